@@ -1,0 +1,38 @@
+"""How much work qhaar takes on before it refuses."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .errors import LimitError, Span
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The limits of one algebra. docs/limits.md says what each one counts."""
+
+    input: int = 20_000_000
+    nesting: int = 10_000
+    exponent: int = 1_000_000
+    scalar: int = 200_000_000
+    n: int = 10_000
+    rules: int = 250_000
+    loop: int = 1_000_000
+    terms: int = 10_000_000
+    table: int = 2_000_000
+    hecke: int = 10
+    result: int = 4096
+    memo: int = 256
+
+    def require(self, name: str, amount: int, what: str, span: Span | None = None) -> None:
+        """Refuse unless the amount is within the named limit."""
+        if amount > getattr(self, name):
+            raise self.exceeded(name, what, span)
+
+    def exceeded(self, name: str, what: str, span: Span | None = None) -> LimitError:
+        limit = getattr(self, name)
+        return LimitError(
+            f"{what} passes the limit {name}={limit}",
+            span,
+            f"ask for less, or raise it: --limit {name}={10 * limit} (in Python, qhaar.Limits({name}=...))",
+        )

@@ -1,0 +1,86 @@
+"""Settles the tokens whose meaning depends on their neighbours: brackets, * and **."""
+
+from __future__ import annotations
+
+from .errors import QhaarError, Span
+from .lexer import Token
+from .limits import Limits
+
+_CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}"}
+
+
+def match_brackets(tokens: list[Token], limits: Limits) -> dict[int, int]:
+    """The position of the closing bracket for each opening one."""
+    closing: dict[int, int] = {}
+    stack: list[int] = []
+    for position, token in enumerate(tokens):
+        if token.kind in ("(", "["):
+            stack.append(position)
+            limits.require("nesting", len(stack), "the depth of brackets", token.span)
+        elif token.kind in (")", "]"):
+            if not stack:
+                raise QhaarError(f"this '{token.text}' closes no bracket", token.span, "remove it, or open one before")
+            opener = tokens[stack[-1]].text
+            if _CLOSERS[opener] != token.text:
+                raise QhaarError(
+                    f"'{opener}' is closed by '{token.text}'", token.span, f"close it with '{_CLOSERS[opener]}'"
+                )
+            closing[stack.pop()] = position
+    if stack:
+        token = tokens[stack[-1]]
+        raise QhaarError(f"this '{token.text}' is never closed", token.span, f"add '{_CLOSERS[token.text]}'")
+    return closing
+
+
+def _mark_groups(tokens: list[Token]) -> None:
+    """Mark the brackets that hold an element, and those that hold a condition."""
+    stack: list[tuple[Token, Token | None]] = []
+    before = None
+    for token in tokens:
+        if token.kind in ("(", "["):
+            stack.append((token, before))
+        elif token.kind in (")", "]"):
+            opener, head = stack.pop()
+            if head is not None and head.kind == "FUNCTION" and head.text in ("haar", "counit"):
+                opener.element = False
+            elif head is not None and head.kind in ("FAMILY", "FUNCTION"):
+                opener.element = head.element = head.element or opener.element
+            token.element = opener.element
+        elif token.kind == "PACKED" and before is not None:
+            token.element = before.element
+        if stack and token.element:
+            stack[-1][0].element = True
+        if stack and token.kind in ("COMPARE", "=", "and", "or", "not"):
+            opener, head = stack[-1]
+            if opener.kind == "(" and head is not None and head.kind in ("if", "and", "or", "not", ",", "("):
+                opener.kind = "CONDITION_OPEN"
+        before = token
+
+
+def settle(tokens: list[Token]) -> list[Span]:
+    """Decide in place what each * and ** is. Returns the bare * that follow a generator, which may be meant as stars."""
+    _mark_groups(tokens)
+    doubtful = []
+    for position, token in enumerate(tokens):
+        if token.kind not in ("*", "**", "·"):
+            continue
+        after = tokens[position + 1] if position + 1 < len(tokens) else None
+        if token.kind == "**":
+            token.kind = "*" if after is not None and after.element else "^"
+        elif token.kind == "*" and position:
+            before = tokens[position - 1]
+            if not (before.element or before.kind == "STAR"):
+                continue
+            attached = before.span.end == token.span.start
+            no_factor = after is None or after.kind in (")", "]", "*", "**", "·", "/", "^", "=", ",", "@", "for", "+")
+            spaced = token.span.source.text[token.span.end : token.span.end + 1].isspace()
+            if no_factor or attached and after is not None and (after.kind == "-" or spaced):
+                raise QhaarError(
+                    "a bare * is a product, but this one looks like a star",
+                    token.span,
+                    "write the star as ^*, as in a^* a; write a product as a*a or a * a",
+                )
+            doubtful.append(token.span)
+        else:
+            token.kind = "*"
+    return doubtful

@@ -1,0 +1,1 @@
+"""Coefficients, words, orders, rules and the engines. Nothing here knows of quantum groups."""

@@ -1,0 +1,1 @@
+"""Quantum groups: the Hopf structure, linear relations, their schedule, and the Haar state."""
