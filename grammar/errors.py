@@ -104,7 +104,7 @@ def warn(message: str, span: Span | None = None, fix: str | None = None) -> None
 
 
 @contextmanager
-def located(span: Span) -> Iterator[None]:
+def located(span: Span | None) -> Iterator[None]:
     """Give this place to any error that has none."""
     try:
         yield

@@ -1,0 +1,1 @@
+"""Batches: the queries of rule files, run in worker processes, with results that survive a crash."""

@@ -1,0 +1,131 @@
+// Exponent vectors packed into a few machine words, and a hash table on them.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+namespace qhaar {
+
+// Generator 0 takes the highest bits of word 0, so that words compare as exponent vectors do. The caller chooses W
+// such that no exponent outgrows its bits.
+template <int W>
+struct Monomial {
+    std::array<uint64_t, W> words{};
+
+    bool operator==(const Monomial& other) const {
+        uint64_t difference = 0;
+        for (int i = 0; i < W; ++i) difference |= words[i] ^ other.words[i];
+        return !difference;
+    }
+    bool operator<(const Monomial& other) const { return words < other.words; }
+    Monomial operator+(Monomial other) const {
+        for (int i = 0; i < W; ++i) other.words[i] += words[i];
+        return other;
+    }
+    Monomial operator-(Monomial other) const {
+        for (int i = 0; i < W; ++i) other.words[i] = words[i] - other.words[i];
+        return other;
+    }
+    Monomial operator&(Monomial other) const {
+        for (int i = 0; i < W; ++i) other.words[i] &= words[i];
+        return other;
+    }
+    bool empty() const { return *this == Monomial{}; }
+    uint64_t hash(uint64_t tag) const {
+        uint64_t h = tag * 0xD6E8FEB86659FD93ull;
+        for (int i = 0; i < W; ++i) {
+            h = (h ^ words[i]) * 0x9E3779B97F4A7C15ull;
+            h ^= h >> 32;
+        }
+        return (h * 0x9E3779B97F4A7C15ull) >> 32;
+    }
+};
+
+template <int W>
+class Layout {
+  public:
+    explicit Layout(int generators) : word(generators), offset(generators) {
+        int per_word = generators > W ? (generators + W - 1) / W : 1;
+        int bits = 64 / per_word < 31 ? 64 / per_word : 31;
+        mask = (uint64_t(1) << bits) - 1;
+        for (int g = 0; g < generators; ++g) {
+            word[g] = g / per_word;
+            offset[g] = (per_word - 1 - g % per_word) * bits;
+        }
+    }
+    int size() const { return int(word.size()); }
+    int64_t exponent(const Monomial<W>& m, int g) const { return (m.words[word[g]] >> offset[g]) & mask; }
+    Monomial<W> power(int g, int64_t exponent) const {
+        Monomial<W> m;
+        m.words[word[g]] = uint64_t(exponent) << offset[g];
+        return m;
+    }
+    Monomial<W> field(int g) const { return power(g, mask); }
+    // The largest generator that occurs, or -1.
+    int last(const Monomial<W>& m, int from) const {
+        while (from >= 0 && !exponent(m, from)) --from;
+        return from;
+    }
+
+  private:
+    std::vector<int> word, offset;
+    uint64_t mask;
+};
+
+// Items in the order of their arrival, found by their members `monomial` and `tag`.
+template <class Item>
+class Table {
+  public:
+    std::vector<Item> items;
+
+    template <class Key>
+    Item* find(const Key& monomial, uint32_t tag) {
+        if (slots.empty()) return nullptr;
+        uint64_t slot = probe(monomial, tag, monomial.hash(tag));
+        return slots[slot] ? &items[uint32_t(slots[slot]) - 1] : nullptr;
+    }
+    // The item, which is added if it is new. References last until the next call.
+    template <class Key>
+    Item& get(const Key& monomial, uint32_t tag) {
+        if (2 * items.size() >= slots.size()) grow();
+        uint64_t hash = monomial.hash(tag), slot = probe(monomial, tag, hash);
+        if (slots[slot]) return items[uint32_t(slots[slot]) - 1];
+        items.emplace_back();
+        items.back().monomial = monomial;
+        items.back().tag = tag;
+        slots[slot] = hash << 32 | items.size();
+        return items.back();
+    }
+    void clear() {
+        items.clear();
+        slots.clear();
+    }
+    size_t bytes() const { return items.capacity() * sizeof(Item) + slots.capacity() * sizeof(uint64_t); }
+
+  private:
+    std::vector<uint64_t> slots;  // the hash, and the item's place from 1
+
+    template <class Key>
+    uint64_t probe(const Key& monomial, uint32_t tag, uint64_t hash) const {
+        for (uint64_t slot = hash & (slots.size() - 1);; slot = (slot + 1) & (slots.size() - 1)) {
+            if (!slots[slot]) return slot;
+            if (slots[slot] >> 32 != hash) continue;
+            const Item& item = items[uint32_t(slots[slot]) - 1];
+            if (item.tag == tag && item.monomial == monomial) return slot;
+        }
+    }
+    void grow() {
+        if (slots.empty()) return slots.assign(64, 0);
+        std::vector<uint64_t> old(4 * slots.size());
+        old.swap(slots);
+        for (uint64_t entry : old) {
+            if (!entry) continue;
+            uint64_t slot = (entry >> 32) & (slots.size() - 1);
+            while (slots[slot]) slot = (slot + 1) & (slots.size() - 1);
+            slots[slot] = entry;
+        }
+    }
+};
+
+}  // namespace qhaar

@@ -1,0 +1,83 @@
+"""Rational functions of several parameters."""
+
+from __future__ import annotations
+
+from flint import fmpz_mpoly
+
+
+class Multivariate:
+    """num / den in lowest terms, where den leads with a positive coefficient."""
+
+    __slots__ = ("num", "den")
+
+    def __init__(self, num: fmpz_mpoly, den: fmpz_mpoly) -> None:
+        self.num = num
+        self.den = den
+
+    @staticmethod
+    def quotient(num: fmpz_mpoly, den: fmpz_mpoly) -> Multivariate:
+        if den.is_one():
+            return Multivariate(num, den)
+        if den.is_zero():
+            raise ZeroDivisionError
+        common = num.gcd(den)
+        if den.leading_coefficient() < 0:
+            common = -common
+        return Multivariate(num, den) if common.is_one() else Multivariate(num / common, den / common)
+
+    def _like(self, other: Multivariate | int) -> Multivariate:
+        if isinstance(other, Multivariate):
+            return other
+        context = self.num.context()
+        return Multivariate(context.constant(other), context.constant(1))
+
+    def __bool__(self) -> bool:
+        return not self.num.is_zero()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Multivariate | int):
+            return NotImplemented
+        other = self._like(other)
+        return self.num == other.num and self.den == other.den
+
+    def __hash__(self) -> int:
+        return hash((len(self.num), len(self.den), self.num.degrees(), self.num.leading_coefficient()))
+
+    def __neg__(self) -> Multivariate:
+        return Multivariate(-self.num, self.den)
+
+    def __add__(self, other: Multivariate | int) -> Multivariate:
+        other = self._like(other)
+        if self.den == other.den:
+            return Multivariate.quotient(self.num + other.num, self.den)
+        common = self.den.gcd(other.den)
+        left, right = other.den / common, self.den / common
+        return Multivariate.quotient(self.num * left + other.num * right, self.den * left)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Multivariate | int) -> Multivariate:
+        return self + -other
+
+    def __rsub__(self, other: int) -> Multivariate:
+        return -self + other
+
+    def __mul__(self, other: Multivariate | int) -> Multivariate:
+        other = self._like(other)
+        return Multivariate.quotient(self.num * other.num, self.den * other.den)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Multivariate | int) -> Multivariate:
+        other = self._like(other)
+        return Multivariate.quotient(self.num * other.den, self.den * other.num)
+
+    def __rtruediv__(self, other: int) -> Multivariate:
+        return self._like(other) / self
+
+    def __pow__(self, exponent: int) -> Multivariate:
+        base = self if exponent >= 0 else 1 / self
+        return Multivariate(base.num ** abs(exponent), base.den ** abs(exponent))
+
+    def __repr__(self) -> str:
+        return f"({self.num}) / ({self.den})"
