@@ -32,7 +32,7 @@ _SYMBOLS = {
     **dict.fromkeys(["·", "⋅", "×", "∙", "•", r"\cdot", r"\times"], "·"),
     **dict.fromkeys(["→", "⟶", "↦", r"\to", r"\rightarrow", r"\mapsto"], "->"),
     **dict.fromkeys(["⊗", r"\otimes"], "@"),
-    **dict.fromkeys(["'", "†"], "STAR"),
+    **dict.fromkeys(["'", "†"], "DAGGER"),
     **dict.fromkeys([r"\frac", r"\dfrac", r"\tfrac"], "FRACTION"),
     **dict.fromkeys(["{", r"\{"], "("),
     **dict.fromkeys(["}", r"\}"], ")"),
@@ -141,9 +141,9 @@ def scan(span: Span) -> list[Token]:
             _refuse_ambiguous_number(piece, here, tokens, latex)
             tokens.append(Token("NUMBER", piece, here))
         elif kind == "star":
-            tokens.append(Token("STAR", piece, here))
+            tokens.append(Token("DAGGER", piece, here))
         elif kind == "star_power":
-            tokens += [Token("STAR", "^*", here), Token("^", "^", here), Token("(", "{", here)]
+            tokens += [Token("DAGGER", "^*", here), Token("^", "^", here), Token("(", "{", here)]
         elif kind == "superscript":
             plain = unicodedata.normalize("NFKC", piece)
             inner = [Token(t.kind, t.text, here) for t in scan(Span(Source(plain), 0, len(plain)))]

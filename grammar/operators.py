@@ -69,7 +69,7 @@ def settle(tokens: list[Token]) -> list[Span]:
             token.kind = "*" if after is not None and after.element else "^"
         elif token.kind == "*" and position:
             before = tokens[position - 1]
-            if not (before.element or before.kind == "STAR"):
+            if not (before.element or before.kind == "DAGGER"):
                 continue
             attached = before.span.end == token.span.start
             no_factor = after is None or after.kind in (")", "]", "*", "**", "·", "/", "^", "=", ",", "@", "for", "+")
