@@ -20,7 +20,7 @@ class Limits:
     loop: int = 1_000_000
     terms: int = 10_000_000
     table: int = 2_000_000
-    hecke: int = 10
+    hecke: int = 50_000
     result: int = 4096
     memo: int = 256
 
