@@ -15,11 +15,12 @@ _CONTEXT = 50  # characters shown on each side of a caret
 
 
 class Source:
-    """A text, with the name of its file if it has one."""
+    """A text, with the name of its file if it has one, and the line of that file on which it starts."""
 
-    def __init__(self, text: str, name: str | None = None) -> None:
+    def __init__(self, text: str, name: str | None = None, first_line: int = 1) -> None:
         self.text = text
         self.name = name
+        self.first_line = first_line
 
     @cached_property
     def _line_starts(self) -> list[int]:
@@ -31,7 +32,7 @@ class Source:
     def position(self, offset: int) -> tuple[int, int]:
         """The line and column of an offset, both from 1."""
         line = bisect_right(self._line_starts, offset)
-        return line, offset - self._line_starts[line - 1] + 1
+        return line + self.first_line - 1, offset - self._line_starts[line - 1] + 1
 
 
 class Span(NamedTuple):

@@ -189,8 +189,12 @@ def _refuse_ambiguous_number(digits: str, here: Span, tokens: list[Token], latex
             f"write ^{{{digits}}} or ^{{{digits[0]}}} \\cdot {digits[1:]}",
         )
     after_exponent = len(tokens) > 1 and tokens[-2].kind in ("^", "**")
-    if last.kind == "NUMBER" and not after_exponent or digits[0] == "." and last.span.end == here.start and (
-        last.kind in ("NUMBER", "WORD", ")", "]")
+    if (
+        last.kind == "NUMBER"
+        and not after_exponent
+        or digits[0] == "."
+        and last.span.end == here.start
+        and (last.kind in ("NUMBER", "WORD", ")", "]"))
     ):
         raise QhaarError(
             "this number could continue what stands before it, or multiply it",

@@ -115,6 +115,8 @@ def _heads(keyword: str, tokens: list[Token], closing: dict[int, int]) -> list[t
         elif token.kind == "WORD":
             if token.text in KEYWORDS:
                 raise QhaarError(f"'{token.text}' is a keyword", token.span, "choose another name")
+            if not token.text.isalnum():
+                raise QhaarError("a name is made of letters and digits", token.span, "give indices as in x[i,j]")
             inside = tokens[position + 1 : closing[position + 1]] if after == "[" else []
             heads.append((position, sum(t.kind == "," for t in inside) + 1 if inside else 0))
             position += len(inside)

@@ -1,0 +1,41 @@
+"""Term rewriting for noncommutative algebras, and exact integration over quantum groups.
+
+>>> import qhaar
+>>> A = qhaar.algebra("slq", n=3)
+>>> A("e a")
+a e - (q - q^-1) b d
+>>> A("a e a^* e^*").haar()
+q^2/((q^2 + 1)^2 (q^4 + 1))
+
+The names below are the public interface. The modules behind them are not.
+"""
+
+from .algebras import Algebra, algebra
+from .elements import Element
+from .grammar.errors import LimitError, QhaarError, QhaarWarning
+from .grammar.limits import Limits
+from .grams import Gram
+from .rewrite.confluence import RulesError
+from .rulefiles import CompletedRules, complete
+from .scalars import Scalar
+from .tables import HaarTable, Monomial
+from .tensors import Tensor
+
+__version__ = "0.1.0"
+__all__ = [
+    "Algebra",
+    "CompletedRules",
+    "Element",
+    "Gram",
+    "HaarTable",
+    "LimitError",
+    "Limits",
+    "Monomial",
+    "QhaarError",
+    "QhaarWarning",
+    "RulesError",
+    "Scalar",
+    "Tensor",
+    "algebra",
+    "complete",
+]

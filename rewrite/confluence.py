@@ -154,7 +154,9 @@ def _join(system: System, found: Iterable[Ambiguity], verdict: Verdict) -> None:
         if system.plain.normalize(combine([(one, first), (-one, second)])):
             results = [to_terms(system.plain.normalize(side)) for side in (first, second)]
             names = [f"'{ambiguity.first.name}'", f"'{ambiguity.second.name}'"]
-            verdict.failures.append(_fork(system, _show_word(system, ambiguity.word), names, results, ambiguity.first.span))
+            verdict.failures.append(
+                _fork(system, _show_word(system, ambiguity.word), names, results, ambiguity.first.span)
+            )
             if len(verdict.failures) >= _MOST_FAILURES:
                 return
 

@@ -114,12 +114,16 @@ class Evaluator:
             self.limits.require("nesting", len(presentation.unfinished), "the depth of definitions", node.span)
             presentation.unfinished.add(key)
             try:
-                presentation.values[key] = yield Evaluator(presentation, declaration.module)._visit(declaration.body, bound)
+                presentation.values[key] = yield Evaluator(presentation, declaration.module)._visit(
+                    declaration.body, bound
+                )
             finally:
                 presentation.unfinished.remove(key)
         return presentation.values[key]
 
-    def _find(self, node: tree.Name | tree.Indexed, variables: Variables) -> tuple[Declaration, tuple[int, ...], Variables]:
+    def _find(
+        self, node: tree.Name | tree.Indexed, variables: Variables
+    ) -> tuple[Declaration, tuple[int, ...], Variables]:
         declarations = self.presentation.definitions.get(node.name)
         if not declarations:
             raise QhaarError(f"{node.name} has no value here", node.span, "give it values with a loop: for i in 1..3")
@@ -134,7 +138,9 @@ class Evaluator:
             return found[0]
         if found:
             first, second = (spell((node.name, indices)) for _, indices, _ in found[:2])
-            raise QhaarError(f"'{node.span.text}' has two readings: {first}, or {second}", node.span, "write one of these")
+            raise QhaarError(
+                f"'{node.span.text}' has two readings: {first}, or {second}", node.span, "write one of these"
+            )
         sizes = "".join(f", with {name} = {n}" for name, n in self.presentation.sizes.items() if n != SYMBOLIC)
         arity = len(declarations[0].indices)
         if len(readings) == 1 and len(readings[0]) == arity and all(abs(index) < 10**20 for index in readings[0]):
@@ -262,14 +268,18 @@ class Evaluator:
             if name == "at":
                 value, point = arguments(node, 2)
                 scalar = self._as_scalar((yield self._visit(value, variables)), value.span, "at takes a scalar")
-                return self.scalars.at(scalar, self._as_scalar((yield self._visit(point, variables)), point.span, "q is a scalar"))
+                return self.scalars.at(
+                    scalar, self._as_scalar((yield self._visit(point, variables)), point.span, "q is a scalar")
+                )
             function = self.presentation.functions.get(name)
             if function is None:
                 raise QhaarError(f"{name} cannot stand here", fix="permutations(n) goes in a loop, after 'in'")
             if function.lists:
                 return function.call(*(self.integers.listed(a, variables) for a in arguments(node, function.lists)))
             value = yield self._visit(arguments(node, 1)[0], variables)
-            stars = [span for span in self.bare_stars if name == "haar" and node.span.start <= span.start < node.span.end]
+            stars = [
+                span for span in self.bare_stars if name == "haar" and node.span.start <= span.start < node.span.end
+            ]
             return function.call(self._as_element(value, node.span), *([stars] if stars else []))
 
 

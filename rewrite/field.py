@@ -99,10 +99,10 @@ class UnivariateField(Field):
         return max(total, 0)
 
     def factor(self, value: Coefficient) -> Factored:
-        step = 2
+        step, most = 2, 4000
         if isinstance(value, CyclotomicMultiple):
             shift, num, known = value.cancelled()
-            den = ONE
+            den, most = ONE, 100
         else:
             shift, num, den, known = value.shift, value.num, value.den, {}
             if all(poly.degree() < 1 or poly.deflation()[1] % 2 == 0 for poly in (num, den)):
@@ -111,7 +111,7 @@ class UnivariateField(Field):
                 step = 1
         number, others, powers = fmpq(1), [], Counter(known)
         for poly, sign in ((num, 1), (den, -1)):
-            poly, found = strip(poly, range(1, min(poly.degree(), 4000) + 32))
+            poly, found = strip(poly, range(1, min(poly.degree(), most) + 32))
             (powers.update if sign > 0 else powers.subtract)(found)
             if poly.degree() <= _FACTOR_UP_TO:
                 content, factors = poly.factor()
@@ -148,7 +148,9 @@ class MultivariateField(Field):
 
     def parts(self, value: Coefficient) -> tuple[Polynomial, Polynomial]:
         low = value.den.term_content().degrees()
-        num, den = ({tuple(int(a - b) for a, b in zip(e, low)): c for e, c in p.terms()} for p in (value.num, value.den))
+        num, den = (
+            {tuple(int(a - b) for a, b in zip(e, low)): c for e, c in p.terms()} for p in (value.num, value.den)
+        )
         return num, den
 
     def build(self, num: Polynomial, den: Polynomial) -> Coefficient:

@@ -54,10 +54,14 @@ def find(label: str, user: File | None, limits: Limits, span: Span | None = None
             return _shipped(label)
         close = suggestion(label, shipped_names())
         fix = f"give the path of a file, or one of {', '.join(shipped_names())}"
-        raise QhaarError(f"there is no rule file '{shorten(label, 200)}'", span, f"{close} Or {fix}" if close else fix) from None
+        raise QhaarError(
+            f"there is no rule file '{shorten(label, 200)}'", span, f"{close} Or {fix}" if close else fix
+        ) from None
     except (OSError, ValueError, RuntimeError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise QhaarError(f"cannot read '{shorten(label, 200)}': {cause}", span, "give the path of a readable file") from None
+        raise QhaarError(
+            f"cannot read '{shorten(label, 200)}': {cause}", span, "give the path of a readable file"
+        ) from None
     name = str(typed) if user is None else os.path.normpath(Path(user.name).parent / typed)
     limits.require("input", len(data), f"the size of {name}", span)
     return File(str(path.resolve()), name, decode(data, name))

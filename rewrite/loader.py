@@ -28,6 +28,7 @@ class Loader:
         self.sizes: dict[str, int] = {}
         self.parameters: list[str] = []
         self.definitions: dict[str, list[Declaration]] = {}
+        self.constants: list[str] = []  # the parameters that `use ... with` gives a value
         self.letters: set[str] = set()
         self.numbers: set[str] = set()  # the lets that stand for plain numbers
         self._integers = Integers(self.sizes, limits, _not_a_size)
@@ -80,7 +81,9 @@ class Loader:
                         continue
                     size = self._integers.integer(value, {})
                     if head.name in fixed and size != self.sizes[head.name]:
-                        raise QhaarError(f"{head.name} is fixed by a 'use ... with'", head.span, "remove one of the two")
+                        raise QhaarError(
+                            f"{head.name} is fixed by a 'use ... with'", head.span, "remove one of the two"
+                        )
                     self._set_size(head.name, size, value.span)
                     if line.keyword == "use":
                         fixed[head.name] = head.span.to(value.span)
@@ -108,6 +111,7 @@ class Loader:
             raise QhaarError(f"the used file has no free parameter or size {head.name}", head.span, fix)
         if not any(isinstance(node, tree.Name) and node.name == head.name for node in tree.walk(value)):
             self.definitions[head.name] = [Declaration(head, [], module, value)]
+            self.constants.append(head.name)
             return
         inside = used.closure()
         users = [m for m in self._modules.values() if m not in inside for _, u in m.used if u in inside]

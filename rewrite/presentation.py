@@ -30,7 +30,7 @@ from .scalars import nth_power_name
 from .schema import rules_of, weights_of
 from .scope import Declaration, Module, spell
 from .system import System, free_words
-from .word import Terms, to_monomial
+from .word import Terms, Words, to_monomial
 
 STRUCTURE = ("generators", "order", "weights", "rule", "relation", "modulo", "truncated")
 
@@ -53,7 +53,7 @@ class Presentation:
         loaded = Loader(files, n, limits)
         self.files, self.limits, self.root = files, limits, loaded.root
         self.sizes, self.definitions = loaded.sizes, loaded.definitions
-        self.letters, self.numbers = loaded.letters, loaded.numbers
+        self.letters, self.numbers, self.constants = loaded.letters, loaded.numbers, loaded.constants
         self.families = {name for name, (first, *_) in self.definitions.items() if first.body is None}
         self.modules = self.root.closure()
         self.n = n if "n" in self.sizes else None
@@ -70,6 +70,7 @@ class Presentation:
             name: field.number(self.fixed[name]) if name in self.fixed else field.parameter(name)
             for name in loaded.parameters
         }
+        self.twin: Presentation | None = None  # one of the same `structure`, whose engines and memo tables to use
         self.functions: dict[str, Function] = {}
         self.values: dict[Generator, Value] = {}  # of lets
         self.unfinished: set[Generator] = set()
@@ -106,7 +107,23 @@ class Presentation:
     @cached_property
     def digest(self) -> str:
         """The same for presentations that differ only in their queries, comments between statements and paths."""
-        lines = [[line.span.text for line in m.lines if line.keyword not in QUERIES] for m in self.modules]
+        return self._digest(QUERIES)
+
+    @cached_property
+    def structure(self) -> str:
+        """The same also if they only give names to elements of one algebra that they use."""
+        own = any(module is self.root for module, _ in self.statements(*STRUCTURE, "group"))
+        return self._digest(QUERIES if own else (*QUERIES, "let", "algebra"))
+
+    def _digest(self, ignored: tuple[str, ...]) -> str:
+        lines = [
+            [
+                line.span.text
+                for line in module.lines
+                if line.keyword not in (ignored if module is self.root else QUERIES)
+            ]
+            for module in self.modules
+        ]
         return sha256(ascii((lines, sorted(self.sizes.items()), sorted(self.fixed.items()))).encode()).hexdigest()
 
     @cached_property
@@ -123,7 +140,9 @@ class Presentation:
             for declaration in sorted(heads, key=lambda d: d.head.span.start):
                 for generator in declaration.members(self.evaluator(module).integers):
                     if generator in generators:
-                        raise QhaarError(f"{spell(generator)} is declared twice", declaration.head.span, "declare it once")
+                        raise QhaarError(
+                            f"{spell(generator)} is declared twice", declaration.head.span, "declare it once"
+                        )
                     generators[generator] = None
                     self.limits.require("rules", len(generators), "the number of generators", statement.span)
         letters = {}
@@ -177,7 +196,7 @@ class Presentation:
                 if len(words) != 1:
                     raise QhaarError("one monomial must follow 'leading'", statement.parts[2].span, "or leave it out")
                 declared = to_monomial(*words)
-            relations.append(Relation(partial(self._difference, module, statement), declared, self.order, statement.span))
+            relations.append(Relation(partial(self._central, module, statement), declared, self.order, statement.span))
         return relations
 
     def _formal(self, module: Module, statement: Statement, part: int) -> Formal:
@@ -187,11 +206,18 @@ class Presentation:
         finally:
             self.building = was
 
-    def _difference(self, module: Module, statement: Statement) -> Terms:
+    def _difference(self, module: Module, statement: Statement) -> Formal:
         one = self.field.one
-        sides = [(one, self._formal(module, statement, 0)), (-one, self._formal(module, statement, 1))]
+        return Sum([(one, self._formal(module, statement, 0)), (-one, self._formal(module, statement, 1))])
+
+    def _central(self, module: Module, statement: Statement) -> Terms:
         with located(statement.span):
-            return self.base.normal(Sum(sides))
+            return self.base.normal(self._difference(module, statement))
+
+    def free_relations(self) -> list[Words]:
+        """The `modulo` relations with no rule applied."""
+        differences = (self._difference(*place) for place in self.statements("modulo"))
+        return [free_words(element, self.alphabet, self.field.one, self.limits) for element in differences]
 
     @cached_property
     def _trusted(self) -> bool:
@@ -203,11 +229,13 @@ class Presentation:
         """The algebra, under rules that are known to give canonical forms."""
         if self.building:
             raise QhaarError("a rule cannot use what needs the finished algebra", fix="write it out in the generators")
+        if self.twin is not None:
+            return self.twin.system
         system = self.base.quotient(self.relations)
-        if not self._trusted and not verdicts.is_proved(self.digest, len(self.rules)):
+        if not self._trusted and not verdicts.is_proved(self.structure, len(self.rules)):
             if (verdict := self.verdict()).failures:
                 raise RulesError(verdict)
-            verdicts.remember(self.digest, len(self.rules))
+            verdicts.remember(self.structure, len(self.rules))
         if self.fixed and not self.field.parameters and len(self.parameters) == 1:
             system.lift = self._lift
         return system

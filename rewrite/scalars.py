@@ -46,7 +46,9 @@ class Scalars:
         """k and r such that the value is k n + r, for a symbolic n."""
         k = (2 * value + SYMBOLIC) // (2 * SYMBOLIC) if self.integers.is_symbolic(value) else 0
         if self.integers.is_symbolic(value - k * SYMBOLIC):
-            raise QhaarError("with a symbolic n, this must be a whole multiple of n plus a number", fix="give n a value")
+            raise QhaarError(
+                "with a symbolic n, this must be a whole multiple of n plus a number", fix="give n a value"
+            )
         return k, value - k * SYMBOLIC
 
     def number(self, value: Number) -> Coefficient:

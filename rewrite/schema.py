@@ -23,8 +23,13 @@ def instances(left: Node, clauses: list[Node], evaluator: Evaluator, alphabet: A
     """An index variable without a loop takes every value that keeps the generators of the left side in range."""
     presentation, integers = evaluator.presentation, evaluator.integers
     nodes = [node for root in (left, *clauses) for node in tree.walk(root)]
-    taken = {node.variable for node in nodes if isinstance(node, tree.Loop)} | {*presentation.sizes, *presentation.numbers}
-    letters = [node for node in tree.walk(left) if isinstance(node, tree.Indexed) and node.name in presentation.families]
+    taken = {node.variable for node in nodes if isinstance(node, tree.Loop)} | {
+        *presentation.sizes,
+        *presentation.numbers,
+    }
+    letters = [
+        node for node in tree.walk(left) if isinstance(node, tree.Indexed) and node.name in presentation.families
+    ]
     domains: dict[str, set[int]] = {}
     shifted = []  # the letters with an index such as i + 1, which may leave its range
     for letter in letters:

@@ -28,7 +28,11 @@ class Notation:
         return name
 
     def power(self, base: str, exponent: str) -> str:
-        return f"{base}^{exponent}" if exponent.lstrip("-").isalnum() and "n" not in exponent[1:] else f"{base}^({exponent})"
+        return (
+            f"{base}^{exponent}"
+            if exponent.lstrip("-").isalnum() and "n" not in exponent[1:]
+            else f"{base}^({exponent})"
+        )
 
     def letter_power(self, base: str, exponent: int) -> str:
         return self.power(base, str(exponent))
@@ -69,7 +73,9 @@ class Notation:
             if (powers := self._powers.get(exponents)) is None:
                 powers = self._powers[exponents] = self.times.join(self._parameters(exponents))
             size = abs(integer)
-            text = self.integer(size) if not powers else powers if size == 1 else self.integer(size) + self.times + powers
+            text = (
+                self.integer(size) if not powers else powers if size == 1 else self.integer(size) + self.times + powers
+            )
             parts.append((integer < 0, text))
         return parts
 
@@ -99,11 +105,17 @@ class Notation:
         for d, times in found.cyclotomic.items():
             terms = reversed(list(enumerate(cyclotomic(d).coeffs())))
             factors.append(({(found.step * k,): integer for k, integer in terms if integer}, times))
-        if self.binomials and (length := sum(len(polynomial) for polynomial, _ in factors)) > 30:
+        if self.binomials and (length := sum(len(polynomial) for polynomial, _ in factors)) > 14:
             short = as_binomials(found.cyclotomic)
-            if length > 30 + 4 * len(short):
+            if length > 8 + 3 * len(short):
                 return [({(found.step * k,): 1, (0,): -1}, short[k]) for k in sorted(short)]
         return factors
+
+    def irreducible_factors(self, value: Coefficient) -> list[str]:
+        """What must not vanish for the value to be finite and not 0."""
+        found = self.field.factor(value)
+        names = [self.name(name) for name, exponent in zip(self.field.parameters, found.exponents) if exponent]
+        return names + [self.sum(self._terms_of(p)) for p, _ in self._cyclotomic(found) + found.others]
 
     def _coefficient(self, value: Coefficient) -> list[Signed]:
         """A Laurent polynomial term by term; anything else factored."""
@@ -115,7 +127,9 @@ class Notation:
 
     def monomial(self, monomial: Monomial) -> str:
         names = self.generators
-        return self.noncommuting.join(names[g] if p == 1 else self.letter_power(names[g], p) for g, p in monomial) or "1"
+        return (
+            self.noncommuting.join(names[g] if p == 1 else self.letter_power(names[g], p) for g, p in monomial) or "1"
+        )
 
     def term(self, value: Coefficient, label: str, *, factor: bool = False) -> Signed:
         """A coefficient before the text of a monomial, which is "1" for none."""

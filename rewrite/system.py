@@ -122,7 +122,7 @@ class System:
         if not all(factors):
             return {}
         if self.truncated is not None:
-            self._require_degree(sum(max(map(self.order.degree, factor)) for factor in factors))
+            self.require_degree(sum(max(map(self.order.degree, factor)) for factor in factors))
         if len(factors) > 1 and (total := self._concatenated(factors)) is None:
             system, at = self._route
             # A long relation has very many terms, and is expanded only if it turns out to divide something.
@@ -167,7 +167,7 @@ class System:
     def _reduction(self, terms: Terms) -> Iterator[tuple[Relation, Monomial]]:
         return reduction_steps(terms, self.relations, self.order, lambda factors: self.product(factors, reduce=False))
 
-    def _require_degree(self, degree: int) -> None:
+    def require_degree(self, degree: int) -> None:
         if self.truncated is None:
             return
         if degree > self.truncated:
@@ -216,7 +216,9 @@ class System:
             parts = []
             for coefficient, part in node.parts:
                 inner, product = yield self._factors(part, seen)
-                parts.append((coefficient if inner is one else coefficient * inner, self.product(product, reduce=False)))
+                parts.append(
+                    (coefficient if inner is one else coefficient * inner, self.product(product, reduce=False))
+                )
             factors = [combine(parts)]
         elif isinstance(node, formal.Product):
             for factor in node.factors:
@@ -228,7 +230,9 @@ class System:
         elif isinstance(node, formal.Power):
             inner, product = yield self._factors(node.base, seen)
             with located(node.span):
-                self.limits.require("scalar", self.field.bits(inner, node.exponent), "the size of a coefficient in bits")
+                self.limits.require(
+                    "scalar", self.field.bits(inner, node.exponent), "the size of a coefficient in bits"
+                )
                 scale, factors = inner**node.exponent, self._power(product, node.exponent)
         else:
             assert isinstance(node, formal.Deferred)
@@ -265,7 +269,7 @@ class System:
     def trace(self, element: Formal) -> Iterator[Step]:
         """The plain engine's way to the normal form. The first step only multiplies out."""
         words = free_words(element, self.alphabet, self.field.one, self.limits)
-        self._require_degree(max(map(self.order.weight, words), default=0))
+        self.require_degree(max(map(self.order.weight, words), default=0))
         yield Step("", (), None, to_terms(words))
         for rule, word, place in self.plain.steps(words):
             yield Step(rule.name, to_monomial(word), place, to_terms(words))

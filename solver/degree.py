@@ -72,5 +72,7 @@ def _product(group: QuantumGroup, factors: list[Terms]) -> Terms | None:
             for own, run in step.items():
                 if (after := tuple(map(add, before, own))) in allowed:
                     sums.setdefault(after, []).append(system.product([terms, *run], reduce=False))
-        state = {d: parts[0] if len(parts) == 1 else combine((one, part) for part in parts) for d, parts in sums.items()}
+        state = {
+            d: parts[0] if len(parts) == 1 else combine((one, part) for part in parts) for d, parts in sums.items()
+        }
     return state[zero]

@@ -32,6 +32,11 @@ def require_method(method: str, *, allowed: Sequence[str] = METHODS) -> None:
         raise QhaarError(cause, fix=suggestion(str(method), allowed) or f"take {', '.join(allowed)}")
 
 
+def warn_of_bare_stars(bare_stars: Sequence[Span]) -> None:
+    for span in bare_stars[:1]:
+        warn("the value is 0 by degree, and a bare * is a product", span, "if you meant a star, write ^*")
+
+
 class Haar:
     def __init__(self, group: QuantumGroup) -> None:
         self.group = group
@@ -56,12 +61,14 @@ class Haar:
         require_method(method)
         if method == "paper":
             _ = self.paper
-        value = self._by_words(element, method) if method == "hecke" or method == "auto" and self.n > 3 else NotImplemented
+        value = (
+            self._by_words(element, method) if method == "hecke" or method == "auto" and self.n > 3 else NotImplemented
+        )
         if value is NotImplemented:
             terms = invariant_part(self.group, element)
             value = None if terms is None else self.of_terms(terms, method)
-        if value is None and bare_stars:
-            warn("the value is 0 by degree, and a bare * is a product", bare_stars[0], "if you meant a star, write ^*")
+        if value is None:
+            warn_of_bare_stars(bare_stars)
         return self.field.zero if value is None else value
 
     def _by_words(self, element: Formal, method: str) -> Any:
@@ -144,7 +151,9 @@ class Haar:
                 terms = ((value, parts) for m, value in classes.items() for parts in summands(m, ladder.weights))
                 return ladder.deformation.total(terms)
         if ladder.deformation.number is None:
-            return ladder.deformation.total((value, ladder.parts(m)) for m, value in watched("integrating", classes.items()))
+            return ladder.deformation.total(
+                (value, ladder.parts(m)) for m, value in watched("integrating", classes.items())
+            )
         return sum((value * ladder.value(matrix) for matrix, value in classes.items()), self.field.zero)
 
     def matrices(self, order: int) -> list[Matrix]:

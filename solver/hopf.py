@@ -40,7 +40,9 @@ def minor(group: QuantumGroup, rows: Sequence[int], columns: Sequence[int]) -> F
         raise QhaarError("a minor needs as many rows as columns", fix="write it as in minor([1,2], [1,3])")
     for indices in (rows, columns):
         if not all(isinstance(i, int) and 1 <= i <= group.n for i in indices) or sorted(set(indices)) != [*indices]:
-            raise QhaarError("the indices of a minor must ascend, within 1..n", fix="write it as in minor([1,2], [1,3])")
+            raise QhaarError(
+                "the indices of a minor must ascend, within 1..n", fix="write it as in minor([1,2], [1,3])"
+            )
     group.limits.require("loop", factorial(min(len(rows), 100)), "the number of terms of a quantum minor")
     return Sum(
         [

@@ -91,7 +91,9 @@ class Ladder:
         }
         if terms:
             row, column = divmod(next(place for place in self._above if unknown[place]), n)
-            return LinearRelation(terms, field.zero, {"step": f"ladder step in row {row + 1}, columns {column + 1} and {column + 2}"})
+            return LinearRelation(
+                terms, field.zero, {"step": f"ladder step in row {row + 1}, columns {column + 1} and {column + 2}"}
+            )
         constant = (-self.group.q) ** (self.order(unknown) * n * (n - 1) // 2)
         constant = constant if self._polynomial else self.haar(unknown, constant)
         return LinearRelation({unknown: field.one}, constant, {"step": "closed form on the antidiagonal"})

@@ -95,10 +95,16 @@ def _blocks(graph: networkx.DiGraph[Any]) -> list[list[Any]]:
 
     condensed = networkx.condensation(graph)
     members = {block: sorted(nodes) for block, nodes in condensed.nodes(data="members")}
-    return [members[b] for stage in networkx.topological_generations(condensed) for b in sorted(stage, key=members.__getitem__)]
+    return [
+        members[b]
+        for stage in networkx.topological_generations(condensed)
+        for b in sorted(stage, key=members.__getitem__)
+    ]
 
 
-def solve_block(relations: Sequence[LinearRelation], unknowns: Sequence[Any], values: Mapping[Any, Coefficient]) -> dict[Any, Coefficient]:
+def solve_block(
+    relations: Sequence[LinearRelation], unknowns: Sequence[Any], values: Mapping[Any, Coefficient]
+) -> dict[Any, Coefficient]:
     """Gaussian elimination. A row is a linear form that vanishes, with its constant term under None."""
     rows = []
     for relation in relations:
@@ -121,7 +127,9 @@ def solve_block(relations: Sequence[LinearRelation], unknowns: Sequence[Any], va
         ]
     solution: dict[Any, Coefficient] = {}
     for unknown, row in reversed(pivots):
-        later = (scale if other is None else scale * solution[other] for other, scale in row.items() if other != unknown)
+        later = (
+            scale if other is None else scale * solution[other] for other, scale in row.items() if other != unknown
+        )
         solution[unknown] = -sum(later, row[unknown] * 0) / row[unknown]
     return solution
 

@@ -54,7 +54,9 @@ class StandardBasis:
         q = 1 / pairs.get((1, 0), {}).get(((0, 1), (1, 1)), system.field.one)
         expected = matrix_rules(3, q)
         if {pair: terms for pair, terms in pairs.items() if pair[0] != 9} != expected:
-            raise QhaarError("the standard monomials belong to the quantum 3 x 3 matrices", fix="use mq or slq with n = 3")
+            raise QhaarError(
+                "the standard monomials belong to the quantum 3 x 3 matrices", fix="use mq or slq with n = 3"
+            )
         self.system = system
         one = system.field.one
         self.segments = [{tuple((3 * i + j, 1) for i, j in enumerate(columns)): one} for columns in COLUMNS]

@@ -1,0 +1,277 @@
+"""Algebras, as the library hands them out."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from .drawing.derivation import Derivation
+from .elements import Element
+from .grammar.errors import QhaarError, Span, shorten, warn
+from .grammar.limits import Limits
+from .grams import Gram
+from .rewrite import tensor
+from .rewrite.confluence import Verdict
+from .rewrite.evaluate import Function
+from .rewrite.files import Files
+from .rewrite.formal import Formal, Known, Letter, Product, as_formal
+from .rewrite.presentation import Presentation, load
+from .rewrite.system import System
+from .rewrite.word import to_monomial
+from .scalars import Scalar, coefficient_of, exact_number
+from .solver import hopf
+from .solver.gram import gram_matrix, orthogonalize
+from .solver.group import QuantumGroup
+from .solver.haar import Haar
+from .solver.hecke import Hecke
+from .solver.standard import StandardBasis, matrix_of
+from .tables import HaarTable, Monomial
+from .tensors import Tensor
+
+if TYPE_CHECKING:
+    import networkx
+
+BASES = ("ordered", "standard")
+
+
+def algebra(
+    rules: str | os.PathLike[str] = "slq",
+    n: int | str | None = None,
+    q: object = None,
+    *,
+    parameters: Mapping[str, object] | None = None,
+    limits: Limits | None = None,
+) -> Algebra:
+    """The algebra of a shipped rule file or of a path.
+
+    `n` replaces the file's size, and n="n" leaves it symbolic. `q` and `parameters` give exact values to parameters.
+    """
+    if not isinstance(rules, str | os.PathLike):
+        raise QhaarError("the rules must be a name or a path", fix="write qhaar.algebra('slq', n=3)")
+    fixed = fixed_values(q, parameters)
+    presentation = load(os.fspath(rules), size_of(n), fixed, limits, is_path=not isinstance(rules, str))
+    if n is not None and presentation.n is None:
+        warn(f"{presentation.name} has no size n, so the value given for it is not used")
+    for name in fixed.keys() - presentation.fixed.keys():
+        warn(f"{presentation.name} has no parameter {shorten(name)}, so the value given for it is not used")
+    return Algebra(presentation)
+
+
+def size_of(n: object) -> int | str | None:
+    if n is None or str(n) == "n":
+        return n and "n"
+    if isinstance(n, bool) or not (str(n).isascii() and str(n).removeprefix("-").isdigit()) or len(str(n)) > 100:
+        raise QhaarError(f"n cannot be '{shorten(str(n))}'", fix="give a whole number, or n for a symbolic one")
+    return int(str(n))
+
+
+def fixed_values(q: object, parameters: Mapping[str, object] | None) -> dict[str, Fraction]:
+    values = {**(parameters or {}), **({} if q is None else {"q": q})}
+    return {name: exact_number(value, name) for name, value in values.items()}
+
+
+class Algebra:
+    """Call it on text to get an element. Make one with `qhaar.algebra`. It owns the memo tables of its products."""
+
+    def __init__(self, presentation: Presentation, twin: Algebra | None = None) -> None:
+        self._presentation = presentation
+        self._field = presentation.field
+        self._twin = twin
+        self._method = "auto"  # of haar(...) inside expressions
+        presentation.twin = twin and twin._presentation
+        presentation.functions = {
+            "star": Function(lambda x: hopf.star(self._group, x)),
+            "antipode": Function(lambda x: hopf.antipode(self._group, x)),
+            "modular": Function(lambda x: hopf.modular(self._group, x)),
+            "counit": Function(lambda x: hopf.counit(self._group, x)),
+            "coproduct": Function(lambda x: hopf.coproduct(self._group, self._system.normal(x))),
+            "minor": Function(lambda rows, columns: hopf.minor(self._group, rows, columns), lists=2),
+            "haar": Function(lambda x, stars=(): self._haar.value(x, stars, self._method)),
+        }
+
+    @property
+    def name(self) -> str:
+        return self._presentation.name
+
+    @property
+    def n(self) -> int | str | None:
+        """The size: a number, "n" if it is symbolic, or None if the rules have none."""
+        return "n" if self._presentation.symbolic else self._presentation.sizes.get("n")
+
+    @property
+    def limits(self) -> Limits:
+        return self._presentation.limits
+
+    @property
+    def generators(self) -> tuple[Element, ...]:
+        """In their declared order."""
+        return tuple(Element(self, Letter(generator)) for generator in self._presentation.alphabet.generators)
+
+    @property
+    def _system(self) -> System:
+        return self._presentation.system
+
+    @cached_property
+    def _group(self) -> QuantumGroup:
+        return QuantumGroup(self._presentation)
+
+    @cached_property
+    def _haar(self) -> Haar:
+        group = self._group
+        return Haar(group) if self._twin is None else self._twin._haar
+
+    @cached_property
+    def _standard(self) -> StandardBasis:
+        return StandardBasis(self._system)
+
+    @cached_property
+    def _is_group(self) -> bool:
+        return any(self._presentation.covers(module) for module, _ in self._presentation.statements("group"))
+
+    @property
+    def _is_special(self) -> bool:
+        return self._is_group and self._group.special
+
+    @cached_property
+    def _defers(self) -> bool:
+        return self._is_group and self._presentation.sizes.get("n", 0) > 3
+
+    def _require_same(self, other: Algebra) -> None:
+        if other != self:
+            raise QhaarError(
+                f"this belongs to another algebra: {other!r}, not {self!r}", fix="make both in one algebra"
+            )
+
+    def _tensor(self, inner: tensor.Tensor) -> Tensor:
+        return Tensor(self, inner)
+
+    def _read(self, value: object, *, unwrap_h: bool = False) -> tuple[Formal, Sequence[Span]]:
+        """An element as it was written, and its bare * that may be meant as stars."""
+        if not isinstance(value, str):
+            return self._element(value)._written, ()
+        read, evaluator = self._presentation.read(value, unwrap_h=unwrap_h)
+        if isinstance(read, tensor.Tensor):
+            raise QhaarError("a tensor stands where an element must", fix="use an element without @ or coproduct")
+        return as_formal(read), evaluator.bare_stars
+
+    def _element(self, value: object) -> Element:
+        if isinstance(value, Element):
+            self._require_same(value.algebra)
+            return value
+        if isinstance(value, Monomial):
+            return self._element(value.element())
+        if isinstance(value, str):
+            return Element(self, self._read(value)[0])
+        if (scalar := coefficient_of(value, self._field)) is None:
+            raise QhaarError(
+                f"a {type(value).__name__} is not an element", fix="give text, an element or an exact number"
+            )
+        return Element(self, as_formal(scalar))
+
+    def __call__(self, expression: object) -> Any:
+        """The `Element` that a text or a number stands for; a `Tensor` if the text has @ or coproduct."""
+        if not isinstance(expression, str):
+            return self._element(expression)
+        value, _ = self._presentation.read(expression)
+        return Tensor(self, value) if isinstance(value, tensor.Tensor) else Element(self, as_formal(value))
+
+    def _integrate(self, element: Formal, bare_stars: Sequence[Span], method: str) -> Scalar:
+        haar = self._haar
+        value = haar.value(element, bare_stars, method)
+        return Scalar(self._field, value, haar.smallest_n(element) if self._presentation.symbolic else None)
+
+    def haar(self, expression: object, method: str = "auto") -> Scalar:
+        """The Haar state. Given text, it skips the terms of the normal form that do not matter."""
+        _ = self._group
+        if isinstance(expression, Element):
+            return self._element(expression).haar(method)
+        return self._integrate(*self._read(expression), method)
+
+    def haar_table(self, order: int, method: str = "auto", basis: str = "ordered") -> HaarTable:
+        """The values of all ordered, or standard, monomials of an order."""
+        if basis not in BASES:
+            raise QhaarError(f"there is no basis '{basis}'", fix=f"take {' or '.join(BASES)}")
+        if basis == "ordered":
+            return HaarTable(self, order, basis, self._haar.table(order, method))
+        values = self._haar.standard_table(order, method)
+        return HaarTable(self, order, basis, {matrix_of(counts): value for counts, value in values.items()})
+
+    def graph(
+        self, expression: object = None, *, order: int | None = None, method: str = "ladder"
+    ) -> networkx.DiGraph[str]:
+        """The dependency graph of one value, or of a whole order. docs/graph.md lists its attributes."""
+        element = None if expression is None else self._read(expression)[0]
+        return Derivation(self._haar, method, element, order).graph()
+
+    def minor(self, rows: Sequence[int], columns: Sequence[int]) -> Element:
+        """The quantum minor with these ascending indices, from 1."""
+        return Element(self, hopf.minor(self._group, rows, columns))
+
+    def weingarten(self, k: int) -> dict[tuple[int, ...], Scalar]:
+        """The q-Weingarten function: the coefficient of each T_w of the Hecke algebra of S_k, by w in one-line form."""
+        if not isinstance(k, int) or k < 1:
+            raise QhaarError("k must be a whole number, at least 1", fix="take 1, 2, 3, ...")
+        values = Hecke(self._group).weingarten(k)
+        return {w: Scalar(self._field, values[w], k if self._presentation.symbolic else None) for w in sorted(values)}
+
+    def gram(self, elements: Iterable[object], *, star_first: bool = True, method: str = "auto") -> Gram:
+        """The matrix of h(x_i^* x_j), or of h(x_i x_j^*), and an orthogonal basis."""
+        haar, field = self._haar, self._field
+        inputs = tuple(map(self._element, [elements] if isinstance(elements, str) else elements))
+        written = [element._written for element in inputs]
+        matrix = gram_matrix(haar, written, star_first=star_first, method=method)
+        combinations, norms = orthogonalize(matrix, field.zero)
+        pairs = (Product([hopf.star(self._group, x), y]) for x in written for y in written)
+        least = max(map(haar.smallest_n, pairs), default=1) if self._presentation.symbolic else None
+        rows = [tuple(Scalar(field, value, least) for value in row) for row in (*matrix, *combinations, norms)]
+        return Gram(inputs, tuple(rows[: len(inputs)]), tuple(rows[len(inputs) : -1]), rows[-1])
+
+    def check(self) -> Verdict:
+        """Prove termination and check confluence. The verdict is true if all holds, and lists its `failures` if not."""
+        return self._presentation.verdict()
+
+    def dimensions(self, degree: int | None = None) -> list[int]:
+        """The number of normal words of each degree from 0; with no degree, all of a finite-dimensional algebra."""
+        system = self._system
+        if degree is None and (system.truncated is not None or not system.words.is_finite()):
+            raise QhaarError("the normal words do not end, or are known only up to a degree", fix="give a degree")
+        if degree is not None:
+            if not isinstance(degree, int) or degree < 0:
+                raise QhaarError("the degree must be a whole number, at least 0", fix="take 0, 1, 2, ...")
+            self.limits.require("exponent", 100 * degree, "a hundred times the degree")
+            system.require_degree(degree)
+        return system.words.counts(degree)
+
+    def basis(self, degree: int | None = None) -> list[Element]:
+        """The normal words up to a degree."""
+        counts = self.dimensions(degree)
+        self.limits.require(
+            "terms", sum(d * count for d, count in enumerate(counts)), "the number of letters in the list"
+        )
+        words = self._system.words.up_to(len(counts) - 1)
+        return [Element(self, Known({to_monomial(word): self._field.one})) for word in words]
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            self is other
+            or isinstance(other, Algebra)
+            and self._presentation.structure == other._presentation.structure
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._presentation.structure)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        presentation = self._presentation
+        return _restore, (presentation.files, presentation.n, presentation.fixed, self.limits)
+
+    def __repr__(self) -> str:
+        settings = {**({} if self.n is None else {"n": self.n}), **self._presentation.fixed}
+        return f"<algebra {self.name}{''.join(f', {name} = {value}' for name, value in settings.items())}>"
+
+
+def _restore(files: Files, n: int | str | None, fixed: dict[str, Fraction], limits: Limits) -> Algebra:
+    return Algebra(Presentation(files, n, fixed, limits))

@@ -1,0 +1,95 @@
+"""Computes one query. This runs in a worker process."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+from ..algebras import Algebra
+from ..grammar.errors import QhaarError, QhaarWarning, Source, located
+from ..grammar.rulefile import parse_statement, split_lines
+from ..grammar.tree import Statement
+from ..output.results import Writer, element_rows
+from ..output.style import Printer, Style
+from ..rewrite.evaluate import Evaluator, Value
+from ..rewrite.formal import Formal, as_formal
+from ..rewrite.presentation import Presentation
+from ..rewrite.tensor import Tensor
+from ..rewrite.word import combine
+from .queries import Options, Query, Recipe, Record
+
+_TEXT, _JSON = Style("text"), Style("json")
+
+
+class Answerer:
+    """Keeps the algebra of the last query. Files that use one algebra share its memo tables."""
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self._recipe: Recipe | None = None
+        self._algebra: Algebra | None = None
+
+    def _algebra_of(self, recipe: Recipe) -> Algebra:
+        last, options = self._recipe, self.options
+        if self._algebra is None or last is None or last[:2] != recipe[:2]:
+            twin = self._algebra if last is not None and last.structure == recipe.structure else None
+            with warnings.catch_warnings(action="ignore"):  # those of the file are reported once, when it is read
+                presentation = Presentation(recipe.files, options.n, options.fixed, options.limits)
+            self._recipe, self._algebra = recipe, Algebra(presentation, twin and (twin._twin or twin))
+            self._algebra._method = options.method
+        return self._algebra
+
+    def answer(self, query: Query) -> Record:
+        """The key "text" is for the terminal, and is not stored."""
+        with warnings.catch_warnings(record=True, action="always", category=QhaarWarning) as caught:
+            try:
+                algebra = self._algebra_of(query.recipe)
+                (line,) = split_lines(Source(query.text, query.recipe.name, query.line))
+                presentation = algebra._presentation
+                statement, bare_stars = parse_statement(line, presentation.root.vocabulary, presentation.limits)
+                with located(statement.span):
+                    fields = _compute(algebra, statement, Evaluator(presentation, presentation.root, bare_stars), query)
+                status = "failed" if "residual" in fields else "ok"
+            except QhaarError as error:
+                status, fields = "error", {"error": str(error)}
+        notes = list(dict.fromkeys(str(warning.message) for warning in caught or ()))
+        return query.record(status, fields | ({"warnings": notes} if notes else {}))
+
+
+def _compute(algebra: Algebra, statement: Statement, evaluator: Evaluator, query: Query) -> Record:
+    if statement.keyword == "haar":
+        _ = algebra._group
+        element = evaluator.element(statement.parts[0], query.variables)
+        value = algebra._integrate(element, evaluator.bare_stars, algebra._method)
+        return _fields(algebra, value._value) | ({"min_n": value.min_n} if value.min_n else {})
+    values = [evaluator.value(part, query.variables) for part in statement.parts]
+    if statement.keyword == "normalize":
+        return _fields(algebra, _normal(algebra, values[0]))
+    one = algebra._field.one
+    if not any(isinstance(value, Formal | Tensor) for value in values):
+        left, right = values
+        residual = left - right
+    elif tensors := [value for value in values if isinstance(value, Tensor)]:
+        left, right = (tensors[0].times(one * 0).plus(value) for value in values)
+        residual = left.plus(right.times(-one))
+    else:
+        left, right = (_normal(algebra, value) for value in values)
+        residual = combine([(one, left), (-one, right)])
+    fields = _fields(algebra, residual)
+    if (text := fields.pop("text")) == "0":
+        return fields
+    return fields | {"left": _fields(algebra, left)["text"], "right": _fields(algebra, right)["text"], "residual": text}
+
+
+def _normal(algebra: Algebra, value: Value) -> Any:
+    return value if isinstance(value, Tensor) else algebra._system.normal(as_formal(value))
+
+
+def _fields(algebra: Algebra, value: Any) -> Record:
+    presentation = algebra._presentation
+    if not isinstance(value, dict | Tensor):
+        return Printer(_JSON, algebra._field).record("value", value) | {
+            "text": Printer(_TEXT, algebra._field).scalar(value)
+        }
+    rows = element_rows(presentation, value)
+    return {"terms": list(Writer(_JSON, presentation).records(rows)), "text": Writer(_TEXT, presentation).formula(rows)}

@@ -1,0 +1,121 @@
+"""The file of results. Lines are appended as they arrive, and put in the order of the batch when it is complete."""
+
+from __future__ import annotations
+
+import json
+import os
+from array import array
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+
+from ..grammar.errors import QhaarError
+from ..output.results import FORMAT
+from ..output.saving import cannot_write, save
+from .queries import Record
+
+_OPENING = b'{"format": '
+
+
+class Journal:
+    def __init__(self, path: Path, *, resume: bool, overwrite: bool) -> None:
+        self.path = path
+        if path.exists() and not path.is_file():
+            raise QhaarError(f"{path} is not a regular file", fix="name a file; --format json prints the same lines")
+        try:
+            self._file = path.open("a+b" if resume or overwrite else "x+b", buffering=0)
+        except FileExistsError:
+            fix = "add --resume to finish it, add --overwrite to replace it, or name another file"
+            raise QhaarError(f"{path} exists", fix=fix) from None
+        except OSError as error:
+            raise cannot_write(path, error) from None
+        self._lock()
+        self._starts = array("q", [0])  # of each line, and the end of the last
+        self._by_key: dict[str, int] = {}
+        self._owners: list[str] = []  # the rule file of each line that was there before
+        self._order = array("q")  # the line of each query, in the order of the batch
+        self._reused: set[int] = set()
+        if resume:
+            self._index()
+        self._file.truncate(self._starts[-1])
+        self._file.seek(0, os.SEEK_END)
+
+    def _lock(self) -> None:
+        with suppress(ImportError):
+            import fcntl
+
+            try:
+                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise QhaarError(
+                    f"another run is writing {self.path}", fix="wait for it, or name another file"
+                ) from None
+            except OSError:
+                pass  # some network file systems have no locks
+
+    def _index(self) -> None:
+        """Only the last line may be torn. Any other line that is not ours means that the file is not ours."""
+        names: dict[str, str] = {}
+        with self.path.open("rb") as lines:
+            for number, line in enumerate(lines):
+                record = None
+                with suppress(ValueError, RecursionError):
+                    record = json.loads(line)
+                if not isinstance(record, dict) or not {"format", "file", "line", "status"} <= record.keys():
+                    torn = record is None and _OPENING.startswith(line.rstrip(b"\0\r\n")[: len(_OPENING)])
+                    if torn and not lines.peek(1):
+                        return
+                    fix = "name another file; or, if it is one, remove that line"
+                    raise QhaarError(f"{self.path} is not a file of results: see its line {number + 1}", fix=fix)
+                if record["format"] != FORMAT:
+                    raise QhaarError(f"{self.path} has format {record['format']}, not {FORMAT}", fix="upgrade qhaar")
+                if not line.endswith(b"\n"):
+                    return
+                self._starts.append(self._starts[-1] + len(line))
+                self._owners.append(names.setdefault(str(record["file"]), str(record["file"])))
+                self._by_key[str(record.get("key"))] = number
+
+    def _line(self, number: int) -> bytes:
+        self._file.seek(self._starts[number])
+        size, line = self._starts[number + 1] - self._starts[number], b""
+        while len(line) < size and (more := self._file.read(size - len(line))):
+            line += more
+        return line
+
+    def stored(self, key: str) -> tuple[int, Record] | None:
+        """An earlier result, and its line."""
+        if (number := self._by_key.get(key)) is None:
+            return None
+        self._reused.add(number)
+        return number, json.loads(self._line(number))
+
+    def append(self, record: Record) -> int:
+        """Returns its line."""
+        data = memoryview((json.dumps(record) + "\n").encode())
+        self._starts.append(self._starts[-1] + len(data))
+        try:
+            self._file.seek(0, os.SEEK_END)
+            while data:
+                data = data[self._file.write(data) :]
+        except OSError as error:
+            fix = "make room, and run again with --resume: the results so far are kept"
+            raise QhaarError(f"cannot write {self.path}: {error.strerror}", fix=fix) from None
+        return len(self._starts) - 2
+
+    def place(self, line: int) -> None:
+        """The next query of the batch has this line."""
+        self._order.append(line)
+
+    def finish(self, files: Collection[str]) -> None:
+        """Drop what is out of date for these rule files. The results of other rule files stay, at the top."""
+        ours = {os.path.realpath(name) for name in files}
+        others = {name for name in set(self._owners) if os.path.realpath(name) not in ours}
+        kept = array("q", (n for n, name in enumerate(self._owners) if name in others and n not in self._reused))
+        lines = kept + self._order
+        if lines != array("q", range(len(self._starts) - 1)):
+            save(self.path, map(self._line, lines))
+
+    def close(self) -> None:
+        with suppress(OSError):
+            os.fsync(self._file.fileno())
+        self._file.close()

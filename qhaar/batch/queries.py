@@ -1,0 +1,122 @@
+"""The queries of a batch: one for each line and loop value, in the order of the files."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..algebras import Algebra
+from ..grammar.errors import QhaarError
+from ..grammar.limits import Limits
+from ..grammar.rulefile import QUERIES, Line, parse_statement
+from ..output.results import FORMAT
+from ..rewrite.files import Files
+from ..rewrite.integers import visible
+from ..rewrite.presentation import Presentation, load
+
+Record = dict[str, Any]  # a line of the results; docs/formats.md lists its keys
+
+
+@dataclass(frozen=True)
+class Options:
+    n: int | str | None = None
+    fixed: dict[str, Fraction] = field(default_factory=dict)
+    method: str = "auto"
+    limits: Limits = Limits()
+    timeout: float | None = None  # seconds
+    max_memory: int | None = None  # bytes
+
+
+class Recipe(NamedTuple):
+    """All that a worker needs to build the algebra of a file. It holds the rule text, so that no disk is shared."""
+
+    name: str
+    digest: str
+    structure: str
+    files: Files
+
+
+class Query(NamedTuple):
+    """With a `failure`, there is nothing to compute: the file or the loop could not be read."""
+
+    recipe: Recipe
+    line: int
+    text: str
+    variables: dict[str, Any]
+    failure: str | None = None
+
+    def key(self, options: Options, *, placed: bool) -> str:
+        """Equal for queries with the same result. An error or a warning also depends on its place, and on the limits."""
+        parts: list[Any] = [self.recipe.digest, self.text.strip(), self.variables, options.method]
+        parts += [self.recipe.name, self.line, self.failure, options] if placed else []
+        return sha256(ascii(parts).encode()).hexdigest()[:32]
+
+    def record(self, status: str, fields: Record) -> Record:
+        head = {"format": FORMAT, "file": self.recipe.name, "line": self.line, "status": status}
+        return head | {"query": self.text.strip(), "variables": _lists(self.variables)} | fields
+
+
+def _lists(value: Any) -> Any:
+    """As JSON will read it back."""
+    if isinstance(value, dict):
+        return {name: _lists(item) for name, item in value.items()}
+    return [*map(_lists, value)] if isinstance(value, tuple) else str(value) if isinstance(value, Fraction) else value
+
+
+def rule_files(paths: Iterable[Path]) -> list[Path]:
+    """Each once. A folder stands for the .rules files under it, or for itself if it has none, which is an error later."""
+    found: dict[Path, Path] = {}
+    for path in paths:
+        inside = [p for p in sorted(path.rglob("*")) if p.suffix.lower() == ".rules" and not p.is_dir()]
+        visible_files = [p for p in inside if not any(part.startswith(".") for part in p.relative_to(path).parts)]
+        for file in visible_files or [path]:
+            found.setdefault(file.resolve(), file)
+    return list(found.values())
+
+
+def queries_of(path: Path, options: Options) -> Iterator[Query]:
+    try:
+        if path.is_dir():
+            raise QhaarError(f"the folder {path} holds no .rules file", fix="name a rule file, or a folder of them")
+        presentation = load(str(path), options.n, options.fixed, options.limits, is_path=True)
+    except QhaarError as error:
+        line = error.span.line if error.span and error.span.source.name == str(path) else 0
+        yield Query(Recipe(str(path), "", "", {}), line, "", {}, str(error))
+        return
+    Algebra(presentation)  # loops and conditions may call its functions
+    lines = [line for line in presentation.root.lines if line.keyword in QUERIES]
+    recipe = Recipe(str(path), presentation.digest, presentation.structure, _without_queries(presentation, lines))
+    for line in lines:
+        source, start, end = line.span
+        number, column = source.position(start)
+        text = source.text[start - column + 1 : end]
+        try:
+            for variables in _turns(presentation, line):
+                yield Query(recipe, number, text, variables)
+        except QhaarError as error:
+            yield Query(recipe, number, text, {}, str(error))
+
+
+def _turns(presentation: Presentation, line: Line) -> Iterator[dict[str, Any]]:
+    if not re.search(r"(?i)for|if", line.span.text):
+        yield {}
+        return
+    with warnings.catch_warnings(action="ignore"):  # the worker parses it again, and reports them
+        statement, _ = parse_statement(line, presentation.root.vocabulary, presentation.limits)
+    yield from map(visible, presentation.evaluator().integers.loops(statement.clauses, {}))
+
+
+def _without_queries(presentation: Presentation, queries: list[Line]) -> Files:
+    """The files, with the queries blanked so that line numbers stay."""
+    text, kept, start = presentation.root.source.text, [], 0
+    for line in queries:
+        kept += [text[start : line.span.start], "\n" * line.span.text.count("\n")]
+        start = line.span.end
+    short = ("".join(kept) + text[start:]).rstrip()
+    return {key: file if key[0] else file._replace(text=short) for key, file in presentation.files.items()}

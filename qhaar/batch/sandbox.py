@@ -1,0 +1,91 @@
+"""A worker process, seen from outside. When it dies, the query at hand gets an error line, and a new one takes over."""
+
+from __future__ import annotations
+
+import pickle
+import signal
+import subprocess
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from ..grammar.errors import QhaarError
+from .queries import Options, Query, Record
+
+
+class Sandbox:
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self._process: subprocess.Popen[bytes] | None = None
+        self._closed = False
+
+    def answers(self, chunk: Sequence[Query]) -> Iterator[Record]:
+        """The records of the first queries of a chunk: at least one, and as many as fit in a turn."""
+        for last_try in (False, True):
+            done = 0
+            with suppress(EOFError, OSError, pickle.UnpicklingError):
+                for record in self._exchange(chunk):
+                    yield record
+                    done += 1
+                return
+            status = self._stop()
+            if self._closed or done == len(chunk):
+                return
+            timed_out = self.options.timeout is not None and status == -signal.SIGALRM
+            if timed_out or last_try:
+                yield chunk[done].record("error", self._obituary(status, timed_out=timed_out))
+                return
+            # The memo tables of earlier queries may have been what filled the memory, so try once more alone.
+            chunk = chunk[done : done + 1]
+
+    def _exchange(self, chunk: Sequence[Query]) -> Iterator[Record]:
+        requests: list[object] = [chunk]
+        if self._process is None:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "qhaar.batch.worker"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                start_new_session=True,  # Ctrl-C is for the run, which stops its workers itself
+            )
+            requests.insert(0, self.options)
+        process = self._process
+        assert process.stdin is not None and process.stdout is not None
+        process.stdin.write(b"".join(map(pickle.dumps, requests)))
+        process.stdin.flush()
+        while (record := pickle.load(process.stdout)) is not None:
+            yield record
+
+    def _obituary(self, status: int, *, timed_out: bool) -> Record:
+        options = self.options
+        if timed_out:
+            return {
+                "error": str(
+                    QhaarError(f"the query passed the time limit of {options.timeout:g} s", fix="raise --timeout")
+                )
+            }
+        if options.max_memory and status not in (-signal.SIGKILL, -signal.SIGTERM):
+            limit = f"{options.max_memory / 2**20:g} MiB"
+            return {"error": str(QhaarError(f"the query passed the memory limit of {limit}", fix="raise --max-memory"))}
+        fix = "if memory ran out, ask for less; otherwise run the query alone with qhaar normalize or haar"
+        return {
+            "error": str(QhaarError(f"the worker died twice on this query, with status {status}", fix=fix)),
+            "key": None,
+        }
+
+    def _stop(self) -> int:
+        process, self._process = self._process, None
+        if process is None:
+            return 0
+        with suppress(OSError), process:  # closes its pipes, on which an idle worker ends
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(1)
+            process.kill()
+        return process.wait()
+
+    def close(self) -> None:
+        """May be called from another thread."""
+        self._closed = True
+        if (process := self._process) is not None:
+            process.kill()
+            process.wait()

@@ -1,0 +1,128 @@
+"""What a command does around its work: progress, warnings, errors, Ctrl-C, and a reader that goes away."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import wraps
+from pathlib import Path
+from typing import Any, NoReturn, ParamSpec
+
+from ..grammar.errors import QhaarError, QhaarWarning
+from ..output.saving import save
+from ..rewrite.confluence import RulesError
+from ..rewrite.progress import watcher
+
+Arguments = ParamSpec("Arguments")
+_PATIENCE = 0.5  # seconds before a bar appears
+
+
+class ProgressBar:
+    """One bar on standard error, for whatever was reported last."""
+
+    def __init__(self) -> None:
+        self._due = time.monotonic() + _PATIENCE
+        self._bar: Any = None
+        self._task: tuple[str, Any] | None = None
+
+    def __call__(self, task: str, done: float, total: float | None) -> None:
+        if time.monotonic() < self._due:
+            return
+        self._due = time.monotonic() + 0.1
+        if self._bar is None:
+            from rich import progress
+            from rich.console import Console
+
+            columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()
+            self._bar = progress.Progress(
+                "{task.description}",
+                *columns,
+                "left",
+                console=Console(stderr=True),
+                transient=True,
+                auto_refresh=False,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
+        if self._task is None or self._task[0] != task:
+            for old in self._bar.task_ids:
+                self._bar.remove_task(old)
+            self._task = task, self._bar.add_task(task, total=total, completed=done)
+        self._bar.start()
+        self._bar.update(self._task[1], completed=done, total=total, refresh=True)
+
+    def hide(self) -> None:
+        """Until the next report."""
+        if self._bar is not None and self._bar.live.is_started:
+            self._bar.stop()
+
+
+def _hide_progress() -> None:
+    if isinstance(bar := watcher.get(), ProgressBar):
+        bar.hide()
+
+
+def note(text: str) -> None:
+    _hide_progress()
+    print(text, file=sys.stderr)
+
+
+def emit(pieces: Iterable[str | bytes], path: Path | None = None) -> None:
+    """To a file, or to standard output."""
+    if path is not None:
+        save(path, pieces)
+        return
+    on_screen = sys.stdout.isatty()
+    for piece in pieces:
+        if on_screen:
+            _hide_progress()
+        sys.stdout.write(piece if isinstance(piece, str) else piece.decode())
+    sys.stdout.flush()
+
+
+def _terminate(number: int, _: object) -> NoReturn:
+    raise SystemExit(128 + number)
+
+
+def command(work: Callable[Arguments, None]) -> Callable[Arguments, None]:
+    @wraps(work)
+    def guarded(*arguments: Arguments.args, **options: Arguments.kwargs) -> None:
+        shown: set[str] = set()
+
+        def show(message: Warning | str, *_: object, **__: object) -> None:
+            if str(message) not in shown and len(shown) < 20:
+                shown.add(str(message))
+                note(f"warning: {message}")
+
+        token = watcher.set(ProgressBar() if sys.stderr.isatty() else None)
+        before = signal.signal(signal.SIGTERM, _terminate)  # so that partial files are removed
+        try:
+            with warnings.catch_warnings(action="always", category=QhaarWarning):
+                warnings.showwarning = show
+                work(*arguments, **options)
+        except QhaarError as error:
+            note(f"error: {error}")
+            sys.exit(1 if isinstance(error, RulesError) else 2)
+        except MemoryError:
+            note("error: out of memory\n  fix: ask for less, or give q a value with --q")
+            sys.exit(2)
+        except KeyboardInterrupt:
+            note("interrupted")
+            sys.exit(130)
+        except OSError as error:
+            with suppress(OSError):  # or Python would fail again when it flushes at exit
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if not isinstance(error, BrokenPipeError):
+                note(f"error: {error.strerror or error}{f': {error.filename}' if error.filename else ''}")
+            sys.exit(141 if isinstance(error, BrokenPipeError) else 2)
+        finally:
+            _hide_progress()
+            watcher.reset(token)
+            signal.signal(signal.SIGTERM, before)
+
+    return guarded

@@ -1,0 +1,115 @@
+"""The dependency graph in Graphviz's language: monomial by monomial, or folded by stage."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections import Counter
+from collections.abc import Iterator
+from math import ceil, sqrt
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import networkx
+
+FOLD_ABOVE = 150  # nodes
+_COLOURS = {"afh": "#dbeafe", "bdk": "#dcfce7", "determinant": "#fef3c7", "source": "#fce7f3", "other": "#f1f5f9"}
+_HEADER = """digraph schedule {
+  graph [fontname="DejaVu Sans", nodesep=0.18, ranksep=0.32, pad=0.2, labelloc=t, compound=true, newrank=true];
+  node [fontname="DejaVu Sans", fontsize=12, shape=box, style="rounded,filled", color="#64748b", margin="0.08,0.04"];
+  edge [color="#64748b", arrowsize=0.7];
+"""
+
+
+def grouped(graph: networkx.DiGraph[str], key: str) -> dict[int, list[str]]:
+    groups: dict[int, list[str]] = {}
+    for name, data in graph.nodes(data=True):
+        groups.setdefault(data[key], []).append(name)
+    return groups
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _markup(text: str) -> str:
+    raised = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+    return re.sub(r"\^(\d+)(?: (?=\())?", lambda match: match[1].translate(raised), html.escape(text))
+
+
+def _label(title: str, notes: list[str]) -> str:
+    small = "".join(f'<br/><font point-size="9" color="#334155">{_markup(note)}</font>' for note in notes)
+    return f"<<b>{_markup(title)}</b>{small}>"
+
+
+def _notes(data: dict[str, Any]) -> list[str]:
+    if "step" in data:
+        return [data["step"].replace("ladder step in ", "").replace(" and ", ", ")]
+    if "determinant" in data:
+        return [f"Dq {data['determinant']}", f"section {data['section']}"]
+    return [f"equation {data['equation']}", f"comparing {data['comparing']}", f"section {data['section']}"]
+
+
+def _colour(data: dict[str, Any]) -> str:
+    if data.get("section") == "4.1" or not data.get("step", "ladder").startswith("ladder"):
+        return _COLOURS["source"]
+    comparing = data.get("comparing", "")
+    return _COLOURS["determinant" if "determinant" in data else comparing[-4:-1] or "other"]
+
+
+def _title(graph: networkx.DiGraph[str], remark: str) -> str:
+    order = f", order {graph.graph['order']}" if "order" in graph.graph else ""
+    title = f"{graph.graph['method']} method, n = {graph.graph['n']}{order}: {len(graph)} monomials"
+    return f"  label={_label(title, [remark])};\n"
+
+
+def unfolded(graph: networkx.DiGraph[str]) -> Iterator[str]:
+    """An arrow that a longer path implies is left out. One that ends on a box is for the whole block."""
+    import networkx
+
+    blocks = grouped(graph, "block")
+    place = {name: index for index, name in enumerate(graph)}
+    yield _HEADER + _title(graph, "An arrow runs from a value to one that needs it. A box is solved together.")
+    for number, names in blocks.items():
+        if len(names) > 1:
+            yield f'  subgraph cluster_{number} {{ label=""; style="rounded"; color="#0f172a"; margin=6;\n'
+        for name in names:
+            data = graph.nodes[name]
+            label = _label(name, _notes(data))
+            yield f'  {_quoted(name)} [id="m{place[name]}", label={label}, fillcolor="{_colour(data)}"];\n'
+        if len(names) > 1:
+            # A wide block goes in two rows.
+            rows = zip(names, names[ceil(len(names) / 2) :]) if len(names) > 4 else ()
+            yield "".join(f"  {_quoted(a)} -> {_quoted(b)} [style=invis];\n" for a, b in rows) + "  }\n"
+    block_of = dict(graph.nodes(data="block"))
+    needs = networkx.transitive_reduction(networkx.DiGraph([(block_of[a], block_of[b]) for a, b in graph.edges]))
+    for first, second in sorted(needs.edges):
+        tail, head = blocks[first], blocks[second]
+        ends = [f"{end}=cluster_{n}" for end, n in (("ltail", first), ("lhead", second)) if len(blocks[n]) > 1]
+        ends.append(f'id="e{place[tail[0]]}_{place[head[0]]}"')
+        start = tail[-2] if len(tail) > 4 else tail[len(tail) // 2]
+        yield f"  {_quoted(start)} -> {_quoted(head[0] if len(head) > 4 else head[len(head) // 2])} [{', '.join(ends)}];\n"
+    yield "}\n"
+
+
+def folded(graph: networkx.DiGraph[str]) -> Iterator[str]:
+    """One node for each stage, in rows that read like an ox ploughs."""
+    stages = grouped(graph, "stage")
+    per_row = max(1, round(sqrt(len(stages) * 0.6)))
+    yield _HEADER + _title(graph, f"Folded into {len(stages)} stages. A stage needs only earlier ones.")
+    for number, names in stages.items():
+        sizes = Counter(graph.nodes[name]["block"] for name in names)
+        sections = sorted({graph.nodes[name].get("section", "").split(",")[0] for name in names} - {""})
+        notes = [*names[:2], *([f"and {len(names) - 2} more"] if len(names) > 2 else [])]
+        notes += [f"blocks of up to {max(sizes.values())}"] if len(sizes) < len(names) else []
+        notes += [("sections " if not i else "") + ", ".join(sections[i : i + 4]) for i in range(0, len(sections), 4)]
+        label = _label(f"stage {number}", notes)
+        yield f'  s{number} [id="s{number}", label={label}, fillcolor="{_COLOURS["other"]}", width=2.4, height=1.2];\n'
+    for row, start in enumerate(range(1, len(stages) + 1, per_row)):
+        members = list(range(start, min(start + per_row, len(stages) + 1)))
+        yield f"  {{ rank=same; {' '.join(f's{number};' for number in members)} }}\n"
+        for number in members[1:]:
+            yield f"  s{number} -> s{number - 1} [dir=back];\n" if row % 2 else f"  s{number - 1} -> s{number};\n"
+        if row:
+            yield f"  s{start - 1} -> s{start} [weight=100];\n"
+    yield "}\n"

@@ -1,0 +1,85 @@
+"""The dependency graph in the format that a file's suffix names."""
+
+from __future__ import annotations
+
+import io
+import json
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from ..grammar.errors import QhaarError
+from . import dot
+
+if TYPE_CHECKING:
+    import networkx
+
+PICTURES = ("svg", "png", "pdf", "html")
+DATA = ("dot", "graphml", "json")
+
+
+def extra(module: str, name: str, purpose: str) -> ModuleType:
+    """Import what an optional extra installs."""
+    try:
+        return import_module(module)
+    except ImportError:
+        fix = f'in the folder of qhaar\'s source, run: pip install ".[{name}]"'
+        raise QhaarError(f"{purpose} needs {module.split('.')[0]}, which is not installed", fix=fix) from None
+
+
+def require_format(kind: str) -> None:
+    if kind in PICTURES:
+        extra("pygraphviz", "viz", f"a graph as {kind}")
+    elif kind not in (*DATA, "text"):
+        raise QhaarError(
+            f"a graph cannot be written as '{kind}'", fix=f"end the file in .{', .'.join(PICTURES + DATA)}"
+        )
+
+
+def render(graph: networkx.DiGraph[str], kind: str, fold_above: int) -> Iterator[str | bytes]:
+    import networkx
+
+    if kind == "text":
+        yield from _stages(graph)
+    elif kind == "json":
+        yield json.dumps({"format": 1} | networkx.node_link_data(graph, edges="edges")) + "\n"
+    elif kind == "graphml":
+        networkx.write_graphml_xml(graph, stream := io.BytesIO())
+        yield stream.getvalue()
+    else:
+        is_folded = len(graph) > fold_above
+        source = "".join((dot.folded if is_folded else dot.unfolded)(graph))
+        if kind == "dot":
+            yield source
+            return
+        picture = extra("pygraphviz", "viz", "a picture").AGraph(string=source)
+        drawn = picture.draw(format="svg" if kind == "html" else kind, prog="dot")
+        yield _page(graph, drawn.decode(), is_folded=is_folded) if kind == "html" else drawn
+
+
+def _stages(graph: networkx.DiGraph[str]) -> Iterator[str]:
+    blocks = dot.grouped(graph, "block")
+    if not blocks:
+        yield "The value is 0, and needs no relation.\n"
+    for number, names in dot.grouped(graph, "stage").items():
+        yield f"stage {number}\n"
+        for name in names:
+            block = blocks[graph.nodes[name]["block"]]
+            if len(block) > 1 and name == block[0]:
+                yield f"  {len(block)} solved together:\n"
+            yield f"  {'  ' * (len(block) > 1)}{name}: {graph.nodes[name]['solved_by']}\n"
+
+
+def _page(graph: networkx.DiGraph[str], svg: str, *, is_folded: bool) -> str:
+    place = {name: index for index, name in enumerate(graph)}
+    nodes = [
+        {"name": name, "needs": [place[other] for other in graph.predecessors(name)]}
+        | {key: data[key] for key in ("stage", "block", "solved_by", "relation", "value")}
+        for name, data in graph.nodes(data=True)
+    ]
+    # With < escaped, no name can end the script element that holds the data.
+    data = json.dumps({"folded": is_folded, "nodes": nodes}).replace("<", "\\u003c")
+    before, between, after = (Path(__file__).parent / "viewer.html").read_text(encoding="utf-8").split("@@")
+    return before + svg[svg.index("<svg") :] + between + data + after

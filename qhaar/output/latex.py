@@ -1,0 +1,56 @@
+"""Breaks long formulas over lines, and wraps them into a document."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from .notations import LINE, width
+
+PREAMBLE = "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\begin{document}\n"
+
+
+def _pieces(formula: str) -> Iterator[str]:
+    """Cut outside braces: before a sign or an equals sign, and before a bracket that follows a space or a slash."""
+    depth = start = 0
+    for place, character in enumerate(formula):
+        depth += (character == "{") - (character == "}")
+        if not depth and place > start + 2 and formula[place - 1] in " /" and character in "+-=(":
+            yield formula[start:place]
+            start = place
+    yield formula[start:]
+
+
+def lines(formula: str, room: float = LINE) -> list[str]:
+    rows, used = [""], 0.0
+    for piece in _pieces(formula):
+        size = width(piece)
+        if used and used + size > room:
+            rows.append("")
+            used = 2
+        rows[-1] += piece
+        used += size
+    return [row.strip() for row in rows]
+
+
+def inline(formula: str) -> str:
+    """For use inside any mathematics."""
+    rows = lines(formula)
+    return formula if len(rows) == 1 else "\\begin{aligned}\n" + _aligned(rows) + "\n\\end{aligned}"
+
+
+def display(formula: str) -> str:
+    """For use in text. It can break over pages."""
+    rows = lines(formula)
+    # amsmath reads a whole align* into memory, so that a very long one is cut into several.
+    parts = [_aligned(rows[start : start + 200]) for start in range(0, len(rows), 200)]
+    return "".join(f"\\begin{{align*}}\n{part}\n\\end{{align*}}\n" for part in parts)
+
+
+def _aligned(rows: list[str]) -> str:
+    return "& " + " \\\\\n& \\quad ".join(rows)
+
+
+def document(body: Iterable[str]) -> Iterator[str]:
+    yield PREAMBLE
+    yield from body
+    yield "\\end{document}\n"

@@ -1,0 +1,58 @@
+"""A value as a product of q-integers [k] = 1 + q^2 + ... + q^(2k-2)."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from flint import fmpz_poly
+
+from ..rewrite.cyclotomic import as_binomials
+from ..rewrite.field import Coefficient, Polynomial
+from ..rewrite.spelling import Signed
+from .notations import Text
+
+
+def as_q_integers(notation: Text, value: Coefficient) -> Signed | None:
+    """None unless it is a number times powers of parameters and of q-integers, among them those of a symbolic n + c."""
+    names = notation.field.parameters
+    if not value:
+        return False, "0"
+    found = notation.field.factor(value)
+    powers, sized = Counter(found.cyclotomic), Counter[int]()
+    exponents = list(found.exponents)
+    if (powers or found.others) and (found.step != 2 or names[0] != "q"):
+        return None
+    for polynomial, times in found.others:
+        if d := _cyclotomic_index(polynomial):
+            powers[d] += times
+            continue
+        sign, c = _sized_binomial(polynomial) if names[1:2] == ("q^n",) else (0, 0)
+        if not sign:
+            return None
+        # The factor is sign q^max(-2c, 0) (q^(2n+2c) - 1), and the last is [n + c] (q^2 - 1).
+        found = found._replace(number=found.number * sign ** abs(times))
+        exponents[0] += max(-2 * c, 0) * times
+        sized[c] += times
+        powers[1] += times
+    if powers[1]:
+        return None
+    factors = [(str(k), times) for k, times in sorted(as_binomials(powers).items()) if k > 1]
+    factors += [(f"n {'+' if c > 0 else '-'} {abs(c)}" if c else "n", sized[c]) for c in sorted(sized)]
+    return notation.quotient(
+        found._replace(exponents=tuple(exponents)), [(notation.q_integer(k), t) for k, t in factors]
+    )
+
+
+def _cyclotomic_index(polynomial: Polynomial) -> int:
+    if any(exponents[0] % 2 or any(exponents[1:]) for exponents in polynomial):
+        return 0
+    integers = {exponents[0] // 2: c for exponents, c in polynomial.items()}
+    return int(fmpz_poly([integers.get(k, 0) for k in range(max(integers) + 1)]).is_cyclotomic())
+
+
+def _sized_binomial(polynomial: Polynomial) -> tuple[int, int]:
+    terms = {exponents[1]: (exponents[0], c) for exponents, c in polynomial.items() if not any(exponents[2:])}
+    if len(polynomial) != 2 or terms.keys() != {0, 2}:
+        return 0, 0
+    (high, sign), (low, other) = terms[2], terms[0]
+    return (int(sign), (high - low) // 2) if sign * other == -1 and (high - low) % 2 == 0 else (0, 0)
