@@ -9,7 +9,7 @@
 #include "arena.hpp"
 
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 12
-#define VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#define VECTORISED __attribute__((flatten, target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else
 #define VECTORISED
 #endif
@@ -64,9 +64,29 @@ inline Sparse to_sparse(const Dense& dense, Arena& arena) {
     return {dense.low, dense.width, dense.planes, count, atoms};
 }
 
+// Move every carry of one integer a single place, all at once. Returns whether that was enough, as it mostly is.
+inline bool carry_once(int64_t* __restrict cells, size_t planes) {
+    constexpr size_t BLOCK = 256;
+    int64_t high[BLOCK + 1], excess = 0;
+    high[0] = 0;
+    for (size_t start = 0; start + 1 < planes; start += BLOCK) {
+        size_t count = std::min(BLOCK, planes - 1 - start);
+        int64_t* block = cells + start;
+        for (size_t i = 0; i < count; ++i) high[i + 1] = (block[i] + HALF) >> DIGIT_BITS;
+        for (size_t i = 0; i < count; ++i) {
+            block[i] = ((block[i] + HALF) & (2 * HALF - 1)) - HALF + high[i];
+            excess |= (block[i] + HALF) >> DIGIT_BITS;
+        }
+        high[0] = high[count];
+    }
+    cells[planes - 1] += high[0];
+    return !excess;
+}
+
 // Bring every plane but the last into the range of a digit.
 inline void carry(int64_t* cells, size_t width, size_t planes) {
     if (width == 1) {
+        if (planes > 8 && carry_once(cells, planes)) return;
         int64_t value = cells[0];
         for (size_t plane = 0; plane + 1 < planes; ++plane) {
             int64_t high = (value + HALF) >> DIGIT_BITS;

@@ -239,6 +239,7 @@ class Engine {
             sums = std::move(spare.back());
             spare.pop_back();
         }
+        sums->table.expect(pendings.empty() ? 0 : pendings[0].element->terms.size());
         Shared partial;
         for (const Pending& pending : pendings) {
             const Sparse& scale = pending.scale ? pending.scale->value : UNIT;

@@ -58,7 +58,8 @@ class Layout {
     int64_t exponent(const Monomial<W>& m, int g) const { return (m.words[word[g]] >> offset[g]) & mask; }
     Monomial<W> power(int g, int64_t exponent) const {
         Monomial<W> m;
-        m.words[word[g]] = uint64_t(exponent) << offset[g];
+        // Writing every word keeps the result in registers.
+        for (int i = 0; i < W; ++i) m.words[i] = i == word[g] ? uint64_t(exponent) << offset[g] : 0;
         return m;
     }
     Monomial<W> field(int g) const { return power(g, mask); }
@@ -100,6 +101,12 @@ class Table {
     void clear() {
         items.clear();
         slots.clear();
+    }
+    // For an empty table that is about to get at least this many items.
+    void expect(size_t count) {
+        size_t size = 64;
+        while (size < 3 * count) size *= 2;
+        slots.assign(size, 0);
     }
     size_t bytes() const { return items.capacity() * sizeof(Item) + slots.capacity() * sizeof(uint64_t); }
 
