@@ -6,8 +6,7 @@ import difflib
 import unicodedata
 import warnings
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -104,14 +103,20 @@ def warn(message: str, span: Span | None = None, fix: str | None = None) -> None
     warnings.warn(_describe(message, span, fix), QhaarWarning, stacklevel=2)
 
 
-@contextmanager
-def located(span: Span | None) -> Iterator[None]:
-    """Give this place to any error that has none."""
-    try:
-        yield
-    except QhaarError as error:
-        error.span = error.span or span
-        raise
+class located:
+    """A context that gives its place to any error that has none."""
+
+    __slots__ = ("span",)
+
+    def __init__(self, span: Span | None) -> None:
+        self.span = span
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, QhaarError):
+            error.span = error.span or self.span
 
 
 def suggestion(name: str, known: Iterable[str]) -> str | None:

@@ -90,7 +90,9 @@ def parse_tokens(tokens: list[Token], start: str) -> Parsed:
     position = 0
     try:
         for position, token in enumerate(tokens):  # noqa: B007 (the error below needs the position)
-            state.feed_token(lark.Token(terminals.get(token.kind, token.kind), token))
+            carrier = lark.Token(terminals.get(token.kind, token.kind), "")
+            carrier.value = token
+            state.feed_token(carrier)
         position += 1
         return Parsed(state.feed_eof(), bare_stars)
     except lark.UnexpectedToken as error:

@@ -9,6 +9,7 @@ from hashlib import sha256
 
 from flint import fmpq
 
+from ..grammar.collector import paused_for
 from ..grammar.errors import QhaarError, located, suggestion
 from ..grammar.limits import Limits
 from ..grammar.parser import parse_expression
@@ -87,9 +88,10 @@ class Presentation:
 
     def read(self, text: str, *, unwrap_h: bool = False) -> tuple[Value, Evaluator]:
         """The value of an expression, and the evaluator that knows its bare stars."""
-        tree, bare_stars = parse_expression(text, self.root.vocabulary, self.limits, unwrap_h=unwrap_h)
-        evaluator = Evaluator(self, self.root, bare_stars)
-        return evaluator.value(tree), evaluator
+        with paused_for(len(text)):
+            tree, bare_stars = parse_expression(text, self.root.vocabulary, self.limits, unwrap_h=unwrap_h)
+            evaluator = Evaluator(self, self.root, bare_stars)
+            return evaluator.value(tree), evaluator
 
     def lookup(
         self, name: str, indices: tuple[int, ...], integers: Integers

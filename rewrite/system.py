@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from functools import cached_property
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -124,6 +125,9 @@ class System:
         if self.truncated is not None:
             self.require_degree(sum(max(map(self.order.degree, factor)) for factor in factors))
         if len(factors) > 1 and (total := self._concatenated(factors)) is None:
+            if self.lift and self._only_slides(factors):
+                total = self.engine.product(factors)
+                return self.reduce(total) if reduce else total
             system, at = self._route
             # A long relation has very many terms, and is expanded only if it turns out to divide something.
             at_once = reduce and all(self.order.degree(r.leading) < 6 for r in self.relations)
@@ -136,6 +140,13 @@ class System:
             total = factors[0] if factors else to_terms(self.plain.normalize({(): self.field.one}))
         assert total is not None
         return self.reduce(total) if reduce else total
+
+    def _only_slides(self, factors: Sequence[Terms]) -> bool:
+        """Whether they are a few monomials whose letters all skew-commute, which is not worth a kernel."""
+        if self.shape is None or len(factors) > 8 or any(len(factor) > 1 for factor in factors):
+            return False
+        letters = sorted({generator for factor in factors for monomial in factor for generator, _ in monomial})
+        return all((y, x) in self.shape.skew for x, y in combinations(letters, 2))
 
     def _concatenated(self, factors: Sequence[Terms]) -> Terms | None:
         """The product of monomials that are in order already."""

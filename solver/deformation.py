@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from math import prod
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq, fmpz, fmpz_poly
 
 from ..rewrite.cyclotomic import CyclotomicMultiple, Powers, cyclotomic, expand
 from ..rewrite.field import Coefficient, Field, UnivariateField
@@ -20,6 +19,7 @@ class Deformation:
         self.field = field
         self.q = q
         self.number: fmpq | None = field.rational(q)
+        self._numerators: dict[int, fmpz] = {}
         self.is_formal = isinstance(q, Univariate) and q == Univariate(1, ONE)
 
     def _embed(self, low: int, poly: fmpz_poly) -> Coefficient:
@@ -28,8 +28,17 @@ class Deformation:
 
     def at_number(self, powers: Powers) -> fmpq:
         assert self.number is not None
-        square = self.number**2
-        return prod((cyclotomic(d)(square) ** exponent for d, exponent in powers.items()), start=fmpq(1))
+        # Numerators and denominators are gathered apart, so that there is one gcd in all.
+        square, above, below, degree = self.number**2, fmpz(1), fmpz(1), 0
+        for d, exponent in powers.items():
+            if d not in self._numerators:
+                self._numerators[d] = cyclotomic(d)(square).p
+            degree += exponent * cyclotomic(d).degree()
+            if exponent > 0:
+                above *= self._numerators[d] ** exponent
+            else:
+                below *= self._numerators[d] ** -exponent
+        return fmpq(above, below) / fmpq(square.q) ** degree
 
     def value(self, low: int, rest: fmpz_poly, powers: Powers) -> Coefficient:
         if self.is_formal:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from functools import lru_cache
 from typing import Any
 
 from ..algebras import Algebra
@@ -85,6 +86,11 @@ def _normal(algebra: Algebra, value: Value) -> Any:
     return value if isinstance(value, Tensor) else algebra._system.normal(as_formal(value))
 
 
+@lru_cache(2)
+def _writer(style: Style, presentation: Presentation) -> Writer:
+    return Writer(style, presentation)
+
+
 def _fields(algebra: Algebra, value: Any) -> Record:
     presentation = algebra._presentation
     if not isinstance(value, dict | Tensor):
@@ -92,4 +98,4 @@ def _fields(algebra: Algebra, value: Any) -> Record:
             "text": Printer(_TEXT, algebra._field).scalar(value)
         }
     rows = element_rows(presentation, value)
-    return {"terms": list(Writer(_JSON, presentation).records(rows)), "text": Writer(_TEXT, presentation).formula(rows)}
+    return {"terms": list(_writer(_JSON, presentation).records(rows)), "text": _writer(_TEXT, presentation).formula(rows)}

@@ -11,6 +11,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from ..grammar import collector
 from .answers import Answerer
 from .queries import Options
 
@@ -35,6 +36,7 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # FLINT prints there before it aborts
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: do not outlive a run that is killed
+    collector.relax()
     options: Options = pickle.load(requests)
     answerer = Answerer(options)
     if options.timeout:

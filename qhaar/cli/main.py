@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
+from ..grammar import collector
 from . import batches, integration, rewriting
 from .terminal import command
 
@@ -72,6 +73,7 @@ def protect(arguments: list[str]) -> list[str]:
 
 
 def main() -> None:
+    collector.relax()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
