@@ -98,4 +98,7 @@ def _fields(algebra: Algebra, value: Any) -> Record:
             "text": Printer(_TEXT, algebra._field).scalar(value)
         }
     rows = element_rows(presentation, value)
-    return {"terms": list(_writer(_JSON, presentation).records(rows)), "text": _writer(_TEXT, presentation).formula(rows)}
+    return {
+        "terms": list(_writer(_JSON, presentation).records(rows)),
+        "text": _writer(_TEXT, presentation).formula(rows),
+    }

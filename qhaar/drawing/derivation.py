@@ -51,9 +51,12 @@ class Derivation:
             self.combination = haar.paper.basis.coordinates(terms) if self.paper else ordered
             targets = list(self.combination)
         self.schedule = Schedule(self.method, targets, {})
-        self.values = self.schedule.solve()
         names = group.presentation.alphabet.short
         self.text, self.latex = Text(group.field, names), Latex(group.field, names)
+
+    @cached_property
+    def values(self) -> dict[Any, Coefficient]:
+        return self.schedule.solve()
 
     def name(self, unknown: Any, notation: Text) -> str:
         return _typeset(label(unknown), notation) if self.paper else notation.monomial(ordered_monomial(unknown))

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 FOLD_ABOVE = 150  # nodes
 _COLOURS = {"afh": "#dbeafe", "bdk": "#dcfce7", "determinant": "#fef3c7", "source": "#fce7f3", "other": "#f1f5f9"}
+_RECURSIONS = ("4.2", "4.3", "5.1", "5.3.1", "5.3.1, added")  # the sections whose steps the paper's zigzag figure shows
 _HEADER = """digraph schedule {
   graph [fontname="DejaVu Sans", nodesep=0.18, ranksep=0.32, pad=0.2, labelloc=t, compound=true, newrank=true];
   node [fontname="DejaVu Sans", fontsize=12, shape=box, style="rounded,filled", color="#64748b", margin="0.08,0.04"];
@@ -64,12 +65,14 @@ def _title(graph: networkx.DiGraph[str], remark: str) -> str:
 
 
 def unfolded(graph: networkx.DiGraph[str]) -> Iterator[str]:
-    """An arrow that a longer path implies is left out. One that ends on a box is for the whole block."""
-    import networkx
-
     blocks = grouped(graph, "block")
     place = {name: index for index, name in enumerate(graph)}
-    yield _HEADER + _title(graph, "An arrow runs from a value to one that needs it. A box is solved together.")
+    remark = "An arrow runs from a value to one that needs it."
+    if graph.graph["method"] == "paper":
+        remark += " A box is solved together. A heavy arrow starts at the equation basis of a recursion."
+    elif max(map(len, grouped(graph, "stage").values()), default=0) > 8:
+        remark += " Read from the left."
+    yield _HEADER + _title(graph, remark) + "  rankdir=LR;\n" * remark.endswith("left.")
     for number, names in blocks.items():
         if len(names) > 1:
             yield f'  subgraph cluster_{number} {{ label=""; style="rounded"; color="#0f172a"; margin=6;\n'
@@ -78,22 +81,39 @@ def unfolded(graph: networkx.DiGraph[str]) -> Iterator[str]:
             label = _label(name, _notes(data))
             yield f'  {_quoted(name)} [id="m{place[name]}", label={label}, fillcolor="{_colour(data)}"];\n'
         if len(names) > 1:
-            # A wide block goes in two rows.
-            rows = zip(names, names[ceil(len(names) / 2) :]) if len(names) > 4 else ()
-            yield "".join(f"  {_quoted(a)} -> {_quoted(b)} [style=invis];\n" for a, b in rows) + "  }\n"
-    block_of = dict(graph.nodes(data="block"))
-    needs = networkx.transitive_reduction(networkx.DiGraph([(block_of[a], block_of[b]) for a, b in graph.edges]))
-    for first, second in sorted(needs.edges):
-        tail, head = blocks[first], blocks[second]
-        ends = [f"{end}=cluster_{n}" for end, n in (("ltail", first), ("lhead", second)) if len(blocks[n]) > 1]
-        ends.append(f'id="e{place[tail[0]]}_{place[head[0]]}"')
-        start = tail[-2] if len(tail) > 4 else tail[len(tail) // 2]
-        yield f"  {_quoted(start)} -> {_quoted(head[0] if len(head) > 4 else head[len(head) // 2])} [{', '.join(ends)}];\n"
+            rows = _rows(names)
+            yield from (f"  {{ rank=same; {' '.join(map(_quoted, row))} }}\n" for row in rows)
+            yield from (f"  {_quoted(a)} -> {_quoted(b)} [style=invis];\n" for a, b in zip(rows[0], rows[-1]) if a != b)
+            yield "  }\n"
+    for (first, second), heavy in sorted(_arrows(graph).items()):
+        tails, heads = _rows(blocks[first])[-1], _rows(blocks[second])[0]
+        tail, head = tails[len(tails) // 2], heads[len(heads) // 2]
+        style = [f"{end}=cluster_{n}" for end, n in (("ltail", first), ("lhead", second)) if len(blocks[n]) > 1]
+        style += [f'id="e{place[tail]}_{place[head]}"', *(['color="#0f172a", penwidth=2.5, weight=8'] if heavy else [])]
+        yield f"  {_quoted(tail)} -> {_quoted(head)} [{', '.join(style)}];\n"
     yield "}\n"
 
 
+def _rows(block: list[str]) -> list[list[str]]:
+    middle = ceil(len(block) / 2)
+    return [block[:middle], block[middle:]] if len(block) > 4 else [block]
+
+
+def _arrows(graph: networkx.DiGraph[str]) -> dict[tuple[int, int], bool]:
+    """Between blocks, and whether each is heavy. A light arrow that a longer path implies is left out."""
+    import networkx
+
+    block = {name: data["block"] for name, data in graph.nodes(data=True)}
+    needs = networkx.transitive_reduction(networkx.DiGraph([(block[a], block[b]) for a, b in graph.edges]))
+    arrows = dict.fromkeys(needs.edges, False)
+    for name, data in graph.nodes(data=True):
+        if data.get("section") in _RECURSIONS and graph.has_edge(data["equation"], name):
+            arrows[block[data["equation"]], block[name]] = True
+    return arrows
+
+
 def folded(graph: networkx.DiGraph[str]) -> Iterator[str]:
-    """One node for each stage, in rows that read like an ox ploughs."""
+    """One node for each stage, in rows that run to the right and to the left in turn."""
     stages = grouped(graph, "stage")
     per_row = max(1, round(sqrt(len(stages) * 0.6)))
     yield _HEADER + _title(graph, f"Folded into {len(stages)} stages. A stage needs only earlier ones.")

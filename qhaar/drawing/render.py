@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import io
 import json
+import os
 from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -55,8 +57,22 @@ def render(graph: networkx.DiGraph[str], kind: str, fold_above: int) -> Iterator
             yield source
             return
         picture = extra("pygraphviz", "viz", "a picture").AGraph(string=source)
-        drawn = picture.draw(format="svg" if kind == "html" else kind, prog="dot")
+        with _silence():
+            drawn = picture.draw(format="svg" if kind == "html" else kind, prog="dot")
         yield _page(graph, drawn.decode(), is_folded=is_folded) if kind == "html" else drawn
+
+
+@contextmanager
+def _silence() -> Iterator[None]:
+    """The font library inside Graphviz complains on standard error about the settings of a newer one."""
+    kept = os.dup(2)
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(kept, 2)
+        os.close(kept)
 
 
 def _stages(graph: networkx.DiGraph[str]) -> Iterator[str]:

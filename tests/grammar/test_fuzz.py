@@ -1,0 +1,84 @@
+"""Any input gives a result or a QhaarError."""
+
+import os
+import random
+import re
+import warnings
+from contextlib import suppress
+
+import pytest
+from support import ROOT, write
+
+import qhaar
+
+ROUNDS = int(os.environ.get("QHAAR_FUZZ_ROUNDS", 1))
+SMALL = qhaar.Limits(exponent=12, scalar=20_000, n=4, rules=2000, loop=200, terms=3000, table=500, hecke=100, result=16)
+PIECES = [
+    *"a e k h b q n x x11 Dq Dinv x[1,2] x_{21} 0 1 2 3 -1 0.5 10 i s".split(),
+    *"+ - * / ^ ** ^* ' ( ) ( ) [ ] { } , .. @ = < % _ $ & . † ² ₁ ⁻¹ − · → # : \" \\".split(),
+    *r"\frac \left( \right) \cdot \\ \alpha \mathrm{a} ^{ _{ for in if and or not with leading 1..2".split(),
+    *(f"{name}(" for name in "haar star S counit coproduct modular minor sum prod inv at qint qbinomial min".split()),
+    *("permutations(2)", "[1,2]", "for i in 1..2)", " ", " ", "\n", "\0", "\ud800", "é", "٣", "½", "𝑎"),
+]
+SEEDS = [
+    "sum(x[i,i]^2 / [i] for i in 1..n if i != 2) + haar(a a^*) Dq",
+    r"\frac{q^{2}}{1+q} x_{11}^{*} \left(b - 0.5 c\right)^2",
+    "coproduct(a b) - 2 a @ (b + 1) * q^-1",
+    "at(haar(minor([1,2], [1,2]) S(k)), 1) + qbinomial(3, 2) + prod(x[i,s[i]] for s in [[2,1]], i in 1..2)",
+]
+FILES = [
+    path.read_text() for folder in ("rules", "examples/relations") for path in sorted((ROOT / folder).glob("*.rules"))
+]
+KEYWORDS = "use size parameters generators letters order weights let rule relation modulo group truncated".split()
+
+
+def mutated(generator, text, extra=()):
+    parts = re.findall(r"\w+|\s+|.", re.sub("#.*", "", text))
+    for _ in range(generator.randint(1, 3)):
+        place = generator.randrange(len(parts))
+        new = generator.choice(
+            [[], *([generator.choice(source)] for source in (PIECES, parts, parts, extra or PIECES))]
+        )
+        parts[place : place + generator.randint(0, 1)] = new
+    return "".join(parts)
+
+
+@pytest.mark.parametrize("seed", range(4 * ROUNDS))
+def test_the_grammar_of_expressions(seed):
+    generator = random.Random(seed)
+    A = qhaar.algebra(*[("slq", 3), ("glq", 2), ("slq", "n"), ("slq", 3, -1)][seed % 4], limits=SMALL)
+    results = 0
+    for _ in range(1500):
+        soup = generator.choice(["", " "]).join(generator.choices(PIECES, k=generator.randint(1, 7)))
+        text = mutated(generator, generator.choice(SEEDS)) if generator.random() < 0.4 else soup
+        for ask in (A, A.haar):
+            with warnings.catch_warnings(action="ignore"):
+                try:
+                    results += bool(str(ask(text)))
+                except qhaar.QhaarError as error:
+                    assert "fix:" in str(error), text
+                except Exception as error:
+                    error.add_note(f"on {text!r}")
+                    raise
+    assert results > 20
+
+
+@pytest.mark.parametrize("seed", range(4 * ROUNDS))
+def test_the_grammar_of_rule_files(seed):
+    generator = random.Random(seed)
+    results = 0
+    for _ in range(120):
+        text = mutated(generator, generator.choice(FILES), [f"\n{keyword} " for keyword in KEYWORDS])
+        path = write("")
+        path.write_bytes(text.encode(errors="surrogatepass"))
+        try:
+            with warnings.catch_warnings(action="ignore"), suppress(qhaar.QhaarError):
+                A = qhaar.algebra(path, n=generator.choice([None, 2, 2]), limits=SMALL)
+                if not A.check():
+                    A = qhaar.algebra(write(qhaar.complete(path, max_degree=4, limits=SMALL).text), limits=SMALL)
+                results += bool(str(sum(A.generators[-2:], A(1)) ** 2))
+                A.haar(1)
+        except Exception as error:
+            error.add_note(f"on {text!r}")
+            raise
+    assert results > 2

@@ -1,0 +1,164 @@
+import cmath
+import csv
+import io
+import json
+import os
+import random
+import re
+import shutil
+import subprocess
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+import sympy
+from hypothesis import given
+from hypothesis import strategies as st
+from support import algebra, random_text, write
+
+import qhaar
+from qhaar.output.results import Writer, element_rows
+from qhaar.output.saving import save
+from qhaar.output.style import Style
+
+Q = sympy.Symbol("q")
+
+
+@pytest.mark.parametrize(
+    "case",
+    [("slq", 3), ("glq", 2), ("mq", 4), ("slq", 3, "-2/3"), ("oscillator",), ("uq-sl2",), ("fermions",)],
+    ids=str,
+)
+@given(seed=st.integers(0, 10**6))
+def test_what_is_printed_reads_back(case, seed):
+    A = algebra(*case)
+    x = A(random_text(A, random.Random(seed), 4, 5))
+    assert A(str(x)) == x
+    for format in ("latex", "sage", "mathematica")[: 2 if case[0] in ("glq", "oscillator", "uq-sl2") else 3]:
+        assert A("".join(Writer(Style(format), A._presentation).element(element_rows(A._presentation, x._terms)))) == x
+
+
+def test_factored_values_and_tensors_read_back():
+    A = algebra()
+    for x in (*A.haar_table(3).values(), A.haar("(ceg)^40"), A.haar("(aek)^9"), A.haar("-6 q^3 (q + 1)^2/(4 q^5 - 4)")):
+        assert A(str(x)) == A(x.to_latex()) == x
+    delta = A("coproduct(e a) / [2] - 1 @ 1")
+    assert A(str(delta)) == A(delta.to_latex()) == delta
+    N = algebra(n="n")
+    value = N.haar("x12^* x12 x21 x21^*")
+    assert N.haar(str(value)) == N.haar(value.to_latex()) == value
+
+
+def test_json_follows_its_format(cli):
+    assert json.loads(cli("normalize", "(q^2 - 1) a a e", "--format", "json").out) == {
+        "format": 1,
+        "terms": [{"monomial": [["x[1,1]", 2], ["x[2,2]", 1]], "coefficient": "q**2 - 1"}],
+    }
+    assert json.loads(cli("normalize", "a - a", "--format", "json").out) == {"format": 1, "terms": []}
+    assert json.loads(cli("haar", "a e a^* e^*", "--format", "json").out) == {
+        "format": 1,
+        "value": "q**2/((q**2 + 1)**2*(q**4 + 1))",
+    }
+    table = json.loads(cli("table", 3, "--format", "json").out)
+    assert (table["format"], table["n"], table["order"], len(table["entries"])) == (1, 3, 3, 55)
+    for entry in table["entries"]:
+        text = " ".join(f"{generator}^{power}" for generator, power in entry["monomial"])
+        assert sympy.sympify(entry["value"]).subs(Q, 1) == algebra(q=1).haar(text).to_fraction()
+
+
+def test_python_reads_a_long_json_scalar(cli):
+    (term,) = json.loads(cli("normalize", "[5000] a", "--format", "json").out)["terms"]
+    assert eval(term["coefficient"], {"q": Fraction(2)}) == (4**5000 - 1) // 3
+
+
+def test_integers_of_any_length_print_and_read(cli):
+    digits = cli("normalize", "7^20000").out.strip()
+    assert len(digits) == 16902 and algebra()(digits) == 7**20000
+
+
+def test_csv_has_no_cell_that_a_spreadsheet_would_run(cli):
+    assert cli("table", 1, "-o", "table.csv").status == 0
+    header, *rows = csv.reader(io.StringIO(Path("table.csv").read_text()))
+    assert header == ["monomial", "value"] and len(rows) == 6
+    for monomial, value in rows:
+        assert value[0] not in "=+-@"
+        assert algebra()(value) == algebra().haar(monomial)
+
+
+def test_names_that_other_systems_reserve_are_changed(cli):
+    assert cli("normalize", "K E", "--rules", "uq-sl2", "--format", "mathematica").out == "q^2*qhE ** qhK\n"
+    write("parameters λ\ngenerators x")
+    assert "lamda" in cli("normalize", "λ x", "--rules", "test.rules", "--format", "json").out
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex") and not os.environ.get("CI"), reason="needs pdflatex")
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["normalize", "(kea)^3"],
+        ["normalize", "F^3 E^3", "--rules", "uq-sl2"],
+        ["normalize", "c[1] cdag[1] c[2]", "--rules", "fermions"],
+        ["normalize", "k e a", "--trace"],
+        ["normalize", "coproduct(a b)"],
+        ["haar", "(aek)^6"],
+        ["haar", "kea bdk", "--explain", "--method", "paper"],
+        ["haar", "x12^* x12 x11 x11^*", "-n", "n"],
+        ["haar", "(ceg)^9", "--digits", "5", "--q", "9+i"],
+        ["table", "3", "--basis", "standard"],
+        ["gram", "ae", "bd", "ea"],
+    ],
+    ids=" ".join,
+)
+def test_latex_compiles_and_fits_the_page(cli, command):
+    assert cli(*command, "--standalone", "-o", "result.tex").status == 0
+    run = subprocess.run(["pdflatex", "-halt-on-error", "result.tex"], capture_output=True, stdin=subprocess.DEVNULL)
+    assert run.returncode == 0, run.stdout
+    assert not re.findall(r"Overfull \\hbox \((\d\d+)", run.stdout.decode())
+
+
+def test_q_integers(cli):
+    assert cli("haar", "a e a^* e^*", "--factor", "qint").out == "q^2/([2] [4])\n"
+    assert cli("haar", "x11 x22 x11^* x22^*", "-n", "n", "--factor", "qint").out == "q^2/([n - 1] [n + 1])\n"
+    other = cli("haar", "(aek)^2", "--factor", "qint")
+    assert "not a product of q-integers" in other.err and other.out == cli("haar", "(aek)^2").out
+    for line in cli("table", 3, "--factor", "qint").out.splitlines():
+        monomial, value = line.split(" = ")
+        assert algebra()(value) == algebra().haar(monomial[1:])
+
+
+@pytest.mark.parametrize("text", ["(kea)^2", "q^-7 / (q^2 - 1)^2", "0"])
+def test_a_series_equals_sympys(cli, text):
+    terms = json.loads(cli("haar", text, "--series", 3, "--format", "json").out)["series"]
+    x = sympy.Symbol("x")
+    expected = sympy.series(algebra().haar(text).to_sympy().subs(Q, 1 + x), x, 0, 4).removeO()
+    assert sympy.expand(sum(sympy.Rational(t["coefficient"]) * x ** t["power"] for t in terms) - expected) == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "q"),
+    [("0.5", 0.5), ("-3/2", -1.5), ("1+2i", 1 + 2j), ("-0.5j", -0.5j), ("exp(2 pi i/7)", cmath.exp(2j * cmath.pi / 7))],
+)
+def test_decimals_equal_sympys(cli, text, q):
+    printed = complex(cli("haar", "(kea)^2", "--q", text, "--digits", 12).out.replace("i", "j").replace(" ", ""))
+    assert printed == pytest.approx(complex(algebra().haar("(kea)^2").to_sympy().subs(Q, q).evalf(20)), rel=1e-11)
+
+
+def test_decimals_survive_cancellation_and_stop_at_a_pole(cli):
+    assert cli("haar", "(q^2 + 1)^30", "--q", "1.001i", "--digits", 4).out == "1.090e-81\n"
+    assert cli("haar", "1/3", "--digits", 30).out == "0." + "3" * 30 + "\n"
+    for q in ("i", "exp(2*pi*i/3)"):
+        pole = cli("haar", "aek", "--q", q, "--digits", 5)
+        assert pole.status == 2 and "pole at q" in pole.err
+
+
+def test_a_file_appears_whole_or_not_at_all():
+    def pieces():
+        yield "half"
+        raise KeyboardInterrupt
+
+    path = write("old", "folder/table.json")
+    with pytest.raises(KeyboardInterrupt):
+        save(path, pieces())
+    assert (path.read_text(), [*path.parent.iterdir()]) == ("old", [path])
+    with pytest.raises(qhaar.QhaarError, match="cannot write"):
+        save(Path("missing/table.json"), ["text"])
