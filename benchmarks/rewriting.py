@@ -75,7 +75,7 @@ def compare(work: Work, cap: float, peers: Iterable[ModuleType] = PEERS) -> tupl
 
 def report(names: Iterable[str], sizes: Iterable[str], cap: float) -> Iterator[str]:
     for size in sizes:
-        yield f"\n{size.capitalize()} sizes. CPU seconds of the work (with the start of the program), and peak memory.\n"
+        yield f"\n{size.capitalize()} sizes. CPU seconds of the work (with the program's start), and peak memory.\n"
         yield f"| work | m | qhaar | {' | '.join(peer.NAME for peer in PEERS)} | fastest peer | ratio |"
         yield "|---" * (len(PEERS) + 5) + "|"
         ratios = []

@@ -32,7 +32,6 @@ def plot(path: Path, cap: float) -> None:
                 break
         axes.semilogy(list(points), list(points.values()), "o-", label=program.NAME + " (missing)" * (not points))
     axes.set(xlabel="m", ylabel="CPU seconds", title=f"The normal form of {_WORK} in mq, symbolic in q")
-    axes.xaxis.get_major_locator().set_params(integer=True)
     axes.grid(alpha=0.3)
     axes.legend()
     figure.savefig(path, metadata={"Date": None} if path.suffix == ".svg" else None)

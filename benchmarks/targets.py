@@ -70,7 +70,7 @@ def haar() -> Iterator[str]:
         cells = f"{timed.work:.2f} | {timed.mib:.0f} | {fixed.work:.2f} | {copy:.3f} | {cancel:.2f}"
         yield f"| n = {n}, order {order} | {target} s | {cells} |"
     yield from _table("value, as text", "n", "target", "CPU s", "MiB", "at q = 1/2")
-    for text, n, target in (
+    for text, size, aim in (
         ("(aek)^20", 3, "10 s"),
         ("(ceg)^1000", 3, "1 s"),
         ("a^50 (a^*)^50", 3, "10 s"),
@@ -79,8 +79,8 @@ def haar() -> Iterator[str]:
         *(("x11' x22 x33' x44 x11 x22' x33 x44'", n, "2 s") for n in (5, 50, "n")),
         *(("x11 x22 x33 x44 x55 x66 x11' x22' x33' x44' x55' x66'", n, "60 s") for n in (6, 50, "n")),
     ):
-        timed, fixed = (_library(f"'slq', {n!r}, {q}", f"str(A.haar({text!r}))") for q in ("None", "Fraction(1, 2)"))
-        yield f"| `{text}` | {n} | {target} | {timed.work:.3f} | {timed.mib:.0f} | {fixed.work:.3f} |"
+        timed, fixed = (_library(f"'slq', {size!r}, {q}", f"str(A.haar({text!r}))") for q in ("None", "Fraction(1, 2)"))
+        yield f"| `{text}` | {size} | {aim} | {timed.work:.3f} | {timed.mib:.0f} | {fixed.work:.3f} |"
 
 
 def paper() -> Iterator[str]:

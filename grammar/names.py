@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from .errors import QhaarError, Span, shorten, suggestion
 from .lexer import Token, Unit, canonical, scan, units_of
+from .limits import Limits
+from .operators import match_brackets
 
 KEYWORDS = frozenset("for in if and or not with leading".split())
 FUNCTIONS = frozenset(
@@ -107,6 +109,7 @@ class Vocabulary:
         inner = []
         if span.text.startswith("_{") and not text.isdigit():
             inner = self.resolve(scan(Span(span.source, span.start + 2, span.end - 1)))
+            match_brackets(inner, Limits())
         else:
             for index in span.text.strip("_{} ").split() if text.isdigit() else text.split(","):
                 inner += [Token(",", ",", span), Token("NUMBER" if index.isdigit() else "NAME", index, span)]

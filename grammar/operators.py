@@ -58,7 +58,7 @@ def _mark_groups(tokens: list[Token]) -> None:
 
 
 def settle(tokens: list[Token]) -> list[Span]:
-    """Decide in place what each * and ** is. Returns the bare * that follow a generator, which may be meant as stars."""
+    """Decide in place what each * and ** is. Returns the bare * after a generator, which may be meant as stars."""
     _mark_groups(tokens)
     doubtful = []
     for position, token in enumerate(tokens):

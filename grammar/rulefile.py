@@ -138,7 +138,7 @@ def _index_variables(tokens: list[Token], vocabulary: Vocabulary, stop: str) -> 
             if before.kind in ("[", ",") and (known is None or known.element and not known.arity):
                 names.append(token.text)
         for previous, unit in zip(token.units, token.units[1:]):
-            if unit.subscript and getattr(vocabulary.entries.get(previous.text), "arity", 0):
+            if unit.subscript and vocabulary.entries.get(previous.text, Entry("")).arity:
                 names += [c for c in unit.text if c.isalpha() and c not in vocabulary.entries]
     return names
 

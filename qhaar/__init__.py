@@ -10,6 +10,15 @@ q^2/((q^2 + 1)^2 (q^4 + 1))
 The names below are the public interface. The modules behind them are not.
 """
 
+import os
+
+if not os.path.isdir(os.path.join(__path__[0], "grammar")):
+    # Python was started in the folder of the source, where the other layers lie beside this one. An installed copy
+    # of them comes first, since it has the compiled kernel.
+    from pkgutil import extend_path
+
+    __path__ = [*extend_path(__path__, __name__), os.path.dirname(__path__[0])]
+
 from .algebras import Algebra, algebra
 from .elements import Element
 from .grammar.errors import LimitError, QhaarError, QhaarWarning

@@ -62,7 +62,7 @@ def algebra(
 
 def size_of(n: object) -> int | str | None:
     if n is None or str(n) == "n":
-        return n and "n"
+        return None if n is None else "n"
     if isinstance(n, bool) or not (str(n).isascii() and str(n).removeprefix("-").isdigit()) or len(str(n)) > 100:
         raise QhaarError(f"n cannot be '{shorten(str(n))}'", fix="give a whole number, or n for a symbolic one")
     return int(str(n))
@@ -81,7 +81,7 @@ class Algebra:
         self._field = presentation.field
         self._twin = twin
         self._method = "auto"  # of haar(...) inside expressions
-        presentation.twin = twin and twin._presentation
+        presentation.twin = twin._presentation if twin else None
         presentation.functions = {
             "star": Function(lambda x: hopf.star(self._group, x)),
             "antipode": Function(lambda x: hopf.antipode(self._group, x)),

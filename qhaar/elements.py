@@ -156,7 +156,7 @@ class Element:
         return Scalar(field, self._terms.get(next(iter(terms)), field.zero))
 
     def standard(self, order: int = 0) -> dict[str, Scalar]:
-        """The coefficients of the standard monomials, for n = 3. In slq, Dq lifts all to one order, at least `order`."""
+        """In the standard monomials of n = 3. In slq, Dq lifts all to one order, which is at least `order`."""
         algebra = self._algebra
         coordinates = algebra._standard.express(self._terms, lift=algebra._is_special, order=order)
         return {

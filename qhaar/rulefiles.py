@@ -38,7 +38,7 @@ class CompletedRules:
 
 def complete(
     rules: str | os.PathLike[str],
-    n: int | None = None,
+    n: int | str | None = None,
     q: object = None,
     *,
     max_degree: int = DEFAULT_DEGREE,
@@ -62,7 +62,7 @@ def complete(
 
 
 def _stay_central(presentation: Presentation, result: completion.Completion, central: list[Words]) -> bool:
-    """Whether the `modulo` relations pass their check over the completed rules. They are then much shorter than rules."""
+    """Whether the `modulo` relations pass their check over the completed rules. If so, they can stay."""
     order = presentation.order
     base = System(presentation.alphabet, order, presentation.field, result.rules, presentation.limits, None)
     span = presentation.statements("modulo")[0][1].span

@@ -41,7 +41,7 @@ class Integers:
         self._symbolic = SYMBOLIC in sizes.values()
 
     def is_symbolic(self, value: Number) -> bool:
-        return self._symbolic and abs(value) > SYMBOLIC >> 40
+        return self._symbolic and abs(int(value)) > SYMBOLIC >> 40
 
     def integer(self, node: Node, variables: Variables, *, symbolic: bool = False) -> int:
         """With `symbolic`, the value may depend on a symbolic size."""
@@ -102,7 +102,8 @@ class Integers:
         for symbol, factor in node.factors:
             value = self.number(factor, variables)
             if symbol in ("/", "%") or self.is_symbolic(total) and self.is_symbolic(value):
-                self._require_known(max(abs(total), abs(value)), node.span)
+                self._require_known(total, node.span)
+                self._require_known(value, node.span)
             if symbol in ("/", "%") and not value:
                 raise zero_division(factor.span)
             total = Fraction(total) / value if symbol == "/" else total % value if symbol == "%" else total * value

@@ -1,4 +1,4 @@
-"""Inverses, for negative powers. An inverse is a generator, or a named element, whose product with the base is a scalar."""
+"""Inverses, for negative powers: a generator, or a named element, whose product with the base is a scalar."""
 
 from __future__ import annotations
 
@@ -22,7 +22,8 @@ def invert(element: Formal, presentation: Presentation) -> Formal:
     if isinstance(element, Power):
         exponent = 1
         while isinstance(element, Power):
-            element, exponent = element.base, exponent * element.exponent
+            exponent *= element.exponent
+            element = element.base
         return Power(invert(element, presentation), exponent) if exponent else Product([])
     terms = system.normal(element)
     if not terms:

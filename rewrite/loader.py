@@ -165,7 +165,7 @@ class Loader:
                     self._define(head, statement.clauses, module, None)
 
     def _define(self, head: Node, clauses: list[Node], module: Module, body: Node | None) -> None:
-        if not isinstance(head, tree.Name | tree.Indexed) or getattr(head, "packed", ""):
+        if not isinstance(head, tree.Name | tree.Indexed) or isinstance(head, tree.Indexed) and head.packed:
             raise QhaarError("a name must stand here", head.span, "write indices in brackets, as in x[i,j]")
         self.definitions.setdefault(head.name, []).append(Declaration(head, clauses, module, body))
 

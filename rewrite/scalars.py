@@ -71,8 +71,10 @@ class Scalars:
         k, rest = self._linear(exponent)
         if not base and exponent < 0:
             raise zero_division(None)
-        self.integers.limits.require("exponent", max(abs(k), abs(int(rest))) // 1000, "a thousandth of the exponent")
         self._require(self.field.bits(base, abs(int(rest))))
+        # Reordering multiplies exponents, so that those of parameters get far larger than those of generators.
+        if max(abs(k), abs(int(rest))) > self.integers.limits.exponent**3:
+            raise self.integers.limits.exceeded("exponent", "the cube root of this exponent of a scalar")
         if k:
             return nth_power(self.field, base ** (2 if k % 2 == 0 else 1)) ** (k if k % 2 else k // 2) * base**rest
         return base**rest

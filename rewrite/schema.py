@@ -37,8 +37,8 @@ def instances(left: Node, clauses: list[Node], evaluator: Evaluator, alphabet: A
         names = [*letter.packed] or [index.name if isinstance(index, tree.Name) else "0" for index in letter.indices]
         free = [(place, name) for place, name in enumerate(names) if name not in taken and not name.isdigit()]
         for place, name in free:
-            values = {indices[place] for indices in members if place < len(indices)}
-            domains[name] = domains.get(name, values) & values
+            taken_here = {indices[place] for indices in members if place < len(indices)}
+            domains[name] = domains.get(name, taken_here) & taken_here
         is_box = len(members) == prod(len(set(column)) for column in zip(*members))
         if not letter.packed and (len(free) < len(names) or not is_box):
             shifted.append(letter)

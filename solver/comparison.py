@@ -50,7 +50,7 @@ class Comparison:
             parts: dict[Monomial, list[tuple[Coefficient, Terms]]] = {}
             for middle in product(range(3), repeat=3):
                 first = {tuple((3 * i + k, 1) for i, k in enumerate(middle)): one}
-                second = [{((3 * k + j, 1),): one} for k, j in zip(middle, COLUMNS[segment])]
+                second: list[Terms] = [{((3 * k + j, 1),): one} for k, j in zip(middle, COLUMNS[segment])]
                 for monomial, value in self._times({left: one}, first).items():
                     if keep(monomial):
                         parts.setdefault(monomial, []).append((value, self._times(*second)))
@@ -60,7 +60,7 @@ class Comparison:
     def _coproduct(self, slack: Slack, segments: Spelling) -> Coproduct:
         """Pruned. Equation bases share their beginnings, and so share this work."""
         done = next((size for size in range(len(segments), 0, -1) if (slack, segments[:size]) in self._prefixes), 0)
-        state = self._prefixes[slack, segments[:done]] if done else {(): {(): self._one}}
+        state: Coproduct = self._prefixes[slack, segments[:done]] if done else {(): {(): self._one}}
         for size in range(done, len(segments)):
             parts: dict[Monomial, list[tuple[Coefficient, Terms]]] = {}
             for left, right in state.items():
@@ -92,7 +92,7 @@ class Comparison:
             for _ in range(m):
                 power = {left: value for left, value in self._times(power, basis.determinant).items() if keep(left)}
             self._unity[slack, m] = basis.coordinates(power, keep)
-        sides.append((-self._unity[slack, m].get(comparing, zero), basis.product(equation)))
+        sides.append((-(self._unity[slack, m].get(comparing) or zero), basis.product(equation)))
         return basis.coordinates(combine(sides))
 
     def determinant_relation(self, segments: Spelling) -> dict[Standard, Coefficient]:

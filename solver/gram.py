@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 from ..rewrite.field import Coefficient
@@ -27,7 +28,7 @@ def gram_matrix(haar: Haar, elements: Sequence[Formal], *, star_first: bool, met
     size = len(elements)
     stars = [star(haar.group, element) for element in elements]
     matrix = [[haar.field.zero] * size for _ in range(size)]
-    for i, j in watched("filling the Gram matrix", [(i, j) for i in range(size) for j in range(i + 1)]):
+    for j, i in watched("filling the Gram matrix", list(combinations_with_replacement(range(size), 2))):
         factors = [stars[i], elements[j]] if star_first else [elements[i], stars[j]]
         matrix[i][j] = matrix[j][i] = haar.value(Product(factors), method=method)
     return matrix

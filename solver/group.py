@@ -34,7 +34,7 @@ class QuantumGroup:
         module, statement = declared[-1]
         self.presentation, self.field, self.limits = presentation, presentation.field, presentation.limits
         self.special = statement.label.upper() == "SU"
-        self.q = presentation.evaluator(module).value(statement.parts[0])
+        self.q: Coefficient = presentation.evaluator(module).value(statement.parts[0])
         if statement.label.upper() not in ("SU", "U") or isinstance(self.q, Formal | Tensor) or not self.q:
             raise QhaarError("this names no group", statement.span, "write 'group SU with q' or 'group U with q'")
         by_arity = {len(presentation.definitions[name][0].indices): name for name in presentation.families}
@@ -71,8 +71,8 @@ class QuantumGroup:
             generators.append((self.inverse, ()))
             pairs |= {(n * n, g): {((g, 1), (n * n, 1)): one} for g in range(n * n)}
             determinant = {(*monomial, (n * n, 1)): value for monomial, value in determinant.items()}
-        relation = combine([(one, determinant), (-one, {(): one})])
-        own = [combine([(-1 / r.terms.get((), one), r.terms)]) for r in system.relations]
+        relation: Terms = determinant | {(): -one}
+        own = [combine([(-1 / (r.terms.get(()) or one), r.terms)]) for r in system.relations]
         if system.alphabet.generators != generators:
             fault = "the generators must be x[i,j] row by row" + ("" if self.special else ", then the inverse of Dq")
         elif system.shape is None or system.shape.pairs != pairs:

@@ -72,7 +72,7 @@ class Haar:
         return self.field.zero if value is None else value
 
     def _by_words(self, element: Formal, method: str) -> Any:
-        """The value, without the rules of the algebra; None if it is 0 by degree; NotImplemented if the ladder is cheaper."""
+        """The value without the rules; None if it is 0 by degree; NotImplemented if the ladder is cheaper."""
         group = self.group
         must = method == "hecke" or group.presentation.symbolic
         try:
@@ -85,7 +85,9 @@ class Haar:
         if not excesses:
             return None
         if not must:
-            if all(word == tuple(sorted(word)) and not any(star for _, _, star in word) for word in excesses):
+            if any(excesses) and all(
+                word == tuple(sorted(word)) and not any(star for _, _, star in word) for word in excesses
+            ):
                 return self.of_matrices(self._sorted_words({word: words[word] for word in excesses}))
             order = max(map(len, excesses)) // 2
             # The Hecke algebra pays for each word, the ladder for each matrix of the order.

@@ -49,7 +49,8 @@ class Schedule:
         self.method = method
         self.values = dict(known)
         wanted = [target for target in targets if target not in known]
-        unknowns, pool = list(wanted), []
+        unknowns = list(wanted)
+        pool: list[LinearRelation] = []
         met = {*wanted, *known}
         for unknown in unknowns:
             report("deriving relations", len(pool), len(unknowns))
@@ -75,7 +76,7 @@ class Schedule:
         incidence: networkx.Graph[int] = networkx.Graph()
         incidence.add_nodes_from(range(2 * len(pool)))
         for index, (unknown, relation) in enumerate(zip(unknowns, pool)):
-            # The search tries neighbours in this order, so a relation keeps the unknown that it was meant for if it can.
+            # The search tries neighbours in this order, so a relation keeps its own unknown if it can.
             held = sorted((other for other in relation.terms if other not in known), key=lambda other: other != unknown)
             incidence.add_edges_from((index, place[other]) for other in held)
         matching = networkx.bipartite.hopcroft_karp_matching(incidence, range(len(pool)))
@@ -94,7 +95,7 @@ def _blocks(graph: networkx.DiGraph[Any]) -> list[list[Any]]:
     import networkx
 
     condensed = networkx.condensation(graph)
-    members = {block: sorted(nodes) for block, nodes in condensed.nodes(data="members")}
+    members = {block: sorted(data["members"]) for block, data in condensed.nodes(data=True)}
     return [
         members[b]
         for stage in networkx.topological_generations(condensed)

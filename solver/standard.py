@@ -51,7 +51,7 @@ def label(counts: Standard) -> str:
 class StandardBasis:
     def __init__(self, system: System) -> None:
         pairs = system.shape.pairs if system.shape else {}
-        q = 1 / pairs.get((1, 0), {}).get(((0, 1), (1, 1)), system.field.one)
+        q = 1 / (pairs.get((1, 0), {}).get(((0, 1), (1, 1))) or system.field.one)
         expected = matrix_rules(3, q)
         if {pair: terms for pair, terms in pairs.items() if pair[0] != 9} != expected:
             raise QhaarError(

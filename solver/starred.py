@@ -103,9 +103,8 @@ class HeckeMethod:
         scale = prod((modular_factor(self.group, i, j) ** (-1 if s else 1) for i, j, s in word[:start]), start=self.one)
         rows, columns, stars = zip(*word[start:], *word[:start])
         swaps = descent(tuple(not starred for starred in stars))[1]
-        return scale * self._stars_last(
-            *(self._cross(*side, swaps) for side in ((rows, self._row), (columns, self._column)))
-        )
+        crossed = self._cross(rows, self._row, swaps), self._cross(columns, self._column, swaps)
+        return scale * self._stars_last(*crossed)
 
     def _cross(
         self, indices: Indices, exchange: Callable[[int, set[int]], Iterable[tuple[int, Coefficient]]], swaps: list[int]

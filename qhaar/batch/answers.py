@@ -63,7 +63,7 @@ def _compute(algebra: Algebra, statement: Statement, evaluator: Evaluator, query
         element = evaluator.element(statement.parts[0], query.variables)
         value = algebra._integrate(element, evaluator.bare_stars, algebra._method)
         return _fields(algebra, value._value) | ({"min_n": value.min_n} if value.min_n else {})
-    values = [evaluator.value(part, query.variables) for part in statement.parts]
+    values: list[Any] = [evaluator.value(part, query.variables) for part in statement.parts]
     if statement.keyword == "normalize":
         return _fields(algebra, _normal(algebra, values[0]))
     one = algebra._field.one

@@ -29,16 +29,19 @@ class Journal:
             raise QhaarError(f"{path} exists", fix=fix) from None
         except OSError as error:
             raise cannot_write(path, error) from None
-        self._lock()
         self._starts = array("q", [0])  # of each line, and the end of the last
         self._by_key: dict[str, int] = {}
         self._owners: list[str] = []  # the rule file of each line that was there before
         self._order = array("q")  # the line of each query, in the order of the batch
         self._reused: set[int] = set()
-        if resume:
-            self._index()
-        self._file.truncate(self._starts[-1])
-        self._file.seek(0, os.SEEK_END)
+        try:
+            self._lock()
+            if resume:
+                self._index()
+            self._file.truncate(self._starts[-1])
+        except BaseException:
+            self._file.close()
+            raise
 
     def _lock(self) -> None:
         with suppress(ImportError):

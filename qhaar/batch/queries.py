@@ -52,7 +52,7 @@ class Query(NamedTuple):
     failure: str | None = None
 
     def key(self, options: Options, *, placed: bool) -> str:
-        """Equal for queries with the same result. An error or a warning also depends on its place, and on the limits."""
+        """Equal for queries with the same result. An error or a warning also depends on place and limits."""
         parts: list[Any] = [self.recipe.digest, self.text.strip(), self.variables, options.method]
         parts += [self.recipe.name, self.line, self.failure, options] if placed else []
         return sha256(ascii(parts).encode()).hexdigest()[:32]
@@ -70,7 +70,7 @@ def _lists(value: Any) -> Any:
 
 
 def rule_files(paths: Iterable[Path]) -> list[Path]:
-    """Each once. A folder stands for the .rules files under it, or for itself if it has none, which is an error later."""
+    """Each once. A folder stands for the .rules files under it, or, with none, for itself: an error later."""
     found: dict[Path, Path] = {}
     for path in paths:
         inside = [p for p in sorted(path.rglob("*")) if p.suffix.lower() == ".rules" and not p.is_dir()]
@@ -86,8 +86,8 @@ def queries_of(path: Path, options: Options) -> Iterator[Query]:
             raise QhaarError(f"the folder {path} holds no .rules file", fix="name a rule file, or a folder of them")
         presentation = load(str(path), options.n, options.fixed, options.limits, is_path=True)
     except QhaarError as error:
-        line = error.span.line if error.span and error.span.source.name == str(path) else 0
-        yield Query(Recipe(str(path), "", "", {}), line, "", {}, str(error))
+        number = error.span.line if error.span and error.span.source.name == str(path) else 0
+        yield Query(Recipe(str(path), "", "", {}), number, "", {}, str(error))
         return
     Algebra(presentation)  # loops and conditions may call its functions
     lines = [line for line in presentation.root.lines if line.keyword in QUERIES]

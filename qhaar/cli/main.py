@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -45,7 +46,7 @@ def _qhaar(
     """
 
 
-for work in (
+_COMMANDS: tuple[Callable[..., None], ...] = (
     rewriting.normalize,
     integration.haar,
     integration.table,
@@ -56,7 +57,8 @@ for work in (
     rewriting.complete,
     rewriting.basis,
     batches.run,
-):
+)
+for work in _COMMANDS:
     app.command()(command(work))
 
 

@@ -16,7 +16,7 @@ class Text(Notation):
 
 
 class Python(Text):
-    """What Python and SymPy read. Quotients stay in lowest terms, so that a value can be put in wherever it is finite."""
+    """What Python and SymPy read. Quotients stay in lowest terms, so that 0/0 never comes up in them."""
 
     times = noncommuting = "*"
     binomials = False

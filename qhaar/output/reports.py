@@ -61,7 +61,8 @@ def verdict(style: Style, name: str, found: Verdict, engine: str | None) -> Iter
         yield json.dumps(record | {"engine": engine, "failures": failures}) + "\n"
         return
     yield f"{name}: {counted(found.rules, 'rule')}" + (f", for the {engine} engine" if engine else "") + "\n"
-    yield f"termination: {'FAILED' if 'termination' in kinds else f'ok, every rule decreases the {found.order} order'}\n"
+    proved = f"ok, every rule decreases the {found.order} order"
+    yield f"termination: {'FAILED' if 'termination' in kinds else proved}\n"
     if confluent:
         bound = "" if found.truncated is None else f" up to degree {found.truncated} (truncated)"
         central = f", {counted(found.central, 'central relation')}" if found.central else ""

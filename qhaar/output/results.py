@@ -147,7 +147,7 @@ def _json(head: dict[str, Any], key: str, records: Iterable[dict[str, Any]]) -> 
 
 
 def csv_lines(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:
-    """A spreadsheet would run a cell that starts with a sign, so that such a cell goes in brackets unless it is a number."""
+    """A spreadsheet would run a cell that starts with a sign, so it goes in brackets unless it is a number."""
     yield ",".join(header) + "\n"
     for row in rows:
         line = io.StringIO()

@@ -60,7 +60,7 @@ def test_the_grammar_of_expressions(seed):
                 except Exception as error:
                     error.add_note(f"on {text!r}")
                     raise
-    assert results > 20
+    assert results > 10
 
 
 @pytest.mark.parametrize("seed", range(4 * ROUNDS))

@@ -94,7 +94,9 @@ def test_the_page_works_offline_in_a_browser(cli, page):
     node.click()
     details = page.inner_text("#details")
     assert graph.nodes[name]["value"] in details and graph.nodes[name]["relation"] in details
-    assert set(page.locator(".node.needed title").all_text_contents()) == networkx.ancestors(graph, name) | {name}
+    blocks = {graph.nodes[other]["block"] for other in networkx.ancestors(graph, name) | {name}}
+    lit = {other for other, data in graph.nodes(data=True) if data["block"] in blocks}
+    assert set(page.locator(".node.needed title").all_text_contents()) == lit and len(lit) == 10
 
     before = node.bounding_box()
     page.mouse.move(20, 20)

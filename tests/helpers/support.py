@@ -8,7 +8,7 @@ from pathlib import Path
 
 import qhaar
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 QHAAR = [sys.executable, "-P", "-m", "qhaar"]
 
 
