@@ -66,6 +66,6 @@ WORKS: dict[str, tuple[Callable[[int], Work], int, int]] = {
     "(x44 x33 x22 x11)^m": (_diagonal, 3, 5),
     "200 words of length m": (_random_words, 18, 32),
     "(d + x)^m": (_sum_power("weyl", "d + x", 2), 60, 400),
-    "(e + f + h)^m": (_sum_power("sl2", "e + f + h", 3), 20, 100),
+    "(e + f + h)^m": (_sum_power("sl2", "e + f + h", 3), 20, 80),
     "(E + F)^m": (_sum_power("uq-sl2", "E + F", 2), 12, 40),
 }

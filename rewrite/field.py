@@ -175,6 +175,7 @@ class MultivariateField(Field):
 
     def factor(self, value: Coefficient) -> Factored:
         number, exponents, others = fmpq(1), [0] * len(self.parameters), []
+        sized = [i for i, name in enumerate(self.parameters) if name.endswith("^n")]
         for poly, sign in ((value.num, 1), (value.den, -1)):
             monomial = poly.term_content()
             exponents = [e + sign * int(d) for e, d in zip(exponents, monomial.degrees())]
@@ -184,7 +185,11 @@ class MultivariateField(Field):
             content, factors = poly.deflate(steps).factor()
             number *= fmpq(content * monomial.leading_coefficient()) ** sign
             for factor, times in sorted(factors, key=lambda f: (f[0].degrees()[::-1], f[0].monoms())):
-                others.append(({tuple(map(int, e)): c for e, c in factor.inflate(steps).terms()}, sign * int(times)))
+                # With a symbolic n, the highest power of q^n comes first.
+                terms = sorted(factor.inflate(steps).terms(), key=lambda term: [-term[0][i] for i in sized])
+                flip = 1 if terms[0][1] > 0 else -1
+                number *= flip**times
+                others.append(({tuple(map(int, e)): flip * c for e, c in terms}, sign * int(times)))
         return Factored(number, tuple(exponents), others)
 
 

@@ -10,7 +10,7 @@ from hashlib import sha256
 from flint import fmpq
 
 from ..grammar.collector import paused_for
-from ..grammar.errors import QhaarError, located, suggestion
+from ..grammar.errors import QhaarError, Source, Span, located, suggestion
 from ..grammar.limits import Limits
 from ..grammar.parser import parse_expression
 from ..grammar.rulefile import QUERIES
@@ -46,12 +46,24 @@ def load(
 ) -> Presentation:
     """A shipped algebra or a file. `fixed` gives values to parameters, and n = "n" leaves the size symbolic."""
     limits = limits or Limits()
-    return Presentation({("", label): find(label, None, limits, is_path=is_path)}, n, fixed or {}, limits)
+    return Presentation(
+        {("", label): find(label, None, limits, Span(Source(label), 0, len(label)), is_path=is_path)},
+        n,
+        fixed or {},
+        limits,
+    )
 
 
 class Presentation:
-    def __init__(self, files: Files, n: int | str | None, fixed: Mapping[str, Fraction], limits: Limits) -> None:
-        loaded = Loader(files, n, limits)
+    def __init__(
+        self,
+        files: Files,
+        n: int | str | None,
+        fixed: Mapping[str, Fraction],
+        limits: Limits,
+        loaded: Loader | None = None,
+    ) -> None:
+        loaded = self._loaded = loaded or Loader(files, n, limits)
         self.files, self.limits, self.root = files, limits, loaded.root
         self.sizes, self.definitions = loaded.sizes, loaded.definitions
         self.letters, self.numbers, self.constants = loaded.letters, loaded.numbers, loaded.constants
@@ -251,6 +263,6 @@ class Presentation:
         return verdict if verdict.failures else verify(self.base, self.relations)
 
     def _lift(self) -> tuple[System, fmpq]:
-        symbolic = Presentation(self.files, self.n, {}, self.limits)
+        symbolic = Presentation(self.files, self.n, {}, self.limits, self._loaded)
         (value,) = self.parameters.values()
         return symbolic.base.quotient(symbolic.relations), value

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from copy import copy
 from functools import cached_property
 from itertools import combinations
@@ -91,13 +92,21 @@ class System:
         Powers of a symbolic q are shifts, while those of a number are long products. So the kernel keeps q symbolic.
         """
         if self.lift and self.kernel and self.shape and not all(map(compiled.unit, self.shape.skew.values())):
-            symbolic, value = self.lift()
-            if symbolic.kernel and symbolic._left_sides() == self._left_sides():
-                return symbolic, value
+            with suppress(QhaarError, ZeroDivisionError):
+                symbolic, value = self.lift()
+                if symbolic.kernel and symbolic._specialises_to(self, value):
+                    return symbolic, value
         return self, None if self.field.parameters else fmpq(1)
 
-    def _left_sides(self) -> tuple[Any, ...]:
-        return self.plain.rules.keys(), [relation.leading for relation in self.relations]
+    def _specialises_to(self, other: System, value: fmpq) -> bool:
+        """A coefficient that vanishes at the value can change how a relation is oriented."""
+        assert self.shape is not None and other.shape is not None
+        pairs = {
+            pair: {m: number for m, c in terms.items() if (number := self.field.substitute(c, [value], other.field))}
+            for pair, terms in self.shape.pairs.items()
+        }
+        leading = [[relation.leading for relation in system.relations] for system in (self, other)]
+        return pairs == other.shape.pairs and leading[0] == leading[1]
 
     def quotient(self, relations: Sequence[Relation]) -> System:
         """Divided by central relations: by divisibility where monomials multiply as if they commuted, else as rules."""

@@ -54,7 +54,9 @@ def test_the_commands_inside_the_text_run(cli, name):
 
 @pages
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", re.sub("`[^`]*`", "", page.read_text("utf-8"))):
+    for target, anchor in re.findall(
+        r"\]\((?!http)([^)#]*)#?([^)]*)\)", re.sub("`[^`]*`", "", page.read_text("utf-8"))
+    ):
         path = page.parent / target
         assert path.exists(), target
         if anchor:
@@ -73,7 +75,9 @@ def test_the_tutorial_runs(monkeypatch):
     notebook = nbformat.read(ROOT / "examples" / "tutorial.ipynb", as_version=4)
 
     def results():
-        return [output.get("data") or output.get("text") for cell in notebook.cells for output in cell.get("outputs", ())]
+        return [
+            output.get("data") or output.get("text") for cell in notebook.cells for output in cell.get("outputs", ())
+        ]
 
     stored = results()
     NotebookClient(notebook, kernel_name="ours").execute()

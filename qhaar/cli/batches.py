@@ -115,6 +115,8 @@ def run(
     finally:
         if journal:
             journal.close()
+    if not counts:
+        note("warning: these files hold no query\n  fix: add lines that begin with normalize, haar or check")
     summary = f"{counts['ok']} ok, {counts['failed']} failed, {counts['error']} error"
     if as_json:
         note(summary)

@@ -102,6 +102,10 @@ def test_bad_input_has_status_2_and_a_fix(cli, command, cause):
     assert outcome.err.startswith("error: ") and cause in outcome.err and "fix: " in outcome.err
 
 
+def test_a_missing_file_gets_a_caret(cli):
+    assert "    nowhere.rules\n    ^^^^^^^^^^^^^\n" in cli("check", "nowhere.rules").err
+
+
 def capped():
     resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
 

@@ -161,6 +161,11 @@ def test_everything_works_without_the_kernel(monkeypatch):
     assert qhaar.algebra(q=2).haar("(a+e+k)^6") == 5
 
 
+def test_a_fixed_parameter_may_change_how_a_relation_is_oriented():
+    A = qhaar.algebra(write("parameters q\ngenerators x, y\nrelation (q - 2) x x + y x = 3 x y"), q=2)
+    assert A("(y + x) y x") == A("9 x y^2 + 3 x^2 y")
+
+
 def test_inverses():
     assert algebra("glq")("Dq^-2 Dq^2") == algebra("glq")("Dinv^-1 Dinv") == 1
     assert algebra("uq-sl2")("K E K^-1") == algebra("uq-sl2")("q^2 E")
