@@ -107,9 +107,8 @@ def test_the_page_works_offline_in_a_browser(cli, page):
         (before["x"] + 100, before["y"] + 50), abs=1
     )
     page.mouse.wheel(0, -200)
-    page.wait_for_function(
-        f"document.getElementById('{node.get_attribute('id')}').getBoundingClientRect().width > {1.3 * before['width']}"
-    )
+    page.wait_for_function("view[2] < whole[2]")
+    assert node.bounding_box()["width"] > 1.3 * before["width"]
 
     page.fill("#search", "aekaek")
     assert page.locator(".node.found title").all_text_contents() == ["(aek)^2"]
