@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import shutil
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from statistics import geometric_mean
 from types import ModuleType
 from typing import NamedTuple
@@ -52,28 +52,49 @@ def time_script(program: ModuleType, way: str, script: str, cap: float) -> Timin
     return Timing(max(float(times[2]) - float(times[1]), 0.001), float(times[2]), run.mib, way, number)
 
 
-def compare(work: Work, cap: float, peers: Iterable[ModuleType] = PEERS) -> tuple[Timing, dict[str, Timing | str]]:
-    """Ours, and each peer's best way. A way is stopped once it is far behind the best peer so far."""
-    sys.set_int_max_str_digits(0)
+Results = dict[tuple[str, str], Timing | str]  # by peer and way
+
+
+def compare(work: Work, cap: float, smaller: Results | None = None) -> tuple[Timing, Results]:
+    """Ours, and each way of each peer. A way is stopped once it is clearly behind the best so far.
+
+    One that did not finish the `smaller` size, or took five times as long there as its peer's best way, is left out.
+    """
     own = time_script(ours, *next(iter(ours.scripts(work).items())), 600)
     if isinstance(own, str) or own.value is None:
         raise SystemExit(f"qhaar did not finish {work.texts[0]}")
-    found: dict[str, Timing | str] = {}
-    for peer in peers:
-        timings = []
+    found: Results = {}
+    for peer in PEERS:
+        earlier = _finished(smaller or {}, peer.NAME)
         for way, script in peer.scripts(work).items():
-            timings.append(timing := time_script(peer, way, script, cap))
+            if smaller and not any(t.way == way and t.work < 5 * min(earlier).work for t in earlier):
+                before = smaller[peer.NAME, way]
+                found[peer.NAME, way] = before if isinstance(before, str) else "not run"
+                continue
+            timing = found[peer.NAME, way] = time_script(peer, way, script, cap)
             if isinstance(timing, Timing) and timing.value is not None:
                 if timing.value != own.value:
                     raise SystemExit(f"{peer.NAME}, {way}, disagrees with qhaar on {work.texts[0]}")
-                cap = min(cap, 2 * timing.total + 5)
-        ran = [timing for timing in timings if isinstance(timing, Timing)]
-        best = min(ran, key=lambda t: (t.value is None, t.work), default=None)
-        found[peer.NAME] = best or (timings[0] if timings else "-")
+                cap = min(cap, 1.2 * timing.total + 2)
     return own, found
 
 
-def report(names: Iterable[str], sizes: Iterable[str], cap: float) -> Iterator[str]:
+def _finished(results: Results, peer: str) -> list[Timing]:
+    return [t for (name, _), t in results.items() if name == peer and isinstance(t, Timing) and t.value is not None]
+
+
+def _best(results: Results, peer: str) -> Timing | str:
+    own = [result for (name, _), result in results.items() if name == peer]
+    timings = _finished(results, peer) or [result for result in own if isinstance(result, Timing)]
+    return min(timings) if timings else own[0] if own else "-"
+
+
+def report(names: Sequence[str], sizes: Sequence[str], cap: float) -> Iterator[str]:
+    sys.set_int_max_str_digits(0)
+    trivial = [compare(WORKS[name][0](2), cap)[1] for name in names]
+    counts = (f"{peer.NAME} {sum(bool(_finished(found, peer.NAME)) for found in trivial)}" for peer in PEERS)
+    yield f"\nWorks on which the answers agree at m = 2: {', '.join(counts)}."
+    smaller: dict[str, Results] = {}
     for size in sizes:
         yield f"\n{size.capitalize()} sizes. CPU seconds of the work (with the program's start), and peak memory.\n"
         yield f"| work | m | qhaar | {' | '.join(peer.NAME for peer in PEERS)} | fastest peer | ratio |"
@@ -82,15 +103,16 @@ def report(names: Iterable[str], sizes: Iterable[str], cap: float) -> Iterator[s
         for name in names:
             make, small, large = WORKS[name]
             m = small if size == "small" else large
-            own, found = compare(make(m), cap)
-            ran = [(timing, peer) for peer, timing in found.items() if isinstance(timing, Timing)]
+            own, smaller[name] = compare(make(m), cap, smaller.get(name))
+            bests = {peer.NAME: _best(smaller[name], peer.NAME) for peer in PEERS}
+            ran = [(timing, peer) for peer, timing in bests.items() if isinstance(timing, Timing)]
             verdict = "none | "
             if ran:
                 finished = [pair for pair in ran if pair[0].value is not None]
                 best, peer = min(finished or ran)
                 ratios.append((best.work / own.work, min(t.total for t, _ in finished or ran) / own.total))
                 verdict = f"{peer}, {best.way} | {'' if finished else '> '}{ratios[-1][0]:.1f} ({ratios[-1][1]:.1f})"
-            yield f"| `{name}` | {m} | {own} | {' | '.join(map(str, found.values()))} | {verdict} |"
+            yield f"| `{name}` | {m} | {own} | {' | '.join(map(str, bests.values()))} | {verdict} |"
         if ratios:
             means, least = ([f(column) for column in zip(*ratios)] for f in (geometric_mean, min))
             yield f"\nGeometric mean {means[0]:.1f} ({means[1]:.1f}); least {least[0]:.1f} ({least[1]:.1f})."

@@ -58,14 +58,14 @@ def _diagonal(m: int) -> Work:
 
 # Each with a small size, and one at which the best peer takes seconds.
 WORKS: dict[str, tuple[Callable[[int], Work], int, int]] = {
-    "(kea)^m": (_word_power("mq", "kea"), 6, 16),
-    "(aek)^m": (_word_power("mq", "aek"), 6, 16),
-    "k^m e^m a^m": (_reversed_powers, 6, 15),
-    "Dq^m": (lambda m: Work("mq", 3, [f"Dq^{m}"], [[DETERMINANT]], m), 5, 13),
-    "(aek)^m in slq": (_word_power("slq", "aek"), 5, 13),
-    "(x44 x33 x22 x11)^m": (_diagonal, 3, 5),
+    "(kea)^m": (_word_power("mq", "kea"), 9, 16),
+    "(aek)^m": (_word_power("mq", "aek"), 10, 16),
+    "k^m e^m a^m": (_reversed_powers, 9, 14),
+    "Dq^m": (lambda m: Work("mq", 3, [f"Dq^{m}"], [[DETERMINANT]], m), 8, 13),
+    "(aek)^m in slq": (_word_power("slq", "aek"), 8, 13),
+    "(x44 x33 x22 x11)^m": (_diagonal, 4, 5),
     "200 words of length m": (_random_words, 18, 32),
-    "(d + x)^m": (_sum_power("weyl", "d + x", 2), 60, 400),
-    "(e + f + h)^m": (_sum_power("sl2", "e + f + h", 3), 20, 80),
-    "(E + F)^m": (_sum_power("uq-sl2", "E + F", 2), 12, 40),
+    "(d + x)^m": (_sum_power("weyl", "d + x", 2), 150, 400),
+    "(e + f + h)^m": (_sum_power("sl2", "e + f + h", 3), 40, 80),
+    "(E + F)^m": (_sum_power("uq-sl2", "E + F", 2), 24, 40),
 }

@@ -7,7 +7,7 @@ import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .errors import QhaarError, Source, Span, shorten
+from .errors import QhaarError, Source, Span, shorten, warn
 
 GREEK = dict(
     zip(
@@ -61,6 +61,7 @@ _TOKEN = re.compile(
     |(?P<symbol>\*\*|\.\.\.?|->|[=<>!]=|\\[A-Za-z]+|\\[{{}}]|.)""",
     re.VERBOSE | re.DOTALL,
 )
+_SCIENTIFIC = re.compile(r"[eE][-+][0-9]+(?![\w(])")
 _IS_LATEX = re.compile(r"\$|\\[A-Za-z,]|[_^]\{")
 
 
@@ -139,6 +140,10 @@ def scan(span: Span) -> list[Token]:
                 tokens.append(Token("WORD", "".join(unit.text for unit in units), here, units))
         elif kind == "number":
             _refuse_ambiguous_number(piece, here, tokens, latex)
+            if tail := _SCIENTIFIC.match(text, match.end()):
+                whole = Span(source, here.start, offset + tail.end())
+                message = f"'{shorten(whole.text)}' is read with the name {tail[0][0]}, not with a power of ten"
+                warn(message, whole, "add spaces if that is right; otherwise write the power, as in 2 * 10^-3")
             tokens.append(Token("NUMBER", piece, here))
         elif kind == "star":
             tokens.append(Token("DAGGER", piece, here))

@@ -124,6 +124,10 @@ class Scalar:
         names = self._field.parameters
         if unknown := numbers.keys() - {*names}:
             raise QhaarError(f"this scalar has no parameter {min(unknown)}", fix=f"it has {', '.join(names) or 'none'}")
+        if self._min_n and "n" in numbers and (numbers["n"].denominator != 1 or numbers["n"] < self._min_n):
+            raise QhaarError(
+                f"this formula needs a whole n of at least {self._min_n}", fix="make the algebra with that n"
+            )
         if powers := [name for name in names if name.endswith("^n")]:
             return self._at_size(powers[0], numbers)
         field = field_of([name for name in names if name not in numbers])
@@ -132,9 +136,9 @@ class Scalar:
         )
 
     def _at_size(self, power: str, numbers: dict[str, Fraction]) -> Scalar:
-        n, least = numbers.pop("n", None), self._min_n or 1
-        if n is None or n.denominator != 1 or n < least:
-            raise QhaarError(f"this formula needs a whole n of at least {least} first", fix=f"call .at(n={least})")
+        if (n := numbers.pop("n", None)) is None or n.denominator != 1:
+            fix = "give a whole n too; or keep n symbolic with qhaar.algebra(n='n', q=...)"
+            raise QhaarError("this formula holds q^n, so it needs the value of n", fix=fix)
         Limits().require("n", int(n), "the size n")
         field = field_of([name for name in self._field.parameters if name not in (power, "n")])
         root = power[:-2]

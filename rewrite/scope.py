@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from ..grammar import tree
@@ -30,6 +31,10 @@ class Module:
 
     def closure(self) -> list[Module]:
         """The files that it builds on, each once and before its users, and then itself."""
+        return self._closure
+
+    @cached_property
+    def _closure(self) -> list[Module]:
         return list(dict.fromkeys([m for _, module in self.used for m in module.closure()] + [self]))
 
 

@@ -121,6 +121,11 @@ def test_a_divisor_that_touches_a_factor_is_read_by_the_rule_with_a_warning():
         assert algebra()("1/2a") == algebra()("a/2")
 
 
+def test_what_looks_like_scientific_notation_gets_a_warning():
+    with pytest.warns(qhaar.QhaarWarning, match="not with a power of ten"):
+        assert algebra()("2e-3") == algebra()("2 e - 3")
+
+
 def test_a_value_that_vanishes_by_degree_warns_of_a_bare_star():
     with pytest.warns(qhaar.QhaarWarning, match="0 by degree"):
         assert algebra().haar("a*a") == 0

@@ -56,8 +56,9 @@ def test_a_symbolic_n_gives_every_n_from_the_stated_one():
             method = "ladder" if n < 4 else "hecke"
             assert formula.at(n=n) == algebra("slq", n).haar(word, method), (word, n)
         assert algebra("slq", "n", "2/3").haar(word).at(n=50) == algebra("slq", 50, "2/3").haar(word)
-    with pytest.raises(qhaar.QhaarError, match="at least 3"):
-        algebra("slq", "n").haar("x11 x22").at(n=2)
+    for q in (None, 1):
+        with pytest.raises(qhaar.QhaarError, match="at least 3"):
+            algebra("slq", "n", q).haar("x11 x22").at(n=2)
 
 
 def test_at_q_1_it_equals_haarpy():
