@@ -104,8 +104,9 @@ def _arrows(graph: networkx.DiGraph[str]) -> dict[tuple[int, int], bool]:
     import networkx
 
     block = {name: data["block"] for name, data in graph.nodes(data=True)}
-    needs = networkx.transitive_reduction(networkx.DiGraph([(block[a], block[b]) for a, b in graph.edges]))
-    arrows = dict.fromkeys(needs.edges, False)
+    needs: networkx.DiGraph[int] = networkx.DiGraph()
+    needs.add_edges_from((block[a], block[b]) for a, b in graph.edges)
+    arrows: dict[tuple[int, int], bool] = dict.fromkeys(networkx.transitive_reduction(needs).edges, False)
     for name, data in graph.nodes(data=True):
         if data.get("section") in _RECURSIONS and graph.has_edge(data["equation"], name):
             arrows[block[data["equation"]], block[name]] = True
