@@ -16,7 +16,7 @@ from .rewrite.system import free_words
 from .rewrite.word import to_monomial, to_word
 from .scalars import Plain, Scalar, to_plain
 from .solver.matrices import Matrix, counting_matrix, margins, ordered_monomial
-from .solver.standard import COLUMNS, label, lifted, matrix_of, spelling, standard_of
+from .solver.standard import label, letters, lifted, matrix_of, spelling, standard_of
 
 if TYPE_CHECKING:
     from .algebras import Algebra
@@ -39,8 +39,7 @@ class Monomial:
     def _runs(self) -> tuple[tuple[int, int], ...]:
         if not self._standard:
             return ordered_monomial(self._counts)
-        segments = spelling(standard_of(self._counts))
-        return tuple((3 * i + j, 1) for segment in segments for i, j in enumerate(COLUMNS[segment]))
+        return letters(spelling(standard_of(self._counts)))
 
     def element(self) -> Element:
         group = self._algebra._group

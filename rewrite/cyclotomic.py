@@ -6,9 +6,11 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from math import isqrt
+from operator import mul
 
 from flint import fmpz, fmpz_poly
 
+from .pairwise import fold
 from .univariate import ONE, ZERO, Encoded, Univariate
 
 Powers = Mapping[int, int]  # d: the exponent of the d-th cyclotomic polynomial
@@ -44,10 +46,7 @@ def factorial_powers(above: Iterable[int], below: Iterable[int] = ()) -> dict[in
 
 def expand(powers: Powers) -> fmpz_poly:
     """The product of the factors whose exponents are positive."""
-    factors = [cyclotomic(d) ** exponent for d, exponent in powers.items() if exponent > 0] or [ONE]
-    while len(factors) > 1:  # in pairs, so that the operands are of like size
-        factors = [a * b for a, b in zip(factors[::2], factors[1::2])] + factors[len(factors) & ~1 :]
-    return factors[0]
+    return fold(mul, [cyclotomic(d) ** exponent for d, exponent in powers.items() if exponent > 0], ONE)
 
 
 def strip(poly: fmpz_poly, candidates: Iterable[int]) -> tuple[fmpz_poly, Counter[int]]:

@@ -9,6 +9,7 @@ from typing import Any
 from ..grammar.errors import Span
 from ..grammar.limits import Limits
 from .field import Coefficient
+from .pairwise import fold
 from .trampoline import Recursion, run
 from .word import Terms, add_term, combine
 
@@ -92,9 +93,7 @@ def expand(root: Formal, one: Coefficient, leaf: Callable[[Formal], Expansion | 
             factors = []
             for factor in node.factors:
                 factors.append((yield visit(factor)))
-            while len(factors) > 1:  # in pairs, so that a long word is not copied for each letter
-                factors = [times(a, b) for a, b in zip(factors[::2], factors[1::2])] + factors[len(factors) & ~1 :]
-            total = factors[0] if factors else {(): one}
+            total = fold(times, factors, {(): one})
         elif isinstance(node, Power):
             base, total = (yield visit(node.base)), {(): one}
             for bit in bin(node.exponent)[2:]:

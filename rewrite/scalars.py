@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from operator import add, mul
 
 from flint import fmpq
 
@@ -10,6 +11,7 @@ from ..grammar import tree
 from ..grammar.errors import QhaarError
 from .field import Coefficient, Field, q_integer
 from .integers import SYMBOLIC, Integers, Number, Variables, arguments, zero_division
+from .pairwise import fold, halve
 
 SCALAR_FUNCTIONS = ("inv", "binomial", "min", "max", "qint", "qfactorial", "qbinomial")
 
@@ -56,15 +58,13 @@ class Scalars:
         return self.field.number(rest) + k * self.field.parameter("n") if k else self.field.number(rest)
 
     def sum(self, values: list[Coefficient]) -> Coefficient:
-        while len(values) > 1:  # in pairs, so that a long polynomial is not copied for each term
-            values = [a + b for a, b in zip(values[::2], values[1::2])] + values[len(values) & ~1 :]
-        return values[0] if values else self.field.zero
+        return fold(add, values, self.field.zero)
 
     def product(self, values: list[Coefficient]) -> Coefficient:
         while len(values) > 1:
             sizes = sorted(map(self.field.bits, values))
             self._require(sum(sizes) + 2 * sum(sizes[:-1]))
-            values = [a * b for a, b in zip(values[::2], values[1::2])] + values[len(values) & ~1 :]
+            values = halve(mul, values)
         return values[0] if values else self.field.one
 
     def power(self, base: Coefficient, exponent: int) -> Coefficient:

@@ -38,6 +38,11 @@ def spelling(counts: Standard) -> Spelling:
     return tuple(segment for segment, count in enumerate(counts) for _ in range(count))
 
 
+def letters(segments: Spelling) -> Monomial:
+    """The word as it is written, letter by letter."""
+    return tuple((3 * i + j, 1) for segment in segments for i, j in enumerate(COLUMNS[segment]))
+
+
 def spelled_label(segments: Spelling) -> str:
     """As in (aek)^2 (bfg)(ceg)."""
     runs = [(SEGMENTS[segment], len(list(run))) for segment, run in groupby(segments)]
@@ -59,7 +64,7 @@ class StandardBasis:
             )
         self.system = system
         one = system.field.one
-        self.segments = [{tuple((3 * i + j, 1) for i, j in enumerate(columns)): one} for columns in COLUMNS]
+        self.segments = [{letters((segment,)): one} for segment in range(len(SEGMENTS))]
         self.determinant = combine(zip([(-q) ** k for k in (0, 1, 1, 2, 2, 3)], self.segments))
         self._expansions: dict[Standard, Terms] = {}
         self._size = 0

@@ -16,7 +16,7 @@ from ..rewrite.progress import watched
 from ..rewrite.tensor import Tensor
 from ..rewrite.word import Monomial, Terms
 from ..solver.matrices import Matrix, ordered_monomial
-from ..solver.standard import COLUMNS, Standard, label, spelling, standard_of
+from ..solver.standard import Standard, label, letters, spelling, standard_of
 from . import latex
 from .notations import Text
 from .style import Printer, Style
@@ -40,8 +40,7 @@ def element_rows(presentation: Presentation, value: Terms | Tensor) -> list[Row]
 
 
 def standard_row(counts: Standard, value: Coefficient) -> Row:
-    letters = tuple((3 * i + j, 1) for segment in spelling(counts) for i, j in enumerate(COLUMNS[segment]))
-    return Row((letters,), value, label(counts))
+    return Row((letters(spelling(counts)),), value, label(counts))
 
 
 class Writer:

@@ -1,0 +1,19 @@
+"""Folds a long list in pairs, so that operands are of like size and a growing total is not copied at each step."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+def halve(operation: Callable[[Item, Item], Item], items: list[Item]) -> list[Item]:
+    """One round: each item is joined with its neighbour, in order."""
+    return [*map(operation, items[::2], items[1::2]), *items[len(items) & ~1 :]]
+
+
+def fold(operation: Callable[[Item, Item], Item], items: list[Item], empty: Item) -> Item:
+    while len(items) > 1:
+        items = halve(operation, items)
+    return items[0] if items else empty
