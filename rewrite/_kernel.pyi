@@ -1,12 +1,21 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-# A term is (monomial, poles, low, integers), or (monomial, poles, low, width, digits) as `product` gives it.
+# Over polynomials, a term is (monomial, poles, low, integers), or (monomial, poles, low, width, digits) as `product`
+# gives it. Over numbers, it is (monomial, (sign, low, span, poles), the bytes of a natural number).
 _Element = Sequence[tuple[Any, ...]]
 
 def create(
-    words: int, generators: Sequence[Any], rules: Sequence[tuple[int, int, _Element]], mirrored: bool, counting: bool, /
-) -> object: ...
+    words: int,
+    bases: Sequence[bytes],
+    generators: Sequence[Any],
+    rules: Sequence[tuple[int, int, _Element]],
+    mirrored: bool,
+    counting: bool,
+    /,
+) -> object:
+    """A kernel over numbers with these three bases; with none, over polynomials."""
+
 def product(
     kernel: object,
     factors: Sequence[_Element],
@@ -18,7 +27,7 @@ def product(
     result: int,
     memo: int,
     /,
-) -> list[tuple[Any, int, int, int, bytes]] | float | str | None:
+) -> list[tuple[Any, ...]] | float | str | None:
     """The terms; or how far a nonzero budget reached; or the limit that was passed; or None for a job not done here."""
 
 def memo_bytes(kernel: object, /) -> int: ...

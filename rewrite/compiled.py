@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import prod
 from typing import Any
-
-from flint import fmpq
 
 from ..grammar.limits import Limits
 from . import _kernel
+from .field import Field
 from .modulo import Relation
 from .order import Order
-from .packing import Element, denominator, pack, unpack, unpack_at
+from .packed_numbers import NumberPacking
+from .packed_polynomials import PolynomialPacking
 from .progress import report
 from .shape import Pair, Shape
-from .univariate import ONE, Univariate, too_wide
+from .univariate import too_wide
 from .word import Terms
 
 _WORDS = (2, 8, 64)  # the sizes of monomials that kernel/module.cpp is built for
@@ -23,29 +24,20 @@ _SMALL = 1 << 20  # degrees and shifts below it keep the kernel's exponents of q
 _LARGEST = 1 << 62
 
 
-def unit(value: Any) -> tuple[int, int] | None:
-    """(k, sign) if the value is sign q^k."""
-    shift, number = (value.shift, value.num if value.den is ONE else 0) if isinstance(value, Univariate) else (0, value)
-    return (shift, 1 if number == 1 else -1) if (number == 1 or number == -1) and abs(shift) < 1024 else None
-
-
 class CompiledEngine:
-    def __init__(self, shape: Shape, order: Order, limits: Limits) -> None:
+    def __init__(self, shape: Shape, order: Order, field: Field, limits: Limits) -> None:
         self.shape = shape
         self.order = order
         self.limits = limits
-        self._pole = denominator(value for terms in shape.pairs.values() for value in terms.values())
+        self._packing = PolynomialPacking(shape) if field.parameters else NumberPacking(shape, limits)
         self._kernels: dict[tuple[int, bool], object] = {}
 
     @property
     def memo_bytes(self) -> int:
         return sum(map(_kernel.memo_bytes, self._kernels.values()))
 
-    def product(self, factors: Sequence[Terms], relations: Sequence[Relation], at: fmpq | None) -> Terms | None:
-        """The normal form of a product, reduced by the relations; or None if the job is too large for machine words.
-
-        With `at`, the factors and the result have numbers as coefficients, and the parameter has that value.
-        """
+    def product(self, factors: Sequence[Terms], relations: Sequence[Relation]) -> Terms | None:
+        """The normal form of a product, reduced by the relations; or None if the job is too large for the kernel."""
         distinct = {id(factor): factor for factor in factors}
         places = {key: place for place, key in enumerate(distinct)}
         schedule = [places[id(factor)] for factor in factors]
@@ -55,10 +47,9 @@ class CompiledEngine:
         words = next((w for w in _WORDS if degree < min(_SMALL, 1 << 64 // -(-self.shape.size // w))), None)
         if words is None:
             return None
-        commons = [denominator(factor.values()) for factor in distinct.values()]
-        elements = [pack(factor, common) for factor, common in zip(distinct.values(), commons)]
-        divisors = [(r.leading, pack(r.terms, denominator(r.terms.values()))) for r in relations]
         try:
+            elements, commons = zip(*map(self._packing.pack, distinct.values()))
+            divisors = [(r.leading, self._packing.pack(r.terms)[0]) for r in relations]
             rows = self._run(words, elements, schedule, divisors)
         except OverflowError:
             return None
@@ -67,15 +58,10 @@ class CompiledEngine:
             raise too_wide() if rows == "width" else self.limits.exceeded(rows, what)
         if rows is None:
             return None
-        common = ONE
-        for place, below in enumerate(commons):
-            if not below.is_one():
-                common *= below ** schedule.count(place)
-        if at is None:
-            return unpack(rows, self._pole, common)
-        return unpack_at(rows, self._pole(at), common(at), at) if self._pole(at) else None
+        common = prod(below ** schedule.count(place) for place, below in enumerate(commons) if below != 1)
+        return self._packing.unpack(rows, common)
 
-    def _run(self, words: int, elements: list[Element], schedule: list[int], divisors: list[Any]) -> Any:
+    def _run(self, words: int, elements: Sequence[Any], schedule: list[int], divisors: list[Any]) -> Any:
         """Multiplying from the left and from the right can differ by a power of the degree, so try both briefly."""
         limits = self.limits
         caps = [min(cap, _LARGEST) for cap in (limits.terms, limits.result << 20, limits.memo << 19)]
@@ -100,7 +86,7 @@ class CompiledEngine:
     def _create(self, words: int, mirrored: bool) -> object:
         shape = self.shape.mirrored() if mirrored else self.shape
         weights = self.order.weights[::-1] if mirrored else self.order.weights
-        skew = {pair: found for pair, value in shape.skew.items() if (found := unit(value))}
+        skew = {pair: found for pair, value in shape.skew.items() if (found := self._packing.unit(value))}
         # For each generator, the largest smaller one that it does not skew-commute with.
         stuck = [max((x for x in range(y) if (y, x) not in skew), default=-1) for y in range(shape.size)]
         loose = [shape.is_loose(g) for g in range(shape.size)]
@@ -110,8 +96,8 @@ class CompiledEngine:
             keeps = {y for y in range(floor, shape.size) if stuck[y] >= floor or not loose[y]}
             drops = [y for y in range(floor + 1, shape.size) if y not in keeps]
             generators.append((weights[x], [*blocks], [*keeps], drops, _factors_below(x, skew)))
-        rules = [(y, x, pack(terms, self._pole, as_poles=True)) for (y, x), terms in shape.pairs.items()]
-        return _kernel.create(words, generators, rules, mirrored, self.order.name == "counting")
+        rules = [(y, x, self._packing.rule(terms)) for (y, x), terms in shape.pairs.items()]
+        return _kernel.create(words, self._packing.bases, generators, rules, mirrored, self.order.name == "counting")
 
 
 def _factors_below(y: int, skew: dict[Pair, tuple[int, int]]) -> list[tuple[int, int, int]]:

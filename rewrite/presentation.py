@@ -7,8 +7,6 @@ from fractions import Fraction
 from functools import cached_property, partial
 from hashlib import sha256
 
-from flint import fmpq
-
 from ..grammar.collector import paused_for
 from ..grammar.errors import QhaarError, Source, Span, located, suggestion
 from ..grammar.limits import Limits
@@ -55,15 +53,8 @@ def load(
 
 
 class Presentation:
-    def __init__(
-        self,
-        files: Files,
-        n: int | str | None,
-        fixed: Mapping[str, Fraction],
-        limits: Limits,
-        loaded: Loader | None = None,
-    ) -> None:
-        loaded = self._loaded = loaded or Loader(files, n, limits)
+    def __init__(self, files: Files, n: int | str | None, fixed: Mapping[str, Fraction], limits: Limits) -> None:
+        loaded = Loader(files, n, limits)
         self.files, self.limits, self.root = files, limits, loaded.root
         self.sizes, self.definitions = loaded.sizes, loaded.definitions
         self.letters, self.numbers, self.constants = loaded.letters, loaded.numbers, loaded.constants
@@ -250,8 +241,6 @@ class Presentation:
             if (verdict := self.verdict()).failures:
                 raise RulesError(verdict)
             verdicts.remember(self.structure, len(self.rules))
-        if self.fixed and not self.field.parameters and len(self.parameters) == 1:
-            system.lift = self._lift
         return system
 
     def verdict(self) -> Verdict:
@@ -261,8 +250,3 @@ class Presentation:
         except RulesError as error:
             return error.verdict
         return verdict if verdict.failures else verify(self.base, self.relations)
-
-    def _lift(self) -> tuple[System, fmpq]:
-        symbolic = Presentation(self.files, self.n, {}, self.limits, self._loaded)
-        (value,) = self.parameters.values()
-        return symbolic.base.quotient(symbolic.relations), value

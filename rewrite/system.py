@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from copy import copy
 from functools import cached_property
-from itertools import combinations
 from typing import Any, NamedTuple
-
-from flint import fmpq
 
 from ..grammar.errors import QhaarError, located, warn
 from ..grammar.limits import Limits
@@ -68,7 +64,6 @@ class System:
         self.truncated = truncated
         self.relations: list[Relation] = []
         self.plain = PlainEngine(rules, order, limits)
-        self.lift: Callable[[], tuple[System, fmpq]] | None = None  # the same with its fixed parameter symbolic
         self._letters: dict[formal.Generator, Terms] = {}
 
     @cached_property
@@ -83,30 +78,7 @@ class System:
     def kernel(self) -> Any:
         if compiled is None or self.shape is None or len(self.field.parameters) > 1:
             return None
-        return compiled.CompiledEngine(self.shape, self.order, self.limits)
-
-    @cached_property
-    def _route(self) -> tuple[System, fmpq | None]:
-        """Whose kernel multiplies, and where its results are evaluated.
-
-        Powers of a symbolic q are shifts, while those of a number are long products. So the kernel keeps q symbolic.
-        """
-        if self.lift and self.kernel and self.shape and not all(map(compiled.unit, self.shape.skew.values())):
-            with suppress(QhaarError, ZeroDivisionError):
-                symbolic, value = self.lift()
-                if symbolic.kernel and symbolic._specialises_to(self, value):
-                    return symbolic, value
-        return self, None if self.field.parameters else fmpq(1)
-
-    def _specialises_to(self, other: System, value: fmpq) -> bool:
-        """A coefficient that vanishes at the value can change how a relation is oriented."""
-        assert self.shape is not None and other.shape is not None
-        pairs = {
-            pair: {m: number for m, c in terms.items() if (number := self.field.substitute(c, [value], other.field))}
-            for pair, terms in self.shape.pairs.items()
-        }
-        leading = [[relation.leading for relation in system.relations] for system in (self, other)]
-        return pairs == other.shape.pairs and leading[0] == leading[1]
+        return compiled.CompiledEngine(self.shape, self.order, self.field, self.limits)
 
     def quotient(self, relations: Sequence[Relation]) -> System:
         """Divided by central relations: by divisibility where monomials multiply as if they commuted, else as rules."""
@@ -118,7 +90,6 @@ class System:
             _ = self.engine, self.kernel  # built before the copy, so that the two share their memo tables
             divided = copy(self)
             divided.relations, divided._letters = relations, {}
-            vars(divided).pop("_route", None)
             return divided
         extra = [orient("modulo", to_words(r.terms), self.order, r.span) for r in relations]
         return System(self.alphabet, self.order, self.field, self.rules + extra, self.limits, self.truncated)
@@ -134,13 +105,9 @@ class System:
         if self.truncated is not None:
             self.require_degree(sum(max(map(self.order.degree, factor)) for factor in factors))
         if len(factors) > 1 and (total := self._concatenated(factors)) is None:
-            if self.lift and self._only_slides(factors):
-                total = self.engine.product(factors)
-                return self.reduce(total) if reduce else total
-            system, at = self._route
             # A long relation has very many terms, and is expanded only if it turns out to divide something.
             at_once = reduce and all(self.order.degree(r.leading) < 6 for r in self.relations)
-            total = system.kernel and system.kernel.product(factors, system.relations if at_once else (), at)
+            total = self.kernel and self.kernel.product(factors, self.relations if at_once else ())
             if total is not None and at_once:
                 return total
             if total is None:
@@ -149,13 +116,6 @@ class System:
             total = factors[0] if factors else to_terms(self.plain.normalize({(): self.field.one}))
         assert total is not None
         return self.reduce(total) if reduce else total
-
-    def _only_slides(self, factors: Sequence[Terms]) -> bool:
-        """Whether they are a few monomials whose letters all skew-commute, which is not worth a kernel."""
-        if self.shape is None or len(factors) > 8 or any(len(factor) > 1 for factor in factors):
-            return False
-        letters = sorted({generator for factor in factors for monomial in factor for generator, _ in monomial})
-        return all((y, x) in self.shape.skew for x, y in combinations(letters, 2))
 
     def _concatenated(self, factors: Sequence[Terms]) -> Terms | None:
         """The product of monomials that are in order already."""
@@ -176,8 +136,7 @@ class System:
         """Apply the `modulo` relations to a sum of sorted monomials."""
         if not any(quotient(monomial, r.leading) is not None for r in self.relations for monomial in terms):
             return terms
-        system, at = self._route
-        reduced = system.kernel and system.kernel.product([terms], system.relations, at)
+        reduced = self.kernel and self.kernel.product([terms], self.relations)
         if reduced is None:
             reduced = dict(terms)
             for _ in self._reduction(reduced):

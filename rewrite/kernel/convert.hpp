@@ -6,7 +6,8 @@
 
 #include <string>
 
-#include "coefficient.hpp"
+#include "number.hpp"
+#include "polynomial.hpp"
 
 namespace qhaar {
 
@@ -110,6 +111,57 @@ inline PyObject* write_layers(const int32_t* digits, size_t width, size_t planes
         if (PyList_Append(layers, layer)) throw PythonError{};
     }
     return layers.release();
+}
+
+// A natural number from its bytes, the lowest first.
+inline Natural read_natural(PyObject* bytes) {
+    char* data;
+    Py_ssize_t size;
+    if (PyBytes_AsStringAndSize(bytes, &data, &size)) throw PythonError{};
+    Natural limbs((size_t(size) + sizeof(Limb) - 1) / sizeof(Limb));
+    for (size_t i = 0; i < size_t(size); ++i) limbs[i / sizeof(Limb)] |= Limb(uint8_t(data[i])) << (i % sizeof(Limb) * 8);
+    return limbs;
+}
+
+inline PyObject* write_natural(const Limb* limbs, size_t size) {
+    Object bytes(PyBytes_FromStringAndSize(nullptr, Py_ssize_t(size * sizeof(Limb))));
+    char* data = PyBytes_AS_STRING(static_cast<PyObject*>(bytes));
+    for (size_t i = 0; i < size; ++i) {
+        Limb limb = limbs[i];
+        for (size_t byte = 0; byte < sizeof(Limb); ++byte) *data++ = char(limb >> (8 * byte));
+    }
+    return bytes.release();
+}
+
+// The terms of rewrite/_kernel.pyi, for each ring. Reading one gives the poles that its value does not hold itself.
+
+inline uint32_t read_value(const Items& term, Dense& value, Arena& arena) {
+    if (term.size() == 4) {
+        value = read_coefficient(integer(term[2]), term[3], arena);
+    } else {  // as write_term gave it; the caller's list keeps the bytes alive
+        auto* digits = reinterpret_cast<const int32_t*>(PyBytes_AS_STRING(term[4]));
+        uint32_t width = uint32_t(integer(term[3]));
+        value = {integer(term[2]), width, uint32_t(PyBytes_GET_SIZE(term[4]) / 4 / width), digits};
+    }
+    return uint32_t(integer(term[1]));
+}
+
+inline PyObject* write_term(PyObject* monomial, uint32_t poles, const Dense& value) {
+    return Py_BuildValue("OILIy#", monomial, poles, (long long)value.low, value.width, value.digits,
+                         Py_ssize_t(value.width) * value.planes * 4);
+}
+
+inline uint32_t read_value(const Items& term, Number& value, Arena& arena) {
+    Items scale(term[1]);
+    Natural limbs = read_natural(term[2]);
+    int32_t sign = int32_t(integer(scale[0])), span = int32_t(integer(scale[2])), poles = int32_t(integer(scale[3]));
+    value = Numbers::to_scale({integer(scale[1]), limbs.data(), uint32_t(limbs.size()), sign, span, poles}, arena);
+    return 0;
+}
+
+inline PyObject* write_term(PyObject* monomial, uint32_t, const Number& value) {
+    return Py_BuildValue("O(iLii)N", monomial, value.sign, (long long)value.low, value.span, value.poles,
+                         write_natural(value.limbs, value.size));
 }
 
 }  // namespace qhaar

@@ -1,20 +1,19 @@
-// Products of sorted monomials. This is rewrite/fast.py for integer polynomials in one parameter.
+// Products of sorted monomials. This is rewrite/fast.py over the rings of polynomial.hpp and number.hpp.
 //
 // A product is built in two passes. The first only links each term of the result to the coefficients that feed it. The
 // second adds up one term's links at a time, in a buffer that stays in the processor's cache.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <queue>
 
-#include "coefficient.hpp"
+#include "arena.hpp"
+#include "link.hpp"
 #include "monomial.hpp"
 
 namespace qhaar {
-
-// The job is outside what the kernel does, and the Python engine takes it.
-struct Unsupported {};
 
 // y x = sign q^shift x y
 struct Skew {
@@ -23,22 +22,25 @@ struct Skew {
     bool negative;
 };
 
-template <int W>
+template <class Ring, int W>
 class Engine {
   public:
     using Key = Monomial<W>;
+    using Value = typename Ring::Value;
+    using Scale = typename Ring::Scale;
+    using Summand = typename Ring::Summand;
 
-    // Rules may have denominators. `poles` counts the factors of their common denominator below a coefficient.
+    // Rules may have denominators. `poles` counts the factors of their common denominator below a polynomial.
     template <class Coefficient>
     struct Term {
         Key monomial;
         uint32_t poles;
         Coefficient value;
     };
-    using Part = Term<Sparse>;
+    using Part = Term<Scale>;
     struct Element {
         explicit Element(Pool& pool) : arena(pool) {}
-        std::vector<Term<Dense>> terms;
+        std::vector<Term<Value>> terms;
         Arena arena;
     };
     using Shared = std::shared_ptr<const Element>;
@@ -63,12 +65,12 @@ class Engine {
     Pool pool, memo_pool;
     Layout<W> layout;
     std::vector<Generator> generators;
-    Adder adder;
+    Ring ring;
     size_t max_terms = 0, max_memo = 0;
     uint64_t next_pause = 0;
     std::function<void()> pause;  // called now and then; may throw
 
-    explicit Engine(int size) : layout(size), generators(size), slope(size), odd(size) {}
+    Engine(int size, Ring ring) : layout(size), generators(size), ring(std::move(ring)), slope(size), odd(size) {}
 
     void add_rule(int y, int x, const Element& right) {
         rules.get(layout.power(y, 1), x).factor = backwards(to_factor(right, rule_arena));
@@ -77,14 +79,14 @@ class Engine {
     void release() {
         depth = 0;
         spare.clear();
-        adder.release();
+        ring.release();
         if (pool_peak > (size_t(1) << 22)) pool.trim();
         pool_peak = 0;
     }
 
     Factor to_factor(const Element& element, Arena& arena) {
         Part *parts = arena.take<Part>(element.terms.size()), *next = parts;
-        for (auto& term : element.terms) *next++ = {term.monomial, term.poles, to_sparse(term.value, arena)};
+        for (auto& term : element.terms) *next++ = {term.monomial, term.poles, Ring::to_scale(term.value, arena)};
         return {parts, next};
     }
     // Order by the exponent of the last generator, then of the one before, so that equal endings are neighbours.
@@ -113,7 +115,7 @@ class Engine {
         Sums sums(pool);
         Arena used(pool);
         auto result = std::make_shared<Element>(pool);
-        for (auto& term : element->terms) link(sums, term.monomial, term.poles, term.value, UNIT, 0, 1);
+        for (auto& term : element->terms) link(sums, term.monomial, term.poles, term.value, Ring::UNIT, 0, 1);
         for (size_t queued = 0;;) {
             for (; queued < sums.table.items.size(); ++queued) {
                 Waiting waiting{0, {}, queued};
@@ -130,8 +132,8 @@ class Engine {
             auto relation = std::find_if(relations.begin(), relations.end(),
                                          [&](auto& r) { return divides(r.leading, sum.monomial); });
             bool normal = relation == relations.end();
-            Dense value = add_up(sum, normal ? result->arena : used);
-            if (!value.planes) continue;
+            Value value = add_up(sum, normal ? result->arena : used);
+            if (value.is_zero()) continue;
             if (normal) {
                 result->terms.push_back({sum.monomial, sum.tag / 2, value});
                 continue;
@@ -139,12 +141,12 @@ class Engine {
             Factor row = to_factor(*times(single(sum.monomial - relation->leading), relation->factor), used);
             auto is_top = [&](const Part& part) { return part.monomial == sum.monomial; };
             const Part* top = std::find_if(row.begin, row.end, is_top);
-            if (std::count_if(row.begin, row.end, is_top) != 1 || top->poles || !top->value.is_unit()) throw Unsupported{};
-            const Dense* kept = new (used.take<Dense>(1)) Dense(value);
+            if (std::count_if(row.begin, row.end, is_top) != 1 || top->poles || !top->value.unit_sign()) throw Unsupported{};
+            const Value* kept = new (used.template take<Value>(1)) Value(value);
             for (const Part* part = row.begin; part != row.end; ++part)
                 if (part != top)
                     link(sums, part->monomial, sum.tag / 2 + part->poles, *kept, part->value, -top->value.low,
-                         -top->value.atoms->digit);
+                         -top->value.unit_sign());
         }
     }
 
@@ -159,8 +161,8 @@ class Engine {
     using Pendings = std::vector<Pending>;
     struct Sum {
         Key monomial;
-        uint32_t tag;  // twice the poles, and the parity of the powers of q
-        const Link* first = nullptr;
+        uint32_t tag;  // twice the poles, and the parity that the ring keeps apart
+        const Summand* first = nullptr;
     };
     struct Sums {
         explicit Sums(Pool& pool) : links(pool) {}
@@ -181,9 +183,8 @@ class Engine {
     size_t pool_peak = 0;
 
     Shared single(const Key& monomial) {
-        static const int32_t one = 1;
         auto element = std::make_shared<Element>(pool);
-        element->terms.push_back({monomial, 0, {0, 1, 1, &one}});
+        element->terms.push_back({monomial, 0, Ring::ONE});
         return element;
     }
     bool divides(const Key& divisor, const Key& monomial) const {
@@ -216,7 +217,7 @@ class Engine {
     // Multiply a sum by x^power. It comes back as one pending product.
     void raise(Pendings& sum, int x, int64_t power) {
         Pending& first = sum[0];
-        if (sum.size() > 1 || first.generator >= 0 || (first.scale && !first.scale->value.is_unit()))
+        if (sum.size() > 1 || first.generator >= 0 || (first.scale && !first.scale->value.unit_sign()))
             sum = {{collect(std::move(sum)), nullptr, -1, 0}};
         const Key& blocks = generators[x].blocks;
         auto slides = [&](auto& term) { return (term.monomial & blocks).empty(); };
@@ -242,20 +243,20 @@ class Engine {
         sums->table.expect(pendings.empty() ? 0 : pendings[0].element->terms.size());
         Shared partial;
         for (const Pending& pending : pendings) {
-            const Sparse& scale = pending.scale ? pending.scale->value : UNIT;
+            const Scale& scale = pending.scale ? pending.scale->value : Ring::UNIT;
             uint32_t poles = pending.scale ? pending.scale->poles : 0;
             for (auto& term : pending.element->terms) {
                 if (pending.generator < 0) {
                     link(*sums, term.monomial, term.poles + poles, term.value, scale, 0, 1);
                     continue;
                 }
-                multiply(*sums, term, pending.generator, pending.power, poles, scale.low, scale.atoms->digit);
+                multiply(*sums, term, pending.generator, pending.power, poles, scale.low, scale.unit_sign());
                 if (!depth && memo_bytes() > max_memo) {  // the links point into the memo, so add them up first
                     partial = finish(*sums);
                     memo = {};
                     memo_arena.clear();
                     memo_pool.trim();
-                    for (auto& t : partial->terms) link(*sums, t.monomial, t.poles, t.value, UNIT, 0, 1);
+                    for (auto& t : partial->terms) link(*sums, t.monomial, t.poles, t.value, Ring::UNIT, 0, 1);
                 }
             }
         }
@@ -268,31 +269,31 @@ class Engine {
         auto result = std::make_shared<Element>(pool);
         result->terms.reserve(sums.table.items.size());
         for (const Sum& sum : sums.table.items)
-            if (Dense value = add_up(sum, result->arena); value.planes)
+            if (Value value = add_up(sum, result->arena); !value.is_zero())
                 result->terms.push_back({sum.monomial, sum.tag / 2, value});
         pool_peak = std::max(pool_peak, pool.in_use);
-        adder.work += 200;
+        ring.work += 200;
         sums.table.clear();
         sums.links.clear();
         return result;
     }
 
-    Dense add_up(const Sum& sum, Arena& arena) {
-        if (adder.work >= next_pause) pause();
-        return adder.sum(sum.first, arena, pool.limit);
+    Value add_up(const Sum& sum, Arena& arena) {
+        if (ring.work >= next_pause) pause();
+        return ring.sum(sum.first, arena, pool.limit);
     }
 
-    void link(Sums& sums, const Key& monomial, uint32_t poles, const Dense& source, const Sparse& factor, int64_t shift,
+    void link(Sums& sums, const Key& monomial, uint32_t poles, const Value& source, const Scale& factor, int64_t shift,
               int32_t sign) {
         int64_t low = source.low + factor.low + shift;
         if (std::abs(low) > (int64_t(1) << 60)) throw Unsupported{};
-        Sum& sum = sums.table.get(monomial, 2 * poles + (low & 1));
-        sum.first = new (sums.links.template take<Link>(1)) Link{&source, &factor, sum.first, low, sign};
+        Sum& sum = sums.table.get(monomial, 2 * poles + Ring::parity(low));
+        sum.first = new (sums.links.template take<Summand>(1)) Summand{&source, &factor, sum.first, low, sign};
         if (sums.table.items.size() > max_terms) throw Exceeded{"terms"};
     }
 
     // Link term * x^power. The power is 1 unless x slides into place.
-    void multiply(Sums& sums, const Term<Dense>& term, int x, int64_t power, uint32_t poles, int64_t shift, int32_t sign) {
+    void multiply(Sums& sums, const Term<Value>& term, int x, int64_t power, uint32_t poles, int64_t shift, int32_t sign) {
         const Generator& generator = generators[x];
         poles += term.poles;
         if ((term.monomial & generator.blocks).empty()) {
@@ -301,7 +302,7 @@ class Engine {
                 shift += swaps * skew.shift;
                 if (skew.negative && swaps & 1) sign = -sign;
             }
-            return link(sums, term.monomial + layout.power(x, power), poles, term.value, UNIT, shift, sign);
+            return link(sums, term.monomial + layout.power(x, power), poles, term.value, Ring::UNIT, shift, sign);
         }
         // The term is a multiple of rest * key, where `rest` skew-commutes with all that is smaller than it in key * x.
         Key key = term.monomial & generator.keeps, rest = term.monomial - key;

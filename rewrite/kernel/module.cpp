@@ -21,13 +21,13 @@ struct AnyKernel {
     virtual size_t memo_bytes() const = 0;
 };
 
-template <int W>
+template <class Ring, int W>
 class Kernel : public AnyKernel {
-    using Element = typename Engine<W>::Element;
+    using Element = typename Engine<Ring, W>::Element;
 
   public:
-    Kernel(PyObject* generators, PyObject* rules, bool mirrored, bool counting)
-        : engine(int(Items(generators).size())), mirrored(false), counting(counting) {
+    Kernel(const Ring& ring, PyObject* generators, PyObject* rules, bool mirrored, bool counting)
+        : engine(int(Items(generators).size()), ring), mirrored(false), counting(counting) {
         int g = 0;
         for (PyObject* item : Items(generators)) {
             Items fields(item);
@@ -54,7 +54,7 @@ class Kernel : public AnyKernel {
 
     PyObject* product(Job job) override {
         struct Release {
-            Engine<W>& engine;
+            Engine<Ring, W>& engine;
             ~Release() { engine.release(); }
         } release{engine};
         Items factors(job.factors), schedule(job.schedule);
@@ -62,30 +62,30 @@ class Kernel : public AnyKernel {
         engine.max_terms = job.terms;
         engine.max_memo = job.memo;
         engine.pool.limit = job.result;
-        engine.adder.work = 0;
+        engine.ring.work = 0;
         engine.next_pause = job.budget ? job.budget : PAUSE;
         engine.pause = [&] {
             if (job.budget) throw OutOfBudget{};
             if (PyErr_CheckSignals()) throw PythonError{};
             Object answer(PyObject_CallFunction(job.report, "n", Py_ssize_t(done)));
-            engine.next_pause = engine.adder.work + PAUSE;
+            engine.next_pause = engine.ring.work + PAUSE;
         };
         Arena arena(engine.pool);
         auto read_factor = [&](PyObject* terms) { return engine.backwards(engine.to_factor(*read_element(terms), arena)); };
-        std::vector<typename Engine<W>::Factor> known(factors.size());
-        typename Engine<W>::Shared total;
+        std::vector<typename Engine<Ring, W>::Factor> known(factors.size());
+        typename Engine<Ring, W>::Shared total;
         uint64_t before = 0;
         try {
             for (; done < schedule.size(); ++done) {
                 size_t i = size_t(integer(schedule[mirrored ? schedule.size() - 1 - done : done]));
-                before = engine.adder.work;
+                before = engine.ring.work;
                 if (done && !known[i].begin) known[i] = read_factor(factors[i]);
                 total = done ? engine.times(total, known[i]) : read_element(factors[i]);
             }
         } catch (OutOfBudget) {
             return PyFloat_FromDouble(double(done) + 1 - double(before) / double(job.budget + 1));
         }
-        std::vector<typename Engine<W>::Relation> relations;
+        std::vector<typename Engine<Ring, W>::Relation> relations;
         for (PyObject* item : Items(job.relations)) {
             Items relation(item);
             relations.push_back({read_monomial(relation[0]), read_factor(relation[1])});
@@ -97,7 +97,7 @@ class Kernel : public AnyKernel {
 
   private:
     static constexpr uint64_t PAUSE = 20'000'000;
-    Engine<W> engine;
+    Engine<Ring, W> engine;
     bool mirrored, counting;
 
     int place(int g) const { return mirrored ? engine.layout.size() - 1 - g : g; }
@@ -115,15 +115,9 @@ class Kernel : public AnyKernel {
         auto element = std::make_shared<Element>(engine.pool);
         for (PyObject* item : Items(terms)) {
             Items term(item);
-            Dense value;
-            if (term.size() == 4) {
-                value = read_coefficient(integer(term[2]), term[3], element->arena);
-            } else {  // as write_element gave it; the caller's list keeps the bytes alive
-                auto* digits = reinterpret_cast<const int32_t*>(PyBytes_AS_STRING(term[4]));
-                uint32_t width = uint32_t(integer(term[3]));
-                value = {integer(term[2]), width, uint32_t(PyBytes_GET_SIZE(term[4]) / 4 / width), digits};
-            }
-            element->terms.push_back({read_monomial(term[0]), uint32_t(integer(term[1])), value});
+            typename Ring::Value value;
+            uint32_t poles = read_value(term, value, element->arena);
+            element->terms.push_back({read_monomial(term[0]), poles, value});
         }
         return element;
     }
@@ -145,9 +139,7 @@ class Kernel : public AnyKernel {
             Object monomial(PyTuple_New(Py_ssize_t(found.size())));
             for (size_t i = 0; i < found.size(); ++i)
                 PyTuple_SET_ITEM(static_cast<PyObject*>(monomial), i, Py_NewRef(found[i]));
-            const Dense& value = term.value;
-            Object item(Py_BuildValue("OILIy#", static_cast<PyObject*>(monomial), term.poles, (long long)value.low,
-                                      value.width, value.digits, Py_ssize_t(value.width) * value.planes * 4));
+            Object item(write_term(monomial, term.poles, term.value));
             PyList_SET_ITEM(static_cast<PyObject*>(terms), next++, item.release());
         }
         return terms.release();
@@ -175,18 +167,25 @@ AnyKernel* unwrap(PyObject* capsule) {
     return static_cast<AnyKernel*>(kernel);
 }
 
+template <class Ring, class... Arguments>
+AnyKernel* new_kernel(int words, Ring ring, Arguments... arguments) {
+    if (words == 2) return new Kernel<Ring, 2>(ring, arguments...);
+    if (words == 8) return new Kernel<Ring, 8>(ring, arguments...);
+    return new Kernel<Ring, 64>(ring, arguments...);
+}
+
 PyObject* create(PyObject*, PyObject* arguments) {
     int words, mirrored, counting;
-    PyObject *generators, *rules;
-    if (!PyArg_ParseTuple(arguments, "iOOpp", &words, &generators, &rules, &mirrored, &counting)) return nullptr;
+    PyObject *bases, *generators, *rules;
+    if (!PyArg_ParseTuple(arguments, "iOOOpp", &words, &bases, &generators, &rules, &mirrored, &counting)) return nullptr;
     return guarded([&] {
         AnyKernel* kernel;
-        if (words == 2)
-            kernel = new Kernel<2>(generators, rules, mirrored, counting);
-        else if (words == 8)
-            kernel = new Kernel<8>(generators, rules, mirrored, counting);
-        else
-            kernel = new Kernel<64>(generators, rules, mirrored, counting);
+        if (Items items(bases); items.size()) {
+            Numbers ring(read_natural(items[0]), read_natural(items[1]), read_natural(items[2]));
+            kernel = new_kernel(words, ring, generators, rules, mirrored, counting);
+        } else {
+            kernel = new_kernel(words, Polynomials(), generators, rules, mirrored, counting);
+        }
         return PyCapsule_New(kernel, "qhaar.kernel", [](PyObject* capsule) { delete unwrap(capsule); });
     });
 }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "arena.hpp"
+#include "link.hpp"
 
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 12
 #define VECTORISED __attribute__((flatten, target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
@@ -26,6 +27,8 @@ struct Dense {
     int64_t low;
     uint32_t width, planes;
     const int32_t* digits;
+
+    bool is_zero() const { return !planes; }
 };
 
 struct Atom {
@@ -39,30 +42,11 @@ struct Sparse {
     uint32_t width, planes, count;
     const Atom* atoms;
 
-    bool is_unit() const { return count == 1 && !atoms->plane && (atoms->digit == 1 || atoms->digit == -1); }
+    int32_t unit_sign() const { return count == 1 && !atoms->plane && std::abs(atoms->digit) == 1 ? atoms->digit : 0; }
 };
 
 inline constexpr Atom UNIT_ATOM{0, 0, 1};
-inline constexpr Sparse UNIT{0, 1, 1, 1, &UNIT_ATOM};
-
-// One summand: sign q^low times the two coefficients with their own lowest powers taken out.
-struct Link {
-    const Dense* source;
-    const Sparse* factor;
-    const Link* next;
-    int64_t low;
-    int32_t sign;
-};
-
-inline Sparse to_sparse(const Dense& dense, Arena& arena) {
-    size_t cells = size_t(dense.width) * dense.planes;
-    uint32_t count = uint32_t(cells - std::count(dense.digits, dense.digits + cells, 0));
-    Atom *atoms = arena.take<Atom>(count), *next = atoms;
-    for (uint32_t plane = 0; plane < dense.planes; ++plane)
-        for (uint32_t i = 0; i < dense.width; ++i)
-            if (int32_t digit = dense.digits[size_t(plane) * dense.width + i]) *next++ = {i, plane, digit};
-    return {dense.low, dense.width, dense.planes, count, atoms};
-}
+inline constexpr int32_t ONE_DIGIT = 1;
 
 // Move every carry of one integer a single place, all at once. Returns whether that was enough, as it mostly is.
 inline bool carry_once(int64_t* __restrict cells, size_t planes) {
@@ -111,7 +95,8 @@ inline void add_multiple(int64_t* __restrict cells, const int32_t* __restrict di
 }
 
 // Add up the links in `cells`, which start at q^low. Returns the number of planes that are left.
-VECTORISED inline size_t accumulate(const Link* link, int64_t low, int64_t* cells, size_t width, size_t planes) {
+VECTORISED inline size_t accumulate(const Link<Dense, Sparse>* link, int64_t low, int64_t* cells, size_t width,
+                                    size_t planes) {
     std::memset(cells, 0, width * planes * sizeof(int64_t));
     int64_t load = 0;
     for (; link; link = link->next) {
@@ -148,16 +133,32 @@ VECTORISED inline void narrow(int32_t* __restrict digits, const int64_t* __restr
         for (size_t i = 0; i < count; ++i) digits[plane * count + i] = int32_t(cells[plane * stride + i]);
 }
 
-class Adder {
+class Polynomials {
   public:
+    using Value = Dense;
+    using Scale = Sparse;
+    using Summand = Link<Dense, Sparse>;
+    static constexpr Dense ONE{0, 1, 1, &ONE_DIGIT};
+    static constexpr Sparse UNIT{0, 1, 1, 1, &UNIT_ATOM};
     uint64_t work = 0;  // about the nanoseconds spent, counted so that choices do not depend on the clock
 
+    static uint32_t parity(int64_t low) { return low & 1; }
+    static Sparse to_scale(const Dense& dense, Arena& arena) {
+        size_t cells = size_t(dense.width) * dense.planes;
+        uint32_t count = uint32_t(cells - std::count(dense.digits, dense.digits + cells, 0));
+        Atom *atoms = arena.take<Atom>(count), *next = atoms;
+        for (uint32_t plane = 0; plane < dense.planes; ++plane)
+            for (uint32_t i = 0; i < dense.width; ++i)
+                if (int32_t digit = dense.digits[size_t(plane) * dense.width + i]) *next++ = {i, plane, digit};
+        return {dense.low, dense.width, dense.planes, count, atoms};
+    }
+
     // The sum of a chain of links, whose powers of q all have one parity.
-    Dense sum(const Link* first, Arena& arena, size_t limit) {
-        if (!first->next && first->factor->is_unit()) return copy(*first, arena);
+    Dense sum(const Summand* first, Arena& arena, size_t limit) {
+        if (!first->next && first->factor->unit_sign()) return copy(*first, arena);
         int64_t low = first->low, high = low;
         size_t planes = 0;
-        for (const Link* link = first; link; link = link->next) {
+        for (const Summand* link = first; link; link = link->next) {
             const Dense& source = *link->source;
             low = std::min(low, link->low);
             high = std::max(high, link->low + 2 * (int64_t(source.width) + link->factor->width - 2));
@@ -189,7 +190,7 @@ class Adder {
         return !planes;
     }
     // Negating may leave a digit of +HALF, which the bounds above allow for.
-    Dense copy(const Link& link, Arena& arena) {
+    Dense copy(const Summand& link, Arena& arena) {
         const Dense& source = *link.source;
         size_t count = size_t(source.width) * source.planes;
         int32_t* digits = arena.take<int32_t>(count);
