@@ -1,19 +1,27 @@
-"""Products of cyclotomic polynomials in q^2, which is what q-integers and their quotients are."""
+"""Products of cyclotomic polynomials in q^2, which is what q-integers and their quotients are.
+
+A `Product` is one integer: the sum of the exponent of the d-th polynomial times 2^(32 d), where exponents may be
+negative. So products multiply by adding, and 0 is the empty one.
+"""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from math import isqrt
 from operator import mul
+from struct import pack, unpack
 
 from flint import fmpz, fmpz_poly
 
 from .pairwise import fold
 from .univariate import ONE, ZERO, Encoded, Univariate
 
-Powers = Mapping[int, int]  # d: the exponent of the d-th cyclotomic polynomial
+Product = int
+Powers = Mapping[int, int]  # a product spelt out, as d: the exponent of the d-th polynomial
+
+_BITS = 32
+_POINT = 16  # where a factor divides a polynomial, its value here divides the polynomial's
 
 
 @lru_cache(4096)
@@ -21,85 +29,104 @@ def cyclotomic(d: int) -> fmpz_poly:
     return fmpz_poly.cyclotomic(d)
 
 
-def divisors(k: int) -> set[int]:
-    return {d for small in range(1, isqrt(k) + 1) if k % small == 0 for d in (small, k // small)}
+@lru_cache(8192)
+def _proper_divisors(k: int) -> frozenset[int]:
+    return frozenset(d for small in range(1, isqrt(k) + 1) if k % small == 0 for d in (small, k // small) if d < k)
+
+
+@lru_cache(256)
+def q_factorial(k: int) -> Product:
+    return int.from_bytes(pack(f"<{max(k, 1) + 1}I", 0, 0, *(k // d for d in range(2, k + 1))), "little")
+
+
+@lru_cache(64)
+def _signs(fields: int) -> int:
+    """The top bit of each field. Adding it to a product leaves no field negative, and sets that bit where none was."""
+    return int.from_bytes(b"\0\0\0\x80" * fields, "little")
+
+
+def powers_of(product: Product) -> dict[int, int]:
+    fields = product.bit_length() // _BITS + 1
+    signs = _signs(fields)
+    exponents = unpack(f"<{fields}i", (product + signs ^ signs).to_bytes(4 * fields, "little"))
+    return {d: exponent for d, exponent in enumerate(exponents) if exponent}
+
+
+def numerator(product: Product) -> Product:
+    """The factors whose exponents are positive."""
+    signs = _signs(product.bit_length() // _BITS + 1)
+    raised = product + signs
+    kept = raised & signs
+    return raised & kept - (kept >> _BITS - 1)
+
+
+def expand(product: Product) -> fmpz_poly:
+    """Of a product without negative exponents."""
+    return fold(mul, [cyclotomic(d) ** exponent for d, exponent in powers_of(product).items()], ONE)
 
 
 @lru_cache(8192)
-def _at_four(d: int) -> fmpz:
-    value = fmpz(4) ** d - 1
-    for divisor in divisors(d) - {d}:
-        value //= _at_four(divisor)
+def _at_point(d: int) -> fmpz:
+    value = fmpz(_POINT) ** d - 1
+    for divisor in _proper_divisors(d):
+        value //= _at_point(divisor)
     return value
 
 
-def factorial_powers(above: Iterable[int], below: Iterable[int] = ()) -> dict[int, int]:
-    """The product of the q-factorials [k]! for k in `above`, over those in `below`."""
-    counts = Counter(above)
-    counts.subtract(below)
-    powers: Counter[int] = Counter()
-    for k, times in counts.items():
-        for d in range(2, k + 1 if times else 0):
-            powers[d] += times * (k // d)
-    return {d: exponent for d, exponent in powers.items() if exponent}
-
-
-def expand(powers: Powers) -> fmpz_poly:
-    """The product of the factors whose exponents are positive."""
-    return fold(mul, [cyclotomic(d) ** exponent for d, exponent in powers.items() if exponent > 0], ONE)
-
-
-def strip(poly: fmpz_poly, candidates: Iterable[int]) -> tuple[fmpz_poly, Counter[int]]:
+def strip(poly: fmpz_poly, candidates: Iterable[int]) -> tuple[fmpz_poly, Product]:
     """Divide out the cyclotomic factors with these indices."""
-    found: Counter[int] = Counter()
-    value = poly(4)  # a factor's value divides it, which rules out most candidates at once
-    for d in candidates:
-        if poly.degree() < 1:
-            break
-        while value % _at_four(d) == 0:
+    found, degree = 0, poly.degree()
+    if degree < 1:
+        return poly, found
+    value = poly(_POINT)
+    # The d-th polynomial has a degree above d/7, for every d below 10^12.
+    for d in [d for d in candidates if d < 7 * degree and not value % _at_point(d)]:
+        while not value % _at_point(d):
             quotient, remainder = divmod(poly, cyclotomic(d))
-            if not remainder.is_zero():
+            if remainder:
                 break
-            poly, value = quotient, value // _at_four(d)
-            found[d] += 1
+            poly, value = quotient, value // _at_point(d)
+            found += 1 << _BITS * d
     return poly, found
 
 
 def as_binomials(powers: Powers) -> dict[int, int]:
     """The same product, as exponents of the binomials x^k - 1."""
-    rest = Counter(powers)
+    rest = dict(powers)
     binomials = {}
     while rest:
         k = max(rest)
         if exponent := rest.pop(k):
             binomials[k] = exponent
-            rest.subtract(dict.fromkeys(divisors(k) - {k}, exponent))
+            for d in _proper_divisors(k):
+                rest[d] = rest.get(d, 0) - exponent
     return binomials
 
 
 class CyclotomicMultiple(Encoded):
-    """q^low times a polynomial `rest` in q^2 times a product of cyclotomic polynomials in q^2."""
+    """q^low times a polynomial `rest` in q^2 times a product, in lowest terms: `rest` has a constant term or is 0, and
+    none of the factors of the denominator."""
 
-    __slots__ = ("low", "rest", "powers")
+    __slots__ = ("low", "rest", "product")
 
-    def __init__(self, low: int, rest: fmpz_poly, powers: Powers) -> None:
+    def __init__(self, low: int, rest: fmpz_poly, product: Product) -> None:
         self.low = low
         self.rest = rest
-        self.powers = powers
+        self.product = product
+
+    @staticmethod
+    def cancelled(low: int, rest: fmpz_poly, product: Product) -> CyclotomicMultiple:
+        """From any three parts."""
+        bare = Univariate.laurent(0, rest)
+        rest, found = strip(bare.num, powers_of(numerator(-product)))
+        return CyclotomicMultiple(low + 2 * bare.shift, rest, product + found)
 
     def __bool__(self) -> bool:
         return not self.rest.is_zero()
 
-    def cancelled(self) -> tuple[int, fmpz_poly, Powers]:
-        """The same three parts in lowest terms."""
-        bare = Univariate.laurent(0, self.rest)
-        rest, found = strip(bare.num, [d for d, exponent in self.powers.items() if exponent < 0])
-        found.update(self.powers)
-        return self.low + 2 * bare.shift, rest, found
-
     def decode(self) -> Univariate:
         if not self:
             return ZERO
-        low, rest, powers = self.cancelled()
-        den = expand({d: -exponent for d, exponent in powers.items()})
-        return Univariate(low, (rest * expand(powers)).inflate(2), ONE if den.is_one() else den.inflate(2))
+        above = numerator(self.product)
+        below = ONE if above == self.product else expand(above - self.product).inflate(2)
+        return Univariate(self.low, (self.rest * expand(above)).inflate(2), below)

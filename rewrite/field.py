@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpz, fmpz_mpoly_ctx, fmpz_poly
 
-from .cyclotomic import CyclotomicMultiple, Powers, strip
+from .cyclotomic import CyclotomicMultiple, Powers, powers_of, strip
 from .multivariate import Multivariate
 from .univariate import MAX_WIDTH, ONE, Univariate, too_wide
 
@@ -101,18 +101,17 @@ class UnivariateField(Field):
     def factor(self, value: Coefficient) -> Factored:
         step, most = 2, 4000
         if isinstance(value, CyclotomicMultiple):
-            shift, num, known = value.cancelled()
-            den, most = ONE, 100
+            shift, num, den, product, most = value.low, value.rest, ONE, value.product, 100
         else:
-            shift, num, den, known = value.shift, value.num, value.den, {}
+            shift, num, den, product = value.shift, value.num, value.den, 0
             if all(poly.degree() < 1 or poly.deflation()[1] % 2 == 0 for poly in (num, den)):
                 num, den = (fmpz_poly(poly.coeffs()[::2]) for poly in (num, den))
             else:
                 step = 1
-        number, others, powers = fmpq(1), [], Counter(known)
+        number, others, powers = fmpq(1), [], Counter[int]()
         for poly, sign in ((num, 1), (den, -1)):
             poly, found = strip(poly, range(1, min(poly.degree(), most) + 32))
-            (powers.update if sign > 0 else powers.subtract)(found)
+            product += sign * found
             if poly.degree() <= _FACTOR_UP_TO:
                 content, factors = poly.factor()
             else:
@@ -124,6 +123,7 @@ class UnivariateField(Field):
                     powers[d] += sign * times
                 else:
                     others.append((_sparse(factor, step, 0), sign * times))
+        powers.update(powers_of(product))
         return Factored(number, (shift,), others, {d: powers[d] for d in sorted(powers) if powers[d]}, step)
 
     def substitute(self, value: Coefficient, images: Sequence[Coefficient], target: Field) -> Coefficient:

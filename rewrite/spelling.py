@@ -23,6 +23,7 @@ class Notation:
         self.field = field
         self.generators = [self.name(name) for name in generators]
         self._powers: dict[tuple[int, ...], str] = {}
+        self._spelt: dict[tuple[int, int, bool], tuple[str, int]] = {}
 
     def name(self, name: str) -> str:
         return name
@@ -79,16 +80,15 @@ class Notation:
             parts.append((integer < 0, text))
         return parts
 
-    def _factor(self, polynomial: Polynomial) -> str:
-        return self.bracket(self.sum(self._terms_of(polynomial)))
+    def _polynomial(self, polynomial: Polynomial) -> str:
+        return self.sum(self._terms_of(polynomial))
 
     def factored(self, value: Coefficient) -> Signed:
         """As a quotient of products."""
         if not value:
             return False, "0"
         found = self.field.factor(value)
-        factors = [(self._factor(polynomial), times) for polynomial, times in self._cyclotomic(found) + found.others]
-        return self.quotient(found, factors)
+        return self.quotient(found, [(self.bracket(text), times) for text, times in self._factors(found)])
 
     def quotient(self, found: Factored, factors: list[tuple[str, int]]) -> Signed:
         """The number and the powers of parameters in `found`, times the factors."""
@@ -100,22 +100,31 @@ class Notation:
         above, below = sides[0] or ["1"], sides[1]
         return found.number < 0, self.fraction(above, below) if below else self.times.join(above)
 
-    def _cyclotomic(self, found: Factored) -> list[tuple[Polynomial, int]]:
-        factors: list[tuple[Polynomial, int]] = []
-        for d, times in found.cyclotomic.items():
-            terms = reversed(list(enumerate(cyclotomic(d).coeffs())))
-            factors.append(({(found.step * k,): integer for k, integer in terms if integer}, times))
-        if self.binomials and (length := sum(len(polynomial) for polynomial, _ in factors)) > 14:
+    def _spelt_factor(self, d: int, step: int, is_binomial: bool) -> tuple[str, int]:
+        """The d-th cyclotomic polynomial, or x^d - 1, in the parameter^step; and the number of its terms."""
+        if (key := (d, step, is_binomial)) not in self._spelt:
+            terms = [(0, -1), (d, 1)] if is_binomial else list(enumerate(cyclotomic(d).coeffs()))
+            polynomial: Polynomial = {(step * k,): integer for k, integer in reversed(terms) if integer}
+            self._spelt[key] = self._polynomial(polynomial), len(polynomial)
+        return self._spelt[key]
+
+    def _cyclotomic(self, found: Factored) -> list[tuple[str, int]]:
+        """The cyclotomic factors without their brackets, and their exponents."""
+        spelt = [(self._spelt_factor(d, found.step, False), times) for d, times in found.cyclotomic.items()]
+        if self.binomials and (length := sum(terms for (_, terms), _ in spelt)) > 14:
             short = as_binomials(found.cyclotomic)
             if length > 8 + 3 * len(short):
-                return [({(found.step * k,): 1, (0,): -1}, short[k]) for k in sorted(short)]
-        return factors
+                spelt = [(self._spelt_factor(k, found.step, True), short[k]) for k in sorted(short)]
+        return [(text, times) for (text, _), times in spelt]
+
+    def _factors(self, found: Factored) -> list[tuple[str, int]]:
+        return self._cyclotomic(found) + [(self._polynomial(polynomial), times) for polynomial, times in found.others]
 
     def irreducible_factors(self, value: Coefficient) -> list[str]:
         """What must not vanish for the value to be finite and not 0."""
         found = self.field.factor(value)
         names = [self.name(name) for name, exponent in zip(self.field.parameters, found.exponents) if exponent]
-        return names + [self.sum(self._terms_of(p)) for p, _ in self._cyclotomic(found) + found.others]
+        return names + [text for text, _ in self._factors(found)]
 
     def _coefficient(self, value: Coefficient) -> list[Signed]:
         """A Laurent polynomial term by term; anything else factored."""

@@ -6,11 +6,13 @@ from collections.abc import Iterable
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from ..rewrite.cyclotomic import CyclotomicMultiple, Powers, cyclotomic, expand
+from ..rewrite.cyclotomic import CyclotomicMultiple, Product, cyclotomic, expand, numerator, powers_of
 from ..rewrite.field import Coefficient, Field, UnivariateField
+from ..rewrite.pairwise import fold
 from ..rewrite.univariate import ONE, Univariate
+from ..rewrite.word import add_term
 
-Parts = tuple[int, fmpz_poly, Powers]  # q^low, a polynomial in q^2, and cyclotomic polynomials in q^2
+Parts = tuple[int, fmpz_poly, Product]  # q^low, a polynomial in q^2, and cyclotomic polynomials in q^2
 _FORMAL = UnivariateField(("q",))
 
 
@@ -19,47 +21,59 @@ class Deformation:
         self.field = field
         self.q = q
         self.number: fmpq | None = field.rational(q)
-        self._numerators: dict[int, fmpz] = {}
-        self.is_formal = isinstance(q, Univariate) and q == Univariate(1, ONE)
+        self._numerators: dict[int, tuple[fmpz, int]] = {}
+        self._is_formal = isinstance(q, Univariate) and q == Univariate(1, ONE)
 
     def _embed(self, low: int, poly: fmpz_poly) -> Coefficient:
+        if self.number is not None:
+            return self.field.number(self.number**low * poly(self.number**2))
         value = Univariate.laurent(low, poly.inflate(2))
-        return value if self.is_formal else _FORMAL.substitute(value, [self.q], self.field)
+        return value if self._is_formal else _FORMAL.substitute(value, [self.q], self.field)
 
-    def at_number(self, powers: Powers) -> fmpq:
+    def at_number(self, product: Product) -> fmpq:
         assert self.number is not None
         # Numerators and denominators are gathered apart, so that there is one gcd in all.
         square, above, below, degree = self.number**2, fmpz(1), fmpz(1), 0
-        for d, exponent in powers.items():
+        for d, exponent in powers_of(product).items():
             if d not in self._numerators:
-                self._numerators[d] = cyclotomic(d)(square).p
-            degree += exponent * cyclotomic(d).degree()
+                self._numerators[d] = cyclotomic(d)(square).p, cyclotomic(d).degree()
+            factor, own = self._numerators[d]
+            degree += exponent * own
             if exponent > 0:
-                above *= self._numerators[d] ** exponent
+                above *= factor**exponent
             else:
-                below *= self._numerators[d] ** -exponent
+                below *= factor**-exponent
         return fmpq(above, below) / fmpq(square.q) ** degree
 
-    def value(self, low: int, rest: fmpz_poly, powers: Powers) -> Coefficient:
-        if self.is_formal:
-            return CyclotomicMultiple(low, rest, powers)
+    def value(self, low: int, rest: fmpz_poly, product: Product) -> Coefficient:
+        """Of parts in lowest terms."""
         if self.number is not None:
-            return self.field.number(self.number**low * rest(self.number**2) * self.at_number(powers))
-        return _FORMAL.substitute(CyclotomicMultiple(low, rest, powers), [self.q], self.field)
+            return self._embed(low, rest) * self.field.number(self.at_number(product))
+        value = CyclotomicMultiple(low, rest, product)
+        return value if self._is_formal else _FORMAL.substitute(value, [self.q], self.field)
+
+    def times(self, value: Coefficient, product: Product) -> Coefficient:
+        if self._is_formal and value and value.den is ONE and not any(value.num.coeffs()[1::2]):
+            return CyclotomicMultiple.cancelled(value.shift, fmpz_poly(value.num.coeffs()[::2]), product)
+        return value * self.value(0, ONE, product)
 
     def total(self, terms: Iterable[tuple[Coefficient, Parts]]) -> Coefficient:
-        """A linear combination. The cyclotomic factors common to all terms stay outside, so that no gcd is needed."""
+        """A linear combination. Each sum keeps the common cyclotomic factors outside, so that it needs no gcd."""
+        groups: dict[Product, Coefficient] = {}
+        for scale, (low, rest, product) in terms:
+            if rest:
+                add_term(groups, product, scale * self._embed(low, rest))
+        # In this order, neighbours differ by few factors.
+        product, value = fold(self._add, [(key, groups[key]) for key in sorted(groups)], (0, self.field.zero))
+        return self.times(value, product)
+
+    def _add(self, *terms: tuple[Product, Coefficient]) -> tuple[Product, Coefficient]:
+        (first, _), (second, _) = terms
+        common = first - numerator(first - second)
+        x, y = (value if own == common else value * self._polynomial(own - common) for own, value in terms)
+        return common, x + y
+
+    def _polynomial(self, product: Product) -> Coefficient:
         if self.number is not None:
-            return sum((scale * self.value(*parts) for scale, parts in terms), self.field.zero)
-        groups: dict[tuple[tuple[int, int], ...], Coefficient] = {}
-        for scale, (low, rest, powers) in terms:
-            key, value = tuple(powers.items()), scale * self._embed(low, rest)
-            groups[key] = groups[key] + value if key in groups else value
-        every = [dict(key) for key in groups]
-        common = {d: min(powers.get(d, 0) for powers in every) for d in sorted(set().union(*every))}
-        total = self.field.zero
-        for powers, value in zip(every, groups.values()):
-            total += value * self._embed(0, expand({d: powers.get(d, 0) - common[d] for d in common}))
-        if self.is_formal and total and total.den is ONE and not any(total.num.coeffs()[1::2]):
-            return CyclotomicMultiple(total.shift, fmpz_poly(total.num.coeffs()[::2]), common)
-        return total * self.value(0, ONE, common)
+            return self.field.number(self.at_number(product))
+        return self._embed(0, expand(product))

@@ -12,9 +12,10 @@ from ..rewrite.field import Coefficient
 from ..rewrite.formal import Expansion, Formal
 from ..rewrite.progress import watched
 from ..rewrite.word import Terms, add_term
+from .climb import DirectLadder
 from .degree import invariant_part
 from .group import QuantumGroup
-from .ladder import DirectLadder, Ladder
+from .ladder import Ladder
 from .matrices import Matrix, count_doubly_stochastic, counting_matrix, doubly_stochastic
 from .paper import PaperMethod
 from .schedule import Schedule
@@ -150,11 +151,11 @@ class Haar:
             self.limits.require("scalar", order * order * self.n, "the size of this value in bits")
             ways = sum(len(list(decompositions(matrix))) for matrix in classes if matrix not in ladder.known)
             if self.n == 2 or order > 6 and 100 * ways < count_doubly_stochastic(3, order, 0):
-                terms = ((value, parts) for m, value in classes.items() for parts in summands(m, ladder.weights))
+                terms = ((value, parts) for m, value in classes.items() for parts in summands(m, self.n))
                 return ladder.deformation.total(terms)
         if ladder.deformation.number is None:
             return ladder.deformation.total(
-                (value, ladder.parts(m)) for m, value in watched("integrating", classes.items())
+                (value, ladder.climb(m)) for m, value in watched("integrating", classes.items())
             )
         return sum((value * ladder.value(matrix) for matrix, value in classes.items()), self.field.zero)
 
@@ -187,8 +188,6 @@ class Haar:
         for matrix in watched("filling the table", matrices):
             if (least := ladder.least(matrix)) is not matrix and least != matrix:
                 table[matrix] = table[least]
-            elif self.n == 2:
-                table[matrix] = ladder.deformation.value(*next(summands(matrix, ladder.weights)))
             else:
                 table[matrix] = ladder.value(matrix)
         return table

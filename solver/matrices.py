@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
 from math import comb, factorial
-from operator import itemgetter, sub
+from operator import add, itemgetter, sub
 
 from ..rewrite.word import Monomial
 
@@ -66,6 +66,9 @@ def doubly_stochastic(n: int, order: int) -> list[Matrix]:
     def completions(room: Matrix) -> list[Matrix]:
         if sum(room) == order:
             return [room]
+        if sum(room) == 2 * order:  # the rows that fit are each other's complements, from the two ends of the list
+            rows = list(_rows(order, room))
+            return list(map(add, rows, reversed(rows)))
         return [row + rest for row in _rows(order, room) for rest in completions(tuple(map(sub, room, row)))]
 
     found = completions((order,) * n)

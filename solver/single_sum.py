@@ -7,13 +7,12 @@ The sum runs over the ways to write M with the permutation matrices of aek, afh,
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 
-from ..rewrite.cyclotomic import factorial_powers
+from ..rewrite.cyclotomic import q_factorial
 from ..rewrite.univariate import ONE
 from .deformation import Parts
-from .ladder import Weights
+from .ladder import weight
 from .matrices import Matrix
 
 _INVERSIONS = (0, 1, 1, 2, 2, 3)
@@ -30,14 +29,13 @@ def decompositions(matrix: Matrix) -> Iterator[tuple[int, int, int, int, int, in
         yield aek, a - aek, k - aek, b - k + aek, c - e + aek, e - aek
 
 
-def summands(matrix: Matrix, weights: Weights) -> Iterator[Parts]:
+def summands(matrix: Matrix, n: int) -> Iterator[Parts]:
     """The terms of h(x^M)."""
-    shift, outside = weights(matrix)
+    m = sum(matrix) // n
+    shift, outside = weight(matrix, n)
+    outside += q_factorial(m)
     for counts in decompositions(matrix):
         aek, _, _, bfg, cdh, _ = counts
-        m = sum(counts)
         inversions = sum(k * length for k, length in zip(counts, _INVERSIONS))
         low = inversions - m * m + sum(k * k for k in counts) - aek * bfg - aek * cdh - bfg * cdh
-        powers = Counter(factorial_powers([m], counts))
-        powers.update(outside)
-        yield shift + low, -ONE if inversions % 2 else ONE, {d: power for d, power in powers.items() if power}
+        yield shift + low, -ONE if inversions % 2 else ONE, outside - sum(map(q_factorial, counts))

@@ -6,8 +6,8 @@ import csv
 import io
 import json
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ..rewrite.field import Coefficient, Field
@@ -90,17 +90,20 @@ class Writer:
             for m in watched("writing", matrices)
         )
         # Up to four monomials share one value, which is then spelt once.
-        by_id = {id(value): value for value in values.values()}
+        uses = Counter(map(id, values.values()))
+        spelt: dict[int, Any] = {}
 
-        @lru_cache(8192)
-        def spell(key: int) -> Any:
-            return printer.record("value", by_id[key]) if style.format == "json" else printer.scalar(by_id[key])
+        def spell(value: Coefficient) -> Any:
+            if (key := id(value)) not in spelt:
+                spelt[key] = printer.record("value", value) if style.format == "json" else printer.scalar(value)
+            uses[key] -= 1
+            return spelt[key] if uses[key] else spelt.pop(key)
 
         if style.format == "json":
             head = {"n": n, "order": order, "basis": basis}
-            yield from _json(head, "entries", (self._keys(row) | spell(id(row.value)) for row in rows))
+            yield from _json(head, "entries", (self._keys(row) | spell(row.value) for row in rows))
             return
-        pairs = ((self.label(row), spell(id(row.value))) for row in rows)
+        pairs = ((self.label(row), spell(row.value)) for row in rows)
         if style.format == "csv":
             yield from csv_lines(("monomial", "value"), pairs)
         elif style.format == "latex":

@@ -7,7 +7,8 @@ from support import ROOT, algebra, balanced_word, cases, write
 
 import qhaar
 from qhaar.rewrite.formal import Letter
-from qhaar.solver.ladder import DirectLadder, Ladder
+from qhaar.solver.climb import DirectLadder
+from qhaar.solver.ladder import Ladder
 from qhaar.solver.matrices import count_doubly_stochastic, doubly_stochastic
 from qhaar.solver.schedule import Schedule
 from qhaar.solver.single_sum import summands
@@ -76,7 +77,7 @@ def test_the_single_sum_equals_the_ladder(n, order):
     A = algebra("slq", n)
     ladder = DirectLadder(A._group)
     for matrix in doubly_stochastic(n, order):
-        terms = [(A._field.one, parts) for parts in summands(matrix, ladder.weights)]
+        terms = [(A._field.one, parts) for parts in summands(matrix, n)]
         assert ladder.deformation.total(terms) == ladder.value(ladder.least(matrix))
 
 
