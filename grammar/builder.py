@@ -53,7 +53,7 @@ class Builder(Transformer[Any, Node]):
         legs.append(right)
         return tree.Tensor(_whole(children), legs)
 
-    def juxtapose(self, children: Children) -> Node:
+    def juxtapose(self, children: Children) -> tree.Product:
         left, right = children
         if isinstance(left, tree.Product) and left.factors[-1][0] == "/":
             divisor = left.factors[-1][1].span
@@ -62,10 +62,16 @@ class Builder(Transformer[Any, Node]):
                 warn(f"/{a}{b} is read as (1/{a}) {b}, not as 1/({a} {b})", divisor.to(right.span), "add brackets")
         return self._extend(left, "", right)
 
+    def juxtapose_names(self, children: Children) -> Node:
+        first, *others = (tree.Name(token.span, token.text) for token in children[1].value)
+        product = self.juxtapose([children[0], first])
+        product.factors += [("", name) for name in others]
+        return product  # the name that ends the run extends its span
+
     def operate(self, children: Children) -> Node:
         return self._extend(children[0], children[1].value.kind, children[2])
 
-    def _extend(self, left: Node, operator: str, right: Node) -> Node:
+    def _extend(self, left: Node, operator: str, right: Node) -> tree.Product:
         if not isinstance(left, tree.Product):
             left = tree.Product(left.span, [("", left)])
         left.factors.append((operator, right))

@@ -32,6 +32,9 @@ class Vocabulary:
     def __init__(self, entries: Iterable[Entry] = ()) -> None:
         self.entries = {canonical(entry.name): entry for entry in entries}
         self.longest = max(map(len, self.entries), default=1)
+        self._letters = {key for key, entry in self.entries.items() if len(key) == 1 and not entry.arity}
+        if any(len(key) > 1 and self._letters.issuperset(key) for key in self.entries):
+            self._letters = set()  # a run of them may have two readings
 
     def extended(self, entries: Iterable[Entry]) -> Vocabulary:
         return Vocabulary([*self.entries.values(), *entries])
@@ -50,6 +53,9 @@ class Vocabulary:
                 resolved.append(_named(entry, token.span))
             elif entry is None and after == "(" and function in FUNCTIONS:
                 resolved.append(Token("FUNCTION", function, token.span, element=function == "minor"))
+            elif not token.units and self._letters.issuperset(token.text):
+                source, start, _ = token.span
+                resolved += [_named(self.entries[c], Span(source, i, i + 1)) for i, c in enumerate(token.text, start)]
             else:
                 resolved += self._cut(token, after)
         return resolved

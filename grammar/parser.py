@@ -89,11 +89,16 @@ def parse_tokens(tokens: list[Token], start: str) -> Parsed:
     state = parser.parse_interactive("", start=start)
     position = 0
     try:
-        for position, token in enumerate(tokens):  # noqa: B007 (the error below needs the position)
-            carrier = lark.Token(terminals.get(token.kind, token.kind), "")
-            carrier.value = token
+        while position < len(tokens):
+            token, end = tokens[position], position + 1
+            if token.kind == "NAME" and start == "expression" and position and tokens[position - 1].kind == "NAME":
+                while end + 1 < len(tokens) and tokens[end].kind == tokens[end + 1].kind == "NAME":
+                    end += 1
+            is_run = end > position + 1
+            carrier = lark.Token("NAMES" if is_run else terminals.get(token.kind, token.kind), "")
+            carrier.value = tokens[position:end] if is_run else token
             state.feed_token(carrier)
-        position += 1
+            position = end
         return Parsed(state.feed_eof(), bare_stars)
     except lark.UnexpectedToken as error:
         expected = {literal for literal, terminal in terminals.items() if terminal in error.expected}

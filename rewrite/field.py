@@ -1,6 +1,7 @@
 """Fields of coefficients: the rationals, and rational functions of one or several parameters.
 
-Coefficients are plain values with + - * / ** and ==. A `Field` holds everything else about them.
+Coefficients are plain values with + - * / ** and ==, which mix with `int` and `fmpq`.
+A `Field` holds everything else about them.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ from flint import fmpq, fmpz, fmpz_mpoly_ctx, fmpz_poly
 
 from .cyclotomic import CyclotomicMultiple, Powers, powers_of, strip
 from .multivariate import Multivariate
-from .univariate import MAX_WIDTH, ONE, Univariate, too_wide
+from .univariate import MAX_WIDTH, ONE, Univariate, constant, too_wide
 
 Coefficient = Any
 Polynomial = dict[tuple[int, ...], Any]  # exponents: integer, in descending order; the exponents may be negative
@@ -45,8 +46,8 @@ class Field:
         return fmpq(value.numerator, value.denominator)
 
     def parameter(self, name: str) -> Coefficient:
-        constant = (0,) * len(self.parameters)
-        return self.build({tuple(int(name == other) for other in self.parameters): 1}, {constant: 1})
+        none = (0,) * len(self.parameters)
+        return self.build({tuple(int(name == other) for other in self.parameters): 1}, {none: 1})
 
     def parts(self, value: Coefficient) -> tuple[Polynomial, Polynomial]:
         """A numerator and a denominator in lowest terms. No parameter divides the denominator."""
@@ -77,8 +78,7 @@ class Field:
 
 class UnivariateField(Field):
     def number(self, value: int | Fraction | fmpq | fmpz) -> Coefficient:
-        den = value.denominator
-        return Univariate(0, fmpz_poly([value.numerator]), ONE if den == 1 else fmpz_poly([den]))
+        return constant(value)
 
     def parts(self, value: Coefficient) -> tuple[Polynomial, Polynomial]:
         return _sparse(value.num, 1, value.shift), _sparse(value.den, 1, 0)
@@ -88,8 +88,8 @@ class UnivariateField(Field):
         return Univariate.quotient(up - down, top, bottom)
 
     def rational(self, value: Coefficient) -> fmpq | None:
-        constant = not value.shift and value.num.degree() < 1 and value.den.degree() < 1
-        return fmpq(value.num[0], value.den[0]) if constant else None
+        is_constant = not value.shift and value.num.degree() < 1 and value.den.degree() < 1
+        return fmpq(value.num[0], value.den[0]) if is_constant else None
 
     def bits(self, value: Coefficient, exponent: int = 1) -> int:
         total = 0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from flint import fmpz_mpoly
+from flint import fmpq, fmpz_mpoly
 
 
 class Multivariate:
@@ -25,17 +25,17 @@ class Multivariate:
             common = -common
         return Multivariate(num, den) if common.is_one() else Multivariate(num / common, den / common)
 
-    def _like(self, other: Multivariate | int) -> Multivariate:
+    def _like(self, other: Multivariate | fmpq | int) -> Multivariate:
         if isinstance(other, Multivariate):
             return other
         context = self.num.context()
-        return Multivariate(context.constant(other), context.constant(1))
+        return Multivariate(context.constant(other.numerator), context.constant(other.denominator))
 
     def __bool__(self) -> bool:
         return not self.num.is_zero()
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Multivariate | int):
+        if not isinstance(other, Multivariate | fmpq | int):
             return NotImplemented
         other = self._like(other)
         return self.num == other.num and self.den == other.den
@@ -46,7 +46,7 @@ class Multivariate:
     def __neg__(self) -> Multivariate:
         return Multivariate(-self.num, self.den)
 
-    def __add__(self, other: Multivariate | int) -> Multivariate:
+    def __add__(self, other: Multivariate | fmpq | int) -> Multivariate:
         other = self._like(other)
         if self.den == other.den:
             return Multivariate.quotient(self.num + other.num, self.den)
@@ -56,23 +56,23 @@ class Multivariate:
 
     __radd__ = __add__
 
-    def __sub__(self, other: Multivariate | int) -> Multivariate:
+    def __sub__(self, other: Multivariate | fmpq | int) -> Multivariate:
         return self + -other
 
-    def __rsub__(self, other: int) -> Multivariate:
+    def __rsub__(self, other: fmpq | int) -> Multivariate:
         return -self + other
 
-    def __mul__(self, other: Multivariate | int) -> Multivariate:
+    def __mul__(self, other: Multivariate | fmpq | int) -> Multivariate:
         other = self._like(other)
         return Multivariate.quotient(self.num * other.num, self.den * other.den)
 
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Multivariate | int) -> Multivariate:
+    def __truediv__(self, other: Multivariate | fmpq | int) -> Multivariate:
         other = self._like(other)
         return Multivariate.quotient(self.num * other.den, self.den * other.num)
 
-    def __rtruediv__(self, other: int) -> Multivariate:
+    def __rtruediv__(self, other: fmpq | int) -> Multivariate:
         return self._like(other) / self
 
     def __pow__(self, exponent: int) -> Multivariate:

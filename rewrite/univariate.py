@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from flint import fmpz_poly
+from flint import fmpq, fmpz_poly
 
 from ..grammar.errors import LimitError
 
 ONE = fmpz_poly([1])
+_NUMBERS = (int, fmpq)
 MAX_WIDTH = 1 << 24  # polynomials are dense, and FLINT aborts the process when it runs out of memory
 
 
@@ -49,8 +50,8 @@ class Univariate:
         return not self.num.is_zero()
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, int):
-            other = _whole(other)
+        if isinstance(other, _NUMBERS):
+            other = constant(other)
         if not isinstance(other, Univariate):
             return NotImplemented
         return self.shift == other.shift and self.num == other.num and self.den == other.den
@@ -61,9 +62,9 @@ class Univariate:
     def __neg__(self) -> Univariate:
         return Univariate(self.shift, -self.num, self.den)
 
-    def __add__(self, other: Univariate | int) -> Univariate:
-        if isinstance(other, int):
-            other = _whole(other)
+    def __add__(self, other: Univariate | fmpq | int) -> Univariate:
+        if not isinstance(other, Univariate):
+            other = constant(other)
         a, b = (self, other) if self.shift <= other.shift else (other, self)
         if a.num.is_zero() or b.num.is_zero():
             return b if a.num.is_zero() else a
@@ -83,15 +84,15 @@ class Univariate:
 
     __radd__ = __add__
 
-    def __sub__(self, other: Univariate | int) -> Univariate:
+    def __sub__(self, other: Univariate | fmpq | int) -> Univariate:
         return self + -other
 
-    def __rsub__(self, other: int) -> Univariate:
+    def __rsub__(self, other: fmpq | int) -> Univariate:
         return -self + other
 
-    def __mul__(self, other: Univariate | int) -> Univariate:
-        if isinstance(other, int):
-            other = _whole(other)
+    def __mul__(self, other: Univariate | fmpq | int) -> Univariate:
+        if not isinstance(other, Univariate):
+            other = constant(other)
         if self.num.is_zero() or other.num.is_zero():
             return ZERO
         shift = self.shift + other.shift
@@ -109,10 +110,10 @@ class Univariate:
         num, den = (self.den, self.num) if self.num.leading_coefficient() > 0 else (-self.den, -self.num)
         return Univariate(-self.shift, num, ONE if den.is_one() else den)
 
-    def __truediv__(self, other: Univariate | int) -> Univariate:
-        return self * (_whole(other) if isinstance(other, int) else other).inverse()
+    def __truediv__(self, other: Univariate | fmpq | int) -> Univariate:
+        return self * (other if isinstance(other, Univariate) else constant(other)).inverse()
 
-    def __rtruediv__(self, other: int) -> Univariate:
+    def __rtruediv__(self, other: fmpq | int) -> Univariate:
         return self.inverse() * other
 
     def __pow__(self, exponent: int) -> Univariate:
@@ -146,8 +147,10 @@ class Encoded(Univariate):
 ZERO = Univariate(0, fmpz_poly())
 
 
-def _whole(value: int) -> Univariate:
-    return Univariate(0, fmpz_poly([value]))
+def constant(value: Any) -> Univariate:
+    """Of any number with a numerator and a denominator."""
+    den = value.denominator
+    return Univariate(0, fmpz_poly([value.numerator]), ONE if den == 1 else fmpz_poly([den]))
 
 
 def too_wide() -> LimitError:

@@ -26,7 +26,7 @@ class Deformation:
 
     def _embed(self, low: int, poly: fmpz_poly) -> Coefficient:
         if self.number is not None:
-            return self.field.number(self.number**low * poly(self.number**2))
+            return self.number**low * poly(self.number**2)
         value = Univariate.laurent(low, poly.inflate(2))
         return value if self._is_formal else _FORMAL.substitute(value, [self.q], self.field)
 
@@ -48,7 +48,7 @@ class Deformation:
     def value(self, low: int, rest: fmpz_poly, product: Product) -> Coefficient:
         """Of parts in lowest terms."""
         if self.number is not None:
-            return self._embed(low, rest) * self.field.number(self.at_number(product))
+            return self.field.number(self._embed(low, rest) * self.at_number(product))
         value = CyclotomicMultiple(low, rest, product)
         return value if self._is_formal else _FORMAL.substitute(value, [self.q], self.field)
 
@@ -74,6 +74,4 @@ class Deformation:
         return common, x + y
 
     def _polynomial(self, product: Product) -> Coefficient:
-        if self.number is not None:
-            return self.field.number(self.at_number(product))
-        return self._embed(0, expand(product))
+        return self._embed(0, expand(product)) if self.number is None else self.at_number(product)

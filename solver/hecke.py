@@ -57,13 +57,15 @@ def descent(indices: Indices) -> tuple[Indices, list[int]]:
 class Hecke:
     def __init__(self, group: QuantumGroup) -> None:
         self.group = group
-        self.q, self.one, self.zero = group.q, group.field.one, group.field.zero
+        # Little of the work depends on n, so that at a fixed q it is done in plain numbers, whatever the field.
+        self.q = group.field.rational(group.q) or group.q
+        self.one, self.zero = self.q**0, self.q * 0
         self._gap = self.q - 1 / self.q
         self.scalars = group.presentation.evaluator().scalars
 
     def q_integer(self, k: int) -> Coefficient:
         """k may hold a symbolic n."""
-        q = self.q
+        q = self.group.q
         return self.scalars.number(k) if q * q == 1 else (self.scalars.power(q * q, k) - 1) / (q * q - 1)
 
     def act(self, place: int, vector: Vector) -> Vector:
@@ -117,9 +119,9 @@ class Hecke:
         return total
 
     def _omega(self, k: int, vector: Vector) -> Vector:
-        n = self.group.n
+        size, power = self.q_integer(self.group.n), self.scalars.power(self.group.q**2, self.group.n)
         for t in range(k):
-            vector = combine([(self.q_integer(n), vector), (self.scalars.power(self.q**2, n), self.murphy(t, vector))])
+            vector = combine([(size, vector), (power, self.murphy(t, vector))])
         return vector
 
     def invert(self, vector: Vector, shapes: Iterable[Partition], read: Callable[[Vector], Vector]) -> Vector:
@@ -145,7 +147,7 @@ class Hecke:
                     polynomial = [a - other * b for a, b in zip([self.zero, *polynomial], [*polynomial, self.zero])]
                     scale *= node - other
             parts.append((1 / omega, combine([(1 / scale, combine(zip(polynomial, moments)))])))
-        return combine(parts)
+        return {key: self.group.field.zero + value for key, value in combine(parts).items()}
 
     def weingarten(self, k: int) -> Vector:
         """The coefficient of each T_w in Omega^-1, by w in one-line notation. For k > n, the pseudo-inverse."""

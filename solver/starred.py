@@ -74,7 +74,7 @@ class HeckeMethod:
     def __init__(self, group: QuantumGroup) -> None:
         self.group = group
         self.hecke = Hecke(group)
-        self.q, self.one = group.q, group.field.one
+        self.q, self.one = self.hecke.q, self.hecke.one
 
     def value(self, word: StarredWord, t: int) -> Coefficient:
         """Of a word with excess t, which is evened out by Dq^* = 1 in SU, and by its own inverses of Dq in U."""
@@ -92,7 +92,7 @@ class HeckeMethod:
 
     def _balanced(self, word: StarredWord) -> Coefficient:
         if not word:
-            return self.one
+            return self.group.field.one
         k = len(word) // 2
         self.group.limits.require("hecke", k * k, "the square of the number of stars")
         # h(x y) = h(y phi(x)), so start where the fewest stars stand before plain letters.
