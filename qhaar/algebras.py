@@ -6,7 +6,8 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from itertools import chain
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .drawing.derivation import Derivation
 from .elements import Element
@@ -21,7 +22,7 @@ from .rewrite.formal import Formal, Known, Letter, Product, as_formal
 from .rewrite.presentation import Presentation, load
 from .rewrite.system import System
 from .rewrite.word import to_monomial
-from .scalars import Scalar, coefficient_of, exact_number
+from .scalars import Scalar, coefficient_of, exact_number, min_n_of
 from .solver import hopf
 from .solver.gram import gram_matrix, orthogonalize
 from .solver.group import QuantumGroup
@@ -35,6 +36,14 @@ if TYPE_CHECKING:
     import networkx
 
 BASES = ("ordered", "standard")
+
+
+class Reading(NamedTuple):
+    """An element as it was written."""
+
+    element: Formal
+    bare_stars: Sequence[Span]  # products that may be meant as stars
+    min_n: int  # with a symbolic n, from which n on the Haar values among its coefficients hold
 
 
 def algebra(
@@ -89,7 +98,9 @@ class Algebra:
             "counit": Function(lambda x: hopf.counit(self._group, x)),
             "coproduct": Function(lambda x: hopf.coproduct(self._group, self._system.normal(x))),
             "minor": Function(lambda rows, columns: hopf.minor(self._group, rows, columns), lists=2),
-            "haar": Function(lambda x, stars=(): self._haar.value(x, stars, self._method)),
+            "haar": Function(
+                lambda x, stars=(): self._haar.value(x, stars, self._method), min_n=lambda x: self._haar.smallest_n(x)
+            ),
         }
 
     @property
@@ -148,14 +159,14 @@ class Algebra:
     def _tensor(self, inner: tensor.Tensor) -> Tensor:
         return Tensor(self, inner)
 
-    def _read(self, value: object, *, unwrap_h: bool = False) -> tuple[Formal, Sequence[Span]]:
-        """An element as it was written, and its bare * that may be meant as stars."""
+    def _read(self, value: object, *, unwrap_h: bool = False) -> Reading:
         if not isinstance(value, str):
-            return self._element(value)._written, ()
+            element = self._element(value)
+            return Reading(element._written, (), element._min_n)
         read, evaluator = self._presentation.read(value, unwrap_h=unwrap_h)
         if isinstance(read, tensor.Tensor):
             raise QhaarError("a tensor stands where an element must", fix="use an element without @ or coproduct")
-        return as_formal(read), evaluator.bare_stars
+        return Reading(as_formal(read), evaluator.bare_stars, evaluator.min_n)
 
     def _element(self, value: object) -> Element:
         if isinstance(value, Element):
@@ -164,24 +175,27 @@ class Algebra:
         if isinstance(value, Monomial):
             return self._element(value.element())
         if isinstance(value, str):
-            return Element(self, self._read(value)[0])
+            reading = self._read(value)
+            return Element(self, reading.element, min_n=reading.min_n)
         if (scalar := coefficient_of(value, self._field)) is None:
             raise QhaarError(
                 f"a {type(value).__name__} is not an element", fix="give text, an element or an exact number"
             )
-        return Element(self, as_formal(scalar))
+        return Element(self, as_formal(scalar), min_n=min_n_of(value))
 
     def __call__(self, expression: object) -> Any:
         """The `Element` that a text or a number stands for; a `Tensor` if the text has @ or coproduct."""
         if not isinstance(expression, str):
             return self._element(expression)
-        value, _ = self._presentation.read(expression)
-        return Tensor(self, value) if isinstance(value, tensor.Tensor) else Element(self, as_formal(value))
+        value, evaluator = self._presentation.read(expression)
+        if isinstance(value, tensor.Tensor):
+            return Tensor(self, value)
+        return Element(self, as_formal(value), min_n=evaluator.min_n)
 
-    def _integrate(self, element: Formal, bare_stars: Sequence[Span], method: str) -> Scalar:
+    def _integrate(self, element: Formal, bare_stars: Sequence[Span], min_n: int, method: str) -> Scalar:
         haar = self._haar
         value = haar.value(element, bare_stars, method)
-        return Scalar(self._field, value, haar.smallest_n(element) if self._presentation.symbolic else None)
+        return Scalar(self._field, value, max(min_n, haar.smallest_n(element)) if self._presentation.symbolic else None)
 
     def haar(self, expression: object, method: str = "auto") -> Scalar:
         """The Haar state. Given text, it skips the terms of the normal form that do not matter."""
@@ -225,7 +239,8 @@ class Algebra:
         matrix = gram_matrix(haar, written, star_first=star_first, method=method)
         combinations, norms = orthogonalize(matrix, field.zero)
         pairs = (Product([hopf.star(self._group, x), y]) for x in written for y in written)
-        least = max(map(haar.smallest_n, pairs), default=1) if self._presentation.symbolic else None
+        bounds = chain(map(haar.smallest_n, pairs), (element._min_n for element in inputs))
+        least = max(bounds, default=1) if self._presentation.symbolic else None
         rows = [tuple(Scalar(field, value, least) for value in row) for row in (*matrix, *combinations, norms)]
         return Gram(inputs, tuple(rows[: len(inputs)]), tuple(rows[len(inputs) : -1]), rows[-1])
 

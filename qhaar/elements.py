@@ -14,7 +14,7 @@ from .rewrite.integers import zero_division
 from .rewrite.inverse import invert
 from .rewrite.spelling import Notation
 from .rewrite.word import Monomial, Terms
-from .scalars import Plain, Scalar, coefficient_of, to_plain
+from .scalars import Plain, Scalar, coefficient_of, min_n_of, to_plain
 from .solver import hopf
 from .solver.group import QuantumGroup
 from .solver.standard import label
@@ -33,13 +33,14 @@ class Element:
     quantum group with n > 3, the normal form is computed when it is first needed.
     """
 
-    __slots__ = ("_algebra", "_written", "_normal", "_steps")
+    __slots__ = ("_algebra", "_written", "_normal", "_steps", "_min_n")
 
-    def __init__(self, algebra: Algebra, written: Formal, steps: int = 1) -> None:
+    def __init__(self, algebra: Algebra, written: Formal, steps: int = 1, *, min_n: int = 0) -> None:
         self._algebra = algebra
         self._written = written
         self._normal = written.terms if isinstance(written, formal.Known) else None
         self._steps = steps
+        self._min_n = min_n  # with a symbolic n, from which n on its coefficients hold
         if not algebra._defers and self._terms is not None and steps > _REMEMBERED:
             self._written, self._steps = formal.Known(self._terms), 1
 
@@ -61,12 +62,12 @@ class Element:
             if isinstance(other, Element):
                 operands.append(algebra(other))
             elif (value := coefficient_of(other, algebra._field)) is not None:
-                operands.append(Element(algebra, as_formal(value)))
+                operands.append(Element(algebra, as_formal(value), min_n=min_n_of(other)))
             else:
                 return NotImplemented
         steps = sum(operand._steps for operand in operands) + 1
         known = [o._written if o._normal is None else formal.Known(o._normal) for o in operands]
-        result = Element(algebra, build(*known), steps)
+        result = Element(algebra, build(*known), steps, min_n=max(operand._min_n for operand in operands))
         if steps <= _REMEMBERED:
             result._written = build(*(operand._written for operand in operands))
         return result
@@ -104,7 +105,7 @@ class Element:
             return NotImplemented
         if not value:
             raise zero_division(None)
-        return self._derive(lambda x: formal.Sum([(1 / value, x)]))
+        return self * Scalar(self._algebra._field, 1 / value, min_n_of(other))
 
     def __pow__(self, exponent: int) -> Element:
         if not isinstance(exponent, int):
@@ -112,7 +113,7 @@ class Element:
         algebra = self._algebra
         algebra.limits.require("exponent", abs(exponent), "the exponent")
         base = self._written if exponent >= 0 else invert(self._written, algebra._presentation)
-        return Element(algebra, formal.Power(base, abs(exponent)), self._steps + 1)
+        return Element(algebra, formal.Power(base, abs(exponent)), self._steps + 1, min_n=self._min_n)
 
     def __matmul__(self, other: object) -> Tensor:
         return self._as_tensor() @ other
@@ -166,10 +167,11 @@ class Element:
     def haar(self, method: str = "auto") -> Scalar:
         """The Haar state. The method is auto, ladder, paper or hecke."""
         by_words = self._normal is None or method == "hecke" or method == "auto" and self._algebra._defers
-        return self._algebra._integrate(self._written if by_words else formal.Known(self._terms), (), method)
+        element = self._written if by_words else formal.Known(self._terms)
+        return self._algebra._integrate(element, (), self._min_n, method)
 
     def _mapped(self, image: Callable[[QuantumGroup, Formal], Formal]) -> Element:
-        return Element(self._algebra, image(self._algebra._group, self._written), self._steps + 1)
+        return Element(self._algebra, image(self._algebra._group, self._written), self._steps + 1, min_n=self._min_n)
 
     def star(self) -> Element:
         return self._mapped(hopf.star)

@@ -56,6 +56,11 @@ def coefficient_of(value: object, field: Field) -> Coefficient | None:
     return field.number(exact_number(value, "")) if isinstance(value, Rational) else None
 
 
+def min_n_of(value: object) -> int:
+    """From which n on a scalar holds; 0 if it sets no bound."""
+    return value.min_n or 0 if isinstance(value, Scalar) else 0
+
+
 def _binary(operation: Callable[[Any, Any], Any], *, reflected: bool = False) -> Callable[[Scalar, Any], Scalar]:
     def method(self: Scalar, other: Any) -> Scalar:
         field = self._field
@@ -68,7 +73,7 @@ def _binary(operation: Callable[[Any, Any], Any], *, reflected: bool = False) ->
             value = operation(*(pair[::-1] if reflected else pair))
         except ZeroDivisionError:
             raise zero_division(None) from None
-        return Scalar(field, value, max(self._min_n or 0, getattr(other, "_min_n", None) or 0) or None)
+        return Scalar(field, value, max(min_n_of(self), min_n_of(other)) or None)
 
     return method
 

@@ -30,6 +30,7 @@ class Function(NamedTuple):
 
     call: Callable[..., Value]
     lists: int = 0
+    min_n: Callable[[Formal], int] | None = None  # from which n on its value holds, if n is symbolic
 
 
 class Evaluator:
@@ -39,6 +40,7 @@ class Evaluator:
         self.presentation = presentation
         self.module = module
         self.bare_stars = bare_stars
+        self.min_n = 0  # from which n on all values so far hold, if n is symbolic
         self.field = presentation.field
         self.limits = presentation.limits
         self.integers = Integers(presentation.sizes, self.limits, self._as_number)
@@ -114,12 +116,13 @@ class Evaluator:
             self.limits.require("nesting", len(presentation.unfinished), "the depth of definitions", node.span)
             presentation.unfinished.add(key)
             try:
-                presentation.values[key] = yield Evaluator(presentation, declaration.module)._visit(
-                    declaration.body, bound
-                )
+                inner = Evaluator(presentation, declaration.module)
+                presentation.values[key] = (yield inner._visit(declaration.body, bound)), inner.min_n
             finally:
                 presentation.unfinished.remove(key)
-        return presentation.values[key]
+        value, min_n = presentation.values[key]
+        self.min_n = max(self.min_n, min_n)
+        return value
 
     def _find(
         self, node: tree.Name | tree.Indexed, variables: Variables
@@ -280,7 +283,11 @@ class Evaluator:
             stars = [
                 span for span in self.bare_stars if name == "haar" and node.span.start <= span.start < node.span.end
             ]
-            return function.call(self._as_element(value, node.span), *([stars] if stars else []))
+            element = self._as_element(value, node.span)
+            value = function.call(element, *([stars] if stars else []))
+            if function.min_n and self.presentation.symbolic:
+                self.min_n = max(self.min_n, function.min_n(element))
+            return value
 
 
 _METHODS: dict[type, Callable[[Evaluator, Any, Variables], Recursion[Value]]] = {

@@ -76,7 +76,7 @@ class Presentation:
         }
         self.twin: Presentation | None = None  # one of the same `structure`, whose engines and memo tables to use
         self.functions: dict[str, Function] = {}
-        self.values: dict[Generator, Value] = {}  # of lets
+        self.values: dict[Generator, tuple[Value, int]] = {}  # of lets, each with its `min_n`
         self.unfinished: set[Generator] = set()
         self.building = False  # while the rules are being read, nothing can be normalised
         self._found: dict[Generator, tuple[Declaration, tuple[int, ...], Variables] | None] = {}

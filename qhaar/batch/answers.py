@@ -61,7 +61,7 @@ def _compute(algebra: Algebra, statement: Statement, evaluator: Evaluator, query
     if statement.keyword == "haar":
         _ = algebra._group
         element = evaluator.element(statement.parts[0], query.variables)
-        value = algebra._integrate(element, evaluator.bare_stars, algebra._method)
+        value = algebra._integrate(element, evaluator.bare_stars, evaluator.min_n, algebra._method)
         return _fields(algebra, value._value) | ({"min_n": value.min_n} if value.min_n else {})
     values: list[Any] = [evaluator.value(part, query.variables) for part in statement.parts]
     if statement.keyword == "normalize":

@@ -53,7 +53,7 @@ def haar(
     style, q = o.style_of(format, output, q, factor, series, digits, standalone)
     algebra = o.open_algebra(rules, n, q, settings, limits)
     state, algebra._method = algebra._haar, o.choice("--method", method, METHODS)
-    element, bare_stars = algebra._read(o.text_of(expression, algebra.limits), unwrap_h=True)
+    element, bare_stars, min_n = algebra._read(o.text_of(expression, algebra.limits), unwrap_h=True)
     if explain:
         as_latex = o.choice("the format of --explain", style.format, ("text", "latex")) == "latex"
         if (factor, series, digits) != (None, None, None):
@@ -61,7 +61,7 @@ def haar(
         pieces = Derivation(state, algebra._method, element, None, bare_stars).explanation(as_latex=as_latex)
         emit(latex.document(pieces) if standalone else pieces, output)
         return
-    value = algebra._integrate(element, bare_stars, algebra._method)
+    value = algebra._integrate(element, bare_stars, min_n, algebra._method)
     emit(results.scalar(style, algebra._field, value._value, value.min_n), output)
     _state_validity(value.min_n)
 
@@ -127,7 +127,7 @@ def graph(
         require_writable(output)
     algebra = o.open_algebra(rules, n, q, settings, limits)
     state = algebra._haar
-    element, bare_stars = (None, ()) if expression is None else algebra._read(o.text_of(expression, algebra.limits))
+    element, bare_stars = (None, ()) if expression is None else algebra._read(o.text_of(expression, algebra.limits))[:2]
     derivation = Derivation(state, method.lower(), element, order, bare_stars)
     emit(render(derivation.graph(formulas=kind in ("json", "graphml", "html")), kind, fold), output)
 

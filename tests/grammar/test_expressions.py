@@ -6,6 +6,10 @@ import qhaar
 SAME = [
     ("ae^2", "a e e"),
     ("a*e*k", "aek"),
+    ("kbecda^2", "k*b*e*c*d*a*a"),
+    ("k/q b e c d a'", "(1/q)*k*b*e*c*d*(a')"),
+    ("k^n e d c b a", "k*k*k*e*d*c*b*a"),
+    ("k * -edcba + hgf", "h*g*f - k*e*d*c*b*a"),
     ("a * e", "ae"),
     ("a**2", "a a"),
     ("-a^2", "-(a a)"),

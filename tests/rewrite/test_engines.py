@@ -84,9 +84,7 @@ def test_a_users_file_gets_the_fast_engine_and_it_agrees(name):
 
 @needs_kernel
 @pytest.mark.parametrize("mirrored", [False, True])
-@pytest.mark.parametrize(
-    "case", [*(case for case in SHIPPED if case[2] is None and case[0] != "oscillator"), *OWN], ids=str
-)
+@pytest.mark.parametrize("case", [*(case for case in SHIPPED if case[0] != "oscillator"), *OWN], ids=str)
 def test_the_kernel_agrees_from_either_side_on_long_products(case, mirrored, monkeypatch):
     A = qhaar.algebra(write(OWN[case])) if case in OWN else qhaar.algebra(*case)
     engine, generator = A._system, random.Random(3)
@@ -141,10 +139,11 @@ def test_large_coefficients_agree_with_the_python_engine():
         assert A._system.product(factors) == A._system.engine.product(factors)
 
 
+@pytest.mark.parametrize("q", [None, "2/3"])
 @pytest.mark.parametrize(("rules", "text"), [("slq", "(kea)^4"), ("oscillator", "(A + B)^7")])
-def test_passing_the_memo_cap_costs_only_time(rules, text):
-    tight = qhaar.algebra(rules, limits=qhaar.Limits(memo=0))
-    assert tight(text)._terms == algebra(rules)(text)._terms
+def test_passing_the_memo_cap_costs_only_time(rules, text, q):
+    tight = qhaar.algebra(rules, q=q, limits=qhaar.Limits(memo=0))
+    assert tight(text)._terms == algebra(rules, None, q)(text)._terms
 
 
 @needs_kernel
@@ -159,6 +158,12 @@ def test_everything_works_without_the_kernel(monkeypatch):
     monkeypatch.setattr(system, "compiled", None)
     assert qhaar.algebra()("(kea)^3 b^*")._terms == expected
     assert qhaar.algebra(q=2).haar("(a+e+k)^6") == 5
+
+
+@pytest.mark.parametrize("q", ["1/2", "-6", "10/21", "0.99", "-123456789012345678901234567890/7"])
+@pytest.mark.parametrize("name", [name for name in OWN if "q" in OWN[name]])
+def test_the_engines_agree_on_a_users_file_at_a_fixed_q(name, q):
+    hold_the_engines_equal(qhaar.algebra(write(OWN[name]), q=q), 4)
 
 
 def test_a_fixed_parameter_may_change_how_a_relation_is_oriented():

@@ -68,13 +68,20 @@ def test_the_direct_ladder_equals_the_scheduled_one_in_both_forms(n, order):
     A = algebra("slq", n)
     table = A._haar.table(order)
     assert table == A._haar.table(order, "ladder") == Schedule(Ladder(A._group), table, {}).solve()
-    for q in ("1/2", "-1", "1"):
+    for q in ("1/2", "-7/3", "-1", "1"):
         assert {m: v.at(q) for m, v in A.haar_table(order).items()} == dict(algebra("slq", n, q).haar_table(order))
 
 
-@pytest.mark.parametrize(("n", "order"), [(2, 9), (3, 7)])
-def test_the_single_sum_equals_the_ladder(n, order):
-    A = algebra("slq", n)
+@pytest.mark.parametrize(("n", "order"), [(2, 40), (3, 8), (4, 3)])
+def test_a_table_is_in_lowest_terms(n, order):
+    for value in algebra("slq", n)._haar.table(order).values():
+        assert value.num.gcd(value.den) == 1
+        assert value.num[0]
+
+
+@pytest.mark.parametrize(("n", "order", "q"), [(2, 9, None), (3, 7, None), (2, 9, "-3/2"), (3, 7, "1/2"), (3, 5, "1")])
+def test_the_single_sum_equals_the_ladder(n, order, q):
+    A = algebra("slq", n, q)
     ladder = DirectLadder(A._group)
     for matrix in doubly_stochastic(n, order):
         terms = [(A._field.one, parts) for parts in summands(matrix, n)]

@@ -5,7 +5,7 @@ from itertools import permutations
 import haarpy
 import pytest
 import sympy
-from support import algebra, balanced_word
+from support import algebra, balanced_word, write
 
 import qhaar
 from qhaar.solver.hecke import Hecke
@@ -59,6 +59,28 @@ def test_a_symbolic_n_gives_every_n_from_the_stated_one():
     for q in (None, 1):
         with pytest.raises(qhaar.QhaarError, match="at least 3"):
             algebra("slq", "n", q).haar("x11 x22").at(n=2)
+
+
+def test_a_haar_value_used_as_a_coefficient_keeps_its_least_n(cli):
+    inner = "x11 x22 x33 x11' x22' x33'"  # at q = 1 its value has poles at n = 1 and 2
+    A = qhaar.algebra(write(f"use slq\nlet w = haar({inner})\nlet v = 2 w\nhaar v x11 x11'"), "n", 1)
+    x, value = A("x11 x11'"), A.haar(inner)
+    for text in (f"haar({inner}) x11 x11'", "v x11 x11'", "w"):
+        assert A.haar(text).min_n == A(text).haar().min_n == A.gram([text]).norms[0].min_n == 3
+    for element in (value * x, x / value, x + value, A(value), (A("w") * x).star() ** 2):
+        assert element.haar().min_n == A.haar(element).min_n == 3
+    assert A.haar("x11 x11'").min_n == x.haar().min_n == 1
+    assert cli("haar", f"haar({inner})", "-n", "n").err == "holds for n >= 3\n"
+    assert "holds for n >= 3" in cli("run", "test.rules", "-n", "n").out
+
+
+@pytest.mark.parametrize(("n", "q"), [(1, "2/3"), (2, "-1"), (3, "2/3"), ("n", "2/3"), ("n", "1")])
+def test_plain_numbers_in_the_hecke_algebra_leave_it_as_scalars_of_the_field(n, q):
+    A, plain = qhaar.algebra(write("use slq\nparameters t"), n, q), algebra("slq", n, q)
+    for text in ("1", "x11' x11", "x11' x11 x11 x11'"):
+        assert A.haar(f"t {text}", "hecke") == plain.haar(text, "hecke") * A.haar("t")
+    for k in (1, 2, 3):
+        assert A.weingarten(k) == plain.weingarten(k)
 
 
 def test_at_q_1_it_equals_haarpy():
