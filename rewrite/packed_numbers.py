@@ -22,7 +22,7 @@ Row = tuple[Monomial, Scale, bytes]
 
 _FEW = 1000  # terms, up to which it pays to look for powers of the bases in each
 _SHORT = 4096  # the bits of a scale whose value is kept, and how many are
-_PADDING = 1 << 31  # the bits that a common denominator may add to an element
+_PADDING = 1 << 32  # the bits that a common denominator may add to an element; FLINT is better at longer ones
 
 
 def common_root(values: Iterable[fmpq]) -> fmpq:
@@ -96,8 +96,6 @@ class NumberPacking:
             j, rest = absorb(rest, self._b)
             poles, _ = absorb(rest, self._pole)
             value *= self._a**i * self._b**j * self._pole**poles
-        if i + j + poles >> 30:
-            raise OverflowError
         return monomial, (1 if value.p > 0 else -1, -i, i + j, poles), _bytes(int(value.p))
 
     def rule(self, terms: Terms) -> list[Row]:
@@ -106,11 +104,10 @@ class NumberPacking:
     def pack(self, terms: Terms) -> tuple[list[Row], fmpz]:
         """The terms times a common denominator, and that denominator."""
         common = _denominator(terms.values())
-        if len(terms) <= _FEW and common != 1:
-            common = absorb(common, self._a * self._b * self._pole)[1]
-        if len(terms) * common.bit_length() > _PADDING:
+        if common.bit_length() * max(len(terms), _FEW) > _PADDING:
             raise OverflowError
         if len(terms) <= _FEW:
+            common = absorb(common, self._a * self._b * self._pole)[1]
             return [self._row(m, value if common == 1 else value * common) for m, value in terms.items()], common
         integers = (int(value.p * (common // value.q)) for value in terms.values())
         return [(m, (1, 0, 0, 0) if k > 0 else (-1, 0, 0, 0), _bytes(k)) for m, k in zip(terms, integers)], common

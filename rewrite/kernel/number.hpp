@@ -93,7 +93,7 @@ class Numbers {
     using Exponents = std::array<int64_t, 3>;  // of a, b and the pole
     static constexpr int64_t FAR = 1 << 30;
     // Products go limb by limb. FLINT has better ways for those of two numbers with more limbs than this.
-    static constexpr uint64_t LONGEST_FACTOR = 1 << 13;
+    static constexpr uint64_t LONGEST_FACTOR = 1 << 11;
     std::array<Base, 3> bases;
     Natural cells, multipliers[2];
 

@@ -70,7 +70,7 @@ def test_numbers_too_long_for_the_kernel_are_still_multiplied():
 @pytest.mark.parametrize("q", ["1/2", "2/3"])
 def test_a_power_of_q_that_is_too_large_as_a_number_is_refused(q):
     assert algebra("mq", 2, q)("b^300 a^300").coefficient("a^300 b^300") == Fraction(q) ** -90000
-    for text in ("b^100000 a^100000", "(ba)^100000", "(b^100000 + c^100000) (a^100000 + 1)"):
+    for text in ("b^100000 a^100000", "(b^400 a^400)^400", "(b^100000 + c^100000) (a^100000 + 1)"):
         with pytest.raises(qhaar.LimitError, match="scalar"):
             algebra("mq", 2, q)(text)
 
