@@ -284,10 +284,10 @@ class Evaluator:
                 span for span in self.bare_stars if name == "haar" and node.span.start <= span.start < node.span.end
             ]
             element = self._as_element(value, node.span)
-            value = function.call(element, *([stars] if stars else []))
+            result = function.call(element, *([stars] if stars else []))
             if function.min_n and self.presentation.symbolic:
                 self.min_n = max(self.min_n, function.min_n(element))
-            return value
+            return result
 
 
 _METHODS: dict[type, Callable[[Evaluator, Any, Variables], Recursion[Value]]] = {
