@@ -5,13 +5,14 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from . import rewriting, scaling, targets
+from . import haar, rewriting, scaling, targets
 from .works import WORKS
 
 PARTS = {
+    "fixed": rewriting.at_fixed_q,
     "start": targets.start,
-    "haar": targets.haar,
-    "paper": targets.paper,
+    "haar": haar.haar,
+    "paper": haar.paper,
     "batch": targets.batch,
     "limits": targets.limits,
 }

@@ -6,6 +6,7 @@ import os
 import resource
 import signal
 import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -15,6 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 GIB = 1 << 30
+QHAAR = [sys.executable, "-m", "qhaar"]
 
 
 class Run(NamedTuple):

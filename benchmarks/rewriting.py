@@ -10,6 +10,7 @@ from statistics import geometric_mean
 from types import ModuleType
 from typing import NamedTuple
 
+from .library import heading, with_q_fixed
 from .measure import measure
 from .peers import form, naive, ours, sage, singular
 from .works import PRIME, WORKS, Work
@@ -96,9 +97,8 @@ def report(names: Sequence[str], sizes: Sequence[str], cap: float) -> Iterator[s
     yield f"\nWorks on which the answers agree at m = 2: {', '.join(counts)}."
     smaller: dict[str, Results] = {}
     for size in sizes:
-        yield f"\n{size.capitalize()} sizes. CPU seconds of the work (with the program's start), and peak memory.\n"
-        yield f"| work | m | qhaar | {' | '.join(peer.NAME for peer in PEERS)} | fastest peer | ratio |"
-        yield "|---" * (len(PEERS) + 5) + "|"
+        yield f"\n{size.capitalize()} sizes. CPU seconds of the work (with the program's start), and peak memory."
+        yield from heading("work", "m", "qhaar", *(peer.NAME for peer in PEERS), "fastest peer", "ratio")
         ratios = []
         for name in names:
             make, small, large = WORKS[name]
@@ -116,3 +116,14 @@ def report(names: Sequence[str], sizes: Sequence[str], cap: float) -> Iterator[s
         if ratios:
             means, least = ([f(column) for column in zip(*ratios)] for f in (geometric_mean, min))
             yield f"\nGeometric mean {means[0]:.1f} ({means[1]:.1f}); least {least[0]:.1f} ({least[1]:.1f})."
+
+
+def at_fixed_q() -> Iterator[str]:
+    """The works that have a q, beside themselves with q symbolic."""
+    yield from heading("work", "m", "symbolic", "q = 1/2", "ratio")
+    for name, (make, *sizes) in WORKS.items():
+        for m, work in zip(sizes, map(make, sizes)):
+            if work.rules not in ("weyl", "sl2"):
+                call = f"[x for x in map(A, {work.texts!r}) if len(x)]"
+                both = with_q_fixed(work.rules, work.n, call, "(c for x in result for _, c in x.terms())")
+                yield f"| `{name}` | {m} | {both} |"
