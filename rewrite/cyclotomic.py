@@ -90,6 +90,12 @@ def strip(poly: fmpz_poly, candidates: Iterable[int]) -> tuple[fmpz_poly, Produc
     return poly, found
 
 
+@lru_cache(8192)
+def count_terms(d: int) -> int:
+    """Of the d-th cyclotomic polynomial."""
+    return sum(map(bool, cyclotomic(d).coeffs()))
+
+
 def as_binomials(powers: Powers) -> dict[int, int]:
     """The same product, as exponents of the binomials x^k - 1."""
     rest = dict(powers)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from .cyclotomic import as_binomials, cyclotomic
+from .cyclotomic import as_binomials, count_terms, cyclotomic
 from .field import Coefficient, Factored, Field, Polynomial
 from .order import Order
 from .word import Monomial, Terms
@@ -23,7 +23,7 @@ class Notation:
         self.field = field
         self.generators = [self.name(name) for name in generators]
         self._powers: dict[tuple[int, ...], str] = {}
-        self._spelt: dict[tuple[int, int, bool], tuple[str, int]] = {}
+        self._spelt: dict[tuple[int, int, bool], str] = {}
 
     def name(self, name: str) -> str:
         return name
@@ -100,22 +100,20 @@ class Notation:
         above, below = sides[0] or ["1"], sides[1]
         return found.number < 0, self.fraction(above, below) if below else self.times.join(above)
 
-    def _spelt_factor(self, d: int, step: int, is_binomial: bool) -> tuple[str, int]:
-        """The d-th cyclotomic polynomial, or x^d - 1, in the parameter^step; and the number of its terms."""
+    def _spelt_factor(self, d: int, step: int, is_binomial: bool) -> str:
+        """The d-th cyclotomic polynomial, or x^d - 1, in the parameter^step."""
         if (key := (d, step, is_binomial)) not in self._spelt:
             terms = [(0, -1), (d, 1)] if is_binomial else list(enumerate(cyclotomic(d).coeffs()))
-            polynomial: Polynomial = {(step * k,): integer for k, integer in reversed(terms) if integer}
-            self._spelt[key] = self._polynomial(polynomial), len(polynomial)
+            self._spelt[key] = self._polynomial({(step * k,): integer for k, integer in reversed(terms) if integer})
         return self._spelt[key]
 
     def _cyclotomic(self, found: Factored) -> list[tuple[str, int]]:
         """The cyclotomic factors without their brackets, and their exponents."""
-        spelt = [(self._spelt_factor(d, found.step, False), times) for d, times in found.cyclotomic.items()]
-        if self.binomials and (length := sum(terms for (_, terms), _ in spelt)) > 14:
+        if self.binomials and (length := sum(map(count_terms, found.cyclotomic))) > 14:
             short = as_binomials(found.cyclotomic)
             if length > 8 + 3 * len(short):
-                spelt = [(self._spelt_factor(k, found.step, True), short[k]) for k in sorted(short)]
-        return [(text, times) for (text, _), times in spelt]
+                return [(self._spelt_factor(k, found.step, True), short[k]) for k in sorted(short)]
+        return [(self._spelt_factor(d, found.step, False), times) for d, times in found.cyclotomic.items()]
 
     def _factors(self, found: Factored) -> list[tuple[str, int]]:
         return self._cyclotomic(found) + [(self._polynomial(polynomial), times) for polynomial, times in found.others]
