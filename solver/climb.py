@@ -7,6 +7,7 @@ The unknowns are the Haar values themselves, in lowest terms. Those have far sho
 from __future__ import annotations
 
 from functools import cache, lru_cache
+from math import log2
 from typing import Any
 
 from flint import fmpq
@@ -39,6 +40,13 @@ class DirectLadder:
         self._q_integer = cache(lambda k: q_factorial(k) - q_factorial(k - 1))
         self._expand = lru_cache(_KEPT)(expand)
 
+    def typical_bytes(self, order: int) -> int:
+        """Of an entry of a table. The divisors are fitted to measurements, and are good to a factor of three."""
+        degree = order * order * self.n * (self.n - 1)  # the degree in q of a value is proportional to it
+        if (q := self.deformation.number) is not None:
+            return _ENTRY_BYTES + int(degree * log2(int(max(abs(q.p), q.q)))) // 48
+        return _ENTRY_BYTES + (degree // 72 if self.n > 2 else 7 * order)
+
     def climb(self, target: Matrix) -> Any:
         """h(x^M) as it is `known`, for the least matrix of a class."""
         known, least, n = self.known, self.least, self.n
@@ -57,7 +65,7 @@ class DirectLadder:
                 stack += missing
                 continue
             known[stack.pop()] = solve(*terms) if terms else self._antidiagonal(matrix)
-            if not len(known) % 1024:
+            if not len(known) % 1024 or self.bytes >> 20 > self.limits.result:
                 report("climbing the ladder", len(known))
                 self.limits.require("table", len(known), "the number of values that this one needs")
                 self.limits.require("result", self.bytes >> 20, "the size in MiB of the values that this one needs")

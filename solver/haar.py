@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from math import factorial, log2
 from typing import Any
 
 from ..grammar.errors import LimitError, QhaarError, Span, suggestion, warn
@@ -15,7 +14,7 @@ from ..rewrite.word import Terms, add_term
 from .climb import DirectLadder
 from .degree import invariant_part
 from .group import QuantumGroup
-from .ladder import Ladder
+from .ladder import Ladder, typical_bytes
 from .matrices import Matrix, count_doubly_stochastic, counting_matrix, doubly_stochastic
 from .paper import PaperMethod
 from .schedule import Schedule
@@ -159,8 +158,8 @@ class Haar:
             )
         return sum((value * ladder.value(matrix) for matrix, value in classes.items()), self.field.zero)
 
-    def matrices(self, order: int) -> list[Matrix]:
-        """Those of a whole order, if their table is within the limits."""
+    def matrices(self, order: int, *, direct: bool = False) -> list[Matrix]:
+        """Those of a whole order, if their table is within the limits: as the scheduler or the direct ladder has it."""
         n = self.n
         if self.group.presentation.symbolic:
             raise QhaarError("a whole order needs the value of n", fix="give n as a number")
@@ -169,16 +168,14 @@ class Haar:
         count = count_doubly_stochastic(n, order, self.limits.table)
         self.limits.require("table", count, f"the number of monomials of order {order}")
         self.limits.require("rules", n * n, "the number of generators")
-        digits = order * log2(factorial(n))
-        width = order * order * n * (n - 1) // 9 if n > 2 else order
-        size = count * (width * (2 if digits < 90 or n == 2 else 10 + int(digits) // 32) + 8 * n * n + 150)
+        size = count * (8 * n * n + (self._ladder().typical_bytes(order) if direct else typical_bytes(n, order)))
         self.limits.require("result", size >> 20, f"the estimated size in MiB of the table of order {order}")
         return doubly_stochastic(n, order)
 
     def table(self, order: int, method: str = "auto") -> dict[Matrix, Coefficient]:
         """The value of every ordered monomial of an order, by ascending matrix."""
         require_method(method, allowed=METHODS[:3])
-        matrices = self.matrices(order)
+        matrices = self.matrices(order, direct=method == "auto")
         if method == "ladder":
             return self.solve(method, matrices)
         if method == "paper":

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
+from math import factorial, log2
 from operator import mul
 
 from ..rewrite.cyclotomic import Product, q_factorial
@@ -50,6 +51,13 @@ def weight(matrix: Matrix, n: int) -> tuple[int, Product]:
     m = sum(matrix) // n
     above = sum(map(q_factorial, [*matrix, *range(n)]))
     return n * m * m - sum(map(mul, matrix, matrix)), above - sum(map(q_factorial, range(m, m + n)))
+
+
+def typical_bytes(n: int, order: int) -> int:
+    """Of one c(M) of an order, roughly."""
+    digits = order * log2(factorial(n))
+    width = order * order * n * (n - 1) // 9 if n > 2 else order
+    return 150 + width * (2 if digits < 90 or n == 2 else 10 + int(digits) // 32)
 
 
 class Ladder:

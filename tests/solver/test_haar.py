@@ -168,3 +168,23 @@ def test_a_large_algebra_builds_no_rules():
     assert isinstance(A("x[1,2]")._written, Letter)
     assert A.haar("x[2,2] x[1,1]") == 0
     assert not {"alphabet", "rules"} & vars(A._presentation).keys()
+
+
+def test_the_estimate_of_a_table_follows_the_length_of_its_values():
+    def table(q, order):
+        return qhaar.algebra("slq", 2, q, limits=qhaar.Limits(result=1)).haar_table(order)
+
+    assert len(table(None, 400)) == len(table(1, 400)) == 401
+    assert len(table("1/2", 100)) == 101
+    for q, order in (("1/2", 400), (Fraction(1, 3**100), 100)):
+        with pytest.raises(qhaar.QhaarError, match="estimated size"):
+            table(q, order)
+    # Order 40 for n = 3 takes 174 MiB.
+    assert len(qhaar.algebra("slq", limits=qhaar.Limits(result=350))._haar.matrices(40, direct=True)) == 371_091
+
+
+def test_a_climb_stops_at_the_value_that_passes_the_limit():
+    ladder = DirectLadder(qhaar.algebra("slq", 2, Fraction(1, 3**100), limits=qhaar.Limits(result=1))._group)
+    with pytest.raises(qhaar.QhaarError, match="result=1"):
+        ladder.climb((100, 0, 0, 100))
+    assert len(ladder.known) < 50
