@@ -8,6 +8,15 @@ from collections.abc import Iterator
 from .library import heading, timed, with_q_fixed
 from .measure import QHAAR, measure
 
+_TABLES = (
+    (3, 10, "0.3 s"),
+    (3, 20, "3 s"),
+    (3, 30, "5 s"),
+    (4, 5, "2 s"),
+    (4, 6, "3 s"),
+    (5, 3, "3 s"),
+    (2, 1000, ""),
+)
 _COPY = (
     "distinct = {id(value): value for value in result._values.values()}\n"
     "copy = dict(result._values), [type(v)(v.low, type(v.rest)(v.rest), v.product) for v in distinct.values()]"
@@ -16,12 +25,12 @@ _COPY = (
 
 def tables() -> Iterator[str]:
     yield from heading("table", "target", "symbolic", "q = 1/2", "ratio", "to copy it", "as text", "as text, q = 1/2")
-    for n, order, target in ((3, 10, 0.3), (3, 20, 3), (3, 30, 5), (4, 5, 2), (4, 6, 3), (5, 3, 3)):
+    for n, order, target in _TABLES:
         work = f"A.haar_table({order})"
         both = with_q_fixed("slq", n, work, "(result[key] for key in list(result)[::17])")
         (copy,) = timed(f"'slq', {n}", work, _COPY, repeat=1).after
         texts = " | ".join(_as_text(str(order), "-n", str(n), *q) for q in ((), ("--q", "1/2")))
-        yield f"| n = {n}, order {order} | {target} s | {both} | {copy:.3f} | {texts} |"
+        yield f"| n = {n}, order {order} | {target} | {both} | {copy:.3f} | {texts} |"
 
 
 def _as_text(*arguments: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Iterator
+from statistics import median, median_low
 from typing import NamedTuple
 
 from .measure import measure
@@ -28,7 +29,8 @@ numbers = [number for scalar in {scalars} if (number := scalar.at(**point).to_fr
 assert numbers
 print(hash(tuple(numbers)) % 2**50)
 """
-_PAIRS, _PATIENCE = (3, 25), 10  # the fewest and the most pairs of runs, and the seconds that those between may take
+_FEWEST, _MOST = 5, 60  # pairs of runs
+_CLEAR, _PATIENCE = 1.3, 60  # more than the fewest run while the ratio is nearer to 1 than this, for so many seconds
 
 
 class Timed(NamedTuple):
@@ -55,18 +57,21 @@ def timed(algebra: str, work: str, *after: str, repeat: int = 3) -> Timed:
 def with_q_fixed(rules: str, n: int | str | None, work: str, scalars: str) -> str:
     """Cells for the work with q symbolic, at q = 1/2, and their ratio. The `scalars` of both results must agree.
 
-    The two take turns and the best run of each counts, so that a drift in the machine's speed touches both.
+    The two take turns, and the ratio is the median over those pairs, so that a drift in the machine's speed cancels.
     """
     algebras = [f"{rules!r}, {n!r}, {q!r}" for q in (None, "1/2")]
     deadline = time.monotonic() + _PATIENCE
     pairs = [[timed(algebra, work, _DIGEST.format(scalars=scalars), repeat=1) for algebra in algebras]]
     if len({run.after[0] for run in pairs[0]}) > 1:
         raise SystemExit(f"{work} at q = 1/2 is not the symbolic result there")
-    while len(pairs) < _PAIRS[time.monotonic() < deadline]:
+    while True:
+        ratio = median(symbolic.work / fixed.work for symbolic, fixed in pairs)
+        is_close = 1 / _CLEAR < ratio < _CLEAR and time.monotonic() < deadline
+        if len(pairs) >= (_MOST if is_close else _FEWEST):
+            break
         pairs.append([timed(algebra, work, repeat=1) for algebra in algebras])
-    symbolic, fixed = map(min, zip(*pairs))
-    cells = [f"{run.work:.3g}, {run.mib:.0f} MiB" for run in (symbolic, fixed)]
-    return " | ".join([*cells, f"{symbolic.work / fixed.work:.2f}"])
+    cells = [f"{run.work:.3g}, {run.mib:.0f} MiB" for run in map(median_low, zip(*pairs))]
+    return " | ".join([*cells, f"{ratio:.2f}"])
 
 
 def heading(*names: str) -> Iterator[str]:
