@@ -6,7 +6,7 @@ The unknowns are the Haar values themselves, in lowest terms. Those have far sho
 
 from __future__ import annotations
 
-from functools import cache, lru_cache
+from functools import lru_cache
 from math import log2
 from typing import Any
 
@@ -18,12 +18,11 @@ from ..rewrite.progress import report
 from ..rewrite.univariate import ONE
 from .deformation import Deformation, Parts
 from .group import QuantumGroup
-from .ladder import places_above, rung, weight
+from .ladder import FACTORS_KEPT, places_above, rung, weight
 from .matrices import Matrix, least_image
 
 Term = tuple[Matrix, int, int]  # q^exponent [k] h(x^M), as M, the exponent and k
 
-_KEPT = 1 << 14  # of the short factors that the relations multiply by
 _ENTRY_BYTES = 300  # of a known value, beside its digits
 
 
@@ -36,9 +35,9 @@ class DirectLadder:
         self.bytes = 0
         self._above = places_above(group.n)
         q = self.deformation.number
-        self._scale = lru_cache(_KEPT)(lambda exponent, k: q**exponent * q_integer(k, q))
-        self._q_integer = cache(lambda k: q_factorial(k) - q_factorial(k - 1))
-        self._expand = lru_cache(_KEPT)(expand)
+        self._scale = lru_cache(FACTORS_KEPT)(lambda exponent, k: q**exponent * q_integer(k, q))
+        self._q_integer = lru_cache(1024)(lambda k: q_factorial(k) - q_factorial(k - 1))
+        self._expand = lru_cache(FACTORS_KEPT)(expand)
 
     def typical_bytes(self, order: int) -> int:
         """Of an entry of a table. The divisors are fitted to measurements, and are good to a factor of three."""

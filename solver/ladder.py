@@ -8,7 +8,7 @@ Let c(M) be the coefficient of x^M in Dq^m. It is a polynomial that obeys a like
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache
+from functools import lru_cache
 from math import factorial, log2
 from operator import mul
 
@@ -18,6 +18,8 @@ from .deformation import Deformation
 from .group import QuantumGroup
 from .matrices import Matrix
 from .schedule import LinearRelation
+
+FACTORS_KEPT = 1 << 14  # of the short ones that the relations multiply by
 
 
 def rung(matrix: Matrix, n: int, above: list[int]) -> Iterator[tuple[Matrix, int, int, int]]:
@@ -70,7 +72,7 @@ class Ladder:
         self._polynomial = polynomial
         self._above = places_above(group.n)
         self._deformation = Deformation(group.field, group.q)
-        self._scale = cache(lambda exponent, k: group.q**exponent * q_integer(k, group.q))
+        self._scale = lru_cache(FACTORS_KEPT)(lambda exponent, k: group.q**exponent * q_integer(k, group.q))
 
     def order(self, unknown: Matrix) -> int:
         return sum(unknown) // self.group.n
