@@ -43,7 +43,7 @@ class Field:
         self.one = self.number(1)
 
     def number(self, value: int | Fraction | fmpq | fmpz) -> Coefficient:
-        return fmpq(value.numerator, value.denominator)
+        return value if isinstance(value, fmpq) else fmpq(value.numerator, value.denominator)
 
     def parameter(self, name: str) -> Coefficient:
         none = (0,) * len(self.parameters)

@@ -15,7 +15,7 @@ from flint import fmpq
 from ..rewrite.cyclotomic import expand, numerator, q_factorial, strip
 from ..rewrite.field import Coefficient, q_integer
 from ..rewrite.progress import report
-from ..rewrite.univariate import ONE
+from ..rewrite.univariate import ONE, Univariate
 from .deformation import Deformation, Parts
 from .group import QuantumGroup
 from .ladder import FACTORS_KEPT, places_above, rung, weight
@@ -102,17 +102,13 @@ class DirectLadder:
             else:
                 total = total + rest.left_shift((shift - low) // 2)
         if others:
-            zeros = 0
-            while total and not total[zeros]:
-                zeros += 1
-            total, found = strip(total.right_shift(zeros), range(2, sum(matrix) // self.n + self.n))
-            low, common = low + 2 * zeros, common + found
+            bare = Univariate.laurent(0, total)
+            total, found = strip(bare.num, range(2, sum(matrix) // self.n + self.n))
+            low, common = low + 2 * bare.shift, common + found
         self.bytes += _ENTRY_BYTES + 8 * len(total) + common.bit_length() // 8
         return low - own[1], -total, common - self._q_integer(own[2])
 
     def value(self, matrix: Matrix) -> Coefficient:
         """h(x^M) in the algebra's field, for the least matrix of a class."""
         value, deformation = self.climb(matrix), self.deformation
-        if deformation.number is None:
-            return deformation.value(*value)
-        return deformation.field.number(value) if deformation.field.parameters else value
+        return deformation.value(*value) if deformation.number is None else deformation.field.number(value)
