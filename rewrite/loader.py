@@ -37,7 +37,7 @@ class Loader:
         self._declared: dict[str, tuple[str, Entry, Span]] = {}
         (root,) = (file for (user, _), file in files.items() if not user)
         self.root = self._read(root, None, [])
-        modules = self.root.closure()
+        modules = self.root.closure
         self._settle_sizes(modules, n)
         for module in modules:
             self._declare(module)
@@ -105,7 +105,7 @@ class Loader:
 
     def _substitute(self, module: Module, line: Line, head: tree.Name, value: Node) -> None:
         used = next(used for use, used in module.used if use == line)
-        known = [e.name for m in used.closure() for e in self._entries[m]]
+        known = [e.name for m in used.closure for e in self._entries[m]]
         if head.name not in known or head.name in self.definitions:
             fix = suggestion(head.name, known) or "remove the setting"
             raise QhaarError(f"the used file has no free parameter or size {head.name}", head.span, fix)
@@ -113,7 +113,7 @@ class Loader:
             self.definitions[head.name] = [Declaration(head, [], module, value)]
             self.constants.append(head.name)
             return
-        inside = used.closure()
+        inside = used.closure
         users = [m for m in self._modules.values() if m not in inside for _, u in m.used if u in inside]
         if len(users) > 1:
             raise QhaarError("a file cannot be used twice with different parameters", head.span, "use it once")
@@ -136,7 +136,7 @@ class Loader:
         return entry
 
     def _vocabulary(self, module: Module) -> Vocabulary:
-        return Vocabulary(entry for used in module.closure() for entry in self._entries[used])
+        return Vocabulary(entry for used in module.closure for entry in self._entries[used])
 
     def _declare(self, module: Module) -> None:
         entries = self._entries[module]

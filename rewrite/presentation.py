@@ -59,7 +59,7 @@ class Presentation:
         self.sizes, self.definitions = loaded.sizes, loaded.definitions
         self.letters, self.numbers, self.constants = loaded.letters, loaded.numbers, loaded.constants
         self.families = {name for name, (first, *_) in self.definitions.items() if first.body is None}
-        self.modules = self.root.closure()
+        self.modules = self.root.closure
         self.n = n if "n" in self.sizes else None
         self.symbolic = self.sizes.get("n") == SYMBOLIC
         self.fixed = {name: value for name, value in fixed.items() if name in loaded.parameters}
@@ -107,7 +107,7 @@ class Presentation:
 
     def covers(self, module: Module) -> bool:
         """Whether this file and those that it uses hold all the generators and rules."""
-        return {m for m, _ in self.statements(*STRUCTURE)} <= set(module.closure())
+        return {m for m, _ in self.statements(*STRUCTURE)} <= set(module.closure)
 
     @cached_property
     def digest(self) -> str:

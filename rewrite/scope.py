@@ -29,13 +29,10 @@ class Module:
     vocabulary: Vocabulary = field(default_factory=Vocabulary)
     statements: list[Statement] = field(default_factory=list)
 
+    @cached_property
     def closure(self) -> list[Module]:
         """The files that it builds on, each once and before its users, and then itself."""
-        return self._closure
-
-    @cached_property
-    def _closure(self) -> list[Module]:
-        return list(dict.fromkeys([m for _, module in self.used for m in module.closure()] + [self]))
+        return list(dict.fromkeys([m for _, module in self.used for m in module.closure] + [self]))
 
 
 class Declaration(NamedTuple):
