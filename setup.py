@@ -1,19 +1,28 @@
-"""Builds the rewriting kernel. Without a C++ compiler the install goes on, and qhaar uses its Python engine."""
+"""Finds the packages and builds the kernel. Without a C++ compiler the install goes on, with the Python engines."""
 
 import sys
-from glob import glob
+from pathlib import Path
 
 from setuptools import Extension, setup
 
+KERNEL = Path("rewrite/kernel")
+LAYERS = ("grammar", "rewrite", "solver", "rules")  # installed inside qhaar
+
 setup(
+    packages=[
+        ".".join(("qhaar",) * (top in LAYERS) + file.parent.parts)
+        for top in ("qhaar", *LAYERS)
+        for file in sorted(Path(top).rglob("__init__.py"))
+    ],
     ext_modules=[
         Extension(
-            "qhaar.rewrite._kernel",
-            sources=["rewrite/kernel/module.cpp"],
-            depends=sorted(glob("rewrite/kernel/*.hpp")),
+            f"qhaar.rewrite.kernel._{source.parent.name}",
+            sources=[source.as_posix()],
+            depends=sorted(header.as_posix() for header in KERNEL.rglob("*.hpp")),
             extra_compile_args=["/O2", "/std:c++17"] if sys.platform == "win32" else ["-O3", "-g0", "-std=c++17"],
             language="c++",
             optional=True,
         )
-    ]
+        for source in sorted(KERNEL.glob("*/module.cpp"))
+    ],
 )

@@ -37,25 +37,25 @@ class Builder(Transformer[Any, Node]):
 
     def signed(self, children: Children) -> Node:
         (sign, span), node = children
-        return tree.Sum(span.to(node.span), [(sign, node)])
+        return tree.Addition(span.to(node.span), [(sign, node)])
 
     def add(self, children: Children) -> Node:
         left, (sign, _), right = children
-        if not isinstance(left, tree.Sum):
-            left = tree.Sum(left.span, [(1, left)])
+        if not isinstance(left, tree.Addition):
+            left = tree.Addition(left.span, [(1, left)])
         left.parts.append((sign, right))
         left.span = left.span.to(right.span)
         return left
 
     def add_leg(self, children: Children) -> Node:
         left, _, right = children
-        legs = left.legs if isinstance(left, tree.Tensor) else [left]
+        legs = left.legs if isinstance(left, tree.Tensoring) else [left]
         legs.append(right)
-        return tree.Tensor(_whole(children), legs)
+        return tree.Tensoring(_whole(children), legs)
 
-    def juxtapose(self, children: Children) -> tree.Product:
+    def juxtapose(self, children: Children) -> tree.Multiplication:
         left, right = children
-        if isinstance(left, tree.Product) and left.factors[-1][0] == "/":
+        if isinstance(left, tree.Multiplication) and left.factors[-1][0] == "/":
             divisor = left.factors[-1][1].span
             if divisor.end == right.span.start and divisor.text[-1] != ")" and right.span.text[0] != "(":
                 a, b = divisor.text, right.span.text
@@ -71,9 +71,9 @@ class Builder(Transformer[Any, Node]):
     def operate(self, children: Children) -> Node:
         return self._extend(children[0], children[1].value.kind, children[2])
 
-    def _extend(self, left: Node, operator: str, right: Node) -> tree.Product:
-        if not isinstance(left, tree.Product):
-            left = tree.Product(left.span, [("", left)])
+    def _extend(self, left: Node, operator: str, right: Node) -> tree.Multiplication:
+        if not isinstance(left, tree.Multiplication):
+            left = tree.Multiplication(left.span, [("", left)])
         left.factors.append((operator, right))
         left.span = left.span.to(right.span)
         return left
@@ -97,7 +97,7 @@ class Builder(Transformer[Any, Node]):
                 exponent = tower.pop()
                 while tower:
                     exponent = _raise(tower.pop(), exponent)
-                node = tree.Power(node.span.to(exponent.span), node, exponent)
+                node = tree.Exponentiation(node.span.to(exponent.span), node, exponent)
             if suffix is not None:
                 node = tree.Call(node.span.to(suffix), "star", [node], [])
         return node
@@ -126,7 +126,7 @@ class Builder(Transformer[Any, Node]):
 
     def fraction(self, children: Children) -> Node:
         top, bottom = _nodes(children)
-        return tree.Group(_whole(children), tree.Product(_whole(children), [("", top), ("/", bottom)]))
+        return tree.Group(_whole(children), tree.Multiplication(_whole(children), [("", top), ("/", bottom)]))
 
     def range(self, children: Children) -> Node:
         return tree.Range(_whole(children), children[0], children[2])
@@ -177,7 +177,7 @@ class Builder(Transformer[Any, Node]):
 def _raise(base: Node, exponent: Node) -> Node:
     """One storey of a tower: in q^-2^3 the sign stays outside 2^3."""
     span = base.span.to(exponent.span)
-    if isinstance(base, tree.Sum):
+    if isinstance(base, tree.Addition):
         sign, inner = base.parts[0]
-        return tree.Sum(span, [(sign, tree.Power(span, inner, exponent))])
-    return tree.Power(span, base, exponent)
+        return tree.Addition(span, [(sign, tree.Exponentiation(span, inner, exponent))])
+    return tree.Exponentiation(span, base, exponent)

@@ -48,22 +48,22 @@ class Bracket(Node):
 
 
 @dataclass(slots=True, eq=False)
-class Sum(Node):
+class Addition(Node):
     parts: list[tuple[int, Node]]  # with signs
 
 
 @dataclass(slots=True, eq=False)
-class Product(Node):
+class Multiplication(Node):
     factors: list[tuple[str, Node]]  # after "", "*", "/" or "%"
 
 
 @dataclass(slots=True, eq=False)
-class Tensor(Node):
+class Tensoring(Node):
     legs: list[Node]
 
 
 @dataclass(slots=True, eq=False)
-class Power(Node):
+class Exponentiation(Node):
     base: Node
     exponent: Node
 

@@ -19,16 +19,19 @@ if not os.path.isdir(os.path.join(__path__[0], "grammar")):
 
     __path__ = [*extend_path(__path__, __name__), os.path.dirname(__path__[0])]
 
-from .algebras import Algebra, algebra
-from .elements import Element
+from .api.algebras import Algebra, algebra
+from .api.completions import CompletedRules, complete
+from .api.elements import Element
+from .api.grams import Gram
+from .api.scalars import Scalar
+from .api.tables import HaarTable, Monomial
+from .api.tensors import Tensor
 from .grammar.errors import LimitError, QhaarError, QhaarWarning
 from .grammar.limits import Limits
-from .grams import Gram
-from .rewrite.confluence import RulesError
-from .rulefiles import CompletedRules, complete
-from .scalars import Scalar
-from .tables import HaarTable, Monomial
-from .tensors import Tensor
+from .moved import answer_to_old_names as _answer_to_old_names
+from .rewrite.groebner.confluence import RulesError
+
+_answer_to_old_names()
 
 __version__ = "0.1.0"
 __all__ = [

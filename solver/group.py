@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import combinations, permutations
 
 from ..grammar.errors import QhaarError, Span
-from ..rewrite.field import Coefficient
-from ..rewrite.formal import Formal, Letter
-from ..rewrite.presentation import Presentation
-from ..rewrite.system import System
-from ..rewrite.tensor import Tensor
-from ..rewrite.word import Terms, combine
+from ..rewrite.algebra.system import System
+from ..rewrite.algebra.tensor import TensorSum
+from ..rewrite.fields.field import Coefficient
+from ..rewrite.free.formal import Formal, Letter
+from ..rewrite.free.word import Terms, combine
+from ..rewrite.language.presentation import Presentation
 
 
 def inversions(items: Sequence[int]) -> int:
@@ -35,7 +35,7 @@ class QuantumGroup:
         self.presentation, self.field, self.limits = presentation, presentation.field, presentation.limits
         self.special = statement.label.upper() == "SU"
         self.q: Coefficient = presentation.evaluator(module).value(statement.parts[0])
-        if statement.label.upper() not in ("SU", "U") or isinstance(self.q, Formal | Tensor) or not self.q:
+        if statement.label.upper() not in ("SU", "U") or isinstance(self.q, Formal | TensorSum) or not self.q:
             raise QhaarError("this names no group", statement.span, "write 'group SU with q' or 'group U with q'")
         by_arity = {len(presentation.definitions[name][0].indices): name for name in presentation.families}
         self.family, self.inverse = by_arity.get(2, ""), by_arity.get(0, "")
@@ -75,7 +75,7 @@ class QuantumGroup:
         own = [combine([(-1 / (r.terms.get(()) or one), r.terms)]) for r in system.relations]
         if system.alphabet.generators != generators:
             fault = "the generators must be x[i,j] row by row" + ("" if self.special else ", then the inverse of Dq")
-        elif system.shape is None or system.shape.pairs != pairs:
+        elif system.pair_rules is None or system.pair_rules.pairs != pairs:
             fault = "the rules must be those of mq, with the q given here"
         elif own != [relation]:
             fault = f"the one modulo must be {'Dq -> 1' if self.special else 'Dq Dinv -> 1'}"

@@ -10,9 +10,9 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from ..grammar.errors import QhaarError
-from ..rewrite.field import Coefficient
+from ..rewrite.fields.field import Coefficient
+from ..rewrite.free.word import combine
 from ..rewrite.progress import report, watched
-from ..rewrite.word import combine
 from .group import QuantumGroup
 
 if TYPE_CHECKING:

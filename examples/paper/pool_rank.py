@@ -13,14 +13,14 @@ from collections.abc import Iterable
 from flint import nmod, nmod_mat
 
 import qhaar
-from qhaar.solver.pool import Pool, Step
-from qhaar.solver.standard import standard_of
+from qhaar.solver.paper.choices import Choice, Choices
+from qhaar.solver.paper.standard import standard_of
 
 PRIME = 2**61 - 1
 A = qhaar.algebra("slq", q="2/3")
 
 
-def shortfall(m: int, steps: Iterable[Step]) -> int:
+def shortfall(m: int, steps: Iterable[Choice]) -> int:
     unknowns = [standard_of(matrix) for matrix in A._haar.matrices(m)]
     relations = [A._haar.paper.derive(step) for step in {step[1:3]: step for step in steps}.values()]
     rows = [[nmod(r[u].p, PRIME) / nmod(r[u].q, PRIME) if u in r else 0 for u in unknowns] for r in relations]
@@ -29,7 +29,7 @@ def shortfall(m: int, steps: Iterable[Step]) -> int:
 
 print("order  unknowns  short as printed  with 5.3.5 corrected  with the additions  largest block after 4.1")
 for m in range(1, int(sys.argv[1]) + 1 if sys.argv[1:] else 6):
-    pools = Pool(m, as_printed=True), (step for step in Pool(m) if "added" not in step.section), Pool(m)
+    pools = Choices(m, as_printed=True), (step for step in Choices(m) if "added" not in step.section), Choices(m)
     printed, corrected, added = (shortfall(m, pool) for pool in pools)
     nodes = A.graph(order=m, method="paper").nodes.values()
     largest = max(Counter(node["block"] for node in nodes if node["section"] != "4.1").values(), default=0)

@@ -6,17 +6,17 @@ import warnings
 from functools import lru_cache
 from typing import Any
 
-from ..algebras import Algebra
+from ..api.algebras import Algebra
 from ..grammar.errors import QhaarError, QhaarWarning, Source, located
 from ..grammar.rulefile import parse_statement, split_lines
 from ..grammar.tree import Statement
 from ..output.results import Writer, element_rows
 from ..output.style import Printer, Style
-from ..rewrite.evaluate import Evaluator, Value
-from ..rewrite.formal import Formal, as_formal
-from ..rewrite.presentation import Presentation
-from ..rewrite.tensor import Tensor
-from ..rewrite.word import combine
+from ..rewrite.algebra.tensor import TensorSum
+from ..rewrite.evaluation.evaluate import Evaluator, Value
+from ..rewrite.free.formal import Formal, as_formal
+from ..rewrite.free.word import combine
+from ..rewrite.language.presentation import Presentation
 from .queries import Options, Query, Recipe, Record
 
 _TEXT, _JSON = Style("text"), Style("json")
@@ -67,10 +67,10 @@ def _compute(algebra: Algebra, statement: Statement, evaluator: Evaluator, query
     if statement.keyword == "normalize":
         return _fields(algebra, _normal(algebra, values[0]))
     one = algebra._field.one
-    if not any(isinstance(value, Formal | Tensor) for value in values):
+    if not any(isinstance(value, Formal | TensorSum) for value in values):
         left, right = values
         residual = left - right
-    elif tensors := [value for value in values if isinstance(value, Tensor)]:
+    elif tensors := [value for value in values if isinstance(value, TensorSum)]:
         left, right = (tensors[0].times(one * 0).plus(value) for value in values)
         residual = left.plus(right.times(-one))
     else:
@@ -83,7 +83,7 @@ def _compute(algebra: Algebra, statement: Statement, evaluator: Evaluator, query
 
 
 def _normal(algebra: Algebra, value: Value) -> Any:
-    return value if isinstance(value, Tensor) else algebra._system.normal(as_formal(value))
+    return value if isinstance(value, TensorSum) else algebra._system.normal(as_formal(value))
 
 
 @lru_cache(2)
@@ -93,7 +93,7 @@ def _writer(style: Style, presentation: Presentation) -> Writer:
 
 def _fields(algebra: Algebra, value: Any) -> Record:
     presentation = algebra._presentation
-    if not isinstance(value, dict | Tensor):
+    if not isinstance(value, dict | TensorSum):
         return Printer(_JSON, algebra._field).record("value", value) | {
             "text": Printer(_TEXT, algebra._field).scalar(value)
         }

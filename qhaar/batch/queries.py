@@ -11,14 +11,14 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..algebras import Algebra
+from ..api.algebras import Algebra
 from ..grammar.errors import QhaarError
 from ..grammar.limits import Limits
 from ..grammar.rulefile import QUERIES, Line, parse_statement
 from ..output.results import FORMAT
-from ..rewrite.files import Files
-from ..rewrite.integers import visible
-from ..rewrite.presentation import Presentation, load
+from ..rewrite.evaluation.integers import visible
+from ..rewrite.language.files import Files
+from ..rewrite.language.presentation import Presentation, load
 
 Record = dict[str, Any]  # a line of the results; docs/formats.md lists its keys
 

@@ -14,10 +14,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ..algebras import fixed_values, size_of
+from ..api.algebras import fixed_values, size_of
 from ..grammar.errors import QhaarError, shorten
 from ..rewrite.progress import watcher
-from ..solver.haar import METHODS
+from ..solver.state import METHODS
 from . import options as o
 from .terminal import emit, note
 

@@ -7,7 +7,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..algebras import BASES
+from ..api.algebras import BASES
+from ..api.scalars import exact_number
 from ..drawing import plot as plotting
 from ..drawing.derivation import Derivation
 from ..drawing.dot import FOLD_ABOVE
@@ -15,8 +16,7 @@ from ..drawing.render import DATA, extra, render, require_format
 from ..grammar.errors import QhaarError
 from ..output import latex, reports, results
 from ..output.saving import require_writable
-from ..scalars import exact_number
-from ..solver.haar import METHODS
+from ..solver.state import METHODS
 from . import options as o
 from .terminal import emit, note
 

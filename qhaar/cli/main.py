@@ -12,7 +12,7 @@ import typer
 
 from .. import __version__
 from ..grammar import collector
-from . import batches, integration, rewriting
+from . import batches, completion, integration, rewriting
 from .terminal import command
 
 app = typer.Typer(
@@ -26,7 +26,7 @@ app = typer.Typer(
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from ..rewrite.system import compiled
+        from ..rewrite.algebra.system import compiled
 
         print(f"qhaar {__version__}, {'with' if compiled else 'without'} its compiled kernel")
         raise typer.Exit
@@ -54,7 +54,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     integration.gram,
     integration.plot,
     rewriting.check,
-    rewriting.complete,
+    completion.complete,
     rewriting.basis,
     batches.run,
 )

@@ -10,7 +10,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..algebras import Algebra, algebra
+from ..api.algebras import Algebra, algebra
 from ..grammar.errors import QhaarError, shorten, suggestion
 from ..grammar.lexer import canonical
 from ..grammar.limits import Limits
@@ -25,6 +25,7 @@ Expressions = Annotated[
     list[str], Argument(metavar="EXPR...", help="Expressions; - reads one from each line of input.")
 ]
 Rules = Annotated[str, Option("--rules", metavar="NAME|FILE", help="A shipped algebra, or a rule file.")]
+RulesArgument = Annotated[str, Argument(metavar="RULES", help="A shipped algebra, or a rule file.")]
 Size = Annotated[
     str | None, Option("-n", "--n", metavar="N", help="The size; 3 in the shipped files. n leaves it symbolic.")
 ]

@@ -4,25 +4,20 @@ from __future__ import annotations
 
 import json
 import sys
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from .. import rulefiles
-from ..algebras import BASES
+from ..api.algebras import BASES
 from ..grammar.errors import QhaarError
 from ..grammar.rulefile import QUERIES
 from ..output import latex, reports
 from ..output.results import FORMAT, Row, Writer, element_rows, standard_row
-from ..output.saving import require_writable
 from ..output.style import Style
-from ..rewrite.formal import as_formal
-from ..rewrite.tensor import Tensor
+from ..rewrite.algebra.tensor import TensorSum
+from ..rewrite.free.formal import as_formal
 from . import options as o
 from .terminal import emit, note
-
-RulesArgument = Annotated[str, Argument(metavar="RULES", help="A shipped algebra, or a rule file.")]
 
 
 def normalize(
@@ -66,13 +61,13 @@ def normalize(
     else:
         value, _ = presentation.read(text)
         rows = element_rows(
-            presentation, value if isinstance(value, Tensor) else algebra._system.normal(as_formal(value))
+            presentation, value if isinstance(value, TensorSum) else algebra._system.normal(as_formal(value))
         )
     emit(Writer(style, presentation).element(rows), output)
 
 
 def check(
-    rules: RulesArgument,
+    rules: o.RulesArgument,
     n: o.Size = None,
     q: o.Q = None,
     format: o.PlainFormat = "text",
@@ -96,40 +91,6 @@ def check(
         _ = algebra._group
     if any(line.keyword in QUERIES for line in presentation.root.lines):
         note("note: this checks the rules; 'qhaar run' evaluates the file's queries")
-
-
-def complete(
-    rules: RulesArgument,
-    max_degree: Annotated[
-        int, Option("--max-degree", metavar="D", min=1, help="Resolve ambiguities up to this degree.")
-    ] = rulefiles.DEFAULT_DEGREE,
-    output: Annotated[
-        Path | None, Option("-o", "--output", metavar="FILE", help="Write the rules to a new file.")
-    ] = None,
-    overwrite: Annotated[bool, Option("--overwrite", help="Replace the file if it exists.")] = False,
-    n: o.Size = None,
-    q: o.Q = None,
-    limits: o.LimitSettings = None,
-) -> None:
-    """Turn relations into confluent rules, by Knuth-Bendix completion.
-
-    \b
-    Example:
-      qhaar complete examples/relations/hecke.rules
-    """
-    if output is not None:
-        require_writable(output)
-        if output.is_file() and not overwrite:
-            raise QhaarError(f"{output} exists", fix="name another file, or add --overwrite")
-    result = rulefiles.complete(rules, n, q, max_degree=max_degree, limits=o.limits_of(limits))
-    emit([result.text], output)
-    count = reports.counted(result.rules, "rule")
-    if result.truncated is None:
-        note(f"complete, with {count}")
-    else:
-        note(f"truncated, with {count}: they serve only up to degree {result.truncated}; --max-degree goes further")
-    if result.assumed_nonzero:
-        note(f"assumed nonzero: {', '.join(result.assumed_nonzero)}")
 
 
 def basis(

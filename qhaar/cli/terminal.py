@@ -15,7 +15,7 @@ from typing import Any, NoReturn, ParamSpec
 
 from ..grammar.errors import QhaarError, QhaarWarning
 from ..output.saving import save
-from ..rewrite.confluence import RulesError
+from ..rewrite.groebner.confluence import RulesError
 from ..rewrite.progress import watcher
 
 Arguments = ParamSpec("Arguments")

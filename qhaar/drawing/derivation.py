@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Any
 from ..grammar.errors import QhaarError, Span
 from ..output import latex
 from ..output.notations import Latex, Text
-from ..rewrite.field import Coefficient
-from ..rewrite.formal import Formal
+from ..rewrite.fields.field import Coefficient
+from ..rewrite.free.formal import Formal
 from ..rewrite.progress import watched
-from ..solver.degree import invariant_part
-from ..solver.haar import METHODS, Haar, require_method, warn_of_bare_stars
-from ..solver.ladder import Ladder
-from ..solver.matrices import counting_matrix, ordered_monomial
+from ..solver.ladder.degree import invariant_part
+from ..solver.ladder.matrices import counting_matrix, ordered_monomial
+from ..solver.ladder.relations import Ladder
+from ..solver.paper.standard import label, standard_of
 from ..solver.schedule import Method, Schedule
-from ..solver.standard import label, standard_of
+from ..solver.state import METHODS, Haar, require_method, warn_of_bare_stars
 
 if TYPE_CHECKING:
     import networkx

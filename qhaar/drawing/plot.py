@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import nan
 
+from ..api.scalars import Scalar
 from ..grammar.errors import QhaarError, shorten
-from ..scalars import Scalar
 from .render import extra
 
 FORMATS = ("svg", "png", "pdf")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from ..grammar.errors import QhaarError, shorten
-from ..rewrite.field import Coefficient, Field
+from ..rewrite.fields.field import Coefficient, Field
 
 _REAL = r"(?:\d{1,999}/[1-9]\d{0,999}|\d{1,999}\.?\d{0,999}|\.\d{1,999})"
 _GAUSSIAN = re.compile(

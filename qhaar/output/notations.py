@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from ..grammar.lexer import GREEK
-from ..rewrite.spelling import Notation, Signed
+from ..rewrite.free.spelling import Notation, Signed
 
 
 class Text(Notation):

@@ -6,9 +6,9 @@ from collections import Counter
 
 from flint import fmpz_poly
 
-from ..rewrite.cyclotomic import as_binomials
-from ..rewrite.field import Coefficient, Polynomial
-from ..rewrite.spelling import Signed
+from ..rewrite.fields.cyclotomic import as_binomials
+from ..rewrite.fields.field import Coefficient, Polynomial
+from ..rewrite.free.spelling import Signed
 from .notations import Text
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Iterator
 
+from ..api.grams import Gram
 from ..grammar.errors import QhaarError
-from ..grams import Gram
-from ..rewrite.confluence import Verdict
-from ..rewrite.presentation import Presentation
-from ..rewrite.system import Step
+from ..rewrite.algebra.system import Step
+from ..rewrite.groebner.confluence import Verdict
+from ..rewrite.language.presentation import Presentation
 from . import latex
 from .results import FORMAT, Row, Writer, csv_lines, element_rows
 from .style import Printer, Style

@@ -10,13 +10,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..rewrite.field import Coefficient, Field
-from ..rewrite.presentation import Presentation
+from ..rewrite.algebra.tensor import TensorSum
+from ..rewrite.fields.field import Coefficient, Field
+from ..rewrite.free.word import Runs, Terms
+from ..rewrite.language.presentation import Presentation
 from ..rewrite.progress import watched
-from ..rewrite.tensor import Tensor
-from ..rewrite.word import Monomial, Terms
-from ..solver.matrices import Matrix, ordered_monomial
-from ..solver.standard import Standard, label, letters, spelling, standard_of
+from ..solver.ladder.matrices import Matrix, ordered_monomial
+from ..solver.paper.standard import Standard, label, letters, spelling, standard_of
 from . import latex
 from .notations import Text
 from .style import Printer, Style
@@ -27,14 +27,14 @@ FORMAT = 1  # of JSON and JSON lines; docs/formats.md describes it
 class Row(NamedTuple):
     """A monomial, or a tensor of them, with its scalar. `name` is the label of a standard monomial."""
 
-    legs: tuple[Monomial, ...]
+    legs: tuple[Runs, ...]
     value: Coefficient
     name: str | None = None
 
 
-def element_rows(presentation: Presentation, value: Terms | Tensor) -> list[Row]:
+def element_rows(presentation: Presentation, value: Terms | TensorSum) -> list[Row]:
     key = presentation.order.descending_runs
-    if isinstance(value, Tensor):
+    if isinstance(value, TensorSum):
         return [Row(legs, value.terms[legs]) for legs in sorted(value.terms, key=lambda legs: [*map(key, legs)])]
     return [Row((monomial,), value[monomial]) for monomial in sorted(value, key=key)]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import count, islice
 
 from ..grammar.errors import QhaarError
-from ..rewrite.field import Coefficient, Field, Polynomial
+from ..rewrite.fields.field import Coefficient, Field, Polynomial
 
 
 def _taylor(field: Field, polynomial: Polynomial) -> Iterator[Coefficient]:

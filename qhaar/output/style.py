@@ -8,8 +8,8 @@ from decimal import Decimal
 from typing import Any
 
 from ..grammar.errors import warn
-from ..rewrite.field import Coefficient, Field
-from ..rewrite.spelling import Signed
+from ..rewrite.fields.field import Coefficient, Field
+from ..rewrite.free.spelling import Signed
 from .decimals import Point, decimals
 from .notations import NOTATIONS, Text
 from .qintegers import as_q_integers

@@ -5,10 +5,10 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from ..rewrite.cyclotomic import cyclotomic
-from ..rewrite.field import Coefficient, Field, Polynomial
-from ..rewrite.system import System
-from ..rewrite.word import Terms
+from ..rewrite.algebra.system import System
+from ..rewrite.fields.cyclotomic import cyclotomic
+from ..rewrite.fields.field import Coefficient, Field, Polynomial
+from ..rewrite.free.word import Terms
 
 
 def _symbols(field: Field) -> list[Any]:

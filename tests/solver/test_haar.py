@@ -6,12 +6,12 @@ import pytest
 from support import ROOT, algebra, balanced_word, cases, write
 
 import qhaar
-from qhaar.rewrite.formal import Letter
-from qhaar.solver.climb import DirectLadder
-from qhaar.solver.ladder import Ladder
-from qhaar.solver.matrices import count_doubly_stochastic, doubly_stochastic
+from qhaar.rewrite.free.formal import Letter
+from qhaar.solver.ladder.direct import DirectLadder
+from qhaar.solver.ladder.matrices import count_doubly_stochastic, doubly_stochastic
+from qhaar.solver.ladder.relations import Ladder
+from qhaar.solver.ladder.single_sum import summands
 from qhaar.solver.schedule import Schedule
-from qhaar.solver.single_sum import summands
 
 
 def assert_invariant(x, method):

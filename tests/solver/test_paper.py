@@ -7,10 +7,10 @@ import pytest
 from support import ROOT, algebra
 
 import qhaar
-from qhaar.solver import haar
-from qhaar.solver.matrices import doubly_stochastic
-from qhaar.solver.pool import Step
-from qhaar.solver.standard import label, spelling, standard_of
+from qhaar.solver import state as haar
+from qhaar.solver.ladder.matrices import doubly_stochastic
+from qhaar.solver.paper.choices import Choice
+from qhaar.solver.paper.standard import label, spelling, standard_of
 
 
 @pytest.mark.parametrize("order", range(5))
@@ -42,7 +42,7 @@ def test_every_monomial_has_a_step():
 
 def derived(equation, comparing):
     A = algebra()
-    terms = A._haar.paper.derive(Step("", spelling(equation), comparing, ()))
+    terms = A._haar.paper.derive(Choice("", spelling(equation), comparing, ()))
     return {label(counts): qhaar.Scalar(A._field, value) for counts, value in terms.items()}
 
 

@@ -1,0 +1,1 @@
+"""The library's classes and functions. `qhaar` exports the public ones."""

@@ -1,0 +1,123 @@
+"""Tables of Haar values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from math import isqrt
+from typing import TYPE_CHECKING, Any
+
+from ..grammar.errors import QhaarError
+from ..rewrite.algebra.system import free_words
+from ..rewrite.fields.field import Coefficient
+from ..rewrite.free.formal import Power, Product
+from ..rewrite.free.spelling import Notation
+from ..rewrite.free.word import to_monomial, to_word
+from ..solver.ladder.matrices import Matrix, counting_matrix, margins, ordered_monomial
+from ..solver.paper.standard import label, letters, lifted, matrix_of, spelling, standard_of
+from .elements import Element
+from .scalars import Plain, Scalar, to_plain
+
+if TYPE_CHECKING:
+    from .algebras import Algebra
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Monomial:
+    """A key of a `HaarTable`: an ordered or a standard monomial. It prints as text that the algebra reads."""
+
+    _algebra: Algebra = field(compare=False)
+    _counts: Matrix
+    _standard: bool
+
+    @property
+    def matrix(self) -> tuple[tuple[int, ...], ...]:
+        """The counting matrix, row by row."""
+        n = isqrt(len(self._counts))
+        return tuple(self._counts[i : i + n] for i in range(0, n * n, n))
+
+    def _runs(self) -> tuple[tuple[int, int], ...]:
+        if not self._standard:
+            return ordered_monomial(self._counts)
+        return letters(spelling(standard_of(self._counts)))
+
+    def element(self) -> Element:
+        group = self._algebra._group
+        factors = [Power(group.x(g // group.n + 1, g % group.n + 1), power) for g, power in self._runs()]
+        return Element(self._algebra, Product([*factors]))
+
+    def __repr__(self) -> str:
+        if self._standard:
+            return label(standard_of(self._counts))
+        return Notation(self._algebra._field, self._algebra._presentation.alphabet.short).monomial(self._runs())
+
+
+class HaarTable(Mapping[Monomial, Scalar]):
+    """The Haar value of every doubly stochastic monomial of one order, by descending counting matrix.
+
+    Look one up by its key, its text, its counting matrix, or the element that it is.
+    """
+
+    def __init__(self, algebra: Algebra, order: int, basis: str, values: dict[Matrix, Coefficient]) -> None:
+        self.algebra = algebra
+        self.order = order
+        self.basis = basis
+        self._values = values
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __iter__(self) -> Iterator[Monomial]:
+        standard = self.basis == "standard"
+        return (Monomial(self.algebra, matrix, standard) for matrix in sorted(self._values, reverse=True))
+
+    def __getitem__(self, key: object) -> Scalar:
+        if (matrix := self._matrix(key)) not in self._values:
+            raise _NotInTable(
+                f"{key} is no {self.basis} monomial of order {self.order}", fix="use haar() for any element"
+            )
+        return Scalar(self.algebra._field, self._values[matrix])
+
+    def _matrix(self, key: object) -> Any:
+        algebra, n = self.algebra, self.algebra._group.n
+        if isinstance(key, Monomial):
+            return key._counts if key._standard == (self.basis == "standard") else None
+        if isinstance(key, tuple | list) and all(isinstance(row, tuple | list) for row in key):
+            return tuple(entry for row in key for entry in row)
+        if isinstance(key, str):
+            words = free_words(
+                algebra._read(key)[0], algebra._presentation.alphabet, algebra._field.one, algebra.limits
+            )
+            if [*words.values()] != [1]:
+                return None
+            (word,) = words
+            matrix = counting_matrix(to_monomial(word), n)
+            valid = matrix in self._values and word == to_word(
+                Monomial(algebra, matrix, self.basis == "standard")._runs()
+            )
+            return matrix if valid else None
+        if not isinstance(key, Element) or key.algebra != algebra:
+            return None
+        terms, group = key._terms, algebra._group
+        if not terms or any(len({*margins(counting_matrix(monomial, n), n)}) > 1 for monomial in terms):
+            return None
+        terms = lifted(group.system, group.determinant, terms, n, self.order) if group.special else terms
+        if self.basis == "standard":
+            coordinates = algebra._standard.coordinates(algebra._haar.without_inverse(terms))
+            return matrix_of(*coordinates) if [*coordinates.values()] == [1] else None
+        return counting_matrix(next(iter(terms)), n) if [*terms.values()] == [1] else None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        plain = {id(value): to_plain(self.algebra._field, value) for value in self._values.values()}
+        return _restore, (self.algebra, self.order, self.basis, {m: plain[id(v)] for m, v in self._values.items()})
+
+    def __repr__(self) -> str:
+        return f"<Haar values of the {len(self)} {self.basis} monomials of order {self.order} in {self.algebra.name}>"
+
+
+class _NotInTable(QhaarError, KeyError):
+    pass
+
+
+def _restore(algebra: Algebra, order: int, basis: str, values: dict[Matrix, Plain]) -> HaarTable:
+    return HaarTable(algebra, order, basis, {m: algebra._field.build(*plain) for m, plain in values.items()})

@@ -1,0 +1,1 @@
+"""The algebra that a set of rules gives: normal forms, tensors and maps."""

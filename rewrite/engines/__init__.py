@@ -1,0 +1,1 @@
+"""Ways to multiply under rules. Each equals the plain one."""

@@ -1,0 +1,77 @@
+"""Division by central relations: a monomial reduces when a leading monomial divides its counting matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from heapq import heapify, heappop, heappush
+
+from ...grammar.errors import QhaarError, Span
+from ..free.order import Order
+from ..free.word import Runs, Terms, add_term
+from ..progress import report
+
+Multiply = Callable[[Sequence[Terms]], Terms]
+
+
+class Relation:
+    """A central element that is 0 in the quotient. If its leading monomial is declared, it is expanded only on need."""
+
+    def __init__(self, expand: Callable[[], Terms], declared: Runs | None, order: Order, span: Span) -> None:
+        self._expand = expand
+        self._declared = declared
+        self._order = order
+        self.span = span
+
+    @cached_property
+    def terms(self) -> Terms:
+        terms = self._expand()
+        if self._declared is not None and min(terms, key=self._order.descending_runs, default=None) != self._declared:
+            raise QhaarError(
+                "the monomial after 'leading' is not the largest one of this relation",
+                self.span,
+                "remove 'leading ...': qhaar finds it",
+            )
+        return terms
+
+    def is_trivial(self) -> bool:
+        return self._declared is None and not self.terms
+
+    @cached_property
+    def leading(self) -> Runs:
+        return min(self.terms, key=self._order.descending_runs) if self._declared is None else self._declared
+
+
+def quotient(monomial: Runs, divisor: Runs) -> Runs | None:
+    """The difference of two exponent vectors, unless it has a negative entry."""
+    counts = dict(monomial)
+    for generator, power in divisor:
+        if counts.get(generator, 0) < power:
+            return None
+        counts[generator] -= power
+    return tuple((generator, power) for generator, power in counts.items() if power)
+
+
+def reduction_steps(
+    terms: Terms, relations: Sequence[Relation], order: Order, multiply: Multiply
+) -> Iterator[tuple[Relation, Runs]]:
+    """Reduce `terms` in place from the largest monomial down, and give each step once it is made."""
+    heap = [(order.descending_runs(monomial), monomial) for monomial in terms]
+    heapify(heap)
+    seen = set(terms)
+    while heap:
+        monomial = heappop(heap)[1]
+        for relation in relations if monomial in terms else ():
+            if (rest := quotient(monomial, relation.leading)) is None:
+                continue
+            coefficient = terms[monomial]
+            multiple = multiply([{rest: coefficient**0}, relation.terms])
+            scale = -coefficient / multiple[monomial]
+            for other, factor in multiple.items():
+                add_term(terms, other, scale * factor)
+                if other not in seen:
+                    seen.add(other)
+                    heappush(heap, (order.descending_runs(other), other))
+            report("reducing", len(seen) - len(heap))
+            yield relation, monomial
+            break

@@ -1,0 +1,137 @@
+"""Rational numbers on their way into and out of the compiled kernel.
+
+The kernel holds one as an integer times powers of three bases: a and b, where the factors by which letters
+skew-commute are powers of a/b, and the pole, which is what else the rules divide by.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from math import log
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from ...grammar.limits import Limits
+from ..free.word import Runs, Terms
+from .pair_rules import PairRules
+
+Scale = tuple[int, int, int, int]  # sign, low, span and poles, for sign (a/b)^low / (b^span pole^poles)
+Row = tuple[Runs, Scale, bytes]
+
+_FEW = 1000  # terms, up to which it pays to look for powers of the bases in each
+_SHORT = 4096  # the bits of a scale whose value is kept, and how many are
+_PADDING = 1 << 32  # the bits that a common denominator may add to an element; FLINT is better at longer ones
+
+
+def common_root(values: Iterable[fmpq]) -> fmpq:
+    """A number in (0, 1] of which the values are powers up to sign. Where there is none, the first values count."""
+    root = fmpq(1)
+    for value in values:
+        pair = [root, min(abs(value), 1 / abs(value))]
+        while 1 not in pair:  # Euclid's algorithm on the exponents
+            small, large = sorted(pair, key=lambda number: number.q)
+            if large.p % small.p or large.q % small.q or large > small:
+                break
+            pair = [small, large / small]
+        else:
+            root = min(pair)
+    return root
+
+
+def absorb(number: fmpz, base: fmpz) -> tuple[int, fmpz]:
+    """The least k, and the part of the number that is coprime to the base, such that the rest divides base^k."""
+    k, step = 0, 1
+    while number.gcd(base) != 1:
+        rest = number // number.gcd(base**step)
+        if step == 1 or rest.gcd(base) != 1:
+            number, k, step = rest, k + step, 2 * step
+        else:
+            step //= 2
+    return k, number
+
+
+def _denominator(values: Iterable[fmpq]) -> fmpz:
+    common = fmpz(1)
+    for value in values:
+        if common % value.q:
+            common = common.lcm(value.q)
+    return common
+
+
+def _bytes(number: int) -> bytes:
+    return abs(number).to_bytes((number.bit_length() + 7) // 8, "little")
+
+
+class NumberPacking:
+    def __init__(self, pair_rules: PairRules, limits: Limits) -> None:
+        self._limits = limits
+        skew = Counter((value.p, value.q) for value in pair_rules.skew.values())
+        self._root = common_root(fmpq(*pair) for pair, _ in skew.most_common())
+        self._a, self._b = self._root.p, self._root.q
+        below = _denominator(value for terms in pair_rules.pairs.values() for value in terms.values())
+        self._pole = absorb(below, self._a * self._b)[1]
+        self._short: dict[Scale, fmpq] = {}
+        self.bases = [_bytes(int(base)) for base in (self._a, self._b, self._pole)]
+
+    def unit(self, value: fmpq) -> tuple[int, int] | None:
+        """(k, sign) if the value is sign (a/b)^k."""
+        above, below = abs(value.p), value.q
+        sign = 1 if above == value.p else -1
+        if above == below:
+            return 0, sign
+        if self._b == 1:
+            return None
+        k = round(log(int(max(above, below))) / log(int(self._b))) * (1 if below > above else -1)
+        return (k, sign) if abs(k) < 1024 and self._root**k == abs(value) else None
+
+    def _row(self, monomial: Runs, value: fmpq) -> Row:
+        """Of a value whose denominator the bases absorb."""
+        if found := self.unit(value):
+            return monomial, (found[1], found[0], 0, 0), b"\1"
+        i = j = poles = 0
+        if value.q != 1:
+            i, rest = absorb(value.q, self._a)
+            j, rest = absorb(rest, self._b)
+            poles, _ = absorb(rest, self._pole)
+            value *= self._a**i * self._b**j * self._pole**poles
+        return monomial, (1 if value.p > 0 else -1, -i, i + j, poles), _bytes(int(value.p))
+
+    def rule(self, terms: Terms) -> list[Row]:
+        return [self._row(monomial, value) for monomial, value in terms.items()]
+
+    def pack(self, terms: Terms) -> tuple[list[Row], fmpz]:
+        """The terms times a common denominator, and that denominator."""
+        common = _denominator(terms.values())
+        if common.bit_length() * max(len(terms), _FEW) > _PADDING:
+            raise OverflowError
+        if len(terms) <= _FEW:
+            common = absorb(common, self._a * self._b * self._pole)[1]
+            return [self._row(m, value if common == 1 else value * common) for m, value in terms.items()], common
+        integers = (int(value.p * (common // value.q)) for value in terms.values())
+        return [(m, (1, 0, 0, 0) if k > 0 else (-1, 0, 0, 0), _bytes(k)) for m, k in zip(terms, integers)], common
+
+    def unpack(self, rows: Sequence[Row], common: Any) -> Terms:
+        """The kernel's terms, each divided by `common`."""
+        values = self._scales([scale for _, scale, _ in rows])
+        if common != 1:
+            values = {scale: value / common for scale, value in values.items()}
+        return {monomial: values[scale] * int.from_bytes(data, "little") for monomial, scale, data in rows}
+
+    def _scales(self, scales: list[Scale]) -> dict[Scale, fmpq]:
+        """Their values. A power costs the kernel nothing, so that here is where one can turn out too large."""
+        a, b, pole = ((base - 1).bit_length() for base in (self._a, self._b, self._pole))
+        values, total = {}, 0
+        for scale, count in Counter(scales).items():
+            if (value := self._short.get(scale)) is None:
+                sign, low, span, poles = scale
+                if (bits := abs(low) * a + abs(low + span) * b + poles * pole) > _SHORT:
+                    total += count * bits
+                    self._limits.require("scalar", bits, "the size of a coefficient in bits")
+                    self._limits.require("result", total >> 23, "the size of the result in MiB")
+                value = self._root**low * fmpq(self._b) ** -span / (sign * self._pole**poles)
+                if bits <= _SHORT and len(self._short) < _SHORT:
+                    self._short[scale] = value
+            values[scale] = value
+        return values

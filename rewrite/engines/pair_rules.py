@@ -1,0 +1,79 @@
+"""The shape of rules whose normal words are sorted, and so are exponent vectors."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from ..fields.field import Coefficient
+from ..free.order import Order
+from ..free.word import Terms, to_terms
+from .plain import PlainEngine
+
+Pair = tuple[int, int]
+
+
+class PairRules:
+    """Rules whose left sides are pairs, one for each pair that is out of order.
+
+    A pair that is in order may have a rule too, as in c c -> 0 or K Kinv -> 1. Its letters are called partners.
+    """
+
+    def __init__(self, size: int, pairs: dict[Pair, Terms]) -> None:
+        self.size = size
+        self.pairs = pairs
+        self.ascending = [(left, right) for left, right in pairs if left <= right]
+        self.partners: list[set[int]] = [set() for _ in range(size)]
+        for left, right in self.ascending:
+            self.partners[left].add(right)
+            self.partners[right].add(left)
+        # y x -> c x y: these cost no more than a factor, whatever the powers.
+        self.skew: dict[Pair, Coefficient] = {
+            (y, x): terms[(x, 1), (y, 1)] for (y, x), terms in pairs.items() if y > x and [*terms] == [((x, 1), (y, 1))]
+        }
+
+    @staticmethod
+    def of(engine: PlainEngine) -> PairRules | None:
+        """The shape of the engine's rules, if they have it."""
+        size, rules = len(engine.order.weights), engine.rules
+        if any(len(left) != 2 for left in rules) or sum(y > x for y, x in rules) != size * (size - 1) // 2:
+            return None
+        return PairRules(size, {(left[0], left[1]): to_terms(engine.normalize(r.right)) for left, r in rules.items()})
+
+    def mirrored(self) -> PairRules:
+        """The opposite algebra, with the generators in reverse: its right products are our left ones."""
+        last = self.size - 1
+        return PairRules(
+            self.size,
+            {
+                (last - x, last - y): {tuple((last - g, p) for g, p in reversed(m)): c for m, c in terms.items()}
+                for (y, x), terms in self.pairs.items()
+            },
+        )
+
+    @cached_property
+    def floor(self) -> list[int]:
+        """For each generator, the largest s at or below it such that products of generators >= s stay among them
+        and have no partner below s. Multiplying by the generator leaves the part of a monomial below s alone."""
+        crossed = [False] * (self.size + 1)
+        for pair, terms in self.pairs.items():
+            low = min((monomial[0][0] for monomial in terms if monomial), default=self.size)
+            for s in range(low + 1, min(pair) + 1):
+                crossed[s] = True
+        for left, right in self.ascending:
+            crossed[left + 1 : right + 1] = [True] * (right - left)
+        floors = [0]
+        for s in range(1, self.size):
+            floors.append(floors[-1] if crossed[s] else s)
+        return floors
+
+    def is_loose(self, generator: int) -> bool:
+        """Whether a power of it can be put into a normal word, or taken out, and leave a normal word."""
+        return not any(left <= generator <= right for left, right in self.ascending)
+
+    def is_solvable(self, order: Order) -> bool:
+        """Whether leading monomials multiply as if they commuted: each y x is a multiple of x y plus smaller terms."""
+        return all(
+            bool(terms) and min(terms, key=order.descending_runs) == ((x, 1), (y, 1))
+            for (y, x), terms in self.pairs.items()
+            if y > x and (y, x) not in self.skew and y not in self.partners[x]
+        )

@@ -1,0 +1,119 @@
+"""The fast engine: exponent vectors and memoised products, over any field."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...grammar.limits import Limits
+from ..fields.field import Field
+from ..free.word import Runs, Terms, add_term, join
+from ..progress import watched
+from ..trampoline import Recursion, run
+from .pair_rules import PairRules
+
+_TERM_BYTES = 400  # of a memo term, beside the digits of its coefficient
+
+
+class PbwEngine:
+    name = "fast"
+
+    def __init__(self, pair_rules: PairRules, field: Field, limits: Limits) -> None:
+        self.pair_rules = pair_rules
+        self.field = field
+        self.limits = limits
+        self._memo: dict[tuple[Runs, int], Terms] = {}
+        self.memo_bytes = 0
+
+    def product(self, factors: Sequence[Terms]) -> Terms:
+        """The normal form of a product of one or more normal forms."""
+        total = factors[0]
+        for factor in watched("multiplying", factors[1:]):
+            total = run(self._times(total, factor))
+            if len(total) > 256:
+                size = sum(map(self.field.bits, total.values())) >> 23
+                self.limits.require("result", size, "the size of the result in MiB")
+        return total
+
+    def _times(self, left: Terms, right: Terms) -> Recursion[Terms]:
+        total: Terms = {}
+        for monomial, scale in right.items():
+            part = left
+            for generator, power in monomial:
+                part = yield self._times_power(part, generator, power)
+            unit = scale == 1
+            if unit and len(right) == 1:
+                return part
+            for key, coefficient in part.items():
+                add_term(total, key, coefficient if unit else coefficient * scale)
+            self.limits.require("terms", len(total), "the number of terms")
+        return total
+
+    def _times_power(self, terms: Terms, x: int, power: int) -> Recursion[Terms]:
+        floor, partners = self.pair_rules.floor[x], self.pair_rules.partners
+        first = floor if partners[floor] else floor + 1
+        done: Terms = {}
+        while terms and power:
+            later: Terms = {}
+            for monomial, coefficient in terms.items():
+                if (passed := self._slide(monomial, x, power)) is not None:
+                    add_term(done, passed[0], coefficient if passed[1] is None else coefficient * passed[1])
+                    continue
+                cut = next((i for i, (g, _) in enumerate(monomial) if g >= first), len(monomial))
+                prefix, suffix = monomial[:cut], monomial[cut:]
+                entry = self._memo.get((suffix, x))
+                if entry is None:
+                    entry = yield self._entry(suffix, x)
+                for tail, factor in entry.items():
+                    add_term(later, join(prefix, tail), coefficient * factor)
+            self.limits.require("terms", len(later) + len(done), "the number of terms")
+            terms, power = later, power - 1
+        if not done:
+            return terms
+        for monomial, coefficient in terms.items():
+            add_term(done, monomial, coefficient)
+        return done
+
+    def _slide(self, monomial: Runs, x: int, power: int) -> tuple[Runs, object] | None:
+        """monomial * x^power and its factor (None for 1), if x only has to skew-commute to reach its place."""
+        partners = self.pair_rules.partners[x]
+        if partners and (x in partners and power > 1 or any(g in partners for g, _ in monomial)):
+            return None
+        factor = None
+        place = len(monomial)
+        while place and monomial[place - 1][0] > x:
+            place -= 1
+            generator, times = monomial[place]
+            skew = self.pair_rules.skew.get((generator, x))
+            if skew is None:
+                return None
+            if skew != 1:
+                if times * power > 4096:
+                    self.limits.require("scalar", self.field.bits(skew, times * power), "the size of a coefficient")
+                skew **= times * power
+                factor = skew if factor is None else factor * skew
+        return join(monomial[:place], ((x, power), *monomial[place:])), factor
+
+    def _entry(self, suffix: Runs, x: int) -> Recursion[Terms]:
+        """suffix * x, from the product of its last power with x."""
+        one = self.field.one
+        if not suffix or (suffix[-1][0], x) not in self.pair_rules.pairs:
+            return {join(suffix, ((x, 1),)): one}
+        last, power = suffix[-1]
+        if len(suffix) > 1:
+            head, tail = suffix[:-1], suffix[-1:]
+        elif power > 1:
+            split = 1 if power <= 32 or (((last, power - 1),), x) in self._memo else power // 2
+            head, tail = ((last, power - split),), ((last, split),)
+        else:
+            return self.pair_rules.pairs[last, x]
+        passed = self._memo.get((tail, x))
+        if passed is None:
+            passed = yield self._entry(tail, x)
+        entry: Terms = yield self._times({head: one}, passed)
+        size = sum(_TERM_BYTES + self.field.bits(value) // 8 for value in entry.values()) + _TERM_BYTES
+        if self.memo_bytes + size > self.limits.memo << 20:
+            self._memo.clear()
+            self.memo_bytes = 0
+        self._memo[suffix, x] = entry
+        self.memo_bytes += size
+        return entry

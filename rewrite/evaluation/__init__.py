@@ -1,0 +1,1 @@
+"""From the syntax tree of an expression to its value."""

@@ -1,0 +1,1 @@
+"""The free algebra: words, orders, rules, and elements before any rule applies."""

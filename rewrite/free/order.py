@@ -1,0 +1,44 @@
+"""Orders on words. Each is a well-order that multiplication respects, so rules that decrease it terminate."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from .word import Runs, Word
+
+ORDERS = ("counting", "deglex")
+
+
+class Order:
+    """By weight, which is the length unless weights are declared; for `counting` then by the counting matrix; then
+    letter by letter."""
+
+    def __init__(self, name: str, weights: Sequence[int]) -> None:
+        self.name = name
+        self.weights = weights
+
+    def weight(self, word: Word) -> int:
+        return sum(map(self.weights.__getitem__, word))
+
+    def degree(self, monomial: Runs) -> int:
+        return sum(self.weights[generator] * power for generator, power in monomial)
+
+    def descending(self, word: Word) -> tuple[Any, ...]:
+        """A sort key that puts the largest word first."""
+        # Of two words of one weight, the one with the larger counting matrix has the smaller sorted spelling.
+        counts = sorted(word) if self.name == "counting" else None
+        return -self.weight(word), counts, [-generator for generator in word]
+
+    def descending_runs(self, monomial: Runs) -> tuple[Any, ...]:
+        """The same order on monomials, at a cost that does not grow with their powers."""
+        counts = None
+        if self.name == "counting":
+            totals: dict[int, int] = {}
+            for generator, power in monomial:
+                totals[generator] = totals.get(generator, 0) - power
+            counts = sorted(totals.items())
+        # Where one run ends early, the letter after it decides.
+        following = [generator for generator, _ in monomial[1:]] + [-1]
+        letters = [(-g, -1, p) if after > g else (-g, 1, -p) for (g, p), after in zip(monomial, following)]
+        return -self.degree(monomial), counts, letters

@@ -1,0 +1,1 @@
+"""Confluence, and completion."""

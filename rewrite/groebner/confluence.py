@@ -1,0 +1,197 @@
+"""The check of a rule file: every rule decreases the order, every ambiguity joins, every `modulo` is central.
+
+By Bergman's diamond lemma, the normal forms are then unique.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import NamedTuple
+
+from ...grammar.errors import QhaarError, Span, shorten
+from ..algebra.system import System
+from ..engines.central import Relation, quotient
+from ..free.rule import Rule
+from ..free.spelling import Notation
+from ..free.word import Terms, Word, Words, combine, to_monomial, to_terms
+from ..progress import watched
+
+_MOST_FAILURES = 10
+
+
+class Failure(NamedTuple):
+    """`kind` is termination, confluence or centrality. The message holds the witness."""
+
+    kind: str
+    message: str
+    span: Span | None
+    fix: str
+
+
+@dataclass
+class Verdict:
+    """What was checked, and what failed. `ambiguities` is None if the rules do not terminate."""
+
+    order: str
+    rules: int
+    ambiguities: int | None = None
+    central: int = 0
+    truncated: int | None = None
+    failures: list[Failure] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return not self.failures
+
+
+class RulesError(QhaarError):
+    """The rules fail their check, so that no result under them would be canonical."""
+
+    def __init__(self, verdict: Verdict) -> None:
+        super().__init__(*verdict.failures[0][1:])
+        self.verdict = verdict
+
+    def __reduce__(self) -> tuple[type, tuple[Verdict]]:
+        return RulesError, (self.verdict,)
+
+
+class Ambiguity(NamedTuple):
+    """A word that starts with the left side of `first`, and holds that of `second` at `place`."""
+
+    word: Word
+    first: Rule
+    second: Rule
+    place: int
+
+    def sides(self) -> tuple[Words, Words]:
+        word, end = self.word, self.place + len(self.second.left)
+        return (
+            {middle + word[len(self.first.left) :]: value for middle, value in self.first.right.items()},
+            {word[: self.place] + middle + word[end:]: value for middle, value in self.second.right.items()},
+        )
+
+
+def overlaps(first: Rule, second: Rule) -> Iterator[Ambiguity]:
+    """Where a proper ending of the first left side is a proper beginning of the second."""
+    a, b = first.left, second.left
+    for size in range(1, min(len(a), len(b))):
+        if a[-size] == b[0] and a[-size:] == b[:size]:
+            yield Ambiguity(a + b[size:], first, second, len(a) - size)
+
+
+def ambiguities(rules: Sequence[Rule]) -> Iterator[Ambiguity]:
+    """Every overlap and inclusion."""
+    by_left: dict[Word, list[int]] = {}
+    by_start: dict[int, list[Rule]] = {}
+    for index, rule in enumerate(rules):
+        by_left.setdefault(rule.left, []).append(index)
+        for letter in rule.left[:1]:
+            by_start.setdefault(letter, []).append(rule)
+    lengths = sorted({len(left) for left in by_left})
+    for index, rule in enumerate(rules):
+        left = rule.left
+        for letter in dict.fromkeys(left[1:]):
+            for other in by_start.get(letter, ()):
+                yield from overlaps(rule, other)
+        for length in lengths:
+            for place in range(len(left) - length + 1):
+                for inner in by_left.get(left[place : place + length], ()):
+                    if length < len(left) or inner > index:
+                        yield Ambiguity(left, rule, rules[inner], place)
+
+
+def _show(system: System, terms: Terms) -> str:
+    return shorten(Notation(system.field, system.alphabet.short).element(terms, system.order), 2000)
+
+
+def _show_word(system: System, word: Word) -> str:
+    return _show(system, {to_monomial(word): system.field.one})
+
+
+def check_termination(system: System) -> Verdict:
+    verdict = Verdict(system.order.name, len(system.rules), truncated=system.truncated)
+    key = system.order.descending
+    named = set()
+    for rule in system.rules:
+        top = key(rule.left)
+        larger = next((word for word in rule.right if key(word) <= top), None)
+        if larger is not None and rule.span not in named:
+            named.add(rule.span)
+            message = (
+                f"the rule '{rule.name}' does not decrease the {system.order.name} order, so rewriting may not end: "
+                f"{_show_word(system, larger)} is not smaller than {_show_word(system, rule.left)}"
+            )
+            fix = "turn the rule around, declare the generators in another order, or give them weights"
+            verdict.failures.append(Failure("termination", message, rule.span, fix))
+    return verdict
+
+
+def verify(base: System, relations: Sequence[Relation]) -> Verdict:
+    """For rules that terminate."""
+    relations = [relation for relation in relations if not relation.is_trivial()]
+    verdict = Verdict(base.order.name, len(base.rules), 0, len(relations), base.truncated)
+    _join(base, ambiguities(base.rules), verdict)
+    if verdict.failures or not relations:
+        return verdict
+    verdict.failures += [failure for relation in relations for failure in _centrality(base, relation)]
+    if verdict.failures:
+        return verdict
+    system = base.quotient(relations)
+    if system.relations:
+        _join_multiples(system, verdict)
+    else:
+        added = {id(rule) for rule in system.rules[len(base.rules) :]}
+        _join(system, (a for a in ambiguities(system.rules) if added & {id(a.first), id(a.second)}), verdict)
+    return verdict
+
+
+def _join(system: System, found: Iterable[Ambiguity], verdict: Verdict) -> None:
+    limit, weight, one = system.truncated, system.order.weight, system.field.one
+    for ambiguity in watched("checking confluence", [a for a in found if limit is None or weight(a.word) <= limit]):
+        verdict.ambiguities = (verdict.ambiguities or 0) + 1
+        first, second = ambiguity.sides()
+        if system.plain.normalize(combine([(one, first), (-one, second)])):
+            results = [to_terms(system.plain.normalize(side)) for side in (first, second)]
+            names = [f"'{ambiguity.first.name}'", f"'{ambiguity.second.name}'"]
+            verdict.failures.append(
+                _fork(system, _show_word(system, ambiguity.word), names, results, ambiguity.first.span)
+            )
+            if len(verdict.failures) >= _MOST_FAILURES:
+                return
+
+
+def _fork(system: System, word: str, names: list[str], results: list[Terms], span: Span | None) -> Failure:
+    ways = "".join(f"\n  by {name}: {_show(system, terms)}" for name, terms in zip(names, results))
+    fix = "correct the rules, or add the missing ones with 'qhaar complete'"
+    return Failure("confluence", f"the rules are not confluent: {word} has two results{ways}", span, fix)
+
+
+def _centrality(base: System, relation: Relation) -> Iterator[Failure]:
+    one = base.field.one
+    for generator in watched("checking centrality", range(len(base.alphabet))):
+        letter = to_terms(base.plain.normalize({(generator,): one}))
+        sides = base.product([relation.terms, letter]), base.product([letter, relation.terms])
+        if commutator := combine(zip((one, -one), sides)):
+            message = (
+                f"this modulo relation is not central: its commutator with {base.alphabet.short[generator]} "
+                f"is {_show(base, commutator)}"
+            )
+            yield Failure("centrality", message, relation.span, "write it as a 'relation', and run 'qhaar complete'")
+            return
+
+
+def _join_multiples(system: System, verdict: Verdict) -> None:
+    """Buchberger's criterion: the least common multiple of two leading monomials reduces alike by both."""
+    one = system.field.one
+    for pair in combinations(system.relations, 2):
+        first, second = (dict(relation.leading) for relation in pair)
+        common = tuple((g, max(first.get(g, 0), second.get(g, 0))) for g in sorted({*first, *second}))
+        results = []
+        for relation in pair:
+            multiple = system.product([{quotient(common, relation.leading) or (): one}, relation.terms], reduce=False)
+            results.append(system.reduce(combine([(one, {common: one}), (-1 / multiple[common], multiple)])))
+        verdict.ambiguities = (verdict.ambiguities or 0) + 1
+        if results[0] != results[1]:
+            names = [f"the modulo on line {relation.span.line}" for relation in pair]
+            verdict.failures.append(_fork(system, _show(system, {common: one}), names, results, pair[1].span))

@@ -1,0 +1,67 @@
+"""Finds rule files by name or path, and remembers them, so that an algebra can be loaded again without a disk."""
+
+from __future__ import annotations
+
+import os
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from ... import rules
+from ...grammar.errors import QhaarError, Span, shorten, suggestion
+from ...grammar.limits import Limits
+from ...grammar.rulefile import decode
+
+_FOLDER = Path(rules.__file__).parent
+
+
+class File(NamedTuple):
+    key: str  # the same for every way to reach the file
+    name: str  # as messages show it
+    text: str
+
+    @property
+    def shipped(self) -> bool:
+        return self.key in shipped_names() and self.text == _shipped(self.key).text
+
+
+Files = dict[tuple[str, str], File]  # by the key of the file that asks ("" for the user), and the label that it gives
+
+
+@cache
+def shipped_names() -> tuple[str, ...]:
+    return tuple(sorted(path.stem for path in _FOLDER.glob("*.rules")))
+
+
+@cache
+def _shipped(name: str) -> File:
+    return File(name, f"{name}.rules", (_FOLDER / f"{name}.rules").read_text(encoding="utf-8"))
+
+
+def find(label: str, user: File | None, limits: Limits, span: Span | None = None, *, is_path: bool = False) -> File:
+    """A shipped name, or a path from the folder of the file that uses it."""
+    if not is_path and label in shipped_names():
+        return _shipped(label)
+    try:
+        typed = Path(label).expanduser()
+        path = typed if user is None else Path(user.key).parent / typed
+        if not path.is_file() and Path(f"{path}.rules").is_file():
+            path, typed = Path(f"{path}.rules"), Path(f"{typed}.rules")
+        with path.open("rb") as stream:
+            data = stream.read(limits.input + 1)
+    except FileNotFoundError:
+        if label in shipped_names():
+            return _shipped(label)
+        close = suggestion(label, shipped_names())
+        fix = f"give the path of a file, or one of {', '.join(shipped_names())}"
+        raise QhaarError(
+            f"there is no rule file '{shorten(label, 200)}'", span, f"{close} Or {fix}" if close else fix
+        ) from None
+    except (OSError, ValueError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise QhaarError(
+            f"cannot read '{shorten(label, 200)}': {cause}", span, "give the path of a readable file"
+        ) from None
+    name = str(typed) if user is None else os.path.normpath(Path(user.name).parent / typed)
+    limits.require("input", len(data), f"the size of {name}", span)
+    return File(str(path.resolve()), name, decode(data, name))

@@ -1,0 +1,1 @@
+"""Hopf *-algebras: their structure, and what follows from it alone."""

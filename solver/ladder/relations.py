@@ -1,0 +1,98 @@
+"""The ladder: invariance under one Chevalley generator gives a relation of at most n terms, for every n.
+
+Let c(M) be the coefficient of x^M in Dq^m. It is a polynomial that obeys a like relation, and
+
+    h(x^M) = q^(n m^2 - sum of M_ij^2) c(M) prod [M_ij]! / prod_{i<n} ([m+i]! / [i]!).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import lru_cache
+from math import factorial, log2
+from operator import mul
+
+from ...rewrite.fields.cyclotomic import Cyclotomics, q_factorial
+from ...rewrite.fields.field import Coefficient, q_integer
+from ..group import QuantumGroup
+from ..schedule import LinearRelation
+from .deformation import Deformation
+from .matrices import Matrix
+
+FACTORS_KEPT = 1 << 14  # of the short ones that the relations multiply by
+
+
+def rung(matrix: Matrix, n: int, above: list[int]) -> Iterator[tuple[Matrix, int, int, int]]:
+    """The terms of the relation that gives x^M, which comes first; none for the antidiagonal.
+
+    Move one unit of M from its first entry (r, j) above the antidiagonal to (r, j+1), and call the result N. Each row s
+    gives the matrix with one unit moved back in that row, the sum t_s of N_ij - N_i,j+1 over i < s, N_sj and N_s,j+1.
+    """
+    pivot = next((place for place in above if matrix[place]), None)
+    if pivot is None:
+        return
+    moved = list(matrix)
+    moved[pivot] -= 1
+    moved[pivot + 1] += 1
+    t = 0
+    for place in range(pivot, n * n, n):  # both columns are empty above the pivot's row
+        left, right = moved[place], moved[place + 1]
+        if right:
+            moved[place : place + 2] = left + 1, right - 1
+            yield tuple(moved), t, left, right
+            moved[place : place + 2] = left, right
+        t += left - right
+
+
+def places_above(n: int) -> list[int]:
+    return [i * n + j for i in range(n) for j in range(n - 1 - i)]
+
+
+def weight(matrix: Matrix, n: int) -> tuple[int, Cyclotomics]:
+    """The factor from c(M) to h(x^M), as a power of q and a product."""
+    m = sum(matrix) // n
+    above = sum(map(q_factorial, [*matrix, *range(n)]))
+    return n * m * m - sum(map(mul, matrix, matrix)), above - sum(map(q_factorial, range(m, m + n)))
+
+
+def typical_bytes(n: int, order: int) -> int:
+    """Of one c(M) of an order, roughly."""
+    digits = order * log2(factorial(n))
+    width = order * order * n * (n - 1) // 9 if n > 2 else order
+    return 150 + width * (2 if digits < 90 or n == 2 else 10 + int(digits) // 32)
+
+
+class Ladder:
+    """The ladder as a method for the scheduler. With `polynomial`, its unknowns are the c(M), which is much faster."""
+
+    name = "ladder"
+
+    def __init__(self, group: QuantumGroup, *, polynomial: bool = False) -> None:
+        self.group = group
+        self._polynomial = polynomial
+        self._above = places_above(group.n)
+        self._deformation = Deformation(group.field, group.q)
+        self._scale = lru_cache(FACTORS_KEPT)(lambda exponent, k: group.q**exponent * q_integer(k, group.q))
+
+    def order(self, unknown: Matrix) -> int:
+        return sum(unknown) // self.group.n
+
+    def relation(self, unknown: Matrix) -> LinearRelation:
+        n, field = self.group.n, self.group.field
+        terms = {
+            other: self._scale(t - left, left + 1) if self._polynomial else self._scale(t + left - 2 * right + 2, right)
+            for other, t, left, right in rung(unknown, n, self._above)
+        }
+        if terms:
+            row, column = divmod(next(place for place in self._above if unknown[place]), n)
+            return LinearRelation(
+                terms, field.zero, {"step": f"ladder step in row {row + 1}, columns {column + 1} and {column + 2}"}
+            )
+        constant = (-self.group.q) ** (self.order(unknown) * n * (n - 1) // 2)
+        constant = constant if self._polynomial else self.haar(unknown, constant)
+        return LinearRelation({unknown: field.one}, constant, {"step": "closed form on the antidiagonal"})
+
+    def haar(self, matrix: Matrix, coefficient: Coefficient) -> Coefficient:
+        """h(x^M) from c(M)."""
+        shift, product = weight(matrix, self.group.n)
+        return self._deformation.times(coefficient * self.group.q**shift, product)

@@ -1,0 +1,102 @@
+"""Linear relations from the comultiplication (Lu, sections 2.3 and 2.5).
+
+Invariance says (id (x) h) Delta(s) = h(s) Dq^m. Comparing the coefficients of one standard monomial, the comparing
+basis, gives the relation of the equation basis s.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import product
+
+from ...rewrite.fields.field import Coefficient
+from ...rewrite.free.word import Runs, Terms, combine
+from ..ladder.matrices import counting_matrix, margins
+from .standard import COLUMNS, Spelling, Standard, StandardBasis, matrix_of
+
+Slack = tuple[int, int]  # how far the numbers of a and of k in the comparing basis fall short of the order
+Coproduct = dict[Runs, Terms]  # the right factor of each ordered left factor
+
+
+def _within(slack: Slack) -> Callable[[Runs], bool]:
+    """Theorem 1e: reordering never makes an a or a k. So whatever else stands in the row or column of one is there for
+    good, and a left factor with too much of it cannot reach the comparing basis. That leaves a number of left factors
+    that does not grow with the order."""
+
+    def keep(monomial: Runs) -> bool:
+        _, b, c, d, _, f, g, h, _ = counting_matrix(monomial, 3)
+        return max(b + c, d + g) <= slack[0] and max(c + f, g + h) <= slack[1]
+
+    return keep
+
+
+class Comparison:
+    def __init__(self, basis: StandardBasis) -> None:
+        self.basis = basis
+        self.system = basis.system
+        self._one = basis.system.field.one
+        self._moves: dict[tuple[Slack, Runs, int], Coproduct] = {}
+        self._prefixes: dict[tuple[Slack, Spelling], Coproduct] = {}
+        self._size = 0
+        self._unity: dict[tuple[Slack, int], dict[Standard, Coefficient]] = {}
+
+    def _times(self, *factors: Terms) -> Terms:
+        return self.system.product(factors, reduce=False)
+
+    def _move(self, slack: Slack, left: Runs, segment: int) -> Coproduct:
+        """(left (x) 1) Delta(segment), pruned."""
+        if (slack, left, segment) not in self._moves:
+            keep, one = _within(slack), self._one
+            parts: dict[Runs, list[tuple[Coefficient, Terms]]] = {}
+            for middle in product(range(3), repeat=3):
+                first = {tuple((3 * i + k, 1) for i, k in enumerate(middle)): one}
+                second: list[Terms] = [{((3 * k + j, 1),): one} for k, j in zip(middle, COLUMNS[segment])]
+                for monomial, value in self._times({left: one}, first).items():
+                    if keep(monomial):
+                        parts.setdefault(monomial, []).append((value, self._times(*second)))
+            self._moves[slack, left, segment] = {monomial: combine(terms) for monomial, terms in parts.items()}
+        return self._moves[slack, left, segment]
+
+    def _coproduct(self, slack: Slack, segments: Spelling) -> Coproduct:
+        """Pruned. Equation bases share their beginnings, and so share this work."""
+        done = next((size for size in range(len(segments), 0, -1) if (slack, segments[:size]) in self._prefixes), 0)
+        state: Coproduct = self._prefixes[slack, segments[:done]] if done else {(): {(): self._one}}
+        for size in range(done, len(segments)):
+            parts: dict[Runs, list[tuple[Coefficient, Terms]]] = {}
+            for left, right in state.items():
+                for monomial, factor in self._move(slack, left, segments[size]).items():
+                    parts.setdefault(monomial, []).append((self._one, self._times(right, factor)))
+            state = {monomial: combine(terms) for monomial, terms in parts.items()}
+            if self._size * 500 > self.system.limits.memo << 20:
+                self._prefixes.clear()
+                self._size = 0
+            self._prefixes[slack, segments[: size + 1]] = state
+            self._size += sum(map(len, state.values()))
+        return state
+
+    def relation(self, equation: Spelling, comparing: Standard) -> dict[Standard, Coefficient]:
+        """The combination of standard monomials on which h vanishes."""
+        basis, m, one = self.basis, len(equation), self._one
+        corners = matrix_of(comparing)
+        slack = m - corners[0], m - corners[8]
+        keep = _within(slack)
+        parts: dict[Runs, list[tuple[Coefficient, Terms]]] = {}
+        for left, right in self._coproduct(slack, equation[:-1]).items():
+            for monomial, factor in self._move(slack, left, equation[-1]).items():
+                if set(margins(counting_matrix(monomial, 3), 3)) == {m}:  # else h vanishes on the right factor
+                    parts.setdefault(monomial, []).append((one, self._times(right, factor)))
+        zero = self.system.field.zero
+        sides = [(basis.coordinates({left: one}, keep).get(comparing, zero), combine(parts[left])) for left in parts]
+        if (slack, m) not in self._unity:
+            power: Terms = {(): one}
+            for _ in range(m):
+                power = {left: value for left, value in self._times(power, basis.determinant).items() if keep(left)}
+            self._unity[slack, m] = basis.coordinates(power, keep)
+        sides.append((-(self._unity[slack, m].get(comparing) or zero), basis.product(equation)))
+        return basis.coordinates(combine(sides))
+
+    def determinant_relation(self, segments: Spelling) -> dict[Standard, Coefficient]:
+        """Dq s - s, on which h vanishes. It ties an order to the one below."""
+        basis = self.basis
+        lower = basis.product(segments)
+        return basis.coordinates(combine([(self._one, self._times(basis.determinant, lower)), (-self._one, lower)]))

@@ -1,0 +1,58 @@
+"""The method of Ting Lu, Computing the Haar state on O(SL_q(3)). It takes no value from the ladder."""
+
+from __future__ import annotations
+
+from ...grammar.errors import QhaarError
+from ...rewrite.fields.field import Coefficient
+from ..group import QuantumGroup
+from ..schedule import LinearRelation
+from .choices import Choice, Choices
+from .comparison import Comparison
+from .standard import Standard, StandardBasis, label, spelled_label
+
+
+class PaperMethod:
+    name = "paper"
+
+    def __init__(self, group: QuantumGroup) -> None:
+        if group.n != 3:
+            raise QhaarError("the paper's method is for n = 3", fix="use --method ladder, which is for every n")
+        self.group = group
+        self.basis = StandardBasis(group.system)
+        self._comparison = Comparison(self.basis)
+        self._steps: dict[int, dict[Standard, Choice]] = {}
+
+    def order(self, unknown: Standard) -> int:
+        return sum(unknown)
+
+    def steps(self, m: int) -> dict[Standard, Choice]:
+        """The first step that the pool has for each monomial of the basis.
+
+        The paper also solves for monomials with all of afh, bdk and ceg, and for some twice. Those steps are spare.
+        """
+        if m not in self._steps:
+            steps = self._steps[m] = {}
+            taken = set()
+            for step in Choices(m):
+                _, afh, bdk, _, _, ceg = step.unknown
+                if not afh * bdk * ceg and step.unknown not in steps and step[1:3] not in taken:
+                    steps[step.unknown] = step
+                    taken.add(step[1:3])
+        return self._steps[m]
+
+    def derive(self, step: Choice) -> dict[Standard, Coefficient]:
+        if step.comparing is None:
+            return self._comparison.determinant_relation(step.equation)
+        return self._comparison.relation(step.equation, step.comparing)
+
+    def relation(self, unknown: Standard) -> LinearRelation:
+        field = self.group.field
+        if not any(unknown):
+            return LinearRelation({unknown: field.one}, field.one, {"step": "normalization"})
+        step = self.steps(sum(unknown))[unknown]
+        origin = {"section": step.section}
+        if step.comparing is None:
+            origin["determinant"] = spelled_label(step.equation)
+        else:
+            origin |= {"equation": spelled_label(step.equation), "comparing": label(step.comparing)}
+        return LinearRelation(self.derive(step), field.zero, origin)

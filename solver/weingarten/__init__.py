@@ -1,0 +1,1 @@
+"""Haar states by invariant tensors, which need no normal form."""
