@@ -4,8 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from ..language.scope import spell
 from .formal import Generator
+
+
+def spell(generator: Generator) -> str:
+    """As it is declared: x[1,2], or K[1]^-1 for a generator that is named as the inverse of another."""
+    name, indices = generator
+    stem = name.removesuffix("^-1")
+    return f"{stem}[{','.join(map(str, indices))}]{name[len(stem) :]}" if indices else name
 
 
 class Alphabet:

@@ -7,16 +7,18 @@ from typing import Any
 
 from .word import Runs, Word
 
-ORDERS = ("counting", "deglex")
+ORDERS = ("counting", "deglex", "eliminate")
 
 
 class Order:
     """By weight, which is the length unless weights are declared; for `counting` then by the counting matrix; then
-    letter by letter."""
+    letter by letter. `eliminate` is `deglex` among the words that hold equally many of the `eliminated` letters."""
 
-    def __init__(self, name: str, weights: Sequence[int]) -> None:
+    def __init__(self, name: str, weights: Sequence[int], eliminated: frozenset[int] = frozenset()) -> None:
         self.name = name
         self.weights = weights
+        self.eliminated = eliminated
+        self.graded = not eliminated  # whether a smaller word is never heavier
 
     def weight(self, word: Word) -> int:
         return sum(map(self.weights.__getitem__, word))
@@ -26,6 +28,9 @@ class Order:
 
     def descending(self, word: Word) -> tuple[Any, ...]:
         """A sort key that puts the largest word first."""
+        if self.eliminated:
+            held = sum(map(self.eliminated.__contains__, word))
+            return -held, -self.weight(word), [-generator for generator in word]
         # Of two words of one weight, the one with the larger counting matrix has the smaller sorted spelling.
         counts = sorted(word) if self.name == "counting" else None
         return -self.weight(word), counts, [-generator for generator in word]
@@ -41,4 +46,6 @@ class Order:
         # Where one run ends early, the letter after it decides.
         following = [generator for generator, _ in monomial[1:]] + [-1]
         letters = [(-g, -1, p) if after > g else (-g, 1, -p) for (g, p), after in zip(monomial, following)]
+        if self.eliminated:
+            return -sum(p for g, p in monomial if g in self.eliminated), -self.degree(monomial), letters
         return -self.degree(monomial), counts, letters

@@ -22,7 +22,12 @@ class File(NamedTuple):
 
     @property
     def shipped(self) -> bool:
-        return self.key in shipped_names() and self.text == _shipped(self.key).text
+        """The key of any other file is an absolute path."""
+        return self.key in shipped_names()
+
+    def current(self) -> File:
+        """A pickle holds a shipped file as its version of qhaar had it. Today's presents the same algebra."""
+        return _shipped(self.key) if self.shipped else self
 
 
 Files = dict[tuple[str, str], File]  # by the key of the file that asks ("" for the user), and the label that it gives
@@ -38,15 +43,22 @@ def _shipped(name: str) -> File:
     return File(name, f"{name}.rules", (_FOLDER / f"{name}.rules").read_text(encoding="utf-8"))
 
 
+def typed(text: str, name: str, limits: Limits) -> File:
+    """Rules that are in no file. The paths that they use start from the working folder."""
+    data = text.encode(errors="replace")
+    limits.require("input", len(data), f"the size of {name}")
+    return File(str(Path.cwd() / "<text>"), name, decode(data, name))
+
+
 def find(label: str, user: File | None, limits: Limits, span: Span | None = None, *, is_path: bool = False) -> File:
     """A shipped name, or a path from the folder of the file that uses it."""
     if not is_path and label in shipped_names():
         return _shipped(label)
     try:
-        typed = Path(label).expanduser()
-        path = typed if user is None else Path(user.key).parent / typed
+        given = Path(label).expanduser()
+        path = given if user is None else Path(user.key).parent / given
         if not path.is_file() and Path(f"{path}.rules").is_file():
-            path, typed = Path(f"{path}.rules"), Path(f"{typed}.rules")
+            path, given = Path(f"{path}.rules"), Path(f"{given}.rules")
         with path.open("rb") as stream:
             data = stream.read(limits.input + 1)
     except FileNotFoundError:
@@ -62,6 +74,6 @@ def find(label: str, user: File | None, limits: Limits, span: Span | None = None
         raise QhaarError(
             f"cannot read '{shorten(label, 200)}': {cause}", span, "give the path of a readable file"
         ) from None
-    name = str(typed) if user is None else os.path.normpath(Path(user.name).parent / typed)
+    name = str(given) if user is None else os.path.normpath(Path(user.name).parent / given)
     limits.require("input", len(data), f"the size of {name}", span)
     return File(str(path.resolve()), name, decode(data, name))

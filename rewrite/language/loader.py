@@ -23,7 +23,7 @@ class Loader:
     """After loading, `sizes`, `parameters` and `definitions` hold every name of every file: there is one namespace."""
 
     def __init__(self, files: Files, n: int | str | None, limits: Limits) -> None:
-        self.files = files
+        self.files = {place: file.current() for place, file in files.items()}
         self.limits = limits
         self.sizes: dict[str, int] = {}
         self.parameters: list[str] = []
@@ -35,7 +35,7 @@ class Loader:
         self._modules: dict[str, Module] = {}
         self._entries: dict[Module, list[Entry]] = {}
         self._declared: dict[str, tuple[str, Entry, Span]] = {}
-        (root,) = (file for (user, _), file in files.items() if not user)
+        (root,) = (file for (user, _), file in self.files.items() if not user)
         self.root = self._read(root, None, [])
         modules = self.root.closure
         self._settle_sizes(modules, n)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from fractions import Fraction
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 from hashlib import sha256
+from typing import Any, TypeVar
 
 from ...grammar.collector import paused_for
 from ...grammar.errors import QhaarError, Source, Span, located, suggestion
@@ -26,36 +26,43 @@ from ..free.rule import Rule
 from ..free.word import Terms, Words, to_monomial
 from ..groebner import verdicts
 from ..groebner.confluence import RulesError, Verdict, check_termination, verify
-from .files import Files, find
+from .files import Files, find, typed
 from .loader import Loader
 from .schema import rules_of, weights_of
 from .scope import Declaration, Module, spell
+from .settings import Settings
 
 STRUCTURE = ("generators", "order", "weights", "rule", "relation", "modulo", "truncated")
 
 
+Part = TypeVar("Part")
+Functions = Mapping[str, Function]
+
+
 def load(
-    label: str,
-    n: int | str | None = None,
-    fixed: Mapping[str, Fraction] | None = None,
-    limits: Limits | None = None,
-    *,
-    is_path: bool = False,
+    label: str, settings: Any = None, functions: Any = None, limits: Limits | None = None, *, is_path: bool = False
 ) -> Presentation:
-    """A shipped algebra or a file. `fixed` gives values to parameters, and n = "n" leaves the size symbolic."""
-    limits = limits or Limits()
-    return Presentation(
-        {("", label): find(label, None, limits, Span(Source(label), 0, len(label)), is_path=is_path)},
-        n,
-        fixed or {},
-        limits,
-    )
+    """A shipped algebra or a file. `functions` are those that higher layers add to expressions."""
+    if not isinstance(settings, Settings):
+        settings, functions = Settings(settings, functions or {}, limits=limits or Limits()), {}
+    file = find(label, None, settings.limits, Span(Source(label), 0, len(label)), is_path=is_path)
+    return Presentation({("", label): file}, settings, functions)
+
+
+def from_text(text: str, settings: Settings, functions: Functions, name: str = "text") -> Presentation:
+    return Presentation({("", name): typed(text, name, settings.limits)}, settings, functions)
 
 
 class Presentation:
-    def __init__(self, files: Files, n: int | str | None, fixed: Mapping[str, Fraction], limits: Limits) -> None:
+    """A `twin` has the same `structure`, and lends its system and its parts, with their memo tables."""
+
+    def __init__(self, files: Files, settings: Any, functions: Any, twin: Any = None) -> None:
+        if not isinstance(settings, Settings):
+            settings, functions, twin = Settings(settings, functions, limits=twin), {}, None
+        n, fixed, limits = settings.n, settings.fixed, settings.limits
         loaded = Loader(files, n, limits)
-        self.files, self.limits, self.root = files, limits, loaded.root
+        self.settings: Settings = settings
+        self.files, self.limits, self.root = loaded.files, limits, loaded.root
         self.sizes, self.definitions = loaded.sizes, loaded.definitions
         self.letters, self.numbers, self.constants = loaded.letters, loaded.numbers, loaded.constants
         self.families = {name for name, (first, *_) in self.definitions.items() if first.body is None}
@@ -74,8 +81,9 @@ class Presentation:
             name: field.number(self.fixed[name]) if name in self.fixed else field.parameter(name)
             for name in loaded.parameters
         }
-        self.twin: Presentation | None = None  # one of the same `structure`, whose engines and memo tables to use
-        self.functions: dict[str, Function] = {}
+        self.twin: Presentation | None = twin and (twin.twin or twin)
+        self.functions: Functions = functions
+        self._parts: dict[Callable[[Presentation], Any], Any] = {}
         self.values: dict[Generator, tuple[Value, int]] = {}  # of lets, each with its `min_n`
         self.unfinished: set[Generator] = set()
         self.building = False  # while the rules are being read, nothing can be normalised
@@ -86,8 +94,16 @@ class Presentation:
     def statements(self, *keywords: str) -> list[tuple[Module, Statement]]:
         return [(m, statement) for m in self.modules for statement in m.statements if statement.keyword in keywords]
 
-    def evaluator(self, module: Module | None = None) -> Evaluator:
-        return Evaluator(self, module or self.root)
+    def part(self, make: Callable[[Presentation], Part]) -> Part:
+        """What a higher layer builds on the algebra, such as its Haar state: made once, and shared among twins."""
+        owner = self.twin or self
+        if make not in owner._parts:
+            owner._parts[make] = make(owner)
+        part: Part = owner._parts[make]
+        return part
+
+    def evaluator(self, module: Module | None = None, bare_stars: Sequence[Span] = ()) -> Evaluator:
+        return Evaluator(self, module or self.root, bare_stars)
 
     def read(self, text: str, *, unwrap_h: bool = False) -> tuple[Value, Evaluator]:
         """The value of an expression, and the evaluator that knows its bare stars."""

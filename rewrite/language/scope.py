@@ -13,6 +13,7 @@ from ...grammar.names import Vocabulary
 from ...grammar.rulefile import Line
 from ...grammar.tree import Node, Statement
 from ..evaluation.integers import Integers, Variables
+from ..free.alphabet import spell as spell
 from ..free.formal import Generator
 
 
@@ -70,11 +71,6 @@ class Declaration(NamedTuple):
         last = self.clauses[-1].span if self.clauses else self.head.span
         whole = self.head.span.to(last).text if self.body is None else self.head.span.text
         return shorten(" ".join(whole.split()), 80)
-
-
-def spell(generator: Generator) -> str:
-    name, indices = generator
-    return f"{name}[{','.join(map(str, indices))}]" if indices else name
 
 
 def cuts(node: tree.Indexed, arity: int, variables: Variables, integers: Integers) -> list[tuple[int, ...]]:
