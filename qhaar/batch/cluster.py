@@ -3,33 +3,69 @@
 from __future__ import annotations
 
 import logging
+import pickle
 import threading
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
 from typing import Any
 
+from .. import grammar, rewrite, rules, solver
 from ..drawing.render import extra
-from ..grammar.errors import QhaarError, warn
+from ..grammar.errors import QhaarError, shorten, warn
 from .queries import Options, Query, Record
 from .sandbox import Sandbox
 
+_LOGGERS = ("distributed", "tornado", "asyncio")  # they print tracebacks of what reaches us as an exception anyway
 _remote = threading.local()
 
 
-def answer_remotely(options: Options, chunk: Sequence[Query]) -> tuple[str, list[Record]]:
+@cache
+def fingerprint() -> str:
+    """Of the code that computes and prints. A version number would not tell two commits apart."""
+    folders = [Path(package.__path__[0]) for package in (grammar, rewrite, rules, solver)]
+    folders += [Path(__file__).parents[1] / name for name in ("api", "batch", "output")]
+    files = [path for folder in folders for path in folder.rglob("*") if path.suffix in (".py", ".lark", ".rules")]
+    return sha256("".join(sorted(path.read_text(encoding="utf-8") for path in files)).encode()).hexdigest()
+
+
+def answer_if_alike(version: str, request: bytes) -> tuple[str, list[Record] | None]:
+    """On a dask worker. The request stays pickled until it is known that this qhaar reads it as it was meant."""
     import distributed
 
+    worker = distributed.get_worker()
+    if version != fingerprint():
+        return worker.address, None
+    options, chunk = pickle.loads(request)
     sandbox: Sandbox | None = getattr(_remote, "sandbox", None)
-    if sandbox is None or sandbox.options != options:
+    if sandbox is None or sandbox.closed or sandbox.options != options:
         if sandbox is not None:
             sandbox.close()
         sandbox = _remote.sandbox = Sandbox(options)
-    return distributed.get_worker().address, list(sandbox.answers(list(chunk)))
+    done = threading.Event()
+    task = worker.state.tasks[worker.get_current_task()]
+    threading.Thread(target=_stop_if_unwanted, args=(task, sandbox, done), daemon=True).start()
+    try:
+        return worker.address, list(sandbox.answers(chunk))
+    finally:
+        done.set()
+
+
+def _stop_if_unwanted(task: Any, sandbox: Sandbox, done: threading.Event) -> None:
+    """When a run ends, however it does, dask marks its tasks as cancelled, but cannot stop them."""
+    while not done.wait(0.2):
+        if task.state == "cancelled":
+            sandbox.close()
+            return
 
 
 class Cluster:
     def __init__(self, address: str, options: Options) -> None:
         distributed = extra("distributed", "cluster", "--cluster")
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        for name in [*_LOGGERS, *(name for name in logging.root.manager.loggerDict if name.startswith(_LOGGERS))]:
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         self.options = options
         try:
             self.client = distributed.Client(address, timeout=10, set_as_default=False)
@@ -47,7 +83,8 @@ class Cluster:
             raise _lost(error) from None
 
     def close(self) -> None:
-        self.client.close(timeout=5)
+        with suppress(Exception):  # the scheduler may be gone
+            self.client.close(timeout=5)
 
 
 class Remote:
@@ -59,14 +96,18 @@ class Remote:
 
     def answers(self, chunk: Sequence[Query]) -> Iterator[Record]:
         cluster = self._cluster
+        request = pickle.dumps((cluster.options, chunk))
         try:
             # If a worker dies, the scheduler gives its chunk to another.
-            future = cluster.client.submit(
-                answer_remotely, cluster.options, _Sealed(chunk), pure=False, **self._placement
-            )
+            future = cluster.client.submit(answer_if_alike, fingerprint(), request, pure=False, **self._placement)
             worker, records = future.result()
+        except QhaarError:
+            raise
         except Exception as error:
             raise _lost(error) from None
+        if records is None:
+            fix = "install this one there, and start the worker anew; then run again with --resume"
+            raise QhaarError(f"the worker at {worker} has another version of qhaar", fix=fix)
         self._placement = {"workers": [worker], "allow_other_workers": True}
         return iter(records)
 
@@ -74,19 +115,7 @@ class Remote:
         self._placement = {}
 
 
-class _Sealed(Sequence[Query]):
-    """dask looks into lists and tuples for tasks of its own, but leaves this alone."""
-
-    def __init__(self, chunk: Sequence[Query]) -> None:
-        self._chunk = chunk
-
-    def __len__(self) -> int:
-        return len(self._chunk)
-
-    def __getitem__(self, place: Any) -> Any:
-        return self._chunk[place]
-
-
 def _lost(error: Exception) -> QhaarError:
-    fix = "check that the cluster runs, with this version of qhaar on every worker; then run again with --resume"
-    return QhaarError(f"the cluster failed: {type(error).__name__}: {error}", fix=fix)
+    cause = shorten(" ".join(str(error).split()), 200)
+    fix = "check that the scheduler and its workers run, each with this version of qhaar; then run again with --resume"
+    return QhaarError(f"the cluster failed: {type(error).__name__}: {cause}", fix=fix)

@@ -4,17 +4,47 @@ from __future__ import annotations
 
 import json
 import os
+import sys
 from array import array
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
-from ..grammar.errors import QhaarError
+from ..grammar.errors import QhaarError, warn
 from ..output.results import FORMAT
 from ..output.saving import cannot_write, save
 from .queries import Record
 
 _OPENING = b'{"format": '
+
+
+class _Place(NamedTuple):
+    """What a line of results is about."""
+
+    file: str  # the same for every way to reach it
+    line: int
+    query: str
+    variables: str
+    is_error: bool
+
+
+class _Doubts:
+    """The errors of a run. An error replaces no result, and under it the fate of an earlier query is not known."""
+
+    def __init__(self) -> None:
+        self._marks: set[tuple[object, ...]] = set()
+
+    def add(self, error: _Place) -> None:
+        file, line, query, variables, _ = error
+        self._marks |= {(file, line, variables), (file, query, variables)} if query else {(file,)}
+
+    def cover(self, result: _Place) -> bool:
+        """Its file or its loop could not be read, or its query failed, perhaps by a slip of the pen on its line."""
+        file, line, query, variables, _ = result
+        marks = [(file, where, values) for where in (line, query) for values in (variables, "{}")]
+        return not self._marks.isdisjoint([(file,), *marks])
 
 
 class Journal:
@@ -31,7 +61,10 @@ class Journal:
             raise cannot_write(path, error) from None
         self._starts = array("q", [0])  # of each line, and the end of the last
         self._by_key: dict[str, int] = {}
-        self._owners: list[str] = []  # the rule file of each line that was there before
+        self._earlier: list[_Place] = []  # of each line that was there before
+        self._doubts = _Doubts()
+        self._real = cache(os.path.realpath)
+        self._locked = False
         self._order = array("q")  # the line of each query, in the order of the batch
         self._reused: set[int] = set()
         try:
@@ -49,6 +82,7 @@ class Journal:
 
             try:
                 fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                self._locked = True
             except BlockingIOError:
                 raise QhaarError(
                     f"another run is writing {self.path}", fix="wait for it, or name another file"
@@ -58,7 +92,6 @@ class Journal:
 
     def _index(self) -> None:
         """Only the last line may be torn. Any other line that is not ours means that the file is not ours."""
-        names: dict[str, str] = {}
         with self.path.open("rb") as lines:
             for number, line in enumerate(lines):
                 record = None
@@ -75,8 +108,13 @@ class Journal:
                 if not line.endswith(b"\n"):
                     return
                 self._starts.append(self._starts[-1] + len(line))
-                self._owners.append(names.setdefault(str(record["file"]), str(record["file"])))
+                self._earlier.append(self._place(record))
                 self._by_key[str(record.get("key"))] = number
+
+    def _place(self, record: Record) -> _Place:
+        file, query = self._real(str(record["file"])), sys.intern("".join(str(record.get("query", "")).split()))
+        line = record["line"] if isinstance(record["line"], int) else 0
+        return _Place(file, line, query, str(record.get("variables", {})), record["status"] == "error")
 
     def _line(self, number: int) -> bytes:
         self._file.seek(self._starts[number])
@@ -105,20 +143,32 @@ class Journal:
             raise QhaarError(f"cannot write {self.path}: {error.strerror}", fix=fix) from None
         return len(self._starts) - 2
 
-    def place(self, line: int) -> None:
+    def place(self, line: int, record: Record) -> None:
         """The next query of the batch has this line."""
         self._order.append(line)
+        if record["status"] == "error":
+            self._doubts.add(self._place(record))
 
-    def finish(self, files: Collection[str]) -> None:
-        """Drop what is out of date for these rule files. The results of other rule files stay, at the top."""
-        ours = {os.path.realpath(name) for name in files}
-        others = {name for name in set(self._owners) if os.path.realpath(name) not in ours}
-        kept = array("q", (n for n, name in enumerate(self._owners) if name in others and n not in self._reused))
-        lines = kept + self._order
+    def finish(self, paths: Collection[Path]) -> None:
+        """Drop what was replaced or is gone. The results of other rule files, and those in doubt, stay at the top."""
+        ours = {self._real(str(path)) for path in paths}
+        unused = [(number, place) for number, place in enumerate(self._earlier) if number not in self._reused]
+        doubtful = {n for n, place in unused if place.file in ours and not place.is_error and self._doubts.cover(place)}
+        if doubtful:
+            warn(
+                f"{self.path} keeps {len(doubtful)} of its earlier results, for queries that now end in an error",
+                fix="mend the errors, and run again with --resume",
+            )
+        lines = array("q", (n for n, place in unused if place.file not in ours or n in doubtful)) + self._order
         if lines != array("q", range(len(self._starts) - 1)):
-            save(self.path, map(self._line, lines))
+            save(self.path, self._last_reading(lines))
+
+    def _last_reading(self, lines: Sequence[int]) -> Iterator[bytes]:
+        yield from map(self._line, lines)
+        if not self._locked:  # Windows cannot replace a file that is open
+            self.close()
 
     def close(self) -> None:
-        with suppress(OSError):
+        with suppress(OSError, ValueError):
             os.fsync(self._file.fileno())
         self._file.close()

@@ -38,7 +38,7 @@ def run(
             if given in ready:
                 record, line = ready.pop(given)
                 if journal:
-                    journal.place(line)
+                    journal.place(line, record)
                 given += 1
                 yield record
             elif result := dispatcher.result(timeout=0.2):
@@ -50,7 +50,7 @@ def run(
                 dispatcher.grow(cluster.width())
                 polled = time.monotonic()
     if journal:
-        journal.finish([str(file) for file in files])
+        journal.finish(files)
 
 
 def _store(query: Query, record: Record, options: Options, journal: Journal | None) -> tuple[Record, int]:

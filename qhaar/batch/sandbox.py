@@ -6,32 +6,42 @@ import pickle
 import signal
 import subprocess
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from math import inf
 
-from ..grammar.errors import QhaarError
+from ..grammar.errors import QhaarError, warn
 from .queries import Options, Query, Record
+
+TIMED_OUT = 1  # the exit status that the watchdog of `faulthandler` gives
 
 
 class Sandbox:
     def __init__(self, options: Options) -> None:
+        if options.max_memory and sys.platform != "linux":
+            if sys.platform == "win32":
+                raise QhaarError(
+                    "--max-memory does not work on Windows", fix="leave it out; --limit result=MIB is near"
+                )
+            warn("only Linux is known to enforce --max-memory", fix="--limit result=MIB works everywhere")
         self.options = options
         self._process: subprocess.Popen[bytes] | None = None
-        self._closed = False
+        self.closed = False
 
     def answers(self, chunk: Sequence[Query]) -> Iterator[Record]:
         """The records of the first queries of a chunk: at least one, and as many as fit in a turn."""
         for last_try in (False, True):
-            done = 0
+            done, started = 0, time.monotonic()
             with suppress(EOFError, OSError, pickle.UnpicklingError):
                 for record in self._exchange(chunk):
                     yield record
                     done += 1
                 return
             status = self._stop()
-            if self._closed or done == len(chunk):
+            if self.closed or done == len(chunk):
                 return
-            timed_out = self.options.timeout is not None and status == -signal.SIGALRM
+            timed_out = status == TIMED_OUT and time.monotonic() - started >= (self.options.timeout or inf)
             if timed_out or last_try:
                 yield chunk[done].record("error", self._obituary(status, timed_out=timed_out))
                 return
@@ -46,10 +56,12 @@ class Sandbox:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                start_new_session=True,  # Ctrl-C is for the run, which stops its workers itself
+                start_new_session=True,
             )
             requests.insert(0, self.options)
         process = self._process
+        if self.closed:  # by another thread, while the process started
+            process.kill()
         assert process.stdin is not None and process.stdout is not None
         process.stdin.write(b"".join(map(pickle.dumps, requests)))
         process.stdin.flush()
@@ -85,7 +97,7 @@ class Sandbox:
 
     def close(self) -> None:
         """May be called from another thread."""
-        self._closed = True
+        self.closed = True
         if (process := self._process) is not None:
             process.kill()
             process.wait()

@@ -1,8 +1,9 @@
-"""The worker process. The operating system holds it to its time and memory, so that a long FLINT call cannot escape."""
+"""The worker process. Its time and memory are limited from outside Python, so that a long FLINT call cannot escape."""
 
 from __future__ import annotations
 
 import ctypes
+import faulthandler
 import os
 import pickle
 import signal
@@ -39,9 +40,10 @@ def serve() -> None:
     collector.relax()
     options: Options = pickle.load(requests)
     answerer = Answerer(options)
-    if options.timeout:
-        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the run, which stops its workers itself
     if options.max_memory:
+        faulthandler.dump_traceback_later(3600)  # so that the watchdog's stack is mapped before the limit is set
+        faulthandler.cancel_dump_traceback_later()
         _limit_memory(options.max_memory)
     try:
         while True:
@@ -49,10 +51,10 @@ def serve() -> None:
             started = time.monotonic()
             for query in chunk:
                 if options.timeout:
-                    signal.setitimer(signal.ITIMER_REAL, options.timeout)
+                    faulthandler.dump_traceback_later(options.timeout, exit=True)
                 record = pickle.dumps(answerer.answer(query))
                 if options.timeout:
-                    signal.setitimer(signal.ITIMER_REAL, 0)
+                    faulthandler.cancel_dump_traceback_later()
                 replies.write(record)
                 replies.flush()
                 if time.monotonic() - started > _TURN:
@@ -61,7 +63,7 @@ def serve() -> None:
             replies.flush()
     except EOFError:
         os._exit(0)
-    except MemoryError:
+    except Exception:  # as a rule MemoryError; Python's own status for it would pass for TIMED_OUT
         os._exit(3)
 
 

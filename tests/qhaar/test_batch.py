@@ -5,14 +5,18 @@ import signal
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import pytest
 from support import QHAAR, ROOT, algebra, wait_until, write
 
+from qhaar import QhaarError
 from qhaar.batch.answers import Answerer
 from qhaar.batch.dispatch import Dispatcher
 from qhaar.batch.queries import Options, queries_of
+from qhaar.batch.sandbox import Sandbox
 
 MIXED = """use slq
 let chi = a + e + k
@@ -233,7 +237,7 @@ def cluster(tmp_path_factory):
 
         with distributed.Client(address) as client:
             client.wait_for_workers(2, timeout=120)
-        yield address, processes[1:]
+        yield address, processes
     finally:
         for process in processes:
             process.kill()
@@ -241,7 +245,7 @@ def cluster(tmp_path_factory):
 
 
 def test_a_cluster_gives_the_same_results_and_survives_a_killed_worker(cli, cluster):
-    address, workers = cluster
+    address, (_, *workers) = cluster
     assert cli("run", folder(), "--cluster", address, "--format", "json") == cli("run", "batch", "--format", "json")
     with subprocess.Popen([*QHAAR, "run", write(SLOW), "--cluster", address, "-o", "out.jsonl"]) as process:
         wait_until(lambda: lines_written() >= 4, "the first results")
@@ -249,3 +253,94 @@ def test_a_cluster_gives_the_same_results_and_survives_a_killed_worker(cli, clus
         assert lines_written() < 40
         assert process.wait() == 0
     assert_slow_batch_is_whole()
+
+
+ENDLESS = "use slq\nhaar 1\nnormalize (1 + q)^60000 (1 + 2q)^60000 (1 + 3q)^60000 - 1"
+
+
+def start_endless(address):
+    """A run, once its long query is under way."""
+    command = [*QHAAR, "run", write(ENDLESS), "--cluster", address, "--limit", "scalar=1e13", "-o", "out.jsonl"]
+    process = subprocess.Popen(
+        command, stderr=subprocess.PIPE, text=True, preexec_fn=lambda: signal.signal(2, signal.SIG_DFL)
+    )
+    wait_until(lambda: lines_written() == 1, "the first result")
+    return process
+
+
+def busy_sandboxes(workers):
+    children = [child for worker in workers for child in psutil.Process(worker.pid).children()]
+    with suppress(psutil.NoSuchProcess):
+        return [child for child in children if child.memory_info().rss > 200 << 20]
+    return children
+
+
+def test_a_cluster_is_left_free_by_ctrl_c_refuses_another_version_and_is_lost_quietly(cli, cluster, monkeypatch):
+    address, (scheduler, *workers) = cluster
+    with start_endless(address) as process:
+        wait_until(lambda: busy_sandboxes(workers), "the long query")
+        (sandbox,) = busy_sandboxes(workers)
+        process.send_signal(signal.SIGINT)
+        assert process.wait() == 130 and "Traceback" not in process.stderr.read()
+    wait_until(lambda: not sandbox.is_running(), "the end of the long query")
+
+    monkeypatch.setattr("qhaar.batch.cluster.fingerprint", lambda: "another")
+    refused = cli("run", write("use slq\nhaar 1", "short.rules"), "--cluster", address)
+    assert (refused.status, refused.out) == (2, "") and "another version of qhaar" in refused.err
+
+    Path("out.jsonl").unlink()
+    with start_endless(address) as process:
+        scheduler.kill()
+        errors = process.stderr.read()
+        assert process.wait() == 2 and lines_written() == 1
+    assert errors.startswith("error: the cluster failed") and "Traceback" not in errors, errors
+
+
+@pytest.mark.parametrize(
+    "broken",
+    [
+        "use slq\nlet z = (a\nlet M = 2\nhaar (ceg)^m for m in 1..M",
+        "use sql\nlet M = 2\nhaar (ceg)^m for m in 1..M",
+        "use slq\nlet M = 1/0\nhaar (ceg)^m for m in 1..M",
+        "use slq\nlet M = 2\nhaar (ceg^m for m in 1..M",
+        "use slq\nrule a -> a b\nlet M = 2\nhaar (ceg)^m for m in 1..M",
+        None,
+    ],
+)
+def test_a_slip_in_the_rule_file_loses_no_result(cli, broken):
+    good = "use slq\nlet M = 2\nhaar (ceg)^m for m in 1..M"
+    cli("run", write(good), "-o", "out.jsonl")
+    stored = [record | {"value": "kept"} for record in records()]
+    write("".join(json.dumps(record) + "\n" for record in stored), "out.jsonl")
+    write(broken) if broken else Path("test.rules").unlink()
+    for _ in range(2):
+        outcome = cli("run", "test.rules", "-o", "out.jsonl", "--resume")
+        assert outcome.status == 2 and "keeps 2 of its earlier results" in outcome.err and records()[:2] == stored
+    assert cli("run", write(good), "-o", "out.jsonl", "--resume").status == 0 and records() == stored
+
+
+def test_a_query_that_is_gone_is_dropped_though_another_fails(cli):
+    cli("run", write("use slq\nhaar z\nhaar 1\nhaar m for m in 2..4"), "-o", "out.jsonl")
+    cli("run", write("use slq\nhaar z\nhaar m for m in 2..3"), "-o", "out.jsonl", "--resume")
+    assert [record.get("value") for record in records()] == [None, "2", "3"]
+
+
+def test_results_are_reordered_where_an_open_file_cannot_be_replaced(cli, monkeypatch):
+    """As on Windows, which also has no fcntl."""
+    replace, replaced = Path.replace, []
+
+    def strict(path, target):
+        assert str(target) not in [file.path for file in psutil.Process().open_files()]
+        replaced.append(replace(path, target))
+
+    cli("run", write("use slq\nhaar 2"), "-o", "out.jsonl")
+    monkeypatch.setitem(sys.modules, "fcntl", None)
+    monkeypatch.setattr(Path, "replace", strict)
+    assert cli("run", write("use slq\nhaar 1\nhaar 2"), "-o", "out.jsonl", "--resume").status == 0
+    assert replaced and [record["value"] for record in records()] == ["1", "2"]
+
+
+def test_a_memory_limit_is_refused_on_windows(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    with pytest.raises(QhaarError, match="does not work on Windows"):
+        Sandbox(Options(max_memory=1 << 30))
