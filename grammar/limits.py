@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import floor, inf
+from numbers import Real
 
-from .errors import LimitError, Span
+from .errors import LimitError, QhaarError, Span, shorten
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,13 @@ class Limits:
     hecke: int = 50_000
     result: int = 4096
     memo: int = 256
+    degree: int = 64
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if isinstance(value, bool) or not isinstance(value, Real) or not value >= 0:
+                raise QhaarError(f"the limit {name} cannot be {shorten(repr(value))}", fix="give a whole number")
+            object.__setattr__(self, name, 1 << 62 if value == inf else floor(value))
 
     def require(self, name: str, amount: int, what: str, span: Span | None = None) -> None:
         """Refuse unless the amount is within the named limit."""

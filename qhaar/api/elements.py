@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from ..grammar.errors import QhaarError
 from ..output.notations import Latex
+from ..output.results import Row, Writer, element_rows, standard_row
+from ..output.style import Style
 from ..output.symbolic import element_to_sympy
 from ..rewrite.algebra import tensor
 from ..rewrite.evaluation.integers import zero_division
@@ -17,17 +19,29 @@ from ..rewrite.free.spelling import Notation
 from ..rewrite.free.word import Runs, Terms
 from ..solver.group import QuantumGroup
 from ..solver.hopf import structure
-from ..solver.paper.standard import label
+from .exports import Exportable, require_whole
+from .presented import Presented, Reading
 from .scalars import Plain, Scalar, coefficient_of, min_n_of, to_plain
-
-if TYPE_CHECKING:
-    from .algebras import Algebra
-    from .tensors import Tensor
+from .tensors import Tensor
 
 _REMEMBERED = 100  # operations, up to which an element keeps the way that it was written
 
 
-class Element:
+class StandardForm(dict[str, Scalar], Exportable):
+    """The coefficient of each standard monomial of an element."""
+
+    def __init__(self, algebra: Presented, rows: list[Row]) -> None:
+        super().__init__({str(row.name): Scalar(algebra._field, row.value) for row in rows})
+        self._algebra, self._rows = algebra, rows
+
+    def _pieces(self, style: Style) -> Iterable[str]:
+        return Writer(style, self._algebra._presentation).element(self._rows)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, ([*self.items()],)
+
+
+class Element(Exportable):
     """An immutable element in normal form. Make one by calling an `Algebra`.
 
     It also remembers how it was written, since a word with stars can be integrated without its normal form. In a
@@ -36,7 +50,7 @@ class Element:
 
     __slots__ = ("_algebra", "_written", "_normal", "_steps", "_min_n")
 
-    def __init__(self, algebra: Algebra, written: Formal, steps: int = 1, *, min_n: int = 0) -> None:
+    def __init__(self, algebra: Presented, written: Formal, steps: int = 1, *, min_n: int = 0) -> None:
         self._algebra = algebra
         self._written = written
         self._normal = written.terms if isinstance(written, formal.Known) else None
@@ -46,7 +60,8 @@ class Element:
             self._written, self._steps = formal.Known(self._terms), 1
 
     @property
-    def algebra(self) -> Algebra:
+    def algebra(self) -> Any:
+        """Its `Algebra`."""
         return self._algebra
 
     @property
@@ -61,7 +76,8 @@ class Element:
         operands = [self]
         for other in others:
             if isinstance(other, Element):
-                operands.append(algebra(other))
+                algebra._require_same(other._algebra)
+                operands.append(other)
             elif (value := coefficient_of(other, algebra._field)) is not None:
                 operands.append(Element(algebra, as_formal(value), min_n=min_n_of(other)))
             else:
@@ -117,21 +133,21 @@ class Element:
         return Element(algebra, formal.Power(base, abs(exponent)), self._steps + 1, min_n=self._min_n)
 
     def __matmul__(self, other: object) -> Tensor:
-        return self._as_tensor() @ other
+        return Tensor(self._algebra, self._as_legs()) @ other
 
     def __rmatmul__(self, other: object) -> Tensor:
-        return self._as_tensor().__rmatmul__(other)
+        return Tensor(self._algebra, self._as_legs()).__rmatmul__(other)
 
-    def _as_tensor(self) -> Tensor:
-        return self._algebra._tensor(tensor.TensorSum.of(self._algebra._system, self._terms))
+    def _as_legs(self) -> tensor.TensorSum:
+        return tensor.TensorSum.of(self._algebra._system, self._terms)
 
     def __len__(self) -> int:
         """The number of terms."""
         return len(self._terms)
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Element):
-            return self._algebra == other._algebra and self._terms == other._terms
+        if isinstance(other, Element) and self._algebra == other._algebra:
+            return self._terms == other._terms
         return not any(self._terms) and self.coefficient(1) == other
 
     def __hash__(self) -> int:
@@ -152,24 +168,24 @@ class Element:
     def coefficient(self, monomial: object) -> Scalar:
         """Of a normal monomial, given as text or as an element."""
         field = self._algebra._field
-        terms = {(): field.one} if isinstance(monomial, int) and monomial == 1 else self._algebra(monomial)._terms
+        is_unit = isinstance(monomial, int) and monomial == 1
+        terms = {(): field.one} if is_unit else self._algebra._system.normal(self._algebra._read(monomial).element)
         if [*terms.values()] != [field.one]:
             raise QhaarError("this is not a normal monomial", fix="take one from the terms of the element")
         return Scalar(field, self._terms.get(next(iter(terms)), field.zero))
 
-    def standard(self, order: int = 0) -> dict[str, Scalar]:
+    def standard(self, order: int = 0) -> StandardForm:
         """In the standard monomials of n = 3. In slq, Dq lifts all to one order, which is at least `order`."""
+        require_whole("the order", order, 0)
         algebra = self._algebra
-        coordinates = algebra._standard.express(self._terms, lift=algebra._is_special, order=order)
-        return {
-            label(counts): Scalar(algebra._field, coordinates[counts]) for counts in sorted(coordinates, reverse=True)
-        }
+        found = algebra._standard.express(self._terms, lift=algebra._is_special, order=order)
+        return StandardForm(algebra, [standard_row(counts, found[counts]) for counts in sorted(found, reverse=True)])
 
     def haar(self, method: str = "auto") -> Scalar:
         """The Haar state. The method is auto, ladder, paper or hecke."""
         by_words = self._normal is None or method == "hecke" or method == "auto" and self._algebra._defers
         element = self._written if by_words else formal.Known(self._terms)
-        return self._algebra._integrate(element, (), self._min_n, method)
+        return self._algebra._integrate(Reading(element, (), self._min_n), method)
 
     def _mapped(self, image: Callable[[QuantumGroup, Formal], Formal]) -> Element:
         return Element(self._algebra, image(self._algebra._group, self._written), self._steps + 1, min_n=self._min_n)
@@ -188,7 +204,7 @@ class Element:
         return Scalar(self._algebra._field, structure.counit(self._algebra._group, self._written))
 
     def coproduct(self) -> Tensor:
-        return self._algebra._tensor(structure.coproduct(self._algebra._group, self._terms))
+        return Tensor(self._algebra, structure.coproduct(self._algebra._group, self._terms))
 
     def to_sympy(self) -> Any:
         """In noncommutative SymPy symbols, named as the generators print."""
@@ -197,6 +213,10 @@ class Element:
     def _spelt(self, notation: type[Notation]) -> str:
         system = self._algebra._system
         return notation(system.field, system.alphabet.short).element(self._terms, system.order)
+
+    def _pieces(self, style: Style) -> Iterable[str]:
+        terms, presentation = self._terms, self._algebra._presentation
+        return Writer(style, presentation).element(element_rows(presentation, terms))
 
     def to_latex(self) -> str:
         return self._spelt(Latex)
@@ -208,5 +228,5 @@ class Element:
         return self._spelt(Notation)
 
 
-def _restore(algebra: Algebra, terms: dict[Runs, Plain]) -> Element:
+def _restore(algebra: Presented, terms: dict[Runs, Plain]) -> Element:
     return Element(algebra, formal.Known({monomial: algebra._field.build(*plain) for monomial, plain in terms.items()}))

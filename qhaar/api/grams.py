@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from ..output.style import Style
 from .elements import Element
+from .exports import Exportable
 from .scalars import Scalar
 
 
 @dataclass(frozen=True)
-class Gram:
+class Gram(Exportable):
     """The inner products of some elements, and an orthogonal basis of their span.
 
     Row i of `combinations` makes, from `elements`, element i minus its projection on the earlier ones. Its squared
@@ -21,6 +24,12 @@ class Gram:
     matrix: tuple[tuple[Scalar, ...], ...]
     combinations: tuple[tuple[Scalar, ...], ...]
     norms: tuple[Scalar, ...]
+    star_first: bool = True
+
+    @property
+    def min_n(self) -> int | None:
+        """With a symbolic n, the least n from which the formulas hold."""
+        return self.norms[0].min_n if self.norms else None
 
     @property
     def dependent(self) -> tuple[int, ...]:
@@ -32,6 +41,11 @@ class Gram:
         """The orthogonal elements that are not 0."""
         rows = [row for row, norm in zip(self.combinations, self.norms) if norm]
         return tuple(sum((x * c for c, x in zip(row, self.elements) if c), self.elements[0] * 0) for row in rows)
+
+    def _pieces(self, style: Style) -> Iterable[str]:
+        from ..output import reports
+
+        return reports.gram(style, self, star_first=self.star_first)
 
     def to_sympy(self) -> Any:
         """The matrix."""

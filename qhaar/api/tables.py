@@ -2,31 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from math import isqrt
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..grammar.errors import QhaarError
+from ..output.results import Writer
+from ..output.style import Style
 from ..rewrite.algebra.system import free_words
 from ..rewrite.fields.field import Coefficient
-from ..rewrite.free.formal import Power, Product
+from ..rewrite.free.formal import Letter, Power, Product
 from ..rewrite.free.spelling import Notation
 from ..rewrite.free.word import to_monomial, to_word
 from ..solver.ladder.matrices import Matrix, counting_matrix, margins, ordered_monomial
 from ..solver.paper.standard import label, letters, lifted, matrix_of, spelling, standard_of
 from .elements import Element
+from .exports import Exportable
+from .presented import Presented
 from .scalars import Plain, Scalar, to_plain
-
-if TYPE_CHECKING:
-    from .algebras import Algebra
 
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Monomial:
     """A key of a `HaarTable`: an ordered or a standard monomial. It prints as text that the algebra reads."""
 
-    _algebra: Algebra = field(compare=False)
+    _algebra: Presented = field(compare=False)
     _counts: Matrix
     _standard: bool
 
@@ -37,29 +38,33 @@ class Monomial:
         return tuple(self._counts[i : i + n] for i in range(0, n * n, n))
 
     def _runs(self) -> tuple[tuple[int, int], ...]:
-        if not self._standard:
-            return ordered_monomial(self._counts)
-        return letters(spelling(standard_of(self._counts)))
+        """In U_q(n), a monomial of order m has degree 0 only with the m-th power of the inverse of Dq."""
+        n, counts = isqrt(len(self._counts)), self._counts
+        runs = letters(spelling(standard_of(counts))) if self._standard else ordered_monomial(counts)
+        return runs if self._algebra._is_special or not runs else (*runs, (n * n, sum(counts) // n))
 
     def element(self) -> Element:
         group = self._algebra._group
-        factors = [Power(group.x(g // group.n + 1, g % group.n + 1), power) for g, power in self._runs()]
-        return Element(self._algebra, Product([*factors]))
+        letters = [group.x(i + 1, j + 1) for i in range(group.n) for j in range(group.n)]
+        letters.append(Letter((group.inverse, ())))
+        return Element(self._algebra, Product([Power(letters[g], power) for g, power in self._runs()]))
 
     def __repr__(self) -> str:
-        if self._standard:
-            return label(standard_of(self._counts))
-        return Notation(self._algebra._field, self._algebra._presentation.alphabet.short).monomial(self._runs())
+        notation, runs = Notation(self._algebra._field, self._algebra._presentation.alphabet.short), self._runs()
+        if not self._standard:
+            return notation.monomial(runs)
+        inverse = runs[-1:] if runs and runs[-1][0] == len(self._counts) else ()
+        return label(standard_of(self._counts)) + (f" {notation.monomial(inverse)}" if inverse else "")
 
 
-class HaarTable(Mapping[Monomial, Scalar]):
+class HaarTable(Mapping[Monomial, Scalar], Exportable):
     """The Haar value of every doubly stochastic monomial of one order, by descending counting matrix.
 
     Look one up by its key, its text, its counting matrix, or the element that it is.
     """
 
-    def __init__(self, algebra: Algebra, order: int, basis: str, values: dict[Matrix, Coefficient]) -> None:
-        self.algebra = algebra
+    def __init__(self, algebra: Presented, order: int, basis: str, values: dict[Matrix, Coefficient]) -> None:
+        self.algebra: Any = algebra
         self.order = order
         self.basis = basis
         self._values = values
@@ -92,20 +97,34 @@ class HaarTable(Mapping[Monomial, Scalar]):
                 return None
             (word,) = words
             matrix = counting_matrix(to_monomial(word), n)
-            valid = matrix in self._values and word == to_word(
-                Monomial(algebra, matrix, self.basis == "standard")._runs()
-            )
-            return matrix if valid else None
+            if matrix not in self._values:
+                return None
+            # The inverse of Dq may be left out.
+            spelt = to_word(Monomial(algebra, matrix, self.basis == "standard")._runs())
+            return matrix if word in (spelt, spelt[: sum(matrix)]) else None
         if not isinstance(key, Element) or key.algebra != algebra:
             return None
         terms, group = key._terms, algebra._group
         if not terms or any(len({*margins(counting_matrix(monomial, n), n)}) > 1 for monomial in terms):
             return None
-        terms = lifted(group.system, group.determinant, terms, n, self.order) if group.special else terms
+        if not group.special and {dict(monomial).get(n * n, 0) for monomial in terms} - {0}:
+            if any(sum(counting_matrix(m, n)) != n * dict(m).get(n * n, 0) for m in terms):
+                return None
+            terms = algebra._haar.without_inverse(terms)
+        terms = (
+            lifted(group.system, group.determinant, terms, n, self.order)
+            if group.special or terms is not key._terms
+            else terms
+        )
         if self.basis == "standard":
-            coordinates = algebra._standard.coordinates(algebra._haar.without_inverse(terms))
+            coordinates = algebra._standard.coordinates(terms)
             return matrix_of(*coordinates) if [*coordinates.values()] == [1] else None
         return counting_matrix(next(iter(terms)), n) if [*terms.values()] == [1] else None
+
+    def _pieces(self, style: Style) -> Iterable[str]:
+        return Writer(style, self.algebra._presentation).table(
+            self.algebra._group.n, self.order, self.basis, self._values
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         plain = {id(value): to_plain(self.algebra._field, value) for value in self._values.values()}
@@ -119,5 +138,5 @@ class _NotInTable(QhaarError, KeyError):
     pass
 
 
-def _restore(algebra: Algebra, order: int, basis: str, values: dict[Matrix, Plain]) -> HaarTable:
+def _restore(algebra: Presented, order: int, basis: str, values: dict[Matrix, Plain]) -> HaarTable:
     return HaarTable(algebra, order, basis, {m: algebra._field.build(*plain) for m, plain in values.items()})

@@ -2,28 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable
+from typing import Any, Protocol, runtime_checkable
 
 from ..grammar.errors import QhaarError
 from ..output.notations import Latex
+from ..output.results import Writer, element_rows
+from ..output.style import Style
 from ..rewrite.algebra import tensor
 from ..rewrite.free.formal import Known
 from ..rewrite.free.spelling import Notation
 from ..rewrite.free.word import Runs, combine
-from .elements import Element
+from .exports import Exportable
+from .presented import Presented
 from .scalars import Plain, Scalar, coefficient_of, to_plain
 
-if TYPE_CHECKING:
-    from .algebras import Algebra
+
+@runtime_checkable
+class _HasLegs(Protocol):
+    """A tensor, or an element, which is a tensor with one leg."""
+
+    _algebra: Presented
+
+    def _as_legs(self) -> tensor.TensorSum: ...
 
 
-class Tensor:
+class Tensor(Exportable):
     """An immutable sum of tensor products. Make one by `x @ y` or `x.coproduct()`."""
 
     __slots__ = ("_algebra", "_inner")
 
-    def __init__(self, algebra: Algebra, inner: tensor.TensorSum) -> None:
+    def __init__(self, algebra: Presented, inner: tensor.TensorSum) -> None:
         self._algebra = algebra
         self._inner = inner
 
@@ -32,10 +41,13 @@ class Tensor:
         """The number of legs."""
         return self._inner.rank
 
+    def _as_legs(self) -> tensor.TensorSum:
+        return self._inner
+
     def _operand(self, other: object) -> Any:
-        if isinstance(other, Tensor | Element):
+        if isinstance(other, _HasLegs):
             self._algebra._require_same(other._algebra)
-            return (other if isinstance(other, Tensor) else other._as_tensor())._inner
+            return other._as_legs()
         if (value := coefficient_of(other, self._algebra._field)) is None:
             raise QhaarError(
                 f"a tensor cannot be combined with a {type(other).__name__}", fix="use a tensor or a number"
@@ -95,15 +107,15 @@ class Tensor:
         field = self._algebra._field
         return _restore, (self._algebra, self.rank, {k: to_plain(field, v) for k, v in self._inner.terms.items()})
 
-    def _element(self, monomial: Runs) -> Element:
-        return Element(self._algebra, Known({monomial: self._algebra._field.one}))
+    def _element(self, monomial: Runs) -> Any:
+        return self._algebra._wrap(Known({monomial: self._algebra._field.one}))
 
-    def terms(self) -> list[tuple[tuple[Element, ...], Scalar]]:
-        """The legs of each term, with its coefficient."""
+    def terms(self) -> list[tuple[tuple[Any, ...], Scalar]]:
+        """The legs of each term, as elements, with its coefficient."""
         field = self._algebra._field
         return [((*map(self._element, legs),), Scalar(field, value)) for legs, value in self._inner.terms.items()]
 
-    def apply(self, leg: int, linear_map: Callable[[Element], Scalar | Element | Tensor]) -> Any:
+    def apply(self, leg: int, linear_map: Callable[[Any], object]) -> Any:
         """Apply a linear map, such as `Element.haar`, to one leg, counted from 0. One leg left gives an Element."""
         if not isinstance(leg, int) or not 0 <= leg < self.rank:
             raise QhaarError(f"there is no leg {leg}", fix=f"take one from 0 to {self.rank - 1}")
@@ -119,18 +131,22 @@ class Tensor:
 
         result = self._inner.apply(leg, lambda monomial: image(monomial).terms, image(()).rank)
         if result.rank == 1:
-            return Element(self._algebra, Known({monomial: value for (monomial,), value in result.terms.items()}))
+            return self._algebra._wrap(Known({monomial: value for (monomial,), value in result.terms.items()}))
         return Tensor(self._algebra, result)
 
-    def multiply(self) -> Element:
-        """The product of the legs."""
+    def multiply(self) -> Any:
+        """The `Element` that is the product of the legs."""
         system = self._inner.system
         parts = ((c, system.product([{m: system.field.one} for m in legs])) for legs, c in self._inner.terms.items())
-        return Element(self._algebra, Known(combine(parts)))
+        return self._algebra._wrap(Known(combine(parts)))
 
     def _spelt(self, notation: type[Notation]) -> str:
         system = self._inner.system
         return notation(system.field, system.alphabet.short).tensor(self._inner.terms, system.order)
+
+    def _pieces(self, style: Style) -> Iterable[str]:
+        presentation = self._algebra._presentation
+        return Writer(style, presentation).element(element_rows(presentation, self._inner))
 
     def to_latex(self) -> str:
         return self._spelt(Latex)
@@ -142,6 +158,6 @@ class Tensor:
         return self._spelt(Notation)
 
 
-def _restore(algebra: Algebra, rank: int, terms: dict[tensor.Legs, Plain]) -> Tensor:
+def _restore(algebra: Presented, rank: int, terms: dict[tensor.Legs, Plain]) -> Tensor:
     values = {legs: algebra._field.build(*plain) for legs, plain in terms.items()}
     return Tensor(algebra, tensor.TensorSum(algebra._system, rank, values))

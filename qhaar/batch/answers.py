@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from ..api.algebras import Algebra
+from ..api.presented import Reading
 from ..grammar.errors import QhaarError, QhaarWarning, Source, located
 from ..grammar.rulefile import parse_statement, split_lines
 from ..grammar.tree import Statement
@@ -35,9 +36,8 @@ class Answerer:
         if self._algebra is None or last is None or last[:2] != recipe[:2]:
             twin = self._algebra if last is not None and last.structure == recipe.structure else None
             with warnings.catch_warnings(action="ignore"):  # those of the file are reported once, when it is read
-                presentation = Presentation(recipe.files, options.n, options.fixed, options.limits)
-            self._recipe, self._algebra = recipe, Algebra(presentation, twin and (twin._twin or twin))
-            self._algebra._method = options.method
+                presentation = Presentation(recipe.files, options.settings, {}, twin and twin._presentation)
+            self._recipe, self._algebra = recipe, Algebra(presentation)
         return self._algebra
 
     def answer(self, query: Query) -> Record:
@@ -49,7 +49,13 @@ class Answerer:
                 presentation = algebra._presentation
                 statement, bare_stars = parse_statement(line, presentation.root.vocabulary, presentation.limits)
                 with located(statement.span):
-                    fields = _compute(algebra, statement, Evaluator(presentation, presentation.root, bare_stars), query)
+                    fields = _compute(
+                        algebra,
+                        statement,
+                        Evaluator(presentation, presentation.root, bare_stars),
+                        query,
+                        self.options.method,
+                    )
                 status = "failed" if "residual" in fields else "ok"
             except QhaarError as error:
                 status, fields = "error", {"error": str(error)}
@@ -57,11 +63,11 @@ class Answerer:
         return query.record(status, fields | ({"warnings": notes} if notes else {}))
 
 
-def _compute(algebra: Algebra, statement: Statement, evaluator: Evaluator, query: Query) -> Record:
+def _compute(algebra: Algebra, statement: Statement, evaluator: Evaluator, query: Query, method: str) -> Record:
     if statement.keyword == "haar":
         _ = algebra._group
         element = evaluator.element(statement.parts[0], query.variables)
-        value = algebra._integrate(element, evaluator.bare_stars, evaluator.min_n, algebra._method)
+        value = algebra._integrate(Reading(element, evaluator.bare_stars, evaluator.min_n), method)
         return _fields(algebra, value._value) | ({"min_n": value.min_n} if value.min_n else {})
     values: list[Any] = [evaluator.value(part, query.variables) for part in statement.parts]
     if statement.keyword == "normalize":

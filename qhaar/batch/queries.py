@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from hashlib import sha256
 from pathlib import Path
@@ -16,21 +16,33 @@ from ..grammar.errors import QhaarError
 from ..grammar.limits import Limits
 from ..grammar.rulefile import QUERIES, Line, parse_statement
 from ..output.results import FORMAT
+from ..output.style import Style
 from ..rewrite.evaluation.integers import visible
 from ..rewrite.language.files import Files
 from ..rewrite.language.presentation import Presentation, load
+from ..rewrite.language.settings import Settings
 
 Record = dict[str, Any]  # a line of the results; docs/formats.md lists its keys
 
 
 @dataclass(frozen=True)
 class Options:
-    n: int | str | None = None
-    fixed: dict[str, Fraction] = field(default_factory=dict)
+    settings: Settings = Settings()
     method: str = "auto"
-    limits: Limits = Limits()
     timeout: float | None = None  # seconds
     max_memory: int | None = None  # bytes
+    style: Style = Style()
+    trace: bool = False
+
+    def __repr__(self) -> str:
+        """Keys of stored results hold this text. A limit that came after format 1 shows only if it is changed."""
+        settings, default = self.settings, vars(Limits())
+        limits = [(name, getattr(settings.limits, name)) for name in default]
+        shown = [f"{name}={value}" for i, (name, value) in enumerate(limits) if i < 12 or value != default[name]]
+        return (
+            f"Options(n={settings.n!r}, fixed={dict(settings.fixed)}, method={self.method!r}, "
+            f"limits=Limits({', '.join(shown)}), timeout={self.timeout}, max_memory={self.max_memory})"
+        )
 
 
 class Recipe(NamedTuple):
@@ -54,6 +66,7 @@ class Query(NamedTuple):
     def key(self, options: Options, *, placed: bool) -> str:
         """Equal for queries with the same result. An error or a warning also depends on place and limits."""
         parts: list[Any] = [self.recipe.digest, self.text.strip(), self.variables, options.method]
+        parts += [options.style, options.trace] if options.trace or options.style != Style() else []
         parts += [self.recipe.name, self.line, self.failure, options] if placed else []
         return sha256(ascii(parts).encode()).hexdigest()[:32]
 
@@ -84,7 +97,7 @@ def queries_of(path: Path, options: Options) -> Iterator[Query]:
     try:
         if path.is_dir():
             raise QhaarError(f"the folder {path} holds no .rules file", fix="name a rule file, or a folder of them")
-        presentation = load(str(path), options.n, options.fixed, options.limits, is_path=True)
+        presentation = load(str(path), options.settings, {}, is_path=True)
     except QhaarError as error:
         number = error.span.line if error.span and error.span.source.name == str(path) else 0
         yield Query(Recipe(str(path), "", "", {}), number, "", {}, str(error))

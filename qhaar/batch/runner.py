@@ -2,22 +2,78 @@
 
 from __future__ import annotations
 
+import os
 import time
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
+from ..api.exports import checked_format, choice, require_whole
+from ..api.settings import settings_of
+from ..grammar.errors import QhaarError
+from ..rewrite.progress import watcher
+from ..solver.state import METHODS
 from .cluster import Cluster, Remote
 from .dispatch import Dispatcher, Task
 from .journal import Journal
-from .queries import Options, Query, Record, queries_of
+from .queries import Options, Query, Record, queries_of, rule_files
 from .sandbox import Sandbox
 
+Place = str | os.PathLike[str]
 _WINDOW = 2048  # how far the workers may be ahead of the first query that is not done
 
 
 def run(
+    paths: Place | Iterable[Place],
+    *,
+    jobs: int = 1,
+    cluster: str | None = None,
+    output: Place | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    timeout: float | None = None,
+    max_memory: int | None = None,
+    method: str = "auto",
+    trace: bool = False,
+    shown: Mapping[str, Any] | None = None,
+    **settings: Any,
+) -> Generator[Record, None, None]:
+    """The records of the queries in rule files and folders, in order, as they are computed.
+
+    `timeout` is in seconds, and `max_memory` in bytes. `shown` holds options of `export` for the "text" of each record.
+    The other settings are those of `algebra`.
+    """
+    require_whole("the number of jobs", jobs, 1)
+    if resume and (output is None or overwrite):
+        raise QhaarError("--resume needs a file of results to keep", fix="add -o FILE.jsonl, and leave out --overwrite")
+    style = checked_format(**shown or {}).style()
+    options = Options(settings_of(**settings), choice("--method", method, METHODS), timeout, max_memory, style, trace)
+    named = [Path(paths)] if isinstance(paths, str | os.PathLike) else [*map(Path, paths)]
+    files = rule_files(named)
+    if output is not None and Path(output).resolve() in {file.resolve() for file in files}:
+        raise QhaarError(f"{output} is one of the rule files", fix="name another file for the results")
+    bar = watcher.get()
+    total = sum(1 for file in files for _ in queries_of(file, options)) if bar else None
+    with ExitStack() as stack:
+        journal = None if output is None else Journal(Path(output), resume=resume, overwrite=overwrite)
+        if journal:
+            stack.callback(journal.close)
+        done = 0
+        for record in stack.enter_context(
+            closing(_records(files, options, jobs=jobs, address=cluster, journal=journal))
+        ):
+            if record is not None:
+                done += 1
+                yield record
+            if bar:
+                bar("queries", done, total)
+        if journal:
+            journal.finish([*named, *files])
+
+
+def _records(
     files: Sequence[Path], options: Options, *, jobs: int, address: str | None, journal: Journal | None
 ) -> Generator[Record | None, None, None]:
     """A None comes now and then while it waits."""
@@ -49,8 +105,6 @@ def run(
             if cluster and time.monotonic() - polled > 1:
                 dispatcher.grow(cluster.width())
                 polled = time.monotonic()
-    if journal:
-        journal.finish(files)
 
 
 def _store(query: Query, record: Record, options: Options, journal: Journal | None) -> tuple[Record, int]:

@@ -10,15 +10,12 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from typer import Argument, Option
-
-from ..api.algebras import fixed_values, size_of
+from ..batch import runner
 from ..grammar.errors import QhaarError, shorten
-from ..rewrite.progress import watcher
-from ..solver.state import METHODS
 from . import options as o
+from .arguments import Argument, Given, takes, whole
 from .terminal import emit, note
 
 
@@ -53,68 +50,43 @@ def _lines(record: dict[str, Any]) -> Iterator[str]:
         yield f"  holds for n >= {record['min_n']}\n"
 
 
-def run(
-    paths: Annotated[list[Path], Argument(metavar="PATH...", help="Rule files, and folders of them.")],
-    jobs: Annotated[int, Option("-j", "--jobs", metavar="N", min=1, max=1024, help="The number of processes.")] = 1,
-    cluster: Annotated[str | None, Option("--cluster", metavar="ADDRESS", help="Run on this dask scheduler.")] = None,
-    output: Annotated[
-        Path | None, Option("-o", "--output", metavar="FILE.jsonl", help="Write results here as they arrive.")
-    ] = None,
-    resume: Annotated[bool, Option("--resume", help="Keep the results in the file that are still valid.")] = False,
-    overwrite: Annotated[bool, Option("--overwrite", help="Replace the file if it exists.")] = False,
-    timeout: Annotated[str | None, Option("--timeout", metavar="TIME", help="For each query: 30, 5m or 2h.")] = None,
-    max_memory: Annotated[
-        str | None, Option("--max-memory", metavar="SIZE", help="For each query: 500M or 2G.")
-    ] = None,
-    n: o.Size = None,
-    q: o.Q = None,
-    method: o.Method = "auto",
-    format: o.PlainFormat = "text",
-    settings: o.Settings = None,
-    limits: o.LimitSettings = None,
-) -> None:
+@takes(
+    Argument("paths", "PATH", "Rule files, and folders of them.", convert=Path, count="+"),
+    Argument("-j --jobs", "N", "The number of processes.", 1, whole(1, 1024)),
+    Argument("--cluster", "ADDRESS", "Run on this dask scheduler."),
+    Argument("-o --output", "FILE.jsonl", "Write results here as they arrive.", convert=Path),
+    Argument("--resume", None, "Keep the results in the file that are still valid."),
+    Argument("--overwrite", None, "Replace the file if it exists."),
+    Argument("--timeout", "TIME", "For each query: 30, 5m or 2h."),
+    Argument("--max-memory", "SIZE", "For each query: 500M or 2G."),
+    *o.SETTINGS,
+    o.METHOD,
+    o.PLAIN_FORMAT,
+)
+def run(given: Given) -> None:
     """Evaluate the normalize, haar and check queries of rule files.
 
-    \b
     Example:
       qhaar run examples/paper --jobs 2
     """
-    from ..batch import runner
-    from ..batch.journal import Journal
-    from ..batch.queries import Options, queries_of, rule_files
-
-    as_json = o.choice("--format", format, ("text", "json")) == "json"
-    if resume and (output is None or overwrite):
-        raise QhaarError("--resume needs a file of results to keep", fix="add -o FILE.jsonl, and leave out --overwrite")
-    fixed, method = fixed_values(q, o.pairs("--set", settings)), o.choice("--method", method, METHODS)
-    options = Options(size_of(n), fixed, method, o.limits_of(limits), _seconds(timeout), _bytes(max_memory))
-    files = rule_files(paths)
-    if output is not None and output.resolve() in {file.resolve() for file in files}:
-        raise QhaarError(f"{output} is one of the rule files", fix="name another file for the results")
-    bar = watcher.get()
-    total = sum(1 for file in files for _ in queries_of(file, options)) if bar else None
-    journal = None if output is None else Journal(output, resume=resume, overwrite=overwrite)
+    as_json = o.wants_json(given)
+    plain = {name: getattr(given, name) for name in ("jobs", "cluster", "output", "resume", "overwrite", "method")}
+    caps = {"timeout": _seconds(given.timeout), "max_memory": _bytes(given.max_memory)}
     counts: Counter[str] = Counter()
     try:
-        with closing(runner.run(files, options, jobs=jobs, address=cluster, journal=journal)) as records:
+        with closing(runner.run(given.paths, **plain, **caps, **o.settings_of(given))) as records:
             for record in records:
-                if record is not None:
-                    counts[record["status"]] += 1
-                    for warning in record.get("warnings", ()):
-                        note(f"warning: {warning}")
-                    if as_json:
-                        emit([json.dumps({key: value for key, value in record.items() if key != "text"}) + "\n"])
-                    elif journal is None or record["status"] != "ok":
-                        emit(["".join(_lines(record))])
-                if bar:
-                    bar("queries", counts.total(), total)
+                counts[record["status"]] += 1
+                for warning in record.get("warnings", ()):
+                    note(f"warning: {warning}")
+                if as_json:
+                    emit([json.dumps({key: value for key, value in record.items() if key != "text"}) + "\n"])
+                elif given.output is None or record["status"] != "ok":
+                    emit(["".join(_lines(record))])
     except KeyboardInterrupt:
-        if journal:
-            note(f"The results so far are in {output}. Add --resume to finish.")
+        if given.output:
+            note(f"The results so far are in {given.output}. Add --resume to finish.")
         raise
-    finally:
-        if journal:
-            journal.close()
     if not counts:
         note("warning: these files hold no query\n  fix: add lines that begin with normalize, haar or check")
     summary = f"{counts['ok']} ok, {counts['failed']} failed, {counts['error']} error"

@@ -1,82 +1,79 @@
-"""The qhaar command."""
+"""The qhaar command. Only the module of the command that is asked for is loaded."""
 
 from __future__ import annotations
 
 import io
-import re
 import sys
-from collections.abc import Callable
-from typing import Annotated
-
-import typer
+from collections.abc import Sequence
+from importlib import import_module
 
 from .. import __version__
 from ..grammar import collector
-from . import batches, completion, integration, rewriting
-from .terminal import command
+from ..grammar.errors import QhaarError, shorten, suggestion
+from .arguments import Command, read
+from .terminal import emit, guarded, survive_aborts
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+COMMANDS = {  # with their modules
+    "normalize": "rewriting",
+    "haar": "integration",
+    "table": "integration",
+    "graph": "pictures",
+    "gram": "integration",
+    "plot": "pictures",
+    "check": "rewriting",
+    "complete": "completion",
+    "basis": "rewriting",
+    "run": "batches",
+}
+_SPELLINGS = {"center": "centre", "normalise": "normalize"}
+_HELP = """usage: qhaar COMMAND [OPTIONS] ...
+
+Term rewriting for noncommutative algebras, and exact integration over quantum groups.
+
+Example:
+  qhaar haar "a e a^* e^*"
+
+options:
+  -h, --help  show this help, or that of a command
+  --version   show the version
+
+commands:
+"""
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
+def _command(name: str) -> Command:
+    if name not in COMMANDS:
+        fix = suggestion(name, COMMANDS) or "'qhaar --help' lists them"
+        raise QhaarError(f"there is no command '{shorten(name)}'", fix=fix)
+    return getattr(import_module(f"{__package__}.{COMMANDS[name]}"), name.replace("-", "_"))
+
+
+def _dispatch(words: Sequence[str]) -> None:
+    if not words or words[0] in ("-h", "--help"):
+        summaries = {name: str(_command(name).work.__doc__).splitlines()[0] for name in COMMANDS}
+        emit([_HELP, *(f"  {name:<11} {summary}\n" for name, summary in summaries.items())])
+        sys.exit(0 if words else 2)
+    if words[0] == "--version":
         from ..rewrite.algebra.system import compiled
 
-        print(f"qhaar {__version__}, {'with' if compiled else 'without'} its compiled kernel")
-        raise typer.Exit
+        emit([f"qhaar {__version__}, {'with' if compiled else 'without'} its compiled kernel\n"])
+        return
+    name = _SPELLINGS.get(words[0], words[0])
+    command = _command(name)
+    command.work(read(name, command, words[1:]))
 
 
-@app.callback()
-def _qhaar(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """Term rewriting for noncommutative algebras, and exact integration over quantum groups.
-
-    \b
-    Example:
-      qhaar haar "a e a^* e^*"
-    """
-
-
-_COMMANDS: tuple[Callable[..., None], ...] = (
-    rewriting.normalize,
-    integration.haar,
-    integration.table,
-    integration.graph,
-    integration.gram,
-    integration.plot,
-    rewriting.check,
-    completion.complete,
-    rewriting.basis,
-    batches.run,
-)
-for work in _COMMANDS:
-    app.command()(command(work))
-
-
-def protect(arguments: list[str]) -> list[str]:
-    """An expression may start with a minus sign. A space before it keeps it from being read as options."""
-    protected: list[str] = []
-    for argument in arguments:
-        is_option = re.fullmatch(r"-|--.*|-[nojh]|-[nj]\d+", argument, re.DOTALL)
-        is_value = protected and protected[-1] in ("-o", "--output", "--rules", "--q", "--from", "--to", "-n")
-        if argument.startswith("-") and not is_value and not is_option:
-            argument = " " + argument
-        protected.append(argument)
-    return protected
+def execute(words: Sequence[str]) -> None:
+    """Ends by SystemExit."""
+    with guarded():
+        _dispatch(words)
+    sys.exit(0)
 
 
 def main() -> None:
     collector.relax()
+    survive_aborts()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    app(protect(sys.argv[1:]), prog_name="qhaar")
+    execute(sys.argv[1:])

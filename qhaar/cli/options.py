@@ -6,65 +6,46 @@ import re
 import sys
 from dataclasses import fields
 from pathlib import Path
-from typing import Annotated
-
-from typer import Argument, Option
+from typing import Any
 
 from ..api.algebras import Algebra, algebra
-from ..grammar.errors import QhaarError, shorten, suggestion
+from ..api.exports import Format, choice, format_of
+from ..grammar.errors import QhaarError, shorten
 from ..grammar.lexer import canonical
 from ..grammar.limits import Limits
 from ..grammar.rulefile import decode
 from ..output.decimals import complex_point
-from ..output.notations import NOTATIONS
 from ..output.saving import require_writable
-from ..output.style import Style
+from .arguments import Argument, Given, whole
+from .terminal import emit, note
 
-Expression = Annotated[str, Argument(metavar="EXPR", help="An expression, or - for standard input.")]
-Expressions = Annotated[
-    list[str], Argument(metavar="EXPR...", help="Expressions; - reads one from each line of input.")
-]
-Rules = Annotated[str, Option("--rules", metavar="NAME|FILE", help="A shipped algebra, or a rule file.")]
-RulesArgument = Annotated[str, Argument(metavar="RULES", help="A shipped algebra, or a rule file.")]
-Size = Annotated[
-    str | None, Option("-n", "--n", metavar="N", help="The size; 3 in the shipped files. n leaves it symbolic.")
-]
-Q = Annotated[str | None, Option("--q", metavar="VALUE", help="A value for q, such as 1/2. Complex with --digits.")]
-Settings = Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE", help="A value for another parameter.")]
-LimitSettings = Annotated[
-    list[str] | None, Option("--limit", metavar="NAME=N", help="Change a limit, as in terms=50000000.")
-]
-Format = Annotated[
-    str | None, Option("--format", metavar="FORMAT", help="text, json, latex, mathematica, sage or csv.")
-]
-PlainFormat = Annotated[str, Option("--format", metavar="FORMAT", help="text or json.")]
-Output = Annotated[
-    Path | None, Option("-o", "--output", metavar="FILE", help="Write to a file; its suffix picks the format.")
-]
-Method = Annotated[str, Option("--method", metavar="METHOD", help="auto, ladder, paper or hecke.")]
-Basis = Annotated[str, Option("--basis", metavar="BASIS", help="ordered, or standard for the paper's monomials.")]
-Factor = Annotated[str | None, Option("--factor", metavar="qint", help="Show values as products of q-integers.")]
-Series = Annotated[
-    int | None, Option("--series", metavar="N", min=0, max=1000, help="Expand at q = 1, up to (q - 1)^N.")
-]
-Digits = Annotated[int | None, Option("--digits", metavar="N", min=1, max=100_000, help="Give N significant digits.")]
-Standalone = Annotated[bool, Option("--standalone", help="Make the LaTeX a whole document.")]
-
-_SUFFIXES = {
-    ".json": "json",
-    ".tex": "latex",
-    ".csv": "csv",
-    ".m": "mathematica",
-    ".wl": "mathematica",
-    ".sage": "sage",
-}
-
-
-def choice(option: str, value: str, allowed: tuple[str, ...]) -> str:
-    if value.lower() not in allowed:
-        fix = suggestion(value, allowed) or f"take {', '.join(allowed)}"
-        raise QhaarError(f"{option} cannot be '{shorten(value)}' here", fix=fix)
-    return value.lower()
+EXPRESSION = Argument("expression", "EXPR", "An expression, or - for standard input.")
+EXPRESSIONS = Argument("expressions", "EXPR", "Expressions; - reads one from each line of input.", count="+")
+RULES = Argument("--rules", "NAME|FILE", "A shipped algebra, or a rule file.", "slq")
+RULE_FILE = Argument("file", "RULES", "The same as --rules.", count="?")
+SETTINGS = (
+    Argument("-n --n", "N", "The size; 3 in most shipped files. n leaves it symbolic."),
+    Argument("--q", "VALUE", "An exact value for q, such as 1/2, i, sqrt(2) or exp(2 pi i/5)."),
+    Argument("--set", "NAME=VALUE", "A value for another parameter.", count="*"),
+    Argument("--field", "FIELD", "The ground field, such as QQ(i) or GF(7)."),
+    Argument("--matrices", "A,B", "Constant matrices, for traces."),
+    Argument("--limit", "NAME=N", "Change a limit, as in terms=50000000.", count="*"),
+)
+ALGEBRA = (RULES, *SETTINGS)
+NAMED_ALGEBRA = (RULE_FILE, RULES._replace(default=None), *SETTINGS)  # where slq is no default
+METHOD = Argument("--method", "METHOD", "auto, ladder, paper, hecke, weingarten or definition.", "auto", str.lower)
+BASIS = Argument("--basis", "BASIS", "ordered, or standard for the paper's monomials.", "ordered", str.lower)
+PLAIN_FORMAT = Argument("--format", "FORMAT", "text or json.", "text")
+FORMAT = Argument("--format", "FORMAT", "text, json, latex, mathematica, sage or csv.")
+FACTOR = Argument("--factor", "qint", "Show values as products of q-integers.")
+SCALARS = (
+    FACTOR,
+    Argument("--series", "N", "Expand at q = 1, up to (q - 1)^N.", convert=whole(0, 1000)),
+    Argument("--digits", "N", "Give N significant digits.", convert=whole(1, 100_000)),
+)
+FILE = Argument("-o --output", "FILE", "Write to a file; its suffix picks the format.", convert=Path)
+STANDALONE = Argument("--standalone", None, "Make the LaTeX a whole document, or the Sage a whole script.")
+OUTPUT = (FORMAT, FILE, *SCALARS, STANDALONE)
 
 
 def pairs(option: str, settings: list[str] | None) -> dict[str, str]:
@@ -87,41 +68,52 @@ def limits_of(settings: list[str] | None) -> Limits:
     return Limits(**values)
 
 
-def open_algebra(
-    rules: str, n: str | None, q: str | None, settings: list[str] | None, limits: list[str] | None
-) -> Algebra:
-    if q is not None and complex_point(q):
-        raise QhaarError("a complex q gives only decimals", fix="add --digits 15, with normalize, haar, table or gram")
-    return algebra(rules, n, q, parameters=pairs("--set", settings), limits=limits_of(limits))
+def settings_of(given: Given) -> dict[str, Any]:
+    """The SETTINGS, as the library's functions take them."""
+    plain = {name: getattr(given, name) for name in ("n", "q", "field", "matrices")}
+    return plain | {"parameters": pairs("--set", given.set), "limits": limits_of(given.limit)}
 
 
-def style_of(
-    format: str | None,
-    output: Path | None,
-    q: str | None,
-    factor: str | None,
-    series: int | None,
-    digits: int | None,
-    standalone: bool,
-) -> tuple[Style, str | None]:
-    """The style, and the q to compute with: a complex one is put in only at the end."""
-    if output is not None:
-        require_writable(output)
-    default = _SUFFIXES.get(output.suffix.lower() if output else "", "latex" if standalone else "text")
-    format = choice("--format", format or default, tuple(NOTATIONS))
-    if factor is not None:
-        choice("--factor", factor, ("qint",))
-    if sum(option is not None for option in (factor, series, digits)) > 1:
-        raise QhaarError("--factor, --series and --digits exclude each other", fix="keep one of them")
-    if standalone and format != "latex":
-        raise QhaarError("--standalone is for LaTeX", fix="add --format latex")
-    point = complex_point(q) if q is not None and digits is not None else None
-    return Style(format, factor is not None, series, digits, point, standalone), None if point else q
+def rules_of(given: Given) -> str:
+    if (rules := getattr(given, "file", None) or given.rules) is None:
+        raise QhaarError("this command needs rules", fix="name a shipped algebra or a rule file after it")
+    return rules
+
+
+def open_algebra(given: Given) -> Algebra:
+    return algebra(rules_of(given), **settings_of(given))
+
+
+def wants_json(given: Given) -> bool:
+    """For PLAIN_FORMAT."""
+    return choice("--format", given.format, ("text", "json")) == "json"
+
+
+class Job:
+    """The algebra of a command that takes ALGEBRA, and the way to show its results by those of OUTPUT that it takes."""
+
+    def __init__(self, given: Given) -> None:
+        options = vars(given)
+        self.path: Path | None = options.get("output")
+        if self.path is not None:
+            require_writable(self.path)
+        shown = {name: options[name] for name in Format._fields if options.get(name) is not None and name != "q"}
+        shown["format"] = shown.get("format") or format_of(self.path, standalone=shown.get("standalone", False))
+        if given.q is not None and "digits" in shown and complex_point(given.q):
+            shown["q"], given = given.q, Given(**options | {"q": None})  # a ball is put in at the end
+        self.format = Format(**shown)
+        self.format.style()  # so that bad options are refused before long work
+        self.algebra = open_algebra(given)
+
+    def show(self, result: Any) -> None:
+        emit(self.format.stream(result), self.path)
+        if (min_n := getattr(result, "min_n", None)) is not None:
+            note(f"holds for n >= {min_n}")
 
 
 def text_of(expression: str, limits: Limits) -> str:
     if expression != "-":
-        return expression[1:] if expression.startswith(" -") else expression  # see main.protect
+        return expression
     if sys.stdin is None:
         raise QhaarError("there is no standard input", fix="give the expression as an argument")
     data = sys.stdin.buffer.read(limits.input + 1)

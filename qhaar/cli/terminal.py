@@ -7,18 +7,18 @@ import signal
 import sys
 import time
 import warnings
-from collections.abc import Callable, Iterable
-from contextlib import suppress
-from functools import wraps
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NoReturn, ParamSpec
+from typing import Any, NoReturn
 
 from ..grammar.errors import QhaarError, QhaarWarning
 from ..output.saving import save
 from ..rewrite.groebner.confluence import RulesError
 from ..rewrite.progress import watcher
 
-Arguments = ParamSpec("Arguments")
+_OUT_OF_MEMORY = "error: out of memory\n  fix: ask for less, or give q a value with --q"
+_handlers: list[object] = []  # keeps alive what C holds a pointer to
 _PATIENCE = 0.5  # seconds before a bar appears
 
 
@@ -89,40 +89,58 @@ def _terminate(number: int, _: object) -> NoReturn:
     raise SystemExit(128 + number)
 
 
-def command(work: Callable[Arguments, None]) -> Callable[Arguments, None]:
-    @wraps(work)
-    def guarded(*arguments: Arguments.args, **options: Arguments.kwargs) -> None:
-        shown: set[str] = set()
+def survive_aborts() -> None:
+    """FLINT and GMP abort the process where a cap on its memory refuses them. End as after any other error."""
+    if sys.platform == "win32":
+        return
+    import resource
 
-        def show(message: Warning | str, *_: object, **__: object) -> None:
-            if str(message) not in shown and len(shown) < 20:
-                shown.add(str(message))
-                note(f"warning: {message}")
+    if all(
+        resource.getrlimit(kind)[0] == resource.RLIM_INFINITY for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)
+    ):
+        return
+    import ctypes
 
-        token = watcher.set(ProgressBar() if sys.stderr.isatty() else None)
-        before = signal.signal(signal.SIGTERM, _terminate)  # so that partial files are removed
-        try:
-            with warnings.catch_warnings(action="always", category=QhaarWarning):
-                warnings.showwarning = show
-                work(*arguments, **options)
-        except QhaarError as error:
-            note(f"error: {error}")
-            sys.exit(1 if isinstance(error, RulesError) else 2)
-        except MemoryError:
-            note("error: out of memory\n  fix: ask for less, or give q a value with --q")
-            sys.exit(2)
-        except KeyboardInterrupt:
-            note("interrupted")
-            sys.exit(130)
-        except OSError as error:
-            with suppress(OSError):  # or Python would fail again when it flushes at exit
-                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if not isinstance(error, BrokenPipeError):
-                note(f"error: {error.strerror or error}{f': {error.filename}' if error.filename else ''}")
-            sys.exit(141 if isinstance(error, BrokenPipeError) else 2)
-        finally:
-            _hide_progress()
-            watcher.reset(token)
-            signal.signal(signal.SIGTERM, before)
+    def leave(_: int) -> None:
+        os.write(2, f"\n{_OUT_OF_MEMORY}\n".encode())
+        os._exit(2)
 
-    return guarded
+    # A handler of the signal module would run only after the abort had returned, which it never does.
+    _handlers.append(ctypes.CFUNCTYPE(None, ctypes.c_int)(leave))
+    ctypes.CDLL(None).signal(int(signal.SIGABRT), _handlers[-1])
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown and len(shown) < 20:
+            shown.add(str(message))
+            note(f"warning: {message}")
+
+    token = watcher.set(ProgressBar() if sys.stderr.isatty() else None)
+    before = signal.signal(signal.SIGTERM, _terminate)  # so that partial files are removed
+    try:
+        with warnings.catch_warnings(action="always", category=QhaarWarning):
+            warnings.showwarning = show
+            yield
+    except QhaarError as error:
+        note(f"error: {error}")
+        sys.exit(1 if isinstance(error, RulesError) else 2)
+    except MemoryError:
+        note(_OUT_OF_MEMORY)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        note("interrupted")
+        sys.exit(130)
+    except OSError as error:
+        with suppress(OSError):  # or Python would fail again when it flushes at exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            note(f"error: {error.strerror or error}{f': {error.filename}' if error.filename else ''}")
+        sys.exit(141 if isinstance(error, BrokenPipeError) else 2)
+    finally:
+        _hide_progress()
+        watcher.reset(token)
+        signal.signal(signal.SIGTERM, before)

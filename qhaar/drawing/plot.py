@@ -3,27 +3,29 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import nan
+from typing import Any
 
-from ..api.scalars import Scalar
 from ..grammar.errors import QhaarError, shorten
 from .render import extra
 
 FORMATS = ("svg", "png", "pdf")
 _SAMPLES = 256
 
+Curve = Callable[[Fraction], Any]  # the exact value at a q
 
-def _at(value: Scalar, q: Fraction) -> float:
+
+def _at(value: Curve, q: Fraction) -> float:
     """Exact until the last step, since these rational functions cancel heavily near q = 1. A pole leaves a gap."""
     try:
-        return float(value.at(q))
+        return float(value(q))
     except (QhaarError, OverflowError):
         return nan
 
 
-def plot(curves: Sequence[tuple[str, Scalar]], first: Fraction, last: Fraction, kind: str) -> bytes:
+def plot(curves: Sequence[tuple[str, Curve]], first: Fraction, last: Fraction, kind: str) -> bytes:
     figure = extra("matplotlib.figure", "viz", "a plot").Figure(figsize=(7, 4.5), layout="constrained")
     axes = figure.subplots()
     points = [first + (last - first) * step / _SAMPLES for step in range(_SAMPLES + 1)]
@@ -32,7 +34,7 @@ def plot(curves: Sequence[tuple[str, Scalar]], first: Fraction, last: Fraction, 
         (line,) = axes.plot([*map(float, points)], [_at(value, q) for q in points])
         classical = _at(value, Fraction(1))
         axes.plot([1], [classical], "o", color=line.get_color())
-        exact = f" = {shorten(str(value.at(1)), 24)} at q = 1" if classical == classical else ""
+        exact = f" = {shorten(str(value(Fraction(1))), 24)} at q = 1" if classical == classical else ""
         handles.append(line)
         labels.append(f"h({shorten(' '.join(text.split()), 60)}){exact}")
     axes.axvline(1, color="grey", linestyle=":", linewidth=1)

@@ -11,9 +11,7 @@ import subprocess
 import pytest
 from support import QHAAR, ROOT, algebra, write
 
-from qhaar.cli.main import app
-
-COMMANDS = [command.callback.__name__ for command in app.registered_commands]
+from qhaar.cli.main import COMMANDS
 
 
 @pytest.mark.parametrize("command", [None, *COMMANDS])
@@ -76,7 +74,13 @@ def test_check_reports_both_and_fails_with_status_1(cli):
         ("normalize a --rules .", "cannot read"),
         ("normalize a --q 0", "q cannot be 0"),
         ("normalize a --q half", "q cannot be"),
-        ("normalize a --q i", "only decimals"),
+        ("normalize a --fromat json", "did you mean --format"),
+        ("normalize a b", "unrecognized"),
+        ("normalize a --q", "needs a value"),
+        ("normalise", "required"),
+        ("hare a", "did you mean haar"),
+        ("haar a --digits 0", "at least 1"),
+        ("check", "needs rules"),
         ("normalize a -n two", "n cannot be"),
         ("normalize x11 -n n", "symbolic n"),
         ("normalize a --format jsn", "did you mean json"),

@@ -17,7 +17,8 @@ def test_the_example_of_the_package():
 
 def test_the_public_names():
     public = "Algebra CompletedRules Element Gram HaarTable LimitError Limits Monomial QhaarError QhaarWarning"
-    assert sorted(qhaar.__all__) == f"{public} RulesError Scalar Tensor algebra complete".split()
+    assert sorted(qhaar.__all__) == f"{public} RulesError Scalar Tensor algebra complete export run save".split()
+    assert all(getattr(qhaar, name).__name__ == name for name in qhaar.__all__)
 
 
 def test_elements_do_arithmetic_with_numbers_and_scalars():

@@ -1,0 +1,70 @@
+"""How a result comes about: the steps to a normal form, and the relations behind a Haar value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ..drawing.derivation import Derivation
+from ..grammar.errors import QhaarError
+from ..output import latex, reports
+from ..output.style import Style
+from ..rewrite.free.formal import Formal
+from ..rewrite.free.spelling import Notation
+from .exports import Exportable, choice, export
+from .presented import Presented, Reading
+from .scalars import Scalar
+
+
+class Rewriting(NamedTuple):
+    """A rule applied to a word of the sum, at a place that counts letters from 1; `modulo` has no place."""
+
+    rule: str
+    word: str
+    place: int | None
+    result: str
+
+
+class Trace(Exportable):
+    """The steps of the plain engine. Words and results are text, since they are not in normal form."""
+
+    def __init__(self, algebra: Presented, element: Formal) -> None:
+        self._algebra, self._element = algebra, element
+
+    def __iter__(self) -> Iterator[Rewriting]:
+        system = self._algebra._system
+        notation, steps = Notation(system.field, system.alphabet.short), system.trace(self._element)
+        next(steps)  # it only multiplies out
+        for rule, word, place, result in steps:
+            where = None if place is None else place + 1
+            yield Rewriting(rule, notation.monomial(word), where, notation.element(result, system.order))
+
+    def _pieces(self, style: Style) -> Iterable[str]:
+        choice("the format of --trace", style.format, ("text", "json", "latex"))
+        steps = reports.trace(style, self._algebra._presentation, self._algebra._system.trace(self._element))
+        return latex.document(steps) if style.standalone else steps
+
+    def __repr__(self) -> str:
+        return export(self)
+
+
+class Explanation(Exportable):
+    """The derivation of a Haar value, as text or LaTeX."""
+
+    def __init__(self, algebra: Presented, reading: Reading, method: str) -> None:
+        self._field = algebra._field
+        self._derivation = Derivation(algebra._haar, method, reading.element, None, reading.bare_stars)
+
+    @property
+    def value(self) -> Scalar:
+        return Scalar(self._field, self._derivation.value)
+
+    def _pieces(self, style: Style) -> Iterable[str]:
+        as_latex = choice("the format of --explain", style.format, ("text", "latex")) == "latex"
+        if style != Style(style.format, standalone=style.standalone):
+            raise QhaarError("--explain shows exact values", fix="leave out --factor, --series and --digits")
+        pieces = self._derivation.explanation(as_latex=as_latex)
+        return latex.document(pieces) if style.standalone else pieces
+
+    def __repr__(self) -> str:
+        return export(self)

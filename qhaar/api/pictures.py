@@ -1,0 +1,95 @@
+"""The dependency graph, and plots of Haar values."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..drawing import plot
+from ..drawing.derivation import Derivation
+from ..drawing.dot import FOLD_ABOVE
+from ..drawing.render import extra, render, require_format
+from ..grammar.errors import QhaarError
+from ..output.saving import require_writable, save
+from .exports import choice
+from .presented import Presented, Reading
+from .scalars import Scalar, exact_number
+
+if TYPE_CHECKING:
+    import networkx
+
+
+def graph_format(format: str | None, path: Path | None) -> str:
+    """The one that is asked for, if it can be written."""
+    kind = (format or (path.suffix[1:] if path else "text")).lower()
+    kind = {"txt": "text", "gv": "dot", "htm": "html"}.get(kind, kind)
+    require_format(kind)
+    if path is not None:
+        require_writable(path)
+    return kind
+
+
+class Graph:
+    """Which linear relations are solved when. It prints as its stages, and shows as a picture in a notebook."""
+
+    def __init__(self, algebra: Presented, reading: Reading | None, order: int | None, method: str) -> None:
+        element, bare_stars = (None, ()) if reading is None else reading[:2]
+        self._derivation = Derivation(algebra._haar, method, element, order, bare_stars)
+
+    def to_networkx(self) -> networkx.DiGraph[str]:
+        return self._derivation.graph()
+
+    def render(self, format: str = "text", fold: int = FOLD_ABOVE) -> Iterator[str | bytes]:
+        """Piece by piece. A picture of more than `fold` nodes is folded by stage."""
+        kind = graph_format(format, None)
+        return render(self._derivation.graph(formulas=kind in ("json", "graphml", "html")), kind, fold)
+
+    def save(self, path: str | os.PathLike[str], format: str | None = None, fold: int = FOLD_ABOVE) -> None:
+        """As svg, png, pdf, html, dot, graphml, json or text. With no format, the suffix picks one."""
+        save(Path(path), self.render(graph_format(format, Path(path)), fold))
+
+    def _repr_svg_(self) -> str | None:
+        return _svg(self.render)
+
+    def __repr__(self) -> str:
+        return _text(self.render()).rstrip()
+
+
+def plot_format(path: Path) -> str:
+    kind = choice("the suffix of a plot", path.suffix[1:], plot.FORMATS)
+    require_writable(path)
+    extra("matplotlib", "viz", "a plot")
+    return kind
+
+
+class Plot:
+    """Haar values against q. It shows in a notebook."""
+
+    def __init__(self, values: Iterable[tuple[str, Scalar]], first: object, last: object) -> None:
+        self._range = exact_number(first, "--from"), exact_number(last, "--to")
+        if not -(10**100) < self._range[0] < self._range[1] < 10**100:
+            raise QhaarError("the range of q is empty or too wide", fix="give a --from below --to")
+        self._curves = [(text, value.at) for text, value in values]
+
+    def render(self, format: str) -> list[bytes]:
+        return [plot.plot(self._curves, *self._range, choice("the format of a plot", format, plot.FORMATS))]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """As svg, png or pdf, by the suffix."""
+        save(Path(path), self.render(plot_format(Path(path))))
+
+    def _repr_svg_(self) -> str | None:
+        return _svg(self.render)
+
+
+def _text(pieces: Iterable[str | bytes]) -> str:
+    return "".join(piece if isinstance(piece, str) else piece.decode() for piece in pieces)
+
+
+def _svg(render: Callable[[str], Iterable[str | bytes]]) -> str | None:
+    try:
+        return _text(render("svg"))
+    except QhaarError:  # without the viz extra, a notebook shows the text
+        return None

@@ -1,0 +1,57 @@
+"""Checks what a user chooses about an algebra."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+
+from ..grammar.errors import QhaarError, shorten
+from ..grammar.limits import Limits
+from ..rewrite.language.settings import Fixed, Settings
+from .exports import choice
+from .scalars import exact_number
+
+
+def settings_of(
+    n: object = None,
+    q: object = None,
+    *,
+    parameters: Mapping[str, object] | None = None,
+    limits: Limits | Mapping[str, int] | None = None,
+    field: str | None = None,
+    matrices: str | Iterable[str] | None = None,
+) -> Settings:
+    if not isinstance(parameters, Mapping | None):
+        raise QhaarError("the parameters must be a mapping", fix="write parameters={'t': 2}")
+    if not isinstance(field, str | None):
+        raise QhaarError("the field must be a text", fix="write field='QQ(i)' or field='GF(7)'")
+    values = {**(parameters or {}), **({} if q is None else {"q": q})}
+    fixed = {str(name): _value(value, str(name)) for name, value in values.items()}
+    return Settings(_size(n), fixed, field, _matrices(matrices), limits=_limits(limits))
+
+
+def _size(n: object) -> int | str | None:
+    if n is None or str(n) == "n":
+        return None if n is None else "n"
+    if isinstance(n, bool) or not (str(n).isascii() and str(n).removeprefix("-").isdigit()) or len(str(n)) > 100:
+        raise QhaarError(f"n cannot be '{shorten(str(n))}'", fix="give a whole number, or n for a symbolic one")
+    return int(str(n))
+
+
+def _value(value: object, name: str) -> Fixed:
+    return exact_number(value, name)
+
+
+def _matrices(matrices: object) -> tuple[str, ...]:
+    if not isinstance(matrices, Iterable | None):
+        raise QhaarError("the matrices must be names", fix="write matrices='A,B'")
+    return tuple(matrices.replace(",", " ").split() if isinstance(matrices, str) else map(str, matrices or ()))
+
+
+def _limits(limits: object) -> Limits:
+    if isinstance(limits, Mapping):
+        names = [field.name for field in fields(Limits)]
+        return Limits(**{choice("the name of a limit", name, names): value for name, value in limits.items()})
+    if not isinstance(limits, Limits | None):
+        raise QhaarError("the limits must be a qhaar.Limits", fix="write limits=qhaar.Limits(terms=10**8)")
+    return limits or Limits()
