@@ -1,34 +1,66 @@
-"""Refuses at once a power that would only reach a limit after hours."""
+"""Refuses at once a product that would only reach a limit after hours.
+
+Each estimate does the same job with small exponents, and carries the last rate of growth on to the true ones.
+Polynomial growth steepens towards its degree, so that this errs on the low side.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from math import log2
-from typing import TYPE_CHECKING
 
+from ...grammar.limits import Limits
+from ..engines.memory import require_room
+from ..fields.field import Field
 from ..free.word import Terms
 
-if TYPE_CHECKING:
-    from .system import System
+Multiply = Callable[[Sequence[Terms]], Terms]
+Size = tuple[int, int]  # terms and bits
+
+HIGH = 64  # the exponents above it are worth an estimate
 
 
-def refuse_huge_power(system: System, base: Terms, exponent: int) -> None:
-    """Square a few times, and carry the last rate of growth on to the exponent.
-
-    Polynomial growth steepens towards its degree, so that this errs on the low side.
-    """
-    if system.truncated is not None or system.words.is_finite():
-        return
-    power, terms, sizes = 1, base, []
-    while True:
-        bits = sum(map(system.field.bits, terms.values()))
-        sizes.append((max(len(terms), 1), bits + 64 * len(terms) + 1))
-        if 4 * power > exponent or power >= 1024 or len(sizes) > 1 and (len(terms) > 100 or bits > 100_000):
-            break
+def refuse_huge_power(base: Terms, exponent: int, multiply: Multiply, field: Field, limits: Limits) -> None:
+    power, terms, sizes = 1, base, [_size(base, field)]
+    while 4 * power <= exponent and power < 1024 and (power == 1 or _is_small(sizes[-1])):
         if len(terms) > 1000:
             return
-        power, terms = 2 * power, system.product([terms, terms], reduce=False)
+        power, terms = 2 * power, multiply([terms, terms])
+        sizes.append(_size(terms, field))
+    _extrapolate(sizes, exponent / power, "power", limits)
+
+
+def refuse_huge_product(factors: Sequence[Terms], multiply: Multiply, field: Field, limits: Limits) -> None:
+    """For a few short factors with high powers of letters in them, such as k^1000000 a^1000000."""
+    powers = [power for factor in factors for monomial in factor for _, power in monomial]
+    if (highest := max(powers, default=0)) <= HIGH:
+        return
+    least = min(power for power in powers if 16 * power > highest)
+    cut, sizes = 1, list[Size]()
+    while 4 * cut <= least and cut < 32 and (len(sizes) < 2 or _is_small(sizes[-1])):
+        cut *= 2
+        shrunk = [
+            {tuple((g, cut if p >= least else 1) for g, p in monomial): field.one for monomial in factor}
+            for factor in factors
+        ]
+        sizes.append(_size(multiply(shrunk), field))
+    _extrapolate(sizes, least / cut, "product", limits)
+
+
+def _size(terms: Terms, field: Field) -> Size:
+    return max(len(terms), 1), sum(map(field.bits, terms.values())) + 64 * len(terms) + 1
+
+
+def _is_small(size: Size) -> bool:
+    return size[0] <= 100 and size[1] <= 100_000
+
+
+def _extrapolate(sizes: list[Size], ratio: float, what: str, limits: Limits) -> None:
+    """From one size to the next, the exponents doubled. They are to grow by `ratio` more."""
     if len(sizes) < 2:
         return
-    count, size = (log2(new) + log2(new / old) * log2(exponent / power) for old, new in zip(*sizes[-2:]))
-    system.limits.require("terms", 1 << int(min(max(count, 0), 200)), "the estimated number of terms of this power")
-    system.limits.require("result", 1 << int(min(max(size - 23, 0), 200)), "the estimated size of this power in MiB")
+    count, bits = (
+        1 << int(min(max(log2(new) + log2(new / old) * log2(ratio), 0), 200)) for old, new in zip(*sizes[-2:])
+    )
+    limits.require("terms", count, f"the estimated number of terms of this {what}")
+    require_room(limits, bits, f"the estimated size of this {what}")

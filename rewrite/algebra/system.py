@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from copy import copy
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...grammar.errors import QhaarError, located, warn
 from ...grammar.limits import Limits
 from ..engines.central import Relation, quotient, reduction_steps
+from ..engines.choice import Engines
+from ..engines.engine import RuleSet
+from ..engines.memory import require_room
 from ..engines.pair_rules import PairRules
-from ..engines.pbw import PbwEngine
 from ..engines.plain import PlainEngine
 from ..fields.field import Coefficient, Field
 from ..free import formal
@@ -22,12 +24,7 @@ from ..free.order import Order
 from ..free.rule import Rule, orient
 from ..free.word import Runs, Terms, Words, combine, join, to_monomial, to_terms, to_words
 from ..trampoline import Recursion, run
-from .estimate import refuse_huge_power
-
-try:
-    from ..engines import compiled
-except ImportError:  # installed without a C++ compiler
-    compiled = None  # type: ignore[assignment]
+from .estimate import HIGH, refuse_huge_power, refuse_huge_product
 
 Factors = tuple[Coefficient, list[Terms]]  # a scalar times a product that is not carried out yet
 
@@ -59,44 +56,64 @@ class System:
         self.alphabet = alphabet
         self.order = order
         self.field = field
-        self.rules = rules
         self.limits = limits
-        self.truncated = truncated
         self.relations: list[Relation] = []
-        self.plain = PlainEngine(rules, order, limits)
+        self.adopt(rules, truncated)
+
+    def adopt(self, rules: list[Rule], truncated: int | None) -> None:
+        """Go on under other rules for the same algebra, such as those completed to a higher degree."""
+        self.engines = Engines(RuleSet(rules, self.order, self.field, self.limits))
+        self.rules = rules
         self._letters: dict[formal.Generator, Terms] = {}
+        for derived in ("words", "_homogeneous"):
+            vars(self).pop(derived, None)
+        self.truncated = truncated  # last, so that another thread never meets the new degree with the old rules
 
-    @cached_property
+    @property
+    def plain(self) -> PlainEngine:
+        return self.engines.rules.plain
+
+    @property
     def pair_rules(self) -> PairRules | None:
-        return PairRules.of(self.plain) if len(self.alphabet) else None
+        return self.engines.rules.pairs
 
-    @cached_property
-    def engine(self) -> PbwEngine | PlainEngine:
-        return self.plain if self.pair_rules is None else PbwEngine(self.pair_rules, self.field, self.limits)
-
-    @cached_property
-    def kernel(self) -> Any:
-        if compiled is None or self.pair_rules is None or len(self.field.parameters) > 1:
-            return None
-        return compiled.CompiledEngine(self.pair_rules, self.order, self.field, self.limits)
+    @property
+    def engine(self) -> Engines:
+        return self.engines
 
     def quotient(self, relations: Sequence[Relation]) -> System:
-        """Divided by central relations: by divisibility where monomials multiply as if they commuted, else as rules."""
+        """Divided by central relations: by divisibility where monomials multiply as if they commuted, else as rules.
+
+        Sorted monomials are a basis whatever the order. So if the relations are not confluent as rules, they may still
+        divide in the counting order.
+        """
         relations = [relation for relation in relations if not relation.is_trivial()]
         if not relations:
             return self
-        pair_rules = self.pair_rules
-        if (
-            pair_rules
-            and pair_rules.is_solvable(self.order)
-            and all(pair_rules.is_loose(g) for r in relations for g, _ in r.leading)
-        ):
-            _ = self.engine, self.kernel  # built before the copy, so that the two share their memo tables
-            divided = copy(self)
-            divided.relations, divided._letters = relations, {}
+        if divided := self._divided(relations, self.order):
             return divided
         extra = [orient("modulo", to_words(r.terms), self.order, r.span) for r in relations]
-        return System(self.alphabet, self.order, self.field, self.rules + extra, self.limits, self.truncated)
+        system = System(self.alphabet, self.order, self.field, self.rules + extra, self.limits, self.truncated)
+        divided = self._divided(relations, Order("counting", self.order.weights))
+        return system if divided is None or self._stay_true(extra, system) else divided
+
+    def _divided(self, relations: Sequence[Relation], order: Order) -> System | None:
+        pair_rules, relations = self.pair_rules, [relation.under(order) for relation in relations]
+        if pair_rules is None or not pair_rules.is_solvable(order):
+            return None
+        if not all(pair_rules.is_loose(g) for relation in relations for g, _ in relation.leading):
+            return None
+        divided = copy(self)  # the two share their engines, and so their memo tables
+        divided.relations, divided._letters = list(relations), {}
+        vars(divided).pop("words", None)
+        return divided
+
+    def _stay_true(self, added: Sequence[Rule], system: System) -> bool:
+        """Whether each added rule, times a letter and then sorted, rewrites to 0, as it must under confluent rules."""
+        one = self.field.one
+        relations = [to_terms(combine([(one, {rule.left: one}), (-one, rule.right)])) for rule in added]
+        multiples = (self.product([terms, self.letter(g)]) for terms in relations for g in self.alphabet.generators)
+        return not any(system.plain.normalize(to_words(terms)) for terms in multiples)
 
     @cached_property
     def words(self) -> NormalWords:
@@ -108,18 +125,26 @@ class System:
             return {}
         if self.truncated is not None:
             self.require_degree(sum(max(map(self.order.degree, factor)) for factor in factors))
-        if len(factors) > 1 and (total := self._concatenated(factors)) is None:
-            # A long relation has very many terms, and is expanded only if it turns out to divide something.
-            at_once = reduce and all(self.order.degree(r.leading) < 6 for r in self.relations)
-            total = self.kernel and self.kernel.product(factors, self.relations if at_once else ())
-            if total is not None and at_once:
-                return total
-            if total is None:
-                total = self.engine.product(factors)
-        elif len(factors) <= 1:
+        total: Terms | None
+        if len(factors) <= 1:
             total = factors[0] if factors else to_terms(self.plain.normalize({(): self.field.one}))
-        assert total is not None
+        elif (total := self._concatenated(factors)) is None:
+            if reduce and self.has_short_relations:
+                return self.engines.product(factors, self.relations)
+            total = self.engines.product(factors, ())
         return self.reduce(total) if reduce else total
+
+    @property
+    def has_short_relations(self) -> bool:
+        """A long relation has very many terms, and is expanded only if it turns out to divide something."""
+        return all(self.order.degree(relation.leading) < 6 for relation in self.relations)
+
+    def _unreduced(self, factors: Sequence[Terms]) -> Terms:
+        return self.product(factors, reduce=False)
+
+    def rewrite(self, elements: Sequence[Words]) -> list[Words]:
+        """Each element with the rules applied until none does, whether or not they are confluent or truncated."""
+        return self.engines.reduce(elements)
 
     def _concatenated(self, factors: Sequence[Terms]) -> Terms | None:
         """The product of monomials that are in order already."""
@@ -140,15 +165,7 @@ class System:
         """Apply the `modulo` relations to a sum of sorted monomials."""
         if not any(quotient(monomial, r.leading) is not None for r in self.relations for monomial in terms):
             return terms
-        reduced = self.kernel and self.kernel.product([terms], self.relations)
-        if reduced is None:
-            reduced = dict(terms)
-            for _ in self._reduction(reduced):
-                pass
-        return reduced
-
-    def _reduction(self, terms: Terms) -> Iterator[tuple[Relation, Runs]]:
-        return reduction_steps(terms, self.relations, self.order, lambda factors: self.product(factors, reduce=False))
+        return self.engines.product([terms], self.relations)
 
     def require_degree(self, degree: int) -> None:
         if self.truncated is None:
@@ -174,7 +191,21 @@ class System:
         if len(factors) == 1 and isinstance(element, formal.Known):
             return element.terms
         total = self.product(factors, reduce=reduce)
-        return total if scale == 1 else combine([(scale, total)])
+        if scale == 1:
+            return total
+        self._require_room(scale, total)
+        return combine([(scale, total)])
+
+    def _require_room(self, scale: Coefficient, terms: Terms) -> None:
+        if len(terms) > 1:
+            require_room(self.limits, self.field.bits(scale) * len(terms), "the estimated size of the result")
+
+    def letter(self, generator: formal.Generator) -> Terms:
+        """The normal form of a generator."""
+        if (terms := self._letters.get(generator)) is None:
+            word = (self.alphabet.place[generator],)
+            terms = self._letters[generator] = to_terms(self.plain.normalize({word: self.field.one}))
+        return terms
 
     def factors(self, element: Formal) -> Factors:
         """The element as a product of normal forms. Words stay in their letters: the engines take those fastest."""
@@ -183,10 +214,7 @@ class System:
     def _factors(self, node: Formal, seen: dict[int, tuple[Formal, Factors]]) -> Recursion[Factors]:
         one = self.field.one
         if isinstance(node, formal.Letter):
-            if node.generator not in self._letters:
-                word = (self.alphabet.place[node.generator],)
-                self._letters[node.generator] = to_terms(self.plain.normalize({word: one}))
-            return one, [self._letters[node.generator]]
+            return one, [self.letter(node.generator)]
         if isinstance(node, formal.Known):
             return one, [node.terms]
         if id(node) in seen:
@@ -199,15 +227,17 @@ class System:
             parts = []
             for coefficient, part in node.parts:
                 inner, product = yield self._factors(part, seen)
-                parts.append(
-                    (coefficient if inner is one else coefficient * inner, self.product(product, reduce=False))
-                )
+                parts.append((coefficient if inner is one else coefficient * inner, self._unreduced(product)))
+                if parts[-1][0] is not one:
+                    self._require_room(*parts[-1])
             factors = [combine(parts)]
         elif isinstance(node, formal.Product):
             for factor in node.factors:
                 inner, product = yield self._factors(factor, seen)
                 scale = scale if inner is one else scale * inner
                 factors += product
+            if self._may_be_huge(node, factors):
+                refuse_huge_product(factors, self._unreduced, self.field, self.limits)
             if len(factors) > 50_000:  # a definition that doubles, or a very long word
                 factors = [self.product(factors, reduce=False)]
         elif isinstance(node, formal.Power):
@@ -223,6 +253,19 @@ class System:
         seen[id(node)] = node, (scale, factors)
         return scale, factors
 
+    def _may_be_huge(self, node: formal.Product, factors: list[Terms]) -> bool:
+        """Whether it is a short product of high powers. At a root of unity or modulo p, small powers mislead."""
+        return (
+            any(isinstance(factor, formal.Known) or getattr(factor, "exponent", 0) > HIGH for factor in node.factors)
+            and 1 < len(factors) <= sum(map(len, factors)) <= 12
+            and self.pair_rules is not None
+            and self._grows_evenly
+        )
+
+    @property
+    def _grows_evenly(self) -> bool:
+        return self.truncated is None
+
     def _power(self, factors: list[Terms], exponent: int) -> list[Terms]:
         if exponent < 2 or not all(factors):
             return factors * exponent
@@ -237,8 +280,8 @@ class System:
             self.limits.require("scalar", self.field.bits(scale, exponent), "the size of a coefficient in bits")
             if self.pair_rules is not None and len(monomial) == 1 and not self.pair_rules.partners[monomial[0][0]]:
                 return [{((monomial[0][0], monomial[0][1] * exponent),): scale if scale == 1 else scale**exponent}]
-        if exponent > 64:
-            refuse_huge_power(self, base, exponent)
+        if exponent > HIGH and self._grows_evenly and not self.words.is_finite():
+            refuse_huge_power(base, exponent, self._unreduced, self.field, self.limits)
         if self.pair_rules is not None and exponent <= 2000 and (exponent < 8 or len(base) > 1 or self._branches(base)):
             return factors * exponent
         total = base
@@ -257,5 +300,5 @@ class System:
         for rule, word, place in self.plain.steps(words):
             yield Step(rule.name, to_monomial(word), place, to_terms(words))
         terms = to_terms(words)
-        for _, monomial in self._reduction(terms):
+        for _, monomial in reduction_steps(terms, self.relations, self._unreduced):
             yield Step("modulo", monomial, None, dict(terms))

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import reduce
 from itertools import product
 from math import prod
 
 from ...grammar.errors import QhaarError
 from ..fields.field import Coefficient
-from ..free.word import Runs, Terms, add_term, combine
+from ..free.formal import Formal
+from ..free.word import Legs, Runs, TensorTerms, Terms, add_term, combine
+from ..progress import report, watched
 from .system import System
 
-Legs = tuple[Runs, ...]
+__all__ = ["Legs", "TensorSum"]
 
 
 class TensorSum:
@@ -19,7 +22,7 @@ class TensorSum:
 
     __slots__ = ("system", "rank", "terms")
 
-    def __init__(self, system: System, rank: int, terms: dict[Legs, Coefficient]) -> None:
+    def __init__(self, system: System, rank: int, terms: TensorTerms) -> None:
         self.system = system
         self.rank = rank
         self.terms = terms
@@ -33,53 +36,68 @@ class TensorSum:
         terms = {a + b: x * y for a, x in self.terms.items() for b, y in other.terms.items()}
         return TensorSum(self.system, self.rank + other.rank, terms)
 
-    def _like(self, other: object) -> TensorSum:
-        if not isinstance(other, TensorSum):
-            if isinstance(other, type(self.system.field.one)):
-                return TensorSum(self.system, self.rank, {((),) * self.rank: other} if other else {})
-        elif other.rank == self.rank:
+    def _like(self, other: TensorSum | Formal | Coefficient) -> TensorSum:
+        if not isinstance(other, TensorSum | Formal):
+            return TensorSum(self.system, self.rank, {((),) * self.rank: other} if other else {})
+        if isinstance(other, TensorSum) and other.rank == self.rank:
             return other
         raise QhaarError(
             f"a tensor with {self.rank} legs meets something with another number of legs",
             fix="give each term the same legs, as in a @ 1 + 1 @ a",
         )
 
-    def plus(self, other: object) -> TensorSum:
+    def plus(self, other: TensorSum | Formal | Coefficient) -> TensorSum:
         one = self.system.field.one
         return TensorSum(self.system, self.rank, combine([(one, self.terms), (one, self._like(other).terms)]))
 
-    def times(self, other: object) -> TensorSum:
-        system, right = self.system, self._like(other)
-        system.limits.require("terms", len(self.terms) * len(right.terms), "the number of terms")
+    def times(self, *others: TensorSum | Formal | Coefficient) -> TensorSum:
+        """Give all factors of a long product at once: it then stays in the kernel."""
+        system, rank = self.system, self.rank
+        factors = [self.terms, *(self._like(other).terms for other in others)]
+        if not all(factors):
+            return TensorSum(system, rank, {})
+
+        def plainly() -> TensorTerms:
+            return reduce(self._times, watched("multiplying tensors", factors[1:]), self.terms)
+
+        if not rank or not system.has_short_relations:
+            return TensorSum(system, rank, plainly())
+        if system.truncated is not None:
+            degree = system.order.degree
+            system.require_degree(max(sum(max(degree(legs[i]) for legs in f) for f in factors) for i in range(rank)))
+        return TensorSum(system, rank, system.engines.tensor_product(factors, system.relations, rank, plainly))
+
+    def _times(self, left: TensorTerms, right: TensorTerms) -> TensorTerms:
+        system = self.system
+        system.limits.require("terms", len(left) * len(right), "the number of terms")
         known: dict[tuple[Runs, Runs], Terms] = {}
-        total: dict[Legs, Coefficient] = {}
-        for first, x in self.terms.items():
-            for second, y in right.terms.items():
+        total: TensorTerms = {}
+        for done, (first, x) in enumerate(left.items(), 1):
+            for second, y in right.items():
                 pairs = list(zip(first, second))
                 for pair in pairs:
                     if pair not in known:
                         known[pair] = system.product([{monomial: system.field.one} for monomial in pair])
                 _add_products(total, x * y, [known[pair] for pair in pairs])
             system.limits.require("terms", len(total), "the number of terms")
-        return TensorSum(system, self.rank, total)
+            if done % 256 == 0:
+                report("multiplying tensors: terms", done, len(left))
+        return total
 
     def power(self, exponent: int) -> TensorSum:
         self.system.limits.require("exponent", exponent, "the exponent")
-        total = self._like(self.system.field.one)
-        for _ in range(exponent):
-            total = total.times(self)
-        return total
+        return self._like(self.system.field.one).times(*[self] * exponent)
 
-    def apply(self, leg: int, image: Callable[[Runs], dict[Legs, Coefficient]], rank: int) -> TensorSum:
+    def apply(self, leg: int, image: Callable[[Runs], TensorTerms], rank: int) -> TensorSum:
         """Apply a linear map to one leg. It takes each monomial to a tensor with `rank` legs."""
         images = {monomial: image(monomial) for monomial in {legs[leg] for legs in self.terms}}
-        total: dict[Legs, Coefficient] = {}
+        total: TensorTerms = {}
         for legs, x in self.terms.items():
             for middle, y in images[legs[leg]].items():
                 add_term(total, legs[:leg] + middle + legs[leg + 1 :], x * y)
         return TensorSum(self.system, self.rank - 1 + rank, total)
 
 
-def _add_products(total: dict[Legs, Coefficient], scale: Coefficient, legs: Sequence[Terms]) -> None:
+def _add_products(total: TensorTerms, scale: Coefficient, legs: Sequence[Terms]) -> None:
     for choice in product(*(terms.items() for terms in legs)):
         add_term(total, tuple(monomial for monomial, _ in choice), prod((value for _, value in choice), start=scale))

@@ -20,13 +20,15 @@ class Relation:
     def __init__(self, expand: Callable[[], Terms], declared: Runs | None, order: Order, span: Span) -> None:
         self._expand = expand
         self._declared = declared
-        self._order = order
+        self._orders = [order, Order("counting", order.weights)]  # those in which it may come to be divided by
+        self.order = order
         self.span = span
 
     @cached_property
     def terms(self) -> Terms:
         terms = self._expand()
-        if self._declared is not None and min(terms, key=self._order.descending_runs, default=None) != self._declared:
+        largest = (min(terms, key=order.descending_runs, default=None) for order in self._orders)
+        if self._declared is not None and self._declared not in largest:
             raise QhaarError(
                 "the monomial after 'leading' is not the largest one of this relation",
                 self.span,
@@ -34,12 +36,18 @@ class Relation:
             )
         return terms
 
+    def under(self, order: Order) -> Relation:
+        """To be divided by in that order."""
+        relation = Relation(lambda: self.terms, self._declared, order, self.span)
+        relation._orders = [order]
+        return relation
+
     def is_trivial(self) -> bool:
         return self._declared is None and not self.terms
 
     @cached_property
     def leading(self) -> Runs:
-        return min(self.terms, key=self._order.descending_runs) if self._declared is None else self._declared
+        return min(self.terms, key=self.order.descending_runs) if self._declared is None else self._declared
 
 
 def quotient(monomial: Runs, divisor: Runs) -> Runs | None:
@@ -52,10 +60,11 @@ def quotient(monomial: Runs, divisor: Runs) -> Runs | None:
     return tuple((generator, power) for generator, power in counts.items() if power)
 
 
-def reduction_steps(
-    terms: Terms, relations: Sequence[Relation], order: Order, multiply: Multiply
-) -> Iterator[tuple[Relation, Runs]]:
+def reduction_steps(terms: Terms, relations: Sequence[Relation], multiply: Multiply) -> Iterator[tuple[Relation, Runs]]:
     """Reduce `terms` in place from the largest monomial down, and give each step once it is made."""
+    if not relations:
+        return
+    order = relations[0].order
     heap = [(order.descending_runs(monomial), monomial) for monomial in terms]
     heapify(heap)
     seen = set(terms)

@@ -4,34 +4,42 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...grammar.limits import Limits
-from ..fields.field import Field
+from ..fields.field import Coefficient
 from ..free.word import Runs, Terms, add_term, join
-from ..progress import watched
+from ..progress import report
 from ..trampoline import Recursion, run
-from .pair_rules import PairRules
+from .central import Relation, reduction_steps
+from .engine import Engine, RuleSet
+from .memory import require_room
 
 _TERM_BYTES = 400  # of a memo term, beside the digits of its coefficient
 
 
-class PbwEngine:
-    name = "fast"
-
-    def __init__(self, pair_rules: PairRules, field: Field, limits: Limits) -> None:
-        self.pair_rules = pair_rules
-        self.field = field
-        self.limits = limits
+class PbwEngine(Engine):
+    def __init__(self, rules: RuleSet) -> None:
+        assert rules.pairs is not None
+        self.pair_rules = rules.pairs
+        self.field = rules.field
+        self.limits = rules.limits
         self._memo: dict[tuple[Runs, int], Terms] = {}
+        self._progress = 0, 0
         self.memo_bytes = 0
 
-    def product(self, factors: Sequence[Terms]) -> Terms:
-        """The normal form of a product of one or more normal forms."""
+    @staticmethod
+    def accepts(rules: RuleSet) -> bool:
+        return rules.pairs is not None
+
+    def product(self, factors: Sequence[Terms], relations: Sequence[Relation] = ()) -> Terms:
         total = factors[0]
-        for factor in watched("multiplying", factors[1:]):
+        for done, factor in enumerate(factors[1:], 1):
+            self._progress = done, len(factors)
             total = run(self._times(total, factor))
             if len(total) > 256:
-                size = sum(map(self.field.bits, total.values())) >> 23
-                self.limits.require("result", size, "the size of the result in MiB")
+                require_room(self.limits, sum(map(self.field.bits, total.values())))
+        if relations:
+            total = dict(total)
+            for _ in reduction_steps(total, relations, self.product):
+                pass
         return total
 
     def _times(self, left: Terms, right: Terms) -> Recursion[Terms]:
@@ -53,6 +61,7 @@ class PbwEngine:
         first = floor if partners[floor] else floor + 1
         done: Terms = {}
         while terms and power:
+            report("multiplying", *self._progress)
             later: Terms = {}
             for monomial, coefficient in terms.items():
                 if (passed := self._slide(monomial, x, power)) is not None:
@@ -73,7 +82,7 @@ class PbwEngine:
             add_term(done, monomial, coefficient)
         return done
 
-    def _slide(self, monomial: Runs, x: int, power: int) -> tuple[Runs, object] | None:
+    def _slide(self, monomial: Runs, x: int, power: int) -> tuple[Runs, Coefficient | None] | None:
         """monomial * x^power and its factor (None for 1), if x only has to skew-commute to reach its place."""
         partners = self.pair_rules.partners[x]
         if partners and (x in partners and power > 1 or any(g in partners for g, _ in monomial)):
@@ -111,6 +120,7 @@ class PbwEngine:
             passed = yield self._entry(tail, x)
         entry: Terms = yield self._times({head: one}, passed)
         size = sum(_TERM_BYTES + self.field.bits(value) // 8 for value in entry.values()) + _TERM_BYTES
+        require_room(self.limits, 8 * size)
         if self.memo_bytes + size > self.limits.memo << 20:
             self._memo.clear()
             self.memo_bytes = 0

@@ -6,35 +6,35 @@ from collections.abc import Iterable, Iterator, Sequence
 from heapq import heapify, heappop, heappush
 
 from ...grammar.limits import Limits
+from ..free.matcher import Matcher
 from ..free.order import Order
 from ..free.rule import Rule
 from ..free.word import Terms, Word, Words, add_term, to_terms, to_words
-from ..progress import report
+from ..progress import report, watched
 
 
 class PlainEngine:
-    name = "plain"
-
     def __init__(self, rules: Iterable[Rule], order: Order, limits: Limits) -> None:
         self.order = order
         self.limits = limits
         self.rules: dict[Word, Rule] = {}
-        self._lengths: list[int] = []
+        self.matcher = Matcher()
         for rule in rules:
             self.add(rule)
 
     def add(self, rule: Rule) -> None:
         self.rules.setdefault(rule.left, rule)
-        if len(rule.left) not in self._lengths:
-            self._lengths = sorted([*self._lengths, len(rule.left)])
+        self.matcher.add(rule.left)
+
+    def remove(self, left: Word) -> Rule:
+        self.matcher.remove(left)
+        return self.rules.pop(left)
 
     def match(self, word: Word) -> tuple[Rule, int] | None:
         """The leftmost place where a rule applies."""
-        find = self.rules.get
-        for place in range(len(word) or 1):
-            for length in self._lengths:
-                if (rule := find(word[place : place + length])) is not None:
-                    return rule, place
+        for left, place in self.matcher.inside(word):
+            if left in self.rules:
+                return self.rules[left], place
         return None
 
     def steps(self, words: Words) -> Iterator[tuple[Rule, Word, int]]:
@@ -73,7 +73,7 @@ class PlainEngine:
     def product(self, factors: Sequence[Terms]) -> Terms:
         """The normal form of a product of one or more normal forms."""
         total = to_words(factors[0])
-        for factor in factors[1:]:
+        for factor in watched("multiplying", factors[1:]):
             self.limits.require("terms", len(total) * len(factor), "the number of terms")
             words: Words = {}
             for right, scale in to_words(factor).items():

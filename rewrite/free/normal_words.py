@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
+from .matcher import Matcher
 from .word import Runs, Word
 
-# The longest ending that begins a left side, and how much of each leading monomial the word holds so far.
-State = tuple[Word, tuple[int, ...]]
+# The matcher's state, and how much of each leading monomial the word holds so far.
+State = tuple[int, tuple[int, ...]]
 
 
 class NormalWords:
@@ -17,36 +19,45 @@ class NormalWords:
 
     def __init__(self, lefts: Sequence[Word], weights: Sequence[int], leading: Sequence[Runs]) -> None:
         self.weights = weights
-        self._lefts = set(lefts)
-        self._beginnings = {left[:size] for left in lefts for size in range(len(left))} | {()}
+        self._lefts = lefts
         self._leading = [dict(monomial) for monomial in leading]
         self._watched = sorted({generator for monomial in leading for generator, _ in monomial})
         self._most = [max(m.get(g, 0) for m in self._leading) for g in self._watched]
         self._moves: dict[State, list[tuple[int, State]]] = {}
-        self._starts: list[State] = [] if () in lefts or () in leading else [((), (0,) * len(self._watched))]
+        self.starts: list[State] = [] if () in lefts or () in leading else [(0, (0,) * len(self._watched))]
 
-    def _from(self, state: State) -> list[tuple[int, State]]:
+    @cached_property
+    def _table(self) -> list[list[int]]:
+        return Matcher(self._lefts).automaton(len(self.weights)).moves
+
+    def moves(self, state: State) -> list[tuple[int, State]]:
+        """The letters that may follow, each with the state after it."""
         if state not in self._moves:
-            moves = self._moves[state] = []
-            for letter in range(len(self.weights)):
-                word = (*state[0], letter)
-                endings = [word[start:] for start in range(len(word) + 1)]
-                held = {g: min(k + (g == letter), most) for g, k, most in zip(self._watched, state[1], self._most)}
-                if self._lefts.isdisjoint(endings) and not any(
-                    all(held[g] >= power for g, power in monomial.items()) for monomial in self._leading
-                ):
-                    moves.append((letter, (next(e for e in endings if e in self._beginnings), (*held.values(),))))
+            targets = ((letter, target) for letter, target in enumerate(self._table[state[0]]) if target >= 0)
+            self._moves[state] = [
+                (letter, (target, held))
+                for letter, target in targets
+                if (held := self._hold(state[1], letter)) is not None
+            ]
         return self._moves[state]
+
+    def _hold(self, before: tuple[int, ...], letter: int) -> tuple[int, ...] | None:
+        """The counts after one more letter, unless a leading monomial then divides the word."""
+        if letter not in self._watched:
+            return before
+        held = {g: min(k + (g == letter), most) for g, k, most in zip(self._watched, before, self._most)}
+        divided = any(all(held[g] >= power for g, power in monomial.items()) for monomial in self._leading)
+        return None if divided else (*held.values(),)
 
     def is_finite(self) -> bool:
         used = {letter for left in self._lefts if len(set(left)) == 1 for letter in left}
-        if self._starts and len(used | {g for m in self._leading if len(m) == 1 for g in m}) < len(self.weights):
+        if self.starts and len(used | {g for m in self._leading if len(m) == 1 for g in m}) < len(self.weights):
             return False  # all powers of some generator are normal
         graph: dict[State, list[State]] = {}
-        stack = list(self._starts)
+        stack = list(self.starts)
         while stack:
             if (state := stack.pop()) not in graph:
-                graph[state] = [target for _, target in self._from(state)]
+                graph[state] = [target for _, target in self.moves(state)]
                 stack += graph[state]
         try:
             TopologicalSorter(graph).prepare()
@@ -56,22 +67,22 @@ class NormalWords:
 
     def counts(self, degree: int | None = None) -> list[int]:
         """How many there are of each degree from 0. Without a degree, they must be finitely many."""
-        ahead = {0: Counter(self._starts)}
+        ahead = {0: Counter(self.starts)}
         counts: list[int] = []
         while ahead if degree is None else len(counts) <= degree:
             level = ahead.pop(len(counts), Counter())
             for state, ways in level.items():
-                for letter, target in self._from(state):
+                for letter, target in self.moves(state):
                     ahead.setdefault(len(counts) + self.weights[letter], Counter())[target] += ways
             counts.append(level.total())
         return counts
 
     def up_to(self, degree: int) -> Iterator[Word]:
         """By degree, and then letter by letter."""
-        ahead: dict[int, list[tuple[Word, State]]] = {0: [((), state) for state in self._starts]}
+        ahead: dict[int, list[tuple[Word, State]]] = {0: [((), state) for state in self.starts]}
         while ahead and (now := min(ahead)) <= degree:
             for word, state in sorted(ahead.pop(now)):
                 yield word
-                for letter, target in self._from(state):
+                for letter, target in self.moves(state):
                     if now + self.weights[letter] <= degree:
                         ahead.setdefault(now + self.weights[letter], []).append(((*word, letter), target))

@@ -12,6 +12,8 @@ Word = tuple[int, ...]  # generators, by their place in the declared order
 Runs = tuple[tuple[int, int], ...]  # a monomial: a word as runs of (generator, power)
 Terms = dict[Runs, Coefficient]  # no coefficient is 0
 Words = dict[Word, Coefficient]
+Legs = tuple[Runs, ...]  # a tensor product of monomials
+TensorTerms = dict[Legs, Coefficient]
 
 Key = TypeVar("Key", bound=Hashable)
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from support import algebra, write
 
 import qhaar
-from qhaar.rewrite.algebra import system
-from qhaar.rewrite.engines.packed_numbers import absorb, common_root
+from qhaar.rewrite.engines import choice
+from qhaar.rewrite.engines.compiled.numbers import absorb, common_root
 from qhaar.rewrite.engines.pbw import PbwEngine
 
 # Powers of two are shifts; the last three fill a limb, pass one, and pass the powers that are kept.
@@ -35,10 +35,9 @@ def numbers(x):
 
 @pytest.fixture
 def only_the_kernel(monkeypatch):
-    if system.compiled is None:
+    if not choice.COMPILED:
         pytest.skip("installed without a C++ compiler")
-    monkeypatch.delattr(PbwEngine, "product")
-    monkeypatch.delattr(system, "reduction_steps")
+    monkeypatch.setattr(PbwEngine, "product", None)
 
 
 @pytest.mark.parametrize("q", POINTS, ids=lambda q: q[:12])
@@ -64,7 +63,7 @@ def test_parameters_with_no_common_root(only_the_kernel):
 def test_numbers_too_long_for_the_kernel_are_still_multiplied():
     A = algebra("mq", 2, "2/3")
     x, y = A("(7^200000 a + q^400000 d)"), A("(5^300000 d + a)")
-    assert (x * y)._terms == A._system.engine.product([x._terms, y._terms])
+    assert (x * y)._terms == A._system.engines.chosen[-1].product([x._terms, y._terms])
 
 
 @pytest.mark.parametrize("q", ["1/2", "2/3"])

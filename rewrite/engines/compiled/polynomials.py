@@ -7,10 +7,10 @@ from typing import Any
 
 from flint import fmpz_poly
 
-from ..fields.univariate import ONE, Encoded, Univariate
-from ..free.word import Terms, add_term
-from ..kernel import _pbw
-from .pair_rules import PairRules
+from ...fields.univariate import ONE, Encoded, Univariate
+from ...free.word import Terms, add_term
+from ...kernel import _pbw
+from ..pair_rules import PairRules
 
 Row = tuple[Any, ...]
 

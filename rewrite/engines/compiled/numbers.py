@@ -13,9 +13,9 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
-from ...grammar.limits import Limits
-from ..free.word import Runs, Terms
-from .pair_rules import PairRules
+from ....grammar.limits import Limits
+from ...free.word import Runs, Terms
+from ..pair_rules import PairRules
 
 Scale = tuple[int, int, int, int]  # sign, low, span and poles, for sign (a/b)^low / (b^span pole^poles)
 Row = tuple[Runs, Scale, bytes]

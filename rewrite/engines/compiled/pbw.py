@@ -6,17 +6,18 @@ from collections.abc import Sequence
 from math import prod
 from typing import Any
 
-from ...grammar.limits import Limits
-from ..fields.field import Field
-from ..fields.univariate import too_wide
-from ..free.order import Order
-from ..free.word import Terms
-from ..kernel import _pbw
-from ..progress import report
-from .central import Relation
-from .packed_numbers import NumberPacking
-from .packed_polynomials import PolynomialPacking
-from .pair_rules import Pair, PairRules
+from flint import fmpq
+
+from ...fields.univariate import Univariate, too_wide
+from ...free.word import Terms
+from ...kernel import _pbw
+from ...kernel.errors import Unable
+from ...progress import report
+from ..central import Relation
+from ..engine import Engine, RuleSet
+from ..pair_rules import Pair
+from .numbers import NumberPacking
+from .polynomials import PolynomialPacking
 
 _WORDS = (2, 8, 64)  # the sizes of monomials that kernel/pbw/module.cpp is built for
 _PROBE = 2_000_000  # the work that each side gets to show how far it comes; about two milliseconds
@@ -24,20 +25,28 @@ _SMALL = 1 << 20  # degrees and shifts below it keep the kernel's exponents of q
 _LARGEST = 1 << 62
 
 
-class CompiledEngine:
-    def __init__(self, pair_rules: PairRules, order: Order, field: Field, limits: Limits) -> None:
+class CompiledPbwEngine(Engine):
+    def __init__(self, rules: RuleSet) -> None:
+        pair_rules, order, field, limits = rules.pairs, rules.order, rules.field, rules.limits
         self.pair_rules = pair_rules
         self.order = order
         self.limits = limits
         self._packing = PolynomialPacking(pair_rules) if field.parameters else NumberPacking(pair_rules, limits)
         self._kernels: dict[tuple[int, bool], object] = {}
 
+    @staticmethod
+    def accepts(rules: RuleSet) -> bool:
+        one = rules.field.one
+        return rules.pairs is not None and isinstance(one, fmpq | Univariate) and rules.order.name != "eliminate"
+
     @property
     def memo_bytes(self) -> int:
         return sum(map(_pbw.memo_bytes, self._kernels.values()))
 
-    def product(self, factors: Sequence[Terms], relations: Sequence[Relation]) -> Terms | None:
+    def product(self, factors: Sequence[Terms], relations: Sequence[Relation]) -> Terms:
         """The normal form of a product, reduced by the relations; or None if the job is too large for the kernel."""
+        if any(r.order.name != self.order.name for r in relations):
+            raise Unable
         distinct = {id(factor): factor for factor in factors}
         places = {key: place for place, key in enumerate(distinct)}
         schedule = [places[id(factor)] for factor in factors]
@@ -46,18 +55,18 @@ class CompiledEngine:
         relations = [relation for relation in relations if self.order.degree(relation.leading) <= degree]
         words = next((w for w in _WORDS if degree < min(_SMALL, 1 << 64 // -(-self.pair_rules.size // w))), None)
         if words is None:
-            return None
+            raise Unable from None
         try:
             elements, commons = zip(*map(self._packing.pack, distinct.values()))
             divisors = [(r.leading, self._packing.pack(r.terms)[0]) for r in relations]
             rows = self._run(words, elements, schedule, divisors)
         except OverflowError:
-            return None
+            raise Unable from None
         if isinstance(rows, str):
             what = "the number of terms" if rows == "terms" else "the size of the result in MiB"
             raise too_wide() if rows == "width" else self.limits.exceeded(rows, what)
         if rows is None:
-            return None
+            raise Unable from None
         common = prod(below ** schedule.count(place) for place, below in enumerate(commons) if below != 1)
         return self._packing.unpack(rows, common)
 

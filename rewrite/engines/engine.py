@@ -1,0 +1,52 @@
+"""What an engine is given, and what it does."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Protocol
+
+from ...grammar.limits import Limits
+from ..fields.field import Field
+from ..free.order import Order
+from ..free.rule import Rule
+from ..free.word import TensorTerms, Terms, Words
+from ..kernel.errors import Unable
+from .central import Relation
+from .pair_rules import PairRules
+from .plain import PlainEngine
+
+
+class RuleSet:
+    """Rules that decrease an order, over a field."""
+
+    def __init__(self, rules: Sequence[Rule], order: Order, field: Field, limits: Limits) -> None:
+        self.order = order
+        self.field = field
+        self.limits = limits
+        self.plain = PlainEngine(rules, order, limits)
+
+    @cached_property
+    def pairs(self) -> PairRules | None:
+        return PairRules.of(self.plain) if self.order.weights else None
+
+
+class Engine(Protocol):
+    """It raises `Unable` for a job that it does not do."""
+
+    def __init__(self, rules: RuleSet) -> None: ...
+
+    @staticmethod
+    def accepts(rules: RuleSet) -> bool: ...
+
+    def product(self, factors: Sequence[Terms], relations: Sequence[Relation]) -> Terms:
+        """The normal form of a product of one or more normal forms, divided by the central relations."""
+        raise Unable
+
+    def tensor_product(self, factors: Sequence[TensorTerms], relations: Sequence[Relation], rank: int) -> TensorTerms:
+        """The same in a tensor power of the algebra."""
+        raise Unable
+
+    def reduce(self, elements: Sequence[Words]) -> list[Words]:
+        """Each element rewritten until no rule applies. The rules need not be confluent."""
+        raise Unable

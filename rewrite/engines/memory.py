@@ -1,0 +1,42 @@
+"""Refuses a result that would not fit. FLINT aborts the process when it gets no memory, so that we must ask first."""
+
+from __future__ import annotations
+
+import mmap
+import sys
+from pathlib import Path
+
+from ...grammar.errors import LimitError
+from ...grammar.limits import Limits
+
+if sys.platform != "win32":
+    import resource
+
+_TRIFLE = 8  # MiB
+_WORKSPACE = 2  # arithmetic on a result takes about its size again
+
+
+def available() -> int | None:
+    """The MiB that the process may still take, if the system caps them."""
+    if sys.platform == "win32":
+        return None
+    caps = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+    try:
+        pages = [*map(int, Path("/proc/self/statm").read_text().split())]
+        used = [pages[0] * mmap.PAGESIZE, pages[5] * mmap.PAGESIZE]
+    except OSError:
+        used = [0, 0]
+    return min(
+        (max(cap - taken, 0) >> 20 for cap, taken in zip(caps, used) if cap != resource.RLIM_INFINITY), default=None
+    )
+
+
+def require_room(limits: Limits, bits: int, what: str = "the size of the result") -> None:
+    mib = bits >> 23
+    limits.require("result", mib, f"{what} in MiB")
+    if mib > _TRIFLE and (room := available()) is not None and _WORKSPACE * mib > room:
+        raise out_of_memory(f"{what} is about {mib} MiB, and this process may take only {room} MiB more")
+
+
+def out_of_memory(message: str = "this needs more memory than the process may have") -> LimitError:
+    return LimitError(message, fix="ask for less, or allow more memory (ulimit -v, --max-memory)")
