@@ -10,13 +10,17 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from ..grammar.errors import QhaarError
-from ..rewrite.fields.field import Coefficient
-from ..rewrite.free.word import combine
+from ..grammar.limits import Limits
+from ..rewrite.fields.echelon import Echelon
+from ..rewrite.fields.field import Coefficient, Field
+from ..rewrite.free.word import Runs
 from ..rewrite.progress import report, watched
-from .group import QuantumGroup
 
 if TYPE_CHECKING:
     import networkx
+
+
+Label = Runs | str  # a word in the generators, or text
 
 
 class LinearRelation(NamedTuple):
@@ -24,17 +28,16 @@ class LinearRelation(NamedTuple):
 
     terms: dict[Any, Coefficient]
     constant: Coefficient
-    origin: Mapping[str, str]
+    origin: Mapping[str, Label]
 
 
-class Method(Protocol):
-    name: str
-    group: QuantumGroup
+class Relations(Protocol):
+    """What a method offers to the scheduler."""
+
+    limits: Limits
 
     def relation(self, unknown: Any) -> LinearRelation:
         """The relation that the method adds to its pool on account of this unknown."""
-
-    def order(self, unknown: Any) -> int: ...
 
 
 class Schedule:
@@ -43,7 +46,7 @@ class Schedule:
     `graph` has an edge from each unknown to those whose relation holds it. `blocks` are in an order to solve them in.
     """
 
-    def __init__(self, method: Method, targets: Iterable[Hashable], known: Mapping[Any, Coefficient]) -> None:
+    def __init__(self, method: Relations, targets: Iterable[Hashable], known: Mapping[Any, Coefficient]) -> None:
         import networkx
 
         self.method = method
@@ -54,7 +57,7 @@ class Schedule:
         met = {*wanted, *known}
         for unknown in unknowns:
             report("deriving relations", len(pool), len(unknowns))
-            method.group.limits.require("table", len(unknowns), "the number of unknowns")
+            method.limits.require("table", len(unknowns), "the number of unknowns")
             pool.append(method.relation(unknown))
             unknowns += [other for other in pool[-1].terms if other not in met]
             met.update(pool[-1].terms)
@@ -91,6 +94,24 @@ class Schedule:
         return self.values
 
 
+class Solutions:
+    """What the schedules of one method have solved, kept while it is within the memo limit."""
+
+    def __init__(self, field: Field, limits: Limits) -> None:
+        self._field, self._limits = field, limits
+        self._known: dict[Any, Coefficient] = {}
+
+    def of(self, method: Relations, targets: Iterable[Any]) -> dict[Any, Coefficient]:
+        wanted = list(targets)
+        values = Schedule(method, wanted, self._known).solve()
+        size = sum(200 + self._field.bits(value) // 8 for value in values.values())
+        self._known = values if size < self._limits.memo << 20 else {}
+        return {target: values[target] for target in wanted}
+
+
+Method = Relations
+
+
 def _blocks(graph: networkx.DiGraph[Any]) -> list[list[Any]]:
     import networkx
 
@@ -106,33 +127,18 @@ def _blocks(graph: networkx.DiGraph[Any]) -> list[list[Any]]:
 def solve_block(
     relations: Sequence[LinearRelation], unknowns: Sequence[Any], values: Mapping[Any, Coefficient]
 ) -> dict[Any, Coefficient]:
-    """Gaussian elimination. A row is a linear form that vanishes, with its constant term under None."""
-    rows = []
-    for relation in relations:
-        row = {unknown: relation.terms[unknown] for unknown in unknowns if unknown in relation.terms}
+    """The values of the unknowns, from as many relations and the `values` of all else in them."""
+    inside, echelon = set(unknowns), Echelon()
+    for relation in sorted(relations, key=lambda relation: len(relation.terms)):
+        row = {unknown: scale for unknown, scale in relation.terms.items() if unknown in inside}
         solved = (scale * values[other] for other, scale in relation.terms.items() if other not in row)
-        if constant := sum(solved, -relation.constant):
-            row[None] = constant
-        rows.append(row)
-    pivots = []
-    for unknown in unknowns:
-        pivot = min((row for row in rows if unknown in row), key=len, default=None)
-        if pivot is None:
+        side = -sum(solved, -relation.constant)
+        if len(inside) == 1 and row:
+            return {unknowns[0]: side / row[unknowns[0]]}
+        if echelon.add(row, {(): side} if side else {}) is not None:
             raise _singular()
-        pivots.append((unknown, pivot))
-        one = pivot[unknown] ** 0
-        rows = [
-            combine([(one, row), (-row[unknown] / pivot[unknown], pivot)]) if unknown in row else row
-            for row in rows
-            if row is not pivot
-        ]
-    solution: dict[Any, Coefficient] = {}
-    for unknown, row in reversed(pivots):
-        later = (
-            scale if other is None else scale * solution[other] for other, scale in row.items() if other != unknown
-        )
-        solution[unknown] = -sum(later, row[unknown] * 0) / row[unknown]
-    return solution
+    zero = relations[0].constant * 0
+    return {unknown: side.get((), zero) for unknown, (_, side) in echelon.solved().items()}
 
 
 def _singular() -> QhaarError:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...grammar.errors import Span
+from ...grammar.errors import QhaarError, Span
 from ...grammar.limits import Limits
 from ..fields.field import Coefficient
 from ..pairwise import fold
@@ -58,12 +58,57 @@ class Deferred(Formal):
     def spell(self) -> Formal:
         raise NotImplementedError
 
+    def starred(self, star: Callable[[Formal], Formal]) -> Formal:
+        """Its star, given that of any other element."""
+        return star(self.spell())
+
+
+@dataclass(slots=True, eq=False)
+class Star(Deferred):
+    """The star of a generator, which `image` spells out."""
+
+    generator: Generator
+    image: Callable[[Generator], Formal]
+
+    def spell(self) -> Formal:
+        return self.image(self.generator)
+
+    def starred(self, star: Callable[[Formal], Formal]) -> Formal:
+        return Letter(self.generator)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Index:
+    """The variable of a `Summation`. It stands among the indices of the generators in the body."""
+
+    name: str
+
+
+@dataclass(slots=True, eq=False)
+class Summation(Deferred):
+    """The sum of the body for the index in 1..n, where n is symbolic."""
+
+    index: Index
+    body: Formal
+
+    def spell(self) -> Formal:
+        raise QhaarError("a sum over 1..n cannot be written out while n is symbolic", fix="give n as a number")
+
+    def starred(self, star: Callable[[Formal], Formal]) -> Formal:
+        return Summation(self.index, star(self.body))
+
 
 UNIT = Product([])
 
 
 def as_formal(value: Formal | Coefficient) -> Formal:
     return value if isinstance(value, Formal) else Sum([(value, UNIT)] if value else [])
+
+
+def spelt(terms: Terms, generators: Sequence[Generator]) -> Formal:
+    """A normal form, written in its generators."""
+    letters = [Letter(generator) for generator in generators]
+    return Sum([(c, Product([letters[g] if p == 1 else Power(letters[g], p) for g, p in m])) for m, c in terms.items()])
 
 
 def expand(root: Formal, one: Coefficient, leaf: Callable[[Formal], Expansion | None], limits: Limits) -> Expansion:

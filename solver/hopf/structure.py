@@ -6,50 +6,26 @@ All but the coproduct act on elements as they were written, so that a star stays
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from itertools import permutations
-from math import factorial
 
-from ...grammar.errors import QhaarError
 from ...rewrite.algebra.tensor import Legs, TensorSum
 from ...rewrite.fields.field import Coefficient
-from ...rewrite.free.formal import UNIT, Deferred, Formal, Known, Letter, Power, Product, Sum, as_formal
+from ...rewrite.free import formal
+from ...rewrite.free.formal import UNIT, Formal, Known, Letter, Power, Product, Sum, as_formal
 from ...rewrite.free.word import Runs, Terms, combine
 from ...rewrite.trampoline import Recursion, run
-from ..group import QuantumGroup, inversions
+from ..group import QuantumGroup
 
 
-@dataclass(slots=True, eq=False)
-class Star(Deferred):
-    """x[row, column]^*."""
-
-    group: QuantumGroup
-    row: int
-    column: int
-
-    def spell(self) -> Formal:
-        group = self.group
-        _ = group.system  # refuses a large or symbolic n before any list of its length is made
-        rows, columns = ([k for k in range(1, group.n + 1) if k != gone] for gone in (self.row, self.column))
-        factors = [minor(group, rows, columns), *([] if group.special else [Letter((group.inverse, ()))])]
-        return Sum([((-group.q) ** (self.column - self.row), Product(factors))])
+class Star(formal.Star):
+    def __init__(self, group: QuantumGroup, row: int, column: int) -> None:
+        super().__init__(
+            (group.family, (row, column)), lambda _: Product([group.cofactor(row, column), *group.inverses])
+        )
+        self.row, self.column = row, column
 
 
 def minor(group: QuantumGroup, rows: Sequence[int], columns: Sequence[int]) -> Formal:
-    if len(rows) != len(columns):
-        raise QhaarError("a minor needs as many rows as columns", fix="write it as in minor([1,2], [1,3])")
-    for indices in (rows, columns):
-        if not all(isinstance(i, int) and 1 <= i <= group.n for i in indices) or sorted(set(indices)) != [*indices]:
-            raise QhaarError(
-                "the indices of a minor must ascend, within 1..n", fix="write it as in minor([1,2], [1,3])"
-            )
-    group.limits.require("loop", factorial(min(len(rows), 100)), "the number of terms of a quantum minor")
-    return Sum(
-        [
-            ((-group.q) ** inversions(chosen), Product([group.x(i, j) for i, j in zip(rows, chosen)]))
-            for chosen in permutations(columns)
-        ]
-    )
+    return group.minor(rows, columns)
 
 
 def determinant(group: QuantumGroup) -> Formal:

@@ -8,12 +8,12 @@ from operator import add, sub
 from ...rewrite.free.formal import Formal, Sum
 from ...rewrite.free.word import Runs, Terms, combine
 from ...rewrite.progress import watched
-from ..group import QuantumGroup
+from ..group import LinearGroup
 
 Degree = tuple[int, ...]
 
 
-def degree(group: QuantumGroup, monomial: Runs) -> Degree:
+def degree(group: LinearGroup, monomial: Runs) -> Degree:
     """In SU, Dq = 1 has degree 0, so the first sum is taken off all. In U, the inverse of Dq takes 1 off all."""
     n = group.n
     sums, below = [0] * (2 * n), 0
@@ -27,14 +27,14 @@ def degree(group: QuantumGroup, monomial: Runs) -> Degree:
     return tuple([value - below for value in sums])
 
 
-def _components(group: QuantumGroup, terms: Terms) -> dict[Degree, Terms]:
+def _components(group: LinearGroup, terms: Terms) -> dict[Degree, Terms]:
     components: dict[Degree, Terms] = {}
     for monomial, value in terms.items():
         components.setdefault(degree(group, monomial), {})[monomial] = value
     return components
 
 
-def invariant_part(group: QuantumGroup, element: Formal) -> Terms | None:
+def invariant_part(group: LinearGroup, element: Formal) -> Terms | None:
     """The terms of degree 0, sorted but not reduced by Dq; None if no term can have that degree."""
     found = []
     for scale, part in element.parts if isinstance(element, Sum) else [(group.field.one, element)]:
@@ -44,7 +44,7 @@ def invariant_part(group: QuantumGroup, element: Formal) -> Terms | None:
     return combine(found) if found else None
 
 
-def _product(group: QuantumGroup, factors: list[Terms]) -> Terms | None:
+def _product(group: LinearGroup, factors: list[Terms]) -> Terms | None:
     system, one = group.system, group.field.one
     split = {id(factor): _components(group, factor) for factor in {id(f): f for f in factors}.values()}
     # Neighbours of a single degree are multiplied in one go.

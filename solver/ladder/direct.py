@@ -16,7 +16,7 @@ from ...rewrite.fields.cyclotomic import expand, numerator, q_factorial, strip
 from ...rewrite.fields.field import Coefficient, q_integer
 from ...rewrite.fields.univariate import ONE, Univariate
 from ...rewrite.progress import report
-from ..group import QuantumGroup
+from ..group import LinearGroup
 from .deformation import Deformation, Parts
 from .matrices import Matrix, least_image
 from .relations import FACTORS_KEPT, places_above, rung, weight
@@ -27,7 +27,7 @@ _ENTRY_BYTES = 300  # of a known value, beside its digits
 
 
 class DirectLadder:
-    def __init__(self, group: QuantumGroup) -> None:
+    def __init__(self, group: LinearGroup) -> None:
         self.n, self.limits = group.n, group.limits
         self.deformation = Deformation(group.field, group.q)
         self.least = least_image(group.n)

@@ -14,7 +14,7 @@ from operator import mul
 
 from ...rewrite.fields.cyclotomic import Cyclotomics, q_factorial
 from ...rewrite.fields.field import Coefficient, q_integer
-from ..group import QuantumGroup
+from ..group import LinearGroup
 from ..schedule import LinearRelation
 from .deformation import Deformation
 from .matrices import Matrix
@@ -67,8 +67,8 @@ class Ladder:
 
     name = "ladder"
 
-    def __init__(self, group: QuantumGroup, *, polynomial: bool = False) -> None:
-        self.group = group
+    def __init__(self, group: LinearGroup, *, polynomial: bool = False) -> None:
+        self.group, self.limits = group, group.limits
         self._polynomial = polynomial
         self._above = places_above(group.n)
         self._deformation = Deformation(group.field, group.q)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...grammar.errors import QhaarError
 from ...rewrite.fields.field import Coefficient
-from ..group import QuantumGroup
+from ..group import LinearGroup
 from ..schedule import LinearRelation
 from .choices import Choice, Choices
 from .comparison import Comparison
@@ -14,10 +14,10 @@ from .standard import Standard, StandardBasis, label, spelled_label
 class PaperMethod:
     name = "paper"
 
-    def __init__(self, group: QuantumGroup) -> None:
+    def __init__(self, group: LinearGroup) -> None:
         if group.n != 3:
             raise QhaarError("the paper's method is for n = 3", fix="use --method ladder, which is for every n")
-        self.group = group
+        self.group, self.limits = group, group.limits
         self.basis = StandardBasis(group.system)
         self._comparison = Comparison(self.basis)
         self._steps: dict[int, dict[Standard, Choice]] = {}

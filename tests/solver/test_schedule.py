@@ -2,7 +2,6 @@ from types import SimpleNamespace
 
 import pytest
 from flint import fmpq
-from support import algebra
 
 import qhaar
 from qhaar.solver.schedule import LinearRelation, Schedule
@@ -13,7 +12,7 @@ def method(system):
         terms, constant = system[unknown]
         return LinearRelation({key: fmpq(value) for key, value in terms.items()}, fmpq(constant), {})
 
-    return SimpleNamespace(group=algebra()._group, relation=relation)
+    return SimpleNamespace(limits=qhaar.Limits(), relation=relation)
 
 
 SYSTEM = {

@@ -1,0 +1,29 @@
+"""How a Haar value, or a whole order, follows from linear relations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ..rewrite.fields.field import Coefficient
+from .schedule import Label, Schedule
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """Of an element, with all that it needs; or of an `order`, whose lower orders count as known.
+
+    The unknowns can be sorted. The origin of a relation has a "step" in words; or a "determinant"; or an "equation",
+    whose coproduct is taken, and the left leg that is "comparing". Those of the paper also have a "section".
+    """
+
+    method: str
+    schedule: Schedule
+    combination: dict[Any, Coefficient]  # the element, as far as the state sees it
+    heading: str  # what the combination is
+    name: Callable[[Any], Label]  # of an unknown
+    level: Callable[[Any], int]  # the order, or the degree, of an unknown
+    order: int | None = None
+    by_degree: bool = False  # whether no term has the degree that the state sees
+    caveat: str = ""  # what is not known about the state

@@ -1,0 +1,83 @@
+"""What a method for the Haar state must do, and the list of them. A method is loaded when it is first considered."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, NamedTuple, Protocol
+
+from ..grammar.errors import QhaarError, suggestion
+from ..rewrite.fields.field import Coefficient, Field
+from ..rewrite.free.formal import Formal
+from .group import LinearGroup
+from .hopf.maps import Structure
+
+
+class Integral(NamedTuple):
+    """A Haar value. Its `field` is the algebra's, or one that also has traces of constant matrices."""
+
+    field: Field
+    value: Coefficient
+    min_n: int = 1  # with a symbolic n, from which n on it holds
+    by_degree: bool = False  # whether it is 0 since no term has the degree that the state sees
+
+
+class State(Protocol):
+    """It is made from a `Structure`, once for each algebra, and owns its caches.
+
+    One that `derives` also has derivation(element, order), and one that `tabulates` has table(order).
+    """
+
+    def cost(self, element: Formal) -> float:
+        """In steps of the ladder. At 0 or less, `auto` looks no further; at infinity, it takes this method last."""
+
+    def value(self, element: Formal) -> Integral: ...
+
+
+def _always(structure: Structure) -> bool:
+    return True
+
+
+def _never(structure: Structure) -> bool:
+    return False
+
+
+def _linear(structure: Structure) -> bool:
+    return isinstance(structure.group, LinearGroup)
+
+
+def _large(structure: Structure) -> bool:
+    return structure.linear.n > 3
+
+
+@dataclass(frozen=True)
+class Method:
+    """`place` is the module and the class of its `State`. Where it `applies`, `automatic` says if `auto` weighs it."""
+
+    name: str
+    place: str
+    applies: Callable[[Structure], bool]
+    automatic: Callable[[Structure], bool] = _always
+    derives: bool = False
+    tabulates: bool = False
+
+    def load(self, structure: Structure) -> Any:
+        module, _, name = self.place.rpartition(".")
+        return getattr(import_module(f".{module}", __package__), name)(structure)
+
+
+# In the order in which `auto` asks for their costs.
+KNOWN = (
+    Method("hecke", "hecke.HeckeState", _linear, _large),
+    Method("auto", "ladder.states.DirectState", _linear, tabulates=True),
+    Method("ladder", "ladder.states.LadderState", _linear, _never, derives=True, tabulates=True),
+    Method("paper", "paper.state.PaperState", _linear, _never, derives=True, tabulates=True),
+)
+METHODS = tuple(dict.fromkeys(["auto", *(method.name for method in KNOWN)]))
+
+
+def require_method(method: str, *, allowed: Sequence[str] = METHODS) -> None:
+    if method not in allowed:
+        cause = f"the method {method} does not apply here" if method in METHODS else f"there is no method '{method}'"
+        raise QhaarError(cause, fix=suggestion(str(method), allowed) or f"take {', '.join(allowed)}")
