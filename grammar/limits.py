@@ -26,6 +26,8 @@ class Limits:
     result: int = 4096
     memo: int = 256
     degree: int = 64
+    invariants: int = 20_000
+    weingarten: int = 1_000_000
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

@@ -4,38 +4,35 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from ..grammar.errors import QhaarError, shorten, warn
 from ..grammar.limits import Limits
 from ..rewrite.algebra import tensor
 from ..rewrite.evaluation.evaluate import Function
-from ..rewrite.free.formal import Formal, Known, Letter, Product, as_formal
+from ..rewrite.free.formal import Formal, Known, Letter, as_formal
 from ..rewrite.free.word import to_monomial
 from ..rewrite.groebner.confluence import Verdict
 from ..rewrite.language.files import Files
 from ..rewrite.language.presentation import Presentation, from_text, load
 from ..rewrite.language.settings import Settings
-from ..solver.hopf import structure
-from ..solver.hopf.gram import gram_matrix, orthogonalize
-from ..solver.paper.standard import matrix_of
 from ..solver.weingarten.hecke import Hecke
-from .elements import Element
+from .elements import Element, Named
 from .exports import choice, require_whole
-from .grams import Gram
 from .presented import Presented, Reading
 from .scalars import Scalar, coefficient_of, min_n_of
 from .settings import settings_of
-from .tables import HaarTable, Monomial
 from .tensors import Tensor
 
 if TYPE_CHECKING:
     import networkx
 
     from .derivations import Explanation, Trace
+    from .grams import Gram
     from .pictures import Graph, Plot
+    from .tables import HaarTable
 
 BASES = ("ordered", "standard")
 
@@ -75,13 +72,15 @@ class Algebra(Presented):
     def __init__(self, presentation: Presentation) -> None:
         super().__init__(presentation)
         presentation.functions = {
-            "star": Function(lambda x: structure.star(self._group, x)),
-            "antipode": Function(lambda x: structure.antipode(self._group, x)),
-            "modular": Function(lambda x: structure.modular(self._group, x)),
-            "counit": Function(lambda x: structure.counit(self._group, x)),
-            "coproduct": Function(lambda x: structure.coproduct(self._group, self._system.normal(x))),
-            "minor": Function(lambda rows, columns: structure.minor(self._group, rows, columns), lists=2),
-            "haar": Function(lambda x, stars=(): self._haar.value(x, stars), min_n=lambda x: self._haar.smallest_n(x)),
+            "star": Function(lambda x: self._structure.star(x)),
+            "antipode": Function(lambda x: self._structure.antipode(x)),
+            "modular": Function(lambda x: self._structure.modular(x)),
+            "counit": Function(lambda x: self._structure.counit(x)),
+            "coproduct": Function(lambda x: self._structure.coproduct(x)),
+            "minor": Function(lambda rows, columns: self._group.minor(rows, columns), lists=2),
+            "haar": Function(
+                lambda x, stars=(): self._haar.integral(x, stars).value, min_n=lambda x: self._haar.integral(x).min_n
+            ),
         }
 
     @property
@@ -106,7 +105,7 @@ class Algebra(Presented):
     def engine(self) -> str:
         """The name of the engine that fits the rules."""
         presentation = self._presentation
-        return presentation.base.quotient(presentation.relations).engine.name
+        return presentation.base.quotient(presentation.relations).engines.name
 
     @property
     def has_queries(self) -> bool:
@@ -129,7 +128,7 @@ class Algebra(Presented):
         if isinstance(value, Element):
             self._require_same(value.algebra)
             return value
-        if isinstance(value, Monomial):
+        if isinstance(value, Named):
             return self._element(value.element())
         if isinstance(value, str):
             reading = self._read(value)
@@ -151,20 +150,20 @@ class Algebra(Presented):
 
     def haar(self, expression: object, method: str = "auto") -> Scalar:
         """The Haar state. Given text, it skips the terms of the normal form that do not matter."""
-        _ = self._group
+        _ = self._haar
         if isinstance(expression, Element):
             return self._element(expression).haar(method)
         return self._integrate(self._read(expression, unwrap_h=True), method)
 
     def haar_table(self, order: int, method: str = "auto", basis: str = "ordered") -> HaarTable:
         """The values of all ordered, or standard, monomials of an order."""
-        if choice("--basis", basis, BASES) == "ordered":
-            return HaarTable(self, order, basis, self._haar.table(order, method))
-        values = self._haar.standard_table(order, method)
-        return HaarTable(self, order, basis, {matrix_of(counts): value for counts, value in values.items()})
+        from .tables import HaarTable
+
+        basis = choice("--basis", basis, BASES)
+        return HaarTable(self, order, basis, self._haar.table(order, method, standard=basis == "standard"))
 
     def graph(
-        self, expression: object = None, *, order: int | None = None, method: str = "ladder"
+        self, expression: object = None, *, order: int | None = None, method: str = "auto"
     ) -> networkx.DiGraph[str]:
         """The dependency graph of one value, or of a whole order. docs/graph.md lists its attributes."""
         return self.drawing(expression, order=order, method=method).to_networkx()
@@ -199,9 +198,7 @@ class Algebra(Presented):
 
     def minor(self, rows: Sequence[int], columns: Sequence[int]) -> Element:
         """The quantum minor with these ascending indices, from 1."""
-        if not all(isinstance(indices, Iterable) for indices in (rows, columns)):
-            raise QhaarError("a minor takes two lists of indices", fix="write it as in minor([1, 2], [1, 3])")
-        return Element(self, structure.minor(self._group, [*rows], [*columns]))
+        return Element(self, self._group.minor(rows, columns))
 
     def weingarten(self, k: int) -> dict[tuple[int, ...], Scalar]:
         """The q-Weingarten function: the coefficient of each T_w of the Hecke algebra of S_k, by w in one-line form."""
@@ -211,20 +208,23 @@ class Algebra(Presented):
 
     def gram(self, elements: Iterable[object], *, star_first: bool = True, method: str = "auto") -> Gram:
         """The matrix of h(x_i^* x_j), or of h(x_i x_j^*), and an orthogonal basis."""
+        from ..solver.gram import gram
+        from .grams import Gram
+
         haar, field = self._haar, self._field
         inputs = tuple(map(self._element, _several(elements)))
-        written = [element._written for element in inputs]
-        matrix = gram_matrix(haar, written, star_first=star_first, method=method)
-        combinations, norms = orthogonalize(matrix, field.zero)
-        pairs = (Product([structure.star(self._group, x), y]) for x in written for y in written)
-        bounds = chain(map(haar.smallest_n, pairs), (element._min_n for element in inputs))
-        least = max(bounds, default=1) if self._presentation.symbolic else None
-        rows = [tuple(Scalar(field, value, least) for value in row) for row in (*matrix, *combinations, norms)]
-        return Gram(inputs, tuple(rows[: len(inputs)]), tuple(rows[len(inputs) : -1]), rows[-1], star_first)
+        found = gram(haar, [element._written for element in inputs], star_first=star_first, method=method)
+        least = self._least_n(found.min_n, *(element._min_n for element in inputs))
+        matrix, combinations, (norms,) = (
+            tuple(tuple(Scalar(field, value, least) for value in row) for row in rows)
+            for rows in (found.matrix, found.combinations, [found.norms])
+        )
+        return Gram(inputs, matrix, combinations, norms, star_first)
 
     def check(self) -> Verdict:
-        """Prove termination and check confluence. The verdict is true if all holds, and lists its `failures` if not."""
-        return self._presentation.verdict()
+        """Prove termination, confluence and the declared structure. The verdict is true, or lists its `failures`."""
+        verdict = self._presentation.verdict()
+        return replace(verdict, failures=self._structure.failures()) if verdict else verdict
 
     def dimensions(self, degree: int | None = None) -> list[int]:
         """The number of normal words of each degree from 0; with no degree, all of a finite-dimensional algebra."""

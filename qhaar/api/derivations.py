@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..drawing.derivation import Derivation
+from ..drawing.narration import Narration
 from ..grammar.errors import QhaarError
 from ..output import latex, reports
 from ..output.style import Style
@@ -53,17 +53,19 @@ class Explanation(Exportable):
 
     def __init__(self, algebra: Presented, reading: Reading, method: str) -> None:
         self._field = algebra._field
-        self._derivation = Derivation(algebra._haar, method, reading.element, None, reading.bare_stars)
+        self._narration = Narration(
+            algebra._presentation, algebra._haar.derivation(reading.element, None, reading.bare_stars, method)
+        )
 
     @property
     def value(self) -> Scalar:
-        return Scalar(self._field, self._derivation.value)
+        return Scalar(self._field, self._narration.value)
 
     def _pieces(self, style: Style) -> Iterable[str]:
         as_latex = choice("the format of --explain", style.format, ("text", "latex")) == "latex"
         if style != Style(style.format, standalone=style.standalone):
             raise QhaarError("--explain shows exact values", fix="leave out --factor, --series and --digits")
-        pieces = self._derivation.explanation(as_latex=as_latex)
+        pieces = self._narration.explanation(as_latex=as_latex)
         return latex.document(pieces) if style.standalone else pieces
 
     def __repr__(self) -> str:

@@ -17,8 +17,6 @@ from ..rewrite.free import formal
 from ..rewrite.free.formal import Formal, as_formal
 from ..rewrite.free.spelling import Notation
 from ..rewrite.free.word import Runs, Terms
-from ..solver.group import QuantumGroup
-from ..solver.hopf import structure
 from .exports import Exportable, require_whole
 from .presented import Presented, Reading
 from .scalars import Plain, Scalar, coefficient_of, min_n_of, to_plain
@@ -56,7 +54,7 @@ class Element(Exportable):
         self._normal = written.terms if isinstance(written, formal.Known) else None
         self._steps = steps
         self._min_n = min_n  # with a symbolic n, from which n on its coefficients hold
-        if not algebra._defers and self._terms is not None and steps > _REMEMBERED:
+        if not algebra._structure.defers and self._terms is not None and steps > _REMEMBERED:
             self._written, self._steps = formal.Known(self._terms), 1
 
     @property
@@ -182,29 +180,29 @@ class Element(Exportable):
         return StandardForm(algebra, [standard_row(counts, found[counts]) for counts in sorted(found, reverse=True)])
 
     def haar(self, method: str = "auto") -> Scalar:
-        """The Haar state. The method is auto, ladder, paper or hecke."""
-        by_words = self._normal is None or method == "hecke" or method == "auto" and self._algebra._defers
+        """The Haar state. docs/haar.md lists the methods."""
+        by_words = self._normal is None or method == "hecke" or method == "auto" and self._algebra._structure.defers
         element = self._written if by_words else formal.Known(self._terms)
         return self._algebra._integrate(Reading(element, (), self._min_n), method)
 
-    def _mapped(self, image: Callable[[QuantumGroup, Formal], Formal]) -> Element:
-        return Element(self._algebra, image(self._algebra._group, self._written), self._steps + 1, min_n=self._min_n)
+    def _mapped(self, image: Callable[[Formal], Formal]) -> Element:
+        return Element(self._algebra, image(self._written), self._steps + 1, min_n=self._min_n)
 
     def star(self) -> Element:
-        return self._mapped(structure.star)
+        return self._mapped(self._algebra._structure.star)
 
     def antipode(self) -> Element:
-        return self._mapped(structure.antipode)
+        return self._mapped(self._algebra._structure.antipode)
 
     def modular(self) -> Element:
         """The automorphism phi with h(x y) = h(y phi(x))."""
-        return self._mapped(structure.modular)
+        return self._mapped(self._algebra._structure.modular)
 
     def counit(self) -> Scalar:
-        return Scalar(self._algebra._field, structure.counit(self._algebra._group, self._written))
+        return Scalar(self._algebra._field, self._algebra._structure.counit(self._written))
 
     def coproduct(self) -> Tensor:
-        return Tensor(self._algebra, structure.coproduct(self._algebra._group, self._terms))
+        return Tensor(self._algebra, self._algebra._structure.coproduct(self._written))
 
     def to_sympy(self) -> Any:
         """In noncommutative SymPy symbols, named as the generators print."""
@@ -226,6 +224,15 @@ class Element(Exportable):
 
     def __repr__(self) -> str:
         return self._spelt(Notation)
+
+
+class Named:
+    """What stands for an element, as the key of a table does."""
+
+    __slots__ = ()
+
+    def element(self) -> Element:
+        raise NotImplementedError
 
 
 def _restore(algebra: Presented, terms: dict[Runs, Plain]) -> Element:

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..drawing import plot
-from ..drawing.derivation import Derivation
 from ..drawing.dot import FOLD_ABOVE
+from ..drawing.narration import Narration
 from ..drawing.render import extra, render, require_format
 from ..grammar.errors import QhaarError
 from ..output.saving import require_writable, save
@@ -36,15 +36,15 @@ class Graph:
 
     def __init__(self, algebra: Presented, reading: Reading | None, order: int | None, method: str) -> None:
         element, bare_stars = (None, ()) if reading is None else reading[:2]
-        self._derivation = Derivation(algebra._haar, method, element, order, bare_stars)
+        self._narration = Narration(algebra._presentation, algebra._haar.derivation(element, order, bare_stars, method))
 
     def to_networkx(self) -> networkx.DiGraph[str]:
-        return self._derivation.graph()
+        return self._narration.graph()
 
     def render(self, format: str = "text", fold: int = FOLD_ABOVE) -> Iterator[str | bytes]:
         """Piece by piece. A picture of more than `fold` nodes is folded by stage."""
         kind = graph_format(format, None)
-        return render(self._derivation.graph(formulas=kind in ("json", "graphml", "html")), kind, fold)
+        return render(self._narration.graph(formulas=kind in ("json", "graphml", "html")), kind, fold)
 
     def save(self, path: str | os.PathLike[str], format: str | None = None, fold: int = FOLD_ABOVE) -> None:
         """As svg, png, pdf, html, dot, graphml, json or text. With no format, the suffix picks one."""

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..grammar.errors import QhaarError, Span
 from ..rewrite.algebra.system import System
 from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.free.formal import Formal
 from ..rewrite.language.presentation import Presentation
-from ..solver.group import QuantumGroup
-from ..solver.paper.standard import StandardBasis
-from ..solver.state import Haar
+from ..solver.group import LinearGroup
+from ..solver.haar import Haar
+from ..solver.hopf.maps import Structure
 from .scalars import Scalar
+
+if TYPE_CHECKING:
+    from ..solver.paper.standard import StandardBasis
 
 
 class Reading(NamedTuple):
@@ -23,10 +26,6 @@ class Reading(NamedTuple):
     element: Formal
     bare_stars: Sequence[Span]  # products that may be meant as stars
     min_n: int  # with a symbolic n, from which n on the Haar values among its coefficients hold
-
-
-def _haar_of(presentation: Presentation) -> Haar:
-    return Haar(QuantumGroup(presentation))
 
 
 class Presented:
@@ -45,31 +44,30 @@ class Presented:
     def _system(self) -> System:
         return self._presentation.system
 
-    @cached_property
-    def _group(self) -> QuantumGroup:
-        return QuantumGroup(self._presentation)
+    @property
+    def _structure(self) -> Structure:
+        return self._presentation.part(Structure)
+
+    @property
+    def _group(self) -> LinearGroup:
+        """SU_q(n) or U_q(n), for what only those have."""
+        return self._structure.linear
 
     @cached_property
     def _haar(self) -> Haar:
-        _ = self._group
-        return self._presentation.part(_haar_of)
+        haar = self._presentation.part(Haar)
+        haar.require()
+        return haar
 
     @cached_property
     def _standard(self) -> StandardBasis:
-        return StandardBasis(self._system)
+        from ..solver.paper.standard import StandardBasis
 
-    @cached_property
-    def _is_group(self) -> bool:
-        return any(self._presentation.covers(module) for module, _ in self._presentation.statements("group"))
+        return StandardBasis(self._system)
 
     @property
     def _is_special(self) -> bool:
-        return self._is_group and self._group.special
-
-    @cached_property
-    def _defers(self) -> bool:
-        """Whether the normal form of an element waits until it is needed."""
-        return self._is_group and self._presentation.sizes.get("n", 0) > 3
+        return isinstance(self._structure.group, LinearGroup) and self._group.special
 
     def _require_same(self, other: Presented) -> None:
         if other != self:
@@ -78,9 +76,11 @@ class Presented:
             )
 
     def _integrate(self, reading: Reading, method: str) -> Scalar:
-        haar, (element, bare_stars, min_n) = self._haar, reading
-        value = haar.value(element, bare_stars, method)
-        return Scalar(self._field, value, max(min_n, haar.smallest_n(element)) if self._presentation.symbolic else None)
+        integral = self._haar.integral(reading.element, reading.bare_stars, method)
+        return Scalar(integral.field, integral.value, self._least_n(reading.min_n, integral.min_n))
+
+    def _least_n(self, *bounds: int) -> int | None:
+        return max(bounds) if self._presentation.symbolic else None
 
     def __eq__(self, other: object) -> bool:
         return (

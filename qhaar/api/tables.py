@@ -16,15 +16,16 @@ from ..rewrite.free.formal import Letter, Power, Product
 from ..rewrite.free.spelling import Notation
 from ..rewrite.free.word import to_monomial, to_word
 from ..solver.ladder.matrices import Matrix, counting_matrix, margins, ordered_monomial
+from ..solver.ladder.orders import without_inverse
 from ..solver.paper.standard import label, letters, lifted, matrix_of, spelling, standard_of
-from .elements import Element
+from .elements import Element, Named
 from .exports import Exportable
 from .presented import Presented
 from .scalars import Plain, Scalar, to_plain
 
 
 @dataclass(frozen=True, slots=True, repr=False)
-class Monomial:
+class Monomial(Named):
     """A key of a `HaarTable`: an ordered or a standard monomial. It prints as text that the algebra reads."""
 
     _algebra: Presented = field(compare=False)
@@ -110,7 +111,7 @@ class HaarTable(Mapping[Monomial, Scalar], Exportable):
         if not group.special and {dict(monomial).get(n * n, 0) for monomial in terms} - {0}:
             if any(sum(counting_matrix(m, n)) != n * dict(m).get(n * n, 0) for m in terms):
                 return None
-            terms = algebra._haar.without_inverse(terms)
+            terms = without_inverse(group, terms)
         terms = (
             lifted(group.system, group.determinant, terms, n, self.order)
             if group.special or terms is not key._terms

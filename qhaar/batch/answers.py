@@ -65,7 +65,7 @@ class Answerer:
 
 def _compute(algebra: Algebra, statement: Statement, evaluator: Evaluator, query: Query, method: str) -> Record:
     if statement.keyword == "haar":
-        _ = algebra._group
+        _ = algebra._haar
         element = evaluator.element(statement.parts[0], query.variables)
         value = algebra._integrate(Reading(element, evaluator.bare_stars, evaluator.min_n), method)
         return _fields(algebra, value._value) | ({"min_n": value.min_n} if value.min_n else {})

@@ -14,7 +14,7 @@ from ..api.exports import checked_format, choice, require_whole
 from ..api.settings import settings_of
 from ..grammar.errors import QhaarError
 from ..rewrite.progress import watcher
-from ..solver.state import METHODS
+from ..solver.methods import METHODS
 from .cluster import Cluster, Remote
 from .dispatch import Dispatcher, Task
 from .journal import Journal

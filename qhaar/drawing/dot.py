@@ -46,21 +46,23 @@ def _label(title: str, notes: list[str]) -> str:
 def _notes(data: dict[str, Any]) -> list[str]:
     if "step" in data:
         return [data["step"].replace("ladder step in ", "").replace(" and ", ", ")]
+    section = [f"section {data['section']}"] if "section" in data else []
     if "determinant" in data:
-        return [f"Dq {data['determinant']}", f"section {data['section']}"]
-    return [f"equation {data['equation']}", f"comparing {data['comparing']}", f"section {data['section']}"]
+        return [f"Dq {data['determinant']}", *section]
+    return [f"equation {data['equation']}", f"comparing {data['comparing']}", *section]
 
 
 def _colour(data: dict[str, Any]) -> str:
     if data.get("section") == "4.1" or not data.get("step", "ladder").startswith("ladder"):
         return _COLOURS["source"]
     comparing = data.get("comparing", "")
-    return _COLOURS["determinant" if "determinant" in data else comparing[-4:-1] or "other"]
+    return _COLOURS.get("determinant" if "determinant" in data else comparing[-4:-1], _COLOURS["other"])
 
 
 def _title(graph: networkx.DiGraph[str], remark: str) -> str:
     order = f", order {graph.graph['order']}" if "order" in graph.graph else ""
-    title = f"{graph.graph['method']} method, n = {graph.graph['n']}{order}: {len(graph)} monomials"
+    size = f", n = {graph.graph['n']}" if "n" in graph.graph else ""
+    title = f"{graph.graph['method']} method{size}{order}: {len(graph)} monomials"
     return f"  label={_label(title, [remark])};\n"
 
 

@@ -3,63 +3,35 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from ..grammar.errors import QhaarError, Span
 from ..output import latex
 from ..output.notations import Latex, Text
 from ..rewrite.fields.field import Coefficient
-from ..rewrite.free.formal import Formal
+from ..rewrite.language.presentation import Presentation
 from ..rewrite.progress import watched
-from ..solver.ladder.degree import invariant_part
-from ..solver.ladder.matrices import counting_matrix, ordered_monomial
-from ..solver.ladder.relations import Ladder
-from ..solver.paper.standard import label, standard_of
-from ..solver.schedule import Method, Schedule
-from ..solver.state import METHODS, Haar, require_method, warn_of_bare_stars
+from ..solver.derivation import Derivation
+from ..solver.schedule import Label
 
 if TYPE_CHECKING:
     import networkx
 
 
-class Derivation:
-    """Of an element, with all that it needs; or of an order, whose lower orders count as known."""
-
-    def __init__(
-        self, haar: Haar, method: str, element: Formal | None, order: int | None, bare_stars: Sequence[Span] = ()
-    ) -> None:
-        require_method(method, allowed=METHODS[:3])
-        if (element is None) == (order is None):
-            raise QhaarError(
-                "a graph is of one expression, or of one order", fix="give an expression or --order, not both"
-            )
-        group = self.group = haar.group
-        self.order = order
-        self.paper = method == "paper"
-        self.method: Method = haar.paper if self.paper else Ladder(group)
-        self.combination: dict[Any, Coefficient] = {}
-        if element is None:
-            assert order is not None
-            targets = [standard_of(matrix) if self.paper else matrix for matrix in haar.matrices(order)]
-        else:
-            if (part := invariant_part(group, element)) is None:
-                warn_of_bare_stars(bare_stars)
-            terms = haar.without_inverse(part or {})
-            ordered = {counting_matrix(monomial, group.n): value for monomial, value in terms.items()}
-            self.combination = haar.paper.basis.coordinates(terms) if self.paper else ordered
-            targets = list(self.combination)
-        self.schedule = Schedule(self.method, targets, {})
-        names = group.presentation.alphabet.short
-        self.text, self.latex = Text(group.field, names), Latex(group.field, names)
+class Narration:
+    def __init__(self, presentation: Presentation, derivation: Derivation) -> None:
+        self.presentation, self.derivation = presentation, derivation
+        self.schedule, self.order, self.combination = derivation.schedule, derivation.order, derivation.combination
+        names = presentation.alphabet.short
+        self.text, self.latex = Text(presentation.field, names), Latex(presentation.field, names)
 
     @cached_property
     def values(self) -> dict[Any, Coefficient]:
         return self.schedule.solve()
 
     def name(self, unknown: Any, notation: Text) -> str:
-        return _typeset(label(unknown), notation) if self.paper else notation.monomial(ordered_monomial(unknown))
+        return _typeset(self.derivation.name(unknown), notation)
 
     @cached_property
     def stages(self) -> list[list[list[Any]]]:
@@ -67,7 +39,7 @@ class Derivation:
         stages: list[list[list[Any]]] = []
         depth: dict[Any, int] = {}
         for block in self.schedule.blocks:
-            if self.order is None or self.method.order(block[0]) == self.order:
+            if self.order is None or self.derivation.level(block[0]) == self.order:
                 stage = max((depth[other] + 1 for other in self._needs(block) if other in depth), default=0)
                 depth |= dict.fromkeys(block, stage)
                 stages += [[] for _ in range(stage + 1 - len(stages))]
@@ -79,14 +51,14 @@ class Derivation:
 
     def relation(self, unknown: Any, notation: Text) -> str:
         terms, constant, _ = self.schedule.relations[unknown]
-        order = sorted(terms, key=lambda other: (other == unknown, self.method.order(other), other), reverse=True)
+        order = sorted(terms, key=lambda other: (other == unknown, self.derivation.level(other), other), reverse=True)
         parts = (notation.term(terms[other], f"h({self.name(other, notation)})", factor=True) for other in order)
         return f"{notation.sum(parts)} = {notation.scalar(constant)}"
 
     def origin(self, unknown: Any, notation: Text) -> str:
         origin = self.schedule.relations[unknown].origin
         if "step" in origin:
-            return origin["step"]
+            return str(origin["step"])
         form = "${}$" if isinstance(notation, Latex) else "{}"
         if "determinant" in origin:
             source = f"determinant times {form.format(_typeset(origin['determinant'], notation))}"
@@ -94,13 +66,14 @@ class Derivation:
             source = ", ".join(
                 f"{k} basis {form.format(_typeset(origin[k], notation))}" for k in ("equation", "comparing")
             )
-        return f"{source} (section {origin['section']})"
+        return f"{source} (section {origin['section']})" if "section" in origin else source
 
     def graph(self, *, formulas: bool = True) -> networkx.DiGraph[str]:
         """Acyclic: the members of a block have no edges between them, and each needs all that the block needs."""
         import networkx
 
-        graph: networkx.DiGraph[str] = networkx.DiGraph(format=1, method=self.method.name, n=self.group.n)
+        graph: networkx.DiGraph[str] = networkx.DiGraph(format=1, method=self.derivation.method)
+        graph.graph |= {"n": self.presentation.sizes["n"]} if "n" in self.presentation.sizes else {}
         graph.graph |= {} if self.order is None else {"order": self.order}
         blocks = [(stage, block) for stage, members in enumerate(self.stages, 1) for block in members]
         names: dict[Any, str] = {}
@@ -108,10 +81,10 @@ class Derivation:
             needs = [names[other] for other in self._needs(block) if other in names]
             for unknown in block:
                 name = names[unknown] = self.name(unknown, self.text)
-                graph.add_node(name, order=self.method.order(unknown), stage=stage, block=number)
-                graph.nodes[name].update(
-                    self.schedule.relations[unknown].origin, solved_by=self.origin(unknown, self.text)
-                )
+                graph.add_node(name, order=self.derivation.level(unknown), stage=stage, block=number)
+                origin = self.schedule.relations[unknown].origin
+                graph.nodes[name].update({key: _typeset(part, self.text) for key, part in origin.items()})
+                graph.nodes[name].update(solved_by=self.origin(unknown, self.text))
                 if formulas:
                     value = self.text.scalar(self.values[unknown])
                     graph.nodes[name].update(relation=self.relation(unknown, self.text), value=value)
@@ -120,7 +93,9 @@ class Derivation:
 
     @property
     def value(self) -> Coefficient:
-        return sum((scale * self.values[unknown] for unknown, scale in self.combination.items()), self.group.field.zero)
+        return sum(
+            (scale * self.values[unknown] for unknown, scale in self.combination.items()), self.presentation.field.zero
+        )
 
     def explanation(self, *, as_latex: bool) -> Iterator[str]:
         """Relation by relation, and last the value."""
@@ -130,7 +105,7 @@ class Derivation:
             return latex.display(text) if as_latex else f"    {text}\n"
 
         terms = sorted(self.combination.items(), reverse=True)
-        yield f"The doubly stochastic part, in {'standard' if self.paper else 'ordered'} monomials:\n"
+        yield f"{self.derivation.heading}:\n"
         yield formula(notation.combination([(self.name(unknown, notation), value) for unknown, value in terms]))
         for number, blocks in enumerate(self.stages, 1):
             for block in blocks:
@@ -149,5 +124,7 @@ class Derivation:
         yield formula(notation.scalar(self.value))
 
 
-def _typeset(name: str, notation: Text) -> str:
-    return re.sub(r"\^(\d+)", r"^{\1}", name) if isinstance(notation, Latex) else name
+def _typeset(label: Label, notation: Text) -> str:
+    if not isinstance(label, str):
+        return notation.monomial(label)
+    return re.sub(r"\^(\d+)", r"^{\1}", label) if isinstance(notation, Latex) else label
