@@ -15,7 +15,8 @@ from ..grammar.limits import Limits
 from ..output.notations import Latex
 from ..output.symbolic import scalar_to_sympy
 from ..rewrite.evaluation.integers import zero_division
-from ..rewrite.fields.field import Coefficient, Field, field_of
+from ..rewrite.fields.choice import field_of
+from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.free.spelling import Notation
 
 _NUMBER = re.compile(

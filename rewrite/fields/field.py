@@ -1,201 +1,186 @@
-"""Fields of coefficients: the rationals, and rational functions of one or several parameters.
+"""What a field of coefficients is.
 
-Coefficients are plain values with + - * / ** and ==, which mix with `int` and `fmpq`.
-A `Field` holds everything else about them.
+A field is Q or GF(p), then free parameters, then a tower of algebraic generators. Its *variables* are the parameters,
+or their roots where they are ramified, followed by the generators. Coefficients are plain values, and the field holds
+everything else about them.
 """
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from math import comb, prod
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
-from flint import fmpq, fmpz, fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpq, fmpz, fmpz_poly
 
-from .cyclotomic import CyclotomicMultiple, Powers, powers_of, strip
-from .multivariate import Multivariate
-from .univariate import MAX_WIDTH, ONE, Univariate, constant, too_wide
+from ...grammar.errors import QhaarError
 
-Coefficient = Any
-Polynomial = dict[tuple[int, ...], Any]  # exponents: integer, in descending order; the exponents may be negative
 
-_FACTOR_UP_TO = 64  # the degree beyond which a factor that is not cyclotomic stays whole
+class Coefficient(Protocol):
+    """A value of a field. The other operand is a value of the same field, or an int."""
+
+    def __add__(self, other: Any, /) -> Coefficient: ...
+    def __radd__(self, other: Any, /) -> Coefficient: ...
+    def __sub__(self, other: Any, /) -> Coefficient: ...
+    def __rsub__(self, other: Any, /) -> Coefficient: ...
+    def __mul__(self, other: Any, /) -> Coefficient: ...
+    def __rmul__(self, other: Any, /) -> Coefficient: ...
+    def __truediv__(self, other: Any, /) -> Coefficient: ...
+    def __rtruediv__(self, other: Any, /) -> Coefficient: ...
+    def __pow__(self, exponent: int, /) -> Coefficient: ...
+    def __neg__(self) -> Coefficient: ...
+
+
+Polynomial = dict[tuple[int, ...], Any]  # exponents of the variables: integer, descending; exponents may be negative
+Plain = tuple[dict[tuple[int, ...], int], ...]  # a numerator and a denominator that need no FLINT to be read
+Frozen = tuple[tuple[tuple[tuple[int, ...], int], ...], ...]  # the same, hashable
+Dense = list[Coefficient]  # a polynomial over a field, from its constant term up, with no leading zero
+
+
+class Algebraic(NamedTuple):
+    """A generator over the field below it, in which its other members lie.
+
+    Complex roots are ranked by descending real, then imaginary part. So rank 0 is the positive root of a positive
+    number, i among the roots of -1, and exp(2 pi i/m) among the primitive roots of unity.
+    """
+
+    name: str  # empty for a radical
+    minimal: tuple[Frozen, ...]  # monic, from the constant term up
+    rank: int | None = None  # None if a relation names no root; rank 0 then stands in wherever a number is needed
+    radicand: Frozen = ()
+    order: int = 0  # of a radical: 2 for a square root
+
+
+class Descriptor(NamedTuple):
+    """All that makes a field, as plain data."""
+
+    characteristic: int = 0
+    parameters: tuple[str, ...] = ()
+    ramification: tuple[int, ...] = ()  # 2 where the variable is the square root of the parameter
+    algebraics: tuple[Algebraic, ...] = ()
+
+    def extended(self, algebraic: Algebraic) -> Descriptor:
+        return self._replace(algebraics=(*self.algebraics, algebraic))
 
 
 class Factored(NamedTuple):
-    """number * parameters^exponents * cyclotomic polynomials in the parameter^step * other polynomials."""
+    """number * variables^exponents * cyclotomic polynomials in the first variable^step * other polynomials."""
 
     number: fmpq
     exponents: tuple[int, ...]
     others: list[tuple[Polynomial, int]]
-    cyclotomic: Powers = {}
+    cyclotomic: Mapping[int, int] = {}
     step: int = 2
 
 
-class Field:
-    """The rationals. Its subclasses add parameters."""
+class NeedsRoot(QhaarError):
+    """A root lies outside the field. `choice.enlarged` makes, from the descriptor, the field in which to try again."""
 
-    def __init__(self, parameters: tuple[str, ...] = ()) -> None:
-        self.parameters = parameters
-        self.zero = self.number(0)
-        self.one = self.number(1)
+    def __init__(self, descriptor: Descriptor) -> None:
+        super().__init__("this root is not in the field of the algebra", fix="write it in the rule file, as in a let")
+        self.descriptor = descriptor
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NeedsRoot, (self.descriptor,), self.__dict__
+
+
+class Field(Protocol):
+    descriptor: Descriptor
+    characteristic: int
+    parameters: tuple[str, ...]  # the free ones
+    ramification: tuple[int, ...]
+    algebraics: tuple[Algebraic, ...]
+    names: tuple[str, ...]  # of the parameters, and of the generators that have one
+    bottom: Field  # without the algebraic generators
+    degree: int  # over the bottom
+    width: int  # the number of variables
+    zero: Coefficient
+    one: Coefficient
+
+    def __init__(self) -> None: ...
 
     def number(self, value: int | Fraction | fmpq | fmpz) -> Coefficient:
-        return value if isinstance(value, fmpq) else fmpq(value.numerator, value.denominator)
+        """Raises ZeroDivisionError if the characteristic divides the denominator."""
 
     def parameter(self, name: str) -> Coefficient:
-        none = (0,) * len(self.parameters)
-        return self.build({tuple(int(name == other) for other in self.parameters): 1}, {none: 1})
+        """The value of one of `names`."""
 
-    def parts(self, value: Coefficient) -> tuple[Polynomial, Polynomial]:
-        """A numerator and a denominator in lowest terms. No parameter divides the denominator."""
-        return {(): value.p} if value else {}, {(): value.q}
+    def symbols(self, names: Sequence[str]) -> list[Coefficient]:
+        """The parameters of these names, such as traces. Raises NeedsRoot unless the field has them all."""
 
-    def build(self, num: Polynomial, den: Polynomial) -> Coefficient:
-        return fmpq(num.get((), 0), den[()])
+    def variable(self, place: int) -> Coefficient: ...
+
+    def holds(self, value: object) -> bool:
+        """Whether this is a coefficient, as opposed to an element or a tensor."""
 
     def rational(self, value: Coefficient) -> fmpq | None:
-        """The value as a number, unless it depends on a parameter."""
-        return value
+        """The value as a rational number, if it is one. In characteristic p it never is."""
+
+    def is_constant(self, value: Coefficient) -> bool:
+        """Whether it is free of parameters, so that no choice of them makes it 0 or infinite."""
+
+    def is_formal(self, value: Coefficient) -> bool:
+        """Whether the coefficients are `Univariate`, and this is their variable."""
+
+    def used(self, value: Coefficient) -> set[int]:
+        """The places of the variables that the value depends on, also through minimal polynomials."""
 
     def bits(self, value: Coefficient, exponent: int = 1) -> int:
         """About how large a power of the value is."""
-        return exponent * (max(abs(value.p) - 1, 0).bit_length() + (value.q - 1).bit_length())
+
+    def parts(self, value: Coefficient) -> tuple[Polynomial, Polynomial]:
+        """A numerator and a denominator without a common factor in the bottom. The denominator lies in the bottom, and
+        no variable divides it."""
+
+    def build(self, num: Polynomial, den: Polynomial) -> Coefficient:
+        """The quotient of any two polynomials."""
+
+    def plain(self, value: Coefficient) -> Plain:
+        """What `build` takes, for pickles."""
+
+    def coordinates(self, value: Coefficient) -> list[Coefficient]:
+        """In the bottom, `degree` of them. The first is that of 1."""
+
+    def combine(self, coordinates: Sequence[Coefficient]) -> Coefficient:
+        """From coordinates, of which trailing zeros may be left out."""
+
+    def below(self, k: int) -> Field:
+        """The field with only the first k algebraic generators."""
+
+    def minimal(self, k: int) -> Polynomial:
+        """The relation of the k-th algebraic generator, in all variables."""
+
+    def norm(self, value: Coefficient) -> Coefficient:
+        """Down to the bottom."""
 
     def factor(self, value: Coefficient) -> Factored:
-        return Factored(value, (), [])
+        """Of a value other than 0, for printing."""
+
+    def factor_polynomial(self, polynomial: Dense) -> list[tuple[Dense, int]]:
+        """Its monic irreducible factors, with their multiplicities."""
+
+    def polynomial_at(self, polynomial: fmpz_poly, value: Coefficient) -> Coefficient: ...
+
+    def conjugate(self, value: Coefficient) -> Coefficient:
+        """Parameters are real. Refuses where the result depends on which root a relation means."""
+
+    def root(self, value: Coefficient, k: int) -> Coefficient:
+        """The positive k-th root, where parameters are positive; of a complex number, the principal one.
+        Raises NeedsRoot if it is not in the field."""
+
+    def convert(self, value: Coefficient, source: Field) -> Coefficient:
+        """The same value in this field. Refuses if it does not lie here."""
 
     def substitute(self, value: Coefficient, images: Sequence[Coefficient], target: Field) -> Coefficient:
         """The value with its parameters replaced. Raises ZeroDivisionError at a pole."""
-        num, den = (
-            sum((prod(map(pow, images, e), start=target.number(c)) for e, c in part.items()), target.zero)
-            for part in self.parts(value)
-        )
-        return num / den
 
 
-class UnivariateField(Field):
-    def number(self, value: int | Fraction | fmpq | fmpz) -> Coefficient:
-        return constant(value)
-
-    def parts(self, value: Coefficient) -> tuple[Polynomial, Polynomial]:
-        return _sparse(value.num, 1, value.shift), _sparse(value.den, 1, 0)
-
-    def build(self, num: Polynomial, den: Polynomial) -> Coefficient:
-        (up, top), (down, bottom) = _dense(num), _dense(den)
-        return Univariate.quotient(up - down, top, bottom)
-
-    def rational(self, value: Coefficient) -> fmpq | None:
-        is_constant = not value.shift and value.num.degree() < 1 and value.den.degree() < 1
-        return fmpq(value.num[0], value.den[0]) if is_constant else None
-
-    def bits(self, value: Coefficient, exponent: int = 1) -> int:
-        total = 0
-        for poly in (value.num, value.den):
-            height = poly.height_bits() + (poly.degree() > 0) * poly.length().bit_length() // 2 - 1
-            total += (exponent * poly.degree() + 1) * (exponent * height + 64 * (poly.degree() > 0))
-        return max(total, 0)
-
-    def factor(self, value: Coefficient) -> Factored:
-        step, most = 2, 4000
-        if isinstance(value, CyclotomicMultiple):
-            shift, num, den, product, most = value.low, value.rest, ONE, value.product, 100
-        else:
-            shift, num, den, product = value.shift, value.num, value.den, 0
-            if all(poly.degree() < 1 or poly.deflation()[1] % 2 == 0 for poly in (num, den)):
-                num, den = (fmpz_poly(poly.coeffs()[::2]) for poly in (num, den))
-            else:
-                step = 1
-        number, others, powers = fmpq(1), [], Counter[int]()
-        for poly, sign in ((num, 1), (den, -1)):
-            poly, found = strip(poly, range(1, min(poly.degree(), most) + 32))
-            product += sign * found
-            if poly.degree() <= _FACTOR_UP_TO:
-                content, factors = poly.factor()
-            else:
-                content = poly.content() * (1 if poly.leading_coefficient() > 0 else -1)
-                factors = [(poly // content, 1)]
-            number *= fmpq(content) ** sign
-            for factor, times in factors:
-                if d := factor.degree() <= _FACTOR_UP_TO and factor.is_cyclotomic():
-                    powers[d] += sign * times
-                else:
-                    others.append((_sparse(factor, step, 0), sign * times))
-        powers.update(powers_of(product))
-        return Factored(number, (shift,), others, {d: powers[d] for d in sorted(powers) if powers[d]}, step)
-
-    def substitute(self, value: Coefficient, images: Sequence[Coefficient], target: Field) -> Coefficient:
-        (image,) = images
-        if isinstance(image, fmpq):
-            return image**value.shift * value.num(image) / value.den(image)
-        num, den = target.parts(image)
-        if len(num) != 1 or len(den) != 1 or {*num.values(), *den.values()} != {1} or not any(*num):
-            return super().substitute(value, images, target)
-        (step,) = num  # the image is a monomial, so that only the exponents change
-        parts = ({tuple(e * k for e in step): c for (k,), c in part.items()} for part in self.parts(value))
-        return target.build(*parts)
+def freeze(field: Field, value: Coefficient) -> Frozen:
+    return tuple(tuple(part.items()) for part in field.plain(value))
 
 
-class MultivariateField(Field):
-    def __init__(self, parameters: tuple[str, ...]) -> None:
-        self._ring = fmpz_mpoly_ctx.get(("p", len(parameters)), "lex")
-        super().__init__(parameters)
-
-    def number(self, value: int | Fraction | fmpq | fmpz) -> Coefficient:
-        return Multivariate(self._ring.constant(value.numerator), self._ring.constant(value.denominator))
-
-    def parts(self, value: Coefficient) -> tuple[Polynomial, Polynomial]:
-        low = value.den.term_content().degrees()
-        num, den = (
-            {tuple(int(a - b) for a, b in zip(e, low)): c for e, c in p.terms()} for p in (value.num, value.den)
-        )
-        return num, den
-
-    def build(self, num: Polynomial, den: Polynomial) -> Coefficient:
-        low = [min(column) for column in zip(*num, *den)]
-        top, bottom = ({tuple(a - b for a, b in zip(e, low)): c for e, c in p.items()} for p in (num, den))
-        return Multivariate.quotient(self._ring.from_dict(top), self._ring.from_dict(bottom))
-
-    def rational(self, value: Coefficient) -> fmpq | None:
-        if not (value.num.is_constant() and value.den.is_constant()):
-            return None
-        return fmpq(value.num.leading_coefficient(), value.den.leading_coefficient())
-
-    def bits(self, value: Coefficient, exponent: int = 1) -> int:
-        total = 0
-        for poly in (value.num, value.den):
-            terms = prod(exponent * int(degree) + 1 for degree in poly.degrees())
-            if len(poly) < 20:
-                terms = min(terms, comb(exponent + len(poly) - 1, len(poly) - 1)) if poly else 0
-            height = max(sum(map(abs, poly.coeffs()), fmpz(-1)), fmpz(0)).bit_length()
-            total += (len(poly) if exponent == 1 else terms) * (exponent * height + 64)
-        return total
-
-    def factor(self, value: Coefficient) -> Factored:
-        number, exponents, others = fmpq(1), [0] * len(self.parameters), []
-        sized = [i for i, name in enumerate(self.parameters) if name.endswith("^n")]
-        for poly, sign in ((value.num, 1), (value.den, -1)):
-            monomial = poly.term_content()
-            exponents = [e + sign * int(d) for e, d in zip(exponents, monomial.degrees())]
-            poly /= monomial
-            # Factoring in the squares keeps q^2 - 1 whole.
-            steps = [2 if all(e[i] % 2 == 0 for e in poly.monoms()) else 1 for i in range(len(exponents))]
-            content, factors = poly.deflate(steps).factor()
-            number *= fmpq(content * monomial.leading_coefficient()) ** sign
-            for factor, times in sorted(factors, key=lambda f: (f[0].degrees()[::-1], f[0].monoms())):
-                # With a symbolic n, the highest power of q^n comes first.
-                terms = sorted(factor.inflate(steps).terms(), key=lambda term: [-term[0][i] for i in sized])
-                flip = 1 if terms[0][1] > 0 else -1
-                number *= flip**times
-                others.append(({tuple(map(int, e)): flip * c for e, c in terms}, sign * int(times)))
-        return Factored(number, tuple(exponents), others)
-
-
-def field_of(parameters: Sequence[str]) -> Field:
-    kind = (Field, UnivariateField, MultivariateField)[min(len(parameters), 2)]
-    return kind(tuple(parameters))
+def thaw(field: Field, frozen: Frozen) -> Coefficient:
+    return field.build(*map(dict, frozen))
 
 
 def q_integer(k: int, q: Coefficient) -> Coefficient:
@@ -203,16 +188,7 @@ def q_integer(k: int, q: Coefficient) -> Coefficient:
     return q**0 * k if q * q == 1 else (q ** (2 * k) - 1) / (q * q - 1)
 
 
-def _sparse(poly: fmpz_poly, step: int, shift: int) -> Polynomial:
-    coefficients = poly.coeffs()
-    return {(shift + step * k,): coefficients[k] for k in range(len(coefficients) - 1, -1, -1) if coefficients[k]}
-
-
-def _dense(polynomial: Polynomial) -> tuple[int, fmpz_poly]:
-    (low,), (high,) = min(polynomial, default=(0,)), max(polynomial, default=(0,))
-    if high - low > MAX_WIDTH:
-        raise too_wide()
-    coefficients = [0] * (high - low + 1)
-    for (k,), coefficient in polynomial.items():
-        coefficients[k - low] = coefficient
-    return low, fmpz_poly(coefficients)
+def __getattr__(name: str) -> Any:
+    if name not in ("field_of", "UnivariateField"):
+        raise AttributeError(name)
+    return __import__("importlib").import_module(".choice", __package__).field_of

@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
-from flint import fmpq, fmpz_mpoly
+from typing import Any
+
+from flint import fmpq
 
 
 class Multivariate:
-    """num / den in lowest terms, where den leads with a positive coefficient."""
+    """num / den, two of FLINT's polynomials in lowest terms, where den leads with a positive coefficient."""
 
     __slots__ = ("num", "den")
 
-    def __init__(self, num: fmpz_mpoly, den: fmpz_mpoly) -> None:
+    def __init__(self, num: Any, den: Any) -> None:
         self.num = num
         self.den = den
 
-    @staticmethod
-    def quotient(num: fmpz_mpoly, den: fmpz_mpoly) -> Multivariate:
+    @classmethod
+    def quotient(cls, num: Any, den: Any) -> Multivariate:
         if den.is_one():
-            return Multivariate(num, den)
+            return cls(num, den)
         if den.is_zero():
             raise ZeroDivisionError
         common = num.gcd(den)
         if den.leading_coefficient() < 0:
             common = -common
-        return Multivariate(num, den) if common.is_one() else Multivariate(num / common, den / common)
+        return cls(num, den) if common.is_one() else cls(num / common, den / common)
 
     def _like(self, other: Multivariate | fmpq | int) -> Multivariate:
         if isinstance(other, Multivariate):
@@ -44,15 +46,15 @@ class Multivariate:
         return hash((len(self.num), len(self.den), self.num.degrees(), self.num.leading_coefficient()))
 
     def __neg__(self) -> Multivariate:
-        return Multivariate(-self.num, self.den)
+        return type(self)(-self.num, self.den)
 
     def __add__(self, other: Multivariate | fmpq | int) -> Multivariate:
         other = self._like(other)
         if self.den == other.den:
-            return Multivariate.quotient(self.num + other.num, self.den)
+            return self.quotient(self.num + other.num, self.den)
         common = self.den.gcd(other.den)
         left, right = other.den / common, self.den / common
-        return Multivariate.quotient(self.num * left + other.num * right, self.den * left)
+        return self.quotient(self.num * left + other.num * right, self.den * left)
 
     __radd__ = __add__
 
@@ -64,20 +66,20 @@ class Multivariate:
 
     def __mul__(self, other: Multivariate | fmpq | int) -> Multivariate:
         other = self._like(other)
-        return Multivariate.quotient(self.num * other.num, self.den * other.den)
+        return self.quotient(self.num * other.num, self.den * other.den)
 
     __rmul__ = __mul__
 
     def __truediv__(self, other: Multivariate | fmpq | int) -> Multivariate:
         other = self._like(other)
-        return Multivariate.quotient(self.num * other.den, self.den * other.num)
+        return self.quotient(self.num * other.den, self.den * other.num)
 
     def __rtruediv__(self, other: fmpq | int) -> Multivariate:
         return self._like(other) / self
 
     def __pow__(self, exponent: int) -> Multivariate:
         base = self if exponent >= 0 else 1 / self
-        return Multivariate(base.num ** abs(exponent), base.den ** abs(exponent))
+        return type(self)(base.num ** abs(exponent), base.den ** abs(exponent))
 
     def __repr__(self) -> str:
         return f"({self.num}) / ({self.den})"

@@ -1,0 +1,69 @@
+"""The complex conjugate of an algebraic generator."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from ....grammar.errors import QhaarError
+from ..field import Coefficient, Dense, Field, thaw
+from .dense import value_at
+from .embedding import (
+    Sample,
+    accurately,
+    balls_at,
+    critical,
+    enclose,
+    in_domain,
+    precision_for,
+    ranked_roots,
+    samples,
+    sign_at,
+    unity_order,
+)
+
+
+def conjugate_of(field: Field, k: int) -> Coefficient:
+    """Of the k-th generator. Unless its root is given, this must be the same for every root that it may be."""
+    algebraic, below = field.algebraics[k], field.below(k)
+    generator = field.variable(len(field.parameters) + k)
+    if algebraic.order:
+        radicand = field.convert(thaw(below, algebraic.radicand), below)
+        if all(sign_at(field, radicand, sample) > 0 for sample in samples(field) if in_domain(field, sample)):
+            return generator
+        return field.root(radicand * field.conjugate(radicand), algebraic.order) / generator
+    own = [thaw(below, c) for c in algebraic.minimal]
+    if unity_order(below, own):
+        return 1 / generator
+    minimal = [field.conjugate(field.convert(c, below)) for c in own]
+    if field.characteristic:
+        # Every constant is a root of unity, and parameters are real.
+        candidate = 1 / generator if field.is_constant(generator) else generator
+        if not value_at(minimal, candidate):
+            return candidate
+    else:
+        if not value_at(minimal, generator) and _is_conjugate(field, k, own, generator):
+            return generator
+        for factor, _ in field.factor_polynomial(minimal):
+            if len(factor) == 2 and _is_conjugate(field, k, own, -factor[0]):
+                return -factor[0]
+    if algebraic.rank is not None:
+        raise QhaarError(f"the conjugate of {algebraic.name} is not in its field", fix="add 'field QQ(i)'")
+    raise QhaarError(
+        f"the relation of {algebraic.name} does not determine its conjugate",
+        fix="write it as a positive root, such as 2^(1/3) or sqrt(1 - q^2)",
+    )
+
+
+def _is_conjugate(field: Field, k: int, minimal: Dense, candidate: Coefficient) -> bool:
+    """The candidate and the conjugate are roots of one polynomial, so that they are equal if their balls meet."""
+    below, place, rank = field.below(k), len(field.parameters) + k, field.algebraics[k].rank
+
+    def holds(sample: Sample) -> bool:
+        balls = balls_at(field, sample)
+        roots = ranked_roots(below, minimal, balls) if rank is None else [balls[place]]
+        others = ([*balls[:place], root, *balls[place + 1 :]] for root in roots)
+        return all(enclose(field, candidate, other).overlaps(other[place].conjugate()) for other in others)
+
+    extra = critical(field, [-candidate, field.one])
+    where = [sample for sample in samples(field, extra) if in_domain(field, sample)]
+    return all(accurately(partial(holds, sample), precision_for(field, [candidate])) for sample in where)

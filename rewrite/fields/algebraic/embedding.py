@@ -1,0 +1,212 @@
+"""Where a field lies among the complex numbers: ball arithmetic at positive values of its variables.
+
+Signs and the choice among roots are constant between the zeros of certain polynomials. So one point in each region
+decides them everywhere. The points come from an open cylindrical algebraic decomposition.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cmp_to_key, lru_cache
+from itertools import combinations, count, pairwise
+from math import gcd, prod
+from typing import Any, TypeVar
+
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
+
+from ..field import Coefficient, Dense, Field, thaw
+from .dense import divided, monic
+from .flat import ring_of, to_ring
+
+Sample = tuple[fmpq, ...]  # the values of the variables of the parameters
+Result = TypeVar("Result")
+
+
+class Inaccurate(Exception):
+    """The balls are too wide to go on."""
+
+
+def accurately(work: Callable[[], Result], precision: int) -> Result:
+    while True:
+        try:
+            with ctx.workprec(precision):
+                return work()
+        except Inaccurate:
+            precision *= 2
+
+
+def precision_for(field: Field, values: Iterable[Coefficient]) -> int:
+    """Enough to take two parts of complex numbers as equal when their balls still meet."""
+    own = [c for a in field.algebraics for frozen in a.minimal for part in frozen for _, c in part]
+    integers = own + [c for value in values for part in field.parts(value) for c in part.values()]
+    return 256 + 8 * max((abs(c).bit_length() for c in integers), default=0)
+
+
+def enclose(field: Field, value: Coefficient, balls: Sequence[acb]) -> acb:
+    num, den = (
+        sum((prod((ball**k for ball, k in zip(balls, e) if k), start=acb(c)) for e, c in part.items()), acb(0))
+        for part in field.parts(value)
+    )
+    if not (ball := num / den).is_finite():
+        raise Inaccurate
+    return ball
+
+
+def _compare(a: acb, b: acb) -> int:
+    x, y = (a.imag, b.imag) if a.real.overlaps(b.real) else (a.real, b.real)
+    return (x < y) - (x > y)
+
+
+by_rank = cmp_to_key(_compare)
+
+
+def unity_order(field: Field, polynomial: Dense) -> int:
+    """m if it is the m-th cyclotomic polynomial, and otherwise 0."""
+    numbers = [field.rational(c) for c in polynomial]
+    integers = [number.p for number in numbers if number is not None and number.q == 1]
+    return int(fmpz_poly(integers).is_cyclotomic()) if len(integers) == len(numbers) else 0
+
+
+def turns(m: int) -> list[int]:
+    """The k of the primitive roots exp(2 pi i k/m), by rank."""
+    return list(dict.fromkeys(j % m for k in range(m // 2 + 1) if gcd(k, m) == 1 for j in (k, -k)))
+
+
+def ranked_roots(field: Field, polynomial: Dense, balls: Sequence[acb]) -> list[acb]:
+    """Of a monic polynomial without multiple roots."""
+    if m := unity_order(field, polynomial):
+        return [acb(fmpq(2 * k, m)).exp_pi_i() for k in turns(m)]
+    coefficients, degree = [enclose(field, c, balls) for c in polynomial], len(polynomial) - 1
+    if not any(polynomial[1:-1]):
+        roots = _radicals(-coefficients[0], degree)
+    elif degree == 2:
+        roots = [root - coefficients[1] / 2 for root in _radicals(coefficients[1] ** 2 / 4 - coefficients[0], 2)]
+    else:
+        try:
+            roots = acb_poly(coefficients).roots(tol=arb(2) ** (-ctx.prec // 2), maxprec=2 * ctx.prec)
+        except ValueError:
+            raise Inaccurate from None
+    if degree > 1 and any(not root.rel_accuracy_bits() > 64 for root in roots):
+        raise Inaccurate
+    return sorted(roots, key=by_rank)
+
+
+def _radicals(ball: acb, k: int) -> list[acb]:
+    odd = int(ball.real.mid() < 0)  # a ball across the branch cut has no narrow root
+    root = (-ball if odd else ball).root(k)
+    return [root * acb(fmpq(2 * j + odd, k)).exp_pi_i() for j in range(k)]
+
+
+def balls_at(field: Field, sample: Sample) -> list[acb]:
+    """Of all the variables."""
+    balls = [acb(value) for value in sample]
+    for k, algebraic in enumerate(field.algebraics):
+        below = field.below(k)
+        balls.append(ranked_roots(below, [thaw(below, c) for c in algebraic.minimal], balls)[algebraic.rank or 0])
+    return balls
+
+
+def sign_at(field: Field, value: Coefficient, sample: Sample) -> int:
+    """Of a value other than 0: 1, -1, or 0 if it is not real."""
+
+    def sign() -> int:
+        ball = enclose(field, value, balls_at(field, sample))
+        if not ball.rel_accuracy_bits() > ctx.prec // 2:
+            raise Inaccurate
+        return 0 if not ball.imag.contains(0) else 1 if ball.real > 0 else -1
+
+    return accurately(sign, precision_for(field, [value]))
+
+
+def _between_roots(polynomials: list[fmpq_poly]) -> list[fmpq]:
+    """A positive number in each of the intervals that their positive roots leave."""
+
+    def exact(end: arb) -> fmpq:
+        mantissa, exponent = end.man_exp()
+        return mantissa * fmpq(2) ** exponent
+
+    def separate() -> list[fmpq]:
+        roots = [root.real for root, _ in whole.complex_roots() if root.imag == 0 and root.real > 0]
+        ends = sorted((exact(root.lower()), exact(root.upper())) for root in roots)
+        if any(a[1] >= b[0] for a, b in pairwise([(0, 0), *ends])):
+            raise Inaccurate
+        gaps = pairwise([(fmpq(0), fmpq(0)), *ends, (2 * ends[-1][1] if ends else fmpq(3),) * 2])
+        return [_simple_between(a[1], b[0]) for a, b in gaps]
+
+    whole = prod(polynomials, start=fmpq_poly([1]))
+    return accurately(separate, 64)
+
+
+def _simple_between(low: fmpq, high: fmpq) -> fmpq:
+    candidates = (fmpq((low * 3**k).floor() + 1, 3**k) for k in count(1))
+    return next(x for x in candidates if x < high)
+
+
+def _cells(polynomials: list[Any], variables: int) -> list[Sample]:
+    """A point in each region of positive numbers on which no polynomial vanishes. Only the first `variables` occur."""
+    if not variables:
+        return [()]
+    place = variables - 1
+    factors = {str(factor): factor for poly in polynomials for factor, _ in poly.factor()[1] if len(factor) > 1}
+    # A polynomial whose coefficients have one sign has no positive zero.
+    changing = [factor for factor in factors.values() if min(factor.coeffs()) < 0]
+    own = [factor for factor in changing if factor.degrees()[place]]
+    lower = [factor for factor in changing if not factor.degrees()[place]]
+    if place:
+        lower += [a.resultant(b, place) for a, b in combinations(own, 2)]
+        lower += [p for a in own for p in (a.resultant(a.derivative(place), place), a.subs({place: 0}))]
+    return [
+        (*sample, last)
+        for sample in _cells(lower, place)
+        for last in _between_roots([_restricted(factor, sample) for factor in own])
+    ]
+
+
+def _restricted(polynomial: Any, sample: Sample) -> fmpq_poly:
+    coefficients = [fmpq(0)] * int(polynomial.degrees()[len(sample)] + 1)
+    for e, c in polynomial.terms():
+        coefficients[e[len(sample)]] += prod(map(pow, sample, e), start=c)
+    return fmpq_poly(coefficients)
+
+
+def critical(field: Field, polynomial: Dense) -> list[Coefficient]:
+    """Values of the bottom, at whose zeros and poles alone two roots of the monic polynomial meet or one escapes."""
+    if all(map(field.is_constant, polynomial)):
+        return []
+    values = [c for c in polynomial if c]
+    if any(polynomial[1:-1]):
+        # The discriminant is a product of the leading coefficients in Euclid's algorithm.
+        a, b = polynomial, [c * k for k, c in enumerate(polynomial)][1:]
+        while b:
+            values.append(b[-1])
+            a, b = b, divided(a, monic(b))[1]
+    return [field.norm(value) for value in values]
+
+
+@lru_cache(64)
+def _own_critical(field: Field) -> list[Coefficient]:
+    belows = map(field.below, range(len(field.algebraics)))
+    return [
+        v for below, a in zip(belows, field.algebraics) for v in critical(below, [thaw(below, c) for c in a.minimal])
+    ]
+
+
+def samples(field: Field, extra: Iterable[Coefficient] = ()) -> list[Sample]:
+    """A point in each region between the zeros and poles of these values of the bottom, and of the field's own."""
+    if not field.parameters:
+        return [()]
+    ring = ring_of(0, len(field.parameters))
+    parts = [part for value in (*extra, *_own_critical(field)) for part in field.bottom.parts(value)]
+    return _cells([to_ring(ring, part) for part in parts], len(field.parameters))
+
+
+def in_domain(field: Field, sample: Sample) -> bool:
+    """A root is the positive one, so that a radicand which changes its sign confines the parameters."""
+    return all(sign_at(below, radicand, sample) > 0 for below, radicand in _confining(field))
+
+
+@lru_cache(64)
+def _confining(field: Field) -> list[tuple[Field, Coefficient]]:
+    pairs = [(below := field.below(k), thaw(below, a.radicand)) for k, a in enumerate(field.algebraics) if a.order]
+    pairs = [(below, value) for below, value in pairs if not below.is_constant(value)]
+    return [(below, v) for below, v in pairs if {1} < {sign_at(below, v, s) for s in samples(below, [below.norm(v)])}]

@@ -1,0 +1,52 @@
+"""Polynomials over a field as FLINT's polynomials in all its variables and the unknown, which FLINT can factor."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpz_mpoly_ctx, nmod_mpoly_ctx
+
+from ..field import Coefficient, Dense, Field, Polynomial
+
+
+def ring_of(characteristic: int, variables: int) -> Any:
+    if characteristic:
+        return nmod_mpoly_ctx.get(("p", variables), modulus=characteristic, ordering="lex")
+    return fmpz_mpoly_ctx.get(("p", variables), "lex")
+
+
+def to_ring(ring: Any, polynomial: Polynomial) -> Any:
+    """Times the least monomial that leaves no exponent negative."""
+    low = [min(0, *column) for column in zip(*polynomial)]
+    return ring.from_dict({tuple(a - b for a, b in zip(e, low)): c for e, c in polynomial.items()})
+
+
+def from_ring(polynomial: Any) -> Polynomial:
+    return {tuple(map(int, exponents)): c for exponents, c in polynomial.terms()}
+
+
+def over_one_denominator(field: Field, values: Sequence[Coefficient]) -> tuple[list[Polynomial], Polynomial]:
+    """The numerators, and their least common denominator."""
+    unit = {(0,) * field.width: 1}
+    parts = [field.parts(value) for value in values]
+    if all(den == unit for _, den in parts):
+        return [num for num, _ in parts], unit
+    common = field.one
+    for value in values:
+        common *= field.build(field.parts(value * common)[1], unit)
+    return [field.parts(value * common)[0] for value in values], field.parts(common)[0]
+
+
+def flattened(field: Field, polynomial: Dense) -> Polynomial:
+    """A multiple of it, with the unknown as one more variable."""
+    numerators, _ = over_one_denominator(field, polynomial)
+    return {(*e, k): c for k, numerator in enumerate(numerators) for e, c in numerator.items()}
+
+
+def gathered(field: Field, polynomial: Polynomial) -> Dense:
+    """As a polynomial in its last variable. Those between that and the field's own do not occur."""
+    groups: list[Polynomial] = [{} for _ in range(max(e[-1] for e in polynomial) + 1)]
+    for e, c in polynomial.items():
+        groups[e[-1]][e[: field.width]] = c
+    return [field.build(group, {(0,) * field.width: 1}) for group in groups]

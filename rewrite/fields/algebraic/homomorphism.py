@@ -1,0 +1,91 @@
+"""Maps between fields: inclusion, values for parameters, and reduction modulo a prime."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from math import gcd, prod
+from operator import add
+
+from ....grammar.errors import QhaarError
+from ...pairwise import fold
+from ..field import Coefficient, Dense, Field, NeedsRoot, Polynomial, thaw
+from .dense import value_at
+from .roots import extended, select
+
+
+class Homomorphism:
+    """From the images of the parameters. Those of roots follow, and are sought only when a value holds them."""
+
+    def __init__(
+        self,
+        source: Field,
+        target: Field,
+        parameters: Mapping[str, Coefficient],
+        images: Mapping[int, Coefficient] | None = None,
+    ) -> None:
+        self.source = source
+        self.target = target
+        self.parameters = parameters
+        self.images = dict(images or {})  # of the variables, by place
+
+    def __call__(self, value: Coefficient) -> Coefficient:
+        num, den = map(self.polynomial, self.source.parts(value))
+        return num / den
+
+    def polynomial(self, polynomial: Polynomial) -> Coefficient:
+        terms = [
+            prod((self.power(place, k) for place, k in enumerate(exponents) if k), start=self.target.number(c))
+            for exponents, c in polynomial.items()
+        ]
+        return fold(add, terms, self.target.zero)
+
+    def power(self, place: int, exponent: int) -> Coefficient:
+        """Of the image of a variable."""
+        source = self.source
+        if place not in self.images:
+            if place < len(source.parameters):
+                if (name := source.parameters[place]) not in self.parameters:
+                    raise QhaarError(
+                        f"this scalar depends on {name}, which is not free here", fix="give it a value by .at()"
+                    )
+                common = gcd(exponent, source.ramification[place])
+                return self.target.root(self.parameters[name], source.ramification[place] // common) ** (
+                    exponent // common
+                )
+            self.images[place] = self._generator(place - len(source.parameters))
+        return self.images[place] ** exponent
+
+    def _lower(self, k: int, value: Coefficient) -> Coefficient:
+        return self(self.source.convert(value, self.source.below(k)))
+
+    def minimal(self, k: int) -> Dense:
+        """The image of the minimal polynomial of the k-th generator."""
+        below = self.source.below(k)
+        return [self._lower(k, thaw(below, c)) for c in self.source.algebraics[k].minimal]
+
+    def _generator(self, k: int) -> Coefficient:
+        algebraic, target = self.source.algebraics[k], self.target
+        if algebraic.order:
+            return target.root(self._lower(k, thaw(self.source.below(k), algebraic.radicand)), algebraic.order)
+        minimal = self.minimal(k)
+        for other in target.algebraics:
+            if other.name == algebraic.name and not value_at(minimal, candidate := target.parameter(other.name)):
+                same = len(other.minimal) == len(minimal) and (other.rank or 0) == (algebraic.rank or 0)
+                if target.characteristic or same:
+                    return candidate
+        factor, rank = select(target, minimal, algebraic.rank or 0)
+        if len(factor) == 2:
+            return -factor[0]
+        whole = algebraic.rank is None and len(factor) == len(minimal)
+        raise NeedsRoot(extended(target, algebraic.name, factor, None if whole else rank))
+
+
+def inclusion(source: Field, target: Field) -> Homomorphism:
+    if source.characteristic not in (0, target.characteristic):
+        raise QhaarError(
+            f"a scalar of characteristic {source.characteristic} meets one of characteristic {target.characteristic}",
+            fix="give both algebras the same field",
+        )
+    return Homomorphism(
+        source, target, {name: target.parameter(name) for name in source.parameters if name in target.parameters}
+    )

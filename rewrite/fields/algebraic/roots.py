@@ -1,0 +1,163 @@
+"""Finds a given root of a polynomial in a field, or says which field holds it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from math import gcd
+
+from flint import fmpz
+
+from ....grammar.errors import LimitError, QhaarError
+from ..cyclotomic import cyclotomic
+from ..field import Algebraic, Coefficient, Dense, Descriptor, Field, NeedsRoot, freeze
+from .embedding import (
+    Sample,
+    accurately,
+    balls_at,
+    by_rank,
+    critical,
+    in_domain,
+    precision_for,
+    ranked_roots,
+    samples,
+    sign_at,
+)
+
+MAX_DEGREE = 1024  # of a field over its bottom
+_SMOOTH_BITS = 40  # larger prime factors of a radicand stay together
+
+
+class _TwoSigns(QhaarError):
+    pass
+
+
+def require_degree(degree: int) -> None:
+    if degree > MAX_DEGREE:
+        raise LimitError(f"the field would have a degree above {MAX_DEGREE}", fix="use fewer or simpler roots")
+
+
+def extended(field: Field, name: str, minimal: Dense, rank: int | None) -> Descriptor:
+    """With a root of a monic irreducible polynomial."""
+    require_degree(field.degree * (len(minimal) - 1))
+    if name in field.names:
+        raise QhaarError(f"{name} would stand for two different values", fix="rename one of them")
+    return field.descriptor.extended(Algebraic(name, tuple(freeze(field, c) for c in minimal), rank))
+
+
+def select(field: Field, polynomial: Dense, rank: int, where: Sequence[Sample] | None = None) -> tuple[Dense, int]:
+    """The irreducible factor that has the root of this rank, and the rank that the root has there."""
+    factors = field.factor_polynomial(polynomial)
+    if len(factors) == 1 and factors[0][1] == 1:
+        return factors[0][0], rank
+    if field.characteristic:
+        raise QhaarError("in characteristic p, no root of this polynomial is preferred", fix="write the root itself")
+
+    def choose(sample: Sample) -> tuple[int, int]:
+        balls = balls_at(field, sample)
+        roots = [
+            (by_rank(root), place, own)
+            for place, (factor, times) in enumerate(factors)
+            for own, root in enumerate(ranked_roots(field, factor, balls))
+            for _ in range(times)
+        ]
+        return sorted(roots, key=lambda root: root[0])[rank][1:]
+
+    if where is None:
+        points = samples(field, [v for p in (polynomial, *(f for f, _ in factors)) for v in critical(field, p)])
+        where = [sample for sample in points if in_domain(field, sample)]
+    precision = precision_for(field, polynomial)
+    (place, own), *others = {accurately(partial(choose, sample), precision) for sample in where}
+    if others:
+        raise _TwoSigns(
+            "the sign of this root depends on the parameters, as that of |q - 1| does",
+            fix="write the root that you mean, or give the parameters values",
+        )
+    return factors[place][0], own
+
+
+def positive_root(field: Field, value: Coefficient, k: int) -> Coefficient:
+    if k == 1 or not value or value == 1:
+        return value
+    if exponents := _monomial(field, value):
+        if not any(e % k for e in exponents):
+            return field.build({tuple(e // k for e in exponents): 1}, {(0,) * field.width: 1})
+        # Only a relation such as w^2 = q can have put this root into the field.
+        if field.characteristic or all(field.is_constant(field.parameter(a.name)) for a in field.algebraics if a.name):
+            raise _ramified(field, exponents, k)
+    if field.characteristic:
+        raise QhaarError(
+            f"in characteristic {field.characteristic} no root is the positive one",
+            fix="name the root: write 'parameters w' and a relation such as 'relation w^2 = 2'",
+        )
+    require_degree(k)
+    minimal, _ = select(field, [-value, *[field.zero] * (k - 1), field.one], 0, _where_positive(field, value, k))
+    if len(minimal) == 2:
+        return -minimal[0]
+    if exponents:
+        raise _ramified(field, exponents, k)
+    with suppress(_TwoSigns):  # as in sqrt(2 (q - 1)^2), which then stays whole
+        for piece, exponent in _pieces(field, value, k):
+            if piece != value and exponent % k:
+                field.root(piece, k // gcd(k, exponent))
+    *lower, last = (descriptor := extended(field, "", minimal, 0)).algebraics
+    radical = last._replace(radicand=freeze(field, value), order=k)
+    raise NeedsRoot(descriptor._replace(algebraics=(*lower, radical)))
+
+
+def _monomial(field: Field, value: Coefficient) -> tuple[int, ...]:
+    """Its exponents, if it is a product of powers of parameters."""
+    num, den = field.parts(value)
+    exponents = next(iter(num))
+    return exponents if [*num.values(), *den.values()] == [1, 1] and not any(exponents[len(field.parameters) :]) else ()
+
+
+def _ramified(field: Field, exponents: tuple[int, ...], k: int) -> NeedsRoot:
+    ramification = tuple(d * k // gcd(k, e) for d, e in zip(field.ramification, exponents))
+    return NeedsRoot(field.bottom.descriptor._replace(ramification=ramification))
+
+
+def _where_positive(field: Field, value: Coefficient, k: int) -> list[Sample]:
+    """The points at which the root is meant: all of the domain, if the value is nowhere positive."""
+    signs = {sample: sign_at(field, value, sample) for sample in samples(field, [field.norm(value)])}
+    domain = [sample for sample in signs if in_domain(field, sample)]
+    if 1 not in signs.values():
+        if k % 2 and -1 in signs.values():
+            raise QhaarError("a negative number has no positive root", fix="take the minus sign out of the root")
+        return domain
+    if positive := [sample for sample in domain if signs[sample] > 0]:
+        return positive
+    raise QhaarError(
+        "this radicand is negative wherever the other radicands are positive",
+        fix="change the sign under one of the roots, and write i before it",
+    )
+
+
+def _pieces(field: Field, value: Coefficient, k: int) -> Iterator[tuple[Coefficient, int]]:
+    """Simpler radicands with their exponents, whose roots together give that of the value."""
+    (low, *high), bottom = field.coordinates(value), field.bottom
+    if any(high):
+        return
+    found, unit = bottom.factor(low), {(0,) * bottom.width: 1}
+    pieces = [(bottom.variable(place), e) for place, e in enumerate(found.exponents)]
+    for integer, sign in ((abs(found.number.p), 1), (found.number.q, -1)):
+        pieces += [(bottom.number(p), sign * int(e)) for p, e in fmpz(integer).factor_smooth(_SMOOTH_BITS)]
+    factors = [(bottom.build(polynomial, unit), e) for polynomial, e in found.others]
+    factors += [
+        (bottom.polynomial_at(cyclotomic(d), bottom.variable(0) ** found.step), e) for d, e in found.cyclotomic.items()
+    ]
+    rest, changing = bottom.number(1 if found.number > 0 else -1), []
+    for factor, e in factors:
+        if all(sign_at(bottom, factor, sample) > 0 for sample in samples(bottom, [factor])):
+            pieces.append((factor, e))
+        else:
+            changing.append((factor, e))
+    # Factors that change their sign stay under one root, since they may be negative together.
+    if len(changing) == 1 and gcd(changing[0][1], 2 * k) == 1:
+        pieces.append((rest * changing[0][0], changing[0][1]))
+    else:
+        for factor, e in changing:
+            rest *= factor**e
+        pieces.insert(0, (rest, 1))
+    yield from ((field.combine([piece]), e) for piece, e in pieces)

@@ -1,0 +1,120 @@
+"""Makes fields: the kind for each descriptor, and larger fields from smaller ones."""
+
+from __future__ import annotations
+
+import copyreg
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from math import lcm
+
+from .algebraic.homomorphism import Homomorphism, inclusion
+from .algebraic.roots import extended
+from .field import Coefficient, Descriptor, Field, Frozen, NeedsRoot
+from .kinds.common import Common
+from .kinds.extension import Extension
+from .kinds.galois import GaloisField
+from .kinds.number_field import NumberField
+from .kinds.one_parameter import UnivariateField
+from .kinds.prime import PrimeField
+from .kinds.prime_parameters import ModularField
+from .kinds.rationals import Rationals
+from .kinds.several_parameters import MultivariateField
+
+# By whether the characteristic is positive, and then by the number of parameters.
+_BOTTOMS = ((Rationals, UnivariateField, MultivariateField), (PrimeField, ModularField, ModularField))
+_SIMPLE: dict[type, type[Extension]] = {Rationals: NumberField, PrimeField: GaloisField}
+
+
+@lru_cache(512)
+def field_from(descriptor: Descriptor) -> Common:
+    if not descriptor.algebraics:
+        return _BOTTOMS[descriptor.characteristic > 0][min(len(descriptor.parameters), 2)](descriptor)
+    base = field_from(descriptor._replace(algebraics=descriptor.algebraics[:-1]))
+    return _SIMPLE.get(type(base), Extension)(base, descriptor.algebraics[-1])
+
+
+for _kind in {*_BOTTOMS[0], *_BOTTOMS[1], *_SIMPLE.values(), Extension}:
+    copyreg.pickle(_kind, lambda field: (field_from, (field.descriptor,)))
+
+
+def field_of(parameters: Sequence[str] = (), characteristic: int = 0) -> Field:
+    return field_from(Descriptor(characteristic, tuple(parameters), (1,) * len(parameters)))
+
+
+RATIONALS = field_of()
+FORMAL = field_of(["q"])
+
+
+def with_parameters(field: Field, names: Iterable[str]) -> Field:
+    """With these too, unless it has them."""
+    new = tuple(name for name in dict.fromkeys(names) if name not in field.names)
+    place, none = len(field.parameters), (0,) * len(new)
+
+    def widened(frozen: Frozen) -> Frozen:
+        return tuple(tuple((e[:place] + none + e[place:], c) for e, c in part) for part in frozen)
+
+    algebraics = (
+        a._replace(minimal=(*map(widened, a.minimal),), radicand=widened(a.radicand)) for a in field.algebraics
+    )
+    ramification = field.ramification + (1,) * len(new)
+    return field_from(Descriptor(field.characteristic, field.parameters + new, ramification, tuple(algebraics)))
+
+
+@lru_cache(512)
+def join(first: Field, second: Field) -> Field:
+    """The least field that holds both. It keeps all the names of the first."""
+    inclusion(second, first)  # refuses another characteristic
+    field = with_parameters(first, second.parameters)
+    if clash := {*second.parameters} - {*field.parameters}:
+        extended(field, min(clash), [field.zero, field.one], None)  # refuses a name with two meanings
+    theirs = dict(zip(second.parameters, second.ramification))
+    ramification = tuple(lcm(d, theirs.get(name, 1)) for name, d in zip(field.parameters, field.ramification))
+    if ramification != field.ramification:
+        field = _with_generators(
+            field_from(field.bottom.descriptor._replace(ramification=ramification)), first, named=True
+        )
+    return _with_generators(field, second, named=False)
+
+
+def _with_generators(field: Field, source: Field, *, named: bool) -> Field:
+    for k, algebraic in enumerate(source.algebraics):
+        while True:
+            try:
+                image = field.convert(source.variable(len(source.parameters) + k), source)
+                break
+            except NeedsRoot as needed:
+                field = enlarged(field, needed.descriptor)
+        if named and algebraic.name and algebraic.name not in field.names:
+            field = field_from(extended(field, algebraic.name, [-image, field.one], None))
+    return field
+
+
+def enlarged(field: Field, needed: Descriptor) -> Field:
+    """The field in which to try again after a `NeedsRoot`."""
+    if needed._replace(algebraics=needed.algebraics[: len(field.algebraics)]) == field.descriptor:
+        return field_from(needed)
+    return join(field, field_from(needed))
+
+
+def with_root(field: Field, value: Coefficient, k: int) -> tuple[Field, Coefficient]:
+    """A field that holds the positive k-th root, and that root."""
+    larger = field
+    while True:
+        try:
+            return larger, larger.root(larger.convert(value, field), k)
+        except NeedsRoot as needed:
+            larger = enlarged(larger, needed.descriptor)
+
+
+def reductions(field: Field, p: int, values: Sequence[int]) -> list[Homomorphism]:
+    """Every homomorphism to GF(p) that gives these values to the variables of the parameters."""
+    target = field_of((), p)
+    maps = [Homomorphism(field, target, {}, dict(enumerate(map(target.number, values))))]
+    for k in range(len(field.algebraics)):
+        maps = [
+            Homomorphism(field, target, {}, known.images | {len(values) + k: -factor[0]})
+            for known in maps
+            for factor, _ in target.factor_polynomial(known.minimal(k))
+            if len(factor) == 2
+        ]
+    return maps

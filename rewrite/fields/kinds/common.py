@@ -1,0 +1,155 @@
+"""What every kind of field does alike. A kind supplies `number`, `parts`, `build`, `bits` and `factor`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from flint import fmpq, fmpz_poly
+
+from ..algebraic.dense import monic
+from ..algebraic.flat import flattened, from_ring, gathered, ring_of, to_ring
+from ..algebraic.homomorphism import Homomorphism, inclusion
+from ..algebraic.roots import positive_root
+from ..field import Coefficient, Dense, Descriptor, Field, NeedsRoot, Plain, Polynomial, thaw
+from ..symbols import conjugate_trace, is_trace
+
+_REMEMBERED = 1024  # roots, and maps from other fields
+
+
+class Common(Field):
+    def __init__(self, descriptor: Descriptor) -> None:
+        self.descriptor = descriptor
+        self.characteristic, self.parameters, self.ramification, self.algebraics = descriptor
+        self.names = self.parameters + tuple(algebraic.name for algebraic in self.algebraics if algebraic.name)
+        self.width = len(self.parameters) + len(self.algebraics)
+        self.bottom = self.below(0)
+        self.degree = 1
+        self.zero = self.number(0)
+        self.one = self.number(1)
+        self._hash = hash(descriptor)
+        self._unit: Polynomial = {(0,) * self.width: 1}
+        self._roots: dict[tuple[Coefficient, int], Coefficient] = {}
+        self._inclusions: dict[Field, Homomorphism] = {}
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or isinstance(other, Common) and self.descriptor == other.descriptor
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __repr__(self) -> str:
+        ground = f"GF({self.characteristic})" if self.characteristic else "QQ"
+        variables = [name if d == 1 else f"{name}^(1/{d})" for name, d in zip(self.parameters, self.ramification)]
+        variables += [algebraic.name or "a root" for algebraic in self.algebraics]
+        return f"{ground}({', '.join(variables)})" if variables else ground
+
+    def variable(self, place: int) -> Coefficient:
+        return self.build({tuple(int(place == other) for other in range(self.width)): 1}, self._unit)
+
+    def parameter(self, name: str) -> Coefficient:
+        place = [*self.parameters, *(algebraic.name for algebraic in self.algebraics)].index(name)
+        return self.variable(place) ** (self.ramification[place] if name in self.parameters else 1)
+
+    def symbols(self, names: Sequence[str]) -> list[Coefficient]:
+        if new := tuple(dict.fromkeys(name for name in names if name not in self.names)):
+            raise NeedsRoot(Descriptor(self.characteristic, new, (1,) * len(new)))
+        return [self.parameter(name) for name in names]
+
+    def holds(self, value: object) -> bool:
+        return isinstance(value, type(self.one))
+
+    def rational(self, value: Any) -> fmpq | None:
+        return None
+
+    def is_constant(self, value: Any) -> bool:
+        return not self.parameters or all(place >= len(self.parameters) for place in self.used(value))
+
+    def is_formal(self, value: Any) -> bool:
+        return False
+
+    def used(self, value: Any) -> set[int]:
+        places = {place for part in self.parts(value) for e in part for place, k in enumerate(e) if k}
+        return places.union(*(self._needs[place] for place in places if place in self._needs))
+
+    @cached_property
+    def _needs(self) -> dict[int, set[int]]:
+        """The variables on which each algebraic generator depends."""
+        needs = {}
+        for k, algebraic in enumerate(self.algebraics):
+            below = self.below(k)
+            needs[below.width] = {place for c in algebraic.minimal for place in below.used(thaw(below, c))}
+        return needs
+
+    def plain(self, value: Any) -> Plain:
+        return tuple({exponents: int(c) for exponents, c in part.items()} for part in self.parts(value))
+
+    def coordinates(self, value: Any) -> list[Coefficient]:
+        return [value]
+
+    def combine(self, coordinates: Sequence[Coefficient]) -> Coefficient:
+        return coordinates[0] if coordinates else self.zero
+
+    def below(self, k: int) -> Field:
+        return self
+
+    def minimal(self, k: int) -> Polynomial:
+        below = self.below(k)
+        terms = flattened(below, [thaw(below, c) for c in self.algebraics[k].minimal])
+        terms = from_ring(to_ring(ring_of(self.characteristic, below.width + 1), terms))
+        return {e + (0,) * (self.width - len(e)): c for e, c in terms.items()}
+
+    def norm(self, value: Any) -> Coefficient:
+        return value
+
+    def factor_polynomial(self, polynomial: Dense) -> list[tuple[Dense, int]]:
+        _, factors = to_ring(ring_of(self.characteristic, self.width + 1), flattened(self, polynomial)).factor()
+        return [(monic(gathered(self, from_ring(f))), int(times)) for f, times in factors if f.degrees()[-1]]
+
+    def polynomial_at(self, polynomial: fmpz_poly, value: Any) -> Coefficient:
+        total, reached = self.zero, 0
+        for k, c in reversed(list(enumerate(polynomial.coeffs()))):
+            if c:
+                total, reached = (total * value ** (reached - k) if total else total) + self.number(c), k
+        return total * value**reached
+
+    @cached_property
+    def _traces(self) -> set[int]:
+        return {place for place, name in enumerate(self.parameters) if is_trace(name)}
+
+    def conjugate(self, value: Any) -> Coefficient:
+        if not self._traces or not (places := sorted(self._traces & self.used(value))):
+            return value
+        conjugates = self.symbols([conjugate_trace(self.parameters[place]) for place in places])
+        same = {place: self.variable(place) for place in self.used(value)}
+        return Homomorphism(self, self, {}, same | dict(zip(places, conjugates)))(value)
+
+    def root(self, value: Any, k: int) -> Coefficient:
+        if (value, k) not in self._roots:
+            if len(self._roots) > _REMEMBERED:
+                self._roots.clear()
+            self._roots[value, k] = positive_root(self, value, k)
+        return self._roots[value, k]
+
+    def convert(self, value: Any, source: Field) -> Coefficient:
+        if source == self:
+            return value
+        if source not in self._inclusions:
+            if len(self._inclusions) > _REMEMBERED:
+                self._inclusions.clear()
+            self._inclusions[source] = inclusion(source, self)
+        known = dict(zip(self.parameters, self.ramification))
+        pairs = list(zip(source.parameters, source.ramification))
+        if source.algebraics or any(known.get(name, 1) % d or name not in known for name, d in pairs):
+            return self._inclusions[source](value)
+        # Only the exponents change.
+        places = {name: (place, known[name] // d) for place, (name, d) in enumerate(pairs)}
+        moves = [places.get(name) for name in self.parameters] + [None] * len(self.algebraics)
+        parts = (
+            {tuple(e[m[0]] * m[1] if m else 0 for m in moves): c for e, c in p.items()} for p in source.parts(value)
+        )
+        return self.build(*parts)
+
+    def substitute(self, value: Any, images: Sequence[Coefficient], target: Field) -> Coefficient:
+        return Homomorphism(self, target, dict(zip(self.parameters, images)))(value)

@@ -1,0 +1,121 @@
+"""Rational functions of one parameter, over the rationals."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq, fmpz, fmpz_poly, nmod_poly
+
+from ..cyclotomic import CyclotomicMultiple, powers_of, strip
+from ..field import Coefficient, Factored, Field, Polynomial
+from ..univariate import MAX_WIDTH, ONE, Univariate, constant, too_wide
+from .common import Common
+
+_FACTOR_UP_TO = 64  # the degree beyond which a factor that is not cyclotomic stays whole
+_VARIABLE = Univariate(1, ONE)
+
+
+class UnivariateField(Common):
+    def number(self, value: int | Fraction | fmpq | fmpz) -> Coefficient:
+        return constant(value)
+
+    def parts(self, value: Any) -> tuple[Polynomial, Polynomial]:
+        return _sparse(value.num, 1, value.shift), _sparse(value.den, 1, 0)
+
+    def build(self, num: Polynomial, den: Polynomial) -> Coefficient:
+        (up, top), (down, bottom) = _dense(num), _dense(den)
+        return Univariate.quotient(up - down, top, bottom)
+
+    def rational(self, value: Any) -> fmpq | None:
+        is_constant = not value.shift and value.num.degree() < 1 and value.den.degree() < 1
+        return fmpq(value.num[0], value.den[0]) if is_constant else None
+
+    def bits(self, value: Any, exponent: int = 1) -> int:
+        total = 0
+        for poly in (value.num, value.den):
+            height = poly.height_bits() + (poly.degree() > 0) * poly.length().bit_length() // 2 - 1
+            total += (exponent * poly.degree() + 1) * (exponent * height + 64 * (poly.degree() > 0))
+        return max(total, 0)
+
+    def factor(self, value: Any) -> Factored:
+        step, most = 2, 4000
+        if isinstance(value, CyclotomicMultiple):
+            shift, num, den, product, most = value.low, value.rest, ONE, value.product, 100
+        else:
+            shift, num, den, product = value.shift, value.num, value.den, 0
+            if all(poly.degree() < 1 or poly.deflation()[1] % 2 == 0 for poly in (num, den)):
+                num, den = (fmpz_poly(poly.coeffs()[::2]) for poly in (num, den))
+            else:
+                step = 1
+        number, others, powers = fmpq(1), [], Counter[int]()
+        for poly, sign in ((num, 1), (den, -1)):
+            poly, found = strip(poly, range(1, min(poly.degree(), most) + 32))
+            product += sign * found
+            if poly.degree() <= _FACTOR_UP_TO:
+                content, factors = poly.factor()
+            else:
+                content = poly.content() * (1 if poly.leading_coefficient() > 0 else -1)
+                factors = [(poly // content, 1)]
+            number *= fmpq(content) ** sign
+            for factor, times in factors:
+                if d := factor.degree() <= _FACTOR_UP_TO and factor.is_cyclotomic():
+                    powers[d] += sign * times
+                else:
+                    others.append((_sparse(factor, step, 0), sign * times))
+        powers.update(powers_of(product))
+        return Factored(number, (shift,), others, {d: powers[d] for d in sorted(powers) if powers[d]}, step)
+
+    def is_constant(self, value: Any) -> bool:
+        return self.rational(value) is not None
+
+    def is_formal(self, value: Any) -> bool:
+        return value == _VARIABLE
+
+    def polynomial_at(self, polynomial: fmpz_poly, value: Any) -> Coefficient:
+        if value.shift > 0 and value.den is ONE and value.num.is_one() and value.shift * len(polynomial) < MAX_WIDTH:
+            return Univariate.laurent(0, polynomial.inflate(value.shift))
+        return super().polynomial_at(polynomial, value)
+
+    def substitute(self, value: Any, images: Sequence[Coefficient], target: Field) -> Coefficient:
+        if self.ramification != (1,):
+            return super().substitute(value, images, target)
+        (image,) = images
+        if isinstance(image, fmpq):
+            return image**value.shift * value.num(image) / value.den(image)
+        num, den = target.parts(image)
+        step = next(iter(num), ())
+        if [*num.values(), *den.values()] == [1, 1] and any(step[: len(target.parameters)]):
+            # The image is a monomial, so that only the exponents change.
+            parts = ({tuple(e * k for e in step): c for (k,), c in part.items()} for part in self.parts(value))
+            return target.build(*parts)
+        shift, top, bottom = value.shift, value.num, value.den
+        if p := target.characteristic:
+            shift, top, bottom = _lowest_modulo(p, value)
+        return image**shift * target.polynomial_at(top, image) / target.polynomial_at(bottom, image)
+
+
+def _lowest_modulo(p: int, value: Univariate) -> tuple[int, fmpz_poly, fmpz_poly]:
+    """Coprime polynomials can have a common factor modulo p, which is no pole."""
+    num, den = nmod_poly(value.num, p), nmod_poly(value.den, p)
+    if not den:
+        raise ZeroDivisionError
+    common = num.gcd(den)
+    return value.shift, *(fmpz_poly([*map(int, (part // common).coeffs())]) for part in (num, den))
+
+
+def _sparse(poly: fmpz_poly, step: int, shift: int) -> Polynomial:
+    coefficients = poly.coeffs()
+    return {(shift + step * k,): coefficients[k] for k in range(len(coefficients) - 1, -1, -1) if coefficients[k]}
+
+
+def _dense(polynomial: Polynomial) -> tuple[int, fmpz_poly]:
+    (low,), (high,) = min(polynomial, default=(0,)), max(polynomial, default=(0,))
+    if high - low > MAX_WIDTH:
+        raise too_wide()
+    coefficients = [0] * (high - low + 1)
+    for (k,), coefficient in polynomial.items():
+        coefficients[k - low] = coefficient
+    return low, fmpz_poly(coefficients)

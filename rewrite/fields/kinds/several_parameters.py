@@ -1,0 +1,80 @@
+"""Rational functions of several parameters, over the rationals."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import comb, prod
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from ..algebraic.flat import ring_of
+from ..field import Coefficient, Descriptor, Factored, Polynomial
+from ..multivariate import Multivariate
+from .common import Common
+
+
+class MultivariateField(Common):
+    def __init__(self, descriptor: Descriptor) -> None:
+        self._ring = ring_of(descriptor.characteristic, len(descriptor.parameters))
+        super().__init__(descriptor)
+
+    def number(self, value: int | Fraction | fmpq | fmpz) -> Coefficient:
+        return Multivariate(self._ring.constant(value.numerator), self._ring.constant(value.denominator))
+
+    def parts(self, value: Any) -> tuple[Polynomial, Polynomial]:
+        low = value.den.term_content().degrees()
+        num, den = (
+            {tuple(int(a - b) for a, b in zip(e, low)): c for e, c in p.terms()} for p in (value.num, value.den)
+        )
+        return num, den
+
+    def build(self, num: Polynomial, den: Polynomial) -> Coefficient:
+        low = [min(column) for column in zip(*num, *den)]
+        top, bottom = ({tuple(a - b for a, b in zip(e, low)): c for e, c in p.items()} for p in (num, den))
+        return self._quotient(top, bottom)
+
+    def _quotient(self, num: Polynomial, den: Polynomial) -> Coefficient:
+        return Multivariate.quotient(self._ring.from_dict(num), self._ring.from_dict(den))
+
+    def is_constant(self, value: Any) -> bool:
+        return value.num.is_constant() and value.den.is_constant()
+
+    def rational(self, value: Any) -> fmpq | None:
+        if not self.is_constant(value):
+            return None
+        return fmpq(value.num.leading_coefficient(), value.den.leading_coefficient())
+
+    @staticmethod
+    def _terms(poly: Any, exponent: int) -> int:
+        """At most how many a power has."""
+        if exponent == 1 or not poly:
+            return len(poly)
+        terms = prod(exponent * int(degree) + 1 for degree in poly.degrees())
+        return min(terms, comb(exponent + len(poly) - 1, len(poly) - 1)) if len(poly) < 20 else terms
+
+    def bits(self, value: Any, exponent: int = 1) -> int:
+        total = 0
+        for poly in (value.num, value.den):
+            height = max(sum(map(abs, poly.coeffs()), fmpz(-1)), fmpz(0)).bit_length()
+            total += self._terms(poly, exponent) * (exponent * height + 64)
+        return total
+
+    def factor(self, value: Any) -> Factored:
+        number, exponents, others = fmpq(1), [0] * len(self.parameters), []
+        sized = [i for i, name in enumerate(self.parameters) if name.endswith("^n")]
+        for poly, sign in ((value.num, 1), (value.den, -1)):
+            monomial = poly.term_content()
+            exponents = [e + sign * int(d) for e, d in zip(exponents, monomial.degrees())]
+            poly /= monomial
+            # Factoring in the squares keeps q^2 - 1 whole.
+            steps = [2 if all(e[i] % 2 == 0 for e in poly.monoms()) else 1 for i in range(len(exponents))]
+            content, factors = poly.deflate(steps).factor()
+            number *= fmpq(int(content) * int(monomial.leading_coefficient())) ** sign
+            for factor, times in sorted(factors, key=lambda f: (f[0].degrees()[::-1], f[0].monoms())):
+                # With a symbolic n, the highest power of q^n comes first.
+                terms = sorted(factor.inflate(steps).terms(), key=lambda term: [-term[0][i] for i in sized])
+                flip = 1 if terms[0][1] > 0 else -1
+                number *= flip**times
+                others.append(({tuple(map(int, e)): flip * c for e, c in terms}, sign * int(times)))
+        return Factored(number, tuple(exponents), others)

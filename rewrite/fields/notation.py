@@ -1,0 +1,219 @@
+"""Scalars as text that the grammar reads back. Other notations override a few of these methods."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import prod
+from typing import Any
+
+from .cyclotomic import as_binomials, count_terms, cyclotomic
+from .field import Coefficient, Dense, Factored, Field, Polynomial, thaw
+from .symbols import Factor, is_trace, trace_factors
+
+Signed = tuple[bool, str]  # whether it is negative, and the text without its sign
+
+
+class ScalarNotation:
+    times = " "  # between scalars
+    binomials = True  # whether a long product of cyclotomic polynomials may be written with factors q^k - 1
+    marks = {"": "{}", "T": "{}^T", "H": "{}^*", "C": "conj({})"}  # of a matrix in a trace
+
+    def __init__(self, field: Field) -> None:
+        self.field = field
+        self._powers: dict[tuple[int, ...], str] = {}
+        self._spelt: dict[tuple[int, int, bool], str] = {}
+        self._traces = [place for place, name in enumerate(field.parameters) if is_trace(name)]
+
+    def name(self, name: str) -> str:
+        return name
+
+    def power(self, base: str, exponent: str) -> str:
+        return (
+            f"{base}^{exponent}"
+            if exponent.lstrip("-").isalnum() and "n" not in exponent[1:]
+            else f"{base}^({exponent})"
+        )
+
+    def bracket(self, text: str) -> str:
+        return f"({text})"
+
+    def fraction(self, above: Sequence[str], below: Sequence[str]) -> str:
+        """Of two products."""
+        bottom = below[0] if len(below) == 1 else self.bracket(self.times.join(below))
+        return f"{self.times.join(above)}/{bottom}"
+
+    def integer(self, value: Any) -> str:
+        return str(value)
+
+    def sum(self, parts: Iterable[Signed]) -> str:
+        text = "".join([(" - " if negative else " + ") + part for negative, part in parts])
+        return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]
+
+    def square_root(self, radicand: str) -> str:
+        return f"sqrt({radicand})"
+
+    def radical(self, radicand: str, exponent: Fraction) -> str:
+        if exponent == Fraction(1, 2):
+            return self.square_root(radicand)
+        return self.power(radicand if radicand.isalnum() else self.bracket(radicand), str(exponent))
+
+    def trace(self, factors: list[Factor]) -> str:
+        return f"tr({self.times.join(self.matrices(factors))})"
+
+    def matrices(self, factors: list[Factor]) -> list[str]:
+        marked = [(self.marks[mark].format(self.name(matrix)), k) for matrix, mark, k in factors]
+        return [self._raised(self.bracket(text) if k > 1 and "^" in text else text, k) for text, k in marked]
+
+    def symbol(self, name: str) -> str:
+        """A parameter, or a generator of the field that has a name."""
+        return self.trace(trace_factors(name)) if is_trace(name) else self.name(name)
+
+    def _raised(self, base: str, exponent: int | Fraction) -> str:
+        return base if exponent == 1 else self.power(base, str(exponent))
+
+    def _variables(self, exponents: tuple[int, ...]) -> list[str]:
+        """A monomial. With a symbolic n, q^a (q^n)^b is written as one power."""
+        field = self.field
+        powers = {
+            name: e if d == 1 else Fraction(e, d)
+            for name, e, d in zip(field.parameters, exponents, field.ramification)
+            if e
+        }
+        factors, last = self._algebraics(exponents[len(field.parameters) :])
+        for name in [name for name in powers if name.endswith("^n")]:
+            root, k = name[:-2], powers.pop(name)
+            rest = powers.pop(root, 0)
+            exponent = {1: "n", -1: "-n"}.get(k.numerator) or f"{k.numerator}{self.times.strip()}n"
+            exponent += f"/{k.denominator}" if k.denominator > 1 else ""
+            exponent += f" {'+' if rest > 0 else '-'} {abs(rest)}" if rest else ""
+            factors.append(self.power(self.symbol(root) if root in field.names else root, exponent))
+        return factors + [self._raised(self.symbol(name), exponent) for name, exponent in powers.items()] + last
+
+    def _algebraics(self, exponents: tuple[int, ...]) -> tuple[list[str], list[str]]:
+        """The numbers, which stand before the parameters, and the others. Square roots of integers become one."""
+        sides: tuple[list[str], list[str]] = [], []
+        integers = []
+        for k, (algebraic, exponent) in enumerate(zip(self.field.algebraics, exponents)):
+            if not exponent:
+                continue
+            below = self.field.below(k)
+            side = sides[not self.field.is_constant(self.field.variable(below.width))]
+            if algebraic.name:
+                side.append(self._raised(self.symbol(algebraic.name), exponent))
+                continue
+            radicand = self.field.convert(thaw(below, algebraic.radicand), below)
+            if algebraic.order == 2 and (number := self.field.rational(radicand)) is not None and number > 0:
+                integers.append(number)
+            else:
+                side.append(self.radical(self.scalar(radicand, factor=False), Fraction(exponent, algebraic.order)))
+        return [self.square_root(str(prod(integers)))] * bool(integers) + sides[0], sides[1]
+
+    def _terms_of(self, polynomial: Polynomial) -> list[Signed]:
+        parts = []
+        for exponents, integer in polynomial.items():
+            if (powers := self._powers.get(exponents)) is None:
+                powers = self._powers[exponents] = self.times.join(self._variables(exponents))
+            size = abs(integer)
+            text = (
+                self.integer(size) if not powers else powers if size == 1 else self.integer(size) + self.times + powers
+            )
+            parts.append((integer < 0, text))
+        return parts
+
+    def polynomial(self, polynomial: Polynomial) -> str:
+        return self.sum(self._terms_of(polynomial))
+
+    def factored(self, value: Coefficient) -> Signed:
+        """As a quotient of products."""
+        if not value:
+            return False, "0"
+        found = self.field.factor(value)
+        return self.quotient(found, [(self.bracket(text), times) for text, times in self._factors(found)])
+
+    def quotient(self, found: Factored, factors: list[tuple[str, int]]) -> Signed:
+        """The number and the powers of variables in `found`, times the factors."""
+        sides = []
+        for sign, integer in ((1, abs(found.number.p)), (-1, found.number.q)):
+            side = [self.integer(integer)] if integer != 1 else []
+            side += self._variables(tuple(max(sign * exponent, 0) for exponent in found.exponents))
+            sides.append(side + [self._raised(text, sign * times) for text, times in factors if sign * times > 0])
+        above, below = sides[0] or ["1"], sides[1]
+        return found.number < 0, self.fraction(above, below) if below else self.times.join(above)
+
+    def _spelt_factor(self, d: int, step: int, is_binomial: bool) -> str:
+        """The d-th cyclotomic polynomial, or x^d - 1, in the first variable^step."""
+        if (key := (d, step, is_binomial)) not in self._spelt:
+            terms = [(0, -1), (d, 1)] if is_binomial else list(enumerate(cyclotomic(d).coeffs()))
+            rest = (0,) * (self.field.width - 1)
+            self._spelt[key] = self.polynomial({(step * k, *rest): c for k, c in reversed(terms) if c})
+        return self._spelt[key]
+
+    def _cyclotomic(self, found: Factored) -> list[tuple[str, int]]:
+        """The cyclotomic factors without their brackets, and their exponents."""
+        if self.binomials and (length := sum(map(count_terms, found.cyclotomic))) > 14:
+            short = as_binomials(found.cyclotomic)
+            if length > 8 + 3 * len(short):
+                return [(self._spelt_factor(k, found.step, True), short[k]) for k in sorted(short)]
+        return [(self._spelt_factor(d, found.step, False), times) for d, times in found.cyclotomic.items()]
+
+    def _factors(self, found: Factored) -> list[tuple[str, int]]:
+        return self._cyclotomic(found) + [(self.polynomial(polynomial), times) for polynomial, times in found.others]
+
+    def irreducible_factors(self, value: Coefficient) -> list[str]:
+        """What must not vanish for the value to be finite and not 0."""
+        field, found = self.field, self.field.factor(value)
+        if field.is_constant(value):
+            return []
+        units = [tuple(int(i == place) for i in range(field.width)) for place, e in enumerate(found.exponents) if e]
+        others = [*({unit: 1} for unit in units), *(polynomial for polynomial, _ in found.others)]
+        unit = {(0,) * field.width: 1}
+        texts = [self.polynomial(p) for p in others if not field.is_constant(field.build(p, unit))]
+        return texts + [text for text, _ in self._cyclotomic(found)]
+
+    def _by_traces(self, value: Coefficient) -> list[Signed] | None:
+        """A polynomial in traces, with its coefficients factored."""
+        field, places = self.field, self._traces
+        num, den = field.parts(value)
+        if any(e[place] < 0 for e in num for place in places) or any(e[place] for e in den for place in places):
+            return None
+        groups: dict[tuple[int, ...], Polynomial] = {}
+        chosen = [place in places for place in range(field.width)]
+        for e, c in num.items():
+            traces = tuple(k * is_chosen for k, is_chosen in zip(e, chosen))
+            groups.setdefault(traces, {})[tuple(a - b for a, b in zip(e, traces))] = c
+        parts = []
+        for traces in sorted(groups, reverse=True):
+            found = field.factor(field.build(groups[traces], den))
+            factors = [(self.bracket(text), times) for text, times in self._factors(found)]
+            parts.append(self.quotient(found, factors + [(text, 1) for text in self._variables(traces)]))
+        return parts
+
+    def summands(self, value: Coefficient, *, factor: bool) -> list[Signed]:
+        """Factored, or else a Laurent polynomial term by term."""
+        if self._traces and value and (parts := self._by_traces(value)):
+            return parts
+        if factor and not (self.field.algebraics and self.field.is_constant(value)):
+            return [self.factored(value)]
+        num, den = self.field.parts(value)
+        return self._terms_of(num) if num and [*den.values()] == [1] else [self.factored(value)]
+
+    def scalar(self, value: Coefficient, *, factor: bool = True) -> str:
+        return self.sum(self.summands(value, factor=factor))
+
+    def scaled(self, parts: list[Signed], label: str) -> Signed:
+        """A sum before the text of a monomial, which is "1" for none."""
+        negative, text = parts[0]
+        if len(parts) > 1:
+            text = self.bracket(self.sum((minus != negative, part) for minus, part in parts))
+        return negative, text if label == "1" else label if text == "1" else self.before(text, label)
+
+    def before(self, scalar: str, label: str) -> str:
+        return scalar + self.times + label
+
+    def term(self, value: Coefficient, label: str, *, factor: bool = False) -> Signed:
+        return self.scaled(self.summands(value, factor=factor), label)
+
+    def in_unknown(self, polynomial: Dense, name: str) -> str:
+        terms = reversed([(k, c) for k, c in enumerate(polynomial) if c])
+        return self.sum(self.term(c, self._raised(name, k) if k else "1") for k, c in terms)

@@ -1,0 +1,182 @@
+"""Algebraic numbers and ground fields, from the text of an option: `exp(2 pi i/5)`, `1 + sqrt(2)`, `QQ(i)`, `GF(7)`."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+
+from flint import fmpq_mat, fmpz_poly
+
+from ...grammar.errors import QhaarError, shorten
+from .algebraic.embedding import accurately, balls_at, enclose, precision_for, ranked_roots, turns
+from .algebraic.roots import extended, require_degree
+from .choice import RATIONALS, field_from, join, with_root
+from .field import Coefficient, Field, thaw
+from .relations import adjoin, in_characteristic
+
+Number = tuple[Field, Coefficient]
+
+_TOKEN = re.compile(r"[0-9]{1,999}\.?[0-9]{0,999}|\.[0-9]{1,999}|sqrt|exp|pi|\*\*|\S")
+_SPELLINGS = {"−": "-", "π": "pi", "\\": "", "{": "(", "}": ")", "·": "*", "√": "sqrt", "j": "i", "e^": "exp"}
+_EXAMPLES = 'give an exact number, such as 2, -1/2, 0.25, i, "sqrt(2)" or "exp(2 pi i/5)"'
+_MAX_TOKENS = 200
+_MAX_BITS = 1 << 20
+
+
+def root_of_unity(turn: Fraction) -> Number:
+    """exp(2 pi i turn). The name of its generator is none that a user can write."""
+    m = turn.denominator
+    if m <= 2:
+        return RATIONALS, RATIONALS.number(3 - 2 * m)
+    require_degree(m // 7)
+    minimal = [RATIONALS.number(c) for c in fmpz_poly.cyclotomic(m).coeffs()]
+    field = field_from(extended(RATIONALS, f"exp(2 pi i {turn % 1})", minimal, turns(m).index(turn.numerator % m)))
+    return field, field.variable(0)
+
+
+class _Reader:
+    """Each value comes with a field that holds it."""
+
+    def __init__(self, text: str, name: str) -> None:
+        self.error = QhaarError(f"{name} cannot be '{shorten(text)}'", fix=_EXAMPLES)
+        text = text.lower()
+        for spelling, plain in _SPELLINGS.items():
+            text = text.replace(spelling, plain)
+        self.tokens = ["", *reversed(_TOKEN.findall(text))]
+        if len(self.tokens) > _MAX_TOKENS:
+            raise self.error
+
+    def take(self, *tokens: str) -> str | None:
+        return self.tokens.pop() if self.tokens[-1] in tokens else None
+
+    def whole(self) -> Number:
+        try:
+            number = self.sum()
+        except ZeroDivisionError:
+            raise self.error from None
+        if self.tokens[-1]:
+            raise self.error
+        return number
+
+    def sum(self) -> Number:
+        total = self.product()
+        while sign := self.take("+", "-"):
+            field, a, b = _together(total, self.product())
+            total = field, a + b if sign == "+" else a - b
+        return total
+
+    def product(self) -> Number:
+        total = self.power()
+        while (sign := self.take("*", "/")) or self.tokens[-1] in ("(", "i", "sqrt", "exp"):
+            field, a, b = _together(total, self.power())
+            total = field, a / b if sign == "/" else a * b
+        return total
+
+    def power(self) -> Number:
+        if sign := self.take("+", "-"):
+            field, value = self.power()
+            return field, -value if sign == "-" else value
+        field, value = self.atom()
+        if not self.take("^", "**"):
+            return field, value
+        own, exponent = self.power()
+        if (number := own.rational(exponent)) is None or field.bits(value, int(abs(number.p))) > _MAX_BITS:
+            raise self.error
+        field, value = with_root(field, value, int(number.q))
+        return field, value ** int(number.p)
+
+    def atom(self) -> Number:
+        if self.take("("):
+            number = self.sum()
+            if self.take(")"):
+                return number
+        elif self.take("i"):
+            return root_of_unity(Fraction(1, 4))
+        elif self.take("sqrt"):
+            return with_root(*self.atom(), 2)
+        elif self.take("exp") and self.take("("):
+            return self.exponential()
+        elif self.tokens[-1].lstrip(".")[:1] in tuple("0123456789"):
+            return RATIONALS, RATIONALS.number(Fraction(self.tokens.pop()))
+        raise self.error
+
+    def exponential(self) -> Number:
+        """Of a rational multiple of pi i. Its factors may stand in any order."""
+        turn, seen = Fraction(-1 if self.take("-") else 1, 2), []
+        while not self.take(")"):
+            if symbol := self.take("pi", "i"):
+                seen.append(symbol)
+            elif not self.take("*"):
+                exponent = -1 if self.take("/") else 1
+                field, value = self.atom()
+                if (number := field.rational(value)) is None:
+                    raise self.error
+                turn *= Fraction(int(number.p), int(number.q)) ** exponent
+        if sorted(seen) != ["i", "pi"]:
+            raise self.error
+        return root_of_unity(turn)
+
+
+def _together(first: Number, second: Number) -> tuple[Field, Coefficient, Coefficient]:
+    field = join(first[0], second[0])
+    return field, field.convert(first[1], first[0]), field.convert(second[1], second[0])
+
+
+def read_number(text: str, name: str) -> Number:
+    """In a field that it generates, with `name` for its generator unless it is rational."""
+    field, value = _Reader(text, name).whole()
+    if (number := field.rational(value)) is not None:
+        return RATIONALS, number
+    if value == field.variable(0):
+        own = field_from(
+            field.bottom.descriptor.extended(field.algebraics[0]._replace(name=name, radicand=(), order=0))
+        )
+        return own, own.variable(0)
+    units = [[RATIONALS.number(int(i == j)) for j in range(field.degree)] for i in range(field.degree)]
+    product = fmpq_mat([field.coordinates(value * field.combine(unit)) for unit in units])
+    minimal: list[Coefficient] = [*product.minpoly().coeffs()]
+
+    def rank() -> int:
+        ball = enclose(field, value, balls_at(field, ()))
+        return next(k for k, root in enumerate(ranked_roots(RATIONALS, minimal, [])) if root.overlaps(ball))
+
+    own = field_from(
+        extended(RATIONALS, name, minimal, accurately(rank, precision_for(field, [value, *map(field.number, minimal)])))
+    )
+    return own, own.variable(0)
+
+
+def with_number(field: Field, name: str, value: str | Fraction | int) -> Number:
+    """The field with this number, and the number. If it is new there, scalars are written in its name."""
+    own, number = read_number(value, name) if isinstance(value, str) else (RATIONALS, RATIONALS.number(value))
+    try:
+        if field.characteristic and own.algebraics:
+            field = adjoin(
+                field, name, [field.convert(thaw(RATIONALS, c), RATIONALS) for c in own.algebraics[0].minimal]
+            )
+            return field, field.parameter(name)
+        field = join(field, own)
+        return field, field.convert(number, own)
+    except ZeroDivisionError:
+        p = field.characteristic
+        raise QhaarError(f"{name} cannot be {shorten(str(value))} modulo {p}", fix="take another value") from None
+
+
+def ground_field(text: str) -> Field:
+    """QQ or GF(p), perhaps with i and roots, as in QQ(i, sqrt(2))."""
+    plain = re.sub(r"\s", "", text).replace("ℚ", "QQ")
+    if not (match := re.fullmatch(r"(?:QQ?|GF\(([0-9]{1,30})\))(?:[(\[](.+)[)\]])?", plain)):
+        raise QhaarError(f"the field cannot be '{shorten(text)}'", fix="write QQ, QQ(i), QQ(sqrt(2)) or GF(7)")
+    field = in_characteristic(RATIONALS, int(match[1])) if match[1] else RATIONALS
+    generators = match[2].split(",") if match[2] else []
+    if {"i", "I"} & {*generators}:
+        field = adjoin(field, "i", [field.one, field.zero, field.one])
+    for generator in generators:
+        if root := re.fullmatch(r"sqrt\((-?[0-9]{1,30})\)", generator):
+            field, _ = with_root(field, field.number(int(root[1])), 2)
+        elif generator not in ("i", "I"):
+            raise QhaarError(
+                f"cannot adjoin '{shorten(generator)}' here",
+                fix="name it: write 'parameters w' and its relation, such as 'relation w^2 + w + 1 = 0'",
+            )
+    return field

@@ -1,0 +1,42 @@
+"""Parameters that stand for something: q^n with a symbolic n, and traces of constant matrices."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from itertools import groupby
+
+# A matrix, "" or the mark of its transpose T, adjoint H or conjugate C, and an exponent.
+Factor = tuple[str, str, int]
+
+_MARKS = ("", "H", "T", "C")  # in order of preference; they compose as their places do under exclusive or
+_TRANSPOSE, _CONJUGATE = 2, 3
+
+
+def nth_power_name(q: object) -> str:
+    """The parameter that stands for q^n when n is symbolic, where q is a name or a number."""
+    return f"{q}^n" if str(q).isalnum() else f"({q})^n"
+
+
+def trace_name(word: Iterable[tuple[str, str]]) -> str:
+    """The parameter that stands for the trace of a product of matrices, each with its mark.
+    Products that differ by a rotation or by transposition get one name."""
+    letters = [(name, _MARKS.index(mark)) for name, mark in word]
+    transposed = [(name, mark ^ _TRANSPOSE) for name, mark in reversed(letters)]
+    rotations = (w[i:] + w[:i] for w in (letters, transposed) for i in range(len(w)))
+    best = min(rotations, key=lambda w: (sum(mark for _, mark in w), [name for name, _ in w], w))
+    runs = [(f"{name}.{_MARKS[mark]}" if mark else name, len(list(run))) for (name, mark), run in groupby(best)]
+    return f"tr({'*'.join(factor if k == 1 else f'{factor}**{k}' for factor, k in runs)})"
+
+
+def conjugate_trace(name: str) -> str:
+    factors = trace_factors(name)
+    return trace_name((m, _MARKS[_MARKS.index(mark) ^ _CONJUGATE]) for m, mark, k in factors for _ in range(k))
+
+
+def is_trace(name: str) -> bool:
+    return name.startswith("tr(")
+
+
+def trace_factors(name: str) -> list[Factor]:
+    return [(m, mark, int(k or 1)) for m, mark, k in re.findall(r"([^*.]+)(?:\.([THC]))?(?:\*\*(\d+))?", name[3:-1])]
