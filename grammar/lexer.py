@@ -4,128 +4,113 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import cache
 
 from .errors import QhaarError, Source, Span, shorten, warn
+from .spelling import GREEK as GREEK
+from .spelling import NAME_COMMAND, SUBSCRIPT, SUBSCRIPTS, SUPERSCRIPTS, WORD, Unit, unify, units
+from .spelling import canonical as canonical
 
-GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ",
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
-        "omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split(),
-    )
-)
-_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵐᵏⁱʲ"
-_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₗₘₙ"
-_LOOKALIKES = {
-    **dict.fromkeys("−–—‐‑‒", "-"),
-    **dict.fromkeys("∗⋆", "*"),
-    **dict.fromkeys("′’", "'"),
-    **dict.fromkeys("⁄∕÷", "/"),
-    **dict.fromkeys("\u200b\u200c\u200d\u2060\u2061\u2062\ufeff\u00ad", " "),
-    **dict.fromkeys("“”", '"'),
-    "ˆ": "^",
-}
 _SYMBOLS = {
-    **{symbol: symbol for symbol in "+ - * / % ^ ** ( ) [ ] , .. -> = @".split()},
+    **{symbol: symbol for symbol in "+ - * / % ^ ** ( ) [ ] , .. -> = @ ! _".split()},
     **dict.fromkeys(["·", "⋅", "×", "∙", "•", r"\cdot", r"\times"], "·"),
     **dict.fromkeys(["→", "⟶", "↦", r"\to", r"\rightarrow", r"\mapsto"], "->"),
     **dict.fromkeys(["⊗", r"\otimes"], "@"),
     **dict.fromkeys(["'", "†"], "DAGGER"),
     **dict.fromkeys([r"\frac", r"\dfrac", r"\tfrac"], "FRACTION"),
+    **dict.fromkeys([r"\binom", r"\dbinom", r"\tbinom"], "BINOMIAL"),
+    **dict.fromkeys([r"\sqrt", "√"], "ROOT"),
+    **dict.fromkeys([r"\sum", "∑"], "SUM"),
+    **dict.fromkeys([r"\prod", "∏"], "PRODUCT"),
     **dict.fromkeys(["{", r"\{"], "("),
     **dict.fromkeys(["}", r"\}"], ")"),
     **dict.fromkeys(["...", "…"], ".."),
+    **dict.fromkeys([r"\in", "∈"], "in"),
     "==": "=",
     r"\ast": "*",
+    r"\choose": "CHOOSE",
 }
-_COMPARISONS = {"<": "<", ">": ">", "<=": "<=", ">=": ">=", "!=": "!=", "≤": "<=", "≥": ">=", "≠": "!="}
+_COMPARISONS = {
+    **{symbol: symbol for symbol in "< > <= >= !=".split()},
+    **dict.fromkeys(["≤", r"\le", r"\leq"], "<="),
+    **dict.fromkeys(["≥", r"\ge", r"\geq"], ">="),
+    **dict.fromkeys(["≠", r"\ne", r"\neq"], "!="),
+}
+_WORDS = {rf"\{name}": name for name in "exp log ln min max tr Tr sin cos tan".split()} | {r"\top": "T"}
 _STAR = r"(?:\*|†|\\(?:ast|star|dagger|dag)(?![A-Za-z]))"
-_GREEK_COMMAND = rf"\\(?:var)?(?:{'|'.join(GREEK.values())})(?![A-Za-z])"
-_UPRIGHT = r"\\(?:mathrm|mathit|operatorname|text)\{\s*[^\W\d](?:\w|\\_)*\s*\}"
-_LETTER = rf"[^\W\d_{_SUPERSCRIPTS}{_SUBSCRIPTS}]"
-_SUBSCRIPT = rf"_\{{[^{{}}]*\}}|[{_SUBSCRIPTS}]+(?:,[{_SUBSCRIPTS}]+)*"
-_UNIT = re.compile(rf"_?(?:{_LETTER}|[0-9]|{_GREEK_COMMAND})|{_UPRIGHT}|{_SUBSCRIPT}")
-_TOKEN = re.compile(
-    rf"""(?P<skip>\s+|\#[^\n]*)
-    |(?P<word>(?:{_LETTER}|{_GREEK_COMMAND}|{_UPRIGHT})(?:{_UNIT.pattern})*+)
-    |(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)
-    |(?P<star>\^\s*(?:{_STAR}|\{{\s*{_STAR}\s*\}}|\(\s*\*\s*\)))
-    |(?P<star_power>\^\{{\s*{_STAR})
-    |(?P<layout>[$&~]|\\\\(?:\[[0-9.]+[a-z]{{2}}\])?|\\[,;:!\s()\[\]]|\\(?:begin|end|label|tag)\{{[^{{}}]*\}}|\{{\}}
-        |\\(?:left|right)\.|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|nonumber|notag|allowbreak)(?![A-Za-z]))
-    |(?P<short_fraction>\\[dt]?frac\s*[0-9]\s*[0-9A-Za-z])
-    |(?P<superscript>[{_SUPERSCRIPTS}]+)
-    |(?P<subscript>{_SUBSCRIPT}|_[0-9]+)
-    |(?P<symbol>\*\*|\.\.\.?|->|[=<>!]=|\\[A-Za-z]+|\\[{{}}]|.)""",
-    re.VERBOSE | re.DOTALL,
-)
-_SCIENTIFIC = re.compile(r"[eE][-+][0-9]+(?![\w(])")
-_IS_LATEX = re.compile(r"\$|\\[A-Za-z,]|[_^]\{")
+_IS_PLAIN = re.compile(r"[^\\_{$&~]*")
 
 
-class Unit(NamedTuple):
-    """The least part of a word: a letter, a digit, a Greek name or a subscript."""
+@cache
+def _pattern(plain: bool) -> re.Pattern[str]:
+    """Compiling the whole of it takes longer than a small command does, and plain ASCII needs little of it."""
+    if plain:
+        special = r"(?P<word>[A-Za-z][A-Za-z0-9]*)|(?P<star>\^\s*(?:\*|\(\s*\*\s*\)))"
+    else:
+        special = rf"""(?P<product>\\Pi(?=_\{{[^{{}}]*=))
+        |(?P<word>{WORD})
+        |(?P<star>\^\s*(?:{_STAR}|\{{\s*{_STAR}\s*\}}|\(\s*\*\s*\)))
+        |(?P<star_power>\^\{{\s*{_STAR})
+        |(?P<row>\\\\(?:\[[0-9.]+[a-z]{{2}}\])?)
+        |(?P<layout>[$&~]|\\[,;:!\s()\[\]]|\\(?:begin|end|label|tag)\{{[^{{}}]*\}}|\{{\}}|\\(?:left|right)\.
+            |\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|limits|nonumber|notag|allowbreak)(?![A-Za-z]))
+        |(?P<short_fraction>\\[dt]?frac\s*[0-9]\s*[0-9A-Za-z])
+        |(?P<superscript>[{SUPERSCRIPTS}]+)
+        |(?P<subscript>{SUBSCRIPT}|_[0-9]+|_[^\W_]|_\\[A-Za-z]+)"""
+    return re.compile(
+        rf"""(?P<skip>\s+|\#[^\n]*)|{special}|(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)
+        |(?P<symbol>\*\*|\.\.\.?|->|[=<>]=|!=(?!=)|\\[A-Za-z]+|\\[{{}}]|.)""",
+        re.VERBOSE | re.DOTALL,
+    )
 
-    text: str
-    start: int
-    end: int
-    subscript: bool
 
-
-@dataclass(slots=True)
 class Token:
-    kind: str
-    text: str
-    span: Span
-    units: list[Unit] = field(default_factory=list)  # of a word that is not plain letters and digits
-    element: bool = False  # a generator, or the bracket of a group that holds one
+    __slots__ = ("kind", "text", "span", "units", "element", "role", "run")
+    run: list[Token]  # of NAMES
 
+    def __init__(self, kind: str, text: str, span: Span, units: Sequence[Unit] = (), element: bool = False) -> None:
+        self.kind = kind
+        self.text = text
+        self.span = span
+        self.units = units  # of a word that is not plain letters and digits
+        self.element = element  # a generator, or the bracket of a group that holds one
+        self.role = ""
 
-def canonical(name: str) -> str:
-    """The key under which D_q, D_{q} and Dq, or α, \\alpha and alpha, are one name."""
-    if name.isascii() and name.isalnum():
-        return name
-    return "".join(unit.text for unit in _units(_unify(name), 0))
-
-
-def _unify(text: str) -> str:
-    """Replace look-alike characters one for one, so that every position stays."""
-    if text.isascii():
-        return text
-    table = {}
-    for character in set(text):
-        plain = _LOOKALIKES.get(character) or unicodedata.normalize("NFKC", character)
-        if len(plain) == 1 and character not in _SUPERSCRIPTS + _SUBSCRIPTS:
-            table[ord(character)] = plain
-    return text.translate(table)
-
-
-def _units(word: str, offset: int) -> list[Unit]:
-    units = []
-    for match in _UNIT.finditer(word):
-        text = match.group()
-        subscript = text[0] == "_" or text[0] in _SUBSCRIPTS
-        text = re.sub(r"^\\(?:mathrm|mathit|operatorname|text)|\\var|[\\_{}\s]", "", text)
-        text = "".join(GREEK.get(c, c) for c in unicodedata.normalize("NFKC", text))
-        units.append(Unit(text, offset + match.start(), offset + match.end(), subscript))
-    return units
+    def copy(self) -> Token:
+        twin = Token(self.kind, self.text, self.span, self.units, self.element)
+        twin.role = self.role
+        return twin
 
 
 def units_of(word: Token) -> list[Unit]:
     start = word.span.start
-    return word.units or [Unit(c, start + i, start + i + 1, False) for i, c in enumerate(word.text)]
+    return [*word.units] or [Unit(c, start + i, start + i + 1, False) for i, c in enumerate(word.text)]
 
 
-def scan(span: Span) -> list[Token]:
-    """The tokens of a stretch of text. Runs of letters stay whole, as tokens of kind WORD."""
+def word_of(pieces: Sequence[Unit], source: Source) -> Token:
+    return Token("WORD", "".join(unit.text for unit in pieces), Span(source, pieces[0].start, pieces[-1].end), pieces)
+
+
+def bracketed(inner: list[Token], span: Span) -> list[Token]:
+    return [Token("(", "(", span), *inner, Token(")", ")", span)]
+
+
+def is_latex(text: str) -> bool:
+    if not ("\\" in text or "$" in text or "{" in text):
+        return False
+    return re.search(r"\$|\\[A-Za-z,]|[_^]\{", re.sub(rf"#[^\n]*|{NAME_COMMAND}", "", text)) is not None
+
+
+def scan(span: Span, *, rows: bool = False) -> list[Token]:
+    r"""The tokens of a stretch of text. Runs of letters stay whole, as WORDs. With `rows`, each \\ is a ROW."""
     source, offset = span.source, span.start
-    text = _unify(span.text)
-    latex = _IS_LATEX.search(re.sub(r"#[^\n]*", "", text)) is not None
+    text = unify(span.text)
+    latex = is_latex(text)
+    pattern = _pattern(text.isascii() and _IS_PLAIN.fullmatch(text) is not None)
     tokens: list[Token] = []
     raised: Token | None = None  # the last word with a superscript, which takes the subscript in x^*_{11}
-    for match in _TOKEN.finditer(text):
+    for match in pattern.finditer(text):
         kind, piece = match.lastgroup, match.group()
         if kind == "skip" or kind == "layout":
             continue
@@ -133,43 +118,57 @@ def scan(span: Span) -> list[Token]:
         if piece[0] in "^'†" and tokens:
             raised = tokens[-1] if tokens[-1].kind == "WORD" else None
         if kind == "word":
-            if piece.isascii() and piece.isalnum():
-                tokens.append(Token("WORD", piece, here))
-            else:
-                units = _units(piece, here.start)
-                tokens.append(Token("WORD", "".join(unit.text for unit in units), here, units))
+            is_plain = piece.isascii() and piece.isalnum()
+            tokens.append(Token("WORD", piece, here) if is_plain else word_of(units(piece, here.start), source))
+        elif kind == "symbol" and piece in _SYMBOLS:
+            tokens.append(Token(_SYMBOLS[piece], piece, here))
         elif kind == "number":
             _refuse_ambiguous_number(piece, here, tokens, latex)
-            if tail := _SCIENTIFIC.match(text, match.end()):
-                whole = Span(source, here.start, offset + tail.end())
-                message = f"'{shorten(whole.text)}' is read with the name {tail[0][0]}, not with a power of ten"
-                warn(message, whole, "add spaces if that is right; otherwise write the power, as in 2 * 10^-3")
+            if text[match.end() : match.end() + 1] in "eE":
+                _warn_of_scientific(text, match.end(), here)
             tokens.append(Token("NUMBER", piece, here))
-        elif kind == "star":
-            tokens.append(Token("DAGGER", piece, here))
-        elif kind == "star_power":
-            tokens += [Token("DAGGER", "^*", here), Token("^", "^", here), Token("(", "{", here)]
-        elif kind == "superscript":
-            plain = unicodedata.normalize("NFKC", piece)
-            inner = [Token(t.kind, t.text, here) for t in scan(Span(Source(plain), 0, len(plain)))]
-            tokens += [Token("^", "^", here), Token("(", "(", here), *inner, Token(")", ")", here)]
-        elif kind == "short_fraction":
-            top, bottom = piece.split("frac")[1].strip()[0], piece[-1]
-            last = Token("NUMBER" if bottom.isdigit() else "WORD", bottom, here)
-            tokens += [Token("(", "(", here), Token("NUMBER", top, here), Token("/", "/", here), last]
-            tokens.append(Token(")", ")", here))
         elif kind == "subscript" and raised is not None and _ends_superscript(raised, here):
-            raised.units = units_of(raised) + _units(piece, here.start)
+            raised.units = units_of(raised) + units(piece, here.start)
             raised.text = "".join(unit.text for unit in raised.units)
-        elif piece in _SYMBOLS:
-            tokens.append(Token(_SYMBOLS[piece], piece, here))
+        elif kind == "row":
+            tokens += [Token("ROW", piece, here)] * rows
+        elif kind != "symbol":
+            tokens += _spelt_out(str(kind), piece, here)
         elif piece in _COMPARISONS:
             tokens.append(Token("COMPARE", _COMPARISONS[piece], here))
-        elif piece in ".;" and not _has_tokens(text, match.end()):
-            break
+        elif piece in _WORDS:
+            tokens.append(word_of([Unit(_WORDS[piece], here.start, here.end, False)], source))
+        elif piece in ".;" and (following := _next_kind(pattern, text, match.end())) in (None, "row"):
+            if following is None:
+                break
+            tokens.append(Token(",", piece, here))
+        elif piece == ";":
+            tokens.append(Token(";", piece, here))
         else:
             raise _unreadable(piece, here)
     return tokens
+
+
+def _spelt_out(kind: str, piece: str, here: Span) -> list[Token]:
+    """The tokens that one piece of LaTeX or Unicode stands for."""
+    if kind == "star":
+        return [Token("DAGGER", piece, here)]
+    if kind == "product":
+        return [Token("PRODUCT", piece, here)]
+    if kind == "star_power":
+        return [Token("DAGGER", "^*", here), Token("^", "^", here), Token("(", "{", here)]
+    if kind == "short_fraction":
+        top, bottom = piece.split("frac")[1].strip()[0], piece[-1]
+        last = Token("NUMBER" if bottom.isdigit() else "WORD", bottom, here)
+        return bracketed([Token("NUMBER", top, here), Token("/", "/", here), last], here)
+    if piece[0] == "_":
+        braces = int(piece[1] == "{")
+        inner = scan(Span(here.source, here.start + 1 + braces, here.end - braces))
+    else:
+        plain = unicodedata.normalize("NFKC", piece)
+        inner = [Token(t.kind, t.text, here) for t in scan(Span(Source(plain), 0, len(plain)))]
+    mark = "^" if kind == "superscript" else "_"
+    return [Token(mark, mark, here), *bracketed(inner, here)]
 
 
 def _ends_superscript(word: Token, subscript: Span) -> bool:
@@ -177,8 +176,18 @@ def _ends_superscript(word: Token, subscript: Span) -> bool:
     return re.fullmatch(r"\s*(?:['†]|\^\s*(?:\{[^{}]*\}|\\[a-z]+|\S))\s*", between) is not None
 
 
-def _has_tokens(text: str, start: int) -> bool:
-    return any(match.lastgroup not in ("skip", "layout") for match in _TOKEN.finditer(text, start))
+def _next_kind(pattern: re.Pattern[str], text: str, start: int) -> str | None:
+    """What follows, apart from layout; None if only the ends of rows do."""
+    kinds = (match.lastgroup for match in pattern.finditer(text, start) if match.lastgroup not in ("skip", "layout"))
+    first = next(kinds, None)
+    return None if first == "row" and all(kind == "row" for kind in kinds) else first
+
+
+def _warn_of_scientific(text: str, end: int, number: Span) -> None:
+    if tail := re.compile(r"[eE][-+][0-9]+(?![\w(])").match(text, end):
+        whole = Span(number.source, number.start, number.end + len(tail[0]))
+        message = f"'{shorten(whole.text)}' is read with the name {tail[0][0]}, not with a power of ten"
+        warn(message, whole, "add spaces if that is right; otherwise write the power, as in 2 * 10^-3")
 
 
 def _refuse_ambiguous_number(digits: str, here: Span, tokens: list[Token], latex: bool) -> None:
@@ -209,13 +218,31 @@ def _refuse_ambiguous_number(digits: str, here: Span, tokens: list[Token], latex
 
 
 def _unreadable(piece: str, here: Span) -> QhaarError:
+    """No fix here says to remove the character: what is left would be another expression."""
+    if piece in ("|", "‖", "∣", r"\lvert", r"\vert", r"\mid"):
+        return QhaarError(
+            "|x|^2 has two readings, x^* x and x x^*, which differ unless x is normal",
+            here,
+            "write the one that you mean; a vector of a module needs no | or >",
+        )
+    if piece in (r"\cdots", r"\dots", r"\ldots", "⋯"):
+        return QhaarError(
+            "the dots leave terms out", here, "write them all, or use sum(... for i in 1..3) or prod(...)"
+        )
+    if piece in (r"\circ", "∘"):
+        return QhaarError("maps are composed by nesting them", here, "write f(g(x))")
     if piece.startswith("\\") and len(piece) > 1:
         return QhaarError(
             f"unknown LaTeX command {shorten(piece)}", here, "write out what it stands for; macros are not expanded"
         )
-    if piece.startswith("_") or piece[0] in _SUBSCRIPTS:
-        return QhaarError("a subscript must follow a name directly", here, "write it as in x_{11} or x[1,1]")
+    if piece[0] in SUBSCRIPTS:
+        return misplaced_subscript(here)
     if piece == ".":
         return QhaarError("a full stop is read only at the very end", here, "write a product with * or a space")
-    shown = f"'{piece}'" if piece.isprintable() else f"U+{ord(piece[0]):04X}"
-    return QhaarError(f"the character {shown} has no meaning here", here, "remove it")
+    character = f"'{piece}'" if piece.isprintable() else f"U+{ord(piece[0]):04X}"
+    fix = "write what it stands for with + - * / ^ and brackets; docs/expressions.md lists all that is read"
+    return QhaarError(f"the character {character} has no meaning here", here, fix)
+
+
+def misplaced_subscript(span: Span) -> QhaarError:
+    return QhaarError("a subscript must follow a name directly", span, "write it as in x_{11} or x[1,1]")

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
 from typing import NamedTuple
 
-from .errors import QhaarError, Span, shorten, suggestion
-from .lexer import Token, Unit, canonical, scan, units_of
+from .errors import QhaarError, Span, shorten, suggestion, warn
+from .lexer import Token, bracketed, scan, units_of, word_of
 from .limits import Limits
-from .operators import match_brackets
+from .passes.marks import attach_marks, move_marks
+from .passes.operators import match_brackets
+from .signatures import BUILT_IN, FOREIGN, FORMER, HOOKS, Signature
+from .spelling import Unit, canonical, parts, split_mark
 
 KEYWORDS = frozenset("for in if and or not with leading".split())
-FUNCTIONS = frozenset(
-    "haar star antipode counit coproduct modular minor "
-    "sum prod permutations inv binomial qint qfactorial qbinomial min max at".split()
-)
-_FUNCTION_SYMBOLS = {"S": "antipode", "Delta": "coproduct", "epsilon": "counit", "phi": "modular"}
 
 
 class Entry(NamedTuple):
@@ -24,41 +23,142 @@ class Entry(NamedTuple):
     name: str
     arity: int = 0
     element: bool = False
+    called: bool = False  # a function, as `let ad(u, v)` and `map F` declare
+    weak: bool = False  # a loop or an index variable of the same name hides it, as for the i of QQ(i)
+    short: bool = False  # declared by `letters`
+
+
+class UnknownName(QhaarError):
+    name = ""
 
 
 class Vocabulary:
-    """The names in scope, by their canonical keys."""
+    """The names in scope, by their canonical keys, and the functions that the caller adds to the built-in ones."""
 
-    def __init__(self, entries: Iterable[Entry] = ()) -> None:
-        self.entries = {canonical(entry.name): entry for entry in entries}
-        self.longest = max(map(len, self.entries), default=1)
-        self._letters = {key for key, entry in self.entries.items() if len(key) == 1 and not entry.arity}
-        if any(len(key) > 1 and self._letters.issuperset(key) for key in self.entries):
+    def __init__(self, entries: Iterable[Entry] = (), functions: Mapping[str, Signature] = FORMER) -> None:
+        self.functions = {**BUILT_IN, **{name: f for name, f in functions.items() if name not in HOOKS}}
+        self._symbols = {symbol: name for name, f in self.functions.items() for symbol in (*f.symbols, name)}
+        self._index({canonical(entry.name): entry for entry in entries})
+
+    def _index(self, entries: dict[str, Entry]) -> None:
+        self.entries = entries
+        self.longest = max(map(len, entries), default=1)
+        self._letters = {key for key, entry in entries.items() if len(key) == 1 and not (entry.arity or entry.called)}
+        if any(len(key) > 1 and self._letters.issuperset(key) for key in entries):
             self._letters = set()  # a run of them may have two readings
+        self._marked = {key: entry for key, entry in entries.items() if key[-1] == "†" or "^" in key}
+        self._lenient: Vocabulary | None = None
+
+    @property
+    def families(self) -> list[str]:
+        """The keys of the names that take indices, without their marks."""
+        return [split_mark(key)[0] for key, entry in self.entries.items() if entry.arity] + ["u"] * self._has_matrix
+
+    @property
+    def _has_matrix(self) -> bool:
+        return "x" in self.entries and self.entries["x"].arity == 2 and "u" not in self.entries
+
+    def _with(self, entries: dict[str, Entry]) -> Vocabulary:
+        wider = copy(self)
+        wider._index(entries)
+        return wider
 
     def extended(self, entries: Iterable[Entry]) -> Vocabulary:
-        return Vocabulary([*self.entries.values(), *entries])
+        return self._with(self.entries | {canonical(entry.name): entry for entry in entries})
+
+    def knowing(self, key: str, function: str) -> Vocabulary:
+        """With one more spelling of a function."""
+        wider = self._with(self.entries)
+        wider._symbols = self._symbols | {key: function}
+        return wider
+
+    def _inside(self, function: Signature) -> Vocabulary:
+        wider = self._with({name: Entry(name, weak=True) for name in function.inside} | self.entries)
+        wider._symbols = self._symbols | {name: name for name in function.inside_functions}
+        return wider
+
+    def _wider(self) -> Vocabulary:
+        """With the spellings that are tried only when a word has no reading in the declared names."""
+        if self._lenient is None:
+            known = self.entries
+            more = {key: Entry(name, called=True) for key, name in self._symbols.items()}
+            more |= {"delta": Entry("delta", 2)} | {
+                split_mark(key)[0]: entry._replace(name=split_mark(entry.name)[0])
+                for key, entry in self._marked.items()
+            }
+            more |= {"u": known["x"]} if self._has_matrix else {}
+            more |= {"detq": known["Dq"]} if "Dq" in known else {}
+            self._lenient = self._with(more | known)
+            self._lenient._lenient = self._lenient
+        return self._lenient
+
+    def is_scalar(self, function: str) -> bool:
+        """Whether a call is a scalar whatever its arguments are."""
+        return function in self.functions and self.functions[function].gives == "scalar"
+
+    def _function(self, name: str, span: Span) -> Token:
+        signature = self.functions.get(name)
+        token = Token("FUNCTION", name, span, element=signature is not None and signature.gives == "element")
+        token.role = "scalar" if self.is_scalar(name) else ""
+        return token
 
     def resolve(self, tokens: list[Token]) -> list[Token]:
         """Replace each WORD by the keyword, function or names that it spells."""
+        if self._marked:
+            move_marks(tokens, self._marked)
         resolved: list[Token] = []
+        outer: list[tuple[int, Vocabulary]] = []  # a function may know more names between its brackets
+        names, depth = self, 0
         for position, token in enumerate(tokens):
-            if token.kind != "WORD":
-                resolved.append(token)
+            if token.kind == "WORD":
+                after = tokens[position + 1].kind if position + 1 < len(tokens) else ""
+                resolved += names._spelt(token, after)
                 continue
-            after = tokens[position + 1].kind if position + 1 < len(tokens) else ""
-            entry = self.entries.get(token.text)
-            function = _FUNCTION_SYMBOLS.get(token.text, token.text)
-            if entry is not None and (not entry.arity or after == "["):
-                resolved.append(_named(entry, token.span))
-            elif entry is None and after == "(" and function in FUNCTIONS:
-                resolved.append(Token("FUNCTION", function, token.span, element=function == "minor"))
-            elif not token.units and self._letters.issuperset(token.text):
-                source, start, _ = token.span
-                resolved += [_named(self.entries[c], Span(source, i, i + 1)) for i, c in enumerate(token.text, start)]
-            else:
-                resolved += self._cut(token, after)
-        return resolved
+            if token.kind in ("(", "["):
+                depth += 1
+                function = resolved and resolved[-1].kind == "FUNCTION" and self.functions.get(resolved[-1].text)
+                if function and function.inside:
+                    outer.append((depth, names))
+                    names = names._inside(function)
+            elif token.kind in (")", "]"):
+                if outer and outer[-1][0] == depth:
+                    names = outer.pop()[1]
+                depth -= 1
+            resolved.append(token)
+        return attach_marks(resolved, self._marked, self.entries) if self._marked else resolved
+
+    def _spelt(self, word: Token, after: str) -> list[Token]:
+        text = word.text
+        entry = self.entries.get(text)
+        if entry is not None and not entry.called and (not entry.arity or after == "["):
+            return [self._named(entry, word.span)]
+        if entry is None and (after == "(" or after == "[" and text != "at"):  # at[2] may be a t [2]
+            if text in self._symbols:
+                return [self._function(self._symbols[text], word.span)]
+            if text in FOREIGN:
+                product = f"; for a product, write {' '.join(text)} (...)" if self.entries.keys() >= {*text} else ""
+                raise QhaarError(f"there is no function {text} here", word.span, FOREIGN[text] + product)
+            self._warn_of_function(word)
+        if not word.units and self._letters.issuperset(text):
+            source, start, _ = word.span
+            return [self._named(self.entries[c], Span(source, i, i + 1)) for i, c in enumerate(text, start)]
+        return self._cut(word, after)
+
+    def _warn_of_function(self, word: Token) -> None:
+        """In bdag(a), the end of the run is a function's name."""
+        for start in range(max(len(word.text) - 12, 1), len(word.text) - 2):
+            name = word.text[start:]
+            if (name in self._symbols or name in FOREIGN) and self.entries.keys() >= {*word.text}:
+                fix = f"put a space before {name} for the function, or a * before the bracket for the product"
+                warn(f"{name} is read as the product {' '.join(name)}, not as a function", word.span, fix)
+                return
+
+    def _named(self, entry: Entry, span: Span) -> Token:
+        if entry.called:
+            token = self._function(entry.name, span)
+            token.element = token.element or entry.element
+            return token
+        return Token("FAMILY" if entry.arity else "NAME", entry.name, span, element=entry.element)
 
     def _pieces(self, units: list[Unit], start: int, after: str) -> Iterator[tuple[Entry, int, int]]:
         """Each name that begins at `start`: its entry, where it ends, and where its indices end."""
@@ -68,7 +168,7 @@ class Vocabulary:
             if len(key) > self.longest:
                 return
             entry = self.entries.get(key)
-            if entry is None:
+            if entry is None or entry.called and (end < len(units) or after not in ("(", "[", "^")):
                 continue
             stop = _indices_end(units, end, entry.arity) if entry.arity else end
             if stop == len(units):
@@ -88,7 +188,14 @@ class Vocabulary:
         if len(units) not in ways:
             if word.text.lower() in KEYWORDS:
                 return [Token(word.text.lower(), word.text, word.span)]
-            raise self._unknown(word, units, max(ways), after)
+            if self._wider() is self:
+                raise UnknownName("")
+            try:
+                return self._wider()._cut(word, after)
+            except UnknownName:
+                if starred := self._barred(word, units):
+                    return starred
+                raise self._unknown(word, units, max(ways), after) from None
         pieces: list[list[Token]] = []
         stop = len(units)
         while stop:
@@ -100,10 +207,27 @@ class Vocabulary:
                     "put spaces between the names",
                 )
             start, entry, end = ways[stop][0]
-            name = _named(entry, Span(word.span.source, units[start].start, units[end - 1].end))
+            name = self._named(entry, Span(word.span.source, units[start].start, units[end - 1].end))
             pieces.append([name, *self._indices(word, units[end:stop])])
             stop = start
         return [token for piece in reversed(pieces) for token in piece]
+
+    def _barred(self, word: Token, units: list[Unit]) -> list[Token]:
+        r"""\bar{U} is conj(U) where that function is known; elsewhere it is refused unless it is a name."""
+        for place, unit in enumerate(units):
+            accent, stem, _, _ = parts(unit.text)
+            if accent != "bar" or unit.text in self.entries or stem not in self._wider().entries:
+                continue
+            span = Span(word.span.source, unit.start, unit.end)
+            if "conj" not in self._symbols:
+                message = f"'{span.text}' has two readings: the star of {stem}, or another name"
+                raise QhaarError(message, span, f"write {stem}^* for the star, or declare {unit.text} in the rule file")
+            call = [Token("FUNCTION", "conj", span), *bracketed([self._named(self.entries[stem], span)], span)]
+            before, after = (
+                [word_of(rest, span.source)] if rest else [] for rest in (units[:place], units[place + 1 :])
+            )
+            return self.resolve([*before, *call, *after])
+        return []
 
     def _indices(self, word: Token, units: list[Unit]) -> list[Token]:
         if not units:
@@ -130,10 +254,15 @@ class Vocabulary:
         if entry is not None and entry.arity:
             example = f"{entry.name}[{','.join('1' * entry.arity)}]"
             return QhaarError(f"{entry.name} needs indices", here, f"write it as in {example}")
-        if word.text in FUNCTIONS:
+        if word.text in self.functions or entry is not None and entry.called and entry.name == word.text:
             return QhaarError(f"{word.text} is a function", word.span, f"write {word.text}(...)")
-        if word.text == "h" and after == "(":
-            return QhaarError("unknown name 'h'", word.span, "the Haar state is haar(...)")
+        for name, function in self.functions.items():
+            if word.text == function.letter and after == "(":
+                return QhaarError(f"unknown name '{word.text}'", word.span, f"{function.title} is {name}(...)")
+            if word.text in function.inside[:1] and word.text.isupper():
+                return QhaarError(
+                    f"{word.text} stands only inside {name}(...)", word.span, f"write {name}({word.text})"
+                )
         if unit.text.isdigit() and reached and not unit.subscript:
             letter, digits = units[reached - 1].text, unit.text
             return QhaarError(
@@ -141,8 +270,14 @@ class Vocabulary:
                 word.span,
                 f"write {letter}^{digits} or {digits} {letter}",
             )
+        if word.text == "i" and "i" not in self.entries:
+            hint = "For the imaginary unit, add 'field QQ(i)' or --field 'QQ(i)'."
+        else:
+            hint = None
         known = shorten(", ".join(e.name + ("[...]" if e.arity else "") for e in self.entries.values()), 100)
-        close = suggestion(word.text, [*names, *(sorted(FUNCTIONS) if after == "(" or len(word.text) > 3 else ())])
+        close = hint or suggestion(
+            word.text, [*names, *(sorted(self.functions) if after == "(" or len(word.text) > 3 else ())]
+        )
         if close is None and unit.text.swapcase() in self.entries:
             close = f"did you mean {unit.text.swapcase()}? Names are case-sensitive."
         whole = close is not None and len(units) > 1 and unit.text.swapcase() not in self.entries
@@ -150,11 +285,9 @@ class Vocabulary:
             message, here = f"unknown name '{shorten(word.text)}'", word.span
         else:
             message = f"unknown name '{unit.text}' in '{shorten(word.text)}'"
-        return QhaarError(message, here, f"{close + ' ' if close else ''}The names here are: {known or 'none'}")
-
-
-def _named(entry: Entry, span: Span) -> Token:
-    return Token("FAMILY" if entry.arity else "NAME", entry.name, span, element=entry.element)
+        error = UnknownName(message, here, f"{close + ' ' if close else ''}The names here are: {known or 'none'}")
+        error.name = unit.text
+        return error
 
 
 def _indices_end(units: list[Unit], start: int, arity: int) -> int:

@@ -1,119 +1,188 @@
-"""Feeds tokens to the LALR parser of the .lark files."""
+"""Takes a text through the lexer, the passes over its tokens and the automaton."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
-from functools import cache
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Collection, Iterable
+from typing import Any, Generic, NamedTuple, TypeVar
 
-import lark
-
-from .builder import Builder
-from .errors import QhaarError, Source, Span, shorten, warn
-from .lexer import Token, scan
+from .errors import QhaarError, Source, Span, shorten
+from .lalr import automaton
+from .lexer import Token, is_latex, misplaced_subscript, scan
 from .limits import Limits
-from .names import KEYWORDS, Entry, Vocabulary
-from .operators import match_brackets, settle
-from .tree import Node
+from .names import KEYWORDS, Entry, UnknownName, Vocabulary
+from .passes import letters
+from .passes.bounds import close_bounds, read_bounds
+from .passes.operators import mark_pasted_size, match_brackets, settle
+from .passes.rows import join_rows
+from .statements import Chain
+from .tree import Exponentiation, Loop, Name, Node, walk
+
+Tree = TypeVar("Tree", bound=Node)
 
 
-class Parsed(NamedTuple):
-    tree: Node
+class Parsed(NamedTuple, Generic[Tree]):
+    tree: Tree
     bare_stars: list[Span]  # products that the writer may have meant as stars
 
 
-@cache
-def _parser() -> tuple[lark.Lark, dict[str, str]]:
-    """The parser, and its terminal for each literal."""
-    folder = Path(__file__).parent
-    text = "\n".join((folder / name).read_text(encoding="utf-8") for name in ("expression.lark", "rules.lark"))
-    parser = lark.Lark(
-        text,
-        parser="lalr",
-        lexer="basic",
-        start=["expression", "statement"],
-        keep_all_tokens=True,
-        maybe_placeholders=False,
-        transformer=Builder(),
-    )
-    return parser, {terminal.pattern.value: terminal.name for terminal in parser.terminals}
-
-
-def parse_expression(text: str, vocabulary: Vocabulary, limits: Limits, *, unwrap_h: bool = False) -> Parsed:
-    """Parse an expression. With `unwrap_h`, an h(...) around all of it is taken as the Haar state and dropped."""
+def parse_chain(
+    text: str, vocabulary: Vocabulary, limits: Limits, *, state: bool = False, bound: Iterable[str] = ()
+) -> Parsed[Chain]:
+    """An expression or equations, with the loops after them. With `state`, h(aek) is a call by its letter."""
     limits.require("input", len(text), "the length of the input")
     whole = Span(Source(text), 0, len(text))
-    tokens = scan(whole)
-    if tokens and tokens[-1].kind == ",":
-        tokens.pop()
+    tokens = join_rows(scan(whole, rows=True))
     closing = match_brackets(tokens, limits)
-    if unwrap_h and closing.get(1) == len(tokens) - 1 and tokens[0].text == "h" and tokens[1].text != "[":
-        warn("h(...) around the whole argument is read as the Haar state, not as the generator h")
-        tokens = tokens[2:-1]
     if not tokens:
         raise QhaarError("the expression is empty", whole, "give one, such as 1 or the name of a generator")
-    return parse_tokens(with_names(tokens, vocabulary), "expression")
+    for function in vocabulary.functions.values():
+        if (
+            state
+            and closing.get(1) == len(tokens) - 1 > 2
+            and tokens[0].text == function.letter
+            and tokens[1].text != "["
+        ):
+            letters.note(function)
+            tokens, state = tokens[2:-1], False
+    tokens = with_names(tokens, vocabulary, bound, "always" if state else "never")
+    return parse_tokens(tokens, "chain", pasted=True)
 
 
-def with_names(tokens: list[Token], vocabulary: Vocabulary, bound: Iterable[str] = ()) -> list[Token]:
+def parse_expression(
+    text: str, vocabulary: Vocabulary, limits: Limits, *, state: bool = False, unwrap_h: bool = False
+) -> Parsed[Node]:
+    """One expression, with no = and no loop after it."""
+    chain, bare_stars = parse_chain(text, vocabulary, limits, state=state or unwrap_h)
+    if len(chain.sides) > 1:
+        first, second = (side.span for side in chain.sides[:2])
+        equals = text.find("=", first.end, second.start)
+        fix = "to test an identity, use 'qhaar prove', or check in a rule file; otherwise give one side only"
+        raise QhaarError("'=' cannot stand here", Span(first.source, equals, equals + 1), fix)
+    if chain.clauses:
+        fix = "put it inside sum(...) or prod(...), or ask for each value with a query in a rule file"
+        raise QhaarError("a loop or a condition cannot stand here", chain.clauses[0].span, fix)
+    return Parsed(chain.sides[0], bare_stars)
+
+
+def free_variables(text: str, vocabulary: Vocabulary, limits: Limits, *, state: bool = False) -> list[str]:
+    """The letters that nothing declares or binds, and those of generators that stand in an exponent, in order."""
+    unknown: list[str] = []
+    while True:
+        try:
+            chain = parse_chain(text, vocabulary, limits, state=state, bound=unknown).tree
+            break
+        except UnknownName as error:
+            if not error.name.isalpha() or error.name in unknown or len(unknown) > 8:
+                raise
+            unknown.append(error.name)
+    nodes = [*walk(chain)]
+    elements = {entry.name for entry in vocabulary.entries.values() if entry.element and not entry.arity}
+    raised = {id(part) for node in nodes if isinstance(node, Exponentiation) for part in walk(node.exponent)}
+    names = (
+        n.name for n in nodes if isinstance(n, Name) and (n.name in unknown or n.name in elements and id(n) in raised)
+    )
+    looped = {node.variable for node in nodes if isinstance(node, Loop)}
+    return [name for name in dict.fromkeys(names) if name not in looped]
+
+
+def with_names(
+    tokens: list[Token], vocabulary: Vocabulary, bound: Iterable[str] = (), mode: letters.Mode = "never"
+) -> list[Token]:
     """Resolve the words, with `bound` and the variables of the text's own loops added to the vocabulary."""
+    has_bounds = any(token.kind in ("SUM", "PRODUCT") for token in tokens)
+    if has_bounds:
+        read_bounds(tokens)
     variables = [Entry(name) for name in bound]
+    declared = {key for key, entry in vocabulary.entries.items() if entry.element and not (entry.arity or entry.weak)}
     for position, token in enumerate(tokens):
-        if token.kind != "WORD":
-            continue
-        keyword = token.text.lower()
-        if token.text in KEYWORDS or keyword == "in" and position > 1 and tokens[position - 2].kind in ("for", ","):
-            token.kind = keyword
-        elif keyword == "for" and any(later.text.lower() == "in" for later in tokens[position + 2 : position + 3]):
-            token.kind = keyword
+        if token.kind == "WORD":
+            keyword = token.text.lower()
+            if token.text in KEYWORDS or keyword == "in" and position > 1 and tokens[position - 2].kind in ("for", ","):
+                token.kind = keyword
+            elif keyword == "for" and any(later.text.lower() == "in" for later in tokens[position + 2 : position + 3]):
+                token.kind = keyword
         if token.kind == "in" and position and tokens[position - 1].kind == "WORD":
             variable = tokens[position - 1]
             variable.kind = "VARIABLE"
             source = [later.text for later in tokens[position + 1 : position + 3]]
             is_list = source[:1] == ["permutations"] or source == ["[", "["]
-            variables.append(Entry(variable.text, int(is_list)))
-    if not variables:
-        return vocabulary.resolve(tokens)
+            variables.append(Entry(variable.text, int(is_list), variable.text in declared))
     lists = {entry.name for entry in variables if entry.arity}
-    for token, after in zip(tokens, tokens[1:]):
+    for token, after in zip(tokens, tokens[1:]) if lists else ():
         if token.kind == "WORD" and token.text in lists and after.kind != "[":
             token.kind = "NAME"
-    return vocabulary.extended(variables).resolve(tokens)
+    names = vocabulary.extended(variables) if variables else vocabulary
+    lettered = [(name, function) for name, function in vocabulary.functions.items() if function.letter]
+    for name, function in lettered if mode != "never" else ():
+        names = names if function.letter in names.entries else names.knowing(function.letter, name)
+    tokens = names.resolve(tokens)
+    if has_bounds:
+        close_bounds(tokens, declared)
+    hidden = declared.intersection(entry.name for entry in variables)
+    for token in tokens if hidden else ():
+        token.element = token.element and (token.text not in hidden or token.role == "declared")
+    for name, function in lettered:
+        entry = names.entries.get(function.letter)
+        own = [token for token in tokens if token.text == function.letter] if entry and entry.short else []
+        if own:
+            tokens = letters.read_letters(tokens, name, function, mode)
+            if any(token.kind == "FUNCTION" for token in own):
+                letters.note(function)
+    return tokens
 
 
-def parse_tokens(tokens: list[Token], start: str) -> Parsed:
+def parse_tokens(tokens: list[Token], start: str, *, pasted: bool) -> Parsed[Any]:
+    """`pasted` text may come from a paper, and so may not mean what the names of the algebra say."""
     bare_stars = settle(tokens)
-    parser, terminals = _parser()
-    state = parser.parse_interactive("", start=start)
-    position = 0
+    if pasted and any(token.text == "n" for token in tokens):
+        mark_pasted_size(tokens, is_latex(tokens[0].span.to(tokens[-1].span).text))
+    tokens = _with_runs(tokens) if start == "chain" else tokens
     try:
-        while position < len(tokens):
-            token, end = tokens[position], position + 1
-            if token.kind == "NAME" and start == "expression" and position and tokens[position - 1].kind == "NAME":
-                while end + 1 < len(tokens) and tokens[end].kind == tokens[end + 1].kind == "NAME":
-                    end += 1
-            is_run = end > position + 1
-            carrier = lark.Token("NAMES" if is_run else terminals.get(token.kind, token.kind), "")
-            carrier.value = tokens[position:end] if is_run else token
-            state.feed_token(carrier)
-            position = end
-        return Parsed(state.feed_eof(), bare_stars)
-    except lark.UnexpectedToken as error:
-        expected = {literal for literal, terminal in terminals.items() if terminal in error.expected}
-        raise _unexpected(tokens, position, expected | set(error.expected)) from None
+        return Parsed(automaton.run(tokens, start), bare_stars)
+    except automaton.Unexpected as error:
+        raise _unexpected(tokens, error.position, error.expected) from None
 
 
-def _unexpected(tokens: list[Token], position: int, expected: set[str]) -> QhaarError:
+def _with_runs(tokens: list[Token]) -> list[Token]:
+    """Names between two others become one token."""
+    joined = tokens[:1]
+    for before, token, after in zip(tokens, tokens[1:], [*tokens[2:], None]):
+        if after is None or not before.kind == token.kind == after.kind == "NAME":
+            joined.append(token)
+        elif joined[-1].kind == "NAMES":
+            joined[-1].run.append(token)
+        else:
+            joined.append(Token("NAMES", token.text, token.span))
+            joined[-1].run = [token]
+    return joined
+
+
+_FIXES = {
+    "=": "a rule takes ->, and one = goes in a relation or a check; write a chain as one check for each step",
+    "->": "write an equation with =; only rule, modulo and map take ->",
+    "COMPARE": "a comparison goes after 'if'; for a factorial before =, write k! = with a space",
+    "!": "a factorial follows a whole number, as in 3! or [3]!",
+    ",": "list values in [...], and write a commutator as [x, y]",
+    ";": "a q-Pochhammer symbol is written (a; q)_k; give one expression at a time",
+    "..": "a range is written 1..3, in a loop; write out the terms that dots stand for, or use sum(...)",
+    "for": "a loop goes inside sum(...) or prod(...), or at the very end",
+    "if": "a condition goes inside sum(...) or prod(...), or at the very end",
+}
+
+
+def _unexpected(tokens: list[Token], position: int, expected: Collection[str]) -> QhaarError:
     wanted = "a number, a name or a bracket" if "NUMBER" in expected else "a name" if "NAME" in expected else ""
-    if "+" in expected and "*" in expected or not wanted:
+    is_complete = "+" in expected and "*" in expected
+    if is_complete or not wanted:
         wanted = " or ".join(f"'{s}'" for s in ("->", "=", "in", "with", "(", ")", "[", "]") if s in expected)
     if position == len(tokens):
         last = tokens[-1].span
         end = Span(last.source, last.end, last.end + 1)
         return QhaarError(f"something is missing after '{shorten(last.text)}'", end, f"add {wanted or 'the rest'}")
     token = tokens[position]
+    if token.kind == "_":
+        return misplaced_subscript(token.span)
     if token.kind == "," and position:
         pair = tokens[position - 1].span.to(tokens[min(position + 1, len(tokens) - 1)].span)
         if match := re.fullmatch(r"(\d+),(\d+)", pair.text):
@@ -122,7 +191,7 @@ def _unexpected(tokens: list[Token], position: int, expected: set[str]) -> Qhaar
                 pair,
                 f"write a decimal with a point, as in {shorten(match[1])}.{shorten(match[2])}",
             )
-    fix = f"put {wanted} here" if wanted else "remove it"
-    if token.kind == "=" and "NUMBER" in expected and "*" in expected:
-        fix = "give one side only; a rule takes ->, and an identity goes after check or relation in a rule file"
+    fix = f"put {wanted} before it" if wanted and not is_complete else "see docs/expressions.md for where it may stand"
+    if token.kind in _FIXES and (is_complete or token.kind in ("!", "..")):
+        fix = _FIXES[token.kind]
     return QhaarError(f"'{shorten(token.span.text)}' cannot stand here", token.span, fix)

@@ -1,164 +1,146 @@
-"""Reads a rule file as a list of statements, each parsed when its names are known."""
+"""Parses the statements of a rule file, one at a time."""
 
 from __future__ import annotations
 
-import codecs
 import re
-from typing import NamedTuple
 
-from .errors import QhaarError, Source, Span, shorten, suggestion
+from . import statements
+from .errors import QhaarError, Span
+from .heads import DECLARING, index_variables, name_of, read_heads, read_settings
 from .lexer import Token, scan
 from .limits import Limits
-from .names import KEYWORDS, Entry, Vocabulary
-from .operators import match_brackets
-from .parser import parse_tokens, with_names
-from .tree import Statement
+from .lines import Line as Line
+from .lines import decode as decode
+from .lines import split_lines as split_lines
+from .names import Entry, Vocabulary
+from .parser import Parsed, parse_tokens, with_names
+from .passes.letters import Mode
+from .passes.operators import match_brackets
+from .statements import Statement
 
 QUERIES = ("normalize", "haar", "check")
-_STATEMENTS = (
-    *"algebra use size parameters generators letters order weights let rule relation modulo group truncated".split(),
-    *QUERIES,
-)
-_SPELLINGS = {"normalise": "normalize", "parameter": "parameters", "generator": "generators", "weight": "weights"}
-_LINE = re.compile(r"^([^\S\n]*)([A-Za-z]+\b|[^\s#])([^\n]*)", re.MULTILINE)
-_LABEL = re.compile(r"""\s*(?:"([^"\n]*)"|'([^'\n]*)'|“([^”\n]*)”|([^\s#"']+))""")
-_RULE_LABEL = re.compile(r"\s*([\w\-.']*)\s*:")
-_UNFINISHED = re.compile(r"(?:[-+−*/^=,(\[{\\>→·:]|\b(?:for|if|in|and|or|with))$", re.IGNORECASE)
-_CONTINUES = re.compile(r"[-+−*/^=,)\]}→·]|(?:for|if|and|or|with|leading)$", re.IGNORECASE)
-
-
-class Line(NamedTuple):
-    """A statement that is not parsed yet. It may go on over several lines."""
-
-    keyword: str
-    span: Span
-    body: int  # where the text after the keyword begins
-
-
-def decode(data: bytes, name: str) -> str:
-    """The text of a file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in data[:200]:
-        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
-    else:
-        encoding = "utf-8-sig"
-    # A byte of another encoding becomes U+FFFD: harmless in a comment, and an error with a place anywhere else.
-    return re.sub("\r\n?|[\x85\u2028\u2029]", "\n", data.decode(encoding, errors="replace"))
-
-
-def split_lines(source: Source) -> list[Line]:
-    lines: list[Line] = []
-    unfinished = False
-    indent = 0
-    for match in _LINE.finditer(source.text):
-        word = _SPELLINGS.get(match[2].lower(), match[2].lower())
-        code = (match[2] + match[3]).split("#")[0].rstrip()
-        end = match.end() if word == "use" else match.start(2) + len(code)
-        deeper = len(match[1].expandtabs()) > indent
-        is_call = word == "haar" and match[3].startswith("(") and (unfinished or deeper)
-        if word in _STATEMENTS and not (is_call and lines):
-            lines.append(Line(word, Span(source, match.start(2), end), match.end(2)))
-            indent = len(match[1].expandtabs())
-        elif lines and (unfinished or deeper or _CONTINUES.match(word)):
-            lines[-1] = lines[-1]._replace(span=Span(source, lines[-1].span.start, end))
-        else:
-            close = suggestion(word, _STATEMENTS)
-            raise QhaarError(
-                f"a statement cannot begin with '{shorten(match[2])}'",
-                Span(source, *match.span(2)),
-                close or f"begin with one of {', '.join(_STATEMENTS)}; or indent the line to continue the one above",
-            )
-        unfinished = _UNFINISHED.search(code) is not None and not code.endswith("^*") and word != "use"
-    return lines
+_QUOTED = r""""([^"\n]*)"|'([^'\n]*)'|“([^”\n]*)”"""
+_LABELS = {
+    **dict.fromkeys(
+        ("algebra", "use", "order", "group", "convention", "commute"), rf"""\s*(?:{_QUOTED}|([^\s#"']+))"""
+    ),
+    "field": r"""\s*["']?([^\s#"'][^#"'\n]*)["']?""",
+    "map": r"\s*([^\s:]+)(?=\s*:|\s+into\s)",
+    **dict.fromkeys(("rule", "relation"), r"\s*([\w\-.']*)\s*:"),
+}
+_TARGET = rf"""\s*(?:into(?P<use>\s+(?:{_QUOTED}|[^\s:]+)[^:]*))?:"""
 
 
 def label_of(line: Line) -> tuple[Token | None, Span]:
     """The label that follows the keyword, if this statement takes one, and the text after it."""
     source, end = line.span.source, line.span.end
-    match = None
-    if line.keyword in ("algebra", "use", "order", "group"):
-        match = _LABEL.match(source.text, line.body, end)
-        if match is None:
-            raise QhaarError(f"{line.keyword} needs a name after it", line.span, "add one; close any open quote")
-    elif line.keyword in ("rule", "relation"):
-        match = _RULE_LABEL.match(source.text, line.body, end)
+    match = re.compile(_LABELS[line.keyword]).match(source.text, line.body, end) if line.keyword in _LABELS else None
     if match is None or match.lastindex is None:
+        if line.keyword == "map":
+            raise QhaarError("a map needs a name and a colon", line.span, "write it as in 'map F: x -> p, p -> -x'")
+        if line.keyword in _LABELS and line.keyword not in ("rule", "relation"):
+            raise QhaarError(f"{line.keyword} needs a name after it", line.span, "add one; close any open quote")
         return None, Span(source, line.body, end)
     label = Token("LABEL", match[match.lastindex], Span(source, *match.span(match.lastindex)))
     return label, Span(source, match.end(), end)
 
 
-def declared_names(line: Line, limits: Limits) -> list[tuple[Entry, Span]]:
-    """The names that a size, parameters, generators, letters or let statement introduces."""
-    tokens = scan(label_of(line)[1])
-    return [
-        (Entry(tokens[position].text, arity, line.keyword not in ("size", "parameters")), tokens[position].span)
-        for position, arity in _heads(line.keyword, tokens, match_brackets(tokens, limits))
-    ]
-
-
-def _heads(keyword: str, tokens: list[Token], closing: dict[int, int]) -> list[tuple[int, int]]:
-    """The position and the number of indices of each name that is being declared or set."""
-    heads = []
-    position = 0
-    while position < len(tokens):
-        token = tokens[position]
-        after = tokens[position + 1].kind if position + 1 < len(tokens) else ""
-        if keyword in ("size", "use"):
-            if token.kind == "WORD" and after == "=":
-                heads.append((position, 0))
-        elif token.kind == "=" or token.text.lower() in ("for", "if") and position:
-            break
-        elif token.kind == "WORD":
-            if token.text in KEYWORDS:
-                raise QhaarError(f"'{token.text}' is a keyword", token.span, "choose another name")
-            if not token.text.isalnum():
-                raise QhaarError("a name is made of letters and digits", token.span, "give indices as in x[i,j]")
-            inside = tokens[position + 1 : closing[position + 1]] if after == "[" else []
-            heads.append((position, sum(t.kind == "," for t in inside) + 1 if inside else 0))
-            position += len(inside)
-        position += 1
-    return heads
-
-
-def _index_variables(tokens: list[Token], vocabulary: Vocabulary, stop: str) -> list[str]:
-    """The letters that stand alone as indices on the left side, as i and l do in x[i,l] or x_{il}."""
-    names = []
-    depth = 0
-    for position, token in enumerate(tokens):
-        if token.kind == stop:
-            break
-        depth += (token.kind == "[") - (token.kind == "]")
-        if token.kind == "WORD" and depth:
-            before = tokens[position - 1]
-            known = vocabulary.entries.get(token.text)
-            if before.kind in ("[", ",") and (known is None or known.element and not known.arity):
-                names.append(token.text)
-        for previous, unit in zip(token.units, token.units[1:]):
-            if unit.subscript and vocabulary.entries.get(previous.text, Entry("")).arity:
-                names += [c for c in unit.text if c.isalpha() and c not in vocabulary.entries]
-    return names
-
-
-def parse_statement(line: Line, vocabulary: Vocabulary, limits: Limits) -> tuple[Statement, list[Span]]:
-    """The statement, and its bare * that may be meant as stars."""
+def _map_parts(line: Line) -> tuple[Token, Line | None, Span]:
+    """The name of a map, what follows `into` as a `use` statement, and the images."""
     label, rest = label_of(line)
+    assert label is not None
+    words, source = scan(label.span), rest.source
+    match = re.compile(_TARGET).match(source.text, rest.start, rest.end)
+    if match is None or [word.kind for word in words] != ["WORD"]:
+        raise QhaarError("a map needs a name and a colon", line.span, "write it as in 'map F into slq: x -> a'")
+    label.text = name_of(words[0])
+    use = Line("use", Span(source, *match.span("use")), match.start("use")) if match["use"] else None
+    return label, use, Span(source, match.end(), rest.end)
+
+
+def target_of(line: Line, vocabulary: Vocabulary, limits: Limits) -> statements.Use | None:
+    """The algebra that a `map` goes into, unless that is its own."""
+    use = _map_parts(line)[1]
+    target = None if use is None else parse_statement(use, vocabulary, limits).tree
+    assert target is None or isinstance(target, statements.Use)
+    return target
+
+
+def declared_names(line: Line, limits: Limits) -> list[tuple[Entry, Span]]:
+    """The names that a size, parameters, matrices, generators, vector, letters, let or map statement introduces."""
+    if line.keyword == "map":
+        name = _map_parts(line)[0]
+        return [(Entry(name.text, element=True, called=True), name.span)]
+    tokens = scan(label_of(line)[1])
+    match_brackets(tokens, limits)
+    return read_settings(tokens, Vocabulary()) if line.keyword == "size" else read_heads(line.keyword, tokens)[0]
+
+
+def parse_statement(
+    line: Line, vocabulary: Vocabulary, limits: Limits, target: Vocabulary | None = None
+) -> Parsed[Statement]:
+    """`target` has the names of the algebra that a map goes into."""
+    keyword = line.keyword
+    function = vocabulary.functions.get(keyword)
+    kind = keyword if function is None else function.statement.upper()
+    label, rest = _map_parts(line)[::2] if keyword == "map" else label_of(line)
+    assert isinstance(rest, Span)
     tokens = scan(rest)
-    if tokens and line.keyword == "algebra":
-        raise QhaarError("the name of an algebra is one word", tokens[0].span, "join the words with hyphens")
-    closing = match_brackets(tokens, limits)
+    if tokens and keyword in ("algebra", "convention", "commute"):
+        raise QhaarError(f"one word must follow {keyword}", tokens[0].span, "join the words of a name with hyphens")
+    match_brackets(tokens, limits)
+    if keyword in ("size", "use"):
+        read_settings(tokens, vocabulary)
+    elif keyword in DECLARING:
+        arguments = read_heads(keyword, tokens)[1]
+        vocabulary = (
+            vocabulary.extended(Entry(name.text, element=True) for name in arguments) if arguments else vocabulary
+        )
+    elif keyword == "order":
+        _name_families(tokens, vocabulary)
     bound = []
-    if line.keyword in ("rule", "relation", "let", "weights"):
-        bound = _index_variables(tokens, vocabulary, "->" if line.keyword == "rule" else "=")
-    if line.keyword in ("size", "use", "parameters", "generators", "letters", "let"):
-        for position, arity in _heads(line.keyword, tokens, closing):
-            tokens[position].kind = "FAMILY" if arity else "NAME"
-    keyword = Token(line.keyword, line.keyword, Span(line.span.source, line.span.start, line.body))
-    tokens = [keyword, *([label] if label else []), *with_names(tokens, vocabulary, bound)]
-    statement, bare_stars = parse_tokens(tokens, "statement")
-    assert isinstance(statement, Statement)
+    if kind in ("rule", "relation", "let", "weights", "map", "IMAGES") and (
+        "[" in rest.text or not rest.text.isascii() or "_" in rest.text
+    ):
+        bound = index_variables(tokens, vocabulary, several=kind in ("weights", "map", "IMAGES"))
+    mode: Mode = "always" if function and function.letter else "clear" if line.query and keyword == "check" else "never"
+    if target is None:
+        tokens = with_names(tokens, vocabulary, bound, mode)
+    else:
+        tokens = _with_two_vocabularies(tokens, vocabulary, target, bound)
+    head = Token(kind, keyword, Span(line.span.source, line.span.start, line.body))
+    statement, bare_stars = parse_tokens(
+        [head, *([label] if isinstance(label, Token) else []), *tokens],
+        "statement",
+        pasted=line.query and "{" in rest.text,
+    )
     statement.span = line.span
-    return statement, bare_stars
+    statement.keyword = keyword
+    if isinstance(statement, statements.Map):
+        statement.into = target_of(line, vocabulary, limits)
+    return Parsed(statement, bare_stars)
+
+
+def _name_families(tokens: list[Token], vocabulary: Vocabulary) -> None:
+    """After `order eliminate`, x alone stands for all of x[1], x[2], ..."""
+    for token, after in zip(tokens, [*tokens[1:], None]):
+        entry = vocabulary.entries.get(token.text)
+        if token.kind == "WORD" and entry and entry.arity and (after is None or after.kind == ","):
+            token.kind, token.text = "NAME", entry.name
+
+
+def _with_two_vocabularies(tokens: list[Token], own: Vocabulary, target: Vocabulary, bound: list[str]) -> list[Token]:
+    """What stands between an arrow and the next comma is in the names of the target."""
+    bound = bound + [a.text for a, b in zip(tokens, tokens[1:]) if a.kind == "WORD" and b.text == "in"]
+    resolved: list[Token] = []
+    start = depth = 0
+    is_image = False
+    for position, token in enumerate(tokens):
+        depth += (token.kind in ("(", "[")) - (token.kind in (")", "]"))
+        is_clause = token.text in ("for", "if")
+        if not depth and (is_clause or token.kind in ("->", "=", ",")):
+            resolved += with_names(tokens[start:position], target if is_image else own, bound)
+            start, is_image = position, token.kind in ("->", "=")
+            if is_clause:
+                break
+    return resolved + with_names(tokens[start:], target if is_image else own, bound)

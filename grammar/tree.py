@@ -3,28 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 from .errors import Span
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Node:
     span: Span
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Number(Node):
     digits: str
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Name(Node):
+    """Under \\sum_{k=1}, where k is a generator too, `role` says which this one is: "variable" or "declared".
+
+    An exponent n that may come from a paper has the role "pasted".
+    """
+
     name: str
+    role: str = ""
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Indexed(Node):
     """x[i,j]; or x11, whose indices stay `packed` until the ranges of x tell how to cut them."""
 
@@ -33,91 +39,120 @@ class Indexed(Node):
     packed: str = ""
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Group(Node):
     """One item in round brackets or braces."""
 
     body: Node
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Bracket(Node):
-    """Square brackets: a list, a q-integer or a plain group."""
+    """Square brackets: a list, a q-integer or a plain group. `base` is the q^2 of [3]_{q^2}."""
 
     items: list[Node]
+    base: Node | None = None
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
+class Commutator(Node):
+    """left right + sign factor right left. A plain [x, y] is a Bracket, since it may be a list."""
+
+    left: Node
+    right: Node
+    sign: int
+    factor: Node | None
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Readings(Node):
+    """One term, with a letter in it read as a generator, and as the `function` that the letter stands for."""
+
+    as_product: Node
+    as_call: Node
+    function: str
+    opens: bool  # whether only scalars stand before the letter
+    attached: bool  # whether a sign of multiplication does
+
+
+@dataclass(slots=True, eq=False, repr=False)
 class Addition(Node):
     parts: list[tuple[int, Node]]  # with signs
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Multiplication(Node):
     factors: list[tuple[str, Node]]  # after "", "*", "/" or "%"
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Tensoring(Node):
     legs: list[Node]
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Exponentiation(Node):
     base: Node
     exponent: Node
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Range(Node):
     first: Node
     last: Node
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Loop(Node):
     variable: str
     values: Node
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Comparison(Node):
     operands: list[Node]
     operators: list[str]
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Logic(Node):
     operator: str  # "and", "or" or "not"
     operands: list[Node]
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Call(Node):
-    """A function call. `clauses` are the loops and conditions of sum(...) and prod(...)."""
+    """A function call. `clauses` are the loops and conditions of sum(...), and `times` is the 2 of S^2(b)."""
 
     name: str
     arguments: list[Node]
     clauses: list[Node]
+    times: Node | None = None
 
 
-@dataclass(slots=True, eq=False)
-class Statement(Node):
-    """A line of a rule file. grammar/rules.lark gives the `parts` that each keyword takes."""
-
-    keyword: str
-    parts: list[Node]
-    clauses: list[Node]
-    label: str = ""
+def children(node: Node) -> list[Node]:
+    """The nodes directly below, in order."""
+    found = []
+    stack: list[Any] = [getattr(node, name) for name in node.__match_args__[:0:-1]]
+    while stack:
+        item = stack.pop()
+        if isinstance(item, Node):
+            found.append(item)
+        elif isinstance(item, list | tuple):
+            stack.extend(reversed(item))
+    return found
 
 
 def walk(root: Node) -> Iterator[Node]:
     """Every node of a tree."""
-    stack: list[Any] = [root]
+    stack = [root]
     while stack:
-        item = stack.pop()
-        if isinstance(item, Node):
-            yield item
-            stack.extend(getattr(item, f.name) for f in reversed(fields(item)[1:]))
-        elif isinstance(item, list | tuple):
-            stack.extend(reversed(item))
+        yield (node := stack.pop())
+        if not isinstance(node, Name | Number):
+            stack += reversed(children(node))
+
+
+def __getattr__(name: str) -> Any:
+    if name != "Statement":
+        raise AttributeError(name)
+    return __import__("importlib").import_module(".statements", __package__).Statement

@@ -1,9 +1,9 @@
-"""The whole numbers of a text: indices, exponents, loops and conditions."""
+"""The whole numbers of a text: indices, exponents, loops and conditions. They never pass through the field."""
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations, permutations
 from math import comb, factorial
@@ -12,17 +12,42 @@ from typing import Any
 from flint import fmpz
 
 from ...grammar import tree
-from ...grammar.errors import QhaarError, Span, shorten
+from ...grammar.errors import QhaarError, Span, located, shorten, warn
 from ...grammar.limits import Limits
 from ...grammar.tree import Node
+from .size import N, Number, Size, linear, needs_n
 
-Number = int | Fraction
-Variables = Mapping[str, Any]  # a loop variable holds a number, or a tuple of them
+Whole = Number | Size
+Variables = Mapping[str, Any]  # a variable holds a number, an Item, an Argument, or a tuple of them
 
-# A symbolic size stands in as this number. It is in no range that a text can mean, and k n + r reads back from it.
-SYMBOLIC = 10**40 + 121
+SYMBOLIC = N
+WHOLE_FUNCTIONS = ("inv", "binomial", "min", "max", "factorial", "delta")
 _ITERATIONS = ""  # under this key, variables hold how often the loops around them turn
 _COMPARE = dict(zip("== != < <= > >=".split(), (getattr(operator, f) for f in "eq ne lt le gt ge".split())))
+
+
+class Item(str):
+    """A value of a loop that is no number, as in `for u in [x, p]`. It is its own text, so that results can name it."""
+
+    node: Node
+    variables: Variables
+
+
+class Argument:
+    """The value of an argument of a function that `let` defines. It hides a name of the algebra."""
+
+    def __init__(self, value: Any, *, is_whole: bool) -> None:
+        self.value = value
+        self.is_whole = is_whole
+
+
+class NotANumber(QhaarError):
+    pass
+
+
+def not_a_number(span: Span) -> NotANumber:
+    fix = "put a whole number here, or give the name values with a loop, as in 'for m in 1..4'"
+    return NotANumber(f"'{shorten(span.text)}' is not a number", span, fix)
 
 
 def number_of(digits: str) -> Number:
@@ -32,37 +57,49 @@ def number_of(digits: str) -> Number:
 
 
 class Integers:
-    """`other` evaluates what is not plain arithmetic, such as a name that `let` defines."""
+    """`other` evaluates what is not plain arithmetic, such as a name that `let` defines.
 
-    def __init__(self, sizes: Mapping[str, int], limits: Limits, other: Callable[[Node, Variables], Number]) -> None:
+    With `large_n`, a symbolic size may be an index, and compares as larger than any number.
+    """
+
+    def __init__(
+        self,
+        sizes: Mapping[str, int | Size],
+        limits: Limits,
+        other: Callable[[Node, Variables], Whole],
+        *,
+        large_n: bool = False,
+    ) -> None:
         self.sizes = sizes
         self.limits = limits
+        self.large_n = large_n
         self._other = other
-        self._symbolic = SYMBOLIC in sizes.values()
 
-    def is_symbolic(self, value: Number) -> bool:
-        return self._symbolic and abs(int(value)) > SYMBOLIC >> 40
-
-    def integer(self, node: Node, variables: Variables, *, symbolic: bool = False) -> int:
-        """With `symbolic`, the value may depend on a symbolic size."""
+    def integer(self, node: Node, variables: Variables, *, symbolic: bool = False) -> Any:
+        """An int. With `symbolic`, it may be a Size."""
         value = self.number(node, variables)
-        if value.denominator != 1:
+        if type(value) is int:
+            return value
+        k, r = linear(value)
+        if k and not symbolic:
+            raise needs_n(node.span)
+        if k.denominator != 1 or r.denominator != 1:
             raise QhaarError(f"'{shorten(node.span.text)}' is not a whole number", node.span, "put a whole number here")
-        if not symbolic:
-            self._require_known(value, node.span)
-        return value.numerator
+        return Size(k.numerator, r.numerator) if k else r.numerator
 
-    def _require_known(self, value: Number, span: Span) -> None:
-        if self.is_symbolic(value):
-            raise QhaarError("this needs the value of n, which is symbolic", span, "give n as a number")
-
-    def number(self, node: Node, variables: Variables) -> Number:
+    def number(self, node: Node, variables: Variables) -> Whole:
         try:
-            value = self._value(node, variables)
+            value: Whole | tuple[Any, ...] | Item = self._value(node, variables)
         except RecursionError:
             raise QhaarError("this whole number is nested too deeply", node.span, "use fewer brackets") from None
         if isinstance(value, tuple):
             raise QhaarError("a list stands where a number must", node.span, "take one entry, as in s[1]")
+        return self._other(node, variables) if isinstance(value, Item) else value
+
+    def known(self, node: Node, variables: Variables) -> Number:
+        value = self.number(node, variables)
+        if isinstance(value, Size):
+            raise needs_n(node.span)
         return value
 
     def _value(self, node: Node, variables: Variables) -> Any:
@@ -70,91 +107,147 @@ class Integers:
             node = node.body
         if isinstance(node, tree.Name):
             if node.name in variables:
-                return variables[node.name]
-            if node.name in self.sizes:
+                value = variables[node.name]
+                if not isinstance(value, Argument):
+                    return value
+                if value.is_whole:
+                    return value.value
+            elif node.name in self.sizes:
+                if node.role == "pasted" and not isinstance(size := self.sizes[node.name], Size):
+                    fix = (
+                        f"write {size} if that is meant; otherwise take another letter, and give it values with a loop"
+                    )
+                    warn(f"the exponent n is read as the size of the algebra, {size}", node.span, fix)
                 return self.sizes[node.name]
         elif isinstance(node, tree.Number):
             return number_of(node.digits)
         elif isinstance(node, tree.Addition):
             return sum(sign * self.number(part, variables) for sign, part in node.parts)
         elif isinstance(node, tree.Multiplication):
-            return self._product(node, variables)
+            with located(node.span):
+                return self._product(node, variables)
         elif isinstance(node, tree.Exponentiation):
-            base, exponent = self.number(node.base, variables), self.integer(node.exponent, variables)
-            self._require_known(base, node.base.span)
+            base, exponent = self.known(node.base, variables), self.known(node.exponent, variables)
+            if exponent.denominator != 1:
+                return self._other(node, variables)
             size = max(abs(base.numerator) - 1, 0).bit_length() + (base.denominator - 1).bit_length()
-            self.limits.require("scalar", abs(exponent) * size * 64, "the size of this number", node.span)
+            self._require(abs(int(exponent)) * size, node.span)
             if not base and exponent < 0:
                 raise zero_division(node.span)
-            return Fraction(base) ** exponent
+            return Fraction(base) ** int(exponent)
         elif isinstance(node, tree.Indexed) and node.name in variables:
-            items = variables[node.name]
-            place = self.integer(node.indices[0], variables) if len(node.indices) == 1 else 0
-            if not isinstance(items, tuple) or not 1 <= place <= len(items):
-                raise QhaarError(f"{node.name} has no such entry", node.span, "entries count from 1, as in s[1]")
-            return items[place - 1]
-        elif isinstance(node, tree.Call) and node.name in ("inv", "binomial", "min", "max") and not node.clauses:
-            return self._call(node, variables)
+            return self.entry(node, variables)
+        elif isinstance(node, tree.Call) and node.name in WHOLE_FUNCTIONS:
+            return self.call(node, variables)
         return self._other(node, variables)
 
-    def _product(self, node: tree.Multiplication, variables: Variables) -> Number:
-        total: Number = 1
+    def entry(self, node: tree.Indexed, variables: Variables) -> Any:
+        items = variables[node.name]
+        place = self.integer(node.indices[0], variables) if len(node.indices) == 1 else 0
+        if not isinstance(items, tuple) or not 1 <= place <= len(items):
+            raise QhaarError(f"{node.name} has no such entry", node.span, "entries count from 1, as in s[1]")
+        return items[place - 1]
+
+    def _require(self, bits: int, span: Span) -> None:
+        self.limits.require("scalar", bits * 64, "the size of this number", span)
+
+    def _product(self, node: tree.Multiplication, variables: Variables) -> Whole:
+        total: Whole = 1
         for symbol, factor in node.factors:
-            value = self.number(factor, variables)
-            if symbol in ("/", "%") or self.is_symbolic(total) and self.is_symbolic(value):
-                self._require_known(total, node.span)
-                self._require_known(value, node.span)
-            if symbol in ("/", "%") and not value:
+            if symbol not in ("/", "%"):
+                total = total * self.number(factor, variables)
+            elif not (divisor := self.known(factor, variables)):
                 raise zero_division(factor.span)
-            total = Fraction(total) / value if symbol == "/" else total % value if symbol == "%" else total * value
+            elif symbol == "/":
+                total = total * Fraction(1, divisor)
+            elif isinstance(total, Size):
+                raise needs_n()
+            else:
+                total %= divisor
         return total
 
-    def _call(self, node: tree.Call, variables: Variables) -> Number:
-        if node.name == "inv":
-            items = self.listed(arguments(node, 1)[0], variables)
+    def call(self, node: tree.Call, variables: Variables) -> Whole:
+        name, span = node.name, node.span
+        if name == "inv":
+            items = self.numbers(arguments(node, 1)[0], variables)
+            self.limits.require("loop", len(items) ** 2 // 100, "a fiftieth of the pairs of this list", span)
             return sum(a > b for a, b in combinations(items, 2))
-        if node.name == "binomial":
-            top, bottom = (self.integer(argument, variables) for argument in arguments(node, 2))
-            if top < 0:
-                raise QhaarError("binomial needs a first argument of at least 0", node.span, "shift it")
-            size = min(bottom, top - bottom) * top.bit_length() * 64
-            self.limits.require("scalar", size, "the size of this number", node.span)
-            return comb(top, bottom) if bottom >= 0 else 0
-        return (min if node.name == "min" else max)(self.integer(item, variables) for item in node.arguments)
+        if name == "delta":
+            first, second = (self.number(argument, variables) for argument in arguments(node, 2))
+            if isinstance(first - second, Size) and not self.large_n:
+                raise needs_n(span)
+            return int(first == second)
+        if name in ("min", "max"):
+            values = [self.integer(a, variables, symbolic=self.large_n) for a in arguments(node, len(node.arguments))]
+            return min(values) if name == "min" else max(values)
+        top, *rest = (self.integer(argument, variables) for argument in arguments(node, 1 + (name == "binomial")))
+        if top < 0:
+            fix = "binomial(-m, k) is (-1)^k binomial(m + k - 1, k)" if rest else "keep such terms out with 'if'"
+            raise QhaarError(f"{name} needs a first argument of at least 0", span, fix)
+        self._require((min(rest[0], top - rest[0]) if rest else top) * top.bit_length(), span)
+        return factorial(top) if not rest else comb(top, rest[0]) if rest[0] >= 0 else 0
 
-    def listed(self, node: Node, variables: Variables) -> tuple[Any, ...]:
+    def numbers(self, node: Node, variables: Variables) -> tuple[Number, ...]:
+        """A list that holds plain numbers only."""
+        items = self.listed(node, variables)
+        if any(isinstance(item, Size) for item in items):
+            raise needs_n(node.span)
+        if not all(isinstance(item, Number) for item in items):
+            raise QhaarError("this list must hold numbers only", node.span, "write it as [2, 1, 3] or 1..3")
+        return tuple(item.numerator if item.denominator == 1 else item for item in items)
+
+    def listed(self, node: Node, variables: Variables, depth: int = 0) -> tuple[Any, ...]:
         """A list such as [1, 3], 1..n or a permutation."""
-        count, items = self._values(node, variables)
+        count, items = self._values(node, variables, depth)
         self.limits.require("loop", count, "the length of this list", node.span)
         return tuple(items())
 
-    def _values(self, node: Node, variables: Variables) -> tuple[int, Callable[[], Any]]:
+    def _values(self, node: Node, variables: Variables, depth: int = 0) -> tuple[int, Callable[[], Iterable[Any]]]:
         """How many values a loop takes, and a way to get them."""
         if isinstance(node, tree.Range):
-            values = self._range(node, variables)
-            self._require_known(max(abs(values.start), abs(values.stop)), node.span)
-            return max(values.stop - values.start, 0), lambda: values
+            first, last = (self.integer(end, variables, symbolic=True) for end in (node.first, node.last))
+            if isinstance(count := last + 1 - first, Size) or isinstance(first, Size) and not self.large_n:
+                raise needs_n(node.span)
+            return max(count, 0), lambda: (first + step for step in range(count))
         if isinstance(node, tree.Call) and node.name == "permutations":
             size = max(self.integer(arguments(node, 1)[0], variables), 0)
             return factorial(min(size, 100)), lambda: permutations(range(1, size + 1))
-        if isinstance(node, tree.Bracket):
+        if isinstance(node, tree.Bracket) and node.base is None:
+            if depth > 50:
+                raise QhaarError("this list is nested too deeply", node.span, "use fewer brackets")
             items: list[Any] = []
             for item in node.items:
                 if isinstance(item, tree.Range):
                     items += self.listed(item, variables)
+                elif isinstance(item, tree.Bracket) and item.base is None:
+                    items.append(self.listed(item, variables, depth + 1))
                 else:
-                    items.append((self.listed if isinstance(item, tree.Bracket) else self.number)(item, variables))
+                    items.append(self._item(item, variables))
             return len(items), lambda: items
         if isinstance(node, tree.Name) and isinstance(variables.get(node.name), tuple):
             return len(variables[node.name]), lambda: variables[node.name]
         raise QhaarError("a list or a range must stand here", node.span, "write it as 1..4 or [1, 2, 5]")
 
-    def _range(self, node: tree.Range, variables: Variables) -> range:
-        first, last = (self.integer(end, variables, symbolic=True) for end in (node.first, node.last))
-        return range(first, last + 1)
+    def _item(self, node: Node, variables: Variables) -> Whole | Item:
+        try:
+            return self.number(node, variables)
+        except NotANumber:
+            item = Item(" ".join(node.span.text.split()))
+            item.node, item.variables = node, variables
+            return item
+
+    def is_symbolic(self, clauses: Sequence[Node], variables: Variables) -> bool:
+        """Whether the range of one of the loops depends on a symbolic size."""
+        ends = (
+            end
+            for c in clauses
+            if isinstance(c, tree.Loop) and isinstance(c.values, tree.Range)
+            for end in tree.walk(c.values)
+        )
+        names = {**self.sizes, **variables}
+        return any(isinstance(end, tree.Name) and isinstance(names.get(end.name), Size) for end in ends)
 
     def holds(self, node: Node, variables: Variables, *, large_n: bool = False) -> bool:
-        """With `large_n`, a symbolic size compares as larger than any number."""
         if isinstance(node, tree.Logic):
             results = (self.holds(operand, variables, large_n=large_n) for operand in node.operands)
             try:
@@ -162,9 +255,13 @@ class Integers:
             except RecursionError:
                 raise QhaarError("this condition is nested too deeply", node.span, "split it up") from None
         assert isinstance(node, tree.Comparison)
-        values = [self.number(operand, variables) for operand in node.operands]
-        if not large_n:
-            self._require_known(max(values) - min(values), node.span)
+        try:
+            values = [self.number(operand, variables) for operand in node.operands]
+        except NotANumber as error:
+            error.fix = "a condition compares whole numbers; loop over indices to leave out some generators"
+            raise
+        if not (large_n or self.large_n) and len({linear(value)[0] for value in values}) > 1:
+            raise needs_n(node.span)
         return all(_COMPARE[symbol](a, b) for symbol, a, b in zip(node.operators, values, values[1:]))
 
     def loops(self, clauses: Sequence[Node], variables: Variables, given: Collection[str] = ()) -> Iterator[Variables]:
@@ -184,9 +281,12 @@ class Integers:
             if self.holds(clause, variables):
                 yield variables
         elif clause.variable in given:
-            values = clause.values
-            among = self._range(values, variables) if isinstance(values, tree.Range) else self.listed(values, variables)
-            if variables[clause.variable] in among:
+            value, values = variables[clause.variable], clause.values
+            if isinstance(values, tree.Range):
+                first, last = (self.integer(end, variables, symbolic=True) for end in (values.first, values.last))
+                if first <= value <= last:
+                    yield variables
+            elif value in self.listed(values, variables):
                 yield variables
         else:
             count, items = self._values(clause.values, variables)
@@ -202,7 +302,9 @@ def visible(variables: Variables) -> dict[str, Any]:
 
 
 def arguments(call: tree.Call, count: int) -> list[Node]:
-    if len(call.arguments) != count or call.clauses and call.name not in ("sum", "prod"):
+    if call.clauses and call.name not in ("sum", "prod"):
+        raise QhaarError(f"{call.name} takes no loop", call.span, "put the loop in sum(...) or prod(...)")
+    if len(call.arguments) != count:
         wanted = "one argument" if count == 1 else f"{count} arguments"
         raise QhaarError(f"{call.name} takes {wanted}", call.span, "see docs/expressions.md for its form")
     return call.arguments

@@ -1,60 +1,130 @@
-"""Inverses, for negative powers: a generator, or a named element, whose product with the base is a scalar."""
+"""Inverses, for negative powers: a declared one, a named element, or a polynomial in the base."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ...grammar import tree
 from ...grammar.errors import QhaarError
+from ...grammar.spelling import INVERSE
+from ..fields.echelon import Echelon
 from ..free.formal import Formal, Known, Letter, Power, Product, Sum, as_formal
-from ..free.word import Terms
+from ..free.word import Terms, combine
+from .declarations import lookup
 from .integers import zero_division
+from .scope import Evaluating
+from .series import powers
 
-if TYPE_CHECKING:
-    from ..language.presentation import Presentation
 
-
-def invert(element: Formal, presentation: Presentation) -> Formal:
-    if presentation.building:
-        raise QhaarError("a rule cannot hold a negative power of a generator", fix="declare its inverse as a generator")
-    system = presentation.system
+def invert(element: Formal, evaluator: Evaluating) -> Formal:
+    evaluator = evaluator if hasattr(evaluator, "scalars") else evaluator.evaluator()
+    if (declared := _declared(element, evaluator)) is not None:
+        return declared
+    if evaluator.building:
+        raise QhaarError(
+            "a rule can hold a negative power only of a generator whose inverse is declared",
+            fix="declare it, as in 'generators K, K^-1'",
+        )
+    system = evaluator.scope.system
     if isinstance(element, Power):
         exponent = 1
         while isinstance(element, Power):
             exponent *= element.exponent
             element = element.base
-        return Power(invert(element, presentation), exponent) if exponent else Product([])
+        return Power(invert(element, evaluator), exponent) if exponent else Product([])
     terms = system.normal(element)
     if not terms:
         raise zero_division(None)
-    if len(terms) > 1:
-        return _search(terms, presentation)
+    inverse = _of_monomial(terms, evaluator) if len(terms) == 1 else None
+    if inverse is None and isinstance(element, Product):
+        inverse = _of_product([system.normal(factor) for factor in element.factors], evaluator)
+    if inverse is None and (inverse := _search(terms, evaluator)) is None:
+        raise QhaarError(
+            "a negative power needs an inverse, and the relations give none for this base",
+            fix="to adjoin the inverse of a generator K, declare 'generators K, K^-1'",
+        )
+    return inverse
+
+
+def _declared(element: Formal, evaluator: Evaluating, depth: int = 0) -> Formal | None:
+    """The inverse of a word in generators that are declared in pairs, as K and K^-1 are."""
+    if isinstance(element, Letter):
+        name, indices = element.generator
+        other = name.removesuffix(INVERSE) if name.endswith(INVERSE) else name + INVERSE
+        found = lookup(evaluator.scope, other, indices, evaluator.integers)
+        if found is None or found.declaration.body is None:
+            return found and Letter((other, indices))
+        return evaluator.within(found.declaration.home).element(found.declaration.body, found.variables)
+    if depth > 20:
+        return None
+    if isinstance(element, Power) and (base := _declared(element.base, evaluator, depth + 1)):
+        return Power(base, element.exponent, element.span)
+    if isinstance(element, Product):
+        factors = [inverse for factor in element.factors if (inverse := _declared(factor, evaluator, depth + 1))]
+        return Product(factors[::-1]) if len(factors) == len(element.factors) else None
+    if isinstance(element, Sum) and len(element.parts) == 1 and element.parts[0][0]:
+        scale, part = element.parts[0]
+        return Sum([(1 / scale, inverse)]) if (inverse := _declared(part, evaluator, depth + 1)) else None
+    return None
+
+
+def _of_monomial(terms: Terms, evaluator: Evaluating) -> Formal | None:
     ((monomial, coefficient),) = terms.items()
-    one = system.field.one
-    factors: list[Formal] = [Power(_search({((g, 1),): one}, presentation), p) for g, p in reversed(monomial)]
+    factors: list[Formal] = []
+    for generator, power in reversed(monomial):
+        if (inverse := _search({((generator, 1),): evaluator.field.one}, evaluator)) is None:
+            return None
+        factors.append(Power(inverse, power))
     return Sum([(1 / coefficient, Product(factors))])
 
 
-def _search(terms: Terms, presentation: Presentation) -> Formal:
-    system = presentation.system
-    for candidate in _candidates(terms, presentation):
+def _of_product(factors: list[Terms], evaluator: Evaluating) -> Formal | None:
+    inverses = [_of_monomial(f, evaluator) if len(f) == 1 else _search(f, evaluator) for f in reversed(factors)]
+    found = [inverse for inverse in inverses if inverse is not None]
+    return Product(found) if len(found) == len(factors) else None
+
+
+def _search(terms: Terms, evaluator: Evaluating) -> Formal | None:
+    known, key = evaluator.scope.memo.inverses, frozenset(terms.items())
+    if key not in known:
+        known[key] = _named(terms, evaluator) or _by_minimal_polynomial(terms, evaluator)
+    return known[key]
+
+
+def _named(terms: Terms, evaluator: Evaluating) -> Formal | None:
+    system = evaluator.scope.system
+    for candidate in _candidates(terms, evaluator):
         right = system.normal(Product([Known(terms), candidate]))
         if [*right] == [()] and system.normal(Product([candidate, Known(terms)])) == right:
             return Sum([(1 / right[()], candidate)])
-    raise QhaarError(
-        "a negative power needs an inverse, and the algebra names none for this base",
-        fix="use a power of at least 0; or declare an inverse as a generator, with rules such as K Kinv -> 1",
-    )
+    return None
 
 
-def _candidates(terms: Terms, presentation: Presentation) -> Iterator[Formal]:
-    generators = presentation.alphabet.generators
+def _candidates(terms: Terms, evaluator: Evaluating) -> Iterator[Formal]:
+    scope = evaluator.scope
+    generators = scope.system.alphabet.generators
     yield from map(Letter, generators)
     # A relation such as Dq Dinv -> 1 pairs a generator with a named element.
     own = {generators[g][0] for monomial in terms for g, _ in monomial}
-    for module, statement in presentation.statements("modulo", "rule", "relation"):
-        names = [node for node in tree.walk(statement.parts[0]) if isinstance(node, tree.Name)]
+    for home, left in scope.relations():
+        names = [node for node in tree.walk(left) if isinstance(node, tree.Name)]
         for node in names if own & {node.name for node in names} else ():
-            if node.name in presentation.definitions and not presentation.definitions[node.name][0].indices:
-                yield as_formal(presentation.evaluator(module).value(node))
+            declarations = scope.declarations(node.name)
+            if declarations and not declarations[0].indices:
+                yield as_formal(evaluator.within(home).element(node))
+
+
+def _by_minimal_polynomial(terms: Terms, evaluator: Evaluating) -> Formal | None:
+    """If c_0 + c_1 x + ... + c_d x^d = 0 is the least relation, x has an inverse exactly if c_0 is not 0."""
+    system, one = evaluator.scope.system, evaluator.field.one
+    echelon, earlier = Echelon(), []
+    for degree, power in enumerate(powers(system, terms)):
+        if (relation := echelon.add(power, {degree: one})) is not None:
+            if 0 not in relation:
+                raise QhaarError(
+                    "a negative power needs an inverse, and this base has none: it is a divisor of zero",
+                    fix="check the base, and the values given to the parameters",
+                )
+            return Known(combine((-c / relation[0], earlier[k - 1]) for k, c in relation.items() if k))
+        earlier.append(power)
+    return None

@@ -2,60 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from fractions import Fraction
+from math import log
 from operator import add, mul
 
-from flint import fmpq
-
-from ...grammar import tree
 from ...grammar.errors import QhaarError
-from ..fields.field import Coefficient, Field, q_integer
+from ...grammar.limits import Limits
+from ..fields.field import Coefficient, Field
+from ..fields.symbols import nth_power_name as nth_power_name
 from ..pairwise import fold, halve
-from .integers import SYMBOLIC, Integers, Number, Variables, arguments, zero_division
-
-SCALAR_FUNCTIONS = ("inv", "binomial", "min", "max", "qint", "qfactorial", "qbinomial")
-
-
-def nth_power_name(q: object) -> str:
-    """The parameter that stands for q^n when n is symbolic, where q is a name or a number."""
-    return f"{q}^n" if str(q).isalnum() else f"({q})^n"
-
-
-def nth_power(field: Field, base: Coefficient) -> Coefficient:
-    """base^n for a symbolic n, where base is a power of q."""
-    if base == 1:
-        return field.one
-    for name in field.parameters:
-        if name.endswith("^n"):
-            root = name[:-2]
-            q = field.parameter(root) if root in field.parameters else field.number(fmpq(root.strip("()")))
-            for k in (1, 2, -1, -2, 3, -3, 4, -4, 6, -6, 8, -8):
-                if q**k == base:
-                    return field.parameter(name) ** k
-    raise QhaarError("with a symbolic n, only q can be raised to a power that holds n", fix="write it as q^(2n + 1)")
+from .integers import Whole, zero_division
+from .size import Number, Size, linear
 
 
 class Scalars:
-    def __init__(self, field: Field, integers: Integers, q: Callable[[], Coefficient]) -> None:
+    def __init__(self, field: Field, limits: Limits) -> None:
         self.field = field
-        self.integers = integers
-        self._q = q
+        self.limits = limits
 
-    def _require(self, bits: int) -> None:
-        self.integers.limits.require("scalar", bits, "the size of this scalar in bits")
+    def require(self, bits: int) -> None:
+        self.limits.require("scalar", bits, "the size of this scalar in bits")
 
-    def _linear(self, value: Number) -> tuple[int, Number]:
-        """k and r such that the value is k n + r, for a symbolic n."""
-        k = (2 * value + SYMBOLIC) // (2 * SYMBOLIC) if self.integers.is_symbolic(value) else 0
-        if self.integers.is_symbolic(value - k * SYMBOLIC):
-            raise QhaarError(
-                "with a symbolic n, this must be a whole multiple of n plus a number", fix="give n a value"
-            )
-        return k, value - k * SYMBOLIC
+    def number(self, value: Whole) -> Coefficient:
+        if isinstance(value, Size):
+            return self.number(value.r) + self.number(value.k) * self.field.parameter("n")
+        try:
+            return self.field.number(value)
+        except ZeroDivisionError:
+            raise zero_division(None) from None
 
-    def number(self, value: Number) -> Coefficient:
-        k, rest = self._linear(value)
-        return self.field.number(rest) + k * self.field.parameter("n") if k else self.field.number(rest)
+    def whole(self, value: Coefficient) -> Whole | None:
+        """The number, or the k n + r, that a value is."""
+        field = self.field
+        if (number := field.rational(value)) is not None:
+            return int(number.p) if number.q == 1 else Fraction(int(number.p), int(number.q))
+        if "n" not in field.parameters:
+            return None
+        num, den = field.parts(value)
+        place = field.parameters.index("n")
+        if any(map(any, den)) or any(e[place] not in (0, 1) or any(e[:place] + e[place + 1 :]) for e in num):
+            return None
+        r, k = (Fraction(sum(int(c) for e, c in num.items() if e[place] == d), int(*den.values())) for d in (0, 1))
+        return Size(k, r)
 
     def sum(self, values: list[Coefficient]) -> Coefficient:
         return fold(add, values, self.field.zero)
@@ -63,60 +51,63 @@ class Scalars:
     def product(self, values: list[Coefficient]) -> Coefficient:
         while len(values) > 1:
             sizes = sorted(map(self.field.bits, values))
-            self._require(sum(sizes) + 2 * sum(sizes[:-1]))
+            self.require(sum(sizes) + 2 * sum(sizes[:-1]))
             values = halve(mul, values)
         return values[0] if values else self.field.one
 
-    def power(self, base: Coefficient, exponent: int) -> Coefficient:
-        k, rest = self._linear(exponent)
+    def power(self, base: Coefficient, exponent: Whole) -> Coefficient:
+        """A fraction as the exponent takes the positive root."""
+        k, rest = linear(exponent)
         if not base and exponent < 0:
             raise zero_division(None)
-        self._require(self.field.bits(base, abs(int(rest))))
+        self.require(self.field.bits(base, abs(rest.numerator)))
         # Reordering multiplies exponents, so that those of parameters get far larger than those of generators.
-        if max(abs(k), abs(int(rest))) > self.integers.limits.exponent**3:
-            raise self.integers.limits.exceeded("exponent", "the cube root of this exponent of a scalar")
-        if k:
-            return nth_power(self.field, base ** (2 if k % 2 == 0 else 1)) ** (k if k % 2 else k // 2) * base**rest
-        return base**rest
+        if max(abs(k), abs(rest)) > self.limits.exponent**3:
+            raise self.limits.exceeded("exponent", "the cube root of this exponent of a scalar")
+        return self._power(base, rest) * self._nth_power(base, k) if k else self._power(base, rest)
 
-    def q_integer(self, k: int) -> Coefficient:
-        q = self._q()
-        if q * q == 1:
-            return self.number(k)
-        if not self.integers.is_symbolic(k):
-            self.integers.limits.require("exponent", abs(k), "this q-integer")
-            self._require(self.field.bits(q, 2 * abs(k)))
-            return q_integer(k, q)
-        return (self.power(q, 2 * k) - 1) / (q * q - 1)
+    def _power(self, base: Coefficient, exponent: Number) -> Coefficient:
+        if exponent.denominator > 1:
+            self.limits.require("exponent", exponent.denominator, "the order of this root")
+            base = self.field.root(base, exponent.denominator)
+        return base**exponent.numerator
 
-    def call(self, node: tree.Call, variables: Variables) -> Coefficient:
-        if not node.name.startswith("q"):
-            if node.clauses:
-                raise QhaarError(f"{node.name} takes no loop", fix="list its arguments")
-            return self.number(self.integers.number(node, variables))
-        top = self.integers.integer(node.arguments[0], variables, symbolic=node.name != "qfactorial")
-        if node.name == "qint":
-            arguments(node, 1)
-            return self.q_integer(top)
-        count = self.integers.integer(arguments(node, 1 if node.name == "qfactorial" else 2)[-1], variables)
-        if top < 0:
-            raise QhaarError(f"{node.name} needs a first argument of at least 0", fix="shift it")
-        if node.name == "qbinomial" and not 0 <= count <= top:
-            return self.field.zero
-        count = count if node.name == "qfactorial" else min(count, top - count)
-        self._require(count**2 * (count if self.integers.is_symbolic(top) else top) * count.bit_length())
-        above = self.product([self.q_integer(top - i) for i in range(count)])
-        return above if node.name == "qfactorial" else above / self.product([*map(self.q_integer, range(1, count + 1))])
+    def root_of_unity(self, turn: Fraction) -> Coefficient:
+        """exp(2 pi i turn), through the principal root of -1."""
+        half_turns = 2 * turn % 2
+        return self._power(-self.field.one, half_turns)
+
+    def _nth_power(self, base: Coefficient, k: Number) -> Coefficient:
+        """base^(k n), where the base is a product of powers of those whose n-th powers are parameters."""
+        if k % 2 == 0:
+            base, k = base * base, k // 2
+        total, field = self.field.one, self.field
+        roots = [name[:-2] for name in field.parameters if name.endswith("^n")]
+        for root in sorted(roots, key=lambda root: root not in field.parameters) if base else ():
+            q = field.parameter(root) if root in field.names else field.number(Fraction(root.strip("()")))
+            times = self._logarithm(base, q, root)
+            base, total = base / self._power(q, times), total * self._power(field.parameter(f"{root}^n"), times * k)
+        if base != 1:
+            message = "with a symbolic n, only q can be raised to a power that holds n"
+            raise QhaarError(message, fix="write it as q^(2n + 1)")
+        return total
+
+    def _logarithm(self, value: Coefficient, q: Coefficient, name: str) -> Number:
+        """How often the parameter q divides a monomial; or the power of the number q that the value is, or else 0."""
+        field = self.field
+        if name in field.parameters:
+            place = field.parameters.index(name)
+            return Fraction(next(iter(field.parts(value)[0]))[place], field.ramification[place])
+        heights = [max(abs(int(r.p)), int(r.q)) for x in (value, q) if (r := field.rational(x)) is not None]
+        sizes = [round(log(*heights))] if len(heights) == 2 and heights[1] > 1 else range(1000)
+        return next((k for size in sizes for k in (size, -size) if q and q**k == value), 0)
 
     def at(self, value: Coefficient, point: Coefficient) -> Coefficient:
         """The value where q is `point`. Scalars are in lowest terms, so that this is also the limit there."""
         names = self.field.parameters
         if "q" not in names or "q^n" in names:
             raise QhaarError("at needs a symbolic q and a numeric n", fix="leave q without a value")
-        number = self.field.rational(point)
         try:
-            if number is not None and len(names) == 1:
-                return self.field.number(self.field.substitute(value, [number], Field()))
             images = [point if name == "q" else self.field.parameter(name) for name in names]
             return self.field.substitute(value, images, self.field)
         except ZeroDivisionError:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from .errors import QhaarError, Span
-from .lexer import Token
-from .limits import Limits
+from ..errors import QhaarError, Span, warn
+from ..lexer import Token
+from ..limits import Limits
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}"}
 
@@ -19,7 +19,9 @@ def match_brackets(tokens: list[Token], limits: Limits) -> dict[int, int]:
             limits.require("nesting", len(stack), "the depth of brackets", token.span)
         elif token.kind in (")", "]"):
             if not stack:
-                raise QhaarError(f"this '{token.text}' closes no bracket", token.span, "remove it, or open one before")
+                raise QhaarError(
+                    f"this '{token.text}' closes no bracket", token.span, "open one where the group begins"
+                )
             opener = tokens[stack[-1]].text
             if _CLOSERS[opener] != token.text:
                 raise QhaarError(
@@ -28,7 +30,9 @@ def match_brackets(tokens: list[Token], limits: Limits) -> dict[int, int]:
             closing[stack.pop()] = position
     if stack:
         token = tokens[stack[-1]]
-        raise QhaarError(f"this '{token.text}' is never closed", token.span, f"add '{_CLOSERS[token.text]}'")
+        raise QhaarError(
+            f"this '{token.text}' is never closed", token.span, f"add '{_CLOSERS[token.text]}' where the group ends"
+        )
     return closing
 
 
@@ -41,7 +45,7 @@ def _mark_groups(tokens: list[Token]) -> None:
             stack.append((token, before))
         elif token.kind in (")", "]"):
             opener, head = stack.pop()
-            if head is not None and head.kind == "FUNCTION" and head.text in ("haar", "counit"):
+            if head is not None and head.role == "scalar":
                 opener.element = False
             elif head is not None and head.kind in ("FAMILY", "FUNCTION"):
                 opener.element = head.element = head.element or opener.element
@@ -62,6 +66,8 @@ def settle(tokens: list[Token]) -> list[Span]:
     _mark_groups(tokens)
     doubtful = []
     for position, token in enumerate(tokens):
+        if token.kind == "/":
+            _warn_of_divisor(tokens, position)
         if token.kind not in ("*", "**", "·"):
             continue
         after = tokens[position + 1] if position + 1 < len(tokens) else None
@@ -84,3 +90,32 @@ def settle(tokens: list[Token]) -> list[Span]:
         else:
             token.kind = "*"
     return doubtful
+
+
+def _warn_of_divisor(tokens: list[Token], slash: int) -> None:
+    """p^2/2 m, where m is a scalar. After a plain number, as in 1/2 m, nobody means it to divide."""
+    end = slash + 2
+    if end + 1 < len(tokens) and tokens[end].kind == "^" and tokens[end + 1].kind == "NUMBER":
+        end += 2
+    if not slash or end >= len(tokens) or tokens[slash + 1].kind not in ("NUMBER", "NAME"):
+        return
+    divisor, factor = tokens[slash + 1].span.to(tokens[end - 1].span), tokens[end]
+    is_number = tokens[slash - 1].kind == "NUMBER" and (slash < 2 or tokens[slash - 2].kind not in ("^", "**"))
+    if factor.kind == "NAME" and not factor.element and divisor.end < factor.span.start and not is_number:
+        a, b = divisor.text, factor.span.text
+        warn(f"/{a} {b} is read as (1/{a}) {b}, not as 1/({a} {b})", divisor.to(factor.span), "add brackets")
+
+
+def mark_pasted_size(tokens: list[Token], latex: bool) -> None:
+    """In a paper, the n of (ceg)^n or q^{2n} is seldom the size of the algebra. The evaluator warns of that."""
+    raised: list[bool] = [False]  # for each open bracket, whether it is in such an exponent
+    for position, token in enumerate(tokens):
+        if token.kind in (")", "]"):
+            raised.pop()
+        elif token.kind in ("(", "[", "CONDITION_OPEN") or token.text == "n":
+            base = tokens[position - 2] if position > 1 and tokens[position - 1].kind == "^" else None
+            is_exponent = raised[-1] or base is not None and (latex or base.kind == ")" and base.element)
+            if token.text != "n":
+                raised.append(is_exponent)
+            elif is_exponent and token.kind == "NAME":
+                token.role = "pasted"

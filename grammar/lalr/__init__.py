@@ -1,0 +1,1 @@
+"""From tokens to trees, by the LALR tables of the .lark files."""

@@ -1,0 +1,309 @@
+"""Turns the parser's reductions into syntax trees. Each method is named after a rule of the .lark files."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .. import statements, tree
+from ..errors import QhaarError, Span, warn
+from ..lexer import Token
+from ..statements import Head, Setting, Statement
+from ..tree import Node
+
+Sign = tuple[int, Span]
+Subscript = tuple[Node | Token, Span]
+Clauses = list[Node]
+
+
+def _nodes(children: tuple[Any, ...]) -> list[Node]:
+    return [child for child in children if isinstance(child, Node)]
+
+
+class Expressions:
+    """Long sums and products grow in place, so that they are built in linear time."""
+
+    def sign(self, *children: Any) -> Sign:
+        sign = -1 if children[-1].kind == "-" else 1
+        return (sign, children[0].span) if len(children) == 1 else (sign * children[0][0], children[0][1])
+
+    def signed(self, sign: Sign, node: Node) -> Node:
+        return tree.Addition(sign[1].to(node.span), [(sign[0], node)])
+
+    def add(self, left: Node, sign: Sign, right: Node) -> Node:
+        if not isinstance(left, tree.Addition):
+            left = tree.Addition(left.span, [(1, left)])
+        left.parts.append((sign[0], right))
+        left.span = left.span.to(right.span)
+        return left
+
+    def add_leg(self, left: Node, _: Token, right: Node) -> Node:
+        legs = left.legs if isinstance(left, tree.Tensoring) else [left]
+        legs.append(right)
+        return tree.Tensoring(left.span.to(right.span), legs)
+
+    def juxtapose(self, left: Node, right: Node) -> tree.Multiplication:
+        if isinstance(left, tree.Multiplication) and left.factors[-1][0] == "/":
+            divisor = left.factors[-1][1].span
+            if divisor.end == right.span.start and divisor.text[-1] != ")" and right.span.text[0] != "(":
+                a, b = divisor.text, right.span.text
+                warn(f"/{a}{b} is read as (1/{a}) {b}, not as 1/({a} {b})", divisor.to(right.span), "add brackets")
+        return self._extend(left, "", right)
+
+    def juxtapose_names(self, left: Node, run: Token) -> Node:
+        first, *others = map(self.name, run.run)
+        product = self.juxtapose(left, first)
+        product.factors += [("", name) for name in others]
+        return product  # the name that ends the run extends its span
+
+    def operate(self, left: Node, operator: Token, right: Node) -> Node:
+        return self._extend(left, operator.kind, right)
+
+    def _extend(self, left: Node, operator: str, right: Node) -> tree.Multiplication:
+        if not isinstance(left, tree.Multiplication):
+            left = tree.Multiplication(left.span, [("", left)])
+        left.factors.append((operator, right))
+        left.span = left.span.to(right.span)
+        return left
+
+    def suffix(self, token: Token, *exponent: Any) -> Node | Token:
+        return self.signed(*exponent) if len(exponent) == 2 else exponent[0] if exponent else token
+
+    def raised(self, node: Node, suffixes: list[Node | Token]) -> Node:
+        tower: list[Node] = []
+        for place, suffix in enumerate([*suffixes, None]):
+            if isinstance(suffix, Node):
+                tower.append(suffix)
+                continue
+            if tower:
+                exponent = tower.pop()
+                while tower:
+                    exponent = _raise(tower.pop(), exponent)
+                node = tree.Exponentiation(node.span.to(exponent.span), node, exponent)
+            if suffix is None:
+                continue
+            if suffix.kind == "!" and place:
+                fix = "put brackets round what ! applies to; write a double factorial with prod(...)"
+                raise QhaarError("this ! has two readings", suffix.span, fix)
+            node = tree.Call(node.span.to(suffix.span), "!" if suffix.kind == "!" else "star", [node], [])
+        return node
+
+    def number(self, token: Token) -> Node:
+        return tree.Number(token.span, token.text)
+
+    def name(self, token: Token) -> Node:
+        return tree.Name(token.span, token.text, token.role)
+
+    def packed(self, family: Token, indices: Token) -> Node:
+        return tree.Indexed(family.span.to(indices.span), family.text, [], indices.text)
+
+    def indexed(self, family: Token, _: Token, indices: list[Node], close: Token) -> Node:
+        return tree.Indexed(family.span.to(close.span), family.text, indices)
+
+    def call(self, function: Token, *children: Any) -> Node:
+        *power, _, arguments, clauses, close = children
+        times = self.suffix(*power) if power else None
+        assert not isinstance(times, Token)
+        return tree.Call(function.span.to(close.span), function.text, arguments, clauses, times)
+
+    def group(self, opener: Token, body: Node, close: Token) -> Node:
+        return tree.Group(opener.span.to(close.span), body)
+
+    def subscript(self, mark: Token, _: Token, body: Node | Token, close: Token) -> Subscript:
+        return body, mark.span.to(close.span)
+
+    def bracket(self, opener: Token, items: list[Node], close: Token, subscript: Subscript | None = None) -> Node:
+        if subscript is None:
+            return tree.Bracket(opener.span.to(close.span), items)
+        base, span = subscript[0], opener.span.to(subscript[1])
+        if len(items) == 1 and isinstance(base, Node):
+            return tree.Bracket(span, items, base)
+        if len(items) != 2:
+            raise QhaarError("a commutator has two entries", span, "nest them, as in [x, [y, z]]")
+        if isinstance(base, Token):
+            return tree.Commutator(span, items[0], items[1], 1 if base.kind == "+" else -1, None)
+        return tree.Commutator(span, items[0], items[1], -1, base)
+
+    def braces(self, opener: Token, left: Node, comma: Token, right: Node, close: Token, *subscript: Subscript) -> Node:
+        factor, end = subscript[0] if subscript else (None, close.span)
+        if opener.text == "(" or isinstance(factor, Token):
+            fix = "write a commutator as [x, y], an anticommutator as {x, y}, and a decimal with a point"
+            raise QhaarError("a pair stands where a value must", opener.span.to(end), fix)
+        return tree.Commutator(opener.span.to(end), left, right, 1, factor)
+
+    def pochhammer(self, opener: Token, a: Node, _: Token, q: Node, close: Token, subscript: Subscript) -> Node:
+        count, end = subscript
+        if isinstance(count, Token):
+            raise QhaarError("the number of factors must stand here", count.span, "write it as in (a; q)_3")
+        return tree.Call(opener.span.to(end), "qpochhammer", [a, q, count], [])
+
+    def choose(self, *children: Any) -> Node:
+        return tree.Call(children[0].span.to(children[-1].span), "binomial", _nodes(children), [])
+
+    def fraction(self, *children: Any) -> Node:
+        span, (top, bottom) = children[0].span.to(children[-1].span), _nodes(children)
+        return tree.Group(span, tree.Multiplication(span, [("", top), ("/", bottom)]))
+
+    def root(self, *children: Any) -> Node:
+        span, (*degree, body) = children[0].span.to(children[-1].span), _nodes(children)
+        if not degree:
+            return tree.Call(span, "sqrt", [body], [])
+        exponent = tree.Multiplication(degree[0].span, [("", tree.Number(span, "1")), ("/", degree[0])])
+        return tree.Group(span, tree.Exponentiation(span, body, exponent))
+
+    def readings(self, token: Token, *children: Any) -> Node:
+        product, call = _nodes(children)
+        return tree.Readings(product.span, product, call, token.text, token.role == "opens", token.role == "attached")
+
+    def range(self, first: Node, _: Token, last: Node) -> Node:
+        return tree.Range(first.span.to(last.span), first, last)
+
+    def _listed(self, *children: Any) -> list[Any]:
+        items = children[0] if type(children[0]) is list else []
+        items.append(children[-1])
+        return items
+
+    suffixes = items = clauses = declared = _listed
+
+    def tail(self, clauses: Clauses | None = None) -> Clauses:
+        return clauses or []
+
+    def loop(self, variable: Token, _: Token, values: Node) -> Node:
+        return tree.Loop(variable.span.to(values.span), variable.text, values)
+
+    def logic(self, left: Node, operator: Token, right: Node) -> Node:
+        return tree.Logic(left.span.to(right.span), operator.kind, [left, right])
+
+    def negate(self, token: Token, operand: Node) -> Node:
+        return tree.Logic(token.span.to(operand.span), "not", [operand])
+
+    def inner(self, opener: Token, condition: Node, close: Token) -> Node:
+        return condition
+
+    def comparison(self, left: Node, token: Token, right: Node) -> Node:
+        if not isinstance(left, tree.Comparison):
+            left = tree.Comparison(left.span, [left], [])
+        operator = "==" if token.kind == "=" else token.text
+        return tree.Comparison(left.span.to(right.span), [*left.operands, right], [*left.operators, operator])
+
+
+def _raise(base: Node, exponent: Node) -> Node:
+    """One storey of a tower: in q^-2^3 the sign stays outside 2^3."""
+    span = base.span.to(exponent.span)
+    if isinstance(base, tree.Addition):
+        sign, inner = base.parts[0]
+        return tree.Addition(span, [(sign, tree.Exponentiation(span, inner, exponent))])
+    return tree.Exponentiation(span, base, exponent)
+
+
+class Builder(Expressions):
+    """The keyword of a statement arrives with the span of the whole statement."""
+
+    def sides(self, *children: Any) -> statements.Chain:
+        if len(children) == 1:
+            return statements.Chain(children[0].span, [children[0]], [], [])
+        chain, token, side = children
+        if token.kind == "=":
+            chain.steps.append((chain.sides[-1], side))
+        chain.sides.append(side)
+        chain.span = chain.span.to(side.span)
+        return chain
+
+    def chain(self, chain: statements.Chain, clauses: Clauses) -> Statement:
+        chain.clauses = clauses
+        return chain
+
+    def label(self, token: Token | None = None) -> str:
+        return token.text if token else ""
+
+    def settings(self, *children: Any) -> list[Setting]:
+        return self._listed(*children[:-3], Setting(children[-3], children[-1]))
+
+    images = settings
+
+    def assumptions(self, *children: Any) -> list[Node]:
+        *before, left, token, right = children
+        if token.text != "!=":
+            raise QhaarError("only that a scalar is not 0 can be assumed", token.span, "write it as in q - 1 != 0")
+        is_zero = isinstance(right, tree.Number) and right.digits == "0"
+        return self._listed(
+            *before, left if is_zero else tree.Addition(left.span.to(right.span), [(1, left), (-1, right)])
+        )
+
+    def title(self, keyword: Token, label: Token) -> Statement:
+        return statements.Title(keyword.span, label.text)
+
+    def use(self, keyword: Token, label: Token, *settings: Any) -> Statement:
+        return statements.Use(keyword.span, label.text, settings[-1] if settings else [])
+
+    def sizes(self, keyword: Token, settings: list[Setting]) -> Statement:
+        return statements.Sizes(keyword.span, settings)
+
+    def field(self, keyword: Token, label: Token) -> Statement:
+        return statements.GroundField(keyword.span, label.text)
+
+    def convention(self, keyword: Token, label: Token) -> Statement:
+        return statements.Convention(keyword.span, label.text)
+
+    def parameters(self, keyword: Token, heads: list[Head]) -> Statement:
+        return statements.Parameters(keyword.span, heads)
+
+    def matrices(self, keyword: Token, heads: list[Head]) -> Statement:
+        return statements.Matrices(keyword.span, heads)
+
+    def generators(self, keyword: Token, heads: list[Head], clauses: Clauses) -> Statement:
+        return statements.Generators(keyword.span, heads, clauses)
+
+    def vectors(self, keyword: Token, heads: list[Head], clauses: Clauses) -> Statement:
+        return statements.Vectors(keyword.span, heads, clauses)
+
+    def letters(self, keyword: Token, heads: list[Head], _: Token, values: list[Node], clauses: Clauses) -> Statement:
+        return statements.Letters(keyword.span, heads, values, clauses)
+
+    def order(self, keyword: Token, label: Token, *rest: list[Node]) -> Statement:
+        generators, clauses = rest or ([], [])
+        return statements.Ordering(keyword.span, label.text, generators, clauses)
+
+    def weights(self, keyword: Token, settings: list[Setting], clauses: Clauses) -> Statement:
+        return statements.Weights(keyword.span, settings, clauses)
+
+    def let(self, keyword: Token, head: Head, *children: Any) -> Statement:
+        arguments = tuple(argument.name for argument in children[1]) if len(children) > 3 else ()
+        return statements.Let(keyword.span, head, children[-2], children[-1], arguments)
+
+    def rule(self, keyword: Token, label: str, left: Node, _: Token, right: Node, clauses: Clauses) -> Statement:
+        return statements.Rule(keyword.span, label, left, right, clauses)
+
+    def relation(self, keyword: Token, label: str, left: Node, *rest: Any) -> Statement:
+        right = rest[1] if len(rest) > 1 else tree.Number(left.span, "0")
+        return statements.Relation(keyword.span, label, left, right, rest[-1])
+
+    def commute(self, keyword: Token, label: Token) -> Statement:
+        if label.text.lower() != "otherwise":
+            fix = "write 'commute otherwise', or name a pair as in 'relation [x, y] = 0'"
+            raise QhaarError("only 'otherwise' can follow commute", label.span, fix)
+        return statements.Commute(keyword.span)
+
+    def modulo(self, keyword: Token, *children: Any) -> Statement:
+        left, right, *leading = _nodes(children)
+        return statements.Modulo(keyword.span, left, right, leading[0] if leading else None)
+
+    def truncated(self, keyword: Token, degree: Node) -> Statement:
+        return statements.Truncated(keyword.span, degree)
+
+    def assume(self, keyword: Token, nonzero: list[Node]) -> Statement:
+        return statements.Assume(keyword.span, nonzero)
+
+    def quantum_group(self, keyword: Token, label: Token, *parameter: Any) -> Statement:
+        return statements.Group(keyword.span, label.text, parameter[-1] if parameter else None)
+
+    def structure(self, keyword: Token, settings: list[Setting], clauses: Clauses) -> Statement:
+        return statements.Images(keyword.span, keyword.text, settings, clauses)
+
+    def map(self, keyword: Token, name: Token, settings: list[Setting], clauses: Clauses) -> Statement:
+        return statements.Map(keyword.span, name.text, None, settings, clauses)
+
+    def query(self, keyword: Token, expression: Node, clauses: Clauses) -> Statement:
+        return statements.Query(keyword.span, keyword.text if keyword.kind == "QUERY" else None, expression, clauses)
+
+    def check(self, keyword: Token, left: Node, _: Token, right: Node, clauses: Clauses) -> Statement:
+        return statements.Check(keyword.span, left, right, clauses)

@@ -1,0 +1,102 @@
+"""Splits a rule file into statements, which are parsed later, when their names are known."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from .errors import QhaarError, Source, Span, shorten, suggestion
+from .signatures import FORMER, Signature
+from .spelling import GREEK
+
+_RESERVED = (
+    *"algebra use size parameters generators letters order weights let rule relation modulo group truncated".split(),
+    *("normalize", "check"),
+)
+_YIELDING = tuple("field convention matrices vector commute assume map".split())  # a file may use these as names
+_SPELLINGS = {
+    **{"normalise": "normalize", "parameter": "parameters", "generator": "generators", "weight": "weights"},
+    **{"vectors": "vector", "matrix": "matrices"},
+}
+_LINE = re.compile(r"^([^\S\n]*)([A-Za-z]+\b|[^\s#])([^\n]*)", re.MULTILINE)
+_LAST_WORDS = ("for", "if", "in", "and", "or", "with")
+_FIRST_WORDS = ("for", "if", "and", "or", "with", "leading", *"-+−*/^=,)]}→·")
+
+
+class Line(NamedTuple):
+    """A statement that is not parsed yet. It may go on over several lines."""
+
+    keyword: str
+    span: Span
+    body: int  # where the text after the keyword begins
+    query: bool = False
+
+
+def decode(data: bytes, name: str) -> str:
+    """The text of a file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif b"\0" in data[:200]:
+        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+    else:
+        encoding = "utf-8-sig"
+    # A byte of another encoding becomes U+FFFD: harmless in a comment, and an error with a place anywhere else.
+    return re.sub("\r\n?|[\x85\u2028\u2029]", "\n", data.decode(encoding, errors="replace"))
+
+
+def split_lines(source: Source, functions: Mapping[str, Signature] = FORMER) -> list[Line]:
+    """A line may also begin with one of the `functions` whose signature says so."""
+    queries = ("normalize", "check", *(name for name, f in functions.items() if f.statement == "query"))
+    images = {s: name for name, f in functions.items() if f.statement == "images" for s in (name, *f.symbols)}
+    lines: list[Line] = []
+    unfinished = False
+    indent = 0
+    for match in _LINE.finditer(source.text):
+        word = _SPELLINGS.get(match[2].lower(), match[2].lower())
+        code = (match[2] + match[3]).split("#")[0].rstrip()
+        end = match.end() if word == "use" else match.start(2) + len(code)
+        deeper = len(match[1].expandtabs()) > indent
+        may_continue = bool(lines) and (unfinished or deeper)
+        if word in _RESERVED:
+            begins = True
+        elif word in queries:
+            begins = not (may_continue and match[3].startswith("("))
+        else:
+            word = images.get(GREEK.get(match[2], match[2])) or images.get(word, word)
+            begins = word in _YIELDING or word in images
+            if begins and may_continue:
+                begins = not unfinished and match[2].lower() == word and _reads_as_keyword(match, source)
+        if begins:
+            lines.append(Line(word, Span(source, match.start(2), end), match.end(2), word in queries))
+            indent = len(match[1].expandtabs())
+        elif may_continue or lines and word in _FIRST_WORDS:
+            lines[-1] = lines[-1]._replace(span=Span(source, lines[-1].span.start, end))
+        else:
+            keywords = [*dict.fromkeys([*_RESERVED, *_YIELDING, *images.values(), *queries])]
+            close = "write an equation as 'relation LHS = RHS'" if "=" in code and len(word) < 4 else None
+            raise QhaarError(
+                f"a statement cannot begin with '{shorten(match[2])}'",
+                Span(source, *match.span(2)),
+                suggestion(word, keywords)
+                or close
+                or f"begin with one of {', '.join(keywords)}; or indent the line to continue the one above",
+            )
+        unfinished = _is_unfinished(code) and word != "use"
+    return lines
+
+
+def _is_unfinished(code: str) -> bool:
+    if code[-1] in "-+−*/^=,([{\\>→·:":
+        return not code.endswith(("^*", "_+", "_-", "^+", "^-"))
+    return code[-1].isalpha() and re.split(r"\W", code[-6:])[-1].lower() in _LAST_WORDS
+
+
+def _reads_as_keyword(line: re.Match[str], source: Source) -> bool:
+    """An indented line that begins with a word which could be a function, or a name that the file declares."""
+    declaration = rf"^\s*(?i:generators?|parameters?|letters|let|size)\b[^\n#]*\b{line[2]}\b"
+    is_declared = re.search(declaration, source.text, re.MULTILINE) is not None
+    return re.match(r"\s+[^\s(]", line[3]) is not None and not is_declared

@@ -1,0 +1,95 @@
+"""Papers write a function by a letter, as in h(aek), and the same letter may be short for a generator."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from ..errors import QhaarError, warn
+from ..lexer import Token, bracketed
+from ..signatures import Signature
+
+# "never": the letter is not the function. "clear": it is, where it can be no generator. "always": also where it can.
+Mode = Literal["never", "clear", "always"]
+_ENDS_TERM = frozenset(["+", "-", "=", ",", "ROW", "->", "@", "for", "if"])
+_OPERATORS = frozenset(["*", "·", "**"])
+
+
+class _Term:
+    """The term that is being read, in one pair of brackets."""
+
+    def __init__(self, head: Token | None, in_call: bool) -> None:
+        self.head = head
+        self.in_call = in_call
+        self.opens = True  # no element stands in it yet
+        self.holds_element = False  # in any term between these brackets
+
+
+def read_letters(tokens: list[Token], name: str, function: Signature, mode: Mode) -> list[Token]:
+    """Make a call of each letter before a round bracket that opens a term or follows a scalar.
+
+    Before a square bracket, or after an element and a gap, it may be either. Then the whole term is read both ways, and
+    the evaluator chooses.
+    """
+    stack = [_Term(None, False)]
+    start = 0
+    terms: list[tuple[int, int, list[int]]] = []
+    doubtful: list[int] = []
+    for position, token in enumerate(tokens):
+        term, before = stack[-1], tokens[position - 1] if position else None
+        after = tokens[position + 1] if position + 1 < len(tokens) else None
+        is_letter = token.kind == "NAME" and token.text == function.letter and token.element
+        if is_letter and after is not None and after.kind in ("(", "[") and (before is None or before.kind != "^"):
+            if term.opens and after.kind == "(":
+                if mode != "never" and not term.in_call:
+                    _call(token, name)
+                elif after.text == "(":
+                    raise QhaarError(
+                        f"{token.text}( has two readings: {function.title}, "
+                        f"or the generator {token.text} times a bracket",
+                        token.span,
+                        f"write {name}(...) for the one, or {token.text} * (...) for the product",
+                    )
+            elif mode == "always" and not term.in_call:
+                is_attached = before is not None and before.kind in _OPERATORS
+                if term.opens or is_attached or before is not None and before.span.end < token.span.start:
+                    token.role = "opens" if term.opens else "attached" if is_attached else "apart"
+                    doubtful.append(position)
+        if token.kind in ("(", "["):
+            is_call = before is not None and (
+                before.kind == "FUNCTION" and before.text == name or position - 1 in doubtful
+            )
+            stack.append(_Term(before, term.in_call or is_call and mode != "never" and after is not None))
+        elif token.kind in (")", "]"):
+            stack.pop()
+            if term.holds_element and not (term.head and term.head.role == "scalar"):
+                stack[-1].opens, stack[-1].holds_element = False, True
+        elif token.element:
+            term.opens, term.holds_element = False, True
+        elif token.kind in _ENDS_TERM and (before is None or before.kind not in (*_OPERATORS, "^", "/")):
+            term.opens = True
+            if len(stack) == 1 and token.kind != "@":
+                terms += [(start, position, doubtful)] * bool(doubtful)
+                start, doubtful = position + 1, []
+    terms += [(start, len(tokens), doubtful)] * bool(doubtful)
+    for start, end, doubtful in reversed(terms):
+        tokens[start:end] = _both_ways(tokens[start:end], [position - start for position in doubtful], name)
+    return tokens
+
+
+def _call(token: Token, name: str) -> None:
+    token.kind, token.text, token.role, token.element = "FUNCTION", name, "scalar", False
+
+
+def _both_ways(term: list[Token], doubtful: list[int], name: str) -> list[Token]:
+    first = term[doubtful[0]]
+    mark = Token("READINGS", name, first.span)
+    mark.role = first.role
+    calls = [token.copy() for token in term]
+    for position in doubtful:
+        term[position].role = ""
+        _call(calls[position], name)
+    return [mark, *bracketed(term, first.span), *bracketed(calls, first.span)]
+
+
+def note(function: Signature) -> None:
+    warn(f"{function.letter}(...) is read as {function.title}, not as the generator {function.letter}")

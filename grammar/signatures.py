@@ -1,0 +1,59 @@
+"""What the grammar must know of a function to read a call of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Signature:
+    gives: Literal["element", "scalar", "argument"] = "argument"  # "argument": an element if one goes in
+    symbols: tuple[str, ...] = ()  # other spellings, such as S or Delta
+    letter: str = ""  # the spelling of papers, which may be a generator's short name too
+    title: str = "the function"  # as messages about its letter name it
+    statement: Literal["", "query", "images"] = ""  # what a line is that begins with its name
+    inside: tuple[str, ...] = ()  # names that are known only between its brackets
+    inside_functions: tuple[str, ...] = ()
+
+
+# Among the caller's functions, these keys are no names: one applies a declared map, and one sums over a symbolic range.
+MAP, SYMBOLIC_SUM = HOOKS = "map", "symbolic sum"
+
+_SCALARS = "inv binomial min max factorial delta qint qnumber qfactorial qbinomial at"
+BUILT_IN = {
+    **dict.fromkeys("sum prod permutations qpochhammer".split(), Signature()),
+    **dict.fromkeys(_SCALARS.split(), Signature(gives="scalar")),
+    "sqrt": Signature(gives="scalar", symbols=("Sqrt",)),
+    "exp": Signature(symbols=("Exp",), inside=("pi", "i")),
+    "log": Signature(symbols=("Log", "ln")),
+}
+
+# Functions of other systems, with what to write. Left unknown, they would be read as products of their letters.
+FOREIGN = {
+    **dict.fromkeys("dag dagger Dagger adj adjoint conj conjugate Conjugate".split(), "write the star as x^*"),
+    **dict.fromkeys("comm commutator Commutator bracket".split(), "write a commutator as [x, y]"),
+    **dict.fromkeys("acomm anticomm anticommutator".split(), "write an anticommutator as {x, y}"),
+    **dict.fromkeys("tr Tr trace Trace".split(), "tr(...) takes the matrix U of a matrix group"),
+    **dict.fromkeys("det Det qdet".split(), "write the determinant out, or by the name that the rule file gives it"),
+    **dict.fromkeys("abs Abs norm".split(), "write x^* x or x x^* for the square of an absolute value"),
+    **dict.fromkeys("expand Expand simplify Simplify factor".split(), "write the expression alone, in brackets"),
+    **dict.fromkeys("sin cos tan sinh cosh tanh Sin Cos".split(), "write it with exp(...)"),
+    **dict.fromkeys("inverse Inverse pow".split(), "write a power as x^2, and an inverse as x^-1"),
+    "mod": "write a remainder as i % 2",
+    **dict.fromkeys(
+        "transpose Re Im diff gcd lcm floor ceil sign sgn coeff subs".split(),
+        "docs/expressions.md lists the functions, and 'let f(u) = ...' defines one",
+    ),
+}
+
+# Until every caller supplies its own.
+FORMER = {
+    "haar": Signature(gives="scalar", letter="h", statement="query", title="the Haar state"),
+    "star": Signature(statement="images"),
+    "coproduct": Signature(symbols=("Delta",), statement="images"),
+    "counit": Signature(gives="scalar", symbols=("epsilon",), statement="images"),
+    "antipode": Signature(symbols=("S",), statement="images"),
+    "modular": Signature(symbols=("phi",), statement="images"),
+    "minor": Signature(gives="element"),
+}

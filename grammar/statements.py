@@ -1,0 +1,212 @@
+"""The statements of rule files, one class for each line of rules.lark."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from .tree import Indexed, Name, Node
+
+Head = Name | Indexed  # a name that is being declared, with its index variables
+
+
+class Setting(NamedTuple):
+    """target = value, or target -> value."""
+
+    target: Node
+    value: Node
+
+
+class Statement(Node):
+    def __getattr__(self, name: str) -> Any:
+        """The untyped view, until its users have moved."""
+        if name == "parts":
+            own = (v for k, v in vars(self).items() if k != "clauses")
+            return [
+                n
+                for v in own
+                for i in (v if isinstance(v, list) else [v])
+                for n in (i if isinstance(i, Setting) else [i])
+                if isinstance(n, Node)
+            ]
+        if name == "label":
+            return vars(self).get("name", "")
+        if name == "clauses":
+            return []
+        raise AttributeError(name)
+
+
+@dataclass(eq=False, repr=False)
+class Title(Statement):
+    """algebra NAME"""
+
+    name: str
+
+
+@dataclass(eq=False, repr=False)
+class Use(Statement):
+    label: str
+    settings: list[Setting]
+
+
+@dataclass(eq=False, repr=False)
+class Sizes(Statement):
+    settings: list[Setting]
+
+
+@dataclass(eq=False, repr=False)
+class GroundField(Statement):
+    """The rest of the line as it stands, since --field takes the same text."""
+
+    text: str
+
+
+@dataclass(eq=False, repr=False)
+class Convention(Statement):
+    name: str
+
+
+@dataclass(eq=False, repr=False)
+class Parameters(Statement):
+    heads: list[Head]
+
+
+@dataclass(eq=False, repr=False)
+class Matrices(Statement):
+    heads: list[Head]
+
+
+@dataclass(eq=False, repr=False)
+class Generators(Statement):
+    heads: list[Head]
+    clauses: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Vectors(Statement):
+    heads: list[Head]
+    clauses: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Letters(Statement):
+    heads: list[Head]
+    values: list[Node]
+    clauses: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Ordering(Statement):
+    """`generators` are those after `order eliminate`, where a bare Name may stand for a whole family."""
+
+    name: str
+    generators: list[Node]
+    clauses: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Weights(Statement):
+    settings: list[Setting]
+    clauses: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Let(Statement):
+    """`arguments` are the u and v of `let ad(u, v)`; a name that is no function has none."""
+
+    head: Head
+    body: Node
+    clauses: list[Node]
+    arguments: tuple[str, ...] = ()
+
+
+@dataclass(eq=False, repr=False)
+class Rule(Statement):
+    label: str
+    left: Node
+    right: Node
+    clauses: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Relation(Statement):
+    """With no = in the text, `right` is the number 0."""
+
+    label: str
+    left: Node
+    right: Node
+    clauses: list[Node]
+
+
+class Commute(Statement):
+    """commute otherwise"""
+
+
+@dataclass(eq=False, repr=False)
+class Modulo(Statement):
+    left: Node
+    right: Node
+    leading: Node | None
+
+
+@dataclass(eq=False, repr=False)
+class Truncated(Statement):
+    degree: Node
+
+
+@dataclass(eq=False, repr=False)
+class Assume(Statement):
+    nonzero: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Group(Statement):
+    name: str
+    parameter: Node | None
+
+
+@dataclass(eq=False, repr=False)
+class Images(Statement):
+    """What one of the caller's functions does to generators, as in `star x = x`."""
+
+    function: str
+    settings: list[Setting]
+    clauses: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Map(Statement):
+    """The values of `settings` are written in the names of the algebra `into`, if there is one."""
+
+    name: str
+    into: Use | None
+    settings: list[Setting]
+    clauses: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Query(Statement):
+    """`normalize EXPR`, whose `function` is None, or a line that begins with one of the caller's functions."""
+
+    function: str | None
+    expression: Node
+    clauses: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Check(Statement):
+    left: Node
+    right: Node
+    clauses: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Chain(Statement):
+    """A text on its own: one expression, or A = B = C. `steps` are the two sides of each = in it.
+
+    An align block may hold several equations, and no step joins the end of one to the start of the next.
+    """
+
+    sides: list[Node]
+    steps: list[tuple[Node, Node]]
+    clauses: list[Node]

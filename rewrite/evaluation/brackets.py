@@ -1,0 +1,76 @@
+"""What square brackets and braces stand for: q-integers, commutators and plain groups."""
+
+from __future__ import annotations
+
+from ...grammar import tree
+from ...grammar.errors import QhaarError, located, shorten, warn
+from ...grammar.tree import Node
+from ..trampoline import Recursion
+from .builtin import q_numbers
+from .declarations import is_whole
+from .integers import Variables
+from .qnumbers import QNumbers
+from .scope import Evaluating, Scope, Value
+from .values import add, multiply
+
+
+def bracket(evaluator: Evaluating, node: tree.Bracket, variables: Variables) -> Recursion[Value]:
+    if len(node.items) > 2:
+        raise QhaarError("a list stands where a value must", node.span, "nest commutators, as in [x, [y, z]]")
+    if len(node.items) == 2:
+        if all(is_whole(evaluator.scope, item, variables) for item in node.items):
+            fix = "a list goes after 'in' or into a function; indices follow a name that is declared with them"
+            raise QhaarError("a list stands where a value must", node.span, fix)
+        return (yield commutator(evaluator, tree.Commutator(node.span, *node.items, -1, None), variables))
+    if (numbers := numbers_of(evaluator, node, variables)) is not None:
+        with located(node.span):
+            return numbers.integer(evaluator.integers.integer(node.items[0], variables, symbolic=True))
+    if letter := _letter_among_numbers(evaluator.scope, node.items[0], variables):
+        fix = "write round brackets if that is meant; for a q-integer, take a letter that is no generator"
+        warn(f"{shorten(node.span.text)} is no q-integer, since {letter} is a generator", node.span, fix)
+    return (yield evaluator.visit(node.items[0], variables))
+
+
+def numbers_of(evaluator: Evaluating, node: tree.Bracket, variables: Variables) -> QNumbers | None:
+    """The kind of q-integer that the brackets make, if they make one."""
+    scope = evaluator.scope
+    if node.base is not None:
+        return QNumbers(evaluator.scalars, evaluator.scalar(node.base, variables), symmetric=scope.symmetric)
+    if len(node.items) > 1 or not is_whole(scope, node.items[0], variables):
+        return None
+    numbers = q_numbers(evaluator, node)
+    if not (scope.symmetric or evaluator.building) and _has_inverse_pair(scope):
+        fix = "write qint(k) for that, or qnumber(k) for (q^k - q^-k)/(q - 1/q); or add 'convention symmetric'"
+        warn("[k] is read as 1 + q^2 + ... + q^(2k-2), so that [2] = 1 + q^2, not q + 1/q", node.span, fix)
+    return numbers
+
+
+def _has_inverse_pair(scope: Scope) -> bool:
+    """Where a generator K comes with Kinv or K^-1, as in U_q(sl_2), papers mean the symmetric q-integer."""
+    keys = scope.vocabulary.entries
+    return any(f"{key}inv" in keys or f"{key}^-1" in keys for key, entry in keys.items() if entry.element)
+
+
+def _letter_among_numbers(scope: Scope, item: Node, variables: Variables) -> str | None:
+    """The k of [k + 1], if it is a generator and all else is a whole number."""
+    letters: set[str] = set()
+    for count, node in enumerate(tree.walk(item)):
+        if count > 20 or not isinstance(
+            node, tree.Name | tree.Number | tree.Addition | tree.Multiplication | tree.Group
+        ):
+            return None
+        if isinstance(node, tree.Name) and not is_whole(scope, node, variables):
+            letters.add(node.name)
+    entry = scope.vocabulary.entries.get(letter := "".join(letters))
+    return letter if len(letter) == 1 and entry is not None and entry.element and letter not in variables else None
+
+
+def commutator(evaluator: Evaluating, node: tree.Commutator, variables: Variables) -> Recursion[Value]:
+    left = yield evaluator.visit(node.left, variables)
+    right = yield evaluator.visit(node.right, variables)
+    factor = [] if node.factor is None else [evaluator.scalar(node.factor, variables)]
+    scalars = evaluator.scalars
+    with located(node.span):
+        return add(
+            scalars, [(1, multiply(scalars, [left, right])), (node.sign, multiply(scalars, [*factor, right, left]))]
+        )

@@ -1,0 +1,180 @@
+"""Calls: of the built-in functions, of the caller's, and of those that `let` defines."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...grammar import tree
+from ...grammar.errors import QhaarError, located, shorten, warn
+from ...grammar.passes.letters import note
+from ...grammar.signatures import SYMBOLIC_SUM
+from ..algebra.tensor import TensorSum
+from ..free.formal import Formal
+from ..trampoline import Recursion
+from .brackets import numbers_of
+from .builtin import BUILT_IN
+from .declarations import is_whole
+from .integers import WHOLE_FUNCTIONS, Argument, Variables, arguments
+from .scope import Declaration, Evaluating, Function, Kind, Site, Value
+from .values import add, as_element, multiply
+
+
+def call(evaluator: Evaluating, node: tree.Call, variables: Variables) -> Recursion[Value]:
+    scope, name = evaluator.scope, node.name
+    site = Site(evaluator, node, variables)
+    with located(node.span):
+        if (cases := scope.declarations(name)) and cases[0].arguments:
+            return (yield from _defined(site, cases))
+        function = scope.functions.get(name) or BUILT_IN.get(name)
+        if function is not None:
+            return (yield from _supplied(site, function))
+        if node.times is not None:
+            raise _no_power(node)
+        if name in ("sum", "prod"):
+            return (yield from _loop(site))
+        if name in WHOLE_FUNCTIONS:
+            return evaluator.scalars.number(evaluator.integers.call(node, variables))
+        if name == "!":
+            return _factorial(site)
+        if name == "permutations":
+            raise QhaarError("permutations cannot stand here", fix="it goes in a loop, after 'in'")
+        raise QhaarError(f"{name} cannot stand here", fix="write it out in the generators")
+
+
+def _no_power(node: tree.Call) -> QhaarError:
+    return QhaarError(
+        f"{node.name} cannot be applied that many times", node.span, f"for a power, write {node.name}(...)^2"
+    )
+
+
+def _factorial(site: Site) -> Value:
+    evaluator, node, variables = site
+    (operand,) = node.arguments
+    if isinstance(operand, tree.Bracket) and (numbers := numbers_of(evaluator, operand, variables)):
+        return numbers.factorial(evaluator.integers.integer(operand.items[0], variables))
+    return evaluator.scalars.number(
+        evaluator.integers.call(tree.Call(node.span, "factorial", [operand], []), variables)
+    )
+
+
+def _loop(site: Site) -> Recursion[Value]:
+    evaluator, node, variables = site
+    (body,) = arguments(node, 1)
+    symbolic = evaluator.scope.functions.get(SYMBOLIC_SUM)
+    if node.name == "sum" and symbolic and evaluator.integers.is_symbolic(node.clauses, variables):
+        return symbolic.call(site, node)
+    values = []
+    for turn in evaluator.integers.loops(node.clauses, variables):
+        values.append((yield evaluator.visit(body, turn)))
+    return (
+        add(evaluator.scalars, [(1, v) for v in values]) if node.name == "sum" else multiply(evaluator.scalars, values)
+    )
+
+
+def _times(site: Site) -> int:
+    evaluator, node, variables = site
+    times: int = 1 if node.times is None else evaluator.integers.integer(node.times, variables)
+    evaluator.scope.limits.require("nesting", abs(times), "the number of times that this is applied")
+    return times
+
+
+def _supplied(site: Site, function: Function) -> Recursion[Value]:
+    node, takes, times = site.node, function.takes, _times(site)
+    if times != 1 and (takes not in (("element",), ("value",)) or function.gives == "scalar"):
+        raise _no_power(node)
+    values = []
+    for kind, argument in zip(takes, arguments(node, len(takes))) if takes is not None else ():
+        values.append((yield from _argument(site, kind, argument)))
+    apply = function.call if times >= 0 else function.inverse
+    if apply is None:
+        raise QhaarError(f"the inverse of {node.name} is not known", node.span, "declare it with 'map'")
+    result = apply(site, *values) if times else values[0]
+    for _ in range(abs(times) - 1):
+        result = apply(site, as_element(result, node.span))
+    return result
+
+
+def _argument(site: Site, kind: Kind, node: tree.Node) -> Recursion[Any]:
+    evaluator, _, variables = site
+    if kind == "tree":
+        return node
+    if kind == "list":
+        return evaluator.integers.numbers(node, variables)
+    if kind in ("integer", "size"):
+        return evaluator.integers.integer(node, variables, symbolic=kind == "size")
+    value = yield evaluator.visit(node, variables)
+    if kind == "scalar":
+        return evaluator.as_scalar(value, node.span, f"{site.node.name} takes a scalar")
+    return as_element(value, site.node.span) if kind == "element" else value
+
+
+def _defined(site: Site, cases: Sequence[Declaration]) -> Recursion[Value]:
+    evaluator, node, variables = site
+    values = []
+    for argument in arguments(node, len(cases[0].arguments)):
+        if is_whole(evaluator.scope, argument, variables) and not isinstance(argument, tree.Range):
+            values.append(Argument(evaluator.integers.number(argument, variables), is_whole=True))
+        else:
+            values.append(Argument((yield evaluator.visit(argument, variables)), is_whole=False))
+    if (times := _times(site)) < 1 or times > 1 and len(values) > 1:
+        raise _no_power(node)
+    for _ in range(times):
+        result = yield from _applied(site, cases, values)
+        values = [Argument(result, is_whole=False)]
+    return result
+
+
+def _applied(site: Site, cases: Sequence[Declaration], values: list[Argument]) -> Recursion[Value]:
+    """The first case whose conditions hold. Values are remembered, so that a recursion on numbers takes linear time."""
+    evaluator, memo, name = site.evaluator, site.evaluator.scope.memo, site.node.name
+    key = cases[0], *((value.value,) if value.is_whole else id(value.value) for value in values)
+    if key in memo.calls:
+        _, result, min_n = memo.calls[key]
+        site.require_n(min_n)
+        return result
+    evaluator.scope.limits.require("nesting", memo.depth, "the depth of definitions")
+    evaluator.scope.limits.require("loop", len(memo.calls), "the number of calls")
+    for case in cases:
+        inner = evaluator.within(case.home)
+        turns = inner.integers.loops(case.clauses, dict(zip(case.arguments, values)))
+        if case.body is not None and len(case.arguments) == len(values) and (bound := next(turns, None)) is not None:
+            memo.depth += 1
+            try:
+                result = yield inner.visit(case.body, bound)
+                memo.calls[key] = values, result, inner.min_n  # the values are kept, so that their ids stay theirs
+            finally:
+                memo.depth -= 1
+                if not memo.depth:
+                    memo.calls.clear()
+            site.require_n(inner.min_n)
+            return result
+    raise QhaarError(f"no case of {name} covers these arguments", fix=f"add a line 'let {name}(...) = ... if ...'")
+
+
+def readings(evaluator: Evaluating, node: tree.Readings, variables: Variables) -> Recursion[Value]:
+    """A term in which h may be a generator or the function. What has a value other than 0 as a product stays one."""
+    function = evaluator.scope.functions[node.function]
+    quiet = Site(evaluator, tree.Call(node.span._replace(end=node.span.start), node.function, [], []), variables)
+
+    def measure(value: Value) -> Value:
+        return function.call(quiet, value) if isinstance(value, Formal) else value
+
+    product = yield evaluator.visit(node.as_product, variables)
+    if isinstance(product, TensorSum):
+        return product
+    letter = function.letter
+    if measure(product):
+        if node.opens:
+            fix = f"write {node.function}(...) if {function.title} is meant, or {letter} * (...) for the product"
+            warn(f"{letter}[...] is read as the generator {letter} times a bracket", node.span, fix)
+        return product
+    called = yield evaluator.visit(node.as_call, variables)
+    if not node.opens and not measure(called):
+        return product
+    if node.opens or node.attached or not isinstance(called, Formal) or not any(evaluator.scope.system.normal(called)):
+        note(function)
+        return called
+    fix = f"write {node.function}(...) if {function.title} is meant, or {letter} * (...) for the product"
+    warn(f"in '{shorten(node.span.text)}', {letter} follows an element and is read as a generator", node.span, fix)
+    return product

@@ -1,0 +1,154 @@
+"""Which declaration covers a name with its indices, and which names stand for plain numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ...grammar import tree
+from ...grammar.errors import QhaarError, shorten
+from ...grammar.spelling import with_indices
+from ...grammar.tree import Node
+from ..free.formal import Generator
+from .integers import WHOLE_FUNCTIONS, Argument, Integers, Item, Variables
+from .scope import Declaration, Scope
+from .size import Size
+
+
+class Found(NamedTuple):
+    declaration: Declaration
+    indices: tuple[int, ...]
+    variables: Variables  # of the declaration, for these indices
+
+
+def match(declaration: Declaration, indices: tuple[int, ...], integers: Integers) -> Variables | None:
+    """The values of its variables, if the declaration covers these indices."""
+    heads, clauses = declaration.indices, declaration.clauses
+    if len(indices) != len(heads):
+        return None
+    loops = {clause.variable for clause in clauses if isinstance(clause, tree.Loop)}
+    given = {
+        node.name: index
+        for node, index in zip(heads, indices)
+        if isinstance(node, tree.Name) and (node.name in loops or node.name not in integers.sizes)
+    }
+    for variables in integers.loops(clauses, given, given):
+        if tuple(integers.integer(node, variables, symbolic=integers.large_n) for node in heads) == indices:
+            return variables
+    return None
+
+
+def members(declaration: Declaration, integers: Integers) -> Iterator[Generator]:
+    for variables in integers.loops(declaration.clauses, {}):
+        yield declaration.head.name, tuple(integers.integer(node, variables) for node in declaration.indices)
+
+
+def lookup(scope: Scope, name: str, indices: tuple[int, ...], integers: Integers) -> Found | None:
+    """The first declaration that covers a name with these indices."""
+    declarations, matches = scope.declarations(name), scope.memo.matches
+    if not declarations:
+        return None
+    key = declarations[0], indices, integers.large_n
+    if key not in matches:
+        found = (Found(d, indices, v) for d in declarations if (v := match(d, indices, integers)) is not None)
+        matches[key] = next(found, None)
+    hit: Found | None = matches[key]
+    return hit
+
+
+def find(scope: Scope, node: tree.Name | tree.Indexed, variables: Variables, integers: Integers) -> Found:
+    declarations = scope.declarations(node.name)
+    if not declarations:
+        raise QhaarError(f"{node.name} has no value here", node.span, "give it values with a loop: for i in 1..3")
+    arity = len(declarations[0].indices)
+    readings = index_readings(node, arity, variables, integers)
+    found = [hit for indices in readings if (hit := lookup(scope, node.name, indices, integers))]
+    if len(found) == 1:
+        return found[0]
+    if found:
+        first, second = (with_indices(node.name, hit.indices) for hit in found[:2])
+        raise QhaarError(f"'{node.span.text}' has two readings: {first}, or {second}", node.span, "write one of these")
+    sizes = "".join(f", with {name} = {n}" for name, n in scope.sizes.items() if not isinstance(n, Size))
+    if len(readings) == 1 and len(readings[0]) == arity and all(-(10**20) < index < 10**20 for index in readings[0]):
+        message = f"the index of {with_indices(node.name, readings[0])} is out of range"
+    else:
+        message = f"'{shorten(node.span.text)}' does not give {node.name} {arity} indices that are in range"
+    raise QhaarError(message, node.span, f"keep to {'; '.join(d.describe() for d in declarations[:3])}{sizes}")
+
+
+def index_readings(
+    node: tree.Name | tree.Indexed, arity: int, variables: Variables, integers: Integers
+) -> list[tuple[int, ...]]:
+    """There may be several where the indices are packed, as those of x11 or x_{ij} are."""
+    if isinstance(node, tree.Name):
+        return [()]
+    text, indices = node.packed, node.indices
+    if text and not text.isdigit():
+        pieces = [text] if arity == 1 else list(text)
+        if len(pieces) != arity or not all(p.isdigit() or p in variables or p in integers.sizes for p in pieces):
+            raise QhaarError(f"cannot read '{shorten(text)}' as {arity} indices", node.span, "put commas between them")
+        indices = [tree.Number(node.span, p) if p.isdigit() else tree.Name(node.span, p) for p in pieces]
+    if indices:
+        return [tuple(integers.integer(index, variables, symbolic=integers.large_n) for index in indices)]
+    readings: list[tuple[tuple[int, ...], str]] = [((), text)] if len(text) <= 24 and text.isascii() else []
+    for _ in range(arity):
+        readings = [
+            ((*done, int(rest[:size])), rest[size:])
+            for done, rest in readings[:1000]
+            for size in range(1, (1 if rest.startswith("0") else len(rest)) + 1)
+        ]
+    return [done for done, rest in readings if not rest]
+
+
+def is_whole(scope: Scope, root: Node, variables: Variables) -> bool:
+    """Whether a tree is built from plain numbers alone, so that [root] is a q-integer. Exponents do not count."""
+    stack: list[Any] = [root]
+    looped: set[str] = set()
+    while stack:
+        node = stack.pop()
+        if isinstance(node, tree.Name | tree.Indexed):
+            if node.name not in looped and not _names_number(scope, node, variables):
+                return False
+        elif isinstance(node, tree.Addition | tree.Multiplication):
+            stack += [part for _, part in (node.parts if isinstance(node, tree.Addition) else node.factors)]
+        elif isinstance(node, tree.Group | tree.Exponentiation):
+            stack.append(node.body if isinstance(node, tree.Group) else node.base)
+        elif isinstance(node, tree.Call) and node.name in ("sum", "prod", "!"):
+            loops = [clause for clause in node.clauses if isinstance(clause, tree.Loop)]
+            looped.update(loop.variable for loop in loops)
+            stack += node.arguments + [i for o in loops if isinstance(o.values, tree.Bracket) for i in o.values.items]
+        elif isinstance(node, tree.Call) and scope.declarations(node.name):
+            stack += [tree.Name(node.span, node.name), *node.arguments]
+        elif not (
+            isinstance(node, tree.Number | tree.Range) or isinstance(node, tree.Call) and node.name in WHOLE_FUNCTIONS
+        ):
+            return False
+    return True
+
+
+def _names_number(scope: Scope, node: tree.Name | tree.Indexed, variables: Variables) -> bool:
+    name = node.name
+    if name in variables and getattr(node, "role", "") != "declared":
+        value = variables[name]
+        if isinstance(value, tuple):
+            return not any(isinstance(item, Item) for item in value)
+        return value.is_whole if isinstance(value, Argument) else not isinstance(value, Item)
+    if name in scope.sizes:
+        return True
+    declarations, known = scope.declarations(name), scope.memo.whole
+    if not declarations or scope.scalar(name) is not None:
+        return name == "delta" and isinstance(node, tree.Indexed)
+    if declarations[0] not in known:
+        known[declarations[0]] = True  # what is defined through itself is whole if all the rest is
+        try:
+            known[declarations[0]] = all(_is_whole_case(scope, declaration) for declaration in declarations)
+        except RecursionError:
+            known[declarations[0]] = False
+    return known[declarations[0]]
+
+
+def _is_whole_case(scope: Scope, declaration: Declaration) -> bool:
+    own = [node.name for node in declaration.indices if isinstance(node, tree.Name)] + [*declaration.arguments]
+    own += [clause.variable for clause in declaration.clauses if isinstance(clause, tree.Loop)]
+    body = declaration.body
+    return body is not None and is_whole(scope.within(declaration.home), body, dict.fromkeys(own, 0))

@@ -1,0 +1,232 @@
+"""From a syntax tree to its value: a scalar, a formal element or a tensor."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from ...grammar import tree
+from ...grammar.collector import paused_for
+from ...grammar.errors import QhaarError, Source, Span, located
+from ...grammar.parser import parse_expression
+from ...grammar.spelling import with_indices
+from ...grammar.tree import Node
+from ..algebra.tensor import TensorSum
+from ..fields.field import Coefficient
+from ..free import formal
+from ..free.formal import Formal, as_formal
+from ..trampoline import Recursion, run
+from . import brackets, calls
+from .builtin import parameter
+from .declarations import find, index_readings
+from .integers import Argument, Integers, Item, Variables, Whole, not_a_number, number_of, zero_division
+from .inverse import invert
+from .rational import RationalScope
+from .scalars import Scalars
+from .scope import Scope, Value
+from .scope import Site as Site
+from .size import Size
+from .values import add, as_element, multiply
+
+
+def read(
+    scope: Scope, text: str, *, state: bool = False, options: Mapping[str, Any] | None = None
+) -> tuple[Value, Evaluator]:
+    """The value of an expression, and the evaluator that knows its bare stars."""
+    with paused_for(len(text)):
+        node, bare_stars = parse_expression(text, scope.vocabulary, scope.limits, state=state)
+        evaluator = Evaluator(scope, bare_stars, options=options)
+        return evaluator.value(node), evaluator
+
+
+class Evaluator:
+    """Evaluates the expressions of one rule file, or those typed against it.
+
+    While `building` the rules, nothing can be normalised. `options` are for the functions. With `large_n`, a symbolic n
+    may stand in indices and conditions, and counts as larger than any number.
+    """
+
+    def __init__(
+        self,
+        scope: Scope,
+        bare_stars: Sequence[Span] = (),
+        *,
+        building: bool = False,
+        large_n: bool = False,
+        options: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.scope = scope
+        self.bare_stars = bare_stars
+        self.building = building
+        self.options = options or {}
+        self.min_n = 0  # from which n on all values so far hold, if n is symbolic
+        self.field = scope.field
+        self.limits = scope.limits
+        self.integers = Integers(scope.sizes, self.limits, self._as_number, large_n=large_n)
+        self.scalars = Scalars(self.field, self.limits)
+
+    def within(self, home: Any) -> Evaluator:
+        """For the file in which a declaration stands."""
+        scope = self.scope.within(home)
+        return Evaluator(scope, building=self.building, large_n=self.integers.large_n, options=self.options)
+
+    def value(self, node: Node, variables: Variables | None = None) -> Value:
+        try:
+            return run(self.visit(node, variables or {}))
+        except RecursionError:  # only whole numbers, series and trees that a function reads recurse on the stack
+            raise QhaarError("this is nested too deeply", node.span, "name its inner parts with 'let'") from None
+
+    def element(self, node: Node, variables: Variables | None = None) -> Formal:
+        return as_element(self.value(node, variables), node.span)
+
+    def scalar(self, node: Node, variables: Variables | None = None) -> Coefficient:
+        return self.as_scalar(self.value(node, variables), node.span)
+
+    def parameter(self, name: str) -> Coefficient:
+        return parameter(self, name, Node(Span(Source(name), 0, len(name))))
+
+    def as_scalar(
+        self,
+        value: Value,
+        span: Span,
+        complaint: str = "this is not a scalar",
+        fix: str = "only a scalar can stand here",
+    ) -> Coefficient:
+        if isinstance(value, Formal) and not self.building:
+            terms = self.scope.system.normal(value)
+            value = value if any(terms) else terms.get((), self.field.zero)
+        if isinstance(value, Formal | TensorSum):
+            raise QhaarError(complaint, span, fix)
+        return value
+
+    def _as_number(self, node: Node, variables: Variables) -> Whole:
+        if self.field.characteristic:
+            scope = RationalScope(self.scope, node.span)
+            return Evaluator(scope, building=True, large_n=self.integers.large_n)._as_number(node, variables)
+        value = self.value(node, variables)
+        number = None if isinstance(value, Formal | TensorSum) else self.scalars.whole(value)
+        if number is None or isinstance(number, Size) and "n" not in self.scope.sizes:
+            raise not_a_number(node.span)
+        return number
+
+    def visit(self, node: Node, variables: Variables) -> Recursion[Value]:
+        while isinstance(node, tree.Group):
+            node = node.body
+        method = _METHODS.get(type(node))
+        if method is None:
+            raise QhaarError("a range stands where a value must", node.span, "use it in a loop, as in for i in 1..3")
+        return method(self, node, variables)
+
+    def _number(self, node: tree.Number, variables: Variables) -> Recursion[Value]:
+        yield from ()
+        with located(node.span):
+            return self.scalars.number(number_of(node.digits))
+
+    def _name(self, node: tree.Name | tree.Indexed, variables: Variables) -> Recursion[Value]:
+        scope, name = self.scope, node.name
+        if name in variables and getattr(node, "role", "") != "declared":
+            return (yield from self._variable(node, variables))
+        if name in scope.sizes:
+            return self.scalars.number(self.integers.number(node, variables))
+        if (scalar := scope.scalar(name)) is not None:
+            return scalar
+        if name == "delta" and isinstance(node, tree.Indexed) and not scope.declarations(name):
+            readings = index_readings(node, 2, variables, self.integers)
+            if len(readings) != 1 or len(readings[0]) != 2:
+                raise QhaarError("delta takes two indices", node.span, "write it as delta(i, j)")
+            return self.scalars.number(int(readings[0][0] == readings[0][1]))
+        declaration, indices, bound = find(scope, node, variables, self.integers)
+        if declaration.body is None:
+            return formal.Letter((name, indices))
+        memo, key = scope.memo, (declaration, indices)
+        if key not in memo.values:
+            if key in memo.unfinished:
+                message = f"{with_indices(name, indices)} is defined by itself"
+                raise QhaarError(message, node.span, "give the definition a base case")
+            self.limits.require("nesting", len(memo.unfinished), "the depth of definitions", node.span)
+            memo.unfinished.add(key)
+            try:
+                inner = self.within(declaration.home)
+                memo.values[key] = (yield inner.visit(declaration.body, bound)), inner.min_n
+            finally:
+                memo.unfinished.remove(key)
+        value, min_n = memo.values[key]
+        self.min_n = max(self.min_n, min_n)
+        return value
+
+    def _variable(self, node: tree.Name | tree.Indexed, variables: Variables) -> Recursion[Value]:
+        held = variables[node.name] if isinstance(node, tree.Name) else self.integers.entry(node, variables)
+        if isinstance(held, Argument):
+            if not held.is_whole and isinstance(self.scope, RationalScope):
+                raise not_a_number(node.span)
+            return self.scalars.number(held.value) if held.is_whole else held.value
+        entry = self.scope.vocabulary.entries.get(node.name)
+        if entry is not None and not entry.weak and getattr(node, "role", "") != "variable":
+            message = f"{node.name} is both a loop variable and a name of the algebra"
+            raise QhaarError(message, node.span, "rename the loop variable")
+        if isinstance(held, Item):
+            return (yield self.visit(held.node, held.variables))
+        with located(node.span):
+            return self.scalars.number(self.integers.number(node, variables))
+
+    def _sum(self, node: tree.Addition, variables: Variables) -> Recursion[Value]:
+        parts = []
+        for sign, part in node.parts:
+            parts.append((sign, (yield self.visit(part, variables))))
+        with located(node.span):
+            return add(self.scalars, parts)
+
+    def _product(self, node: tree.Multiplication, variables: Variables) -> Recursion[Value]:
+        if any(symbol == "%" for symbol, _ in node.factors):
+            return self.scalars.number(self.integers.number(node, variables))
+        values: list[Value] = []
+        for symbol, factor in node.factors:
+            value = yield self.visit(factor, variables)
+            if symbol == "/":
+                fix = "only scalars divide; where x has an inverse, write x^-1 on the side that you mean"
+                value = self.as_scalar(value, factor.span, "division by something that is not a scalar", fix)
+                if not value:
+                    raise zero_division(factor.span)
+                value = 1 / value
+            values.append(value)
+        with located(node.span):
+            return multiply(self.scalars, values)
+
+    def _tensor(self, node: tree.Tensoring, variables: Variables) -> Recursion[Value]:
+        with located(node.span):
+            system = self.scope.system
+            total = TensorSum(system, 0, {(): self.field.one})
+            for leg in node.legs:
+                value = yield self.visit(leg, variables)
+                total @= (
+                    value if isinstance(value, TensorSum) else TensorSum.of(system, system.normal(as_formal(value)))
+                )
+            return total
+
+    def _power(self, node: tree.Exponentiation, variables: Variables) -> Recursion[Value]:
+        base = yield self.visit(node.base, variables)
+        with located(node.span):
+            if not isinstance(base, Formal | TensorSum):
+                return self.scalars.power(base, self.integers.number(node.exponent, variables))
+            exponent = self.integers.integer(node.exponent, variables)
+            if isinstance(base, TensorSum) and exponent >= 0:
+                return base.power(exponent)
+            self.limits.require("exponent", abs(exponent), "the exponent", node.exponent.span)
+            if exponent < 0:
+                base = invert(as_element(base, node.span), self)
+            return base if exponent == -1 else formal.Power(base, abs(exponent), node.span)
+
+
+_METHODS: dict[type, Callable[[Evaluator, Any, Variables], Recursion[Value]]] = {
+    tree.Number: Evaluator._number,
+    tree.Name: Evaluator._name,
+    tree.Indexed: Evaluator._name,
+    tree.Addition: Evaluator._sum,
+    tree.Multiplication: Evaluator._product,
+    tree.Tensoring: Evaluator._tensor,
+    tree.Exponentiation: Evaluator._power,
+    tree.Bracket: brackets.bracket,
+    tree.Commutator: brackets.commutator,
+    tree.Call: calls.call,
+    tree.Readings: calls.readings,
+}

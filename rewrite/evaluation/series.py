@@ -1,0 +1,145 @@
+"""exp and log of an element: exactly where their series ends, and otherwise up to a stated degree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import factorial
+
+from ...grammar.errors import QhaarError
+from ..algebra.system import System
+from ..fields.field import Coefficient
+from ..free.formal import Deferred, Formal, Known, Letter, Power, Product, Sum
+from ..free.word import Terms, combine
+from ..trampoline import Recursion, run
+
+Graded = dict[int, Terms]  # the normal form of the part of each degree; none is 0
+Taylor = Callable[[int], Fraction]  # the coefficient of x^k
+
+_TRIED_POWERS, _TRIED_TERMS, _TRIED_BITS = 64, 1000, 200_000  # in infinite dimension, where powers need not end
+
+
+def exponential(k: int) -> Fraction:
+    return Fraction(1, factorial(k))
+
+
+def logarithm(k: int) -> Fraction:
+    """Of 1 + x."""
+    return Fraction((-1) ** (k + 1), k) if k else Fraction(0)
+
+
+@dataclass(slots=True, eq=False)
+class Series(Deferred):
+    """A series that is cut off. Its parts keep the degree in which they were written, which a rule may have lowered."""
+
+    parts: Graded
+
+    def spell(self) -> Formal:
+        return Known(combine((1, terms) for terms in self.parts.values()))  # type: ignore[misc]
+
+
+def powers(system: System, base: Terms) -> Iterator[Terms]:
+    """1, x, x^2, ...: in finite dimension until they must be dependent, and otherwise for as long as they are cheap."""
+    is_finite = system.truncated is None and system.words.is_finite()
+    count = sum(system.words.counts(None)) if is_finite else _TRIED_POWERS
+    degree = max(map(system.order.degree, base), default=0)
+    power = system.product([])
+    for _ in range(count + 1):
+        yield power
+        highest = max(map(system.order.degree, power), default=0)
+        if system.truncated is not None and highest + degree > system.truncated:
+            return
+        if not is_finite and (len(power) > _TRIED_TERMS or sum(map(system.field.bits, power.values())) > _TRIED_BITS):
+            return
+        power = system.product([power, base])
+
+
+def _coefficient(system: System, taylor: Taylor, k: int) -> Coefficient:
+    try:
+        return system.field.number(taylor(k))
+    except ZeroDivisionError:
+        message = f"this series divides by {k}, which is 0 in the field"
+        raise QhaarError(message, fix=f"take a degree below {k}, or a field of another characteristic") from None
+
+
+def ending(system: System, taylor: Taylor, element: Formal) -> Formal | None:
+    """The whole series, if the element is nilpotent."""
+    parts, seen = [], set()
+    for k, power in enumerate(powers(system, system.normal(element))):
+        if not power:
+            return Known(combine((_coefficient(system, taylor, k), terms) for k, terms in parts))
+        if len(power) == 1 and next(iter(power)) in seen:
+            break
+        seen.update(power if len(power) == 1 else ())
+        parts.append((k, power))
+    return None
+
+
+def cut_off(system: System, taylor: Taylor, element: Formal, degree: int) -> Formal | None:
+    """The series in the free algebra up to a degree, in normal form. None if the element has a constant term."""
+    system.limits.require("exponent", 1000 * degree, "a thousand times the degree")
+    grading = _Grading(system, degree)
+    base = run(grading.of(element))
+    if 0 in base:
+        return None
+    power, parts = grading.one, []
+    for k in range(degree + 1):
+        parts.append((_coefficient(system, taylor, k), power))
+        if not (power := grading.times(power, base)):
+            break
+    return Series(grading.combined(parts))
+
+
+class _Grading:
+    """Arithmetic on elements that are split by their degree as written, with all above a degree left out."""
+
+    def __init__(self, system: System, degree: int) -> None:
+        self.system = system
+        self.degree = degree
+        self.one: Graded = {0: system.product([])}
+        self._seen: dict[int, tuple[Formal, Graded]] = {}
+
+    def combined(self, parts: list[tuple[Coefficient, Graded]]) -> Graded:
+        degrees = sorted({d for _, part in parts for d in part if d <= self.degree})
+        return {d: terms for d in degrees if (terms := combine((c, part[d]) for c, part in parts if d in part))}
+
+    def times(self, left: Graded, right: Graded) -> Graded:
+        one, product = self.system.field.one, self.system.product
+        pairs = [(d + e, a, b) for d, a in left.items() for e, b in right.items() if d + e <= self.degree]
+        work = sum(len(a) * len(b) for _, a, b in pairs)
+        self.system.limits.require("terms", work, "the number of terms of this series")
+        return self.combined([(one, {d: product([a, b])}) for d, a, b in pairs])
+
+    def of(self, node: Formal) -> Recursion[Graded]:
+        if id(node) in self._seen:
+            return self._seen[id(node)][1]
+        system, one = self.system, self.system.field.one
+        if isinstance(node, Letter):
+            weight = system.order.weights[system.alphabet.place[node.generator]]
+            total = self.combined([(one, {weight: system.normal(node)})])
+        elif isinstance(node, Series):
+            total = self.combined([(one, node.parts)])
+        elif isinstance(node, Known):
+            total = {}
+            for monomial, value in node.terms.items():
+                total.setdefault(system.order.degree(monomial), {})[monomial] = value
+        elif isinstance(node, Sum):
+            parts = []
+            for scale, part in node.parts:
+                parts.append((scale, (yield self.of(part))))
+            total = self.combined(parts)
+        elif isinstance(node, Product):
+            total = self.one
+            for factor in node.factors:
+                total = self.times(total, (yield self.of(factor)))
+        elif isinstance(node, Power):
+            base, total = (yield self.of(node.base)), self.one
+            for bit in bin(node.exponent)[2:]:
+                total = self.times(total, total)
+                total = self.times(total, base) if bit == "1" else total
+        else:
+            assert isinstance(node, Deferred)
+            total = yield self.of(node.spell())
+        self._seen[id(node)] = node, total
+        return total
