@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..rewrite.fields.field import Coefficient
+from ..rewrite.language.presentation import Presentation
 from .schedule import Label, Schedule
 
 
@@ -18,6 +19,7 @@ class Derivation:
     whose coproduct is taken, and the left leg that is "comparing". Those of the paper also have a "section".
     """
 
+    presentation: Presentation  # whose generators the labels are in
     method: str
     schedule: Schedule
     combination: dict[Any, Coefficient]  # the element, as far as the state sees it

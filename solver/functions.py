@@ -9,7 +9,7 @@ from ..rewrite.evaluation.scope import Function, Value
 from ..rewrite.fields.field import Coefficient
 from ..rewrite.free.formal import Formal
 from .haar import Haar
-from .hopf.maps import Structure
+from .hopf.structure import Structure
 
 
 def _structure(site: Any) -> Structure:

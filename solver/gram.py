@@ -29,16 +29,24 @@ class Orthogonal(NamedTuple):
 def gram(haar: Haar, elements: Sequence[Formal], *, star_first: bool = True, method: str = "auto") -> Orthogonal:
     """Of the Hermitian matrix of the h(x_i^* x_j), or of the h(x_i x_j^*)."""
     haar.require()
-    field, size, least = haar.structure.field, len(elements), 1
+    field, size, bounds = haar.structure.field, len(elements), [1]
     stars = [haar.structure.star(element) for element in elements]
     matrix = [[field.zero] * size for _ in range(size)]
-    for j, i in watched("filling the Gram matrix", list(combinations_with_replacement(range(size), 2))):
+
+    def entry(i: int, j: int) -> Coefficient:
         factors = [stars[i], elements[j]] if star_first else [elements[i], stars[j]]
         integral = haar.integral(Product(factors), method=method)
-        matrix[j][i] = matrix[i][j] = integral.value
-        least = max(least, integral.min_n)
+        if integral.field != field:
+            raise QhaarError("a Gram matrix cannot hold traces of constant matrices", fix="use 'qhaar haar'")
+        bounds.append(integral.min_n)
+        return integral.value
+
+    for j, i in watched("filling the Gram matrix", list(combinations_with_replacement(range(size), 2))):
+        matrix[i][j] = entry(i, j)
+        if i != j:  # at a q that is not real, the star is none
+            matrix[j][i] = field.conjugate(matrix[i][j]) if haar.structure.is_real else entry(j, i)
     linear = [list(column) for column in zip(*matrix)] if star_first else matrix
-    return Orthogonal(matrix, *orthogonalize(linear, field), least)
+    return Orthogonal(matrix, *orthogonalize(linear, field), max(bounds))
 
 
 def orthogonalize(matrix: Rows, field: Field) -> tuple[Rows, list[Coefficient]]:

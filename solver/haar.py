@@ -3,39 +3,86 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from math import inf
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..grammar.errors import LimitError, QhaarError, Span, warn
 from ..rewrite.fields.field import Coefficient
 from ..rewrite.free.formal import Formal
 from ..rewrite.language.presentation import Presentation
-from .derivation import Derivation
-from .hopf.maps import Structure
-from .methods import KNOWN, Integral, Method, State, require_method
+from .hopf.structure import Structure
+from .methods import KNOWN, Existence, Integral, Method, State, require_method
+
+if TYPE_CHECKING:
+    from .derivation import Derivation
+    from .specialise import Reread, Specialisation
 
 Table = dict[tuple[int, ...], Coefficient]
 
 
 class Haar:
-    """Get it as `presentation.part(Haar)`."""
+    """Get it as `presentation.part(Haar)`.
+
+    An algebra with no coproduct, but with one map into another, has the state of that one: so have the quantum spheres.
+    """
 
     def __init__(self, presentation: Presentation) -> None:
         self.structure = presentation.part(Structure)
         self._states: dict[Method, Any] = {}
 
+    @cached_property
+    def _embedding(self) -> str | None:
+        structure = self.structure
+        if any(method.applies(structure) for method in KNOWN):
+            return None
+        if len(structure.images.outward) == 1:
+            return structure.images.outward[0]
+        raise QhaarError(
+            f"{structure.presentation.name} declares no quantum group and no coproduct, so it has no Haar state",
+            fix="use slq or another group; or give the file lines such as 'coproduct g = g @ g'",
+        )
+
     def require(self) -> None:
         """Refuse an algebra to which no method applies."""
-        if not any(method.applies(self.structure) for method in KNOWN):
-            _ = self.structure.linear
+        _ = self.structure.images.outward or self._embedding
+
+    @cached_property
+    def specialisation(self) -> Specialisation | None:
+        """Where a value depends on how its element is written."""
+        if (group := self.structure.group) is None or not group.is_degenerate:
+            return None
+        from .specialise import Specialisation
+
+        return Specialisation(group)
+
+    def existence(self) -> Existence:
+        """Raises a QhaarError with the witness if there is no Haar state."""
+        if (name := self._embedding) is not None:
+            target = self.structure.images.target(name)
+            proved, reason = target.part(Haar).existence()
+            return Existence(proved, f"it is that of {target.name}, after the map {name}" if proved else reason)
+        if self.structure.group is not None:
+            return Existence(True, "it is that of a compact quantum group")
+        existence: Existence = self.state("definition").existence
+        return existence
+
+    def _home(self, element: Formal) -> tuple[Haar, Formal]:
+        """The state that takes the element, and the element in that state's algebra."""
+        structure = self.structure
+        presentation, element = structure.located(element)
+        if presentation is structure.presentation and (name := self._embedding) is not None:
+            presentation, element = structure.images.target(name), structure.verified(name)(element)
+        return (self, element) if presentation is structure.presentation else presentation.part(Haar)._home(element)
 
     def _methods(self, name: str, able: Callable[[Method], bool] = lambda method: True) -> list[Method]:
         """Those of a name; for `auto`, those that it weighs, or else the first that is able."""
         require_method(name)
-        self.require()
         structure = self.structure
         fit = [method for method in KNOWN if able(method) and method.applies(structure)]
-        require_method(name, allowed=[*dict.fromkeys(["auto"] * bool(fit) + [method.name for method in fit])])
+        if not fit:
+            raise QhaarError(f"{structure.presentation.name} has no whole orders of its own", fix="give an expression")
+        require_method(name, allowed=[*dict.fromkeys(["auto", *(method.name for method in fit)])])
         if name == "auto":
             return [method for method in fit if method.automatic(structure)] or fit[:1]
         return [method for method in fit if method.name == name]
@@ -52,43 +99,64 @@ class Haar:
     def _by_cost(self, methods: list[Method], element: Formal) -> Iterator[State]:
         """Cheapest first. One that costs nothing is not kept waiting for the others to be loaded."""
         weighed = []
-        for state in map(self._state, methods):
-            if len(methods) == 1 or (cost := state.cost(element)) <= 0:
+        for place, state in enumerate(map(self._state, methods), 1):
+            alone = place == len(methods) and len(weighed) == place - 1 and all(cost == inf for cost, _ in weighed)
+            if alone or (cost := state.cost(element)) <= 0:
                 yield state
             else:
                 weighed.append((cost, state))
-        able = sorted((pair for pair in weighed if pair[0] < inf), key=lambda pair: pair[0])
-        yield from (state for _, state in able or weighed[: len(weighed) == len(methods)])
+        yield from (state for cost, state in sorted(weighed, key=lambda pair: pair[0]) if cost < inf)
 
-    def integral(self, element: Formal, bare_stars: Sequence[Span] = (), method: str = "auto") -> Integral:
+    def integral(
+        self, element: Formal, bare_stars: Sequence[Span] = (), method: str = "auto", reread: Reread | None = None
+    ) -> Integral:
+        """`reread` gives the element in another presentation of the same files, if it has a text."""
+        home, element = self._home(element)
+        if home.specialisation is None:
+            integral = home._cheapest(element, method)
+        else:
+            integral = home.specialisation.integral(
+                element, lambda p, x: p.part(Haar).integral(x, method=method), reread if home is self else None
+            )
+        if integral.by_degree:
+            _warn_of_bare_stars(bare_stars)
+        return integral
+
+    def _cheapest(self, element: Formal, method: str) -> Integral:
         """Where a method meets a limit, the next one gets its turn."""
         refusals = []
         for state in self._by_cost(self._methods(method), element):
             try:
-                integral = state.value(element)
+                return state.value(element)
             except LimitError as refusal:
                 refusals.append(refusal)
-                continue
-            if integral.by_degree:
-                _warn_of_bare_stars(bare_stars)
-            return integral
         raise refusals[-1]
 
     def derivation(
         self, element: Formal | None, order: int | None = None, bare_stars: Sequence[Span] = (), method: str = "auto"
     ) -> Derivation:
-        state = self._state(self._methods(method, lambda method: method.derives)[0])
         if (element is None) == (order is None):
             raise QhaarError(
                 "a graph is of one expression, or of one order", fix="give an expression or --order, not both"
             )
-        derivation: Derivation = state.derivation(element, order)
+        home, element = (self, None) if element is None else self._home(element)
+        state = home._state(home._methods(method, lambda method: method.derives)[0])
+        if home.specialisation is None:
+            derivation: Derivation = state.derivation(element, order)
+        else:
+            value = None if element is None else home.integral(element).value
+            derivation = home.specialisation.derivation(lambda: state.derivation(element, order), value)
         if derivation.by_degree:
             _warn_of_bare_stars(bare_stars)
         return derivation
 
     def table(self, order: int, method: str = "auto", *, standard: bool = False) -> Table:
         """The value of every ordered, or standard, monomial of an order, by its counting matrix."""
+        _ = self.structure.linear
+        if (special := self.specialisation) is not None:
+            general, what = special.generic, f"a Haar value of order {order}"
+            values = general.part(Haar).table(order, method, standard=standard)
+            return {matrix: special.value(value, general.field, what) for matrix, value in values.items()}
         state = self._state(self._methods(method, lambda method: method.tabulates)[0])
         table: Table = state.standard_table(order) if standard else state.table(order)
         return table

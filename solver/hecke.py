@@ -7,7 +7,7 @@ from math import inf
 from ..grammar.errors import LimitError
 from ..rewrite.free.formal import Formal
 from ..rewrite.progress import watched
-from .hopf.maps import Structure
+from .hopf.structure import Structure
 from .methods import Integral
 from .weingarten.starred import HeckeMethod, excess, starred_words
 

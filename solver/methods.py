@@ -11,7 +11,7 @@ from ..grammar.errors import QhaarError, suggestion
 from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.free.formal import Formal
 from .group import LinearGroup
-from .hopf.maps import Structure
+from .hopf.structure import Structure
 
 
 class Integral(NamedTuple):
@@ -21,6 +21,13 @@ class Integral(NamedTuple):
     value: Coefficient
     min_n: int = 1  # with a symbolic n, from which n on it holds
     by_degree: bool = False  # whether it is 0 since no term has the degree that the state sees
+
+
+class Existence(NamedTuple):
+    """Why a Haar state exists; or why that is not `proved`, so that a value is its value if it does."""
+
+    proved: bool
+    reason: str
 
 
 class State(Protocol):
@@ -45,6 +52,14 @@ def _never(structure: Structure) -> bool:
 
 def _linear(structure: Structure) -> bool:
     return isinstance(structure.group, LinearGroup)
+
+
+def _has_coproduct(structure: Structure) -> bool:
+    return structure.has("coproduct")
+
+
+def _no_group(structure: Structure) -> bool:
+    return structure.group is None
 
 
 def _large(structure: Structure) -> bool:
@@ -73,6 +88,7 @@ KNOWN = (
     Method("auto", "ladder.states.DirectState", _linear, tabulates=True),
     Method("ladder", "ladder.states.LadderState", _linear, _never, derives=True, tabulates=True),
     Method("paper", "paper.state.PaperState", _linear, _never, derives=True, tabulates=True),
+    Method("definition", "definition.state.DefinitionState", _has_coproduct, _no_group, derives=True, tabulates=True),
 )
 METHODS = tuple(dict.fromkeys(["auto", *(method.name for method in KNOWN)]))
 

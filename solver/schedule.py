@@ -23,6 +23,13 @@ if TYPE_CHECKING:
 Label = Runs | str  # a word in the generators, or text
 
 
+_SINGULAR = "the relations of this method do not determine the values at this q"
+
+
+class Singular(QhaarError):
+    """The relations have no solution, or several."""
+
+
 class LinearRelation(NamedTuple):
     """The sum of coefficient * unknown equals `constant`. `origin` says in words where it comes from."""
 
@@ -49,7 +56,6 @@ class Schedule:
     def __init__(self, method: Relations, targets: Iterable[Hashable], known: Mapping[Any, Coefficient]) -> None:
         import networkx
 
-        self.method = method
         self.values = dict(known)
         wanted = [target for target in targets if target not in known]
         unknowns = list(wanted)
@@ -84,7 +90,7 @@ class Schedule:
             incidence.add_edges_from((index, place[other]) for other in held)
         matching = networkx.bipartite.hopcroft_karp_matching(incidence, range(len(pool)))
         if len(matching) < 2 * len(pool):
-            raise _singular()
+            raise Singular(_SINGULAR, fix="use --method ladder")
         return {unknown: pool[matching[place[unknown]]] for unknown in unknowns}
 
     def solve(self) -> dict[Any, Coefficient]:
@@ -99,17 +105,14 @@ class Solutions:
 
     def __init__(self, field: Field, limits: Limits) -> None:
         self._field, self._limits = field, limits
-        self._known: dict[Any, Coefficient] = {}
+        self.known: dict[Any, Coefficient] = {}
 
     def of(self, method: Relations, targets: Iterable[Any]) -> dict[Any, Coefficient]:
         wanted = list(targets)
-        values = Schedule(method, wanted, self._known).solve()
+        values = Schedule(method, wanted, self.known).solve()
         size = sum(200 + self._field.bits(value) // 8 for value in values.values())
-        self._known = values if size < self._limits.memo << 20 else {}
+        self.known = values if size < self._limits.memo << 20 else {}
         return {target: values[target] for target in wanted}
-
-
-Method = Relations
 
 
 def _blocks(graph: networkx.DiGraph[Any]) -> list[list[Any]]:
@@ -136,10 +139,6 @@ def solve_block(
         if len(inside) == 1 and row:
             return {unknowns[0]: side / row[unknowns[0]]}
         if echelon.add(row, {(): side} if side else {}) is not None:
-            raise _singular()
+            raise Singular(_SINGULAR, fix="use --method ladder")
     zero = relations[0].constant * 0
     return {unknown: side.get((), zero) for unknown, (_, side) in echelon.solved().items()}
-
-
-def _singular() -> QhaarError:
-    return QhaarError("the relations of this method do not determine the values at this q", fix="use --method ladder")

@@ -13,6 +13,7 @@ from collections.abc import Iterable
 from flint import nmod, nmod_mat
 
 import qhaar
+from qhaar.solver.ladder.matrices import doubly_stochastic
 from qhaar.solver.paper.choices import Choice, Choices
 from qhaar.solver.paper.standard import standard_of
 
@@ -21,8 +22,8 @@ A = qhaar.algebra("slq", q="2/3")
 
 
 def shortfall(m: int, steps: Iterable[Choice]) -> int:
-    unknowns = [standard_of(matrix) for matrix in A._haar.matrices(m)]
-    relations = [A._haar.paper.derive(step) for step in {step[1:3]: step for step in steps}.values()]
+    unknowns = [standard_of(matrix) for matrix in doubly_stochastic(3, m)]
+    relations = [A._haar.state("paper").relations.derive(step) for step in {step[1:3]: step for step in steps}.values()]
     rows = [[nmod(r[u].p, PRIME) / nmod(r[u].q, PRIME) if u in r else 0 for u in unknowns] for r in relations]
     return len(unknowns) - nmod_mat([[int(entry) for entry in row] for row in rows], PRIME).rank()
 

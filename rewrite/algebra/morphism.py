@@ -68,7 +68,7 @@ class Tensors:
     rank: int
 
     def combination(self, parts: list[tuple[Coefficient, list[TensorSum]]]) -> list[TensorSum]:
-        terms = combine((scale, self.total(part).terms) for scale, part in parts)
+        terms = combine((scale, self.total(part).terms) for scale, part in watched("mapping terms", parts))
         return [TensorSum(self.system, self.rank, terms)]
 
     def product(self, factors: list[list[TensorSum]]) -> list[TensorSum]:
@@ -79,10 +79,8 @@ class Tensors:
         return base * exponent
 
     def total(self, factors: list[TensorSum]) -> TensorSum:
-        total = factors[0] if factors else TensorSum(self.system, self.rank, {((),) * self.rank: self.system.field.one})
-        for factor in watched("multiplying tensors", factors[1:]):
-            total = total.times(factor)
-        return total
+        first, *rest = factors or [TensorSum(self.system, self.rank, {((),) * self.rank: self.system.field.one})]
+        return first.times(*rest) if rest else first
 
 
 @dataclass(frozen=True)

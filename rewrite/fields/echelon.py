@@ -37,6 +37,10 @@ class Echelon:
         """In the order of the rows that gave them."""
         return list(self._place)
 
+    @property
+    def last_pivot(self) -> Any:
+        return self._rows[-1][0]
+
     def reduce(self, row: Mapping[Any, Coefficient], shadow: Mapping[Any, Coefficient] = {}) -> tuple[Row, Row]:
         """The row and its shadow, less the multiples of earlier ones that leave no pivot in it."""
         rest, trail, place = dict(row), dict(shadow), self._place

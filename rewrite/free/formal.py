@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import add
 from typing import Any
 
 from ...grammar.errors import QhaarError, Span
@@ -70,6 +71,9 @@ class Star(Deferred):
     generator: Generator
     image: Callable[[Generator], Formal]
 
+    row = property(lambda self: self.generator[1][0])
+    column = property(lambda self: self.generator[1][1])
+
     def spell(self) -> Formal:
         return self.image(self.generator)
 
@@ -111,8 +115,17 @@ def spelt(terms: Terms, generators: Sequence[Generator]) -> Formal:
     return Sum([(c, Product([letters[g] if p == 1 else Power(letters[g], p) for g, p in m])) for m, c in terms.items()])
 
 
-def expand(root: Formal, one: Coefficient, leaf: Callable[[Formal], Expansion | None], limits: Limits) -> Expansion:
-    """Multiply out in the free algebra. `leaf` expands each Letter and Known, and any Deferred that it wishes to."""
+def expand(
+    root: Formal,
+    one: Coefficient,
+    leaf: Callable[[Formal], Expansion | None],
+    limits: Limits,
+    join: Callable[[Any, Any], Any] = add,
+) -> Expansion:
+    """Multiply out in the free algebra. `leaf` expands each Letter and Known, and any Deferred that it wishes to.
+
+    `join` makes the word of a product from those of its two factors.
+    """
     seen: dict[int, tuple[Formal, Expansion]] = {}
 
     def times(left: Expansion, right: Expansion) -> Expansion:
@@ -122,7 +135,7 @@ def expand(root: Formal, one: Coefficient, leaf: Callable[[Formal], Expansion | 
         total: Expansion = {}
         for first, a in left.items():
             for second, b in right.items():
-                add_term(total, first + second, a * b)
+                add_term(total, join(first, second), a * b)
         return total
 
     def visit(node: Formal) -> Recursion[Expansion]:

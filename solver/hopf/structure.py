@@ -1,131 +1,248 @@
-"""The Hopf *-algebra: minors, star, antipode, counit, coproduct and the modular automorphism.
+"""The structure of an algebra: star, coproduct, counit, antipode, modular automorphism, and the files' own maps.
 
-All but the coproduct act on elements as they were written, so that a star stays a star until someone needs its minor.
+Each is a `Morphism`, verified against the relations when it is first used. The tests prove those of the shipped files,
+which are therefore taken on trust, generator by generator: so n may be large or symbolic.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
 
-from ...rewrite.algebra.tensor import Legs, TensorSum
+from ...grammar.errors import QhaarError, warn
+from ...rewrite.algebra.morphism import Elements, Morphism, Numbers, Tensors
+from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.fields.field import Coefficient
-from ...rewrite.free import formal
-from ...rewrite.free.formal import UNIT, Formal, Known, Letter, Power, Product, Sum, as_formal
-from ...rewrite.free.word import Runs, Terms, combine
-from ...rewrite.trampoline import Recursion, run
-from ..group import QuantumGroup
+from ...rewrite.free.formal import Deferred, Formal, Generator, Known, Letter, Star
+from ...rewrite.groebner.confluence import Failure
+from ...rewrite.language.presentation import Presentation
+from ..group import LinearGroup, QuantumGroup, group_of
+from . import implied
+from .images import KINDS, Images
+from .verification import broken_relations
 
 
-class Star(formal.Star):
-    def __init__(self, group: QuantumGroup, row: int, column: int) -> None:
-        super().__init__(
-            (group.family, (row, column)), lambda _: Product([group.cofactor(row, column), *group.inverses])
-        )
-        self.row, self.column = row, column
+class Structure:
+    """Get it as `presentation.part(Structure)`."""
 
+    def __init__(self, presentation: Presentation) -> None:
+        self.presentation, self.field, self.limits = presentation, presentation.field, presentation.limits
+        self._morphisms: dict[str, Morphism[Any]] = {}
+        self._failures: dict[str, list[Failure]] = {}
 
-def minor(group: QuantumGroup, rows: Sequence[int], columns: Sequence[int]) -> Formal:
-    return group.minor(rows, columns)
+    @cached_property
+    def group(self) -> QuantumGroup | None:
+        """The declared group, unless a file has given its algebra another coproduct."""
+        group = group_of(self.presentation)
+        if group is None or not self.images.is_users("coproduct"):
+            return group
+        generators = self.presentation.alphabet.generators
+        if isinstance(group, LinearGroup):
+            given = ((self.images.written("coproduct", g), implied.image(group, "coproduct", g)) for g in generators)
+            if all(own is None or own.terms == usual.terms for own, usual in given):  # type: ignore[union-attr]
+                return group
+        return None
 
+    @cached_property
+    def matrices(self) -> LinearGroup:
+        """Those whose minors a file may name: they outlive new generators and rules, as the group does not."""
+        group = group_of(self.presentation, inherited=True)
+        return group if isinstance(group, LinearGroup) else self.linear
 
-def determinant(group: QuantumGroup) -> Formal:
-    group.limits.require("n", group.n, "the size n")
-    return minor(group, range(1, group.n + 1), range(1, group.n + 1))
+    @property
+    def linear(self) -> LinearGroup:
+        if not isinstance(self.group, LinearGroup):
+            raise QhaarError(
+                f"this belongs to SU_q(n) and U_q(n), and {self.presentation.name} declares no such quantum group",
+                fix="use slq or glq; a file with their relations declares one by 'group SU with q' or 'group U with q'",
+            )
+        return self.group
 
+    @cached_property
+    def images(self) -> Images:
+        return Images(self.presentation)
 
-def spelt(group: QuantumGroup, terms: Terms) -> Formal:
-    letters = [Letter(generator) for generator in group.system.alphabet.generators]
-    return Sum([(c, Product([letters[g] if p == 1 else Power(letters[g], p) for g, p in m])) for m, c in terms.items()])
+    @cached_property
+    def defers(self) -> bool:
+        """Whether the normal form of an element should wait until it is needed."""
+        presentation = self.presentation
+        kinds = [s.label.upper() for module, s in presentation.statements("group") if presentation.covers(module)]
+        return bool(kinds) and (kinds[-1] not in ("SU", "U") or presentation.sizes.get("n", 0) > 3)
 
+    @cached_property
+    def is_standard(self) -> bool:
+        """Whether all but the maps is as a shipped file has it, or as the group implies."""
+        presentation = self.presentation
+        if any(map(self.images.is_users, KINDS)):
+            return False
+        return any(m.shipped and presentation.covers(m) for m in presentation.modules) or self.group is not None
 
-def _extend(
-    group: QuantumGroup,
-    element: Formal,
-    entry: Callable[[int, int, bool], Formal],
-    inverse: Callable[[Letter], Formal],
-    *,
-    reverse: bool,
-) -> Formal:
-    """Extend a map from the x[i,j], their stars and the inverse of Dq to a homomorphism or an antihomomorphism."""
-    seen: dict[int, tuple[Formal, Formal]] = {}
+    @cached_property
+    def is_real(self) -> bool:
+        """Whether the star fixes the parameters. Those of the shipped files are made for that case."""
+        if not self.field.algebraics or self.group is not None:
+            return self.group is None or self.group.is_real
+        with suppress(QhaarError):
+            return all(self.field.conjugate(value) == value for value in self.presentation.parameters.values())
+        return False
 
-    def visit(node: Formal) -> Recursion[Formal]:
-        if isinstance(node, Letter):
-            indices = node.generator[1]
-            return entry(indices[0], indices[1], False) if indices else inverse(node)
-        if isinstance(node, Star):
-            return entry(node.row, node.column, True)
-        if id(node) in seen:
-            return seen[id(node)][1]
-        image: Formal
-        if isinstance(node, Sum):
-            image = Sum([])
-            for scale, part in node.parts:
-                image.parts.append((scale, (yield visit(part))))
-        elif isinstance(node, Product):
-            image = Product([])
-            for factor in reversed(node.factors) if reverse else node.factors:
-                image.factors.append((yield visit(factor)))
-        elif isinstance(node, Power):
-            image = Power((yield visit(node.base)), node.exponent, node.span)
-        else:
-            assert isinstance(node, Known)
-            image = yield visit(spelt(group, node.terms))
-        seen[id(node)] = node, image
+    def has(self, kind: str) -> bool:
+        return self.images.declares(kind) or kind in KINDS and isinstance(self.group, LinearGroup)
+
+    def morphism(self, name: str) -> Morphism[Any]:
+        """Not verified."""
+        if name not in self._morphisms:
+            self._morphisms[name] = self._make(name)
+        return self._morphisms[name]
+
+    def _make(self, name: str) -> Morphism[Any]:
+        presentation = self.presentation
+        if not self.has(name):
+            raise self.images.undeclared(name)
+        make = partial(Morphism, generators=lambda: presentation.alphabet.generators)
+        image = partial(self.image, name)
+        if name == "coproduct":
+            return make(Tensors(presentation.system, 2), lambda generator: [image(generator)])
+        if name == "counit":
+            return make(Numbers(self.field, self.limits), image, shortcut=self._counit_of_star)
+        if name == "star":
+            conjugate = self.field.conjugate if self.field.width else None
+            return make(Elements(), self._starred, reverses=True, scalar=conjugate, shortcut=self._star_of)
+        if name in KINDS and self.is_standard and isinstance(group := self.group, LinearGroup):
+            return make(
+                Elements(),
+                self._transposed_star if name == "antipode" else image,
+                reverses=name == "antipode",
+                shortcut=lambda node: implied.of_star(group, name, node) if isinstance(node, Star) else None,
+            )
+        return make(Elements(), image, reverses=name == "antipode")
+
+    def image(self, name: str, generator: Generator) -> Any:
+        """As the files give it, or as it follows from what they give."""
+        return self.images.of(name, generator, self._implied)
+
+    def _implied(self, name: str, generator: Generator) -> Any:
+        if name in KINDS and isinstance(self.group, LinearGroup):
+            return implied.image(self.group, name, generator)
+        return None
+
+    def _starred(self, generator: Generator) -> Formal:
+        """In a group, the star of an entry stays a star until someone needs its minor."""
+        if self.is_standard and self.group is not None and len(generator[1]) == 2 and generator[0] == self.group.family:
+            return Star(generator, partial(self.image, "star"))
+        image: Formal = self.image("star", generator)
         return image
 
-    return run(visit(element))
+    def _transposed_star(self, generator: Generator) -> Formal:
+        name, indices = generator
+        return self._starred((name, indices[::-1])) if indices else self.image("antipode", generator)
+
+    def _star_of(self, node: Deferred) -> Formal:
+        return node.starred(self.morphism("star"))
+
+    def _counit_of_star(self, node: Deferred) -> Coefficient | None:
+        return self.image("counit", node.generator) if isinstance(node, Star) else None
+
+    def failures_of(self, name: str) -> list[Failure]:
+        """The relations that a map does not respect, each with its residual."""
+        if name not in self._failures:
+            self._failures[name] = []  # so that a map may stand in its own images
+            try:
+                self._failures[name] = broken_relations(self.images, name, self.morphism(name))
+            except BaseException:
+                del self._failures[name]
+                raise
+        return self._failures[name]
+
+    def verified(self, name: str) -> Morphism[Any]:
+        morphism = self.morphism(name)
+        trusted = self.is_standard and not self.images.is_users(name)
+        if not trusted or name == "star" and self.group is None and self.field.algebraics:
+            for failure in self.failures_of(name):
+                raise QhaarError(*failure[1:])
+        return morphism
+
+    def star(self, element: Formal, *, building: bool = False) -> Formal:
+        """While the rules are `building`, there is nothing to verify it against."""
+        if isinstance(element, Letter) and (partner := self.images.partner(element.generator)):
+            return partner
+        image: Formal = (self.morphism if building else self.verified)("star")(element)
+        if self.group is not None and self.is_standard and not isinstance(element, Letter) and not self.is_real:
+            warn(
+                "this q is not real, so the star breaks the relations: it is applied to the expression as written",
+                fix="put the star on single generators, or take a real q",
+            )
+        return image
+
+    def antipode(self, element: Formal) -> Formal:
+        image: Formal = self.verified("antipode")(element)
+        return image
+
+    def modular(self, element: Formal) -> Formal:
+        """The automorphism with h(x y) = h(y phi(x))."""
+        image: Formal = self.verified("modular")(element)
+        return image
+
+    def counit(self, element: Formal) -> Coefficient:
+        value: Coefficient = self.verified("counit")(element)
+        return value
+
+    def coproduct(self, element: Formal) -> TensorSum:
+        morphism, system = self.verified("coproduct"), self.presentation.system
+        return Tensors(system, 2).total(morphism(Known(system.normal(element))))
+
+    def mapped(self, name: str, element: Formal) -> Formal:
+        image: Formal = self.verified(name)(element)
+        target = self.images.target(name)
+        return image if target is self.presentation else Foreign(target.part(Structure), image)
+
+    def located(self, element: Formal) -> tuple[Presentation, Formal]:
+        """The algebra in which an element lies, and the element there: another one if it is made of images in it."""
+        homes = set()
+
+        def unwrap(node: Deferred) -> Formal | None:
+            if isinstance(node, Foreign):
+                homes.add(node.home)
+                return node.element
+            homes.add(self)
+            return node
+
+        def keep(generator: Generator) -> Formal:
+            homes.add(self)
+            return Letter(generator)
+
+        if not self.images.outward:
+            return self.presentation, element
+        inner = Morphism(Elements(), keep, lambda: self.presentation.alphabet.generators, shortcut=unwrap)(element)
+        if len({home.presentation.structure for home in homes}) > 1:
+            raise QhaarError("this mixes elements of two algebras", fix="apply the map to all of it")
+        return (self.presentation, element) if homes <= {self} else (homes.pop().presentation, inner)
+
+    def failures(self) -> list[Failure]:
+        try:
+            _ = self.group
+        except QhaarError as error:
+            return [Failure("group", error.message, error.span, error.fix or "")]
+        return []
 
 
-def star(group: QuantumGroup, element: Formal) -> Formal:
-    """The parameters count as real."""
+@dataclass(slots=True, eq=False)
+class Foreign(Deferred):
+    """The image of an element under a map into another algebra."""
 
-    def entry(i: int, j: int, starred: bool) -> Formal:
-        return group.x(i, j) if starred else Star(group, i, j)
+    home: Structure
+    element: Formal
 
-    return _extend(group, element, entry, lambda _: determinant(group), reverse=True)
+    def spell(self) -> Formal:
+        raise QhaarError(
+            f"an element of {self.home.presentation.name} stands where one of this algebra must",
+            fix="an image in another algebra can be added to and multiplied by others, starred, printed and integrated",
+        )
 
-
-def antipode(group: QuantumGroup, element: Formal) -> Formal:
-    """S(x[i,j]) = x[j,i]^*, and S^2(x[i,j]) = q^(2(i-j)) x[i,j]."""
-
-    def entry(i: int, j: int, starred: bool) -> Formal:
-        return Sum([(group.q ** (2 * (j - i)), group.x(j, i))]) if starred else Star(group, j, i)
-
-    return _extend(group, element, entry, lambda _: determinant(group), reverse=True)
-
-
-def modular(group: QuantumGroup, element: Formal) -> Formal:
-    """The automorphism with h(x y) = h(y phi(x)). It multiplies x[i,j] by q^(2(i+j-n-1))."""
-
-    def entry(i: int, j: int, starred: bool) -> Formal:
-        scale = modular_factor(group, i, j)
-        return Sum([(1 / scale, Star(group, i, j)) if starred else (scale, group.x(i, j))])
-
-    return _extend(group, element, entry, lambda letter: letter, reverse=False)
+    def starred(self, star: Any) -> Formal:
+        return Foreign(self.home, self.home.star(self.element))
 
 
-def modular_factor(group: QuantumGroup, row: int, column: int) -> Coefficient:
-    return group.presentation.evaluator().scalars.power(group.q, 2 * (row + column - group.n - 1))
-
-
-def counit(group: QuantumGroup, element: Formal) -> Coefficient:
-    zero = as_formal(group.field.zero)
-    constant = _extend(group, element, lambda i, j, _: UNIT if i == j else zero, lambda _: UNIT, reverse=False)
-    return group.system.normal(constant).get((), group.field.zero)
-
-
-def coproduct(group: QuantumGroup, terms: Terms) -> TensorSum:
-    return TensorSum(group.system, 2, combine((value, monomial_coproduct(group, m)) for m, value in terms.items()))
-
-
-def monomial_coproduct(group: QuantumGroup, monomial: Runs) -> dict[Legs, Coefficient]:
-    n, system, one = group.n, group.system, group.field.one
-    total = TensorSum(system, 2, {((), ()): one})
-    for generator, power in monomial:
-        i, j = divmod(generator, n)
-        pairs = [(i * n + k, k * n + j) for k in range(n)] if i < n else [(generator, generator)]
-        image = TensorSum(system, 2, {(((left, 1),), ((right, 1),)): one for left, right in pairs})
-        for _ in range(power):
-            total = total.times(image)
-    return total.terms
+minor, modular_factor = LinearGroup.minor, LinearGroup.modular_factor

@@ -6,29 +6,34 @@ from collections.abc import Iterable
 
 from flint import fmpq, fmpz, fmpz_poly
 
+from ...rewrite.fields.choice import FORMAL
 from ...rewrite.fields.cyclotomic import CyclotomicMultiple, Cyclotomics, cyclotomic, expand, numerator, powers_of
-from ...rewrite.fields.field import Coefficient, Field, UnivariateField
-from ...rewrite.fields.univariate import ONE, Univariate
+from ...rewrite.fields.field import Coefficient, Field
 from ...rewrite.free.word import add_term
 from ...rewrite.pairwise import fold
 
 Parts = tuple[int, fmpz_poly, Cyclotomics]  # q^low, a polynomial in q^2, and cyclotomic polynomials in q^2
-_FORMAL = UnivariateField(("q",))
+
+
+def times_product(value, product):
+    if value and value.den.is_one() and not any(value.num.coeffs()[1::2]):
+        return CyclotomicMultiple.cancelled(value.shift, fmpz_poly(value.num.coeffs()[::2]), product)
+    return value * CyclotomicMultiple(0, fmpz_poly([1]), product)
 
 
 class Deformation:
     def __init__(self, field: Field, q: Coefficient) -> None:
         self.field = field
-        self.q = q
+        self.q, self._square = q, q * q
         self.number: fmpq | None = field.rational(q)
         self._numerators: dict[int, tuple[fmpz, int]] = {}
-        self._is_formal = isinstance(q, Univariate) and q == Univariate(1, ONE)
+        self._is_formal = field.is_formal(q)
 
     def _embed(self, low: int, poly: fmpz_poly) -> Coefficient:
         if self.number is not None:
-            return self.number**low * poly(self.number**2)
-        value = Univariate.laurent(low, poly.inflate(2))
-        return value if self._is_formal else _FORMAL.substitute(value, [self.q], self.field)
+            return self.field.number(self.number**low * poly(self.number**2))
+        value = self.field.polynomial_at(poly, self._square)
+        return value * self.q**low if low else value
 
     def at_number(self, product: Cyclotomics) -> fmpq:
         assert self.number is not None
@@ -48,14 +53,12 @@ class Deformation:
     def value(self, low: int, rest: fmpz_poly, product: Cyclotomics) -> Coefficient:
         """Of parts in lowest terms."""
         if self.number is not None:
-            return self.field.number(self._embed(low, rest) * self.at_number(product))
+            return self._embed(low, rest) * self._polynomial(product)
         value = CyclotomicMultiple(low, rest, product)
-        return value if self._is_formal else _FORMAL.substitute(value, [self.q], self.field)
+        return value if self._is_formal else FORMAL.substitute(value, [self.q], self.field)
 
     def times(self, value: Coefficient, product: Cyclotomics) -> Coefficient:
-        if self._is_formal and value and value.den is ONE and not any(value.num.coeffs()[1::2]):
-            return CyclotomicMultiple.cancelled(value.shift, fmpz_poly(value.num.coeffs()[::2]), product)
-        return value * self.value(0, ONE, product)
+        return times_product(value, product) if self._is_formal else value * self.value(0, fmpz_poly([1]), product)
 
     def total(self, terms: Iterable[tuple[Coefficient, Parts]]) -> Coefficient:
         """A linear combination. Each sum keeps the common cyclotomic factors outside, so that it needs no gcd."""
@@ -74,4 +77,4 @@ class Deformation:
         return common, x + y
 
     def _polynomial(self, product: Cyclotomics) -> Coefficient:
-        return self._embed(0, expand(product)) if self.number is None else self.at_number(product)
+        return self._embed(0, expand(product)) if self.number is None else self.field.number(self.at_number(product))

@@ -65,8 +65,6 @@ def typical_bytes(n: int, order: int) -> int:
 class Ladder:
     """The ladder as a method for the scheduler. With `polynomial`, its unknowns are the c(M), which is much faster."""
 
-    name = "ladder"
-
     def __init__(self, group: LinearGroup, *, polynomial: bool = False) -> None:
         self.group, self.limits = group, group.limits
         self._polynomial = polynomial

@@ -13,7 +13,7 @@ from ...rewrite.free.formal import Expansion, Formal, Letter, Star, expand
 from ...rewrite.free.word import add_term
 from ...rewrite.progress import watched
 from ..derivation import Derivation
-from ..hopf.maps import Structure
+from ..hopf.structure import Structure
 from ..methods import Integral
 from ..schedule import Schedule, Solutions
 from .degree import invariant_part
@@ -158,4 +158,14 @@ class LadderState(_ByMatrices):
         combination, ladder = by_matrix(self.group, part or {}), Ladder(self.group)
         schedule = Schedule(ladder, combination if order is None else whole_order(self.group, order), {})
         heading = "The doubly stochastic part, in ordered monomials"
-        return Derivation("ladder", schedule, combination, heading, ordered_monomial, ladder.order, order, part is None)
+        return Derivation(
+            self.group.presentation,
+            "ladder",
+            schedule,
+            combination,
+            heading,
+            ordered_monomial,
+            ladder.order,
+            order,
+            part is None,
+        )

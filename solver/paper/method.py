@@ -12,8 +12,6 @@ from .standard import Standard, StandardBasis, label, spelled_label
 
 
 class PaperMethod:
-    name = "paper"
-
     def __init__(self, group: LinearGroup) -> None:
         if group.n != 3:
             raise QhaarError("the paper's method is for n = 3", fix="use --method ladder, which is for every n")

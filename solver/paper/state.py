@@ -6,7 +6,7 @@ from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Formal
 from ...rewrite.progress import watched
 from ..derivation import Derivation
-from ..hopf.maps import Structure
+from ..hopf.structure import Structure
 from ..ladder.degree import invariant_part
 from ..ladder.matrices import Matrix, counting_matrix
 from ..ladder.orders import whole_order, without_inverse
@@ -54,4 +54,14 @@ class PaperState:
         targets = (part or ()) if order is None else map(standard_of, whole_order(self.group, order))
         schedule = Schedule(self.relations, targets, {})
         heading = "The doubly stochastic part, in standard monomials"
-        return Derivation("paper", schedule, part or {}, heading, label, self.relations.order, order, part is None)
+        return Derivation(
+            self.group.presentation,
+            "paper",
+            schedule,
+            part or {},
+            heading,
+            label,
+            self.relations.order,
+            order,
+            part is None,
+        )

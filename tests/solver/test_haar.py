@@ -9,6 +9,7 @@ import qhaar
 from qhaar.rewrite.free.formal import Letter
 from qhaar.solver.ladder.direct import DirectLadder
 from qhaar.solver.ladder.matrices import count_doubly_stochastic, doubly_stochastic
+from qhaar.solver.ladder.orders import whole_order
 from qhaar.solver.ladder.relations import Ladder
 from qhaar.solver.ladder.single_sum import summands
 from qhaar.solver.schedule import Schedule
@@ -180,7 +181,8 @@ def test_the_estimate_of_a_table_follows_the_length_of_its_values():
         with pytest.raises(qhaar.QhaarError, match="estimated size"):
             table(q, order)
     # Order 40 for n = 3 takes 174 MiB.
-    assert len(qhaar.algebra("slq", limits=qhaar.Limits(result=350))._haar.matrices(40, direct=True)) == 371_091
+    group = qhaar.algebra("slq", limits=qhaar.Limits(result=350))._group
+    assert len(whole_order(group, 40, DirectLadder(group).typical_bytes)) == 371_091
 
 
 def test_a_climb_stops_at_the_value_that_passes_the_limit():

@@ -7,7 +7,7 @@ import pytest
 from support import ROOT, algebra
 
 import qhaar
-from qhaar.solver import state as haar
+from qhaar.solver.ladder import states as haar
 from qhaar.solver.ladder.matrices import doubly_stochastic
 from qhaar.solver.paper.choices import Choice
 from qhaar.solver.paper.standard import label, spelling, standard_of
@@ -28,21 +28,21 @@ def test_it_does_at_numbers_too_where_the_corrected_step_is_used(q):
 
 def test_it_takes_nothing_from_the_ladder(monkeypatch):
     expected = algebra().haar("(kea)^2 b b^*")
-    for name in ("DirectLadder", "summands", "HeckeMethod"):
+    for name in ("DirectLadder", "summands"):
         monkeypatch.setattr(haar, name, None)
     monkeypatch.setattr(haar.Ladder, "relation", None)
     assert qhaar.algebra().haar("(kea)^2 b b^*", "paper") == expected
 
 
 def test_every_monomial_has_a_step():
-    paper = algebra()._haar.paper
+    paper = algebra()._haar.state("paper").relations
     for m in range(1, 13):
         assert paper.steps(m).keys() == set(map(standard_of, doubly_stochastic(3, m)))
 
 
 def derived(equation, comparing):
     A = algebra()
-    terms = A._haar.paper.derive(Choice("", spelling(equation), comparing, ()))
+    terms = A._haar.state("paper").relations.derive(Choice("", spelling(equation), comparing, ()))
     return {label(counts): qhaar.Scalar(A._field, value) for counts, value in terms.items()}
 
 
@@ -58,7 +58,7 @@ def test_a_pruned_relation_equals_the_one_from_the_whole_coproduct():
 
 
 def test_the_pruned_coproduct_does_not_grow_with_the_order():
-    comparison = algebra()._haar.paper._comparison
+    comparison = algebra()._haar.state("paper").relations._comparison
     assert {len(comparison._coproduct((0, 1), (5,) * m)) for m in range(2, 7)} == {4}
 
 

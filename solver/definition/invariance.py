@@ -1,0 +1,122 @@
+"""The relations that invariance gives, offered to the scheduler.
+
+Write Delta(x) as the sum of w (x) r_w over distinct normal words w. Then h(r_w) = 0 for w other than 1, and
+h(r_1) = h(x). If there is a Haar state, these determine h(x).
+
+Most of them follow from the others. Elimination modulo a prime picks independent ones, which are then independent over
+the field too. So the prime decides which relations are solved, and never a value.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from random import Random
+
+from ...grammar.errors import shorten
+from ...rewrite.fields.choice import reductions
+from ...rewrite.fields.echelon import Echelon, Row
+from ...rewrite.fields.field import Coefficient, Field
+from ...rewrite.fields.reconstruction import random_primes
+from ...rewrite.free.spelling import Notation
+from ...rewrite.free.word import Runs, add_term
+from ...rewrite.progress import watched
+from ..schedule import LinearRelation, Singular
+from .legs import Legs
+
+Reduction = Callable[[Coefficient], Coefficient]
+
+_PRIMES_TRIED = 20
+_SHOWN = 6  # relations of a witness
+_FIX = "a Haar state needs a Hopf algebra whose corepresentations are sums of irreducible ones"
+
+
+class NoState(Singular):
+    """There is no Haar state. The message has the witness."""
+
+
+class Unsettled(Exception):
+    """Modulo the prime, the relations give no value. Only exact elimination can say whether that is so."""
+
+
+def reduction_of(field: Field) -> Reduction | None:
+    """To a large prime field, at random values of the parameters, if there is such a map."""
+    random = Random(0)
+    for _, p in zip(range(_PRIMES_TRIED * (not field.characteristic)), random_primes(random, 60)):
+        for reduction in reductions(field, p, [random.randrange(2, p) for _ in field.parameters]):
+            return reduction
+    return None
+
+
+class Invariance:
+    """Without a `reduction`, the elimination is exact, and keeps what it takes to name a witness."""
+
+    def __init__(self, legs: Legs, known: Mapping[Runs, Coefficient], reduction: Reduction | None) -> None:
+        self.limits, self._field = legs.system.limits, legs.system.field
+        self._legs, self._reduction = legs, reduction
+        self._known = {**known, (): self._field.one}
+        self._uses: Counter[Runs] = Counter()
+        # A rare unknown makes a pivot that fills few rows. The constants, under (), come last.
+        self._echelon = Echelon(lambda row: min(row, key=lambda word: (not word, self._uses[word])))
+        self._relations: list[LinearRelation] = []
+        self._giving = {(): LinearRelation({(): self._field.one}, self._field.one, {"step": "normalization"})}
+
+    def relation(self, unknown: Runs) -> LinearRelation:
+        if unknown not in self._giving:
+            self.impose(unknown)
+        if unknown not in self._giving:
+            if self._reduction is not None:
+                raise Unsettled
+            name = self._notation().monomial(unknown)
+            raise NoState(
+                f"there is no Haar state: it would be determined on {name} by the coproduct of {name}, and it is not",
+                fix=_FIX,
+            )
+        return self._giving[unknown]
+
+    def impose(self, word: Runs) -> None:
+        """Take in the relations of a word's coproduct."""
+        field, coproduct = self._field, self._legs.of(word)
+        rows: dict[Runs, Row] = {(): {right: -value for right, value in coproduct.word.items()}}
+        for right, lefts in coproduct.lefts.items():
+            self._uses[right] += len(lefts)
+            for left, value in lefts.items():
+                add_term(rows.setdefault(left, {}), right, value)
+        if word not in coproduct.word and self._legs.grading.is_zero(word):
+            self._add(LinearRelation({word: -field.one, **coproduct.word}, field.zero, {"step": "the rules"}))
+        for left in watched("choosing relations", sorted(rows, key=lambda left: len(rows[left]))):
+            self._add(LinearRelation(rows[left], field.zero, {"equation": word, "comparing": left}))
+
+    def _add(self, relation: LinearRelation) -> None:
+        row: Row = {}
+        for word, value in relation.terms.items():
+            word, value = ((), value * self._known[word]) if word in self._known else (word, value)
+            try:
+                value = value if self._reduction is None else self._reduction(value)
+            except ZeroDivisionError:
+                raise Unsettled from None
+            if value:
+                add_term(row, word, value)
+        rest, sources = self._echelon.reduce(row, {} if self._reduction else {len(self._relations): self._field.one})
+        if not rest:
+            return
+        self._relations.append(relation)
+        if [*rest] == [()]:
+            raise Unsettled if self._reduction else self._contradiction([self._relations[i] for i in sorted(sources)])
+        self._echelon.add(rest, sources)
+        self._giving[self._echelon.last_pivot] = relation
+
+    def _notation(self) -> Notation:
+        return Notation(self._field, self._legs.system.alphabet.short)
+
+    def _contradiction(self, relations: list[LinearRelation]) -> NoState:
+        notation, lines = self._notation(), []
+        for terms, _, origin in relations[:_SHOWN]:
+            said = {key: label if isinstance(label, str) else notation.monomial(label) for key, label in origin.items()}
+            source = said.get("step") or "the left leg {comparing} of coproduct({equation})".format(**said)
+            lines.append(f"\n  h({shorten(notation.element(terms, self._legs.system.order), 200)}) = 0, by {source}")
+        more = f"\n  and {len(relations) - _SHOWN} more" * (len(relations) > _SHOWN)
+        return NoState(
+            f"there is no Haar state: the witness is that h(1) = 1 contradicts{''.join(lines)}{more}",
+            fix=_FIX,
+        )

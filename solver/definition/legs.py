@@ -1,0 +1,102 @@
+"""The coproduct of a word, as far as the Haar state sees its right legs.
+
+The right legs stay as they are written. Their normal forms have many more terms, whose values one coproduct does not
+determine. A right leg that is a combination of the others is replaced by that combination, letter by letter, so that
+those that remain are a basis.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from ...rewrite.fields.echelon import Echelon, Row
+from ...rewrite.fields.field import Coefficient
+from ...rewrite.free.formal import Letter
+from ...rewrite.free.word import Runs, Terms, combine, join, to_word
+from ...rewrite.progress import watched
+from ..hopf.structure import Structure
+from .grading import Degree, Grading
+
+
+class Summand(NamedTuple):
+    left: Terms
+    right: Terms  # the normal form of the right leg
+    degree: Degree  # of the right leg
+
+
+class Coproduct(NamedTuple):
+    """The left leg that goes with each right leg; and the word itself, as a combination of the right legs and 1."""
+
+    lefts: dict[Runs, Terms]
+    word: Row
+
+
+class Legs:
+    def __init__(self, structure: Structure) -> None:
+        self.system = system = structure.presentation.system
+        self._one = system.field.one
+        coproducts = [structure.coproduct(Letter(generator)).terms for generator in system.alphabet.generators]
+        self.grading = Grading(system, coproducts)
+        self._degrees = [max((system.order.degree(m) for legs in c for m in legs), default=0) for c in coproducts]
+        self._images: list[dict[Runs, Terms]] = [{} for _ in coproducts]
+        for image, terms in zip(self._images, coproducts):
+            for (left, right), value in terms.items():
+                image.setdefault(right, {})[left] = value
+
+    def _useful(self, letters: tuple[int, ...]) -> list[set[Degree]]:
+        """After each letter, the degrees that the right legs of the later ones can bring to 0."""
+        useful = [{self.grading.zero}]
+        for letter in letters[:0:-1]:
+            self.system.limits.require("terms", len(useful[-1]) * len(letters), "the number of degrees on the way")
+            useful.append({self.grading.shifted(d, right, -1) for d in useful[-1] for right in self._images[letter]})
+        return useful[::-1]
+
+    def of(self, word: Runs) -> Coproduct:
+        system, one, letters = self.system, self._one, to_word(word)
+        system.require_degree(sum(self._degrees[letter] for letter in letters))
+        state = {(): Summand({(): one}, {(): one}, self.grading.zero)}
+        for done, (letter, allowed) in enumerate(zip(letters, self._useful(letters)), 1):
+            moves = {
+                (degree, right): after
+                for degree in {summand.degree for summand in state.values()}
+                for right in self._images[letter]
+                if (after := self.grading.shifted(degree, right)) in allowed
+            }
+            system.limits.require("table", len(state) * len(self._images[letter]), "the number of right legs")
+            longer: dict[Runs, Summand] = {}
+            for written, (left, normal, degree) in watched(f"the coproduct, letter {done}", state.items()):
+                for right, factor in self._images[letter].items():
+                    if (degree, right) in moves and (product := system.product([normal, {right: one}])):
+                        key, new = join(written, right), system.product([left, factor])
+                        new = combine([(one, longer[key].left), (one, new)]) if key in longer else new
+                        longer[key] = Summand(new, product, moves[degree, right])
+            state = self._merged(longer)[0] if done < len(letters) else longer
+        first = {(): Summand({}, {(): one}, self.grading.zero)}
+        if self.grading.is_zero(word):
+            first[word] = Summand({}, system.product([{((g, 1),): one} for g in letters]), self.grading.zero)
+        state, replaced = self._merged(first | state, first)
+        itself = replaced.get(word, {word: one} if word in first else {})
+        return Coproduct({right: summand.left for right, summand in state.items()}, itself)
+
+    def _merged(
+        self, summands: dict[Runs, Summand], first: Collection[Runs] = ()
+    ) -> tuple[dict[Runs, Summand], dict[Runs, Row]]:
+        """The same sum over independent right legs, with `first` among them if it can; and what became of the rest."""
+        one, descending = self._one, self.system.order.descending_runs
+        echelon = Echelon(lambda row: min(row, key=descending))
+        parts: dict[Runs, list[tuple[Coefficient, Terms]]] = {}
+        replaced = {}
+        rest = sorted((right for right in summands if right not in first), key=lambda r: len(summands[r].right))
+        for right in watched("comparing right legs", [*first, *rest]):
+            if (relation := echelon.add(summands[right].right, {right: one})) is None:
+                parts[right] = [(one, summands[right].left)]
+                continue
+            replaced[right] = {other: -value for other, value in relation.items() if other != right}
+            for other, value in replaced[right].items():
+                parts[other].append((value, summands[right].left))
+        kept = {
+            right: summands[right]._replace(left=combine(own)) if own[1:] else summands[right]
+            for right, own in parts.items()
+        }
+        return kept, replaced

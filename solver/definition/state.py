@@ -1,0 +1,121 @@
+"""The definition as a method for the Haar state."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import TypeVar
+
+from ...grammar.errors import LimitError, QhaarError, warn
+from ...rewrite.algebra.system import free_words
+from ...rewrite.fields.field import Coefficient
+from ...rewrite.free.formal import Formal, Known
+from ...rewrite.free.word import Runs, Terms, to_monomial, to_terms
+from ..derivation import Derivation
+from ..hopf.axioms import audit
+from ..hopf.structure import Structure
+from ..methods import Existence, Integral
+from ..schedule import Schedule, Solutions
+from .existence import existence
+from .invariance import Invariance, Unsettled, reduction_of
+from .legs import Legs
+
+Result = TypeVar("Result")
+
+_FEW_LETTERS = 10_000  # up to which an element is also tried as it is written
+
+
+class DefinitionState:
+    def __init__(self, structure: Structure) -> None:
+        self.structure, self.field = structure, structure.field
+        self._system = structure.presentation.system
+        for failure in [] if structure.is_standard else audit(structure, ["coproduct"]).failures:
+            raise QhaarError(*failure[1:])
+        self._legs = Legs(structure)
+        self._solutions = Solutions(self.field, structure.limits)
+        self._reduction = reduction_of(self.field)
+
+    @cached_property
+    def existence(self) -> Existence:
+        if self.structure.group is not None:
+            return Existence(True, "it is that of a compact quantum group")
+        return existence(self.structure, self._legs, lambda element: self._integral(element).value)
+
+    @property
+    def _caveat(self) -> str:
+        proved, reason = self.existence
+        return "" if proved else f"this is the value of the Haar state if it exists, which is not proved: {reason}"
+
+    def cost(self, element: Formal) -> float:
+        return float("inf")
+
+    def _seen(self, element: Formal) -> Terms | None:
+        """The words of degree 0, as they are written or in normal form; None if all that is written has another."""
+        system, is_zero = self._system, self._legs.grading.is_zero
+        forms = [system.normal(element)]
+        with suppress(LimitError):
+            few = replace(system.limits, terms=_FEW_LETTERS)
+            if written := to_terms(free_words(element, system.alphabet, self.field.one, few)):
+                forms.insert(0, written)
+        seen = [{word: value for word, value in form.items() if is_zero(word)} for form in forms]
+        if forms[0] and not seen[0]:
+            return None
+        return min(seen, key=lambda terms: sum(power for word in terms for _, power in word))
+
+    def _with_relations(self, known: dict[Runs, Coefficient], work: Callable[[Invariance], Result]) -> Result:
+        if self._reduction is not None:
+            with suppress(Unsettled):
+                return work(Invariance(self._legs, known, self._reduction))
+        return work(Invariance(self._legs, {}, None))
+
+    def _integral(self, element: Formal) -> Integral:
+        terms = self._seen(element)
+        values = self._with_relations(self._solutions.known, lambda given: self._solutions.of(given, terms or ()))
+        total = sum((scale * values[word] for word, scale in (terms or {}).items()), self.field.zero)
+        return Integral(self.field, total, by_degree=terms is None)
+
+    def value(self, element: Formal) -> Integral:
+        if self._caveat:
+            warn(self._caveat)
+        return self._integral(element)
+
+    def derivation(self, element: Formal | None, order: int | None) -> Derivation:
+        """An order is the normal words of that degree."""
+        caveat = self._caveat
+        terms = {} if element is None else self._seen(element)
+        targets = (terms or ()) if order is None else self._of_degree(order)
+        schedule = self._with_relations({}, lambda relations: Schedule(relations, targets, {}))
+        heading = "The part of degree 0, in every grading that the coproduct respects"
+        degree = self._system.order.degree
+        presentation = self.structure.presentation
+        return Derivation(
+            presentation, "definition", schedule, terms or {}, heading, tuple, degree, order, terms is None, caveat
+        )
+
+    def _of_degree(self, degree: int) -> Iterable[Runs]:
+        system = self._system
+        if not isinstance(degree, int) or degree < 0:
+            raise QhaarError("the order must be a whole number, at least 0", fix="take 1, 2, 3, ...")
+        system.limits.require("exponent", 100 * degree, "a hundred times the degree")
+        system.require_degree(degree)
+        system.limits.require("table", sum(system.words.counts(degree)), "the number of normal words")
+        words = map(to_monomial, system.words.up_to(degree))
+        return [word for word in words if system.order.degree(word) == degree and self._legs.grading.is_zero(word)]
+
+    def table(self, order: int) -> dict[tuple[int, ...], Coefficient]:
+        from ..ladder.orders import whole_order
+
+        return {m: self._of_matrices({m: self.field.one}) for m in whole_order(self.structure.linear, order)}
+
+    def standard_table(self, order: int) -> dict[tuple[int, ...], Coefficient]:
+        from ..paper.tables import standard_table
+
+        return standard_table(self.structure.linear, order, self._of_matrices)
+
+    def _of_matrices(self, matrices: dict[tuple[int, ...], Coefficient]) -> Coefficient:
+        n, inverse = self.structure.linear.n, not self.structure.linear.special
+        counts = {(*matrix, inverse * sum(matrix) // n): value for matrix, value in matrices.items()}
+        terms = {tuple(run for run in enumerate(powers) if run[1]): value for powers, value in counts.items()}
+        return self._integral(Known(terms)).value

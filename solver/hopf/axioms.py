@@ -1,0 +1,127 @@
+"""The proof that a declared structure is what it claims to be.
+
+A map that respects the relations is a homomorphism, or reverses products. So an axiom that holds on the generators
+holds everywhere.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from ...grammar.errors import QhaarError
+from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.free.formal import Formal, Known, Letter, Product, Sum, as_formal
+from ...rewrite.free.word import Runs, combine
+from ...rewrite.groebner.confluence import Failure
+from ...rewrite.progress import watched
+from ..group import LinearGroup
+from .images import KINDS
+from .structure import Structure
+from .verification import MOST_FAILURES, residual
+
+_LARGEST_N = 4  # beyond which the n! terms of Dq make the proof for SU_q(n) and U_q(n) slow
+
+Differences = Iterator[tuple[str, Any]]  # an axiom, and its left side minus its right side
+
+
+class Audit(NamedTuple):
+    """`proved` names the maps that respect the relations and their axioms. `notes` say what was left out, and why."""
+
+    proved: list[str]
+    notes: list[str]
+    failures: list[Failure]
+
+
+def audit(structure: Structure, names: list[str] | None = None) -> Audit:
+    """Of these maps, or of all that the files claim. The rules must have passed their own check."""
+    found = Audit([], [], [])
+    try:
+        group = structure.group
+    except QhaarError as error:
+        return found._replace(failures=[Failure("group", error.message, error.span, error.fix or "")])
+    names = structure.images.claimed() if names is None else names
+    if structure.is_standard and isinstance(group, LinearGroup) and group.n > _LARGEST_N:
+        found.notes.append(f"the Hopf *-structure is the usual one, and is proved only for n <= {_LARGEST_N}")
+        names = [name for name in names if name not in KINDS]
+    if structure.is_standard and "star" in names and not structure.is_real:
+        found.notes.append("the star is for real parameters, so it is left out")
+        names = [name for name in names if name != "star"]
+    for name in sorted(names, key=lambda name: name not in _AXIOMS or [*_AXIOMS].index(name) - len(_AXIOMS)):
+        try:
+            failures = structure.failures_of(name) or _broken_axioms(structure, name, found.proved)
+        except QhaarError as error:
+            if type(error) is not QhaarError:  # a limit, or a root to adjoin
+                raise
+            failures = [Failure(name if name in KINDS else "map", error.message, error.span, error.fix or "")]
+        found.failures.extend(failures)
+        found.proved.extend([] if failures else [name])
+    if "antipode" in found.proved and not found.failures and not {"coproduct", "counit"} <= {*found.proved}:
+        found.notes.append("the axiom of the antipode needs a coproduct and a counit, so it is left out")
+    return found
+
+
+def _broken_axioms(structure: Structure, name: str, proved: list[str]) -> list[Failure]:
+    presentation, failures = structure.presentation, []
+    generators = [*zip(presentation.alphabet.generators, presentation.alphabet.short)] if name in _AXIOMS else []
+    for generator, spelt in watched(f"proving the axioms of the {name}", generators):
+        for axiom, difference in _AXIOMS[name](structure, Letter(generator), proved):
+            if (rest := residual(presentation.system, difference)) is not None:
+                message = f"the {name} breaks the axiom {axiom} at {spelt}: the residual is {rest}"
+                failures.append(Failure(name, message, structure.images.span(name, generator), "correct the images"))
+    return failures[:MOST_FAILURES]
+
+
+def _monomial(structure: Structure, monomial: Runs) -> Formal:
+    return Known({monomial: structure.field.one})
+
+
+def _minus(first: TensorSum, second: TensorSum) -> TensorSum:
+    one = first.system.field.one
+    return TensorSum(first.system, first.rank, combine([(one, first.terms), (-one, second.terms)]))
+
+
+def _contracted(structure: Structure, x: Letter, term: Callable[[Formal, Formal], Formal], side: Formal) -> Formal:
+    """The sum of a term over the two legs of the coproduct, minus the other side."""
+    terms = structure.coproduct(x).terms
+    parts = [(value, term(_monomial(structure, a), _monomial(structure, b))) for (a, b), value in terms.items()]
+    return Sum([*parts, (-structure.field.one, side)])
+
+
+def _of_coproduct(structure: Structure, x: Letter, proved: list[str]) -> Differences:
+    image = structure.coproduct(x)
+    left, right = (image.apply(leg, lambda m: structure.coproduct(_monomial(structure, m)).terms, 2) for leg in (0, 1))
+    yield "of coassociativity", _minus(left, right)
+
+
+def _of_counit(structure: Structure, x: Letter, proved: list[str]) -> Differences:
+    def counit(leg: Formal) -> Formal:
+        return as_formal(structure.counit(leg))
+
+    if "coproduct" in proved:
+        yield "counit(x') x'' = x", _contracted(structure, x, lambda a, b: Product([counit(a), b]), x)
+        yield "x' counit(x'') = x", _contracted(structure, x, lambda a, b: Product([a, counit(b)]), x)
+
+
+def _of_antipode(structure: Structure, x: Letter, proved: list[str]) -> Differences:
+    if "coproduct" in proved and "counit" in proved:
+        antipode, unit = structure.antipode, as_formal(structure.counit(x))
+        yield "S(x') x'' = counit(x)", _contracted(structure, x, lambda a, b: Product([antipode(a), b]), unit)
+        yield "x' S(x'') = counit(x)", _contracted(structure, x, lambda a, b: Product([a, antipode(b)]), unit)
+
+
+def _of_star(structure: Structure, x: Letter, proved: list[str]) -> Differences:
+    system, field = structure.presentation.system, structure.field
+    starred = Known(system.normal(structure.star(x)))  # in normal form, so that two stars do not just cancel
+    yield "(x^*)^* = x", Sum([(field.one, structure.star(starred)), (-field.one, x)])
+    if "coproduct" in proved:
+        image = TensorSum(system, 2, {legs: field.conjugate(c) for legs, c in structure.coproduct(x).terms.items()})
+        for leg in (0, 1):
+            image = image.apply(
+                leg, lambda m: TensorSum.of(system, system.normal(structure.star(_monomial(structure, m)))).terms, 1
+            )
+        yield "coproduct(x^*) = x'^* @ x''^*", _minus(structure.coproduct(starred), image)
+
+
+# Each after those that its axioms speak of.
+_AXIOMS = {"coproduct": _of_coproduct, "counit": _of_counit, "antipode": _of_antipode, "star": _of_star}

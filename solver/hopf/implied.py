@@ -1,0 +1,35 @@
+"""The Hopf *-structure that `group SU with q` or `group U with q` implies where a file has no lines for it.
+
+slq.rules and glq.rules say the same, and a test holds the two equal.
+"""
+
+from __future__ import annotations
+
+from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.fields.field import Coefficient
+from ...rewrite.free.formal import Formal, Generator, Letter, Product, Star, Sum
+from ..group import LinearGroup
+
+
+def image(group: LinearGroup, kind: str, generator: Generator) -> Formal | TensorSum | Coefficient:
+    (name, indices), field = generator, group.field
+    if kind == "coproduct":
+        place = group.system.alphabet.place
+        pairs = [((name, (indices[0], k)), (name, (k, indices[1]))) for k in range(1, group.n + 1) if indices]
+        legs = (tuple(((place[leg], 1),) for leg in pair) for pair in pairs or [(generator, generator)])
+        return TensorSum(group.system, 2, dict.fromkeys(legs, field.one))
+    if kind == "counit":
+        return field.one if len({*indices}) < 2 else field.zero
+    if kind == "modular":
+        return Sum([(group.modular_factor(*indices), Letter(generator))]) if indices else Letter(generator)
+    if not indices:
+        return group.minor(range(1, group.n + 1), range(1, group.n + 1))
+    return Product([group.cofactor(*(indices if kind == "star" else indices[::-1])), *group.inverses])
+
+
+def of_star(group: LinearGroup, kind: str, star: Star) -> Formal:
+    """The antipode or the modular image of the star of an entry, without its minor."""
+    row, column = star.generator[1]
+    if kind == "antipode":
+        return Sum([(group.q ** (2 * (column - row)), group.x(column, row))])
+    return Sum([(1 / group.modular_factor(row, column), star)])

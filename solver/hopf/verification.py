@@ -1,0 +1,51 @@
+"""Whether a map that is given on generators respects the relations."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...grammar.errors import shorten
+from ...rewrite.algebra.morphism import Morphism, Tensors
+from ...rewrite.algebra.system import System
+from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.free.formal import Formal, Known, as_formal
+from ...rewrite.free.spelling import Notation
+from ...rewrite.free.word import to_terms
+from ...rewrite.groebner.confluence import Failure
+from ...rewrite.progress import watched
+from .images import KINDS, Images
+
+MOST_FAILURES = 10
+_WIDTH = 300  # of a relation or a residual in a message
+
+
+def residual(system: System, value: Any) -> str | None:
+    """The normal form of a scalar, an element or a tensor as text, unless it is 0."""
+    notation = Notation(system.field, system.alphabet.short)
+    if isinstance(value, TensorSum):
+        return shorten(notation.tensor(value.terms, system.order), _WIDTH) if value.terms else None
+    terms = system.normal(value if isinstance(value, Formal) else as_formal(value))
+    return shorten(notation.element(terms, system.order), _WIDTH) if terms else None
+
+
+def broken_relations(images: Images, name: str, morphism: Morphism[Any]) -> list[Failure]:
+    presentation, target = images.presentation, images.target(name)
+    notation = Notation(presentation.field, presentation.alphabet.short)
+    title = f"the {name}" if name in KINDS else f"the map {name}"
+    for generator in presentation.alphabet.generators:  # one that no relation holds needs an image too
+        morphism.image(generator)
+    failures = []
+    for label, words, span in watched(f"verifying {title}", presentation.written_relations()):
+        relation = to_terms(words)
+        image = morphism(Known(relation))
+        if isinstance(morphism.target, Tensors):
+            image = morphism.target.total(image)
+        if (rest := residual(target.system, image)) is None:
+            continue
+        spelt = shorten(notation.element(relation, presentation.order), _WIDTH)
+        message = f"{title} breaks the relation {spelt} = 0 ({label}): the residual is {rest}"
+        fix = f"correct the relation, or the images{images.where(name)}"
+        failures.append(Failure(name if name in KINDS else "map", message, span, fix))
+        if len(failures) == MOST_FAILURES:
+            break
+    return failures

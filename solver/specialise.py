@@ -1,0 +1,127 @@
+"""Haar values at a root of unity, or at a number of a finite field, where the methods would divide by 0.
+
+The value is that of the rational function of q over the rationals. It is no function of the element alone: where h(y)
+has a pole, h((1 + q^2) y) need not vanish at q = i. So it is found word by word, as the element is written; and where
+the words have poles, from its text.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+from ..grammar.errors import LimitError, QhaarError, shorten
+from ..rewrite.fields.algebraic.homomorphism import Homomorphism
+from ..rewrite.fields.field import Coefficient, Field
+from ..rewrite.fields.symbols import nth_power_name
+from ..rewrite.free.formal import Expansion, Formal, Known, Letter, Product, Star, expand, spelt
+from ..rewrite.free.spelling import Notation
+from ..rewrite.language.presentation import Presentation, load
+from ..rewrite.language.settings import Settings
+from ..rewrite.progress import watched
+from .derivation import Derivation
+from .group import QuantumGroup
+from .hopf.structure import Structure
+from .methods import Integral
+from .schedule import Singular
+
+Integrate = Callable[[Presentation, Formal], Integral]
+Reread = Callable[[Presentation], Formal]  # the text of an element, read in another algebra
+
+_FEW_LETTERS = 3000  # up to which the words are tried before the text
+
+
+class Pole(QhaarError):
+    """The rational function has no value here."""
+
+
+class Specialisation:
+    def __init__(self, group: QuantumGroup) -> None:
+        self._group, self._field = group, group.field
+
+    @cached_property
+    def generic(self) -> Presentation:
+        """The shipped algebra of the group."""
+        group, presentation = self._group, self._group.presentation
+        settings = Settings("n" if presentation.symbolic else group.n, limits=group.limits)
+        return load(group.rules, settings, presentation.functions)
+
+    @cached_property
+    def _freed(self) -> Presentation | None:
+        """The same files, with the values that were given to their parameters taken back; None if that frees no q."""
+        presentation = self._group.presentation
+        ground = "QQ" if self._field.characteristic else presentation.settings.ground
+        with suppress(QhaarError):
+            settings = replace(presentation.settings, fixed={}, ground=ground, roots=())
+            freed = Presentation(presentation.files, settings, presentation.functions)
+            if (group := freed.part(Structure).group) is not None and not group.is_degenerate:
+                return freed
+        return None
+
+    def value(self, value: Coefficient, source: Field, what: str, *, freed: bool = False) -> Coefficient:
+        group, field = self._group, self._field
+        given = dict(group.presentation.parameters) if freed else {"q": group.q}
+        if group.presentation.symbolic and "q" in given and nth_power_name("q") in source.parameters:
+            given[nth_power_name("q")] = group.presentation.evaluator().scalars.power(given["q"], group.n)
+        given = {name: field.parameter(name) for name in field.parameters} | given
+        try:
+            if source.algebraics or not source.parameters:
+                return Homomorphism(source, field, given)(value)
+            return source.substitute(value, [given[name] for name in source.parameters], field)
+        except ZeroDivisionError:
+            where = f"in characteristic {field.characteristic}" if field.characteristic else "at this q"
+            raise Pole(
+                f"{what} has a pole {where}: in general it is {shorten(Notation(source, []).scalar(value), 200)}",
+                fix="leave q free, or take another value or field",
+            ) from None
+
+    def integral(self, element: Formal, integrate: Integrate, reread: Reread | None) -> Integral:
+        if reread is not None and (freed := self._freed) is not None:
+            with suppress(Pole, LimitError):
+                return self._by_words(element, integrate, _FEW_LETTERS)
+            general = None
+            with suppress(QhaarError):  # the text may hold a name, such as i, that only the value of q brought
+                general = reread(freed)
+            if general is not None:
+                found = integrate(freed, general)
+                value = self.value(found.value, found.field, "this Haar value", freed=True)
+                return found._replace(field=self._field, value=value)
+        return self._by_words(element, integrate, self._group.limits.terms)
+
+    def derivation(self, derive: Callable[[], Derivation], value: Coefficient | None) -> Derivation:
+        """The relations in this very field, where they can be solved and give the value."""
+        with suppress(ZeroDivisionError, Singular):
+            derivation = derive()
+            values = derivation.schedule.solve()
+            if value in (None, sum((c * values[x] for x, c in derivation.combination.items()), self._field.zero)):
+                return derivation
+        raise Pole(
+            "a value on the way has a pole here, so there is no derivation", fix="leave q free, over the rationals"
+        )
+
+    def _by_words(self, element: Formal, integrate: Integrate, most_letters: int) -> Integral:
+        group, one = self._group, self._field.one
+        limits, structure = replace(group.limits, terms=most_letters), self.generic.part(Structure)
+        assert structure.group is not None
+        names = {group.family: structure.group.family, group.inverse: structure.group.inverse}
+
+        def leaf(node: Formal) -> Expansion | None:
+            if isinstance(node, Known):
+                return expand(spelt(node.terms, group.presentation.alphabet.generators), one, leaf, limits)
+            if isinstance(node, Letter | Star):
+                name, indices = node.generator
+                return {(((names.get(name, name), indices), isinstance(node, Star)),): one}
+            return None
+
+        total = Integral(self._field, self._field.zero, by_degree=True)
+        for word, scale in watched("integrating", expand(element, one, leaf, limits).items()):
+            letters = [
+                structure.star(Letter(generator)) if starred else Letter(generator) for generator, starred in word
+            ]
+            found = integrate(self.generic, Product(letters))
+            text = " ".join(f"{name}{[*at] or ''}{'^*' * starred}".replace(" ", "") for (name, at), starred in word)
+            value = total.value + scale * self.value(found.value, found.field, f"h({shorten(text, 100)})")
+            total = Integral(self._field, value, max(total.min_n, found.min_n), total.by_degree and found.by_degree)
+        return total
