@@ -52,7 +52,7 @@ class Answerer:
                     fields = _compute(
                         algebra,
                         statement,
-                        Evaluator(presentation, presentation.root, bare_stars),
+                        presentation.evaluator(None, bare_stars),
                         query,
                         self.options.method,
                     )
