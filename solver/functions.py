@@ -2,42 +2,67 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 from ..grammar.errors import QhaarError
-from ..rewrite.evaluation.scope import Function, Value
+from ..grammar.signatures import MAP
+from ..rewrite.evaluation.scope import Function, Site
 from ..rewrite.fields.field import Coefficient
 from ..rewrite.free.formal import Formal
+from ..rewrite.language.presentation import Presentation
 from .haar import Haar
 from .hopf.structure import Structure
 
 
-def _structure(site: Any) -> Structure:
+def _structure(site: Site) -> Structure:
     structure: Structure = site.owner.part(Structure)
     return structure
 
 
-def _haar(site: Any, element: Formal) -> Coefficient:
-    integral = site.owner.part(Haar).integral(element, site.bare_stars, site.options.get("method", "auto"))
+def _later(place: str, first: Callable[[Site], Any] = lambda site: site) -> Callable[..., Any]:
+    """A function whose module is loaded when it is called. It gets the site, or what `first` makes of that."""
+    module, _, name = place.rpartition(".")
+    return lambda site, *values: getattr(import_module(f".{module}", __package__), name)(first(site), *values)
+
+
+def _haar(site: Site, element: Formal) -> Coefficient:
+    def reread(presentation: Presentation) -> Formal:
+        return presentation.evaluator().element(site.node.arguments[0], site.variables)
+
+    # The names of a file that another one uses may mean something else at the top.
+    at_top = site.evaluator.scope is site.owner.evaluator().scope
+    haar: Haar = site.owner.part(Haar)
+    integral = haar.integral(element, site.bare_stars, site.options.get("method", "auto"), reread if at_top else None)
+    site.require_n(integral.min_n)
     if integral.field != site.owner.field:
         raise QhaarError("a value with traces of matrices cannot stand inside an expression", fix="use 'qhaar haar'")
-    site.require_n(integral.min_n)
     return integral.value
 
 
-def _star(site: Any, element: Formal) -> Value:
-    return _structure(site).star(element, building=site.evaluator.building)
-
-
 FUNCTIONS = {
-    "haar": Function(_haar, gives="scalar", letter="h", statement="query"),
-    "star": Function(_star, statement="images"),
+    "haar": Function(_haar, gives="scalar", letter="h", title="the Haar state", statement="query"),
+    "star": Function(lambda site, x: _structure(site).star(x, building=site.evaluator.building), statement="images"),
     "coproduct": Function(lambda site, x: _structure(site).coproduct(x), symbols=("Delta",), statement="images"),
     "counit": Function(
         lambda site, x: _structure(site).counit(x), gives="scalar", symbols=("epsilon",), statement="images"
     ),
-    "antipode": Function(lambda site, x: _structure(site).antipode(x), symbols=("S",), statement="images"),
-    "modular": Function(lambda site, x: _structure(site).modular(x), symbols=("phi",), statement="images"),
-    "minor": Function(lambda site, rows, columns: _structure(site).linear.minor(rows, columns), ("list", "list")),
-    "map": Function(lambda site, name, x: _structure(site).mapped(name, x)),
+    "antipode": Function(
+        lambda site, x: _structure(site).antipode(x),
+        inverse=_later("hopf.inverse.inverse_antipode", _structure),
+        symbols=("S",),
+        statement="images",
+    ),
+    "modular": Function(
+        lambda site, x: _structure(site).modular(x),
+        inverse=_later("hopf.inverse.inverse_modular", _structure),
+        symbols=("phi",),
+        statement="images",
+    ),
+    MAP: Function(lambda site, name, x: _structure(site).mapped(name, x)),
+    "minor": Function(lambda site, *lists: _structure(site).matrices.minor(*lists), ("list", "list"), gives="element"),
+    "cofactor": Function(
+        lambda site, *place: _structure(site).matrices.cofactor(*place), ("integer", "integer"), gives="element"
+    ),
 }

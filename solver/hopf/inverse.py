@@ -1,0 +1,42 @@
+"""The inverses of the antipode and of the modular automorphism."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+
+from ...grammar.errors import QhaarError
+from ...rewrite.algebra.morphism import Elements, Morphism
+from ...rewrite.fields.echelon import Echelon
+from ...rewrite.free.formal import Formal, Generator, Known
+from ...rewrite.free.word import Terms, combine
+from .structure import Structure
+
+_LONGEST_ORBIT = 200
+
+
+def inverse_modular(structure: Structure, element: Formal) -> Formal:
+    return _inverse(structure, structure.modular, "modular automorphism")(element)
+
+
+def inverse_antipode(structure: Structure, element: Formal) -> Formal:
+    """The square of the antipode keeps each coalgebra of finite dimension in most cases, and S^-1 = S S^-2."""
+    square = _inverse(structure, lambda x: structure.antipode(structure.antipode(x)), "antipode")
+    return structure.antipode(square(element))
+
+
+def _inverse(structure: Structure, automorphism: Callable[[Formal], Formal], title: str) -> Morphism[Formal]:
+    """On a generator it is a polynomial in the automorphism, read off the first relation in the generator's orbit."""
+    system, one = structure.presentation.system, structure.field.one
+
+    @cache
+    def image(generator: Generator) -> Formal:
+        echelon, orbit = Echelon(), [system.letter(generator)]
+        while (relation := echelon.add(orbit[-1], {len(orbit) - 1: one})) is None and len(orbit) < _LONGEST_ORBIT:
+            orbit.append(system.normal(automorphism(Known(orbit[-1]))))
+        if relation is None or 0 not in relation:
+            raise QhaarError(f"no inverse of the {title} was found", fix="declare it as a map, or use positive powers")
+        terms: Terms = combine((-value / relation[0], orbit[k - 1]) for k, value in relation.items() if k)
+        return Known(terms)
+
+    return Morphism(Elements(), image, lambda: system.alphabet.generators)
