@@ -2,24 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 
+from ...grammar.spelling import with_indices
 from .formal import Generator
 
 
 def spell(generator: Generator) -> str:
-    """As it is declared: x[1,2], or K[1]^-1 for a generator that is named as the inverse of another."""
-    name, indices = generator
-    stem = name.removesuffix("^-1")
-    return f"{stem}[{','.join(map(str, indices))}]{name[len(stem) :]}" if indices else name
+    return with_indices(*generator)
 
 
 class Alphabet:
-    def __init__(self, generators: list[Generator], letters: Mapping[Generator, str]) -> None:
+    """The `vectors` of a left module take the places after the generators, and do not count for its length."""
+
+    def __init__(
+        self, generators: list[Generator], letters: Mapping[Generator, str], vectors: Sequence[Generator] = ()
+    ) -> None:
         self.generators = generators
-        self.place = {generator: place for place, generator in enumerate(generators)}
-        self.declared = [spell(generator) for generator in generators]
-        self.short = [letters.get(generator) or name for generator, name in zip(generators, self.declared)]
+        self.letters = letters
+        self.vectors = vectors
+        self.place = {generator: place for place, generator in enumerate([*generators, *vectors])}
+        self.declared = [spell(generator) for generator in self.place]
+        self.short = [letters.get(generator) or name for generator, name in zip(self.place, self.declared)]
 
     def __len__(self) -> int:
         return len(self.generators)
+
+    @cached_property
+    def families(self) -> dict[str, list[tuple[int, ...]]]:
+        """The indices that each name takes."""
+        families: dict[str, list[tuple[int, ...]]] = {}
+        for name, indices in self.place:
+            families.setdefault(name, []).append(indices)
+        return families

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ... import rules
 from ...grammar.errors import QhaarError, Span, shorten, suggestion
 from ...grammar.limits import Limits
-from ...grammar.rulefile import decode
+from ...grammar.lines import decode
 
 _FOLDER = Path(rules.__file__).parent
 

@@ -2,49 +2,47 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
-from hashlib import sha256
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from ...grammar.collector import paused_for
-from ...grammar.errors import QhaarError, Source, Span, located, suggestion
-from ...grammar.limits import Limits
-from ...grammar.parser import parse_expression
-from ...grammar.rulefile import QUERIES
-from ...grammar.tree import Statement
-from ..algebra.system import System, free_words
-from ..engines.central import Relation
-from ..evaluation.evaluate import Evaluator, Function, Value
-from ..evaluation.integers import SYMBOLIC, Integers, Variables
-from ..evaluation.scalars import nth_power_name
-from ..fields.field import Coefficient, field_of
+from ...grammar import statements
+from ...grammar.errors import QhaarError, Source, Span
+from ...grammar.signatures import FORMER, MAP
+from ..algebra.system import System
+from ..evaluation.evaluator import Evaluator, read
+from ..evaluation.scope import Function, Scope, Site, Value
+from ..evaluation.size import Size
+from ..fields.choice import enlarged
+from ..fields.field import Coefficient, NeedsRoot
 from ..free.alphabet import Alphabet
-from ..free.formal import Formal, Generator, Letter, Sum
-from ..free.order import ORDERS, Order
+from ..free.formal import Formal
+from ..free.order import Order
 from ..free.rule import Rule
-from ..free.word import Terms, Words, to_monomial
-from ..groebner import verdicts
-from ..groebner.confluence import RulesError, Verdict, check_termination, verify
+from ..groebner.confluence import Verdict
+from . import identity
 from .files import Files, find, typed
-from .loader import Loader
-from .schema import rules_of, weights_of
-from .scope import Declaration, Module, spell
+from .modules.left import LeftModule
+from .modules.system import ModuleSystem
+from .names.namespace import Namespace
+from .names.rulefile import KEYWORDS, RuleFile
+from .names.scalars import Scalars
+from .names.scope import Scopes
+from .names.targets import ImageScope
+from .relations import assumptions
+from .relations.canonical import Canonical
+from .relations.equations import Equations, WrittenRelation
+from .relations.roots import adjoin_roots
 from .settings import Settings
-
-STRUCTURE = ("generators", "order", "weights", "rule", "relation", "modulo", "truncated")
-
 
 Part = TypeVar("Part")
 Functions = Mapping[str, Function]
 
 
-def load(
-    label: str, settings: Any = None, functions: Any = None, limits: Limits | None = None, *, is_path: bool = False
-) -> Presentation:
+def load(label: str, settings: Settings, functions: Functions, *, is_path: bool = False) -> Presentation:
     """A shipped algebra or a file. `functions` are those that higher layers add to expressions."""
-    if not isinstance(settings, Settings):
-        settings, functions = Settings(settings, functions or {}, limits=limits or Limits()), {}
     file = find(label, None, settings.limits, Span(Source(label), 0, len(label)), is_path=is_path)
     return Presentation({("", label): file}, settings, functions)
 
@@ -56,213 +54,202 @@ def from_text(text: str, settings: Settings, functions: Functions, name: str = "
 class Presentation:
     """A `twin` has the same `structure`, and lends its system and its parts, with their memo tables."""
 
-    def __init__(self, files: Files, settings: Any, functions: Any, twin: Any = None) -> None:
-        if not isinstance(settings, Settings):
-            settings, functions, twin = Settings(settings, functions, limits=twin), {}, None
-        n, fixed, limits = settings.n, settings.fixed, settings.limits
-        loaded = Loader(files, n, limits)
-        self.settings: Settings = settings
-        self.files, self.limits, self.root = loaded.files, limits, loaded.root
-        self.sizes, self.definitions = loaded.sizes, loaded.definitions
-        self.letters, self.numbers, self.constants = loaded.letters, loaded.numbers, loaded.constants
-        self.families = {name for name, (first, *_) in self.definitions.items() if first.body is None}
-        self.modules = self.root.closure
-        self.n = n if "n" in self.sizes else None
-        self.symbolic = self.sizes.get("n") == SYMBOLIC
-        self.fixed = {name: value for name, value in fixed.items() if name in loaded.parameters}
-        if self.fixed.get("q") == 0:
-            raise QhaarError("q cannot be 0, since the relations divide by it", fix="take another value, such as 1/2")
-        free = [name for name in loaded.parameters if name not in self.fixed]
-        if self.symbolic:
-            powers = [self.fixed.get(name, name) for name in loaded.parameters[:1]]
-            free += [nth_power_name(q) for q in powers if q not in (1, -1)] + ["n"]
-        self.field = field = field_of(free)
-        self.parameters: dict[str, Coefficient] = {
-            name: field.number(self.fixed[name]) if name in self.fixed else field.parameter(name)
-            for name in loaded.parameters
-        }
-        self.twin: Presentation | None = twin and (twin.twin or twin)
-        self.functions: Functions = functions
-        self._parts: dict[Callable[[Presentation], Any], Any] = {}
-        self.values: dict[Generator, tuple[Value, int]] = {}  # of lets, each with its `min_n`
-        self.unfinished: set[Generator] = set()
-        self.building = False  # while the rules are being read, nothing can be normalised
-        self._found: dict[Generator, tuple[Declaration, tuple[int, ...], Variables] | None] = {}
-        names = [statement.label for module, statement in self.statements("algebra") if module is self.root]
-        self.name = names[-1] if names else str(self.root.source.name).removesuffix(".rules")
+    def __init__(
+        self, files: Files, settings: Settings, functions: Functions, twin: Presentation | None = None
+    ) -> None:
+        self.settings, self.limits, self.functions = settings, settings.limits, functions
+        if not functions:
+            functions = {name: _former(self, name, signature) for name, signature in FORMER.items()}
+        known = {**functions, "expect": _EXPECT}
+        self.names = names = Namespace(files, settings, known)
+        self.files, self.root, self.sizes = names.files, names.root, names.sizes
+        self.covers = names.covers
+        self.definitions, self.families, self.modules = names.definitions, names.families, names.closure
+        self.matrices = tuple(names.matrices)
+        self.n = settings.n if "n" in self.sizes else None
+        self.symbolic = isinstance(self.sizes.get("n"), Size)
+        titles = [title.name for file, title in names.statements(statements.Title) if file is self.root]
+        self.name = titles[-1] if titles else str(self.root.source.name).removesuffix(".rules")
+        scalars = Scalars(names)
+        if settings.over is None:
+            adjoin_roots(names, scalars)
+        self.field, self.fixed, values = scalars.field, scalars.fixed, scalars.values()
+        self.parameters = {name: values[name] for name in names.parameters}
+        maps = {name: Function(partial(_apply, functions[MAP], name)) for name in names.maps if MAP in functions}
+        self.scopes = Scopes(names, self.field, values, known | maps, self)
+        self._stated = assumptions.stated(self.scopes)
+        self._original: Presentation = twin._original if twin else self
+        self._parts: dict[Any, Any] = {}
+        self._lock = threading.RLock()
+        self._is_building = False
 
-    def statements(self, *keywords: str) -> list[tuple[Module, Statement]]:
-        return [(m, statement) for m in self.modules for statement in m.statements if statement.keyword in keywords]
-
-    def part(self, make: Callable[[Presentation], Part]) -> Part:
-        """What a higher layer builds on the algebra, such as its Haar state: made once, and shared among twins."""
-        owner = self.twin or self
-        if make not in owner._parts:
-            owner._parts[make] = make(owner)
-        part: Part = owner._parts[make]
-        return part
-
-    def evaluator(self, module: Module | None = None, bare_stars: Sequence[Span] = ()) -> Evaluator:
-        return Evaluator(self, module or self.root, bare_stars)
-
-    def read(self, text: str, *, unwrap_h: bool = False) -> tuple[Value, Evaluator]:
-        """The value of an expression, and the evaluator that knows its bare stars."""
-        with paused_for(len(text)):
-            tree, bare_stars = parse_expression(text, self.root.vocabulary, self.limits, unwrap_h=unwrap_h)
-            evaluator = Evaluator(self, self.root, bare_stars)
-            return evaluator.value(tree), evaluator
-
-    def lookup(
-        self, name: str, indices: tuple[int, ...], integers: Integers
-    ) -> tuple[Declaration, tuple[int, ...], Variables] | None:
-        """The first declaration that covers a name with these indices."""
-        if (name, indices) not in self._found:
-            matches = ((d, indices, d.match(indices, integers)) for d in self.definitions[name])
-            self._found[name, indices] = next(((d, i, v) for d, i, v in matches if v is not None), None)
-        return self._found[name, indices]
-
-    def covers(self, module: Module) -> bool:
-        """Whether this file and those that it uses hold all the generators and rules."""
-        return {m for m, _ in self.statements(*STRUCTURE)} <= set(module.closure)
+    @cached_property
+    def structure(self) -> str:
+        """The identity of the algebra: the same also for files that only give names to its elements."""
+        return identity.structure(self.names, self.field, self.fixed)
 
     @cached_property
     def digest(self) -> str:
         """The same for presentations that differ only in their queries, comments between statements and paths."""
-        return self._digest(QUERIES)
+        return identity.digest(self.names, self.field, self.fixed)
+
+    def statements(self, *kinds: Any) -> Any:
+        named = {keyword: kind for kind, keyword in KEYWORDS.items()}
+        return self.names.statements(*(named.get(kind, kind) for kind in kinds))
+
+    @property
+    def base(self) -> Any:
+        return self.canonical.written.base
+
+    @property
+    def relations(self) -> Any:
+        return self.canonical.written.central
+
+    def part(self, make: Callable[[Presentation], Part]) -> Part:
+        """What a higher layer builds on the algebra, such as its Haar state: made once, and shared among twins."""
+        owner = self._original
+        with owner._lock:
+            if make not in owner._parts:
+                owner._parts[make] = make(owner)
+            return cast(Part, owner._parts[make])
+
+    def over(self, needed: NeedsRoot) -> Presentation:
+        """The same algebra over the larger field that a query asks for."""
+        field = enlarged(self.field, needed.descriptor)
+        old = {name: self.field.build(*plain) for name, plain in self.settings.values.items()}
+        values = {name: field.plain(field.convert(value, self.field)) for name, value in old.items()}
+        return Presentation(self.files, replace(self.settings, over=field.descriptor, values=values), self.functions)
+
+    def evaluator(self, file: RuleFile | None = None, bare_stars: Sequence[Span] = (), **options: Any) -> Evaluator:
+        return Evaluator(self.scopes[file or self.root], bare_stars, **options)
+
+    def read(self, text: str, **options: Any) -> tuple[Value, Evaluator]:
+        """The value of an expression, and the evaluator that knows its bare stars."""
+        if "unwrap_h" in options:
+            options["state"] = options.pop("unwrap_h")
+        return read(self.scopes[self.root], text, **options)
+
+    @property
+    def stars(self) -> dict[str, str]:
+        """The names of generators that are each other's star, as a† and a are."""
+        return self.names.partners("star")
+
+    @property
+    def inverses(self) -> dict[str, str]:
+        return self.names.partners("inverse")
+
+    def target(self, stated: statements.Map) -> Presentation:
+        """The algebra that a map goes into, over the same field."""
+        file, line = next((file, line) for file, line in self.names.lines("map") if line.span == stated.span)
+        if (target := self.names.target(file, line)) is None:
+            return self
+        evaluator, field = self.scopes.free(file), self.field
+        fixed = {name: value for name, value in self.fixed.items() if name in target.names.parameters}
+        values = {}
+        for name in target.names.parameters:
+            value = evaluator.scalar(target.values[name], {}) if name in target.values else evaluator.parameter(name)
+            if value != self.parameters.get(name):
+                values[name] = field.plain(value)
+        settings = replace(target.names.settings, fixed=fixed, over=field.descriptor, values=values)
+        if (key := (line.span, "target")) not in self._parts:
+            self._parts[key] = Presentation(target.names.files, settings, self.functions)
+        return cast(Presentation, self._parts[key])
+
+    def target_evaluator(self, file: RuleFile, stated: statements.Map) -> Evaluator:
+        """For the images of a map. It sees the names of the target, and the sizes and scalars of the map's file."""
+        if (target := self.target(stated)) is self:
+            return self.evaluator(file)
+        return Evaluator(cast(Scope, ImageScope(target.scopes[target.root], self.scopes[file], self.names.closure)))
 
     @cached_property
-    def structure(self) -> str:
-        """The same also if they only give names to elements of one algebra that they use."""
-        own = any(module is self.root for module, _ in self.statements(*STRUCTURE, "group"))
-        return self._digest(QUERIES if own else (*QUERIES, "let", "algebra"))
+    def canonical(self) -> Canonical:
+        if self._original is not self:
+            return self._original.canonical
+        return Canonical(Equations(self.scopes), self.structure, self._stated)
 
-    def _digest(self, ignored: tuple[str, ...]) -> str:
-        lines = [
-            [
-                line.span.text
-                for line in module.lines
-                if line.keyword not in (ignored if module is self.root else QUERIES)
-            ]
-            for module in self.modules
-        ]
-        return sha256(ascii((lines, sorted(self.sizes.items()), sorted(self.fixed.items()))).encode()).hexdigest()
+    def _built(self, name: str) -> Any:
+        """A member of `canonical`, which one thread builds, and no rule may ask for."""
+        canonical, owner = self.canonical, self._original
+        if name in vars(canonical):
+            return getattr(canonical, name)
+        with owner._lock:
+            if owner._is_building:
+                raise QhaarError("a rule cannot use what needs the finished algebra", fix="write it out in generators")
+            owner._is_building = True
+            try:
+                return getattr(canonical, name)
+            finally:
+                owner._is_building = False
 
-    @cached_property
+    @property
     def alphabet(self) -> Alphabet:
-        if self.symbolic:
-            raise QhaarError(
-                "with a symbolic n, only Haar values of words in the generators and their stars can be computed",
-                fix="give n as a number",
-            )
-        evaluator = self.evaluator()
-        generators: dict[Generator, None] = {}
-        for module, statement in self.statements("generators"):
-            heads = [d for name in self.families for d in self.definitions[name] if d.head in statement.parts]
-            for declaration in sorted(heads, key=lambda d: d.head.span.start):
-                for generator in declaration.members(self.evaluator(module).integers):
-                    if generator in generators:
-                        raise QhaarError(
-                            f"{spell(generator)} is declared twice", declaration.head.span, "declare it once"
-                        )
-                    generators[generator] = None
-                    self.limits.require("rules", len(generators), "the number of generators", statement.span)
-        letters = {}
-        for name in sorted(self.letters, reverse=True):
-            head = self.definitions[name][0].head
-            if not isinstance(letter := evaluator.value(head), Letter):
-                raise QhaarError("a letter must stand for a generator", head.span, "name other elements with 'let'")
-            letters[letter.generator] = name
-        return Alphabet(list(generators), letters)
+        return cast(Alphabet, self._built("alphabet"))
 
-    @cached_property
+    @property
     def order(self) -> Order:
-        name = ORDERS[0]
-        for _, statement in self.statements("order"):
-            if (name := statement.label.lower()) not in ORDERS:
-                fix = suggestion(name, ORDERS) or f"take {' or '.join(ORDERS)}"
-                raise QhaarError(f"there is no order '{statement.label}'", statement.span, fix)
-        weights = [1] * len(self.alphabet)
-        for module, statement in self.statements("weights"):
-            for generator, weight in weights_of(statement, self.evaluator(module), self.alphabet):
-                weights[generator] = weight
-        return Order(name, weights)
+        return cast(Order, self._built("order"))
 
-    @cached_property
+    @property
     def rules(self) -> list[Rule]:
-        if self.building:
-            raise QhaarError("a rule cannot use what needs the finished algebra", fix="write it out in the generators")
-        self.building = True
-        try:
-            statements = self.statements("rule", "relation")
-            return [rule for m, s in statements for rule in rules_of(s, self.evaluator(m), self.alphabet, self.order)]
-        finally:
-            self.building = False
+        """As they are written, with each `relation` oriented."""
+        return cast(list[Rule], self._built("written").rules)
 
-    @cached_property
-    def base(self) -> System:
-        """The algebra before `modulo`. Its rules terminate, but are not known to be confluent."""
-        truncated = [self.evaluator(m).integers.integer(s.parts[0], {}) for m, s in self.statements("truncated")]
-        system = System(self.alphabet, self.order, self.field, self.rules, self.limits, min(truncated, default=None))
-        if not self._trusted and (verdict := check_termination(system)).failures:
-            raise RulesError(verdict)
-        return system
+    def written_relations(self) -> list[WrittenRelation]:
+        """Every rule, relation and modulo of the algebra, in the free algebra."""
+        written = self._built("written")
+        equations = written.equations
+        return cast(list[WrittenRelation], written.relations([*equations.of_elements, *equations.central]))
 
-    @cached_property
-    def relations(self) -> list[Relation]:
-        relations = []
-        for module, statement in self.statements("modulo"):
-            declared = None
-            if len(statement.parts) > 2:
-                words = free_words(self._formal(module, statement, 2), self.alphabet, self.field.one, self.limits)
-                if len(words) != 1:
-                    raise QhaarError("one monomial must follow 'leading'", statement.parts[2].span, "or leave it out")
-                declared = to_monomial(*words)
-            relations.append(Relation(partial(self._central, module, statement), declared, self.order, statement.span))
-        return relations
-
-    def _formal(self, module: Module, statement: Statement, part: int) -> Formal:
-        was, self.building = self.building, True
-        try:
-            return self.evaluator(module).element(statement.parts[part])
-        finally:
-            self.building = was
-
-    def _difference(self, module: Module, statement: Statement) -> Formal:
-        one = self.field.one
-        return Sum([(one, self._formal(module, statement, 0)), (-one, self._formal(module, statement, 1))])
-
-    def _central(self, module: Module, statement: Statement) -> Terms:
-        with located(statement.span):
-            return self.base.normal(self._difference(module, statement))
-
-    def free_relations(self) -> list[Words]:
-        """The `modulo` relations with no rule applied."""
-        differences = (self._difference(*place) for place in self.statements("modulo"))
-        return [free_words(element, self.alphabet, self.field.one, self.limits) for element in differences]
-
-    @cached_property
-    def _trusted(self) -> bool:
-        """The tests prove the shipped files."""
-        return any(module.shipped and self.covers(module) for module in self.modules)
-
-    @cached_property
+    @property
     def system(self) -> System:
-        """The algebra, under rules that are known to give canonical forms."""
-        if self.building:
-            raise QhaarError("a rule cannot use what needs the finished algebra", fix="write it out in the generators")
-        if self.twin is not None:
-            return self.twin.system
-        system = self.base.quotient(self.relations)
-        if not self._trusted and not verdicts.is_proved(self.structure, len(self.rules)):
-            if (verdict := self.verdict()).failures:
-                raise RulesError(verdict)
-            verdicts.remember(self.structure, len(self.rules))
+        """The algebra, under rules that give canonical forms, or that warn where they may not."""
+        system = cast(System, self._built("system"))
+        self.announce()
         return system
+
+    def finished_system(self) -> System:
+        """For what needs all the rules, and no vectors."""
+        _ = self.system
+        return self.canonical.finish()
+
+    @property
+    def left_module(self) -> LeftModule:
+        _ = self.system
+        return self.canonical.module
+
+    @property
+    def assumptions(self) -> tuple[Coefficient, ...]:
+        """What must not vanish for the results so far to hold."""
+        return tuple(assumptions.factors(self.canonical.divisors(), self.field))
+
+    def announce(self) -> None:
+        """Warn of a zero algebra, of assumptions, and of an order or rules that the files do not state."""
+        self.canonical.announce()
 
     def verdict(self) -> Verdict:
-        """Prove termination and check confluence, whatever is known already."""
-        try:
-            verdict = check_termination(self.base)
-        except RulesError as error:
-            return error.verdict
-        return verdict if verdict.failures else verify(self.base, self.relations)
+        """Prove termination and check confluence of the files as they are written, whatever is known already."""
+        verdict = cast(Verdict, self._built("written").verdict)
+        self.announce()
+        return replace(verdict, failures=list(verdict.failures))
+
+
+def _former(owner: Any, name: str, signature: Any) -> Function:
+    def call(site: Site, *values: Any) -> Any:
+        old, stars = owner.functions[name], site.bare_stars if name == "haar" else []
+        if old.min_n and owner.symbolic:
+            site.require_n(old.min_n(*values))
+        return old.call(*values, *([stars] if stars else []))
+
+    return Function(call, ("list", "list") if name == "minor" else ("element",), **vars(signature))
+
+
+def _apply(maps: Function, name: str, site: Site, element: Formal) -> Value:
+    return maps.call(site, name, element)
+
+
+def _expect(site: Site, element: Formal) -> Coefficient:
+    _ = site.owner.left_module
+    return cast(ModuleSystem, site.owner.system).expect(element)
+
+
+_EXPECT = Function(_expect, gives="scalar")

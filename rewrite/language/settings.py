@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from ...grammar.limits import Limits
+from ..fields.field import Descriptor
 
 Fixed = Fraction | str  # a rational number, or the text of an exact one, such as "i" or "exp(2 pi i/5)"
 
@@ -20,5 +21,6 @@ class Settings:
     fixed: Mapping[str, Fixed] = field(default_factory=dict, hash=False)  # values of parameters
     ground: str | None = None  # the ground field, as in `field QQ(i)`; it replaces that of the files
     matrices: tuple[str, ...] = ()  # constant matrices, beside those that the files declare
-    roots: tuple[Any, ...] = ()  # adjoined to the field for the sake of a query
     limits: Limits = Limits()
+    over: Descriptor | None = None  # the whole field, where a query or a map needs more than the files give
+    values: Mapping[str, Any] = field(default_factory=dict, hash=False)  # in that field, as `Field.plain` gives them

@@ -1,0 +1,1 @@
+"""The `complete` command: from a presentation to a file of confluent rules."""

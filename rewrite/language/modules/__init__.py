@@ -1,0 +1,1 @@
+"""Left modules, which `vector` and its relations present."""

@@ -1,0 +1,115 @@
+"""Normal forms where an expression may end in a vector."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ....grammar.errors import QhaarError, Span
+from ...algebra.system import Factors, Step
+from ...fields.field import Coefficient
+from ...free import formal
+from ...free.formal import Formal
+from ...free.order import Order
+from ...free.word import Terms, combine
+from ...trampoline import Recursion, run
+from .left import LeftModule
+
+
+def misplaced(span: Span | None = None) -> QhaarError:
+    return QhaarError("a vector must stand last in its product", span, "write the generators before it, as in a v")
+
+
+def mixed(span: Span | None = None) -> QhaarError:
+    return QhaarError("this adds an element of the algebra to a vector", span, "end every term in a vector, as in 2 v")
+
+
+class ModuleSystem:
+    """It stands in for the algebra's `System`, to which it leaves all that holds no vector."""
+
+    def __init__(self, module: LeftModule, order: Order) -> None:
+        self._module = module
+        self._algebra = module.algebra
+        self.order = order
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._algebra, name)
+
+    def _is_vector(self, terms: Terms) -> bool:
+        kinds = {bool(monomial) and monomial[-1][0] in self._module.vectors for monomial in terms}
+        if len(kinds) > 1:
+            raise mixed()
+        return True in kinds
+
+    def product(self, factors: Sequence[Terms], *, reduce: bool = True) -> Terms:
+        if any(map(self._is_vector, factors[:-1])):
+            raise misplaced()
+        if not factors or not self._is_vector(total := factors[-1]):
+            return self._algebra.product(factors, reduce=reduce)
+        for factor in reversed(factors[:-1]):
+            total = self._module.act(factor, total)
+        return total
+
+    def reduce(self, terms: Terms) -> Terms:
+        return terms if self._is_vector(terms) else self._algebra.reduce(terms)
+
+    def normal(self, element: Formal, *, reduce: bool = True) -> Terms:
+        vector = self._vector(element)
+        return self._algebra.normal(element, reduce=reduce) if vector is None else vector
+
+    def factors(self, element: Formal) -> Factors:
+        vector = self._vector(element)
+        return self._algebra.factors(element) if vector is None else (self._algebra.field.one, [vector])
+
+    def trace(self, element: Formal) -> Iterator[Step]:
+        if self._vector(element) is not None:
+            raise QhaarError("the steps in a module cannot be shown", fix="leave out --trace, or the vector")
+        return self._algebra.trace(element)
+
+    def expect(self, element: Formal) -> Coefficient:
+        """The coefficient of the first vector in its product with the element, or in the element if it is one."""
+        alphabet, place = self._algebra.alphabet, self._module.vectors[0]
+        if ((place, 1),) not in self._module.vector(place):
+            raise QhaarError(
+                f"expect takes the coefficient of {alphabet.declared[place]}, but the relations rewrite that vector",
+                fix="declare first a vector that is not 0, nor a combination of the others",
+            )
+        if (terms := self._vector(element)) is None:
+            terms = self.normal(formal.Product([element, formal.Letter(alphabet.vectors[0])]))
+        return terms.get(((place, 1),), self._algebra.field.zero)
+
+    def _vector(self, element: Formal) -> Terms | None:
+        """The normal form, or None for an element of the algebra."""
+        return run(self._visit(element, {}))
+
+    def _visit(self, node: Formal, seen: dict[int, Terms | None]) -> Recursion[Terms | None]:
+        if isinstance(node, formal.Letter):
+            place = self._algebra.alphabet.place[node.generator]
+            return self._module.vector(place) if place in self._module.vectors else None
+        if isinstance(node, formal.Known):
+            return node.terms if self._is_vector(node.terms) else None
+        if id(node) in seen:
+            return seen[id(node)]
+        total = None
+        if isinstance(node, formal.Sum):
+            parts = []
+            for scale, part in node.parts:
+                parts.append((scale, part, (yield self._visit(part, seen))))
+            if vectors := [(scale, terms) for scale, _, terms in parts if terms is not None]:
+                if self._algebra.normal(formal.Sum([(scale, part) for scale, part, terms in parts if terms is None])):
+                    raise mixed()
+                total = combine(vectors)
+        elif isinstance(node, formal.Product):
+            for factor in node.factors:
+                if total is not None:
+                    raise misplaced()
+                total = yield self._visit(factor, seen)
+            if total is not None:
+                scale, factors = self._algebra.factors(formal.Product(node.factors[:-1]))
+                total = combine([(scale, self.product([*factors, total]) if total else {})])
+        elif isinstance(node, formal.Power):
+            total = yield self._visit(node.base, seen)
+            if total is not None and node.exponent != 1:
+                raise misplaced(node.span)
+        seen[id(node)] = total
+        return total

@@ -1,0 +1,1 @@
+"""What the names of rule files stand for."""

@@ -1,0 +1,39 @@
+"""Which names a value is built from. That tells elements from scalars, and vectors from both, unevaluated."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from ....grammar import tree
+from ....grammar.tree import Node
+from ...evaluation.scope import Function
+
+
+def ingredients(roots: Iterable[Node], functions: Mapping[str, Function]) -> Iterator[str]:
+    """Indices, exponents, and the arguments of a function that gives a scalar do not count."""
+    stack = list(roots)
+    while stack:
+        node = stack.pop()
+        if isinstance(node, tree.Name | tree.Indexed):
+            yield node.name
+        elif isinstance(node, tree.Call):
+            yield node.name
+            if node.name not in functions or functions[node.name].gives != "scalar":
+                stack += [*node.arguments, *node.clauses]
+        elif isinstance(node, tree.Exponentiation):
+            stack.append(node.base)
+        elif not isinstance(node, tree.Comparison | tree.Logic | tree.Range):
+            stack += tree.children(node)
+
+
+def makers(functions: Mapping[str, Function]) -> set[str]:
+    """The functions that give an element from no element."""
+    return {name for name, f in functions.items() if f.gives == "element" or f.gives != "scalar" and "list" in f.takes}
+
+
+def spread(marked: set[str], uses: Mapping[str, set[str]]) -> set[str]:
+    """The marked names, and those that are built from them."""
+    marked = set(marked)
+    while more := {name for name, used in uses.items() if name not in marked and used & marked}:
+        marked |= more
+    return marked

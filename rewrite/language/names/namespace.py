@@ -1,0 +1,306 @@
+"""The names that a rule file and those that it uses declare, and their statements."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+from ....grammar import statements, tree
+from ....grammar.errors import QhaarError, Span, shorten, suggestion
+from ....grammar.lines import Line
+from ....grammar.names import Entry, Vocabulary
+from ....grammar.rulefile import declared_names, label_of, parse_statement, target_of
+from ....grammar.spelling import canonical, partner
+from ....grammar.statements import Statement
+from ....grammar.tree import Node
+from ...evaluation.scope import Declaration, Function
+from ...evaluation.size import N, Size
+from ..files import Files
+from ..settings import Settings
+from .ground import ground_of, names_of_field
+from .mentions import ingredients, makers, spread
+from .rulefile import KEYWORDS, RuleFile, is_images, locate, read_files
+from .sizes import Sizes, named, no_such_parameter, override
+
+Kind = TypeVar("Kind", bound=Statement)
+
+_STRUCTURE = ("generators", "order", "weights", "rule", "relation", "commute", "modulo", "truncated")
+_LONG = 20_000  # characters, from which on a file's equations are parsed only if the fast reader cannot take them
+_NOT_LISTED = re.compile(r"[#\n@'\\|{√]|(?<!\^)\*|\b(?:for|if|sqrt)\b|\^\s*\(|\d\.", re.IGNORECASE)
+
+
+class Target(NamedTuple):
+    """The algebra that a map goes into, and what its `with` puts for parameters."""
+
+    names: Namespace
+    values: dict[str, Node]
+
+
+class Namespace:
+    """There is one for all files, though each sees only its own names and those of the files that it uses.
+
+    A `let` of a shipped file, a constant of the field and a matrix are weak: they yield to a name that a file declares,
+    and to a loop variable.
+    """
+
+    def __init__(
+        self, files: Files, settings: Settings, functions: Mapping[str, Function], *, with_maps: bool = True
+    ) -> None:
+        self.files = {place: file.current() for place, file in files.items()}
+        self.settings, self.limits, self.functions = settings, settings.limits, functions
+        self.has_maps = with_maps  # the target of a map has none, or two files could load each other without end
+        self.root = read_files(self.files, functions, self.limits)
+        self.closure = self.root.closure
+        self.ground = ground_of(self.closure, settings)
+        self.parameters: list[str] = []
+        self.definitions: dict[str, list[Declaration]] = {}
+        self.yielding: dict[str, list[Declaration]] = {}  # the definitions of weak names
+        self.constants: list[str] = []  # the parameters that `use ... with` gives a value
+        self.letters: list[str] = []
+        self.families: set[str] = set()  # the names of generators
+        self.vectors: set[str] = set()
+        self.matrices = list(settings.matrices)
+        self.maps: list[str] = []
+        self._uses: dict[str, set[str]] = {}  # what each let is built from
+        self._entries: dict[RuleFile, list[Entry]] = {}
+        self._declared: dict[str, tuple[str, Entry, Span]] = {}
+        self._parsed: dict[Line, Statement] = {}
+        self._targets: dict[Line, Target] = {}
+        self._weak = [Entry(name, weak=True) for name in names_of_field(self.ground, settings)]
+        self._weak += [Entry(name, element=True, weak=True) for name in settings.matrices]
+        self._sizes = Sizes(self.limits)
+        self.sizes: Mapping[str, int | Size] = self._sizes.values
+        self._settle_sizes()
+        for file in self.closure:
+            self._declare(file)
+        self._refuse_clashes()
+
+    def lines(self, *keywords: str) -> list[tuple[RuleFile, Line]]:
+        return [(file, line) for file in self.closure for line in file.having(*keywords)]
+
+    def statements(self, *kinds: type[Kind]) -> list[tuple[RuleFile, Kind]]:
+        keywords, images = {KEYWORDS.get(kind) for kind in kinds}, statements.Images in kinds
+        lines = ((file, line) for file in self.closure for line in file.lines)
+        wanted = ((file, line) for file, line in lines if line.keyword in keywords or images and is_images(line))
+        return [(file, found) for file, line in wanted if isinstance(found := self.statement(file, line), kinds)]
+
+    def statement(self, file: RuleFile, line: Line) -> Statement:
+        if line not in self._parsed:
+            target = self.target(file, line) if line.keyword == "map" else None
+            names = None if target is None else with_scalars(target.names.root.vocabulary, file.vocabulary)
+            self._parsed[line] = parse_statement(line, file.vocabulary, self.limits, names)[0]
+        return self._parsed[line]
+
+    def is_listed(self, file: RuleFile, line: Line) -> bool:
+        """Whether it is an equation of a long file that the fast reader may try."""
+        if len(file.source.text) < _LONG or line.keyword not in ("rule", "relation"):
+            return False
+        text = label_of(line)[1].text
+        if _NOT_LISTED.search(text):
+            return False
+        return (
+            line.keyword == "rule" or not self.vectors and any(m[0] in self.families for m in re.finditer(r"\w+", text))
+        )
+
+    def is_symmetric(self, file: RuleFile) -> bool:
+        conventions = [statement for home, statement in self.statements(statements.Convention) if home is file]
+        for statement in conventions:
+            if statement.name.lower() != "symmetric":
+                fix = suggestion(statement.name, ["symmetric"]) or "write 'convention symmetric', or leave it out"
+                raise QhaarError(f"there is no convention '{shorten(statement.name)}'", statement.span, fix)
+        return bool(conventions)
+
+    @cached_property
+    def relations(self) -> dict[Line, str]:
+        """What each `relation` is among: scalars, elements or vectors."""
+        vectors, kinds = spread(self.vectors, self._uses), {}
+        for file, line in self.lines("relation"):
+            kinds[line] = "elements"
+            if not self.is_listed(file, line):
+                relation = self.statement(file, line)
+                assert isinstance(relation, statements.Relation)
+                found = set(ingredients([relation.left, relation.right, *relation.clauses], self.functions))
+                if found & vectors:
+                    kinds[line] = "vectors"
+                elif not found & self._elements(file.vocabulary.entries.values(), relation):
+                    kinds[line] = "scalars"
+        return kinds
+
+    @cached_property
+    def presenting(self) -> list[tuple[RuleFile, Line]]:
+        """The lines that make the algebra what it is, whatever its scalars and modules."""
+        return [place for place in self.lines(*_STRUCTURE) if self.relations.get(place[1], "elements") == "elements"]
+
+    def covers(self, file: RuleFile) -> bool:
+        """Whether this file and those that it uses hold all the generators and rules."""
+        return {home for home, _ in self.presenting} <= set(file.closure)
+
+    def partners(self, kind: str) -> dict[str, str]:
+        """The names of generators that are each other's "star" or "inverse", both ways round."""
+        pairs = [(name, found[1]) for name in sorted(self.families) if (found := partner(name)) and found[0] == kind]
+        return {a: b for pair in pairs if pair[1] in self.families for a, b in (pair, pair[::-1])}
+
+    def target(self, file: RuleFile, line: Line) -> Target | None:
+        """Of a `map`. It has this algebra's n unless its `with` gives one, and its parameters become this one's too."""
+        if line in self._targets or (use := target_of(line, file.vocabulary, self.limits)) is None:
+            return self._targets.get(line)
+        values = {head.name: value for head, value in named(use.settings)}
+        n = self._sizes.integers.integer(values.pop("n"), {}, symbolic=True) if "n" in values else self.sizes.get("n")
+        if isinstance(n, Size) and n != N:
+            raise QhaarError("with a symbolic n, a map can only go into an algebra of that size", use.span, "give n")
+        start = line.span.source.text.index(use.label, use.span.start)
+        found = locate(self.files, file.file, use.label, Span(file.source, start, start + len(use.label)), self.limits)
+        files = {place: other for place, other in self.files.items() if place[0]} | {("", use.label): found}
+        settings = Settings("n" if isinstance(n, Size) else n, limits=self.limits)
+        names = Namespace(files, settings, self.functions, with_maps=False)
+        self.files.update({place: other for place, other in names.files.items() if place[0]})
+        for head, _ in named(use.settings):
+            if head.name not in (*names.parameters, "n"):
+                raise no_such_parameter(head, names.parameters)
+        self.parameters += [p for p in names.parameters if p not in (*values, *self.parameters) and not self._kind(p)]
+        self._targets[line] = Target(names, values)
+        return self._targets[line]
+
+    def _settle_sizes(self) -> None:
+        for file in self.closure:
+            self._entries[file] = self._registered(file, "size", "parameters")
+            self.parameters += [e.name for e in self._entries[file] if self._kind(e.name) == "parameters"]
+            vocabulary = self._vocabulary(file)
+            for line in file.having("use", "size"):
+                statement = parse_statement(line, vocabulary, self.limits)[0]
+                assert isinstance(statement, statements.Use | statements.Sizes)
+                self._parsed[line] = statement
+                for head, value in named(statement.settings):
+                    if self._kind(head.name) == "size":
+                        self._sizes.settle(head, value, for_good=line.keyword == "use")
+                    else:
+                        self._substitute(file, line, Declaration(head, [], file, value))
+        self.parameters = [name for name in dict.fromkeys(self.parameters) if name not in self.definitions]
+        self._sizes.choose(self.settings.n)
+
+    def _substitute(self, file: RuleFile, line: Line, declaration: Declaration) -> None:
+        head, used = declaration.head, next(used for use, used in file.used if use == line)
+        known = [entry.name for below in used.closure for entry in self._entries[below]]
+        assert isinstance(head, tree.Name) and declaration.body is not None
+        if head.name not in known or head.name in self.definitions:
+            raise no_such_parameter(head, known)
+        if any(isinstance(node, tree.Name) and node.name == head.name for node in tree.walk(declaration.body)):
+            override(file, line, self.closure, declaration)
+        else:
+            self.definitions[head.name] = [declaration]
+            self.constants.append(head.name)
+
+    def _kind(self, name: str) -> str | None:
+        return self._declared.get(canonical(name), (None,))[0]
+
+    def _registered(self, file: RuleFile, *keywords: str) -> list[Entry]:
+        declared = ((line, *name) for line in file.having(*keywords) for name in declared_names(line, self.limits))
+        return [self._register(file, line.keyword, entry, span) for line, entry, span in declared]
+
+    def _register(self, file: RuleFile, keyword: str, entry: Entry, span: Span) -> Entry:
+        if keyword in ("size", "parameters", "letters", "matrices") and entry.arity:
+            raise QhaarError(f"a name after '{keyword}' takes no indices", span, "give each its own name")
+        if file.shipped and keyword in ("let", "map"):
+            return entry._replace(weak=True)
+        kind, earlier, place = self._declared.setdefault(canonical(entry.name), (keyword, entry, span))
+        may_repeat = keyword in ("size", "parameters", "map", "matrices") or entry.arity > 0 or entry.called
+        if place != span and not (
+            kind == keyword and (earlier.arity, earlier.called) == (entry.arity, entry.called) and may_repeat
+        ):
+            raise QhaarError(
+                f"{entry.name} is declared already, by '{kind}' in {place.source.name}, line {place.line}",
+                span,
+                "choose another name",
+            )
+        return entry._replace(name=earlier.name)
+
+    def _vocabulary(self, file: RuleFile) -> Vocabulary:
+        entries = [*self._weak, *(entry for below in file.closure for entry in self._entries[below])]
+        return Vocabulary(sorted(entries, key=lambda entry: not entry.weak), self.functions)
+
+    def _declare(self, file: RuleFile) -> None:
+        entries = self._entries[file]
+        entries += self._registered(file, "generators", "vector", "let")
+        for keyword, names in (("matrices", self.matrices), ("map", self.maps)):
+            entries += (found := self._registered(file, keyword))
+            names += [name for name in dict.fromkeys(entry.name for entry in found) if name not in names]
+        for line in file.having("letters"):
+            self._declare_letters(file, line)
+        self._mark_elements(file)
+        file.vocabulary = self._vocabulary(file)
+        for line in file.lines:
+            # Those of a shipped file are known to be right, and are parsed when they are needed.
+            is_due = line.keyword in ("let", "generators", "vector") or not (file.shipped or self.is_listed(file, line))
+            if is_due and not line.query and line.keyword != "letters" and (self.has_maps or line.keyword != "map"):
+                self._define(file, self.statement(file, line))
+
+    def _declare_letters(self, file: RuleFile, line: Line) -> None:
+        statement = self._parsed[line] = parse_statement(line, self._vocabulary(file), self.limits)[0]
+        assert isinstance(statement, statements.Letters)
+        heads, values, clauses = statement.heads, statement.values, statement.clauses
+        if len(heads) != len(values) or any(isinstance(clause, tree.Loop) for clause in clauses):
+            raise QhaarError("each letter needs one generator", line.span, "list as many as there are letters")
+        if all(self._sizes.integers.holds(clause, {}, large_n=True) for clause in clauses):
+            for name, head, value in zip(declared_names(line, self.limits), heads, values):
+                self._entries[file].append(self._register(file, "letters", *name))
+                self.letters.append(head.name)
+                _add(self.definitions, Declaration(head, [], file, value))
+
+    def _define(self, file: RuleFile, statement: Statement) -> None:
+        if isinstance(statement, statements.Let):
+            declaration = Declaration(statement.head, statement.clauses, file, statement.body, statement.arguments)
+            _add(self.yielding if file.shipped else self.definitions, declaration)
+        elif isinstance(statement, statements.Generators | statements.Vectors):
+            for head in statement.heads:
+                _add(self.definitions, Declaration(head, statement.clauses, file))
+                (self.families if isinstance(statement, statements.Generators) else self.vectors).add(head.name)
+
+    def _mark_elements(self, file: RuleFile) -> None:
+        """Find the lets that hold no generator: x**m is then a power, and [m] a q-integer."""
+        uses: dict[str, set[str]] = {}
+        vocabulary = self._vocabulary(file) if file.having("let") else file.vocabulary
+        for line in file.having("let"):
+            let = parse_statement(line, vocabulary, self.limits)[0]
+            assert isinstance(let, statements.Let)
+            bound = {*let.arguments, *(getattr(index, "name", "") for index in getattr(let.head, "indices", ()))}
+            found = set(ingredients([let.body], self.functions)) & self._elements(vocabulary.entries.values(), let)
+            uses.setdefault(let.head.name, set()).update(found - bound)
+        elements = spread(set().union(*uses.values()) - uses.keys(), uses)
+        self._uses |= uses
+        self._entries[file] = [
+            entry._replace(element=entry.name in elements) if entry.name in uses else entry
+            for entry in self._entries[file]
+        ]
+
+    def _elements(self, entries: Iterable[Entry], within: Statement) -> set[str]:
+        loops = {node.variable for node in tree.walk(within) if isinstance(node, tree.Loop)}
+        return {entry.name for entry in entries if entry.element} - loops | makers(self.functions)
+
+    def _refuse_clashes(self) -> None:
+        for name in self.settings.matrices:
+            if (kind := self._kind(name)) not in (None, "matrices"):
+                place = self._declared[canonical(name)][2]
+                raise QhaarError(f"the matrix {name} is declared already, by '{kind}'", place, "choose another name")
+        for name in self.ground.names:
+            if self._kind(name) in ("generators", "letters", "vector"):
+                place = self._declared[canonical(name)][2]
+                raise QhaarError(f"{name} is also a number of the field", place, "choose another name")
+        for name in self.families:
+            if (found := partner(name)) and found[0] == "inverse" and found[1] not in self.families:
+                span = self.definitions[name][0].head.span
+                raise QhaarError(f"{name} is the inverse of no generator", span, f"declare {found[1]} too")
+
+
+def with_scalars(vocabulary: Vocabulary, source: Vocabulary) -> Vocabulary:
+    """The names of a map's target, with the scalars of the file that the map stands in."""
+    taken = {key for key, entry in vocabulary.entries.items() if entry.element}
+    return vocabulary.extended(e for key, e in source.entries.items() if not e.element and key not in taken)
+
+
+def _add(table: dict[str, list[Declaration]], declaration: Declaration) -> None:
+    head = declaration.head
+    if not isinstance(head, tree.Name | tree.Indexed) or isinstance(head, tree.Indexed) and head.packed:
+        raise QhaarError("a name must stand here", head.span, "write indices in brackets, as in x[i,j]")
+    table.setdefault(head.name, []).append(declaration)

@@ -1,0 +1,107 @@
+"""One rule file among those of an algebra, and how the files that it uses are read."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+
+from ....grammar import statements
+from ....grammar.errors import QhaarError, Source, Span
+from ....grammar.limits import Limits
+from ....grammar.lines import Line, split_lines
+from ....grammar.names import Vocabulary
+from ....grammar.rulefile import label_of
+from ....grammar.signatures import Signature
+from ...evaluation.scope import Declaration
+from ..files import File, Files, find
+
+_MAX_DEPTH = 100  # of files that use files
+
+KEYWORDS: dict[type[statements.Statement], str] = {
+    statements.Title: "algebra",
+    statements.Use: "use",
+    statements.Sizes: "size",
+    statements.GroundField: "field",
+    statements.Convention: "convention",
+    statements.Parameters: "parameters",
+    statements.Matrices: "matrices",
+    statements.Generators: "generators",
+    statements.Vectors: "vector",
+    statements.Letters: "letters",
+    statements.Ordering: "order",
+    statements.Weights: "weights",
+    statements.Let: "let",
+    statements.Rule: "rule",
+    statements.Relation: "relation",
+    statements.Commute: "commute",
+    statements.Modulo: "modulo",
+    statements.Truncated: "truncated",
+    statements.Assume: "assume",
+    statements.Group: "group",
+    statements.Map: "map",
+}
+_BUILT_IN = frozenset(KEYWORDS.values())
+
+
+def is_images(line: Line) -> bool:
+    """Whether it says what one of the caller's functions does to generators."""
+    return not line.query and line.keyword not in _BUILT_IN
+
+
+class RuleFile:
+    """`overrides` are the parameters that `use ... with` replaces in it, in the terms of its `parent`."""
+
+    def __init__(self, file: File, parent: RuleFile | None, functions: Mapping[str, Signature]) -> None:
+        self.file = file
+        self.shipped = file.shipped
+        self.source = Source(file.text, file.name)
+        self.lines = split_lines(self.source, functions)
+        self.parent = parent
+        self.used: list[tuple[Line, RuleFile]] = []
+        self.overrides: dict[str, Declaration] = {}
+        self.vocabulary = Vocabulary()
+
+    @cached_property
+    def closure(self) -> list[RuleFile]:
+        """The files that it builds on, each once and before its users, and then itself."""
+        return list(dict.fromkeys([below for _, used in self.used for below in used.closure] + [self]))
+
+    def having(self, *keywords: str) -> list[Line]:
+        return [line for line in self.lines if line.keyword in keywords]
+
+    def override(self, name: str) -> Declaration | None:
+        """What stands for a parameter here, if it is not the parameter itself."""
+        file: RuleFile | None = self
+        while file is not None and name not in file.overrides:
+            file = file.parent
+        return None if file is None else file.overrides[name]
+
+
+def locate(files: Files, user: File, label: str, span: Span, limits: Limits) -> File:
+    """The file that a label names, which is added to `files`. A label in quotes is a path."""
+    if (user.key, label) not in files:
+        quoted = span.source.text[span.start - 1] in "\"'“"
+        files[user.key, label] = find(label, user, limits, span, is_path=quoted)
+    return files[user.key, label]
+
+
+def read_files(files: Files, functions: Mapping[str, Signature], limits: Limits) -> RuleFile:
+    """The user's file, with all that it uses."""
+    known: dict[str, RuleFile] = {}
+
+    def read(file: File, parent: RuleFile | None, above: list[str]) -> RuleFile:
+        this = known[file.key] = RuleFile(file, parent, functions)
+        for line in this.having("use"):
+            label, _ = label_of(line)
+            assert label is not None
+            used = locate(files, file, label.text, label.span, limits)
+            if used.key in (*above, file.key):
+                through = "" if used.key == file.key else f", through {file.name}"
+                raise QhaarError(f"{used.name} uses itself{through}", label.span, "remove this use")
+            if len(above) > _MAX_DEPTH:
+                raise QhaarError(f"files use files more than {_MAX_DEPTH} deep", label.span, "join some of them")
+            this.used.append((line, known.get(used.key) or read(used, this, [*above, file.key])))
+        return this
+
+    (root,) = (file for (user, _), file in files.items() if not user)
+    return read(root, None, [])

@@ -1,0 +1,80 @@
+"""The names of an algebra as one of its files sees them: what the evaluator works with."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from ....grammar import statements
+from ....grammar.spelling import canonical
+from ....grammar.tree import Node
+from ...algebra.system import System
+from ...evaluation.evaluator import Evaluator
+from ...evaluation.scope import Declaration, Function, Memo
+from ...fields.field import Coefficient, Field
+from .namespace import Namespace
+from .rulefile import RuleFile
+
+
+class Scopes:
+    """The names of all files, with a field and the values in it. Without an `owner` they serve for scalars alone."""
+
+    def __init__(
+        self,
+        names: Namespace,
+        field: Field,
+        values: Mapping[str, Coefficient],
+        functions: Mapping[str, Function] | None = None,
+        owner: Any = None,
+    ) -> None:
+        self.names = names
+        self.field = field
+        self.values = values
+        self.functions = functions or {}
+        self.owner = owner
+        self.memo = Memo()
+        self._scopes: dict[RuleFile, FileScope] = {}
+
+    def __getitem__(self, file: RuleFile) -> FileScope:
+        if file not in self._scopes:
+            self._scopes[file] = FileScope(self, file)
+        return self._scopes[file]
+
+    def free(self, file: RuleFile) -> Evaluator:
+        """An evaluator that applies no rule."""
+        return Evaluator(self[file], building=True)
+
+
+class FileScope:
+    def __init__(self, scopes: Scopes, file: RuleFile) -> None:
+        self._scopes, self._names, self._file = scopes, scopes.names, file
+        self.owner, self.field, self.functions, self.memo = scopes.owner, scopes.field, scopes.functions, scopes.memo
+        self.limits, self.sizes, self.vocabulary = scopes.names.limits, scopes.names.sizes, file.vocabulary
+        self.symmetric = scopes.names.is_symmetric(file)
+
+    @property
+    def system(self) -> System:
+        system: System = self.owner.system
+        return system
+
+    def _is_weak(self, name: str) -> bool:
+        entry = self.vocabulary.entries.get(canonical(name))
+        return entry is not None and entry.weak
+
+    def scalar(self, name: str) -> Coefficient | None:
+        return None if self.declarations(name) else self._scopes.values.get(name)
+
+    def declarations(self, name: str) -> Sequence[Declaration]:
+        if (override := self._file.override(name)) is not None:
+            return (override,)
+        return (self._names.yielding if self._is_weak(name) else self._names.definitions).get(name, ())
+
+    def within(self, home: RuleFile) -> FileScope:
+        return self._scopes[home]
+
+    def relations(self) -> Iterator[tuple[RuleFile, Node]]:
+        for file, line in self._names.lines("modulo", "rule", "relation"):
+            if not self._names.is_listed(file, line):
+                statement = self._names.statement(file, line)
+                assert isinstance(statement, statements.Modulo | statements.Rule | statements.Relation)
+                yield file, statement.left

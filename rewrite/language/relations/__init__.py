@@ -1,0 +1,1 @@
+"""From the equations of rule files to rules that give normal forms."""

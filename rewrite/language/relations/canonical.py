@@ -1,0 +1,233 @@
+"""From the equations to a system that gives normal forms, and what the user must be told about it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple, cast
+
+from ....grammar.errors import QhaarError, Span, shorten, warn
+from ...algebra.system import System
+from ...engines.central import Relation
+from ...fields.field import Coefficient
+from ...free.alphabet import Alphabet
+from ...free.order import Order
+from ...free.word import Words
+from ...groebner.confluence import RulesError, verify
+from .. import cache
+from ..modules.general import GeneralModule
+from ..modules.left import LeftModule
+from ..modules.solvable import SolvableModule, solvable_order
+from ..modules.system import ModuleSystem
+from . import assumptions, orders
+from .equations import Equations
+from .growing import GrowingSystem, relations_of
+from .orders import Arrangement
+from .written import Written
+
+PROBABLE = re.compile(r"^# Probable: the chance of an error is below (\de-\d+)", re.MULTILINE)
+
+
+class Notice(NamedTuple):
+    message: str
+    span: Span | None = None
+    fix: str | None = None
+
+
+ZERO_ALGEBRA = Notice(
+    "this is the zero algebra: its relations give 1 = 0, so every element is 0 and every equation holds",
+    fix="look for a relation that contradicts the others",
+)
+
+
+class Canonical:
+    """`key` is the identity of the algebra. Nothing is built until it is asked for."""
+
+    def __init__(self, equations: Equations, key: str, stated: dict[Coefficient, Span]) -> None:
+        self.equations, self.key, self.stated = equations, key, stated
+        self._names, self._field = equations.names, equations.field
+        self._notices: list[Notice] | None = None
+        self._growing: GrowingSystem | None = None
+
+    @cached_property
+    def arrangement(self) -> Arrangement:
+        if (order := self.equations.stated_order) is not None:
+            return Arrangement(self.equations.alphabet, order)
+        return self.written.arrangement
+
+    @cached_property
+    def alphabet(self) -> Alphabet:
+        """Only rules that decrease no order of the declared sequence change it."""
+        is_settled = self._names.lines("order") or not self._names.lines("rule")
+        return self.equations.alphabet if is_settled else self.arrangement.alphabet
+
+    @cached_property
+    def order(self) -> Order:
+        return self.arrangement.with_vectors()
+
+    @cached_property
+    def default(self) -> Written:
+        """Under the order that the files name, or else under `counting`."""
+        equations = self.equations
+        order = equations.stated_order or Order("counting", equations.weights)
+        return Written(equations, Arrangement(equations.alphabet, order))
+
+    @cached_property
+    def written(self) -> Written:
+        """Files that name no order keep `counting` if their rules pass the check under it, or no other order helps."""
+        equations, default = self.equations, self.default
+        if equations.stated_order is not None or self._passes(default):
+            return default
+        descents = [(rule.left, word) for rule in default.strict for word in rule.right]
+        if default.termination.failures:
+            found = orders.search(
+                descents, equations.alphabet, equations.weights if self._names.lines("weights") else None
+            )
+            return default if found is None else Written(equations, found)
+        deglex = Order("deglex", equations.weights)
+        if not orders.decreases(descents, deglex):
+            return default
+        other = Written(equations, Arrangement(equations.alphabet, deglex))
+        return other if len(other.strict) < len(other.rules) or self._passes(other) else default
+
+    @cached_property
+    def _is_trusted(self) -> bool:
+        """The tests prove the shipped files that have no `relation`."""
+        names = self._names
+        if names.partners("inverse") or any(line.keyword in ("relation", "commute") for _, line in names.presenting):
+            return False
+        return any(file.shipped and names.covers(file) for file in names.closure)
+
+    def key_of(self, arrangement: Arrangement) -> str:
+        return "\n".join([self.key, *arrangement.statements(self.equations.alphabet)])
+
+    def _passes(self, written: Written) -> bool:
+        if self._is_trusted or cache.is_proved(key := self.key_of(written.arrangement), len(written.rules)):
+            return True
+        if written.verdict:
+            cache.remember_proof(key, len(written.rules))
+        return bool(written.verdict)
+
+    def vouch(self, rules: int) -> None:
+        """For a file that completion wrote and verified."""
+        cache.remember_proof(self.key_of(self.arrangement), rules)
+
+    @cached_property
+    def algebra(self) -> System:
+        written = self.written
+        if self._passes(written):
+            return written.base.quotient(written.central)
+        if not written.may_be_completed() or written.verdict.failures[0].kind == "centrality":
+            raise RulesError(written.verdict)
+        relations = relations_of(written.rules, self._field)
+        self._growing = grown = self._grow(relations, written.arrangement, "elements")
+        if not written.central:
+            return grown
+        if grown.truncated is None and verify(
+            base := written.system(grown.rules, None), central := written.central_over(base)
+        ):
+            return base.quotient(central)
+        relations += [relation.words for relation in written.relations(self.equations.central)]
+        self._growing = self._grow(relations, written.arrangement, "modulo")
+        return self._growing
+
+    def _grow(self, relations: list[Words], arrangement: Arrangement, what: str) -> GrowingSystem:
+        key = f"{self.key_of(self.arrangement)}\n{what}"
+        return GrowingSystem(relations, arrangement, self._field, self.equations.limits, key, self._grown)
+
+    def _grown(self) -> None:
+        self._notices = None
+        self.announce()
+
+    def finish(self) -> System:
+        if isinstance(self.algebra, GrowingSystem):
+            self.algebra.finish()
+        return self.algebra
+
+    @cached_property
+    def module(self) -> LeftModule:
+        algebra, written, alphabet = self.algebra, self.written, self.alphabet
+        if not alphabet.vectors:
+            fix = "add 'vector v' to the rule file, and relations such as a v = 0; with none, it is the algebra itself"
+            raise QhaarError("these rules declare no module", fix=fix)
+        relations = [relation.words for relation in written.relations(self.equations.of_vectors)]
+        if (order := solvable_order(algebra)) is not None:
+            return SolvableModule(algebra, order, relations)
+        relations += [r.words for r in written.relations([*self.equations.of_elements, *self.equations.central])]
+        joint = Arrangement(Alphabet(list(alphabet.place), alphabet.letters), self.order)
+        return GeneralModule(algebra, self._grow(relations, joint, "vectors"))
+
+    @cached_property
+    def system(self) -> System:
+        system = cast(System, ModuleSystem(self.module, self.order)) if self._names.vectors else self.algebra
+        self._notices = None
+        return system
+
+    def divisors(self) -> dict[Coefficient, Span | None]:
+        """All that has been divided by so far, with the equation that it led, if there is one."""
+        built, found = vars(self), cast(dict[Coefficient, Span | None], dict(self.stated))
+        if "written" in built:
+            found |= self.written.divisors
+        if "algebra" in built and not self._is_trusted:
+            central = self.algebra.relations or (() if self._growing else self.written.central)
+            found |= {r.terms[r.leading]: r.span for r in central if r.terms}
+        later = self._growing.found.assumptions if self._growing and self._growing.found else []
+        return dict.fromkeys([*later, *(self.module.assumptions if "module" in built else ())]) | found
+
+    def announce(self) -> None:
+        """Warn of what is known so far."""
+        if (notices := self._notices) is None or "system" not in vars(self):
+            notices = self._notices = list(self._gather()) if "written" in vars(self) else []
+        for notice in notices:
+            warn(*notice)
+
+    def _gather(self) -> Iterator[Notice]:
+        built, is_own = vars(self), not all(file.shipped for file, _ in self._names.presenting)
+        if self.written is not self.default and is_own:
+            chosen = shorten("', '".join(self.arrangement.statements(self.equations.alphabet)), 300)
+            yield Notice(
+                f"the rules name no order, and fail their check under the default, counting; so '{chosen}' is taken",
+                fix="write that into the file",
+            )
+        if self._growing is not None and is_own:
+            count = len(self._growing.rules)
+            how = "as far as each query needs" if self._growing.truncated else f"to {count} rule{'s' * (count != 1)}"
+            yield Notice(
+                f"the relations are not confluent as written, so they are completed {how}",
+                fix="none is needed; 'qhaar complete' writes the rules to a file",
+            )
+        yield from self._assumed()
+        for file in self._names.closure:
+            if found := PROBABLE.search(file.source.text, 0, 10_000):
+                yield Notice(
+                    f"the rules of {file.source.name} are probable: the chance of an error is below {found[1]}",
+                    fix="complete the relations again with --verify",
+                )
+        system = built.get("algebra") or self.written.base
+        if not self._is_trusted and (() in system.plain.rules or any(r.leading == () for r in self._central(system))):
+            yield ZERO_ALGEBRA
+        elif "module" in built and not any(map(self.module.vector, self.module.vectors)):
+            yield Notice("this is the zero module: its relations make every vector 0", fix="look for one too many")
+
+    def _central(self, system: System) -> list[Relation]:
+        """Before the system is built, those of a check that passed."""
+        if "algebra" in vars(self):
+            return system.relations
+        return [r for r in self.written.central if not r.is_trivial()] if self.written.verdict else []
+
+    def _assumed(self) -> Iterator[Notice]:
+        divisors = {value: span for value, span in self.divisors().items() if not self._field.is_constant(value)}
+        rules = self._growing.rules if self._growing else self.written.rules
+        sums = [*(rule.right for rule in rules), *(self.module.relations if "module" in vars(self) else ())]
+        assumed = assumptions.hidden(assumptions.factors(divisors, self._field), lambda: sums, self._field)
+        if assumed:
+            spans = (
+                span for value, span in divisors.items() if set(assumptions.factors([value], self._field)) & {*assumed}
+            )
+            yield Notice(
+                f"assumed nonzero: {shorten(', '.join(assumptions.spelt(assumed, self._field)), 400)}. "
+                "The relations were divided by that, and results may not hold where it is 0",
+                next(filter(None, spans), None),
+                "for such a value of a parameter, give it with --q or --set to the file of the relations",
+            )

@@ -1,0 +1,228 @@
+"""The generators and equations of the files, as they are written: in the free algebra, and under no order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
+
+from ....grammar import statements, tree
+from ....grammar.errors import QhaarError, Span, located, shorten, suggestion
+from ....grammar.lines import Line
+from ....grammar.rulefile import label_of
+from ....grammar.tree import Node
+from ...algebra.system import free_words
+from ...evaluation.declarations import members
+from ...evaluation.evaluator import Evaluator
+from ...evaluation.integers import Variables
+from ...evaluation.size import Size
+from ...free.alphabet import Alphabet, spell
+from ...free.formal import Formal, Generator, Letter, Sum
+from ...free.order import ORDERS, Order
+from ...free.word import Words, combine
+from ..modules.system import misplaced, mixed
+from ..names.rulefile import RuleFile
+from ..names.scope import Scopes
+from .listed import ListedReader
+from .schema import instances
+
+
+class Equation(NamedTuple):
+    """A `rule` is oriented as it stands, and the left side of one is a single word."""
+
+    name: str
+    left: Words
+    right: Words
+    span: Span
+    is_rule: bool = False
+
+    def difference(self) -> Words:
+        return combine([(1, self.left), (-1, self.right)])  # type: ignore[list-item]
+
+
+class WrittenRelation(NamedTuple):
+    name: str
+    words: Words  # the left side minus the right side
+    span: Span
+
+
+class Equations:
+    def __init__(self, scopes: Scopes) -> None:
+        self.scopes, self.names = scopes, scopes.names
+        self.field, self.limits = scopes.field, scopes.names.limits
+
+    @cached_property
+    def alphabet(self) -> Alphabet:
+        """In the declared sequence."""
+        if isinstance(self.names.sizes.get("n"), Size):
+            raise QhaarError("with a symbolic n, there are no rules to rewrite by", fix="give n as a number")
+        letters, evaluator = {}, self.scopes.free(self.names.root)
+        for name in sorted(self.names.letters, reverse=True):
+            head = self.names.definitions[name][0].head
+            if not isinstance(letter := evaluator.value(head), Letter):
+                raise QhaarError("a letter must stand for a generator", head.span, "name other elements with 'let'")
+            letters[letter.generator] = name
+        return Alphabet(self._members(statements.Generators), letters, self._members(statements.Vectors))
+
+    def _members(self, kind: type[statements.Generators | statements.Vectors]) -> list[Generator]:
+        found: dict[Generator, None] = {}
+        for file, statement in self.names.statements(kind):
+            integers = self.scopes.free(file).integers
+            for head in statement.heads:
+                (declaration,) = (d for d in self.names.definitions[head.name] if d.head is head)
+                for generator in members(declaration, integers):
+                    if generator in found:
+                        raise QhaarError(f"{spell(generator)} is declared twice", head.span, "declare it once")
+                    found[generator] = None
+                    self.limits.require("rules", len(found), "the number of generators", statement.span)
+        return list(found)
+
+    @cached_property
+    def weights(self) -> list[int]:
+        weights = [1] * len(self.alphabet)
+        for file, statement in self.names.statements(statements.Weights):
+            evaluator = self.scopes.free(file)
+            for head, value in statement.settings:
+                for place, variables in self._named(head, statement.clauses, evaluator, "has a weight"):
+                    weights[place] = evaluator.integers.integer(value, variables)
+                    if weights[place] < 1:
+                        raise QhaarError("a weight must be at least 1", value.span, "give a positive whole number")
+        return weights
+
+    def _named(
+        self, head: Node, clauses: list[Node], evaluator: Evaluator, what: str
+    ) -> Iterator[tuple[int, Variables]]:
+        """The place of each generator that a head names. A bare name may stand for a family."""
+        alphabet = self.alphabet
+        if isinstance(head, tree.Name) and any(alphabet.families.get(head.name, ())):
+            yield from ((alphabet.place[head.name, indices], {}) for indices in alphabet.families[head.name])
+            return
+        for variables in instances(head, clauses, evaluator, alphabet):
+            letter = evaluator.value(head, variables)
+            if not isinstance(letter, Letter) or alphabet.place[letter.generator] >= len(alphabet):
+                raise QhaarError(f"only a generator {what}", head.span, "name a generator")
+            yield alphabet.place[letter.generator], variables
+
+    @cached_property
+    def stated_order(self) -> Order | None:
+        order = None
+        for file, statement in self.names.statements(statements.Ordering):
+            if (name := statement.name.lower()) not in ORDERS:
+                fix = suggestion(name, ORDERS) or f"take {', '.join(ORDERS)}"
+                raise QhaarError(f"there is no order '{shorten(statement.name)}'", statement.span, fix)
+            if (name == "eliminate") != bool(statement.generators):
+                fix = "write 'order eliminate x, y', or 'order deglex' alone"
+                raise QhaarError("generators follow 'order eliminate', and no other order", statement.span, fix)
+            evaluator = self.scopes.free(file)
+            named = (self._named(h, statement.clauses, evaluator, "can be eliminated") for h in statement.generators)
+            order = Order(name, self.weights, frozenset(place for places in named for place, _ in places))
+        return order
+
+    @cached_property
+    def truncated(self) -> int | None:
+        stated = self.names.statements(statements.Truncated)
+        return min((self.scopes.free(file).integers.integer(s.degree, {}) for file, s in stated), default=None)
+
+    @cached_property
+    def of_elements(self) -> list[Equation]:
+        """Those that are written out, and then those that `K^-1` and `commute otherwise` bring."""
+        readers = {file: ListedReader(self.scopes.free(file), self.alphabet) for file in self.names.closure}
+        equations: list[Equation] = []
+        for file, line in self.names.presenting:
+            if line.keyword in ("rule", "relation"):
+                listed = self._listed(readers[file], line) if self.names.is_listed(file, line) else None
+                equations += [listed] if listed else self._instances(file, line)
+        if self.alphabet.vectors:
+            self._refuse_vectors(equations)
+        equations += self._inverses(equations)
+        for _, line in self.names.lines("commute")[-1:]:
+            equations += self._commutations(equations, line.span)
+        return equations
+
+    @cached_property
+    def of_vectors(self) -> list[Equation]:
+        lines = [place for place in self.names.lines("relation") if self.names.relations[place[1]] == "vectors"]
+        equations, size = [equation for place in lines for equation in self._instances(*place)], len(self.alphabet)
+        for equation in equations:
+            for word in (*equation.left, *equation.right):
+                if any(letter >= size for letter in word[:-1]):
+                    raise misplaced(equation.span)
+                if not word or word[-1] < size:
+                    raise mixed(equation.span)
+        return equations
+
+    @cached_property
+    def central(self) -> list[Equation]:
+        """The `modulo` relations."""
+        stated = self.names.statements(statements.Modulo)
+        equations = [Equation("modulo", *self._sides(self.scopes.free(f), s, {}), s.span) for f, s in stated]
+        self._refuse_vectors(equations)
+        return equations
+
+    def formal(self, file: RuleFile, modulo: statements.Modulo) -> Formal:
+        """Its left side minus its right side, not multiplied out."""
+        evaluator, one = self.scopes.free(file), self.field.one
+        return Sum([(one, evaluator.element(modulo.left)), (-one, evaluator.element(modulo.right))])
+
+    def words(self, evaluator: Evaluator, node: Node, variables: Variables) -> Words:
+        return free_words(evaluator.element(node, variables), self.alphabet, self.field.one, self.limits)
+
+    def _sides(
+        self, evaluator: Evaluator, stated: statements.Rule | statements.Relation | statements.Modulo, turn: Variables
+    ) -> tuple[Words, Words]:
+        with located(stated.span):
+            return self.words(evaluator, stated.left, turn), self.words(evaluator, stated.right, turn)
+
+    def _listed(self, reader: ListedReader, line: Line) -> Equation | None:
+        (label, rest), is_rule = label_of(line), line.keyword == "rule"
+        sides = reader.sides(rest.text, "->" if is_rule else "=")
+        if sides is None or is_rule and len(sides[0]) != 1:
+            return None
+        return Equation(label.text if label and label.text else f"line {line.span.line}", *sides, line.span, is_rule)
+
+    def _instances(self, file: RuleFile, line: Line) -> Iterator[Equation]:
+        statement, evaluator = self.names.statement(file, line), self.scopes.free(file)
+        assert isinstance(statement, statements.Rule | statements.Relation)
+        name, is_rule = statement.label or f"line {line.span.line}", isinstance(statement, statements.Rule)
+        for count, variables in enumerate(instances(statement.left, statement.clauses, evaluator, self.alphabet), 1):
+            self.limits.require("rules", count, "the number of instances", line.span)
+            left, right = self._sides(evaluator, statement, variables)
+            if is_rule and len(left) != 1:
+                fix = "write 'relation LHS = RHS', which qhaar orients"
+                raise QhaarError("the left side of a rule must be one word", statement.left.span, fix)
+            yield Equation(name, left, right, line.span, is_rule)
+
+    def _refuse_vectors(self, equations: list[Equation]) -> None:
+        for equation in equations:
+            if any(max(word, default=-1) >= len(self.alphabet) for word in (*equation.left, *equation.right)):
+                raise QhaarError("only a 'relation' can hold a vector", equation.span, "write 'relation LHS = RHS'")
+
+    @cached_property
+    def _inverse(self) -> dict[int, int]:
+        """The place of each generator's declared inverse."""
+        place, partners = self.alphabet.place, self.names.partners("inverse")
+        pairs = ((at, (partners.get(name), indices)) for (name, indices), at in place.items())
+        return {at: place[other] for at, other in pairs if other in place}  # type: ignore[index]
+
+    def _inverses(self, written: list[Equation]) -> list[Equation]:
+        one, generators = self.field.one, self.alphabet.generators
+        units = [equation.left for equation in written if equation.right == {(): one}] if self._inverse else []
+        return [
+            Equation("inverse", {pair: one}, {(): one}, self.names.definitions[generators[max(pair)][0]][0].head.span)
+            for pair in self._inverse.items()
+            if {pair: one} not in units
+        ]
+
+    def _commutations(self, written: list[Equation], span: Span) -> list[Equation]:
+        """For the pairs that stand together in no word. A generator and its inverse count as one."""
+        size, one = len(self.alphabet), self.field.one
+        self.limits.require("rules", size * (size - 1) // 2, "the number of pairs of generators", span)
+        kin = [min(letter, self._inverse.get(letter, letter)) for letter in range(size)]
+        words = {frozenset(word) for equation in written for word in (*equation.left, *equation.right)}
+        held = {pair for word in words for pair in combinations(sorted({kin[letter] for letter in word}), 2)}
+        return [
+            Equation("commute", {(y, x): one}, {(x, y): one}, span)
+            for x, y in combinations(range(size), 2)
+            if kin[x] != kin[y] and (min(kin[x], kin[y]), max(kin[x], kin[y])) not in held
+        ]

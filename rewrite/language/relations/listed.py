@@ -1,0 +1,90 @@
+"""A fast reader for the long files that completion writes, whose equations are sums of plain products.
+
+Each distinct factor goes through the parser once. Whatever is not of this form is left to the parser as a whole.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ....grammar import tree
+from ....grammar.errors import QhaarError
+from ....grammar.parser import parse_chain
+from ...algebra.system import free_words
+from ...evaluation.evaluator import Evaluator
+from ...fields.field import Coefficient
+from ...free.alphabet import Alphabet
+from ...free.word import Word, Words, add_term
+
+_Factor = tuple[Coefficient | None, Word]  # None for the coefficient 1
+
+
+class _NotPlain(Exception):
+    pass
+
+
+class ListedReader:
+    def __init__(self, evaluator: Evaluator, alphabet: Alphabet) -> None:
+        self._evaluator = evaluator
+        self._alphabet = alphabet
+        self._factors: dict[str, _Factor] = {}
+
+    def sides(self, text: str, sign: str) -> tuple[Words, Words] | None:
+        """Of an equation whose sides stand around `sign`."""
+        left, found, right = text.partition(f" {sign} ")
+        try:
+            return (self._sum(left), self._sum(right)) if found else None
+        except (_NotPlain, QhaarError):
+            return None
+
+    def _sum(self, text: str) -> Words:
+        one, known = self._evaluator.field.one, self._factors
+        total: Words = {}
+        text = text.strip()
+        negative = text.startswith("-")
+        scale, word, is_empty = None, (), True  # type: tuple[Coefficient | None, Word, bool]
+        for piece in (*_pieces(text.removeprefix("-")), "+"):
+            if piece in ("+", "-"):
+                if is_empty:
+                    raise _NotPlain
+                if scale is None or scale:
+                    value = one if scale is None else scale
+                    add_term(total, word, -value if negative else value)
+                negative, scale, word, is_empty = piece == "-", None, (), True
+                continue
+            value, letters = known.get(piece) or self._factor(piece)
+            if value is not None:
+                if not is_empty and piece[0] in "0123456789.":
+                    raise _NotPlain  # the parser has a word to say about 2 3 and x 2
+                scale = value if scale is None else scale * value
+            word, is_empty = word + letters, False
+        return total
+
+    def _factor(self, text: str) -> _Factor:
+        evaluator = self._evaluator
+        chain = parse_chain(text, evaluator.scope.vocabulary, evaluator.limits).tree
+        (node, *more), one = chain.sides, evaluator.field.one
+        if more or chain.clauses or isinstance(node, tree.Addition) or text[0] in "+-−[":
+            raise _NotPlain
+        words = free_words(evaluator.element(node), self._alphabet, one, evaluator.limits)
+        if len(words) > 1:
+            raise _NotPlain
+        ((word, value),) = words.items() or [((), evaluator.field.zero)]
+        self._factors[text] = None if value == one else value, word
+        return self._factors[text]
+
+
+def _pieces(text: str) -> Iterator[str]:
+    """What spaces part, outside of brackets."""
+    if "(" not in text:
+        yield from text.split()
+        return
+    depth, held = 0, []
+    for piece in text.split():
+        depth += piece.count("(") - piece.count(")")
+        held.append(piece)
+        if not depth:
+            yield " ".join(held)
+            held = []
+    if held:
+        raise _NotPlain
