@@ -185,9 +185,9 @@ class Canonical:
     def _gather(self) -> Iterator[Notice]:
         built, is_own = vars(self), not all(file.shipped for file, _ in self._names.presenting)
         if self.written is not self.default and is_own:
-            chosen = shorten("', '".join(self.arrangement.statements(self.equations.alphabet)), 300)
+            chosen = self.arrangement.quoted(self.equations.alphabet)
             yield Notice(
-                f"the rules name no order, and fail their check under the default, counting; so '{chosen}' is taken",
+                f"the rules name no order, and fail their check under the default, counting; so qhaar takes {chosen}",
                 fix="write that into the file",
             )
         if self._growing is not None and is_own:

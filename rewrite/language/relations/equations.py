@@ -11,6 +11,7 @@ from ....grammar import statements, tree
 from ....grammar.errors import QhaarError, Span, located, shorten, suggestion
 from ....grammar.lines import Line
 from ....grammar.rulefile import label_of
+from ....grammar.spelling import partner
 from ....grammar.tree import Node
 from ...algebra.system import free_words
 from ...evaluation.declarations import members
@@ -69,12 +70,13 @@ class Equations:
         found: dict[Generator, None] = {}
         for file, statement in self.names.statements(kind):
             integers = self.scopes.free(file).integers
-            for head in statement.heads:
-                (declaration,) = (d for d in self.names.definitions[head.name] if d.head is head)
-                for generator in members(declaration, integers):
-                    if generator in found:
-                        raise QhaarError(f"{spell(generator)} is declared twice", head.span, "declare it once")
-                    found[generator] = None
+            for heads in _paired(statement.heads):
+                declarations = (d for head in heads for d in self.names.definitions[head.name] if d.head is head)
+                for turn in zip(*(members(declaration, integers) for declaration in declarations)):
+                    for head, generator in zip(heads, turn):
+                        if generator in found:
+                            raise QhaarError(f"{spell(generator)} is declared twice", head.span, "declare it once")
+                        found[generator] = None
                     self.limits.require("rules", len(found), "the number of generators", statement.span)
         return list(found)
 
@@ -226,3 +228,14 @@ class Equations:
             for x, y in combinations(range(size), 2)
             if kin[x] != kin[y] and (min(kin[x], kin[y]), max(kin[x], kin[y])) not in held
         ]
+
+
+def _paired(heads: list[statements.Head]) -> list[list[statements.Head]]:
+    """K[i] with the K[i]^-1 after it. Each inverse then follows its generator, or completion would not end."""
+    groups: list[list[statements.Head]] = []
+    for head in heads:
+        if groups and partner(head.name) == ("inverse", groups[-1][-1].name):
+            groups[-1].append(head)
+        else:
+            groups.append([head])
+    return groups

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
+from ....grammar.errors import shorten
 from ...free.alphabet import Alphabet
 from ...free.order import Order
 from ...free.word import Word, Words
@@ -32,6 +33,9 @@ class Arrangement(NamedTuple):
         """The order that also compares the monomials of a module."""
         vectors, order = self.alphabet.vectors, self.order
         return Order(order.name, [*order.weights, *(1 for _ in vectors)], order.eliminated) if vectors else order
+
+    def quoted(self, declared: Alphabet) -> str:
+        return " and ".join(f"'{shorten(text, 300)}'" for text in self.statements(declared))
 
     def statements(self, declared: Alphabet) -> list[str]:
         """Those that a file needs to have this order."""

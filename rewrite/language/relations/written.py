@@ -61,6 +61,8 @@ class Written:
     def central_over(self, base: System) -> list[Relation]:
         """The `modulo` relations, each expanded when it is first needed."""
         relations = []
+        if self.equations.alphabet.vectors:
+            _ = self.equations.central  # refuses one that holds a vector
         for file, modulo in self.equations.names.statements(statements.Modulo):
             declared = None
             if modulo.leading is not None:
