@@ -1,0 +1,54 @@
+"""Weingarten functions, as the library hands them out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..grammar.errors import QhaarError
+from ..solver.group import LinearGroup
+from ..solver.haar import Haar
+from ..solver.hopf.structure import Structure
+from ..solver.weingarten.calculus import Function
+from ..solver.weingarten.state import calculus_of, no_value
+from .presented import Presented
+from .scalars import Scalar
+
+
+class Weingarten(Mapping[Any, Scalar]):
+    """A value is computed when it is asked for. docs/groups.md says what the keys of each group are."""
+
+    def __init__(self, algebra: Presented, function: Function) -> None:
+        self._algebra, self._function = algebra, function
+
+    def __getitem__(self, key: Any) -> Scalar:
+        try:
+            value = self._function[key]
+        except ZeroDivisionError:
+            raise no_value() from None
+        return Scalar(self._algebra._field, value, self._algebra._least_n(self._function.min_n))
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._function)
+
+    def __len__(self) -> int:
+        return len(self._function)
+
+    def __repr__(self) -> str:
+        return f"<Weingarten function of {self._algebra!r}, with {self._function.__len__()} values>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+
+def weingarten(algebra: Presented, k: int) -> Mapping[Any, Scalar]:
+    if (group := algebra._structure.group) is None:
+        fix = "use slq, glq, or one of the groups of docs/groups.md"
+        raise QhaarError(f"{algebra._presentation.name} names no group, so it has no Weingarten function", fix=fix)
+    if not isinstance(group, LinearGroup):
+        return Weingarten(algebra, calculus_of(group).function(k))
+    if (special := algebra._presentation.part(Haar).specialisation) is None:
+        return dict(Weingarten(algebra, calculus_of(group).function(k)))
+    generic = special.generic.part(Structure).group
+    values = calculus_of(generic).function(k)
+    return dict(Weingarten(algebra, Function(values, lambda w: special.value(values[w], generic.field, f"Wg{w}"), k)))

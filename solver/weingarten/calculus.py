@@ -1,0 +1,177 @@
+"""What the Weingarten calculus of a group provides."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from itertools import product
+from math import prod
+from typing import Any
+
+from ...grammar.errors import QhaarError
+from ...rewrite.evaluation.scalars import Scalars
+from ...rewrite.evaluation.size import Size
+from ...rewrite.fields.choice import FORMAL
+from ...rewrite.fields.field import Coefficient
+from ...rewrite.free.word import add_term
+from ...rewrite.progress import watched
+from ..group import QuantumGroup
+from .ratios import Ratio, falling, ratio
+from .words.elements import Dummy, Point
+from .words.matrices import Traces
+from .words.patterns import count_patterns, free_of, orders, patterns, summed, word_of
+from .words.terms import Diagram, Entry, Word
+
+Blocks = tuple[tuple[int, ...], ...]  # a partition of places
+
+
+class Function(Mapping[Any, Coefficient]):
+    """A Weingarten function, whose values are computed when they are asked for. It holds for a symbolic n >= min_n."""
+
+    def __init__(self, keys: Collection[Any], value: Callable[[Any], Coefficient], min_n: int) -> None:
+        self._keys, self._value, self.min_n = keys, value, min_n
+
+    def __getitem__(self, key: Any) -> Coefficient:
+        if key not in self._keys:
+            raise KeyError(key)
+        return self._value(key)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._keys)
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+
+class Pairs(Collection[tuple[Blocks, Blocks]]):
+    """Of partitions, whose places count from 1."""
+
+    def __init__(self, partitions: Iterable[Iterable[Iterable[int]]]) -> None:
+        shifted = (tuple(sorted(tuple(sorted(i + 1 for i in block)) for block in blocks)) for blocks in partitions)
+        self.places = {blocks: place for place, blocks in enumerate(shifted)}
+
+    def __contains__(self, key: object) -> bool:
+        return isinstance(key, tuple) and len(key) == 2 and all(blocks in self.places for blocks in key)
+
+    def __iter__(self) -> Iterator[tuple[Blocks, Blocks]]:
+        return product(self.places, repeat=2)
+
+    def __len__(self) -> int:
+        return len(self.places) ** 2
+
+
+def number(n: Point) -> int | None:
+    return None if isinstance(n, Size) else n
+
+
+class Calculus:
+    """Its methods take n, since a formula for a symbolic n is held against small ones. Values lie in the group's
+    field."""
+
+    commutative = False
+    even = False  # whether n must be
+
+    def __init__(self, group: QuantumGroup) -> None:
+        self.group, self.field, self.limits = group, group.field, group.limits
+        self.scalars = Scalars(group.field, group.limits)
+
+    def word(self, word: Word, n: Point) -> Coefficient | None:
+        """None if the word vanishes by degree."""
+        raise NotImplementedError
+
+    def moment(self, stars: tuple[bool, ...], n: Point) -> int:
+        """Of a product of tr(U) and its star: the number of independent invariant tensors."""
+        raise NotImplementedError
+
+    def function(self, k: int) -> Function:
+        raise NotImplementedError
+
+    def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
+        """By the products of traces of constant matrices. None if the traces must be read as sums over indices."""
+        return None
+
+    def least_n(self, word: Word) -> int:
+        """Below this n, the formula for a word is not claimed, even if its indices are in range."""
+        return 1
+
+    def stable_n(self, degree: int, *, summed: bool) -> int:
+        """From this n on, no formula for a term of this degree loses an invariant tensor or an index."""
+        return degree + 1 if summed else 1
+
+    def diagram(self, diagram: Diagram, n: Point) -> Coefficient:
+        """By writing out its sums, which are those of traces."""
+        if isinstance(n, Size):
+            fix = "give n as a number; products of tr(U) and tr(U^*) need none"
+            raise QhaarError("for this group, a sum over the indices of entries needs the value of n", fix=fix)
+        self.limits.require("weingarten", n ** len(diagram.dummies) * len(diagram.word), "the length of these sums")
+        words: dict[Word, Coefficient] = {}
+        for values in product(range(1, n + 1), repeat=len(diagram.dummies)):
+            pattern = dict(zip(diagram.dummies, values))
+            if self._admits(diagram, pattern):
+                factors = (w.ratio ** pattern[w.index] * pattern[w.index] ** w.degree for w in diagram.weights)
+                add_term(words, word_of(diagram, pattern), prod(factors, start=self.field.one))
+        parts = ((self.word(word, n), scale) for word, scale in watched("integrating", words.items()))
+        return sum((value * scale for value, scale in parts if value), self.field.zero)
+
+    def _admits(self, diagram: Diagram, pattern: Mapping[Dummy, int]) -> bool:
+        return (
+            all(dummy.first <= value <= dummy.last for dummy, value in pattern.items())
+            and all(pattern.get(a, a) < pattern.get(b, b) for a, b in diagram.less)
+            and all(pattern.get(e.left, e.left) == pattern.get(e.right, e.right) for e in diagram.equal)
+        )
+
+    def scalar(self, value: Ratio) -> Coefficient:
+        """A function of n, in the field."""
+        if (constant := FORMAL.rational(value)) is not None:
+            return self.field.number(constant)
+        return FORMAL.substitute(value, [self.field.parameter("n")], self.field)
+
+
+class Permutable(Calculus):
+    """For a group that holds the permutation matrices. The state sees only which rows, and which columns, are equal."""
+
+    real = True
+
+    def __init__(self, group: QuantumGroup) -> None:
+        super().__init__(group)
+        self._known: dict[tuple[Word, int | None], Ratio | None] = {}
+
+    def ratio(self, word: Word, n: int | None) -> Ratio | None:
+        """Of a word whose rows, and whose columns, are numbered as they first occur."""
+        raise NotImplementedError
+
+    def effort(self, degree: int) -> int:
+        """About how many steps a word takes."""
+        return degree
+
+    def _ratio(self, word: Word, n: Point) -> Ratio | None:
+        rows: dict[Any, int] = {}
+        columns: dict[Any, int] = {}
+        key = tuple(
+            Entry(rows.setdefault(i, len(rows)), columns.setdefault(j, len(columns)), starred and not self.real)
+            for i, j, starred in word
+        )
+        if (key, number(n)) not in self._known:
+            if len(self._known) > 1000 * self.limits.memo:
+                self._known.clear()
+            self._known[key, number(n)] = self.ratio(key, number(n))
+        return self._known[key, number(n)]
+
+    def word(self, word: Word, n: Point) -> Coefficient | None:
+        return None if (value := self._ratio(word, n)) is None else self.scalar(value)
+
+    def diagram(self, diagram: Diagram, n: Point) -> Coefficient:
+        points = diagram.points
+        inner, ordered = len(points) - 2, diagram.less or diagram.weights
+        ordered = ordered or any((dummy.first, dummy.last) != (1, n) for dummy in diagram.dummies)
+        steps = self.effort(len(diagram.word)) * (4 ** len(diagram.dummies) if ordered else 1)
+        steps *= count_patterns(len(diagram.dummies), inner)
+        self.limits.require("weingarten", steps, "the number of steps to sum over these indices")
+        total, plain = self.field.zero, FORMAL.zero
+        for pattern in watched("summing over indices", list(patterns(diagram, points))):
+            free = len(free_of(pattern))
+            if not ordered and inner + free <= n and (value := self._ratio(word_of(diagram, pattern), n)):
+                plain += value * ratio(falling(free, inner), n=number(n))
+            for line in orders(diagram, pattern, points) if ordered else ():
+                if mean := self.word(word_of(diagram, pattern), n):
+                    total += mean * summed(self.scalars, diagram, pattern, line, {})
+        return total + self.scalar(plain)

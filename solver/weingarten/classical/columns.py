@@ -1,0 +1,61 @@
+"""Integrates a word one column at a time, which suits high powers of the entries of a few columns.
+
+Given the columns before it, a column v is uniform on the unit sphere of their orthogonal complement, of dimension m.
+The mean of a polynomial of degree 2d in v is L^d / d! of it, where L is the Laplacian of that complement, over m (m +
+1) ... (m + d - 1) if v is complex, and over 2^d m (m + 2) ... (m + 2d - 2) if it is real. The idea is from Gorin and
+Lopez, "Monomial integrals on the classical groups".
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+
+from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+
+from ..budget import Budget
+from ..ratios import Ratio, ratio
+
+Letter = tuple[Hashable, Hashable, bool]
+
+
+def by_columns(word: Sequence[Letter], n: int | None, budget: Budget, *, real: bool) -> Ratio:
+    """Over O(n) if `real`, and else over U(n)."""
+    rows = list(dict.fromkeys(row for row, _, _ in word))
+    columns = [column for column, _ in Counter(column for _, column, _ in word).most_common()]
+    copies = 1 if real else 2
+    ring = fmpz_mpoly_ctx.get(("x", 1 + copies * len(rows) * len(columns)), "lex")
+    variables = ring.gens()
+    size = variables[0] if n is None else ring.constant(n)
+
+    def vector(column: int, *, starred: bool) -> range:
+        first = 1 + (copies * column + (starred and not real)) * len(rows)
+        return range(first, first + len(rows))
+
+    def along(direction: range, gradient: list[fmpz_mpoly]) -> fmpz_mpoly:
+        return sum((variables[i] * part for i, part in zip(direction, gradient)), ring.constant(0))
+
+    num = den = ring.constant(1)
+    for (row, column, starred), power in Counter(word).items():
+        num *= variables[vector(columns.index(column), starred=starred)[rows.index(row)]] ** power
+    for column in reversed(range(len(columns))):
+        plain, conjugate = vector(column, starred=False), vector(column, starred=True)
+        origin = dict.fromkeys([*plain, *conjugate], 0)
+        power, num, d = num, num.subs(origin), 0
+        while True:
+            budget.spend(len(power) * len(rows) * (column + 1) // 16 + 1)
+            gradient = [power.derivative(i) for i in plain]
+            power = sum((part.derivative(i) for i, part in zip(conjugate, gradient)), ring.constant(0))
+            for other in range(column):
+                slope = along(vector(other, starred=False), gradient)
+                power -= along(vector(other, starred=True), [slope.derivative(i) for i in conjugate])
+            if power.is_zero():
+                break
+            factor = (d + 1) * (2 * (size - column + 2 * d) if real else size - column + d)
+            num, den, d = num * factor + power.subs(origin), den * factor, d + 1
+    return ratio(_in_n(num), _in_n(den))
+
+
+def _in_n(polynomial: fmpz_mpoly) -> fmpz_poly:
+    coefficients = {exponents[0]: value for exponents, value in polynomial.terms()}
+    return fmpz_poly([coefficients.get(power, 0) for power in range(max(coefficients, default=0) + 1)])

@@ -1,0 +1,145 @@
+"""The calculus of U(n), O(n) and Sp(n)."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterator, Sequence
+from functools import cache
+from itertools import permutations
+from math import factorial, prod
+from typing import Any
+
+from ....grammar.limits import Limits
+from ....rewrite.fields.field import Coefficient
+from ...group import QuantumGroup
+from ..budget import Budget
+from ..calculus import Calculus, Function, Pairs, Permutable, number
+from ..ratios import Ratio
+from ..shapes import Partition, all_pairings
+from ..words.elements import Point
+from ..words.matrices import Traces, U, degree, reduced
+from ..words.terms import Word
+from .columns import by_columns
+from .cycles import Mate, cycle_types
+from .loops import trace_types
+from .moments import linear_moment, self_dual_moment
+from .young import require_table, table_size, weingarten_sum
+
+_SMALL_TABLE = 2000  # up to which the cycles are cheap for any word
+
+
+def by_cycles(
+    family: str, letters: Sequence[tuple[Hashable, Hashable]], mate: Mate, n: int | None, limits: Limits
+) -> Ratio:
+    require_table(family, len(letters) // 2, limits)
+    return weingarten_sum(family, cycle_types(letters, mate, Budget(limits, "count the pairings of this word")), n)
+
+
+def is_balanced(labels: Sequence[Hashable], mate: Mate) -> bool:
+    """Whether some pairing fits."""
+    counts = Counter(labels)
+    return all(count == counts[other] if (other := mate(x)[0]) != x else count % 2 == 0 for x, count in counts.items())
+
+
+def _itself(label: Hashable) -> tuple[Hashable, int]:
+    return label, 1
+
+
+def mirrored(label: Any) -> tuple[Hashable, int]:
+    return -label, 1
+
+
+def skew(label: Any) -> tuple[Hashable, int]:
+    return -label, 1 if label > 0 else -1
+
+
+class Pairings(Calculus):
+    """What the three families share."""
+
+    commutative = True
+    family: str
+
+    def __init__(self, group: QuantumGroup) -> None:
+        super().__init__(group)
+        self._types = cache(self._trace_types)
+
+    def moment(self, stars: tuple[bool, ...], n: Point) -> int:
+        if self.family == "U":
+            return linear_moment(stars, number(n), self.limits, special=False)
+        return self_dual_moment(self.family, len(stars), number(n), self.limits)
+
+    def _trace_types(self, traces: Traces) -> dict[Traces, Counter[Partition]]:
+        require_table(self.family, degree(traces) // 2, self.limits)
+        found: dict[Traces, Counter[Partition]] = {}
+        for product, types in trace_types(self.family, traces, Budget(self.limits, "integrate these traces")).items():
+            forms = [reduced(word) for word in product]
+            if sign := prod(factor for factor, _ in forms):
+                total = found.setdefault(tuple(sorted(word for _, word in forms)), Counter())
+                total.update({cycles: sign * count for cycles, count in types.items()})
+        return found
+
+    def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
+        stars = [matrix.conjugated for word in traces for matrix in word if matrix.name == U]
+        if len(stars) % 2 or self.family == "U" and 2 * sum(stars) != len(stars):
+            return {}
+        value = cache(lambda types: self.scalar(weingarten_sum(self.family, dict(types), number(n))))
+        return {product: value(frozenset(types.items())) for product, types in self._types(traces).items()}
+
+    def function(self, k: int) -> Function:
+        """The value at two pairings is the integral of a word that only these fit."""
+        self.limits.require("invariants", prod(range(1, 2 * min(k, 100), 2)), "the number of pairings")
+        n, mate = number(self.group.n), skew if self.family == "Sp" else mirrored
+
+        def value(key: Any) -> Coefficient:
+            rows, columns = ({i: a if i == a else -a for a, b in blocks for i in (a, b)} for blocks in key)
+            return self.scalar(by_cycles(self.family, [(rows[i], columns[i]) for i in rows], mate, n, self.limits))
+
+        return Function(Pairs(all_pairings(tuple(range(2 * k)))), value, k * (1 + self.even))
+
+
+class Orthogonal(Pairings, Permutable):
+    family = "O"
+
+    def effort(self, degree: int) -> int:
+        return 4 * degree
+
+    def ratio(self, word: Word, n: int | None) -> Ratio | None:
+        mate = _itself if self.real else mirrored
+        letters = [(-i - 1, -j - 1) if starred else (i + 1, j + 1) for i, j, starred in word]
+        if not all(is_balanced([letter[side] for letter in letters], mate) for side in (0, 1)):
+            return None
+        rows, columns = (len({entry[side] for entry in word}) for side in (0, 1))
+        width, table = min(rows, columns), table_size(self.family, len(word) // 2)
+        if width > 2 and (table <= _SMALL_TABLE and len(word) <= 20 or width > 3 and table <= self.limits.invariants):
+            return by_cycles(self.family, letters, mate, n, self.limits)
+        upright = [(j, i, starred) if rows < columns else (i, j, starred) for i, j, starred in word]
+        return by_columns(upright, n, Budget(self.limits, "integrate this word"), real=self.real)
+
+
+class Permutations(Collection[tuple[int, ...]]):
+    """Of 1..k, in one-line notation."""
+
+    def __init__(self, k: int) -> None:
+        self._items = list(range(1, k + 1))
+
+    def __contains__(self, key: object) -> bool:
+        return isinstance(key, tuple) and len(key) == len(self._items) and {*key} == {*self._items}
+
+    def __iter__(self) -> Iterator[tuple[int, ...]]:
+        return permutations(self._items)
+
+    def __len__(self) -> int:
+        return factorial(len(self._items))
+
+
+class Unitary(Orthogonal):
+    family, real = "U", False
+
+    def function(self, k: int) -> Function:
+        require_table("U", k, self.limits)
+
+        def value(w: tuple[int, ...]) -> Coefficient:
+            letters = [letter for i, j in enumerate(w, 1) for letter in ((i, i), (-i, -j))]
+            return self.scalar(by_cycles("U", letters, mirrored, number(self.group.n), self.limits))
+
+        return Function(Permutations(k), value, k)

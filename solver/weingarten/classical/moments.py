@@ -1,0 +1,50 @@
+"""How often the trivial representation occurs in a tensor power of U, by walks on Young diagrams.
+
+These numbers are the moments of tr(U), and are the same for the q-deformed groups.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from ....grammar.limits import Limits
+from ..budget import Budget
+from ..shapes import Partition, moved, steps
+
+
+def _tensor_power(family: str, k: int, n: int | None, budget: Budget) -> Counter[Partition]:
+    counts = Counter[Partition]({(): 1})
+    for _ in range(k):
+        budget.spend(sum(8 * (len({*shape}) + 1) for shape in counts))
+        counts, before = Counter[Partition](), counts
+        for shape, count in before.items():
+            for step in steps(shape):
+                if (step.change > 0 or family != "U") and _occurs(family, after := moved(shape, step), n):
+                    counts[after] += count
+    return counts
+
+
+def _occurs(family: str, shape: Partition, n: int | None) -> bool:
+    rows = len(shape)
+    return n is None or (rows if family == "U" else 2 * rows if family == "Sp" else 2 * rows - shape.count(1)) <= n
+
+
+def self_dual_moment(family: str, k: int, n: int | None, limits: Limits) -> int:
+    """For O(n) or Sp(n)."""
+    if k % 2:
+        return 0
+    return sum(count**2 for count in _tensor_power(family, k // 2, n, Budget(limits, "count invariants")).values())
+
+
+def linear_moment(stars: tuple[bool, ...], n: int | None, limits: Limits, *, special: bool) -> int:
+    """For U(n), or for SU(n), where diagrams that differ by full columns are the same."""
+    fewer, more = sorted((stars.count(False), stars.count(True)))
+    columns, rest = divmod(more - fewer, n) if n and special else (0, more - fewer)
+    if rest:
+        return 0
+    budget = Budget(limits, "count invariants")
+    small = _tensor_power("U", fewer, n, budget)
+    if not columns or not n:
+        return sum(count**2 for count in small.values())
+    large = _tensor_power("U", more, n, budget)
+    return sum(c * large[tuple(row + columns for row in shape + (0,) * (n - len(shape)))] for shape, c in small.items())

@@ -1,0 +1,73 @@
+"""The calculus of S_n and H_n, whose elements are permutation matrices, and those with signs."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import product
+from math import factorial, prod
+from typing import Any
+
+from ....rewrite.fields.choice import FORMAL
+from ....rewrite.fields.field import Coefficient
+from ..calculus import Blocks, Function, Pairs, Permutable, number
+from ..ratios import ONE, Ratio, falling, ratio
+from ..shapes import set_partitions
+from ..words.elements import Point
+from ..words.matrices import Traces, degree
+from ..words.patterns import count_patterns
+from ..words.terms import Word
+from .groups import Orthogonal
+
+
+class Symmetric(Permutable):
+    commutative = True
+    size = 1  # which divides that of each block
+
+    def ratio(self, word: Word, n: int | None) -> Ratio | None:
+        """A word asks for a partial permutation, and for even powers of its signs."""
+        counts = Counter(word)
+        if any(count % self.size for count in counts.values()):
+            return None
+        return FORMAL.zero if any(i != j for i, j, _ in counts) else ratio(ONE, falling(len(counts)), n)
+
+    def moment(self, stars: tuple[bool, ...], n: Point) -> int:
+        """The partitions with at most n blocks, by how many of these are so far of a wrong size."""
+        self.limits.require("weingarten", len(stars) ** (1 + self.size), "the number of steps to count invariants")
+        counts = Counter({(0, 0): 1})
+        for _ in stars:
+            counts, before = Counter(), counts
+            for (blocks, odd), count in before.items():
+                counts[blocks + 1, odd + self.size - 1] += count if blocks < n else 0
+                counts[blocks, odd + self.size - 1] += count * (blocks - odd)
+                counts[blocks, odd - 1] += count * odd
+            counts = +counts
+        return sum(count for (_, odd), count in counts.items() if not odd)
+
+    def function(self, k: int) -> Function:
+        """By Moebius inversion, from the tensors whose indices are equal exactly within the blocks."""
+        places, n = k * self.size, self.group.n
+        self.limits.require("loop", count_patterns(places, 0), "the number of partitions")
+
+        def value(key: Any) -> Coefficient:
+            meet = [shared for a in key[0] for b in key[1] if (shared := tuple(sorted({*a} & {*b})))]
+            total = FORMAL.zero
+            for parts in product(*(set_partitions(block, self.size) for block in meet)):
+                if len(finer := sum(parts, ())) <= n:
+                    weight = _moebius(finer, key[0]) * _moebius(finer, key[1])
+                    total += ratio(ONE * weight, falling(len(finer)), number(n))
+            return self.scalar(total)
+
+        return Function(Pairs(set_partitions(tuple(range(places)), self.size)), value, k)
+
+
+def _moebius(finer: Blocks, coarser: Blocks) -> int:
+    merged = (sum(part[0] in block for part in finer) - 1 for block in coarser)
+    return prod((-1) ** m * factorial(m) for m in merged)
+
+
+class Hyperoctahedral(Symmetric):
+    size = 2
+
+    def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
+        """Below degree 4, and in odd degrees, the invariant tensors are those of O(n)."""
+        return Orthogonal(self.group).traces(traces, n) if degree(traces) < 4 or degree(traces) % 2 else None

@@ -1,0 +1,1 @@
+"""The free quantum groups, by the Jones-Wenzl basis of their invariant tensors."""

@@ -1,0 +1,115 @@
+"""The calculus of SU_q(n) and U_q(n)."""
+
+from __future__ import annotations
+
+from functools import cache
+from math import factorial
+
+from ....grammar.errors import QhaarError
+from ....rewrite.fields.choice import with_parameters
+from ....rewrite.fields.field import Coefficient, Polynomial
+from ....rewrite.progress import watched
+from ...group import LinearGroup
+from ..calculus import Calculus, Function, number
+from ..classical.groups import Unitary
+from ..classical.moments import linear_moment
+from ..words.elements import Dummy, Point
+from ..words.matrices import Traces, U
+from ..words.patterns import count_patterns, free_of, orders, patterns, summed, word_of
+from ..words.terms import INVERSE, Diagram, Word
+from .hecke import Hecke
+from .sphere import on_sphere, sphere_value
+from .starred import HeckeMethod, excess
+
+
+class Linear(Calculus):
+    """With `shortcuts`, words at q = 1 and words on a sphere do not go through the Hecke algebra."""
+
+    group: LinearGroup
+
+    def __init__(self, group: LinearGroup, *, shortcuts: bool = True) -> None:
+        super().__init__(group)
+        self._shortcuts = shortcuts
+        self._classical = Unitary(group) if shortcuts and group.q == 1 else None
+        self.commutative = self._classical is not None
+        self._method = cache(lambda n: HeckeMethod(group, n, group.field))
+
+    def excess(self, word: Word, n: Point) -> int | None:
+        return excess(word, n, special=self.group.special)
+
+    def is_quick(self, word: Word) -> bool:
+        """Whether a word with no excess takes a shortcut."""
+        return self.commutative or not word or self._shortcuts and on_sphere(word, self.group.n)
+
+    def word(self, word: Word, n: Point) -> Coefficient | None:
+        if (t := self.excess(word, n)) is None:
+            return None
+        if not t and self._classical:
+            return self._classical.word(word, n)
+        if not t and self._shortcuts and on_sphere(word, n):
+            return sphere_value(self._method(n).hecke, word)
+        return self._method(n).value(word, t)
+
+    def least_n(self, word: Word) -> int:
+        """A word may be doubly stochastic at the n that is its number of rows."""
+        rows = len({entry.row for entry in word if entry != INVERSE}) or 1
+        return rows + 1 if self.excess(word, rows) else 1
+
+    def moment(self, stars: tuple[bool, ...], n: Point) -> int:
+        return linear_moment(stars, number(n), self.limits, special=self.group.special)
+
+    def _is_uneven(self, stars: list[bool], inverses: int, n: Point) -> bool:
+        """Whether words with these letters can have an excess."""
+        more = len(stars) - 2 * sum(stars)
+        return isinstance(n, int) and bool(more) and (more % n == 0 if self.group.special else more == inverses * n)
+
+    def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
+        stars = [matrix.conjugated for word in traces for matrix in word if matrix.name == U]
+        if not self._is_uneven(stars, 0, n):
+            return (
+                self._classical.traces(traces, n) if self._classical else {} if 2 * sum(stars) != len(stars) else None
+            )
+        if self._classical and any(matrix.name != U for word in traces for matrix in word):
+            fix = "use --rules unitary, or as many U as U^*"
+            raise QhaarError("over SU(n), this integral holds determinants of the constant matrices", fix=fix)
+        return None
+
+    def diagram(self, diagram: Diagram, n: Point) -> Coefficient:
+        stars = [entry.starred for entry in diagram.word if entry != INVERSE]
+        if self._is_uneven(stars, len(diagram.word) - len(stars), n):
+            return super().diagram(diagram, n)
+        if 2 * sum(stars) != len(diagram.word) or INVERSE in diagram.word:
+            return self.field.zero
+        if self._classical:
+            return self._classical.diagram(diagram, n)
+        points, total = diagram.points, self.field.zero
+        steps = count_patterns(len(diagram.dummies), len(points) - 2) * 100 * factorial(min(sum(stars), 100))
+        self.limits.require("weingarten", steps, "the number of steps to sum over these indices")
+        found = [p for p in patterns(diagram, points) if self.excess(word_of(diagram, p), n) == 0]
+        for pattern, line in watched("summing", [(p, line) for p in found for line in orders(diagram, p, points)]):
+            for ratios, value in self._by_powers(word_of(diagram, pattern), line, free_of(pattern), n):
+                total += value * summed(self.scalars, diagram, pattern, line, ratios)
+        return total
+
+    def _by_powers(
+        self, word: Word, line: list[object], free: list[Dummy], n: Point
+    ) -> list[tuple[dict[Dummy, Coefficient], Coefficient]]:
+        """With its indices in a given order, the value of a word is a polynomial in q^(2i) for the free indices i."""
+        field, start, end = self.field, len(self.field.parameters), len(self.field.parameters) + len(free)
+        larger = with_parameters(field, names := [f"({place})" for place in range(len(free))])
+        method = HeckeMethod(self.group, n, larger)
+        variables, used = dict(zip(free, map(larger.parameter, names))), {i for entry in word for i in entry[:2]}
+        squares = {i: variables.get(i) or method.hecke.square(i) for i in line if i in used}
+        num, den = larger.parts(method.balanced(word, squares))
+        parts: dict[tuple[int, ...], Polynomial] = {}
+        for exponents, value in num.items():
+            parts.setdefault(exponents[start:end], {})[exponents[:start] + exponents[end:]] = value
+        den = {exponents[:start] + exponents[end:]: value for exponents, value in den.items()}
+        return [
+            ({i: self.group.q ** (2 * power) for i, power in zip(free, powers)}, field.build(part, den))
+            for powers, part in parts.items()
+        ]
+
+    def function(self, k: int) -> Function:
+        values = Hecke(self.group, self.group.n, self.field).weingarten(k)
+        return Function(sorted(values), values.__getitem__, k)

@@ -1,0 +1,69 @@
+"""Young diagrams and the steps between them; pairings and partitions of places."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import combinations
+from math import factorial, prod
+from typing import NamedTuple
+
+Partition = tuple[int, ...]
+
+
+class Step(NamedTuple):
+    """Adds a box if `change` is 1, and removes it if it is -1."""
+
+    row: int
+    column: int
+    change: int
+
+
+def partitions(total: int, most: int | None = None) -> Iterator[Partition]:
+    """In descending order, which refines dominance."""
+    if not total:
+        yield ()
+    for first in range(min(total, most or total), 0, -1):
+        for rest in partitions(total - first, first):
+            yield first, *rest
+
+
+def contents(shape: Partition, across: int = 1, down: int = -1) -> tuple[int, ...]:
+    return tuple(across * column + down * row for row, length in enumerate(shape) for column in range(length))
+
+
+def dimension(shape: Partition) -> int:
+    """The number of standard tableaux."""
+    hooks = [length + below for below, length in enumerate(reversed(shape))]
+    return factorial(sum(shape)) * prod(b - a for a, b in combinations(hooks, 2)) // prod(map(factorial, hooks))
+
+
+def steps(shape: Partition) -> Iterator[Step]:
+    rows = (*shape, 0)
+    for row, length in enumerate(rows):
+        if not row or rows[row - 1] > length:
+            yield Step(row, length, 1)
+        if length and rows[row + 1] < length:
+            yield Step(row, length - 1, -1)
+
+
+def moved(shape: Partition, step: Step) -> Partition:
+    length = step.column + (step.change > 0)
+    return (*shape[: step.row], *([length] if length else []), *shape[step.row + 1 :])
+
+
+def all_pairings(places: tuple[int, ...]) -> Iterator[tuple[tuple[int, int], ...]]:
+    if not places:
+        yield ()
+    for i in range(1, len(places)):
+        for rest in all_pairings(places[1:i] + places[i + 1 :]):
+            yield (places[0], places[i]), *rest
+
+
+def set_partitions(places: tuple[int, ...], size: int) -> Iterator[tuple[tuple[int, ...], ...]]:
+    """Into blocks whose sizes are multiples of this one."""
+    if not places:
+        yield ()
+    for count in range(size - 1, len(places), size):
+        for others in combinations(places[1:], count):
+            for rest in set_partitions(tuple(place for place in places[1:] if place not in others), size):
+                yield (places[0], *others), *rest

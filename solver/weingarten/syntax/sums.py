@@ -1,0 +1,245 @@
+"""A sum over a range that ends with a symbolic n. Its index may stand in entries, in conditions and delta(i, j), in a
+polynomial, and in the exponent of q. Whatever does not depend on it is left to the evaluator."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from string import ascii_lowercase
+from typing import Any
+
+from ....grammar import tree
+from ....grammar.errors import QhaarError, shorten
+from ....rewrite.evaluation.integers import Variables, arguments
+from ....rewrite.evaluation.scope import Evaluating, Site, Value
+from ....rewrite.evaluation.size import Size
+from ....rewrite.evaluation.values import add, as_element, multiply
+from ....rewrite.free.formal import Formal, Letter, Power
+from ...hopf.structure import Structure
+from ..words.elements import Dummy, Equal, IndexSum, Less, Varying, Weight
+from ..words.patterns import free_sum
+from ..words.terms import diagram_of, leaves, settled, terms_of
+
+Affine = tuple[dict[Dummy, Any], Any]  # the multiple of each index, and a constant
+
+
+def symbolic_sum(site: Site, node: tree.Call) -> Value:
+    (body,), evaluator = node.arguments, site.evaluator
+    if isinstance(body, tree.Call) and body.name == "haar":  # the state is linear
+        total = _Reader(site, evaluator).sum(arguments(body, 1)[0], node.clauses, site.variables)
+        return evaluator.scope.functions["haar"].call(site, as_element(total, node.span))
+    total = _Reader(site, evaluator).sum(body, node.clauses, site.variables)
+    if not isinstance(total, Formal) or not _is_scalar(total):
+        return total
+    value, n = evaluator.field.zero, evaluator.scope.sizes["n"]
+    for term, scale in terms_of(site.owner, total, evaluator.limits.terms, commutative=True).items():
+        diagram = diagram_of(term, n)
+        site.require_n(settled(diagram.points))
+        value += scale * free_sum(evaluator.scalars, diagram)
+    return value
+
+
+def _is_scalar(element: Formal) -> bool:
+    return all(isinstance(x, Varying) or isinstance(x, IndexSum) and _is_scalar(x.body) for x in leaves(element))
+
+
+def _depends(node: tree.Node, variables: Variables) -> bool:
+    named = (part for part in tree.walk(node) if isinstance(part, tree.Name | tree.Indexed))
+    names = (name for part in named for name in (part.name, getattr(part, "packed", ""), *getattr(part, "packed", "")))
+    return any(isinstance(variables.get(name), Dummy) for name in names)
+
+
+def _misplaced(node: tree.Node) -> QhaarError:
+    fix = "it can be an index, be compared with one, or stand in a polynomial or in q^(2i); or give n as a number"
+    return QhaarError(
+        f"in '{shorten(node.span.text)}', the index of a sum up to a symbolic n cannot stand", node.span, fix
+    )
+
+
+class _Reader:
+    def __init__(self, site: Site, evaluator: Evaluating, outer: Sequence[str] = ()) -> None:
+        self._outer = [*outer]  # the names of the indices of the sums that are being read
+        self._site, self._evaluator, self._scalars = site, evaluator, evaluator.scalars
+        self._one, self._integers = evaluator.field.one, evaluator.integers
+
+    def _varying(self, factor: Less | Equal | Weight) -> Value:
+        return Varying(factor, self._evaluator.field.conjugate)
+
+    def _not(self, value: Value) -> Value:
+        return add(self._scalars, [(1, self._one), (-1, value)])
+
+    def sum(self, body: tree.Node, clauses: Sequence[tree.Node], variables: Variables) -> Value:
+        if not clauses:
+            return self.read(body, variables)
+        clause, rest = clauses[0], clauses[1:]
+        if not isinstance(clause, tree.Loop):
+            if not (holds := self._condition(clause, variables)):
+                return holds
+            return multiply(self._scalars, [holds, self.sum(body, rest, variables)])
+        if not _depends(clause.values, variables) and not self._integers.is_symbolic([clause], variables):
+            turns = self._integers.loops([clause], variables)
+            return add(self._scalars, [(1, self.sum(body, rest, turn)) for turn in turns])
+        if not isinstance(clause.values, tree.Range):
+            raise _misplaced(clause)
+        (low, first), (high, last) = (
+            self._shifted(end, variables) for end in (clause.values.first, clause.values.last)
+        )
+        self._evaluator.limits.require("weingarten", 3 ** len(self._outer), "the number of steps of these sums")
+        name = next(x for x in (clause.variable, *ascii_lowercase[::-1]) if x not in (*self._outer, "n", "q", "u", "x"))
+        index = Dummy(first + (low.first if low else 0), last + (high.last if high else 0), name)
+        if index.last < index.first:
+            raise QhaarError("this range is empty for a large n", clause.values.span, "give n as a number")
+        factors = [self._less((low, first - 1), (index, 0), clause)] if low else []
+        factors += [self._less((index, 0), (high, last + 1), clause)] if high else []
+        inner = _Reader(self._site, self._evaluator, [*self._outer, name])
+        factors.append(inner.sum(body, rest, {**variables, clause.variable: index}))
+        return IndexSum(index, as_element(multiply(self._scalars, factors), body.span))
+
+    def _affine(self, node: tree.Node, variables: Variables) -> Affine:
+        if not _depends(node, variables):
+            return {}, self._integers.number(node, variables)
+        if isinstance(node, tree.Name):
+            return {variables[node.name]: 1}, 0
+        parts: list[tuple[Any, tree.Node]] = [(1, node.body)] if isinstance(node, tree.Group) else []
+        if isinstance(node, tree.Addition):
+            parts = node.parts
+        elif isinstance(node, tree.Multiplication):
+            moving = [(symbol, factor) for symbol, factor in node.factors if _depends(factor, variables)]
+            others = [pair for pair in node.factors if pair not in moving]
+            if len(moving) == 1 and moving[0][0] != "/" and all(symbol != "%" for symbol, _ in node.factors):
+                parts = [(self._integers.known(tree.Multiplication(node.span, others), variables), moving[0][1])]
+        if not parts:
+            raise _misplaced(node)
+        multiples, constant = dict[Dummy, Any](), 0
+        for scale, part in parts:
+            found, rest = self._affine(part, variables)
+            multiples |= {index: multiples.get(index, 0) + scale * times for index, times in found.items()}
+            constant += scale * rest
+        return multiples, constant
+
+    def _shifted(self, node: tree.Node, variables: Variables) -> tuple[Dummy | None, Any]:
+        """An index, if any, and the whole number that is added to it."""
+        if not _depends(node, variables):
+            return None, self._integers.integer(node, variables, symbolic=True)
+        multiples, constant = self._affine(node, variables)
+        if [*multiples.values()] != [1] or isinstance(constant, Size) or constant.denominator != 1:
+            raise _misplaced(node)
+        return next(iter(multiples)), int(constant)
+
+    def _less(self, left: tuple[Dummy | None, Any], right: tuple[Dummy | None, Any], node: tree.Node) -> Value:
+        (a, s), (b, t) = left, right
+        if a is None or b is None:
+            return self._varying(Less(a, t - s) if a else Less(s - t, b))
+        if t - s not in (0, 1):
+            raise _misplaced(node)
+        return self._varying(Less(a, b)) if s == t else self._not(self._varying(Less(b, a)))
+
+    def _compare(self, left: tree.Node, symbol: str, right: tree.Node, variables: Variables) -> Value:
+        whole = tree.Comparison(left.span.to(right.span), [left, right], [symbol])
+        if not _depends(whole, variables):
+            return self._one * self._integers.holds(whole, variables)
+        first, second = self._shifted(left, variables), self._shifted(right, variables)
+        if symbol in ("==", "!="):
+            (a, s), (b, t) = first, second
+            if a and b and s != t:
+                raise _misplaced(whole)
+            value = self._varying(Equal(a or s - t, b or t - s))
+        else:
+            value = self._less(first, second, whole) if symbol in ("<", ">=") else self._less(second, first, whole)
+        return value if symbol in ("==", "<", ">") else self._not(value)
+
+    def _condition(self, node: tree.Node, variables: Variables) -> Value:
+        """1 where it holds, and else 0."""
+        if isinstance(node, tree.Comparison):
+            triples = zip(node.operands, node.operators, node.operands[1:])
+            return multiply(self._scalars, [self._compare(*triple, variables) for triple in triples])
+        assert isinstance(node, tree.Logic)
+        values = [self._condition(operand, variables) for operand in node.operands]
+        if node.operator == "and":
+            return multiply(self._scalars, values)
+        none = multiply(self._scalars, map(self._not, values))
+        return none if node.operator == "not" else self._not(none)
+
+    def read(self, node: tree.Node, variables: Variables) -> Value:
+        scalars, evaluator = self._scalars, self._evaluator
+        if not _depends(node, variables):
+            return evaluator.value(node, variables)
+        if isinstance(node, tree.Name):
+            return self._varying(Weight(variables[node.name], self._one, 1))
+        if isinstance(node, tree.Indexed):
+            return self._indexed(node, variables)
+        if isinstance(node, tree.Group):
+            return self.read(node.body, variables)
+        if isinstance(node, tree.Addition):
+            return add(scalars, [(sign, self.read(part, variables)) for sign, part in node.parts])
+        if isinstance(node, tree.Multiplication) and all(symbol != "%" for symbol, _ in node.factors):
+            factors = (self._inverse(f, variables) if s == "/" else self.read(f, variables) for s, f in node.factors)
+            return multiply(scalars, factors)
+        if isinstance(node, tree.Exponentiation):
+            return self._power(node, 1, variables)
+        if isinstance(node, tree.Call) and node.times is None:
+            return self._call(node, variables)
+        raise _misplaced(node)
+
+    def _inverse(self, node: tree.Node, variables: Variables) -> Value:
+        if not _depends(node, variables):
+            return self._scalars.power(self._evaluator.scalar(node, variables), -1)
+        if not isinstance(node, tree.Exponentiation):
+            raise _misplaced(node)
+        return self._power(node, -1, variables)
+
+    def _power(self, node: tree.Exponentiation, sign: int, variables: Variables) -> Value:
+        if not _depends(node.base, variables):
+            base, power = self._evaluator.scalar(node.base, variables), self._scalars.power
+            multiples, constant = self._affine(node.exponent, variables)
+            if not base:
+                raise _misplaced(node)
+            weights = [self._varying(Weight(index, power(base, sign * k), 0)) for index, k in multiples.items()]
+            return multiply(self._scalars, [power(base, sign * constant), *weights])
+        if _depends(node.exponent, variables) or (k := sign * self._integers.integer(node.exponent, variables)) < 0:
+            raise _misplaced(node)
+        return Power(as_element(self.read(node.base, variables), node.span), k, node.span)
+
+    def _call(self, node: tree.Call, variables: Variables) -> Value:
+        if node.name == "sum":
+            return self.sum(arguments(node, 1)[0], node.clauses, variables)
+        if node.name == "prod" and not any(_depends(clause, variables) for clause in node.clauses):
+            turns = self._integers.loops(node.clauses, variables)
+            return multiply(self._scalars, [self.read(arguments(node, 1)[0], turn) for turn in turns])
+        if node.name == "delta":
+            left, right = arguments(node, 2)
+            return self._compare(left, "==", right, variables)
+        if node.name == "star":
+            element = as_element(self.read(arguments(node, 1)[0], variables), node.span)
+            return self._evaluator.scope.functions["star"].call(self._site, element)
+        if node.name == "haar":
+            raise QhaarError("this Haar value depends on the index of a sum", node.span, "put the sum inside haar(...)")
+        raise _misplaced(node)
+
+    def _indexed(self, node: tree.Indexed, variables: Variables) -> Value:
+        """An entry, delta[i,j], or a `let` with one case."""
+        nodes = node.indices or [(tree.Number if c.isdigit() else tree.Name)(node.span, c) for c in node.packed]
+        scope, group = self._evaluator.scope, self._site.owner.part(Structure).group
+        cases = scope.declarations(node.name)
+        if node.name == "delta" and not cases and len(nodes) == 2:
+            return self._compare(nodes[0], "==", nodes[1], variables)
+        shifted = [self._shifted(index, variables) for index in nodes]
+        if len(cases) != 1 or len(cases[0].indices) != len(nodes) or any(a and s for a, s in shifted):
+            raise _misplaced(node)
+        (case,), indices = cases, tuple(a or s for a, s in shifted)
+        inner = self._evaluator.within(case.home)
+        bound = {head.name: index for head, index in zip(case.indices, indices) if isinstance(head, tree.Name)}
+        loops = [c for c in case.clauses if isinstance(c, tree.Loop) and isinstance(c.values, tree.Range)]
+        if len(bound) != len(indices) or len(loops) != len(case.clauses) or case.body is None and group is None:
+            raise _misplaced(node)
+        for loop in loops:
+            index, ends = bound.get(loop.variable), tree.children(loop.values)
+            if index is None or _depends(loop.values, bound):
+                raise _misplaced(node)
+            first, last = (inner.integers.integer(end, bound, symbolic=True) for end in ends)
+            if getattr(index, "first", index) < first or getattr(index, "last", index) > last:
+                raise QhaarError(f"an index of {node.name} is out of range", node.span, f"keep to {case.describe()}")
+        if case.body is None:
+            return Letter((node.name, indices))
+        value = _Reader(self._site, inner, self._outer).read(case.body, bound)
+        self._site.require_n(inner.min_n)
+        return value

@@ -1,0 +1,127 @@
+"""Traces, and sums over a range that ends with a symbolic n, as elements that are not written out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ....grammar.errors import QhaarError
+from ....rewrite.evaluation.size import Size, needs_n
+from ....rewrite.fields.field import Coefficient
+from ....rewrite.free.formal import UNIT, Deferred, Formal, Product, Sum
+from ...hopf.structure import Structure
+from .matrices import Cycle, U, conjugate, transpose
+
+Point = int | Size
+
+
+@dataclass(frozen=True, eq=False)
+class Dummy:
+    """An index that is summed over a range. It stands among the indices of generators."""
+
+    first: Point
+    last: Point
+    name: str = ""
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Less(NamedTuple):
+    """1 if the first index is less than the second, and else 0."""
+
+    smaller: Any
+    larger: Any
+
+
+@dataclass(frozen=True)
+class Equal:
+    left: Any
+    right: Any
+
+
+@dataclass(frozen=True)
+class Weight:
+    """ratio^index index^degree."""
+
+    index: Dummy
+    ratio: Any
+    degree: int
+
+
+@dataclass(slots=True, eq=False)
+class Varying(Deferred):
+    """A scalar that depends on the indices of the sums around it."""
+
+    factor: Less | Equal | Weight
+    conjugate: Callable[[Coefficient], Coefficient]
+
+    def spell(self) -> Formal:
+        raise needs_n()
+
+    def starred(self, star: Callable[[Formal], Formal]) -> Formal:
+        if not isinstance(factor := self.factor, Weight):
+            return self
+        return Varying(Weight(factor.index, self.conjugate(factor.ratio), factor.degree), self.conjugate)
+
+    def written(self, element: Callable[[Formal], str], scalar: Callable[[Coefficient], str]) -> str:
+        factor = self.factor
+        if isinstance(factor, Weight):
+            return f"{factor.index}^{factor.degree}" if factor.degree else f"({scalar(factor.ratio)})^{factor.index}"
+        if isinstance(factor, Equal):
+            return f"delta({factor.left}, {factor.right})"
+        return f"sum(1 if {factor.smaller} < {factor.larger})"
+
+
+@dataclass(slots=True, eq=False)
+class IndexSum(Deferred):
+    index: Dummy
+    body: Formal
+
+    def spell(self) -> Formal:
+        raise needs_n()
+
+    def starred(self, star: Callable[[Formal], Formal]) -> Formal:
+        return IndexSum(self.index, star(self.body))
+
+    def written(self, element: Callable[[Formal], str], scalar: Callable[[Coefficient], str]) -> str:
+        return f"sum({element(self.body)} for {self.index} in {self.index.first}..{self.index.last})"
+
+
+@dataclass(slots=True, eq=False)
+class Trace(Deferred):
+    """Of a word that holds U. The entries of a noncommutative group are multiplied in the order of the word."""
+
+    word: Cycle
+    structure: Structure
+
+    def spell(self) -> Formal:
+        group = self.structure.group
+        assert group is not None
+        if any(matrix.name != U for matrix in self.word):
+            raise QhaarError("a trace of U and constant matrices has no normal form", fix="put it inside haar(...)")
+        if isinstance(n := group.n, Size):
+            raise needs_n()
+        group.limits.require("loop", n ** min(len(self.word), 3) * len(self.word), "the number of terms of this trace")
+        indices, one = range(1, n + 1), group.field.one
+
+        def entry(place: int, i: int, j: int) -> Formal:
+            letter = group.x(j, i) if self.word[place].transposed else group.x(i, j)
+            return self.structure.star(letter) if self.word[place].conjugated else letter
+
+        diagonal = []
+        for start in indices:
+            row: dict[int, Formal] = {start: UNIT}
+            for place in range(len(self.word)):
+                ends = indices if place + 1 < len(self.word) else [start]
+                row = {j: Sum([(one, Product([x, entry(place, i, j)])) for i, x in row.items()]) for j in ends}
+            diagonal.append((one, row[start]))
+        return Sum(diagonal)
+
+    def starred(self, star: Callable[[Formal], Formal]) -> Formal:
+        return Trace(conjugate(transpose(self.word)), self.structure)
+
+    def written(self, element: Callable[[Formal], str], scalar: Callable[[Coefficient], str]) -> str:
+        forms = ("{}", "{}^T", "conj({})", "{}^*")
+        return f"tr({' '.join(forms[2 * m.conjugated + m.transposed].format(m.name.strip('()')) for m in self.word)})"

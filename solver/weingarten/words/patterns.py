@@ -1,0 +1,120 @@
+"""Sums over indices in a range of any length, by which of them are equal and in which order they stand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from math import comb
+from typing import Any
+
+from ....rewrite.evaluation.scalars import Scalars
+from ....rewrite.fields.field import Coefficient
+from ....rewrite.free.word import add_term
+from .elements import Dummy
+from .terms import Diagram, Entry, Word
+
+Pattern = Mapping[Dummy, Any]  # each index is a point, or the first of the summed indices that equal it
+Growth = dict[tuple[Any, int], Coefficient]  # a sum of terms value ratio^i i^degree, by ratio and degree
+
+
+def count_patterns(dummies: int, points: int) -> int:
+    ways = {points: 1}
+    for _ in range(min(dummies, 100)):
+        ways = {m: m * ways.get(m, 0) + ways.get(m - 1, 0) for m in range(points, max(ways) + 2)}
+    return sum(ways.values())
+
+
+def patterns(diagram: Diagram, points: Sequence[Any]) -> Iterator[Pattern]:
+    """The ways in which the summed indices can equal each other and the points."""
+    stack: list[tuple[dict[Dummy, Any], list[Dummy]]] = [({}, [])]
+    while stack:
+        pattern, free = stack.pop()
+        if len(pattern) < len(diagram.dummies):
+            dummy = diagram.dummies[len(pattern)]
+            known = [*(point for point in points if dummy.first <= point <= dummy.last), *free]
+            stack += [(pattern | {dummy: index}, free) for index in known]
+            stack.append((pattern | {dummy: dummy}, [*free, dummy]))
+        elif all(pattern.get(e.left, e.left) == pattern.get(e.right, e.right) for e in diagram.equal):
+            yield pattern
+
+
+def word_of(diagram: Diagram, pattern: Pattern) -> Word:
+    return tuple(Entry(pattern.get(i, i), pattern.get(j, j), starred) for i, j, starred in diagram.word)
+
+
+def free_of(pattern: Pattern) -> list[Dummy]:
+    return [dummy for dummy, index in pattern.items() if index is dummy]
+
+
+def orders(diagram: Diagram, pattern: Pattern, points: Sequence[Any]) -> Iterator[list[Any]]:
+    """The ways to put the free indices between the points, so that the conditions hold and there is room for them."""
+    less = [*diagram.less, *(pair for d in diagram.dummies for pair in ((d.first - 1, d), (d, d.last + 1)))]
+    less = [(pattern.get(a, a), pattern.get(b, b)) for a, b in less]
+    free, stack = free_of(pattern), [list(points)]
+    while stack:
+        line = stack.pop()
+        place = {index: i for i, index in enumerate(line)}
+        if any(place[a] >= place[b] for a, b in less if a in place and b in place):
+            continue
+        if any(len(inside) >= high - low for low, inside, high in _gaps(line)):
+            continue
+        if (count := len(line) - len(points)) == len(free):
+            yield line
+        else:
+            stack += [[*line[:i], free[count], *line[i:]] for i in range(1, len(line))]
+
+
+def _gaps(line: list[Any]) -> Iterator[tuple[Any, list[Dummy], Any]]:
+    """The runs of free indices, between the points on both sides."""
+    runs = [list(run) for _, run in groupby(line, lambda index: isinstance(index, Dummy))]
+    return ((runs[i - 1][-1], runs[i], runs[i + 1][0]) for i in range(1, len(runs), 2))
+
+
+def summed(
+    scalars: Scalars, diagram: Diagram, pattern: Pattern, line: list[Any], ratios: Mapping[Dummy, Coefficient]
+) -> Coefficient:
+    """The sum of the diagram's weights, times ratio^index, over all values of the free indices in this order."""
+    one = scalars.field.one
+    weights = {index: (ratios.get(index, one), 0) for index in line}
+    for weight in diagram.weights:
+        ratio, degree = weights[pattern[weight.index]]
+        weights[pattern[weight.index]] = ratio * weight.ratio, degree + weight.degree
+    total = one
+    for point in line:
+        if not isinstance(point, Dummy) and weights[point] != (one, 0):
+            total *= _value(scalars, {weights[point]: one}, point)
+    for low, inside, high in _gaps(line):
+        partial: Growth = {(one, 0): one}  # the sum over the indices so far, where they stay below i
+        for index in inside:
+            ratio, degree = weights[index]
+            partial = _antidifference({(r * ratio, d + degree): value for (r, d), value in partial.items()})
+            add_term(partial, (one, 0), -_value(scalars, partial, low + 1))
+        total *= _value(scalars, partial, high)
+    return total
+
+
+def free_sum(scalars: Scalars, diagram: Diagram) -> Coefficient:
+    """Of a diagram with no letters."""
+    points, count = diagram.points, len(diagram.dummies)
+    steps = count_patterns(count, len(points) - 2) * 4 ** min(count, 100) + sum(w.degree for w in diagram.weights) ** 3
+    scalars.limits.require("weingarten", steps, "the number of steps to sum over these indices")
+    lines = ((pattern, line) for pattern in patterns(diagram, points) for line in orders(diagram, pattern, points))
+    return scalars.sum([summed(scalars, diagram, pattern, line, {}) for pattern, line in lines])
+
+
+def _value(scalars: Scalars, function: Growth, i: Any) -> Coefficient:
+    terms = (c * scalars.power(r, i) * scalars.number(i) ** degree for (r, degree), c in function.items())
+    return sum(terms, scalars.field.zero)
+
+
+def _antidifference(function: Growth) -> Growth:
+    """F with F(i + 1) - F(i) = function(i), from the highest degree down."""
+    rest, found = dict(function), {}
+    while rest:
+        ratio, degree = max(rest, key=lambda key: key[1])
+        value = rest[ratio, degree] / (degree + 1 if ratio == 1 else ratio - 1)
+        degree += ratio == 1
+        found[ratio, degree] = value
+        for lower in range(degree + 1):
+            add_term(rest, (ratio, lower), value * ((lower == degree) - ratio * comb(degree, lower)))
+    return found

@@ -1,0 +1,149 @@
+"""An element multiplied out into products of entries, traces and sums, with its stars left as they are."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from ....rewrite.evaluation.size import Size, linear
+from ....rewrite.fields.field import Coefficient
+from ....rewrite.free.formal import Expansion, Formal, Generator, Known, Letter, Power, Product, Star, Sum, expand
+from ....rewrite.free.word import to_word
+from ....rewrite.language.presentation import Presentation
+from .elements import Dummy, Equal, IndexSum, Less, Trace, Varying, Weight
+from .matrices import Cycle
+
+
+class Entry(NamedTuple):
+    row: Any
+    column: Any
+    starred: bool = False
+
+
+@dataclass(frozen=True)
+class Traced:
+    word: Cycle
+
+
+@dataclass(frozen=True)
+class Summed:
+    index: Dummy
+    body: Term
+
+
+Word = tuple[Entry, ...]
+Term = tuple[Entry | Traced | Summed | Less | Equal | Weight, ...]
+
+INVERSE = Entry(0, 0, starred=True)  # of Dq
+
+
+def leaves(element: Formal) -> Iterator[Formal]:
+    seen, stack = set(), [element]
+    while stack:
+        if id(node := stack.pop()) not in seen:
+            seen.add(id(node))
+            if isinstance(node, Sum):
+                stack += [part for _, part in node.parts]
+            elif isinstance(node, Product):
+                stack += node.factors
+            elif isinstance(node, Power):
+                stack.append(node.base)
+            else:
+                yield node
+
+
+def terms_of(
+    algebra: Presentation, element: Formal, most_letters: int, *, commutative: bool
+) -> dict[Term, Coefficient]:
+    one, limits = algebra.field.one, replace(algebra.limits, terms=most_letters)
+    codes: dict[Any, int] = {}  # words are multiplied, and sorted, as numbers
+
+    def code(factor: object) -> int:
+        return codes.setdefault(factor, len(codes))
+
+    def entry(generator: Generator, *, starred: bool = False) -> int:
+        name, indices = generator
+        return code(Entry(indices[0], indices[1], starred != name.endswith("^*")) if indices else INVERSE)
+
+    def leaf(node: Formal) -> Expansion | None:
+        if isinstance(node, Known):
+            generators = algebra.alphabet.generators
+            return {tuple(entry(generators[g]) for g in to_word(m)): value for m, value in node.terms.items()}
+        if isinstance(node, Letter) or isinstance(node, Star) and node.generator[1]:
+            return {(entry(node.generator, starred=isinstance(node, Star)),): one}
+        if isinstance(node, IndexSum):
+            return {(code(Summed(node.index, body)),): value for body, value in expanded(node.body).items()}
+        if isinstance(node, Trace):
+            return {(code(Traced(node.word)),): one}
+        return {(code(node.factor),): one} if isinstance(node, Varying) else None
+
+    def expanded(root: Formal) -> dict[Term, Coefficient]:
+        words = expand(root, one, leaf, limits, _merged if commutative else tuple.__add__)
+        factors = list(codes)
+        return {tuple(map(factors.__getitem__, word)): value for word, value in words.items()}
+
+    return expanded(element)
+
+
+def _merged(first: tuple[int, ...], second: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(sorted(first + second))
+
+
+@dataclass
+class Diagram:
+    """A word that is summed over some of its indices, with conditions and weights on them."""
+
+    word: list[Entry] = field(default_factory=list)
+    dummies: list[Dummy] = field(default_factory=list)
+    less: list[Less] = field(default_factory=list)
+    equal: list[Equal] = field(default_factory=list)
+    weights: list[Weight] = field(default_factory=list)
+
+    @property
+    def points(self) -> list[Any]:
+        """The indices that are not summed, and those just outside the ranges, in ascending order."""
+        found = {i for entry in self.word if entry != INVERSE for i in entry[:2]}
+        found |= {i for pair in self.less for i in pair} | {i for pair in self.equal for i in (pair.left, pair.right)}
+        found |= {end for dummy in self.dummies for end in (dummy.first - 1, dummy.last + 1)}
+        return sorted(found - {*self.dummies})
+
+
+def diagram_of(term: Term, n: int | Size) -> Diagram:
+    """Of a term without constant matrices. A number n takes the place of the symbolic one in its indices."""
+    diagram = Diagram()
+
+    def add(factors: Term, bound: dict[Dummy, Dummy]) -> None:
+        def index(i: Any) -> Any:
+            return bound[i] if isinstance(i, Dummy) else at(i, n)
+
+        for factor in factors:
+            if isinstance(factor, Entry):
+                diagram.word.append(Entry(index(factor.row), index(factor.column), factor.starred))
+            elif isinstance(factor, Traced):
+                ends = [Dummy(1, n) for _ in factor.word]
+                diagram.dummies += ends
+                for matrix, i, j in zip(factor.word, ends, [*ends[1:], ends[0]]):
+                    diagram.word.append(Entry(*((j, i) if matrix.transposed else (i, j)), matrix.conjugated))
+            elif isinstance(factor, Summed):
+                diagram.dummies.append(own := Dummy(index(factor.index.first), index(factor.index.last)))
+                add(factor.body, bound | {factor.index: own})
+            elif isinstance(factor, Less):
+                diagram.less.append(Less(*map(index, factor)))
+            elif isinstance(factor, Equal):
+                diagram.equal.append(Equal(index(factor.left), index(factor.right)))
+            else:
+                diagram.weights.append(replace(factor, index=bound[factor.index]))
+
+    add(term, {})
+    return diagram
+
+
+def at(index: Any, n: int | Size) -> Any:
+    return int(index.k * n + index.r) if isinstance(index, Size) and isinstance(n, int) else index
+
+
+def settled(points: list[Any]) -> int:
+    """From which n on these ascending indices ascend, as they do for a large n."""
+    gaps = (linear(b - a) for a, b in zip(points, points[1:]))
+    return max([1, *(int(-r // k) + 1 for k, r in gaps if k)])
