@@ -7,22 +7,27 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from math import isfinite
 from numbers import Rational
 from typing import Any
 
 from ..grammar.errors import QhaarError, shorten
 from ..grammar.limits import Limits
-from ..output.notations import Latex
-from ..output.symbolic import scalar_to_sympy
+from ..grammar.spelling import canonical
+from ..output.decimals import Decimals, decimals
+from ..output.notations import NOTATIONS, Text
+from ..output.qintegers import as_q_integers
+from ..output.symbolic import is_sympy, scalar_from_sympy, scalar_to_sympy
 from ..rewrite.evaluation.integers import zero_division
-from ..rewrite.fields.choice import field_of
-from ..rewrite.fields.field import Coefficient, Field
-from ..rewrite.free.spelling import Notation
+from ..rewrite.fields.algebraic.embedding import samples, sign_at
+from ..rewrite.fields.choice import RATIONALS, field_from, field_of, over_enough, with_root
+from ..rewrite.fields.comparison import are_equal, together, value_hash
+from ..rewrite.fields.field import Coefficient, Descriptor, Field, Plain
 
 _NUMBER = re.compile(
     r"[-+]?(?:[0-9]{1,4000}/[0-9]{1,4000}|(?:[0-9]{1,2000}\.?[0-9]{0,2000}|\.[0-9]{1,4000})(?:[eE][-+]?[0-9]{1,3})?)"
 )
-Plain = tuple[dict[tuple[int, ...], int], ...]  # a numerator and a denominator that need no FLINT to be read
+_DEFAULT = Limits()
 
 
 def exact_number(value: object, name: str) -> Fraction:
@@ -35,26 +40,40 @@ def exact_number(value: object, name: str) -> Fraction:
     raise QhaarError(f"{name} cannot be '{shorten(text)}'", fix="give an exact number, such as 2, -1/2 or 0.25")
 
 
+def _point(value: object, name: str) -> Fraction | str:
+    """A rational number, or the text of an algebraic one."""
+    if isinstance(value, Scalar) and (number := value._field.rational(value._value)) is not None:
+        return Fraction(int(number.p), int(number.q))
+    if is_sympy(value) and not isinstance(value, Rational):
+        return str(value)
+    try:
+        return exact_number(value, name)
+    except QhaarError:
+        if isinstance(value, str):
+            return value
+        raise
+
+
 def to_plain(field: Field, value: Coefficient) -> Plain:
-    return tuple({exponents: int(c) for exponents, c in part.items()} for part in field.parts(value))
+    return field.plain(value)
 
 
 def coefficient_of(value: object, field: Field) -> Coefficient | None:
-    """A number or a Scalar in this field; None for anything else."""
-    if isinstance(value, Scalar):
-        own = value._field
-        if own.parameters == field.parameters:
-            return value._value
-        used = {name for part in own.parts(value._value) for e in part for name, k in zip(own.parameters, e) if k}
-        if missing := used - {*field.parameters}:
-            raise QhaarError(
-                f"this scalar depends on {min(missing)}, which is not free here", fix="give it a value by .at()"
-            )
-        images = [field.parameter(name) if name in used else field.one for name in own.parameters]
-        return own.substitute(value._value, images, field)
-    if isinstance(value, float | complex):
-        raise QhaarError(f"{value} is not exact", fix="use fractions.Fraction, or write the number in the text")
-    return field.number(exact_number(value, "")) if isinstance(value, Rational) else None
+    """A number, a Scalar or a commutative SymPy expression in this field; None for anything else.
+    Raises NeedsRoot if it holds a root that the field lacks."""
+    try:
+        if isinstance(value, Scalar):
+            return field.convert(value._value, value._field)
+        if isinstance(value, float | complex):
+            raise QhaarError(f"{value} is not exact", fix="use fractions.Fraction, or write the number in the text")
+        if isinstance(value, Rational):
+            return field.number(exact_number(value, ""))
+    except ZeroDivisionError:
+        raise zero_division(None) from None
+    if not is_sympy(value) or not getattr(value, "is_commutative", False):
+        return None
+    larger, found = scalar_from_sympy(value, field, _DEFAULT)
+    return field.convert(found, larger)
 
 
 def min_n_of(value: object) -> int:
@@ -64,126 +83,207 @@ def min_n_of(value: object) -> int:
 
 def _binary(operation: Callable[[Any, Any], Any], *, reflected: bool = False) -> Callable[[Scalar, Any], Scalar]:
     def method(self: Scalar, other: Any) -> Scalar:
-        field = self._field
-        if isinstance(other, Scalar) and not {*other._field.parameters} <= {*field.parameters}:
-            field = field_of([*dict.fromkeys(field.parameters + other._field.parameters)])
-        pair = coefficient_of(self, field), coefficient_of(other, field)
-        if pair[1] is None:
-            return NotImplemented
         try:
+            if isinstance(other, Scalar):
+                field, *pair = together((self._field, self._value), (other._field, other._value))
+            elif isinstance(other, Rational | float | complex):
+                field, pair = self._field, [self._value, coefficient_of(other, self._field)]
+            else:
+                return NotImplemented
             value = operation(*(pair[::-1] if reflected else pair))
         except ZeroDivisionError:
             raise zero_division(None) from None
-        return Scalar(field, value, max(min_n_of(self), min_n_of(other)) or None)
+        return Scalar(field, value, max(min_n_of(self), min_n_of(other)) or None, self._limits)
+
+    return method
+
+
+def _ordering(operation: Callable[[float, float], bool]) -> Callable[[Scalar, Any], bool]:
+    def method(self: Scalar, other: Any) -> bool:
+        if isinstance(other, float):
+            if not isfinite(other):
+                return operation(self._sign(), other)
+            other = Fraction(other)
+        return operation((self - other)._sign(), 0) if isinstance(other, Scalar | Rational) else NotImplemented
 
     return method
 
 
 class Scalar:
-    """An immutable rational function of an algebra's parameters, or a rational number if none is free."""
+    """An immutable value of an algebra's field: a number, or a function of its parameters."""
 
-    __slots__ = ("_field", "_value", "_min_n")
+    __slots__ = ("_field", "_value", "_min_n", "_limits")
 
-    def __init__(self, field: Field, value: Coefficient, min_n: int | None = None) -> None:
+    def __init__(self, field: Field, value: Coefficient, min_n: int | None = None, limits: Limits = _DEFAULT) -> None:
         self._field = field
         self._value = value
         self._min_n = min_n
+        self._limits = limits
 
     __add__ = __radd__ = _binary(operator.add)
     __mul__ = __rmul__ = _binary(operator.mul)
     __sub__, __rsub__ = _binary(operator.sub), _binary(operator.sub, reflected=True)
     __truediv__, __rtruediv__ = _binary(operator.truediv), _binary(operator.truediv, reflected=True)
+    __lt__, __le__, __gt__, __ge__ = map(_ordering, (operator.lt, operator.le, operator.gt, operator.ge))
+
+    @staticmethod
+    def from_sympy(expression: Any) -> Scalar:
+        """From rational numbers, symbols, I, roots and roots of unity. No text is evaluated."""
+        if not is_sympy(expression):
+            raise QhaarError(f"a {type(expression).__name__} is no SymPy expression", fix="give one, as sympy.sqrt(2)")
+        return Scalar(*scalar_from_sympy(expression, RATIONALS, _DEFAULT))
 
     @property
     def min_n(self) -> int | None:
         """For a Haar value with a symbolic n, the least n from which the formula holds."""
         return self._min_n
 
-    def __neg__(self) -> Scalar:
-        return Scalar(self._field, -self._value, self._min_n)
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The names to which `at` can give values."""
+        return tuple(name for name in self._field.parameters if not name.endswith("^n"))
 
-    def __pow__(self, exponent: int) -> Scalar:
-        if not isinstance(exponent, int):
-            raise QhaarError("an exponent must be a whole number", fix="use an int")
+    def _like(self, field: Field, value: Coefficient) -> Scalar:
+        return Scalar(field, value, self._min_n if "n" in field.parameters else None, self._limits)
+
+    def __neg__(self) -> Scalar:
+        return self._like(self._field, -self._value)
+
+    def __abs__(self) -> Scalar:
+        return -self if self._sign() < 0 else self
+
+    def __pow__(self, exponent: int | Fraction) -> Scalar:
+        """A fraction takes the positive root."""
+        if not isinstance(exponent, Rational):
+            raise QhaarError("an exponent must be a whole number or a fraction", fix="use an int or a Fraction")
         if exponent < 0 and not self:
             raise zero_division(None)
-        Limits().require("scalar", self._field.bits(self._value, abs(exponent)), "the size of this scalar in bits")
-        return Scalar(self._field, self._value**exponent, self._min_n)
+        field, root = with_root(self._field, self._value, int(exponent.denominator))
+        self._limits.require(
+            "scalar", field.bits(root, abs(int(exponent.numerator))), "the size of this scalar in bits"
+        )
+        return self._like(field, root ** int(exponent.numerator))
+
+    def conjugate(self) -> Scalar:
+        """Parameters are real."""
+        field, value = self._field, self._value
+        return self._like(*over_enough(field, lambda larger: larger.conjugate(larger.convert(value, field))))
+
+    def _sign(self) -> int:
+        field, value = self._field, self._value
+        if field.characteristic:
+            raise QhaarError(f"scalars modulo {field.characteristic} have no order", fix="compare them by ==")
+        if not field.is_constant(value):
+            raise QhaarError("this scalar is not a number", fix="give its parameters values, as in .at(q=2)")
+        if (number := field.rational(value)) is not None:
+            return (number > 0) - (number < 0)
+        if sign := sign_at(field, value, samples(field)[0]):
+            return sign
+        raise QhaarError("this scalar is not real", fix="take complex() of it, or its .decimals()")
 
     def __bool__(self) -> bool:
         return bool(self._value)
 
     def __eq__(self, other: object) -> bool:
-        return not self - other if isinstance(other, Scalar | Rational) else NotImplemented
+        if isinstance(other, Scalar):
+            return are_equal((self._field, self._value), (other._field, other._value))
+        if not isinstance(other, Rational):
+            return NotImplemented
+        return self._value * int(other.denominator) == self._field.number(int(other.numerator))
 
     def __hash__(self) -> int:
-        if self._field.rational(self._value) is not None:
-            return hash(self.to_fraction())
-        return hash(tuple(frozenset(map(abs, part.values())) for part in self._field.parts(self._value)))
+        return value_hash(self._field, self._value)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._field.parameters, to_plain(self._field, self._value), self._min_n)
+        state = self._field.descriptor, self._field.plain(self._value), self._min_n
+        return _restore, state if self._limits == _DEFAULT else (*state, self._limits)
 
     def at(self, q: object = None, **values: object) -> Scalar:
-        """With exact numbers for some parameters. Scalars are in lowest terms, so that this is also the limit there."""
-        numbers = {name: exact_number(v, name) for name, v in {"q": q, **values}.items() if v is not None}
-        names = self._field.parameters
-        if unknown := numbers.keys() - {*names}:
-            raise QhaarError(f"this scalar has no parameter {min(unknown)}", fix=f"it has {', '.join(names) or 'none'}")
-        if self._min_n and "n" in numbers and (numbers["n"].denominator != 1 or numbers["n"] < self._min_n):
+        """With exact numbers for some parameters, such as 2, "1/3", "i" or "sqrt(2)". This is also the limit there."""
+        from ..rewrite.fields.values import at
+
+        names = {canonical(name): name for name in self.parameters}
+        given = {canonical(name): v for name, v in {"q": q, **values}.items() if v is not None}
+        if unknown := given.keys() - names.keys():
+            listed = ", ".join(self.parameters) or "none"
+            raise QhaarError(f"this scalar has no parameter {min(unknown)}", fix=f"it has {listed}")
+        numbers = {names[name]: _point(v, name) for name, v in given.items()}
+        if self._min_n and (n := numbers.get("n")) is not None and (isinstance(n, str) or n % 1 or n < self._min_n):
             raise QhaarError(
                 f"this formula needs a whole n of at least {self._min_n}", fix="make the algebra with that n"
             )
-        if powers := [name for name in names if name.endswith("^n")]:
-            return self._at_size(powers[0], numbers)
-        field = field_of([name for name in names if name not in numbers])
-        return self._substitute(
-            [field.number(numbers[p]) if p in numbers else field.parameter(p) for p in names], field
-        )
-
-    def _at_size(self, power: str, numbers: dict[str, Fraction]) -> Scalar:
-        if (n := numbers.pop("n", None)) is None or n.denominator != 1:
-            fix = "give a whole n too; or keep n symbolic with qhaar.algebra(n='n', q=...)"
-            raise QhaarError("this formula holds q^n, so it needs the value of n", fix=fix)
-        Limits().require("n", int(n), "the size n")
-        field = field_of([name for name in self._field.parameters if name not in (power, "n")])
-        root = power[:-2]
-        base = field.parameter(root) if root in field.parameters else field.number(Fraction(root.strip("()")))
-        images = {power: base ** int(n), "n": field.number(n)}
-        value = self._substitute([images.get(p) or field.parameter(p) for p in self._field.parameters], field)
-        return value.at(**numbers)
-
-    def _substitute(self, images: list[Coefficient], field: Field) -> Scalar:
         try:
-            return Scalar(field, self._field.substitute(self._value, images, field))
+            return self._like(*at(self._field, self._value, numbers, self._limits))
         except ZeroDivisionError:
             raise QhaarError("the value has a pole there", fix="take another point") from None
 
+    def series(self, order: int, variable: str | None = None) -> dict[int, Scalar]:
+        """The coefficients of the powers of "q - 1" or of "1/n", up to and including `order`; those that are 0 are
+        left out. Unless `variable` says which, it is "q - 1" while q is free."""
+        from ..rewrite.fields.values import series
+
+        if not isinstance(order, int):
+            raise QhaarError("the order of a series must be a whole number", fix="use an int")
+        self._limits.require("exponent", order**2, "the square of the order of this series")
+        field, terms = series(self._field, self._value, order, variable)
+        return {k: self._like(field, c) for k, c in terms.items()}
+
+    def decimals(self, digits: int = 15) -> Decimals:
+        """The `real` and the `imag` part of a number, right to this many significant digits of the larger."""
+        if not isinstance(digits, int) or digits < 1:
+            raise QhaarError("digits must be a whole number, at least 1", fix="take 15")
+        self._limits.require("exponent", digits, "the number of digits")
+        return decimals(self._field, self._value, None, digits)
+
+    def q_integers(self) -> str | None:
+        """As the text of a product of powers of q and of q-integers, or None if it is no such product."""
+        notation = Text(self._field)
+        found = as_q_integers(notation, self._value)
+        return found and notation.sum([found])
+
     def to_fraction(self) -> Fraction:
         if (number := self._field.rational(self._value)) is None:
-            raise QhaarError("this scalar is not a number", fix="give its parameters values, as in .at(q=2)")
+            self._sign()
+            raise QhaarError("this scalar is irrational", fix="take float() of it, or its .decimals()")
         return Fraction(int(number.p), int(number.q))
 
     def __float__(self) -> float:
-        return float(self.to_fraction())
+        if self._field.rational(self._value) is not None:
+            return float(self.to_fraction())
+        self._sign()
+        return float(self.decimals(25).real)
+
+    def __complex__(self) -> complex:
+        return complex(*map(float, self.decimals(25)))
 
     def to_sympy(self) -> Any:
         """Factored, in plain SymPy symbols named as the parameters are."""
         return scalar_to_sympy(self._field, self._value)
 
+    def to_text(self, format: str = "text") -> str:
+        """The bare scalar, as it is spelt in one of the formats."""
+        if format not in NOTATIONS:
+            raise QhaarError(f"there is no format '{shorten(str(format))}'", fix=f"take {', '.join(NOTATIONS)}")
+        return NOTATIONS[format](self._field).scalar(self._value)
+
     def to_latex(self) -> str:
-        return Latex(self._field).scalar(self._value)
+        return self.to_text("latex")
 
     def _sympy_(self) -> Any:
         return self.to_sympy()
+
+    def _latex(self, printer: object) -> str:
+        """What sympy.latex asks for."""
+        return self.to_latex()
 
     def _repr_latex_(self) -> str:
         return f"${self.to_latex()}$"
 
     def __repr__(self) -> str:
-        return Notation(self._field).scalar(self._value)
+        return self.to_text()
 
 
-def _restore(parameters: tuple[str, ...], plain: Plain, min_n: int | None) -> Scalar:
-    field = field_of(parameters)
-    return Scalar(field, field.build(*plain), min_n)
+def _restore(made: Descriptor | tuple[str, ...], plain: Plain, min_n: int | None, limits: Limits = _DEFAULT) -> Scalar:
+    """The first release stored only the names of the parameters."""
+    field = field_from(made) if isinstance(made, Descriptor) else field_of(made)
+    return Scalar(field, field.build(*plain), min_n, limits)

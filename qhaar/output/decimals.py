@@ -6,12 +6,15 @@ import re
 from collections.abc import Callable
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, arb, fmpq, fmpq_poly, fmpz_poly
 
 from ..grammar.errors import QhaarError, shorten
-from ..rewrite.fields.field import Coefficient, Field
+from ..grammar.limits import Limits
+from ..rewrite.fields.algebraic.embedding import Inaccurate, accurately, balls_at, enclose, precision_for, samples
+from ..rewrite.fields.choice import FORMAL
+from ..rewrite.fields.field import Coefficient, Field, Polynomial
 
 _REAL = r"(?:\d{1,999}/[1-9]\d{0,999}|\d{1,999}\.?\d{0,999}|\.\d{1,999})"
 _GAUSSIAN = re.compile(
@@ -42,27 +45,62 @@ def complex_point(text: str) -> Point | None:
     return None
 
 
-def decimals(field: Field, value: Coefficient, point: Point | None, digits: int) -> tuple[Decimal, Decimal]:
-    """The real and the imaginary part, to `digits` significant digits of the larger."""
-    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
+class Decimals(NamedTuple):
+    """The real and the imaginary part, to a number of significant digits of the larger."""
+
+    real: Decimal
+    imag: Decimal
+
+
+def exactly_at(field: Field, value: Coefficient, point: Point) -> tuple[Field, Coefficient]:
+    from ..rewrite.fields.values import at
+
+    try:
+        return at(field, value, {"q": point.text} if "q" in field.parameters else {}, Limits())
+    except ZeroDivisionError:
+        raise _pole(point) from None
+
+
+def _pole(point: Point) -> QhaarError:
+    return QhaarError(f"the value has a pole at q = {shorten(point.text)}", fix="take another q")
+
+
+def _divides(point: Point, polynomial: Polynomial) -> bool:
+    low = min(polynomial)[0]
+    coefficients = [polynomial.get((k,), 0) for k in range(low, max(polynomial)[0] + 1)]
+    return (fmpq_poly(coefficients) % point.minimal).is_zero()
+
+
+def vanishes(field: Field, value: Coefficient, point: Point) -> bool:
+    if not value or field != FORMAL:
+        return not value or not exactly_at(field, value, point)[1]
+    return _divides(point, field.parts(value)[0])
+
+
+def decimals(field: Field, value: Coefficient, point: Point | None, digits: int) -> Decimals:
+    if point is not None and field != FORMAL:
+        (field, value), point = exactly_at(field, value, point), None
+    if field.characteristic:
+        raise QhaarError(f"a scalar modulo {field.characteristic} has no decimals", fix="leave out --digits")
     if (number := field.rational(value)) is not None:
-        return context.divide(Decimal(str(number.p)), Decimal(str(number.q))), Decimal(0)
-    if point is None or field.parameters != ("q",):
+        context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
+        return Decimals(context.divide(Decimal(str(number.p)), Decimal(str(number.q))), Decimal(0))
+    if point is not None:
+        if _divides(point, field.parts(value)[1]):
+            raise _pole(point)
+        if vanishes(field, value, point):
+            return Decimals(Decimal(0), Decimal(0))
+    elif not field.is_constant(value):
         raise QhaarError("decimals need a number for each parameter", fix="add --q, as in --q 0.5 or --q 1+2i")
-    if (fmpq_poly(value.den) % point.minimal).is_zero():
-        raise QhaarError(f"the value has a pole at q = {shorten(point.text)}", fix="take another q")
-    if (fmpq_poly(value.num) % point.minimal).is_zero():
-        return Decimal(0), Decimal(0)
-    precision = 4 * digits + 64
-    while True:
-        with ctx.workprec(precision):
-            q = point.ball()
-            ball = q**value.shift * value.num(q) / value.den(q)
-            if ball.is_finite() and ball.rel_accuracy_bits() > 3.33 * digits + 40:
-                parts = [part.mid().mid_rad_10exp(digits + 12) for part in (ball.real, ball.imag)]
-                break
-        precision *= 2
+
+    def middles() -> list[Any]:
+        ball = enclose(field, value, [point.ball()] if point else balls_at(field, samples(field)[0]))
+        if not ball.rel_accuracy_bits() > 3.33 * digits + 40:
+            raise Inaccurate
+        return [part.mid().mid_rad_10exp(digits + 12) for part in (ball.real, ball.imag)]
+
+    parts = accurately(middles, 4 * digits + (64 if point else precision_for(field, [])))
     real, imaginary = (Decimal(f"{middle}e{exponent}") for middle, _, exponent in parts)
     last = max(part.adjusted() for part in (real, imaginary) if part) - digits + 1
     wide = Context(prec=digits + 1, Emax=MAX_EMAX, Emin=MIN_EMIN)
-    return wide.quantize(real, Decimal(f"1e{last}")), wide.quantize(imaginary, Decimal(f"1e{last}"))
+    return Decimals(wide.quantize(real, Decimal(f"1e{last}")), wide.quantize(imaginary, Decimal(f"1e{last}")))

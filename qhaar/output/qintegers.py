@@ -8,25 +8,28 @@ from flint import fmpz_poly
 
 from ..rewrite.fields.cyclotomic import as_binomials
 from ..rewrite.fields.field import Coefficient, Polynomial
-from ..rewrite.free.spelling import Signed
+from ..rewrite.fields.notation import Signed
 from .notations import Text
 
 
 def as_q_integers(notation: Text, value: Coefficient) -> Signed | None:
     """None unless it is a number times powers of parameters and of q-integers, among them those of a symbolic n + c."""
-    names = notation.field.parameters
+    field, names = notation.field, notation.field.parameters
     if not value:
         return False, "0"
-    found = notation.field.factor(value)
+    found = field.factor(value)
     powers, sized = Counter(found.cyclotomic), Counter[int]()
     exponents = list(found.exponents)
-    if (powers or found.others) and (found.step != 2 or names[0] != "q"):
+    if (powers or found.others) and (names[:1] != ("q",) or field.characteristic):
+        return None
+    step = 2 * field.ramification[0] if names else 2  # the power of the variable that is q^2
+    if powers and found.step != step:
         return None
     for polynomial, times in found.others:
-        if d := _cyclotomic_index(polynomial):
+        if d := _cyclotomic_index(polynomial, step):
             powers[d] += times
             continue
-        sign, c = _sized_binomial(polynomial) if names[1:2] == ("q^n",) else (0, 0)
+        sign, c = _sized_binomial(polynomial) if names[1:2] == ("q^n",) and max(field.ramification) == 1 else (0, 0)
         if not sign:
             return None
         # The factor is sign q^max(-2c, 0) (q^(2n+2c) - 1), and the last is [n + c] (q^2 - 1).
@@ -43,10 +46,10 @@ def as_q_integers(notation: Text, value: Coefficient) -> Signed | None:
     )
 
 
-def _cyclotomic_index(polynomial: Polynomial) -> int:
-    if any(exponents[0] % 2 or any(exponents[1:]) for exponents in polynomial):
+def _cyclotomic_index(polynomial: Polynomial, step: int) -> int:
+    if any(exponents[0] % step or any(exponents[1:]) for exponents in polynomial):
         return 0
-    integers = {exponents[0] // 2: c for exponents, c in polynomial.items()}
+    integers = {exponents[0] // step: c for exponents, c in polynomial.items()}
     return int(fmpz_poly([integers.get(k, 0) for k in range(max(integers) + 1)]).is_cyclotomic())
 
 

@@ -1,18 +1,18 @@
-"""The text of a trace, of a check of rules, and of a Gram matrix."""
+"""The text of a trace, and of a check of rules."""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator
+from typing import Any
 
-from ..api.grams import Gram
 from ..grammar.errors import QhaarError
 from ..rewrite.algebra.system import Step
 from ..rewrite.groebner.confluence import Verdict
 from ..rewrite.language.presentation import Presentation
 from . import latex
-from .results import FORMAT, Row, Writer, csv_lines, element_rows
-from .style import Printer, Style
+from .results import FORMAT, Row, Writer, element_rows
+from .style import Style
 
 
 def trace(style: Style, presentation: Presentation, steps: Iterable[Step]) -> Iterator[str]:
@@ -76,50 +76,9 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun if count == 1 else noun[:-1] + 'ies' if noun.endswith('y') else noun + 's'}"
 
 
-def gram(style: Style, found: Gram, *, star_first: bool) -> Iterator[str]:
-    printer = Printer(style, found.norms[0]._field)
-    matrix, combinations = (
-        [[printer.scalar(c._value) for c in row] for row in m] for m in (found.matrix, found.combinations)
-    )
-    norms = [printer.scalar(norm._value) for norm in found.norms]
-    if style.format == "json":
-        record = {"format": FORMAT, "matrix": matrix, "combinations": combinations, "norms": norms}
-        least = found.norms[0].min_n
-        yield json.dumps(record | {"dependent": found.dependent} | ({"min_n": least} if least else {})) + "\n"
-    elif style.format == "csv":
-        yield from csv_lines([f"x{j + 1}" for j in range(len(matrix))], matrix)
-    elif style.format in ("mathematica", "sage"):
-        form, inner = ("{{{}}}\n", "{{{}}}") if style.format == "mathematica" else ("matrix([{}])\n", "[{}]")
-        yield form.format(",\n ".join(inner.format(", ".join(row)) for row in matrix))
-    else:
-        lines = _gram_lines(printer, found, matrix, norms, star_first=star_first)
-        if style.format == "latex":
-            body = (latex.display(line) if is_formula else line + "\n" for is_formula, line in lines)
-            yield from latex.document(body) if style.standalone else body
-        else:
-            yield from ("  " * is_formula + line + "\n" for is_formula, line in lines)
+def gram(style: Style, found: Any, *, star_first: bool) -> Iterator[str]:
+    from .gram import gram
 
-
-def _gram_lines(
-    printer: Printer, found: Gram, matrix: list[list[str]], norms: list[str], *, star_first: bool
-) -> Iterator[tuple[bool, str]]:
-    def name(letter: str, index: int) -> str:
-        return printer.notation.name(f"{letter}{index + 1}")
-
-    def inner(letter: str, i: int, j: int) -> str:
-        return f"h({name(letter, i)}{'^*' * star_first} {name(letter, j)}{'^*' * (not star_first)})"
-
-    def combination(i: int) -> str:
-        return printer.combination([(name("x", j), c._value) for j, c in enumerate(found.combinations[i]) if c][::-1])
-
-    size = len(matrix)
-    yield False, "Gram matrix, which is symmetric:"
-    yield from ((True, f"{inner('x', i, j)} = {matrix[i][j]}") for i in range(size) for j in range(i, size))
-    yield False, "Orthogonal basis, with its squared norms:"
-    for i in range(size):
-        if i not in found.dependent:
-            yield True, f"{name('p', i)} = {combination(i)}"
-            yield True, f"{inner('p', i, i)} = {norms[i]}"
-    if found.dependent:
-        yield False, f"The input is linearly dependent, of rank {size - len(found.dependent)}:"
-        yield from ((True, f"{combination(i)} = 0") for i in found.dependent)
+    rows = ([[c._value for c in row] for row in m] for m in (found.matrix, found.combinations))
+    norms = [norm._value for norm in found.norms]
+    return gram(style, found.norms[0]._field, *rows, norms, star_first=star_first, min_n=found.min_n)  # type: ignore

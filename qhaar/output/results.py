@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from io import StringIO
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..grammar.errors import QhaarError, shorten
 from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.free.word import Runs, Terms
-from ..rewrite.language.presentation import Presentation
 from ..rewrite.progress import watched
-from ..solver.ladder.matrices import Matrix, ordered_monomial
-from ..solver.paper.standard import Standard, label, letters, spelling, standard_of
 from . import latex
 from .notations import Text
 from .style import Printer, Style
 
+if TYPE_CHECKING:
+    from ..rewrite.language.presentation import Presentation
+
+Matrix = tuple[int, ...]  # a counting matrix, row by row
+
 FORMAT = 1  # of JSON and JSON lines; docs/formats.md describes it
+_QUANTUM_MATRICES = ("mq", "slq", "glq")  # the shipped algebras whose generators Sage knows
 
 
 class Row(NamedTuple):
@@ -39,56 +43,84 @@ def element_rows(presentation: Presentation, value: Terms | TensorSum) -> list[R
     return [Row((monomial,), value[monomial]) for monomial in sorted(value, key=key)]
 
 
-def standard_row(counts: Standard, value: Coefficient) -> Row:
+def standard_row(counts: tuple[int, ...], value: Coefficient) -> Row:
+    from ..solver.paper.standard import label, letters, spelling
+
     return Row((letters(spelling(counts)),), value, label(counts))
 
 
 class Writer:
     def __init__(self, style: Style, presentation: Presentation) -> None:
         self.style = style
-        self._declared = presentation.alphabet.declared
-        short = style.format in ("text", "latex", "csv")
-        names = presentation.alphabet.short if short else self._declared
-        self.printer = Printer(style, presentation.field, names)
-        self._names = Text(presentation.field, names) if style.format == "csv" else self.printer.notation
+        self._presentation = presentation
+        field, alphabet = presentation.field, presentation.alphabet
+        self._declared, self._short = alphabet.declared, alphabet.short
+        names = self._declared if style.format in ("mathematica", "sage") else self._short
+        is_data = style.format in ("json", "csv")
+        self.printer = Printer(style, field, () if is_data else names)
+        self._names = Text(field, names) if is_data else self.printer.notation
+        if style.point is not None and not presentation.root.shipped:
+            self._require_assumptions()
+
+    def _require_assumptions(self) -> None:
+        assert self.style.point is not None
+        for value in filter(self.printer.is_zero, self._presentation.assumptions):
+            assumed, point = Text(self.printer.field).scalar(value, factor=False), self.style.point.text
+            raise QhaarError(
+                f"this result assumes that {shorten(assumed)} is not 0, and at q = {shorten(point)} it is 0",
+                fix="give that q to the algebra itself",
+            )
 
     def label(self, row: Row) -> str:
         if row.name is None or self.style.format in ("mathematica", "sage"):
-            return self._names.tensor_sign.join(map(self._names.monomial, row.legs))
+            return self._names.legs(row.legs)
         return re.sub(r"\^(\d+)", r"^{\1}", row.name) if self.style.format == "latex" else row.name
 
     def _keys(self, row: Row) -> dict[str, Any]:
         legs = [[[self._declared[generator], power] for generator, power in monomial] for monomial in row.legs]
         return ({"monomial": legs[0]} if len(legs) == 1 else {"legs": legs}) | ({"label": row.name} if row.name else {})
 
+    def _present(self, rows: Iterable[Row]) -> Iterable[Row]:
+        return rows if self.style.point is None else (row for row in rows if not self.printer.is_zero(row.value))
+
     def records(self, rows: Iterable[Row]) -> Iterator[dict[str, Any]]:
-        return (self._keys(row) | self.printer.record("coefficient", row.value, factor=False) for row in rows)
+        record = self.printer.record
+        return (self._keys(row) | record("coefficient", row.value, factor=False) for row in self._present(rows))
 
     def formula(self, rows: Sequence[Row]) -> str:
-        terms = [(self.label(row), row.value) for row in rows]
-        if self.style.format == "mathematica" and rows and len(rows[0].legs) > 1:
-            terms = [(f"({name})", value) for name, value in terms]
-        return self.printer.combination(terms)
+        return self.printer.combination([(self.label(row), row.value) for row in rows])
+
+    def script(self, result: Iterable[str]) -> Iterator[str]:
+        """The result, within a whole script for Sage if the style asks for one."""
+        presentation = self._presentation
+        is_matrix = presentation.root.shipped and presentation.name in _QUANTUM_MATRICES
+        return self.printer.script(result, q=presentation.parameters["q"] if is_matrix else None)
 
     def element(self, rows: Sequence[Row]) -> Iterator[str]:
         if self.style.format == "json":
-            yield from _json({}, "terms", self.records(rows))
+            yield from _json(self.printer.legend(), "terms", self.records(rows))
         elif self.style.format == "csv":
-            cells = ((self.label(row), self.printer.scalar(row.value, factor=False)) for row in rows)
+            cells = ((self.label(row), self.printer.scalar(row.value, factor=False)) for row in self._present(rows))
             yield from csv_lines(("monomial", "coefficient"), cells)
         else:
-            yield from _formula(self.style, self.formula(rows))
+            yield from self.script(_formula(self.style, self.formula(rows)))
+
+    def _entries(self, n: int, order: int, basis: str, values: Mapping[Matrix, Coefficient]) -> Iterator[Row]:
+        """In U_q(n), a monomial has degree 0 only with a power of the last generator, the inverse of Dq."""
+        inverse: Runs = ((n * n, order),) if order and len(self._declared) > n * n else ()
+        if basis != "standard":
+            for matrix in watched("writing", sorted(values, reverse=True)):
+                yield Row((tuple([run for run in enumerate(matrix) if run[1]]) + inverse,), values[matrix])
+            return
+        from ..solver.paper.standard import standard_of
+
+        spelt = " " + Text(self.printer.field, self._short).monomial(inverse) if inverse else ""
+        for counts, matrix in watched("writing", sorted(((standard_of(m), m) for m in values), reverse=True)):
+            (runs,), value, name = standard_row(counts, values[matrix])
+            yield Row((runs + inverse,), value, f"{name}{spelt}")
 
     def table(self, n: int, order: int, basis: str, values: Mapping[Matrix, Coefficient]) -> Iterator[str]:
-        style, printer = self.style, self.printer
-        if basis == "standard":
-            matrices = sorted(values, key=standard_of, reverse=True)
-        else:
-            matrices = sorted(values, reverse=True)
-        rows = (
-            standard_row(standard_of(m), values[m]) if basis == "standard" else Row((ordered_monomial(m),), values[m])
-            for m in watched("writing", matrices)
-        )
+        style, printer, rows = self.style, self.printer, self._entries(n, order, basis, values)
         # Up to four monomials share one value, which is then spelt once.
         uses = Counter(map(id, values.values()))
         spelt: dict[int, Any] = {}
@@ -100,7 +132,7 @@ class Writer:
             return spelt[key] if uses[key] else spelt.pop(key)
 
         if style.format == "json":
-            head = {"n": n, "order": order, "basis": basis}
+            head = {"n": n, "order": order, "basis": basis} | printer.legend()
             yield from _json(head, "entries", (self._keys(row) | spell(row.value) for row in rows))
             return
         pairs = ((self.label(row), spell(row.value)) for row in rows)
@@ -110,23 +142,22 @@ class Writer:
             body = (latex.display(f"h({name}) = {value}") for name, value in pairs)
             yield from latex.document(body) if style.standalone else body
         elif style.format == "text":
-            yield from (f"h({name}) = {value}\n" for name, value in pairs)
+            yield from _joined(f"h({name}) = {value}\n" for name, value in pairs)
         elif style.format == "mathematica":
             yield from _listed("{", (f"haar[{name}] -> {value}" for name, value in pairs), "}")
         else:
-            yield from _listed("{", (f"'{name}': {value}" for name, value in pairs), "}")
+            yield from self.script(_listed("{", (f"'{name}': {value}" for name, value in pairs), "}"))
 
 
 def scalar(style: Style, field: Field, value: Coefficient, min_n: int | None) -> Iterator[str]:
     printer = Printer(style, field)
     if style.format == "json":
-        yield (
-            json.dumps({"format": FORMAT} | printer.record("value", value) | ({"min_n": min_n} if min_n else {})) + "\n"
-        )
+        record = printer.record("value", value) | ({"min_n": min_n} if min_n else {})
+        yield json.dumps({"format": FORMAT} | record | printer.legend()) + "\n"
     elif style.format == "csv":
         yield from csv_lines(("value",), [(printer.scalar(value),)])
     else:
-        yield from _formula(style, printer.scalar(value))
+        yield from printer.script(_formula(style, printer.scalar(value)))
 
 
 def _formula(style: Style, text: str) -> Iterator[str]:
@@ -134,6 +165,12 @@ def _formula(style: Style, text: str) -> Iterator[str]:
         yield text + "\n"
     else:
         yield from latex.document([latex.display(text)]) if style.standalone else [latex.inline(text) + "\n"]
+
+
+def _joined(lines: Iterator[str]) -> Iterator[str]:
+    """Many to a piece, since each piece costs a write."""
+    while piece := "".join(islice(lines, 64)):
+        yield piece
 
 
 def _listed(opening: str, items: Iterable[str], closing: str) -> Iterator[str]:
@@ -150,9 +187,11 @@ def _json(head: dict[str, Any], key: str, records: Iterable[dict[str, Any]]) -> 
 
 def csv_lines(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:
     """A spreadsheet would run a cell that starts with a sign, so it goes in brackets unless it is a number."""
+    import csv
+
     yield ",".join(header) + "\n"
     for row in rows:
-        line = io.StringIO()
+        line = StringIO()
         cells = [f"({c})" if c[:1] in "+-=@" and not re.fullmatch(r"-[\d.]+(e-?\d+)?", c) else c for c in row]
         csv.writer(line, lineterminator="\n").writerow(cells)
         yield line.getvalue()

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
-from ..grammar.errors import warn
+from ..grammar.errors import QhaarError, warn
 from ..rewrite.fields.field import Coefficient, Field
-from ..rewrite.free.spelling import Signed
-from .decimals import Point, decimals
-from .notations import NOTATIONS, Text
+from ..rewrite.fields.notation import Signed
+from .decimals import Point, decimals, vanishes
+from .notations import NOTATIONS, Python, Text, scalar_names
 from .qintegers import as_q_integers
-from .series import series
+from .sage import Script, script
 
 
-@dataclass(frozen=True)
-class Style:
+class Style(NamedTuple):
     format: str = "text"
     q_integers: bool = False
     series: int | None = None
@@ -30,7 +29,13 @@ class Printer:
     def __init__(self, style: Style, field: Field, generators: Sequence[str] = ()) -> None:
         self.style = style
         self.field = field
-        self.notation = NOTATIONS[style.format](field, generators)
+        kind = Script if style.standalone and style.format == "sage" else NOTATIONS[style.format]
+        self.notation: Text = kind(field, generators)
+        self._notations = {field: self.notation}  # the coefficients of a series may lie in other fields
+
+    def is_zero(self, value: Coefficient) -> bool:
+        """At the point where decimals are taken."""
+        return not value if self.style.point is None else vanishes(self.field, value, self.style.point)
 
     def _parts(self, value: Coefficient) -> list[Signed] | None:
         """The summands, if the style asks for more than the plain value."""
@@ -38,12 +43,9 @@ class Printer:
         if style.series is not None:
             return self._series(value, style.series)
         if style.digits is not None:
-            real, imaginary = decimals(self.field, value, style.point, style.digits)
-            unit = {"latex": r"\,i", "mathematica": "*I", "sage": "*I", "text": "i"}.get(style.format, "j")
-            parts = [
-                (part < 0, self._decimal(part) + suffix) for part, suffix in ((real, ""), (imaginary, unit)) if part
-            ]
-            return parts or [(False, "0")]
+            units = "", self.notation.imaginary
+            parts = zip(decimals(self.field, value, style.point, style.digits), units)
+            return [(part < 0, self._decimal(part) + unit) for part, unit in parts if part] or [(False, "0")]
         if not style.q_integers:
             return None
         if (found := as_q_integers(Text(self.field) if style.format == "json" else self.notation, value)) is None:
@@ -55,15 +57,32 @@ class Printer:
         form = {"latex": r"{} \cdot 10^{{{}}}", "mathematica": "{}*^{}"}.get(self.style.format, "{}e{}")
         return form.format(mantissa, int(exponent)) if exponent else mantissa
 
+    def _expand(self, value: Coefficient, order: int) -> tuple[str, Text, dict[int, Coefficient]]:
+        """What the series is in, the notation of its coefficients, and those."""
+        from ..rewrite.fields.values import series, series_variable
+
+        variable, (field, terms) = series_variable(self.field), series(self.field, value, order)
+        if isinstance(self.notation, Script):
+            try:
+                return variable, self.notation, {k: self.field.convert(c, field) for k, c in terms.items()}
+            except QhaarError:
+                raise QhaarError(
+                    "this series needs roots that the script lacks", fix="leave out --standalone"
+                ) from None
+        if field not in self._notations:
+            self._notations[field] = type(self.notation)(field)
+        return variable, self._notations[field], terms
+
     def _series(self, value: Coefficient, order: int) -> list[Signed]:
-        notation = self.notation
+        variable, notation, terms = self._expand(value, order)
 
         def power(k: int) -> str:
-            return "1" if not k else "(q - 1)" if k == 1 else notation.power("(q - 1)", str(k))
+            base, k = ("n", -k) if variable == "1/n" else ("(q - 1)", k)
+            return "1" if not k else base if k == 1 else notation.power(base, str(k))
 
-        parts = [notation.term(c, power(k), factor=True) for k, c in series(self.field, value, order).items()]
+        parts = [notation.term(c, power(k), factor=True) for k, c in terms.items()]
         if self.style.format in ("text", "latex"):
-            parts.append((False, f"O({power(order + 1) if order else 'q - 1'})"))
+            parts.append((False, f"O({power(order + 1)})".replace("((q - 1))", "(q - 1)")))
         return parts or [(False, "0")]
 
     def scalar(self, value: Coefficient, *, factor: bool = True) -> str:
@@ -74,10 +93,10 @@ class Printer:
         notation, parts = self.notation, self._parts(value)
         if parts is None:
             return notation.term(value, label)
-        negative, text = parts[0] if len(parts) == 1 else (False, notation.bracket(notation.sum(parts)))
-        return negative, text if label == "1" else label if text == "1" else text + notation.times + label
+        return notation.scaled(parts if len(parts) == 1 else [(False, notation.bracket(notation.sum(parts)))], label)
 
     def combination(self, terms: Sequence[tuple[str, Coefficient]]) -> str:
+        terms = [(label, value) for label, value in terms if not self.is_zero(value)] if self.style.point else terms
         if len(terms) == 1 and terms[0][0] == "1":
             return self.scalar(terms[0][1], factor=False)
         return self.notation.sum(self.term(value, label) for label, value in terms)
@@ -87,8 +106,32 @@ class Printer:
         style = self.style
         record: dict[str, Any] = {key: self.notation.scalar(value, factor=factor)}
         if style.series is not None:
-            terms = series(self.field, value, style.series).items()
-            record["series"] = [{"power": k, "coefficient": self.notation.scalar(c)} for k, c in terms]
+            variable, notation, terms = self._expand(value, style.series)
+            record["series"] = [{"power": k, "coefficient": notation.scalar(c)} for k, c in terms.items()]
+            record |= {"series_in": variable} if variable == "1/n" else {}
         elif parts := self._parts(value):
             record["qint" if style.digits is None else "decimal"] = self.notation.sum(parts)
         return record
+
+    def legend(self) -> dict[str, Any]:
+        """For JSON: what a reader needs beside the scalars. It is empty for a field such as Q(q, n)."""
+        field, notation = self.field, Python(self.field)
+        symbols = {
+            notation.name(name): name for name in scalar_names(field) if notation.name(name) != "I" or name == "I"
+        }
+        is_plain = all(len(text) == 1 and text.isascii() and text.islower() for text in symbols)
+        relations = [
+            notation.relation(k, name)
+            for k, a in enumerate(field.algebraics)
+            if a.name and (name := notation.name(a.name)) in symbols
+        ]
+        described = {"characteristic": field.characteristic, "relations": relations}
+        return ({} if is_plain else {"symbols": symbols}) | ({"field": described} if any(described.values()) else {})
+
+    def script(self, result: Iterable[str], before: Iterable[str] = (), q: Coefficient | None = None) -> Iterator[str]:
+        """The result, within a whole script if the style asks for one. `q` is that of a quantum matrix algebra."""
+        if not isinstance(notation := self.notation, Script):
+            yield from chain(before, result)
+            return
+        algebra = notation.define_algebra(None if self.style.digits else q) if notation.generators else ()
+        yield from script([*notation.define_field(self.style.digits), *algebra, *before], result)

@@ -3,30 +3,81 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
+from math import prod
+from typing import TYPE_CHECKING, Any
 
-from ..rewrite.algebra.system import System
+from ..grammar.errors import QhaarError, shorten
+from ..grammar.limits import Limits
+from ..grammar.spelling import canonical
+from ..rewrite.fields.algebraic.embedding import accurately, balls_at, precision_for, samples, turns, unity_order
+from ..rewrite.fields.choice import field_of, join, with_root
+from ..rewrite.fields.comparison import Number
 from ..rewrite.fields.cyclotomic import cyclotomic
-from ..rewrite.fields.field import Coefficient, Field, Polynomial
+from ..rewrite.fields.field import Coefficient, Field, Polynomial, thaw
+from ..rewrite.fields.symbols import is_trace, nth_power_name, trace_factors, trace_name
 from ..rewrite.free.word import Terms
 
+if TYPE_CHECKING:
+    from ..rewrite.algebra.system import System
 
-def _symbols(field: Field) -> list[Any]:
+
+def _variables(field: Field) -> list[Any]:
     import sympy
 
-    def symbol(name: str) -> Any:
+    def parameter(name: str) -> Any:
+        if is_trace(name):
+            n = sympy.Symbol("n")
+            marked = {"": lambda m: m, "T": sympy.Transpose, "H": sympy.Adjoint, "C": lambda m: sympy.Adjoint(m).T}
+            factors = [marked[mark](sympy.MatrixSymbol(m, n, n)) ** k for m, mark, k in trace_factors(name)]
+            return sympy.Trace(prod(factors[1:], start=factors[0]))
         if not name.endswith("^n"):
             return sympy.Symbol(name)
         root = name[:-2]
-        return (symbol(root) if root in field.parameters else sympy.Rational(Fraction(root.strip("()")))) ** symbol("n")
+        return (parameter(root) if root in field.names else sympy.Rational(Fraction(root.strip("()")))) ** parameter(
+            "n"
+        )
 
-    return [symbol(name) for name in field.parameters]
+    variables = [parameter(name) ** sympy.Rational(1, d) for name, d in zip(field.parameters, field.ramification)]
+    for k, algebraic in enumerate(field.algebraics):
+        variables.append(_generator(field, k, variables))
+        if algebraic.name:  # as in q^n, for an algebraic q
+            variables = [variable.subs(sympy.Symbol(algebraic.name), variables[-1]) for variable in variables]
+    return variables
 
 
-def _polynomial(polynomial: Polynomial, symbols: list[Any]) -> Any:
+def _generator(field: Field, k: int, variables: list[Any]) -> Any:
+    """As a number or a radical. Modulo p, and where SymPy has no form for it, it stays a symbol."""
     import sympy
 
-    return sympy.Add(*(sympy.Mul(int(c), *map(sympy.Pow, symbols, e)) for e, c in polynomial.items()))
+    algebraic, below = field.algebraics[k], field.below(k)
+    minimal, rank = [thaw(below, c) for c in algebraic.minimal], algebraic.rank or 0
+    coefficients, degree = [_quotient(below, c, variables) for c in minimal], len(minimal) - 1
+    if algebraic.order:
+        return sympy.root(_quotient(below, thaw(below, algebraic.radicand), variables), algebraic.order)
+    if field.characteristic:
+        return sympy.Symbol(algebraic.name)
+    if m := unity_order(below, minimal):
+        return sympy.exp(2 * sympy.pi * sympy.I * sympy.Rational(turns(m)[rank], m))
+    if not rank and not any(minimal[1:-1]):
+        return sympy.root(-coefficients[0], degree)
+    if degree == 2:
+        return -coefficients[1] / 2 + (-1) ** rank * sympy.sqrt(coefficients[1] ** 2 / 4 - coefficients[0])
+    if not all(c.is_Rational for c in coefficients):
+        return sympy.Symbol(algebraic.name)
+    own = complex(accurately(lambda: balls_at(field, samples(field)[0])[below.width], precision_for(field, [])))
+    roots = sympy.Poly(coefficients[::-1], sympy.Dummy()).all_roots(radicals=False)
+    return min(roots, key=lambda root: abs(complex(root.evalf(17)) - own))
+
+
+def _polynomial(polynomial: Polynomial, variables: list[Any]) -> Any:
+    import sympy
+
+    return sympy.Add(*(sympy.Mul(int(c), *map(sympy.Pow, variables, e)) for e, c in polynomial.items()))
+
+
+def _quotient(field: Field, value: Coefficient, variables: list[Any]) -> Any:
+    num, den = (_polynomial(part, variables) for part in field.parts(value))
+    return num / den
 
 
 def scalar_to_sympy(field: Field, value: Coefficient) -> Any:
@@ -34,25 +85,129 @@ def scalar_to_sympy(field: Field, value: Coefficient) -> Any:
 
     if not value:
         return sympy.Integer(0)
-    symbols, found = _symbols(field), field.factor(value)
+    variables, found = _variables(field), field.factor(value)
     factors = found.others + [
         ({(found.step * k,): c for k, c in enumerate(cyclotomic(d).coeffs()) if c}, times)
         for d, times in found.cyclotomic.items()
     ]
     return sympy.Mul(
         sympy.Rational(int(found.number.p), int(found.number.q)),
-        *map(sympy.Pow, symbols, found.exponents),
-        *(_polynomial(polynomial, symbols) ** int(times) for polynomial, times in factors),
+        *map(sympy.Pow, variables, found.exponents),
+        *(_polynomial(polynomial, variables) ** int(times) for polynomial, times in factors),
     )
 
 
 def element_to_sympy(system: System, terms: Terms) -> Any:
     import sympy
 
-    symbols = _symbols(system.field)
+    variables = _variables(system.field)
     letters = [sympy.Symbol(name, commutative=False) for name in system.alphabet.short]
-    parts = []
-    for monomial, value in terms.items():
-        num, den = (_polynomial(part, symbols) for part in system.field.parts(value))
-        parts.append(sympy.Mul(num / den, *(letters[generator] ** power for generator, power in monomial)))
-    return sympy.Add(*parts)
+    return sympy.Add(
+        *(
+            sympy.Mul(_quotient(system.field, value, variables), *(letters[g] ** power for g, power in monomial))
+            for monomial, value in terms.items()
+        )
+    )
+
+
+def is_sympy(value: object) -> bool:
+    """Without loading SymPy."""
+    return any(kind.__module__ == "sympy.core.expr" for kind in type(value).__mro__)
+
+
+def scalar_from_sympy(expression: Any, field: Field, limits: Limits) -> Number:
+    """In the field, enlarged by what the expression needs. A symbol is the parameter of its name."""
+    try:
+        own, value = _Reader(field, limits).read(expression)
+    except ZeroDivisionError:
+        raise QhaarError("this SymPy expression divides by 0", fix="simplify it") from None
+    larger = join(field, own)
+    return larger, larger.convert(value, own)
+
+
+class _Reader:
+    def __init__(self, field: Field, limits: Limits) -> None:
+        self.field = field
+        self.limits = limits
+
+    def named(self, name: str) -> Number:
+        field = self.field if name in self.field.names else field_of([name], self.field.characteristic)
+        return field, field.parameter(name)
+
+    def read(self, expression: Any) -> Number:
+        import sympy
+
+        from ..rewrite.fields.numbers import root_of_unity
+
+        if expression.is_Rational:
+            return self.field, self.field.number(Fraction(int(expression.p), int(expression.q)))
+        if expression.is_Symbol and expression.is_commutative:
+            name = expression.name if expression.name in self.field.names else canonical(expression.name)
+            if name.isidentifier() or name in self.field.names:
+                return self.named("lambda" if name == "lamda" and name not in self.field.names else name)
+        elif expression.is_Add or expression.is_Mul:
+            return self.combine([*map(self.read, expression.args)], is_sum=expression.is_Add)
+        elif expression.is_Pow:
+            return self.power(*expression.args)
+        elif expression == sympy.I:
+            return root_of_unity(Fraction(1, 4))
+        elif isinstance(expression, sympy.exp) and (turn := expression.exp / (2 * sympy.pi * sympy.I)).is_Rational:
+            field, root = root_of_unity(Fraction(1, int(turn.q)))
+            return field, root ** int(turn.p)
+        elif isinstance(expression, sympy.Trace):
+            return self.named(trace_name(_matrices(expression.arg)))
+        elif expression in (known := _variables(self.field)):
+            return self.field, self.field.variable(known.index(expression))
+        raise _unreadable(expression)
+
+    def combine(self, numbers: list[Number], *, is_sum: bool) -> Number:
+        field = self.field
+        for own, _ in numbers:
+            field = join(field, own)
+        values = [field.convert(value, own) for own, value in numbers]
+        return field, sum(values, field.zero) if is_sum else prod(values, start=field.one)
+
+    def power(self, base: Any, exponent: Any) -> Number:
+        constant, rest = exponent.as_coeff_Add()
+        k, size = rest.as_coeff_Mul()
+        if not (constant.is_Rational and k.is_Rational):
+            raise _unreadable(base**exponent)
+        factors = [self.raised(self.read(base), constant)]
+        if rest:
+            if not (size.is_Symbol and size.name == "n" and (base.is_Symbol or base.is_Rational)):
+                raise _unreadable(base**exponent)
+            factors.append(self.raised(self.named(nth_power_name(base)), k))
+        return self.combine(factors, is_sum=False)
+
+    def raised(self, number: Number, exponent: Any) -> Number:
+        field, root = with_root(*number, int(exponent.q))
+        self.limits.require("scalar", field.bits(root, abs(int(exponent.p))), "the size of this scalar in bits")
+        return field, root ** int(exponent.p)
+
+
+def _matrices(product: Any) -> list[tuple[str, str]]:
+    """The letters of a product of matrices, with their marks."""
+    import sympy
+
+    if isinstance(product, sympy.MatrixSymbol):
+        return [(product.name, "")]
+    if isinstance(product, sympy.MatMul):
+        return [letter for factor in product.args for letter in _matrices(factor)]
+    if isinstance(product, sympy.MatPow) and product.exp.is_Integer and 0 < product.exp < 10_000:
+        return _matrices(product.base) * int(product.exp)
+    if isinstance(product, sympy.Transpose | sympy.Adjoint):
+        marks = dict(
+            zip(
+                ("", "T", "H", "C"),
+                ("T", "", "C", "H") if isinstance(product, sympy.Transpose) else ("H", "C", "", "T"),
+            )
+        )
+        return [(name, marks[mark]) for name, mark in reversed(_matrices(product.arg))]
+    raise _unreadable(product)
+
+
+def _unreadable(expression: Any) -> QhaarError:
+    return QhaarError(
+        f"SymPy's {shorten(str(expression))} is no exact scalar",
+        fix="use rational numbers, commutative symbols, I, roots and roots of unity",
+    )

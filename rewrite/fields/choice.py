@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import copyreg
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from math import lcm
+from operator import methodcaller
+from typing import TypeVar
 
 from .algebraic.homomorphism import Homomorphism, inclusion
 from .algebraic.roots import extended
@@ -19,6 +21,8 @@ from .kinds.prime import PrimeField
 from .kinds.prime_parameters import ModularField
 from .kinds.rationals import Rationals
 from .kinds.several_parameters import MultivariateField
+
+Result = TypeVar("Result")
 
 # By whether the characteristic is positive, and then by the number of parameters.
 _BOTTOMS = ((Rationals, UnivariateField, MultivariateField), (PrimeField, ModularField, ModularField))
@@ -78,12 +82,7 @@ def join(first: Field, second: Field) -> Field:
 
 def _with_generators(field: Field, source: Field, *, named: bool) -> Field:
     for k, algebraic in enumerate(source.algebraics):
-        while True:
-            try:
-                image = field.convert(source.variable(len(source.parameters) + k), source)
-                break
-            except NeedsRoot as needed:
-                field = enlarged(field, needed.descriptor)
+        field, image = over_enough(field, methodcaller("convert", source.variable(len(source.parameters) + k), source))
         if named and algebraic.name and algebraic.name not in field.names:
             field = field_from(extended(field, algebraic.name, [-image, field.one], None))
     return field
@@ -96,14 +95,18 @@ def enlarged(field: Field, needed: Descriptor) -> Field:
     return join(field, field_from(needed))
 
 
-def with_root(field: Field, value: Coefficient, k: int) -> tuple[Field, Coefficient]:
-    """A field that holds the positive k-th root, and that root."""
-    larger = field
+def over_enough(field: Field, work: Callable[[Field], Result]) -> tuple[Field, Result]:
+    """The work in the field, enlarged by the roots that it turns out to need."""
     while True:
         try:
-            return larger, larger.root(larger.convert(value, field), k)
+            return field, work(field)
         except NeedsRoot as needed:
-            larger = enlarged(larger, needed.descriptor)
+            field = enlarged(field, needed.descriptor)
+
+
+def with_root(field: Field, value: Coefficient, k: int) -> tuple[Field, Coefficient]:
+    """A field that holds the positive k-th root, and that root."""
+    return over_enough(field, lambda larger: larger.root(larger.convert(value, field), k))
 
 
 def reductions(field: Field, p: int, values: Sequence[int]) -> list[Homomorphism]:

@@ -11,6 +11,7 @@ from functools import lru_cache
 from math import isqrt
 from operator import mul
 from struct import pack, unpack
+from typing import Any
 
 from flint import fmpz, fmpz_poly
 
@@ -50,6 +51,10 @@ def powers_of(product: Cyclotomics) -> dict[int, int]:
     signs = _signs(fields)
     exponents = unpack(f"<{fields}i", (product + signs ^ signs).to_bytes(4 * fields, "little"))
     return {d: exponent for d, exponent in enumerate(exponents) if exponent}
+
+
+def product_of(powers: Powers) -> Cyclotomics:
+    return sum(exponent << _BITS * d for d, exponent in powers.items())
 
 
 def numerator(product: Cyclotomics) -> Cyclotomics:
@@ -136,3 +141,10 @@ class CyclotomicMultiple(Encoded):
         above = numerator(self.product)
         below = ONE if above == self.product else expand(above - self.product).inflate(2)
         return Univariate(self.low, (self.rest * expand(above)).inflate(2), below)
+
+
+def times_product(value: Any, product: Cyclotomics) -> Univariate:
+    """A rational function of q times a product. A Laurent polynomial in q^2 needs no gcd."""
+    if value and value.den is ONE and not any(value.num.coeffs()[1::2]):
+        return CyclotomicMultiple.cancelled(value.shift, fmpz_poly(value.num.coeffs()[::2]), product)
+    return value * CyclotomicMultiple(0, ONE, product)

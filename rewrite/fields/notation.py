@@ -5,13 +5,26 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import prod
-from typing import Any
+from typing import TypeVar
 
-from .cyclotomic import as_binomials, count_terms, cyclotomic
+from flint import fmpq
+
+from .cyclotomic import CyclotomicMultiple, Cyclotomics, as_binomials, count_terms, cyclotomic, powers_of, product_of
 from .field import Coefficient, Dense, Factored, Field, Polynomial, thaw
 from .symbols import Factor, is_trace, trace_factors
 
 Signed = tuple[bool, str]  # whether it is negative, and the text without its sign
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+
+_KEPT = 50_000  # pieces of text
+
+
+def _kept(cache: dict[Key, Value], key: Key, value: Value) -> Value:
+    if len(cache) > _KEPT:
+        cache.clear()
+    cache[key] = value
+    return value
 
 
 class ScalarNotation:
@@ -23,6 +36,8 @@ class ScalarNotation:
         self.field = field
         self._powers: dict[tuple[int, ...], str] = {}
         self._spelt: dict[tuple[int, int, bool], str] = {}
+        self._rests: dict[str, tuple[list[str], Cyclotomics, list[str]]] = {}
+        self._products: dict[Cyclotomics, list[list[str]]] = {}
         self._traces = [place for place, name in enumerate(field.parameters) if is_trace(name)]
 
     def name(self, name: str) -> str:
@@ -38,13 +53,12 @@ class ScalarNotation:
     def bracket(self, text: str) -> str:
         return f"({text})"
 
+    def product(self, factors: Sequence[str]) -> str:
+        return self.times.join(factors)
+
     def fraction(self, above: Sequence[str], below: Sequence[str]) -> str:
         """Of two products."""
-        bottom = below[0] if len(below) == 1 else self.bracket(self.times.join(below))
-        return f"{self.times.join(above)}/{bottom}"
-
-    def integer(self, value: Any) -> str:
-        return str(value)
+        return f"{self.product(above)}/{below[0] if len(below) == 1 else self.bracket(self.product(below))}"
 
     def sum(self, parts: Iterable[Signed]) -> str:
         text = "".join([(" - " if negative else " + ") + part for negative, part in parts])
@@ -109,15 +123,17 @@ class ScalarNotation:
                 side.append(self.radical(self.scalar(radicand, factor=False), Fraction(exponent, algebraic.order)))
         return [self.square_root(str(prod(integers)))] * bool(integers) + sides[0], sides[1]
 
+    def _monomial(self, exponents: tuple[int, ...]) -> str:
+        if (text := self._powers.get(exponents)) is None:
+            text = self._powers[exponents] = self.product(self._variables(exponents))
+        return text
+
     def _terms_of(self, polynomial: Polynomial) -> list[Signed]:
         parts = []
         for exponents, integer in polynomial.items():
-            if (powers := self._powers.get(exponents)) is None:
-                powers = self._powers[exponents] = self.times.join(self._variables(exponents))
-            size = abs(integer)
-            text = (
-                self.integer(size) if not powers else powers if size == 1 else self.integer(size) + self.times + powers
-            )
+            powers = self._monomial(exponents)
+            size = str(abs(integer))
+            text = size if not powers else powers if size == "1" else self.product((size, powers))
             parts.append((integer < 0, text))
         return parts
 
@@ -128,18 +144,43 @@ class ScalarNotation:
         """As a quotient of products."""
         if not value:
             return False, "0"
+        if isinstance(value, CyclotomicMultiple):
+            return self._multiple(value)
+        return self._factored(value)
+
+    def _factored(self, value: Coefficient) -> Signed:
         found = self.field.factor(value)
         return self.quotient(found, [(self.bracket(text), times) for text, times in self._factors(found)])
+
+    def _multiple(self, value: CyclotomicMultiple) -> Signed:
+        """The values of a table share few polynomials and products, and each of those is spelt once."""
+        negative = value.rest.leading_coefficient() < 0
+        rest = -value.rest if negative else value.rest
+        if (own := self._rests.get(key := rest.repr())) is None:
+            found = self.field.factor(CyclotomicMultiple(0, rest, 0))
+            others = [self._raised(self.bracket(self.polynomial(other)), times) for other, times in found.others]
+            own = _kept(
+                self._rests, key, ([str(found.number)] * (found.number != 1), product_of(found.cyclotomic), others)
+            )
+        number, more, others = own
+        if (sides := self._products.get(product := value.product + more)) is None:
+            factors = self._cyclotomic(Factored(fmpq(1), (), [], powers_of(product)))
+            sides = [[self._raised(self.bracket(f), sign * k) for f, k in factors if sign * k > 0] for sign in (1, -1)]
+            _kept(self._products, product, sides)
+        power = [self._monomial((abs(value.low),))] if value.low else []
+        above = (number + power if value.low > 0 else number) + sides[0] + others or ["1"]
+        below = power + sides[1] if value.low < 0 else sides[1]
+        return negative, self.fraction(above, below) if below else self.product(above)
 
     def quotient(self, found: Factored, factors: list[tuple[str, int]]) -> Signed:
         """The number and the powers of variables in `found`, times the factors."""
         sides = []
         for sign, integer in ((1, abs(found.number.p)), (-1, found.number.q)):
-            side = [self.integer(integer)] if integer != 1 else []
+            side = [str(integer)] if integer != 1 else []
             side += self._variables(tuple(max(sign * exponent, 0) for exponent in found.exponents))
             sides.append(side + [self._raised(text, sign * times) for text, times in factors if sign * times > 0])
         above, below = sides[0] or ["1"], sides[1]
-        return found.number < 0, self.fraction(above, below) if below else self.times.join(above)
+        return found.number < 0, self.fraction(above, below) if below else self.product(above)
 
     def _spelt_factor(self, d: int, step: int, is_binomial: bool) -> str:
         """The d-th cyclotomic polynomial, or x^d - 1, in the first variable^step."""
@@ -206,10 +247,7 @@ class ScalarNotation:
         negative, text = parts[0]
         if len(parts) > 1:
             text = self.bracket(self.sum((minus != negative, part) for minus, part in parts))
-        return negative, text if label == "1" else label if text == "1" else self.before(text, label)
-
-    def before(self, scalar: str, label: str) -> str:
-        return scalar + self.times + label
+        return negative, text if label == "1" else label if text == "1" else self.product((text, label))
 
     def term(self, value: Coefficient, label: str, *, factor: bool = False) -> Signed:
         return self.scaled(self.summands(value, factor=factor), label)
@@ -217,3 +255,8 @@ class ScalarNotation:
     def in_unknown(self, polynomial: Dense, name: str) -> str:
         terms = reversed([(k, c) for k, c in enumerate(polynomial) if c])
         return self.sum(self.term(c, self._raised(name, k) if k else "1") for k, c in terms)
+
+    def relation(self, k: int, name: str) -> str:
+        """The minimal polynomial of the k-th generator of the field."""
+        field, below = self.field, self.field.below(k)
+        return self.in_unknown([field.convert(thaw(below, c), below) for c in field.algebraics[k].minimal], name)

@@ -11,10 +11,9 @@ from ...grammar.errors import QhaarError, shorten
 from .algebraic.embedding import accurately, balls_at, enclose, precision_for, ranked_roots, turns
 from .algebraic.roots import extended, require_degree
 from .choice import RATIONALS, field_from, join, with_root
+from .comparison import Number, together
 from .field import Coefficient, Field, thaw
 from .relations import adjoin, in_characteristic
-
-Number = tuple[Field, Coefficient]
 
 _TOKEN = re.compile(r"[0-9]{1,999}\.?[0-9]{0,999}|\.[0-9]{1,999}|sqrt|exp|pi|\*\*|\S")
 _SPELLINGS = {"−": "-", "π": "pi", "\\": "", "{": "(", "}": ")", "·": "*", "√": "sqrt", "j": "i", "e^": "exp"}
@@ -24,13 +23,14 @@ _MAX_BITS = 1 << 20
 
 
 def root_of_unity(turn: Fraction) -> Number:
-    """exp(2 pi i turn). The name of its generator is none that a user can write."""
-    m = turn.denominator
+    """exp(2 pi i turn)."""
+    k, m = turn.numerator % turn.denominator, turn.denominator
     if m <= 2:
         return RATIONALS, RATIONALS.number(3 - 2 * m)
     require_degree(m // 7)
+    name = "i" if (k, m) == (1, 4) else f"zeta{m}" + f"power{k}" * (k > 1)
     minimal = [RATIONALS.number(c) for c in fmpz_poly.cyclotomic(m).coeffs()]
-    field = field_from(extended(RATIONALS, f"exp(2 pi i {turn % 1})", minimal, turns(m).index(turn.numerator % m)))
+    field = field_from(extended(RATIONALS, name, minimal, turns(m).index(k)))
     return field, field.variable(0)
 
 
@@ -61,14 +61,14 @@ class _Reader:
     def sum(self) -> Number:
         total = self.product()
         while sign := self.take("+", "-"):
-            field, a, b = _together(total, self.product())
+            field, a, b = together(total, self.product())
             total = field, a + b if sign == "+" else a - b
         return total
 
     def product(self) -> Number:
         total = self.power()
         while (sign := self.take("*", "/")) or self.tokens[-1] in ("(", "i", "sqrt", "exp"):
-            field, a, b = _together(total, self.power())
+            field, a, b = together(total, self.power())
             total = field, a / b if sign == "/" else a * b
         return total
 
@@ -115,11 +115,6 @@ class _Reader:
         if sorted(seen) != ["i", "pi"]:
             raise self.error
         return root_of_unity(turn)
-
-
-def _together(first: Number, second: Number) -> tuple[Field, Coefficient, Coefficient]:
-    field = join(first[0], second[0])
-    return field, field.convert(first[1], first[0]), field.convert(second[1], second[0])
 
 
 def read_number(text: str, name: str) -> Number:

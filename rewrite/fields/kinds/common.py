@@ -18,6 +18,11 @@ from ..symbols import conjugate_trace, is_trace
 _REMEMBERED = 1024  # roots, and maps from other fields
 
 
+def factoring_step(period: int, ramification: int) -> int:
+    """The power of a variable in which to factor, if its exponents are multiples of `period`. q^2 - 1 stays whole."""
+    return next(step for step in (2 * ramification, ramification, 1) if period % step == 0)
+
+
 class Common(Field):
     def __init__(self, descriptor: Descriptor) -> None:
         self.descriptor = descriptor

@@ -14,7 +14,9 @@ from ....grammar.errors import QhaarError
 from ..algebraic import dense, factoring
 from ..algebraic.conjugation import conjugate_of
 from ..algebraic.embedding import unity_order
+from ..algebraic.expansion import Expansion
 from ..algebraic.flat import from_ring, over_one_denominator, ring_of
+from ..algebraic.homomorphism import Homomorphism
 from ..algebraic.residues import ListResidue
 from ..field import Algebraic, Coefficient, Dense, Factored, Field, Polynomial, thaw
 from ..symbols import nth_power_name
@@ -133,6 +135,17 @@ class Extension(Common):
         if (low := self.lowered(value)) is not None:
             return self.from_base([self.base.polynomial_at(polynomial, low)])
         return super().polynomial_at(polynomial, value)
+
+    def substitute(self, value: Any, images: Sequence[Coefficient], target: Field) -> Coefficient:
+        at = Homomorphism(self, target, dict(zip(self.parameters, images)))
+        num, den = map(at.polynomial, self.parts(value))
+        if not num and not den:
+            # 1/(q + i) is kept as (q - i)/(q^2 + 1), which is 0/0 at q = i.
+            used = [self.parameters[place] for place in self.used(value) if place < len(self.parameters)]
+            moved = [p for p in used if p not in target.parameters or at.parameters[p] != target.parameter(p)]
+            if len(moved) == 1 and nth_power_name(moved[0]) not in used:
+                return Expansion(at, moved[0]).limit(value)
+        return num / den
 
     def _conjugate(self, k: int) -> Coefficient:
         if k not in self._conjugates:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from math import gcd
 from typing import Any
 
 from flint import fmpq, fmpz, fmpz_poly, nmod_poly
@@ -12,7 +13,7 @@ from flint import fmpq, fmpz, fmpz_poly, nmod_poly
 from ..cyclotomic import CyclotomicMultiple, powers_of, strip
 from ..field import Coefficient, Factored, Field, Polynomial
 from ..univariate import MAX_WIDTH, ONE, Univariate, constant, too_wide
-from .common import Common
+from .common import Common, factoring_step
 
 _FACTOR_UP_TO = 64  # the degree beyond which a factor that is not cyclotomic stays whole
 _VARIABLE = Univariate(1, ONE)
@@ -46,10 +47,9 @@ class UnivariateField(Common):
             shift, num, den, product, most = value.low, value.rest, ONE, value.product, 100
         else:
             shift, num, den, product = value.shift, value.num, value.den, 0
-            if all(poly.degree() < 1 or poly.deflation()[1] % 2 == 0 for poly in (num, den)):
-                num, den = (fmpz_poly(poly.coeffs()[::2]) for poly in (num, den))
-            else:
-                step = 1
+            period = gcd(*(poly.deflation()[1] for poly in (num, den) if poly.degree() > 0))
+            step = factoring_step(period, self.ramification[0])
+            num, den = (fmpz_poly(poly.coeffs()[::step]) for poly in (num, den))
         number, others, powers = fmpq(1), [], Counter[int]()
         for poly, sign in ((num, 1), (den, -1)):
             poly, found = strip(poly, range(1, min(poly.degree(), most) + 32))

@@ -11,7 +11,7 @@ from flint import fmpq, fmpz
 from ..algebraic.flat import ring_of
 from ..field import Coefficient, Descriptor, Factored, Polynomial
 from ..multivariate import Multivariate
-from .common import Common
+from .common import Common, factoring_step
 
 
 class MultivariateField(Common):
@@ -67,8 +67,7 @@ class MultivariateField(Common):
             monomial = poly.term_content()
             exponents = [e + sign * int(d) for e, d in zip(exponents, monomial.degrees())]
             poly /= monomial
-            # Factoring in the squares keeps q^2 - 1 whole.
-            steps = [2 if all(e[i] % 2 == 0 for e in poly.monoms()) else 1 for i in range(len(exponents))]
+            steps = [factoring_step(int(period), d) for period, d in zip(poly.deflation_index()[0], self.ramification)]
             content, factors = poly.deflate(steps).factor()
             number *= fmpq(int(content) * int(monomial.leading_coefficient())) ** sign
             for factor, times in sorted(factors, key=lambda f: (f[0].degrees()[::-1], f[0].monoms())):

@@ -1,0 +1,110 @@
+"""A whole script for Sage: imports, the field, the algebra, and then the result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from math import isqrt
+
+from ..rewrite.fields.field import Coefficient, Field
+from ..rewrite.fields.symbols import is_trace, trace_factors
+from .names import word
+from .notations import Sage
+
+_IMPORTS = """\
+try:
+    import sage.all
+except ImportError:  # a modular distribution
+    import sage.all__sagemath_combinat, sage.all__sagemath_modules
+from sage.algebras.free_algebra import FreeAlgebra
+from sage.algebras.quantum_matrix_coordinate_algebra import QuantumGL, QuantumMatrixCoordinateAlgebra
+from sage.categories.fields import Fields
+from sage.categories.tensor import tensor
+from sage.combinat.q_analogues import q_int
+from sage.matrix.constructor import matrix
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_field
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import create_RealNumber as RealNumber
+
+"""
+
+
+class Script(Sage):
+    """Every variable of the field has a name here, since the script defines it: root1, q_n, tr_A_BT."""
+
+    reserved = Sage.reserved | {"field", "algebra", "result", "ring", "print", "combinations", "norms", "sage"}
+    reserved |= {name for name in _IMPORTS.replace(",", " ").split() if name[0].isupper()}
+
+    def __init__(self, field: Field, generators: Sequence[str] = ()) -> None:
+        super().__init__(field, generators)
+        self._taken = {*self.spelt.values()}
+        self.whole = [self.spelt.get(name) or self._fresh(_stand_in(name)) for name in field.parameters]
+        self.variables = [p if d == 1 else self._fresh(f"root{d}_{p}") for p, d in zip(self.whole, field.ramification)]
+        self.variables += [
+            self.spelt.get(a.name) or self._fresh(f"root{k + 1}") for k, a in enumerate(field.algebraics)
+        ]
+
+    def _fresh(self, name: str) -> str:
+        while name in self._taken:
+            name += "_"
+        self._taken.add(name)
+        return name
+
+    def _variables(self, exponents: tuple[int, ...]) -> list[str]:
+        return [self._raised(name, k) for name, k in zip(self.variables, exponents) if k]
+
+    def q_integer(self, k: str) -> str:
+        if k.isdigit():
+            return super().q_integer(k)
+        return f"(({self.whole[self.field.parameters.index('q^n')]}^2*q^(2*({k.replace('n', '0')})) - 1)/(q^2 - 1))"
+
+    def define_field(self, digits: int | None) -> Iterator[str]:
+        field, count = self.field, len(self.field.parameters)
+        if digits is not None:
+            yield f"field = ComplexField({4 * digits + 10})\n"
+            yield f"{self.imaginary[1:]} = field.gen()\n"
+            return
+        yield f"field = {f'GF({field.characteristic})' if field.characteristic else 'QQ'}\n"
+        if count:
+            yield f"field = PolynomialRing(field, {self.variables[:count]}).fraction_field()\n"
+            yield f"{_unpacked(self.variables[:count])} = field.gens()\n"
+        for whole, variable, d in zip(self.whole, self.variables, field.ramification):
+            yield f"{whole} = {variable}^{d}\n" * (d > 1)
+        for k, name in enumerate(self.variables[count:]):
+            minimal = self.relation(k, name)
+            yield f"ring = PolynomialRing(field, '{name}'); {name} = ring.gen()\n"
+            # The class itself is called, since a factory would test for irreducibility, which Sage cannot in a tower.
+            yield f"field = PolynomialQuotientRing_field(ring, ring({minimal}), ('{name}',), Fields())\n"
+            yield f"{name} = field.gen()\n"
+
+    def define_algebra(self, q: Coefficient | None) -> Iterator[str]:
+        """With a q, the generators are those of a quantum matrix, and perhaps the inverse of its determinant."""
+        names, n = self.generators, isqrt(len(self.generators))
+        if q is None:
+            yield "# The result is a normal form, written in the free algebra.\n"
+            yield f"algebra = FreeAlgebra(field, {len(names)}, {names})\n"
+        else:
+            kind = "QuantumMatrixCoordinateAlgebra" if n * n == len(names) else "QuantumGL"
+            yield f"algebra = {kind}({n}, q=field({self.scalar(q)}), R=field)\n"
+        yield f"{_unpacked(names)} = algebra.gens()\n"
+
+
+def _stand_in(name: str) -> str:
+    if is_trace(name):
+        return "_".join(["tr", *(word(m) + mark + str(k) * (k > 1) for m, mark, k in trace_factors(name))])
+    return "q_n"
+
+
+def _unpacked(names: Sequence[str]) -> str:
+    return ", ".join(names) + "," * (len(names) == 1)
+
+
+def script(definitions: Iterable[str], result: Iterable[str]) -> Iterator[str]:
+    yield _IMPORTS
+    yield from definitions
+    yield "\nresult = "
+    yield from result
+    yield "print(result)\n"

@@ -1,0 +1,69 @@
+"""Values of different fields: in a common one, equal or not, and hashed alike where they are equal."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from fractions import Fraction
+from operator import methodcaller
+
+from ...grammar.errors import QhaarError
+from .choice import field_from, field_of, join, over_enough
+from .field import Coefficient, Field
+
+Number = tuple[Field, Coefficient]
+
+
+def smallest(field: Field, value: Coefficient) -> Number:
+    """Without the parameters and roots that the value does not need."""
+    used = field.used(value)
+    bottom = field_of([name for place, name in enumerate(field.parameters) if place in used], field.characteristic)
+    return over_enough(bottom, methodcaller("convert", value, field))
+
+
+def _joined(first: Number, second: Number) -> tuple[Field, Coefficient, Coefficient]:
+    field = join(first[0], second[0])
+    return field, field.convert(first[1], first[0]), field.convert(second[1], second[0])
+
+
+def together(first: Number, second: Number) -> tuple[Field, Coefficient, Coefficient]:
+    """Both in one field. A rational number goes into characteristic p."""
+    if first[0] == second[0]:
+        return first[0], first[1], second[1]
+    if second[0].characteristic and not first[0].characteristic:
+        field, b, a = together(second, first)
+        return field, a, b
+    with suppress(QhaarError):  # the fields may clash where the values do not
+        return _joined(first, second)
+    return _joined(smallest(*first), smallest(*second))
+
+
+def _renamed(field: Field, value: Coefficient, tag: str) -> Number:
+    algebraics = tuple(a._replace(name=a.name and a.name + tag) for a in field.algebraics)
+    other = field_from(field.descriptor._replace(algebraics=algebraics))
+    return other, other.build(*field.parts(value))
+
+
+def are_equal(first: Number, second: Number) -> bool:
+    """Parameters are the same if their names are, and algebraic numbers if they are the same complex number."""
+    if first[0] == second[0]:
+        return first[1] == second[1]
+    if first[0].characteristic != second[0].characteristic or value_hash(*first) != value_hash(*second):
+        return False
+    first, second = smallest(*first), smallest(*second)
+    for pair in ((first, second), (_renamed(*first, "'"), _renamed(*second, "''"))):
+        with suppress(QhaarError):
+            _, a, b = _joined(*pair)
+            return a == b
+    return False
+
+
+def value_hash(field: Field, value: Coefficient) -> int:
+    """From what no choice of a field changes. A rational number has the hash of Python's."""
+    if (number := field.rational(value)) is not None:
+        return hash(Fraction(int(number.p), int(number.q)))
+    parts, count = field.plain(value), len(field.parameters)
+    if any(any(e[count:]) or any(k % d for k, d in zip(e, field.ramification)) for part in parts for e in part):
+        return 0
+    if field.characteristic:
+        return sum(parts[0].values()) if field.is_constant(value) else hash(tuple(map(len, parts)))
+    return hash(tuple(frozenset(map(abs, part.values())) for part in parts))

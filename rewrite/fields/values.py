@@ -1,0 +1,145 @@
+"""A value at numbers for its parameters, and its series at q = 1 and for large n. Each comes with its field."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from operator import methodcaller
+
+from ...grammar.errors import QhaarError
+from ...grammar.limits import Limits
+from .algebraic.expansion import Expansion, Series, quotient
+from .algebraic.homomorphism import Homomorphism
+from .choice import field_of, over_enough, with_parameters
+from .field import Coefficient, Field, Polynomial
+from .numbers import with_number
+from .symbols import nth_power_name
+
+
+def _without(field: Field, names: set[str]) -> Field:
+    """The field of the other parameters, and of the generators that are numbers and have a name."""
+    smaller = field_of([name for name in field.parameters if name not in names], field.characteristic)
+    for algebraic in field.algebraics:
+        if algebraic.name and field.is_constant(number := field.parameter(algebraic.name)):
+            smaller, _ = over_enough(smaller, methodcaller("convert", number, field))
+    return smaller
+
+
+def _mapped(
+    field: Field, value: Coefficient, target: Field, images: Mapping[str, Coefficient]
+) -> tuple[Field, Coefficient]:
+    def work(larger: Field) -> Coefficient:
+        own = [larger.convert(images[p], target) if p in images else larger.parameter(p) for p in field.parameters]
+        return field.substitute(value, own, larger)
+
+    return over_enough(target, work)
+
+
+def at(
+    field: Field, value: Coefficient, numbers: Mapping[str, Fraction | str], limits: Limits
+) -> tuple[Field, Coefficient]:
+    """Raises ZeroDivisionError at a pole."""
+    numbers = dict(numbers)
+    powers = [name for name in field.parameters if name.endswith("^n")]
+    if powers and "n" in numbers:
+        return at(*_at_size(field, value, powers, numbers.pop("n"), limits), numbers, limits)
+    for name in numbers:
+        if nth_power_name(name) in powers:
+            return at(*_at_base(field, value, name, numbers.pop(name)), numbers, limits)
+    if not numbers:
+        return field, value
+    if field.algebraics and len(numbers) > 1:  # a limit is taken in one parameter at a time
+        first = dict([numbers.popitem()])
+        return at(*at(field, value, first, limits), numbers, limits)
+    target, images = _without(field, {*numbers}), dict[str, Coefficient]()
+    for name, number in numbers.items():
+        before, (target, image) = target, with_number(target, name, number)
+        images = {other: target.convert(x, before) for other, x in images.items()} | {name: image}
+    return _mapped(field, value, target, images)
+
+
+def _at_size(
+    field: Field, value: Coefficient, powers: list[str], n: Fraction | str, limits: Limits
+) -> tuple[Field, Coefficient]:
+    if isinstance(n, str) or n.denominator != 1:
+        raise QhaarError("this formula holds q^n, so that n must be a whole number", fix="give a whole n")
+    limits.require("n", int(n), "the size n")
+    target = _without(field, {*powers, "n"})
+    images = {"n": target.number(n)}
+    for power in powers:
+        root = power[:-2]
+        base = target.parameter(root) if root in target.names else target.number(Fraction(root.strip("()")))
+        limits.require("scalar", target.bits(base, abs(int(n))), "the size of this scalar in bits")
+        images[power] = base ** int(n)
+    return _mapped(field, value, target, images)
+
+
+def _at_base(field: Field, value: Coefficient, name: str, number: Fraction | str) -> tuple[Field, Coefficient]:
+    """q gets a value, and n stays."""
+    power = nth_power_name(name)
+    target, image = with_number(_without(field, {name, power}), name, number)
+    if image == -1:
+        place = field.parameters.index(power)
+        if any(e[place] % (2 * field.ramification[place]) for part in field.parts(value) for e in part):
+            raise QhaarError(f"at {name} = -1 this formula depends on whether n is even", fix="give n too")
+        field, value = _mapped(field, value, field, {name: -field.parameter(name)})
+    if image in (1, -1):
+        return over_enough(target, lambda larger: _about_one(field, name, larger).limit(value))
+    if not image:
+        raise QhaarError(f"this formula holds {power}, so that {name} = 0 needs the value of n", fix="give n too")
+    if (rational := target.rational(image)) is None and name not in target.names:
+        raise QhaarError(f"this formula holds {power}, so that this {name} needs the value of n", fix="give n too")
+    larger = with_parameters(target, [new := nth_power_name(name if rational is None else rational)])
+    return _mapped(field, value, larger, {name: larger.convert(image, target), power: larger.parameter(new)})
+
+
+def _about_one(field: Field, name: str, target: Field) -> Expansion:
+    ones = (name, nth_power_name(name))
+    images = {p: target.one if p in ones else target.parameter(p) for p in field.parameters}
+    return Expansion(Homomorphism(field, target, images), name)
+
+
+def series_at_one(field: Field, value: Coefficient, order: int) -> tuple[Field, Series]:
+    """In powers of q - 1, up to and including this one. At a pole they start below 0."""
+    try:
+        return over_enough(
+            _without(field, {"q", "q^n"}), lambda over: _about_one(field, "q", over).series(value, order)
+        )
+    except ZeroDivisionError:
+        raise QhaarError("a root in this value has no series at q = 1", fix="leave out the series") from None
+
+
+def series_at_infinity(field: Field, value: Coefficient, order: int) -> tuple[Field, Series]:
+    """In powers of 1/n, up to and including this one. They start below 0 if the value grows with n."""
+    place, used = field.parameters.index("n"), field.used(value)
+    if any(name.endswith("^n") for k, name in enumerate(field.parameters) if k in used):
+        raise QhaarError("this value holds a power q^n, which has no series in 1/n", fix="take q = 1")
+    step, parts = field.ramification[place], field.parts(value)
+    roots = [k for k in used if k >= len(field.parameters) and place in field.used(field.variable(k))]
+    if roots or any(e[place] % step for part in parts for e in part):
+        raise QhaarError("this value holds n under a root", fix="expand its square")
+    if not value:
+        return field, {}
+    degrees = [max(e[place] for e in part) // step for part in parts]
+    low, sides = degrees[1] - degrees[0], []
+    for part, degree in zip(parts, degrees):
+        groups: list[Polynomial] = [{} for _ in range(order - low + 1)]
+        for e, c in part.items():
+            if (k := degree - e[place] // step) < len(groups):
+                groups[k][(*e[:place], 0, *e[place + 1 :])] = c
+        sides.append([field.build(group, {(0,) * field.width: 1}) for group in groups])
+    return field, {low + k: c for k, c in enumerate(quotient(sides[0], sides[1], field.zero)) if c}
+
+
+def series_variable(field: Field) -> str:
+    """What a series is in: "q - 1" while q is free, and otherwise "1/n"."""
+    if not {"q", "n"} & {*field.parameters}:
+        raise QhaarError("a series needs a symbolic q, or a symbolic n", fix="leave --q out, or write -n n")
+    return "q - 1" if "q" in field.parameters else "1/n"
+
+
+def series(field: Field, value: Coefficient, order: int, variable: str | None = None) -> tuple[Field, Series]:
+    name = {"q-1": "q", "1/n": "n"}.get(str(variable or series_variable(field)).replace(" ", ""))
+    if name not in field.parameters:
+        raise QhaarError(f"this scalar has no series in {variable}", fix='take "q - 1" or "1/n", with q or n symbolic')
+    return (series_at_one if name == "q" else series_at_infinity)(field, value, order)
