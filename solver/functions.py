@@ -6,10 +6,9 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-from ..grammar.errors import QhaarError
-from ..grammar.signatures import MAP
+from ..grammar.signatures import MAP, SYMBOLIC_SUM
 from ..rewrite.evaluation.scope import Function, Site
-from ..rewrite.fields.field import Coefficient
+from ..rewrite.fields.field import Coefficient, NeedsRoot
 from ..rewrite.free.formal import Formal
 from ..rewrite.language.presentation import Presentation
 from .haar import Haar
@@ -37,7 +36,7 @@ def _haar(site: Site, element: Formal) -> Coefficient:
     integral = haar.integral(element, site.bare_stars, site.options.get("method", "auto"), reread if at_top else None)
     site.require_n(integral.min_n)
     if integral.field != site.owner.field:
-        raise QhaarError("a value with traces of matrices cannot stand inside an expression", fix="use 'qhaar haar'")
+        raise NeedsRoot(integral.field.descriptor)
     return integral.value
 
 
@@ -61,6 +60,15 @@ FUNCTIONS = {
         statement="images",
     ),
     MAP: Function(lambda site, name, x: _structure(site).mapped(name, x)),
+    "tr": Function(
+        _later("weingarten.syntax.traces.trace"),
+        ("tree",),
+        gives="element",
+        symbols=("Tr",),
+        inside=("U", "J", "T"),
+        inside_functions=("conj",),
+    ),
+    SYMBOLIC_SUM: Function(_later("weingarten.syntax.sums.symbolic_sum"), ("tree",)),
     "minor": Function(lambda site, *lists: _structure(site).matrices.minor(*lists), ("list", "list"), gives="element"),
     "cofactor": Function(
         lambda site, *place: _structure(site).matrices.cofactor(*place), ("integer", "integer"), gives="element"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..grammar.errors import QhaarError
 from ..rewrite.fields.echelon import Echelon
-from ..rewrite.fields.field import Coefficient, Field
+from ..rewrite.fields.field import Coefficient, Field, NeedsRoot
 from ..rewrite.free.formal import Formal, Product
 from ..rewrite.progress import watched
 from .haar import Haar
@@ -37,7 +37,7 @@ def gram(haar: Haar, elements: Sequence[Formal], *, star_first: bool = True, met
         factors = [stars[i], elements[j]] if star_first else [elements[i], stars[j]]
         integral = haar.integral(Product(factors), method=method)
         if integral.field != field:
-            raise QhaarError("a Gram matrix cannot hold traces of constant matrices", fix="use 'qhaar haar'")
+            raise NeedsRoot(integral.field.descriptor)
         bounds.append(integral.min_n)
         return integral.value
 

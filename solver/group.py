@@ -9,6 +9,7 @@ from itertools import combinations, permutations
 from math import factorial
 from typing import ClassVar
 
+from ..grammar import statements
 from ..grammar.errors import QhaarError, Span
 from ..rewrite.algebra.system import System
 from ..rewrite.algebra.tensor import TensorSum
@@ -35,7 +36,7 @@ class QuantumGroup:
 
     def _named(self, indices: int) -> str:
         """The first family of generators with this many indices."""
-        definitions, families = self.presentation.definitions, self.presentation.families
+        definitions, families = self.presentation.names.definitions, self.presentation.names.families
         return next((x for x in definitions if x in families and len(definitions[x][0].indices) == indices), "")
 
     @property
@@ -145,16 +146,20 @@ _LINEAR = {"SU": (SpecialUnitary, "slq"), "U": (Unitary, "glq")}
 
 def group_of(presentation: Presentation, *, inherited: bool = False) -> QuantumGroup | None:
     """A group does not survive new generators or rules. The `inherited` one still knows its minors."""
-    declared = [(m, s) for m, s in presentation.statements("group") if inherited or presentation.covers(m)]
+    declared = [(m, s) for m, s in presentation.statements(statements.Group) if inherited or presentation.covers(m)]
     if not declared:
         return None
     module, statement = declared[-1]
-    kind = statement.label
-    q = presentation.evaluator(module).value(statement.parts[0]) if statement.parts else presentation.field.one
+    kind = statement.name
+    q = presentation.evaluator(module).value(statement.parameter) if statement.parameter else presentation.field.one
     linear, rules = _LINEAR.get(kind.upper(), (None, str(module.source.name).removesuffix(".rules")))
     if linear is None and not module.shipped or isinstance(q, Formal | TensorSum) or not q:
         fix = "write 'group SU with q' or 'group U with q'; any other Hopf algebra needs only its coproduct"
         raise QhaarError("this names no group", statement.span, fix)
+    if kind in ("symplectic", "Sp") and isinstance(n := presentation.sizes["n"], int) and n % 2:
+        raise QhaarError(
+            f"a symplectic matrix has an even size, not {n}", fix=f"for the group of rank {n}, take -n {2 * n}"
+        )
     if linear is None:
         return QuantumGroup(presentation, kind, q, presentation.sizes["n"], rules)
     if module.shipped:

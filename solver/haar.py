@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from ..grammar.errors import LimitError, QhaarError, Span, warn
 from ..rewrite.fields.field import Coefficient
 from ..rewrite.free.formal import Formal
 from ..rewrite.language.presentation import Presentation
+from .group import LinearGroup
 from .hopf.structure import Structure
 from .methods import KNOWN, Existence, Integral, Method, State, require_method
 
@@ -50,7 +51,7 @@ class Haar:
     @cached_property
     def specialisation(self) -> Specialisation | None:
         """Where a value depends on how its element is written."""
-        if (group := self.structure.group) is None or not group.is_degenerate:
+        if not isinstance(group := self.structure.group, LinearGroup) or not group.is_degenerate:
             return None
         from .specialise import Specialisation
 
@@ -152,14 +153,20 @@ class Haar:
 
     def table(self, order: int, method: str = "auto", *, standard: bool = False) -> Table:
         """The value of every ordered, or standard, monomial of an order, by its counting matrix."""
-        _ = self.structure.linear
+        group = self.structure.linear
         if (special := self.specialisation) is not None:
             general, what = special.generic, f"a Haar value of order {order}"
             values = general.part(Haar).table(order, method, standard=standard)
             return {matrix: special.value(value, general.field, what) for matrix, value in values.items()}
         state = self._state(self._methods(method, lambda method: method.tabulates)[0])
-        table: Table = state.standard_table(order) if standard else state.table(order)
-        return table
+        if not standard:
+            return cast(Table, state.table(order))
+        from .paper.tables import require_standard, standard_table
+
+        require_standard(group)
+        if hasattr(state, "standard_table"):
+            return cast(Table, state.standard_table(order))
+        return standard_table(group, order, state.table(order))
 
 
 def _warn_of_bare_stars(bare_stars: Sequence[Span]) -> None:

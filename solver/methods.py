@@ -33,7 +33,8 @@ class Existence(NamedTuple):
 class State(Protocol):
     """It is made from a `Structure`, once for each algebra, and owns its caches.
 
-    One that `derives` also has derivation(element, order), and one that `tabulates` has table(order).
+    One that `derives` also has derivation(element, order), and one that `tabulates` has table(order), and perhaps
+    standard_table(order).
     """
 
     def cost(self, element: Formal) -> float:
@@ -62,8 +63,8 @@ def _no_group(structure: Structure) -> bool:
     return structure.group is None
 
 
-def _large(structure: Structure) -> bool:
-    return structure.linear.n > 3
+def _grouped(structure: Structure) -> bool:
+    return structure.group is not None
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ class Method:
 
 # In the order in which `auto` asks for their costs.
 KNOWN = (
-    Method("hecke", "hecke.HeckeState", _linear, _large),
+    Method("weingarten", "weingarten.state.WeingartenState", _grouped),
+    Method("hecke", "weingarten.state.HeckeState", _linear, _never),
     Method("auto", "ladder.states.DirectState", _linear, tabulates=True),
     Method("ladder", "ladder.states.LadderState", _linear, _never, derives=True, tabulates=True),
     Method("paper", "paper.state.PaperState", _linear, _never, derives=True, tabulates=True),

@@ -12,7 +12,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
-from ..grammar.errors import LimitError, QhaarError, shorten
+from ..grammar.errors import QhaarError, shorten
 from ..rewrite.fields.algebraic.homomorphism import Homomorphism
 from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.fields.symbols import nth_power_name
@@ -22,7 +22,7 @@ from ..rewrite.language.presentation import Presentation, load
 from ..rewrite.language.settings import Settings
 from ..rewrite.progress import watched
 from .derivation import Derivation
-from .group import QuantumGroup
+from .group import LinearGroup
 from .hopf.structure import Structure
 from .methods import Integral
 from .schedule import Singular
@@ -38,7 +38,7 @@ class Pole(QhaarError):
 
 
 class Specialisation:
-    def __init__(self, group: QuantumGroup) -> None:
+    def __init__(self, group: LinearGroup) -> None:
         self._group, self._field = group, group.field
 
     @cached_property
@@ -56,7 +56,7 @@ class Specialisation:
         with suppress(QhaarError):
             settings = replace(presentation.settings, fixed={}, ground=ground, roots=())
             freed = Presentation(presentation.files, settings, presentation.functions)
-            if (group := freed.part(Structure).group) is not None and not group.is_degenerate:
+            if not freed.part(Structure).linear.is_degenerate:
                 return freed
         return None
 
@@ -79,7 +79,7 @@ class Specialisation:
 
     def integral(self, element: Formal, integrate: Integrate, reread: Reread | None) -> Integral:
         if reread is not None and (freed := self._freed) is not None:
-            with suppress(Pole, LimitError):
+            with suppress(QhaarError):
                 return self._by_words(element, integrate, _FEW_LETTERS)
             general = None
             with suppress(QhaarError):  # the text may hold a name, such as i, that only the value of q brought
@@ -104,8 +104,7 @@ class Specialisation:
     def _by_words(self, element: Formal, integrate: Integrate, most_letters: int) -> Integral:
         group, one = self._group, self._field.one
         limits, structure = replace(group.limits, terms=most_letters), self.generic.part(Structure)
-        assert structure.group is not None
-        names = {group.family: structure.group.family, group.inverse: structure.group.inverse}
+        names = {group.family: structure.linear.family, group.inverse: structure.linear.inverse}
 
         def leaf(node: Formal) -> Expansion | None:
             if isinstance(node, Known):

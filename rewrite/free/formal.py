@@ -63,6 +63,10 @@ class Deferred(Formal):
         """Its star, given that of any other element."""
         return star(self.spell())
 
+    def written(self, element: Callable[[Formal], str], scalar: Callable[[Coefficient], str]) -> str:
+        """Its text, given that of any other element and of a scalar."""
+        return element(self.spell())
+
 
 @dataclass(slots=True, eq=False)
 class Star(Deferred):

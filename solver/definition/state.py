@@ -13,9 +13,12 @@ from ...rewrite.algebra.system import free_words
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Formal, Known
 from ...rewrite.free.word import Runs, Terms, to_monomial, to_terms
+from ...rewrite.progress import watched
 from ..derivation import Derivation
 from ..hopf.axioms import audit
 from ..hopf.structure import Structure
+from ..ladder.matrices import Matrix, ordered_monomial
+from ..ladder.orders import whole_order
 from ..methods import Existence, Integral
 from ..schedule import Schedule, Solutions
 from .existence import existence
@@ -104,18 +107,9 @@ class DefinitionState:
         words = map(to_monomial, system.words.up_to(degree))
         return [word for word in words if system.order.degree(word) == degree and self._legs.grading.is_zero(word)]
 
-    def table(self, order: int) -> dict[tuple[int, ...], Coefficient]:
-        from ..ladder.orders import whole_order
-
-        return {m: self._of_matrices({m: self.field.one}) for m in whole_order(self.structure.linear, order)}
-
-    def standard_table(self, order: int) -> dict[tuple[int, ...], Coefficient]:
-        from ..paper.tables import standard_table
-
-        return standard_table(self.structure.linear, order, self._of_matrices)
-
-    def _of_matrices(self, matrices: dict[tuple[int, ...], Coefficient]) -> Coefficient:
-        n, inverse = self.structure.linear.n, not self.structure.linear.special
-        counts = {(*matrix, inverse * sum(matrix) // n): value for matrix, value in matrices.items()}
-        terms = {tuple(run for run in enumerate(powers) if run[1]): value for powers, value in counts.items()}
-        return self._integral(Known(terms)).value
+    def table(self, order: int) -> dict[Matrix, Coefficient]:
+        group, values = self.structure.linear, {}
+        for matrix in watched("filling the table", whole_order(group, order)):
+            monomial = ordered_monomial(matrix if group.special else (*matrix, order))
+            values[matrix] = self._integral(Known({monomial: self.field.one})).value
+        return values

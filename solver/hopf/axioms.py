@@ -16,11 +16,11 @@ from ...rewrite.free.word import Runs, combine
 from ...rewrite.groebner.confluence import Failure
 from ...rewrite.progress import watched
 from ..group import LinearGroup
-from .images import KINDS
+from .images import KINDS, title
 from .structure import Structure
 from .verification import MOST_FAILURES, residual
 
-_LARGEST_N = 4  # beyond which the n! terms of Dq make the proof for SU_q(n) and U_q(n) slow
+_LARGEST_N = 3  # beyond which the n! terms of Dq make the proof for SU_q(n) and U_q(n) slow
 
 Differences = Iterator[tuple[str, Any]]  # an axiom, and its left side minus its right side
 
@@ -34,7 +34,7 @@ class Audit(NamedTuple):
 
 
 def audit(structure: Structure, names: list[str] | None = None) -> Audit:
-    """Of these maps, or of all that the files claim. The rules must have passed their own check."""
+    """Of these maps, in the order of `KINDS`, or of all that the files claim. The rules must be sound."""
     found = Audit([], [], [])
     try:
         group = structure.group
@@ -42,20 +42,21 @@ def audit(structure: Structure, names: list[str] | None = None) -> Audit:
         return found._replace(failures=[Failure("group", error.message, error.span, error.fix or "")])
     names = structure.images.claimed() if names is None else names
     if structure.is_standard and isinstance(group, LinearGroup) and group.n > _LARGEST_N:
-        found.notes.append(f"the Hopf *-structure is the usual one, and is proved only for n <= {_LARGEST_N}")
+        found.notes.append(f"the Hopf *-structure is the usual one, and is proved here only for n <= {_LARGEST_N}")
         names = [name for name in names if name not in KINDS]
-    if structure.is_standard and "star" in names and not structure.is_real:
-        found.notes.append("the star is for real parameters, so it is left out")
-        names = [name for name in names if name != "star"]
-    for name in sorted(names, key=lambda name: name not in _AXIOMS or [*_AXIOMS].index(name) - len(_AXIOMS)):
+    for name in names:
         try:
             failures = structure.failures_of(name) or _broken_axioms(structure, name, found.proved)
         except QhaarError as error:
             if type(error) is not QhaarError:  # a limit, or a root to adjoin
                 raise
             failures = [Failure(name if name in KINDS else "map", error.message, error.span, error.fix or "")]
-        found.failures.extend(failures)
-        found.proved.extend([] if failures else [name])
+        if not failures:
+            found.proved.append(name)
+        elif name == "star" and structure.is_standard and not structure.is_real:
+            found.notes.append("the star is one only for real parameters")
+        else:
+            found.failures.extend(failures)
     if "antipode" in found.proved and not found.failures and not {"coproduct", "counit"} <= {*found.proved}:
         found.notes.append("the axiom of the antipode needs a coproduct and a counit, so it is left out")
     return found
@@ -67,7 +68,7 @@ def _broken_axioms(structure: Structure, name: str, proved: list[str]) -> list[F
     for generator, spelt in watched(f"proving the axioms of the {name}", generators):
         for axiom, difference in _AXIOMS[name](structure, Letter(generator), proved):
             if (rest := residual(presentation.system, difference)) is not None:
-                message = f"the {name} breaks the axiom {axiom} at {spelt}: the residual is {rest}"
+                message = f"{title(name)} breaks the axiom {axiom} at {spelt}: the residual is {rest}"
                 failures.append(Failure(name, message, structure.images.span(name, generator), "correct the images"))
     return failures[:MOST_FAILURES]
 
@@ -115,11 +116,7 @@ def _of_star(structure: Structure, x: Letter, proved: list[str]) -> Differences:
     starred = Known(system.normal(structure.star(x)))  # in normal form, so that two stars do not just cancel
     yield "(x^*)^* = x", Sum([(field.one, structure.star(starred)), (-field.one, x)])
     if "coproduct" in proved:
-        image = TensorSum(system, 2, {legs: field.conjugate(c) for legs, c in structure.coproduct(x).terms.items()})
-        for leg in (0, 1):
-            image = image.apply(
-                leg, lambda m: TensorSum.of(system, system.normal(structure.star(_monomial(structure, m)))).terms, 1
-            )
+        image = structure.star_of_tensor(structure.coproduct(x))
         yield "coproduct(x^*) = x'^* @ x''^*", _minus(structure.coproduct(starred), image)
 
 

@@ -2,38 +2,186 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from typing import Any, NamedTuple
 
-from ...grammar.errors import QhaarError
-from ...rewrite.free.formal import Generator
+from ...grammar import statements, tree
+from ...grammar.errors import QhaarError, Span, located
+from ...grammar.spelling import with_indices
+from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.evaluation.declarations import match
+from ...rewrite.evaluation.evaluator import Evaluator
+from ...rewrite.evaluation.integers import Variables
+from ...rewrite.evaluation.scope import Declaration
+from ...rewrite.free.formal import Formal, Generator, Letter
+from ...rewrite.language.names.rulefile import RuleFile
 from ...rewrite.language.presentation import Presentation
 
-KINDS = ("star", "coproduct", "counit", "antipode", "modular")
+KINDS = ("coproduct", "counit", "antipode", "star", "modular")
+
+
+class Case(NamedTuple):
+    """One `head = value` or `head -> value` of a file."""
+
+    file: RuleFile
+    statement: statements.Images | statements.Map
+    head: tree.Node
+    value: tree.Node
 
 
 class Images:
+    """A map is named by its kind, or by the name that a `map` line gives it. A file overrides those that it uses."""
+
     def __init__(self, presentation: Presentation) -> None:
         self.presentation = presentation
-        self.outward: list[str] = []
+        self._cases: dict[str, list[Case]] = {}
+        self._listed: dict[str, dict[Generator, tuple[Case, Variables]]] = {}
         self._known: dict[tuple[str, Generator], Any] = {}
+        self._unfinished: set[tuple[str, Generator]] = set()
+
+    @cached_property
+    def _maps(self) -> list[tuple[RuleFile, statements.Map]]:
+        stated: list[tuple[RuleFile, statements.Map]] = self.presentation.statements(statements.Map)
+        own = {statement.name for file, statement in stated if not file.shipped}
+        return [(file, statement) for file, statement in stated if not (file.shipped and statement.name in own)]
+
+    def _files(self, name: str) -> list[RuleFile]:
+        if name in KINDS:
+            return [file for file, _ in self.presentation.names.lines(name)]
+        return [file for file, statement in self._maps if statement.name == name]
 
     def declares(self, name: str) -> bool:
-        return False
+        return bool(self._files(name) or name == "star" and self.presentation.stars)
 
     def is_users(self, name: str) -> bool:
-        return False
+        return not all(file.shipped for file in self._files(name))
 
     def claimed(self) -> list[str]:
-        return []
+        """The maps that must hold. One that was declared before the last generators or rules may not have survived."""
+        presentation = self.presentation
+        names = [*KINDS, *dict.fromkeys(statement.name for _, statement in self._maps)]
+        claimed = {name for name in names if any(map(presentation.covers, self._files(name)))}
+        claimed |= {"counit", "coproduct"} if claimed & {"antipode", "counit"} else set()
+        if presentation.names.families <= presentation.stars.keys():
+            claimed.add("star")
+        return [name for name in names if name in claimed and self.declares(name)]
 
-    def partner(self, generator: Generator) -> None:
-        return None
+    @cached_property
+    def outward(self) -> list[str]:
+        """The maps into other algebras."""
+        return [*dict.fromkeys(statement.name for _, statement in self._maps if statement.into is not None)]
+
+    def target(self, name: str) -> Presentation:
+        stated = [statement for _, statement in self._maps if statement.name == name] if name not in KINDS else []
+        first, *others = [*map(self.presentation.target, stated)] or [self.presentation]
+        for statement, other in zip(stated[1:], others):
+            if other.structure != first.structure:
+                raise QhaarError(f"the map {name} has two targets", statement.span, "give each line the same 'into'")
+        return first
 
     def undeclared(self, name: str) -> QhaarError:
-        return QhaarError(f"{self.presentation.name} declares no quantum group and no {name}", fix="use slq or glq")
+        first = min(self.presentation.names.families, default="g")
+        return QhaarError(
+            f"{self.presentation.name} declares no quantum group and no {name}",
+            fix=f"give the file a line for each generator, such as '{_example(name, first)}'",
+        )
+
+    def cases(self, name: str) -> list[Case]:
+        if name not in self._cases:
+            names = self.presentation.names
+            stated: list[tuple[RuleFile, Any]] = [place for place in self._maps if place[1].name == name]
+            if name in KINDS:
+                stated = [(file, names.statement(file, line)) for file, line in names.lines(name)]
+            stated.sort(key=lambda place: -names.closure.index(place[0]))
+            self._cases[name] = [Case(file, s, *setting) for file, s in stated for setting in s.settings]
+        return self._cases[name]
+
+    def _is_pattern(self, head: tree.Node) -> bool:
+        """Whether it is a family with indices, which is matched against a generator and never listed."""
+        return isinstance(head, tree.Indexed) and not head.packed and head.name in self.presentation.names.families
+
+    def _heads(self, name: str) -> dict[Generator, tuple[Case, Variables]]:
+        if name not in self._listed:
+            listed: dict[Generator, tuple[Case, Variables]] = {}
+            for case in (case for case in self.cases(name) if not self._is_pattern(case.head)):
+                evaluator = self.presentation.evaluator(case.file, building=True)
+                for variables in evaluator.integers.loops(case.statement.clauses, {}):
+                    if not isinstance(head := evaluator.value(case.head, variables), Letter):
+                        raise QhaarError("only a generator is given an image", case.head.span, "name a generator")
+                    earlier, _ = listed.setdefault(head.generator, (case, variables))
+                    if earlier is not case and earlier.file is case.file:
+                        message = f"{with_indices(*head.generator)} has two images under {title(name)}"
+                        raise QhaarError(message, case.head.span, "remove one of them")
+            self._listed[name] = listed
+        return self._listed[name]
+
+    def _matches(self, name: str, generator: Generator) -> Iterator[tuple[Case, Variables]]:
+        listed = self._heads(name).get(generator)
+        for case in self.cases(name):
+            if listed is not None and case is listed[0]:
+                yield listed
+            elif isinstance(head := case.head, tree.Indexed) and self._is_pattern(head) and head.name == generator[0]:
+                integers = self.presentation.evaluator(case.file, large_n=self.presentation.symbolic).integers
+                declaration = Declaration(head, case.statement.clauses, case.file)
+                if (variables := match(declaration, generator[1], integers)) is not None:
+                    yield case, variables
+
+    def span(self, name: str, generator: Generator) -> Span | None:
+        return next((case.statement.span for case, _ in self._matches(name, generator)), None)
+
+    def where(self, name: str) -> str:
+        return "".join(f" (from {c.file.source.name}, line {c.statement.span.line})" for c in self.cases(name)[:1])
+
+    def partner(self, generator: Generator) -> Letter | None:
+        """The generator that is the star of this one by its name, as a† is of a."""
+        name = self.presentation.stars.get(generator[0])
+        return None if name is None or self.span("star", generator) else Letter((name, generator[1]))
+
+    def written(self, name: str, generator: Generator) -> Any:
+        """A tensor for the coproduct, a scalar for the counit, else an element; None if no line gives it."""
+        for case, variables in self._matches(name, generator):
+            presentation = self.presentation
+            if isinstance(case.statement, statements.Map):
+                evaluator: Evaluator = presentation.target_evaluator(case.file, case.statement)
+            else:
+                evaluator = presentation.evaluator(case.file)
+            if name == "star":  # a rule may use the star, which then must not need the rules
+                with suppress(QhaarError):
+                    return presentation.evaluator(case.file, building=True).element(case.value, variables)
+            with located(case.value.span):
+                if name == "coproduct":
+                    return self._tensor(evaluator.value(case.value, variables))
+                return (evaluator.scalar if name == "counit" else evaluator.element)(case.value, variables)
+        return None
+
+    def _tensor(self, value: Any) -> TensorSum:
+        if isinstance(value, Formal) or isinstance(value, TensorSum) and value.rank != 2:
+            raise QhaarError("a coproduct must be a tensor with two legs", fix="write it as in x @ 1 + g @ x")
+        return TensorSum(self.presentation.system, 2, {}).plus(value)
 
     def of(self, name: str, generator: Generator, implied: Callable[[str, Generator], Any]) -> Any:
-        if (name, generator) not in self._known:
-            self._known[name, generator] = implied(name, generator)
-        return self._known[name, generator]
+        """As it is written, or else as it is `implied`."""
+        key, spelt = (name, generator), with_indices(*generator)
+        if key not in self._known:
+            if key in self._unfinished:
+                message = f"the image of {spelt} under {title(name)} is defined by itself"
+                raise QhaarError(message, self.span(name, generator), "write it out in the generators")
+            self._unfinished.add(key)
+            try:
+                if (image := self.written(name, generator)) is None and (image := implied(name, generator)) is None:
+                    span = next((case.statement.span for case in self.cases(name)), None)
+                    raise QhaarError(f"{title(name)} has no image for {spelt}", span, f"add '{_example(name, spelt)}'")
+            finally:
+                self._unfinished.remove(key)
+            self._known[key] = image
+        return self._known[key]
+
+
+def title(name: str) -> str:
+    return "the modular automorphism" if name == "modular" else f"the {name}" if name in KINDS else f"the map {name}"
+
+
+def _example(name: str, generator: str) -> str:
+    return f"{name} {generator} = ..." if name in KINDS else f"map {name}: {generator} -> ..."

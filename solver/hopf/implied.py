@@ -1,13 +1,19 @@
-"""The Hopf *-structure that `group SU with q` or `group U with q` implies where a file has no lines for it.
+"""The images that a file need not write down.
 
-slq.rules and glq.rules say the same, and a test holds the two equal.
+`group SU with q` or `group U with q` implies a whole Hopf *-structure. slq.rules and glq.rules spell it out, and a test
+holds the two equal.
 """
 
 from __future__ import annotations
 
+from typing import Any
+
+from ...grammar.errors import QhaarError
 from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.evaluation.inverse import invert
 from ...rewrite.fields.field import Coefficient
-from ...rewrite.free.formal import Formal, Generator, Letter, Product, Star, Sum
+from ...rewrite.free.formal import Formal, Generator, Known, Letter, Product, Star, Sum
+from ...rewrite.language.presentation import Presentation
 from ..group import LinearGroup
 
 
@@ -33,3 +39,17 @@ def of_star(group: LinearGroup, kind: str, star: Star) -> Formal:
     if kind == "antipode":
         return Sum([(group.q ** (2 * (column - row)), group.x(column, row))])
     return Sum([(1 / group.modular_factor(row, column), star)])
+
+
+def of_inverse(image: Any, target: Presentation) -> Formal | TensorSum | Coefficient:
+    """The image of K^-1, from that of K."""
+    evaluator = target.evaluator()
+    if isinstance(image, Formal):
+        return invert(image, evaluator)
+    if isinstance(image, TensorSum) and len(image.terms) == 1:
+        ((legs, value),), system = image.terms.items(), image.system
+        left, right = (system.normal(invert(Known({leg: system.field.one}), evaluator)) for leg in legs)
+        return (TensorSum.of(system, left) @ TensorSum.of(system, right)).times(1 / value)
+    if isinstance(image, TensorSum) or not image:
+        raise QhaarError("the image of an invertible generator has no inverse in sight", fix="give both their images")
+    return 1 / image

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
+from ...grammar import statements
 from ...grammar.errors import QhaarError, warn
 from ...rewrite.algebra.morphism import Elements, Morphism, Numbers, Tensors
 from ...rewrite.algebra.tensor import TensorSum
@@ -68,7 +69,7 @@ class Structure:
     def defers(self) -> bool:
         """Whether the normal form of an element should wait until it is needed."""
         presentation = self.presentation
-        kinds = [s.label.upper() for module, s in presentation.statements("group") if presentation.covers(module)]
+        kinds = [s.name.upper() for file, s in presentation.statements(statements.Group) if presentation.covers(file)]
         return bool(kinds) and (kinds[-1] not in ("SU", "U") or presentation.sizes.get("n", 0) > 3)
 
     @cached_property
@@ -77,7 +78,7 @@ class Structure:
         presentation = self.presentation
         if any(map(self.images.is_users, KINDS)):
             return False
-        return any(m.shipped and presentation.covers(m) for m in presentation.modules) or self.group is not None
+        return any(m.shipped and presentation.covers(m) for m in presentation.names.closure) or self.group is not None
 
     @cached_property
     def is_real(self) -> bool:
@@ -124,9 +125,25 @@ class Structure:
         return self.images.of(name, generator, self._implied)
 
     def _implied(self, name: str, generator: Generator) -> Any:
+        presentation, images = self.presentation, self.images
         if name in KINDS and isinstance(self.group, LinearGroup):
             return implied.image(self.group, name, generator)
-        return None
+        if name == "star" and (partner := images.partner(generator)):
+            return partner
+        inverse = presentation.inverses.get(generator[0], ""), generator[1]
+        if inverse[0] and (images.span(name, inverse) or name == "star" and images.partner(inverse)):
+            return implied.of_inverse(self.image(name, inverse), images.target(name))
+        starred = presentation.stars.get(generator[0], ""), generator[1]
+        if name in ("coproduct", "counit") and starred[0] and images.span(name, starred):
+            image = self.image(name, starred)
+            return self.star_of_tensor(image) if name == "coproduct" else self.field.conjugate(image)
+        if name == "star":  # it is its own inverse
+            others = (other for other in presentation.alphabet.generators if images.span(name, other))
+            return next((Letter(g) for g in others if getattr(self.image(name, g), "generator", 0) == generator), None)
+        return Letter(generator) if name not in KINDS and self._has_letter(images.target(name), generator) else None
+
+    def _has_letter(self, target: Presentation, generator: Generator) -> bool:
+        return target is self.presentation or generator in target.alphabet.place
 
     def _starred(self, generator: Generator) -> Formal:
         """In a group, the star of an entry stays a star until someone needs its minor."""
@@ -143,6 +160,7 @@ class Structure:
         return node.starred(self.morphism("star"))
 
     def _counit_of_star(self, node: Deferred) -> Coefficient | None:
+        """The entries of a group have the counit 0 or 1."""
         return self.image("counit", node.generator) if isinstance(node, Star) else None
 
     def failures_of(self, name: str) -> list[Failure]:
@@ -174,6 +192,14 @@ class Structure:
                 "this q is not real, so the star breaks the relations: it is applied to the expression as written",
                 fix="put the star on single generators, or take a real q",
             )
+        return image
+
+    def star_of_tensor(self, tensor: TensorSum) -> TensorSum:
+        """Leg by leg."""
+        system, one = tensor.system, self.field.one
+        image = TensorSum(system, tensor.rank, {legs: self.field.conjugate(c) for legs, c in tensor.terms.items()})
+        for leg in range(tensor.rank):
+            image = image.apply(leg, lambda m: TensorSum.of(system, system.normal(self.star(Known({m: one})))).terms, 1)
         return image
 
     def antipode(self, element: Formal) -> Formal:

@@ -13,7 +13,7 @@ from ...rewrite.free.spelling import Notation
 from ...rewrite.free.word import to_terms
 from ...rewrite.groebner.confluence import Failure
 from ...rewrite.progress import watched
-from .images import KINDS, Images
+from .images import KINDS, Images, title
 
 MOST_FAILURES = 10
 _WIDTH = 300  # of a relation or a residual in a message
@@ -31,11 +31,10 @@ def residual(system: System, value: Any) -> str | None:
 def broken_relations(images: Images, name: str, morphism: Morphism[Any]) -> list[Failure]:
     presentation, target = images.presentation, images.target(name)
     notation = Notation(presentation.field, presentation.alphabet.short)
-    title = f"the {name}" if name in KINDS else f"the map {name}"
     for generator in presentation.alphabet.generators:  # one that no relation holds needs an image too
         morphism.image(generator)
     failures = []
-    for label, words, span in watched(f"verifying {title}", presentation.written_relations()):
+    for label, words, span in watched(f"verifying {title(name)}", presentation.written_relations()):
         relation = to_terms(words)
         image = morphism(Known(relation))
         if isinstance(morphism.target, Tensors):
@@ -43,7 +42,7 @@ def broken_relations(images: Images, name: str, morphism: Morphism[Any]) -> list
         if (rest := residual(target.system, image)) is None:
             continue
         spelt = shorten(notation.element(relation, presentation.order), _WIDTH)
-        message = f"{title} breaks the relation {spelt} = 0 ({label}): the residual is {rest}"
+        message = f"{title(name)} breaks the relation {spelt} = 0 ({label}): the residual is {rest}"
         fix = f"correct the relation, or the images{images.where(name)}"
         failures.append(Failure(name if name in KINDS else "map", message, span, fix))
         if len(failures) == MOST_FAILURES:

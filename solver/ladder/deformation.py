@@ -7,18 +7,20 @@ from collections.abc import Iterable
 from flint import fmpq, fmpz, fmpz_poly
 
 from ...rewrite.fields.choice import FORMAL
-from ...rewrite.fields.cyclotomic import CyclotomicMultiple, Cyclotomics, cyclotomic, expand, numerator, powers_of
+from ...rewrite.fields.cyclotomic import (
+    CyclotomicMultiple,
+    Cyclotomics,
+    cyclotomic,
+    expand,
+    numerator,
+    powers_of,
+    times_product,
+)
 from ...rewrite.fields.field import Coefficient, Field
 from ...rewrite.free.word import add_term
 from ...rewrite.pairwise import fold
 
 Parts = tuple[int, fmpz_poly, Cyclotomics]  # q^low, a polynomial in q^2, and cyclotomic polynomials in q^2
-
-
-def times_product(value, product):
-    if value and value.den.is_one() and not any(value.num.coeffs()[1::2]):
-        return CyclotomicMultiple.cancelled(value.shift, fmpz_poly(value.num.coeffs()[::2]), product)
-    return value * CyclotomicMultiple(0, fmpz_poly([1]), product)
 
 
 class Deformation:

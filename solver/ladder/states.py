@@ -91,14 +91,6 @@ class _ByMatrices:
     def of_matrices(self, matrices: dict[Matrix, Coefficient]) -> Coefficient:
         raise NotImplementedError
 
-    def table(self, order: int) -> dict[Matrix, Coefficient]:
-        raise NotImplementedError
-
-    def standard_table(self, order: int) -> dict[Matrix, Coefficient]:
-        from ..paper.tables import standard_table
-
-        return standard_table(self.group, order, self.of_matrices)
-
 
 class DirectState(_ByMatrices):
     _direct: DirectLadder | None = None
