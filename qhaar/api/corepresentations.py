@@ -1,0 +1,294 @@
+"""Corepresentations of SU_q(n) and U_q(n), as the library hands them out. Indices count from 1."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import product
+from typing import Any, TypeVar
+
+from ..grammar.errors import QhaarError
+from ..output.corepresentations import Cell, Lister, Value
+from ..output.style import Style
+from ..rewrite.fields.choice import with_root
+from ..rewrite.fields.field import Coefficient
+from ..rewrite.free.formal import Formal, Known, Product
+from ..rewrite.progress import watched
+from ..solver.corepresentations import enveloping
+from ..solver.corepresentations.actions import monomials_of
+from ..solver.corepresentations.characters import character, determinant_power
+from ..solver.corepresentations.coefficients import Corepresentations
+from ..solver.corepresentations.coupling import Coupling
+from ..solver.corepresentations.irreducible import quantum_dimension
+from ..solver.corepresentations.patterns import Pattern, Weight, dimension, multiplicities, padded, shifted
+from .elements import Element
+from .exports import Exportable, choice, export
+from .presented import Presented
+from .scalars import Scalar
+
+Key = TypeVar("Key")
+Entry = TypeVar("Entry")
+
+
+def _harmonic(algebra: Presented) -> Corepresentations:
+    return algebra._presentation.part(Corepresentations)
+
+
+class Listing(Mapping[Key, Entry], Exportable):
+    """A mapping that prints, and exports, as a table."""
+
+    def __init__(
+        self,
+        algebra: Presented,
+        columns: Sequence[str],
+        cells: Mapping[Key, Sequence[Cell]],
+        read: Callable[..., Entry],
+    ) -> None:
+        self._algebra, self._columns, self._cells, self._read = algebra, columns, cells, read
+
+    def __getitem__(self, key: Key) -> Entry:
+        return self._read(*self._cells[key])
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._cells)
+
+    def __len__(self) -> int:
+        return len(self._cells)
+
+    def _pieces(self, style: Style) -> Iterable[str]:
+        return Lister(style, self._algebra._presentation).table({}, "entries", self._columns, [*self._cells.values()])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, ([*self.items()],)
+
+    def __repr__(self) -> str:
+        return export(self)
+
+
+class WeightSpace(list[Element], Exportable):
+    """A basis, which `gram` takes."""
+
+    def __init__(self, algebra: Presented, elements: Iterable[Formal]) -> None:
+        super().__init__(map(algebra._wrap, elements))
+        self._algebra = algebra
+
+    def _pieces(self, style: Style) -> Iterable[str]:
+        return Lister(style, self._algebra._presentation).table({}, "elements", ["x"], [[x._terms] for x in self])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, ([*self],)
+
+
+class Corepresentation(Exportable):
+    """An irreducible one, in its Gelfand-Tsetlin basis. t[i, j] is a matrix coefficient. It exports as that basis."""
+
+    def __init__(self, algebra: Presented, highest_weight: Iterable[int]) -> None:
+        self._algebra, self._field, self._harmonic = algebra, algebra._field, _harmonic(algebra)
+        self.highest_weight = self._harmonic.highest(highest_weight)
+        self._module = self._harmonic.module(self.highest_weight)
+
+    @property
+    def dimension(self) -> int:
+        return self._module.dimension
+
+    @property
+    def quantum_dimension(self) -> Scalar:
+        """Symmetric in q and 1/q."""
+        self._algebra._presentation.limits.require("exponent", self._spread**2, "the square of the weight's size")
+        return Scalar(self._field, quantum_dimension(self.highest_weight, self._module.q))
+
+    @property
+    def _spread(self) -> int:
+        return self.highest_weight[0] - self.highest_weight[-1]
+
+    @property
+    def patterns(self) -> tuple[Pattern, ...]:
+        """Each from its longest row down."""
+        return tuple(self._module.patterns)
+
+    @property
+    def weights(self) -> tuple[Weight, ...]:
+        return tuple(self._module.weights)
+
+    @property
+    def norms(self) -> tuple[Scalar, ...]:
+        """The squared ones. The basis is orthogonal."""
+        return tuple(Scalar(self._field, norm) for norm in self._module.norms)
+
+    @property
+    def character(self) -> Element:
+        element: Element = self._algebra._wrap(character(self._harmonic.group, self.highest_weight))
+        return element
+
+    def _root(self, square: Coefficient, times: Coefficient) -> Value:
+        field, root = with_root(self._field, square, 2)
+        return Value(field, root * field.convert(times, self._field))
+
+    def _cells(self, i: int, j: int, *, unitary: bool) -> list[Cell]:
+        harmonic, highest = self._harmonic, self.highest_weight
+        places = harmonic.place(highest, i), harmonic.place(highest, j)
+        factor = [self._root(harmonic.unitary_factor(highest, *places), self._field.one)] if unitary else []
+        return [i, j, *factor, harmonic.coefficient(highest, *places)]
+
+    def _element(self, *cells: Any) -> Element:
+        element: Element = self._algebra._wrap(Known(cells[-1]))
+        return element * Scalar(*cells[2]) if len(cells) > 3 else element
+
+    def coefficient(self, i: int, j: int, *, unitary: bool = False) -> Element:
+        """With `unitary`, the one for the orthonormal basis, which may need a root."""
+        return self._element(*self._cells(i, j, unitary=unitary))
+
+    def __getitem__(self, place: tuple[int, int]) -> Element:
+        if not isinstance(place, tuple) or len(place) != 2:
+            raise QhaarError("a matrix coefficient has two indices", fix="write t[1, 2]")
+        return self.coefficient(*place)
+
+    def matrix(self, *, unitary: bool = False) -> Listing[tuple[int, int], Element]:
+        """All coefficients, by (i, j)."""
+        self._module.limits.require("hecke", self.dimension**2, "the number of matrix coefficients")
+        indices = range(1, self.dimension + 1)
+        places = watched("computing coefficients", list(product(indices, indices)))
+        cells = {(i, j): self._cells(i, j, unitary=unitary) for i, j in places}
+        return Listing(self._algebra, ["row", "column", *["factor"] * unitary, "coefficient"], cells, self._element)
+
+    def action(self, generator: str, k: int) -> Listing[tuple[int, int], Scalar]:
+        """The entries other than 0 of the matrix of E[k], F[k] or K[k]."""
+        module, name = self._module, choice("the generator", generator, ("e", "f", "k"))
+        if type(k) is not int or not 1 <= k < len(self.highest_weight) + (name == "k"):
+            raise QhaarError("this index is out of range", fix="keep to 1..n-1 for E and F, and to 1..n for K")
+        cells = {}
+        for j, weight in enumerate(module.weights):
+            image = (
+                {j: module.q ** weight[k - 1]} if name == "k" else (module.lowered, module.raised)[name == "e"](k, j)
+            )
+            cells |= {(i + 1, j + 1): (i + 1, j + 1, Value(self._field, c)) for i, c in image.items() if c}
+        return Listing(self._algebra, ("row", "column", "value"), dict(sorted(cells.items())), _last_scalar)
+
+    def weight_space(self, weight: Iterable[int]) -> WeightSpace:
+        """The standard monomials of this weight: products of minors of the first rows, one for each pattern."""
+        own, n = padded(weight, len(self.highest_weight)), len(self.highest_weight)
+        if self._harmonic.group.special:
+            own = shifted(own, (sum(self.highest_weight) - sum(own)) // n)
+        places = self._module.weight_spaces.get(own, ())
+        return WeightSpace(self._algebra, (self._harmonic.standard_monomial(self.highest_weight, p) for p in places))
+
+    def _parts(self, other: Corepresentation | Iterable[int]) -> tuple[Weight, dict[Weight, int]]:
+        if isinstance(other, Corepresentation):
+            self._algebra._require_same(other._algebra)
+            other = other.highest_weight
+        second = self._harmonic.highest(other)
+        return second, multiplicities(self.highest_weight, second, self._module.limits)
+
+    def multiplicities(self, other: Corepresentation | Iterable[int]) -> Listing[Weight, int]:
+        """Of the irreducible parts of the tensor product with another one. In SU, their weights end in 0."""
+        parts = {self._harmonic.label(weight): times for weight, times in self._parts(other)[1].items()}
+        cells = {weight: (weight, dimension(weight), times) for weight, times in parts.items()}
+        return Listing(self._algebra, ("weight", "dimension", "multiplicity"), cells, lambda *row: row[-1])
+
+    def clebsch_gordan(
+        self, other: Corepresentation | Iterable[int], part: Iterable[int] | None = None, *, unitary: bool = True
+    ) -> Listing[tuple[Weight, int, int, int, int], Scalar]:
+        """Those other than 0, by (weight, copy, k, i, j): the coefficient of e_i @ e_j in vector k of a copy.
+
+        Without `unitary` they are for the bases of `coefficient`, and have no roots.
+        """
+        harmonic, (second, parts) = self._harmonic, self._parts(other)
+        if unitary:
+            harmonic.require_real()
+        if part is not None:
+            wanted = harmonic.label(harmonic.highest(part))
+            parts = {weight: times for weight, times in parts.items() if harmonic.label(weight) == wanted}
+        vectors = sum(dimension(weight) * times for weight, times in parts.items())
+        self._module.limits.require("hecke", 5 * vectors, "five times the number of coupled vectors")
+        cells = {}
+        for weight, times in parts.items():
+            coupling = Coupling(self._module, harmonic.module(second), harmonic.module(weight), times)
+            for copy, k in watched("coupling", list(product(range(times), range(dimension(weight))))):
+                for (i, j), c in sorted(coupling.vector(copy, k).items()):
+                    key = harmonic.label(weight), copy + 1, k + 1, i + 1, j + 1
+                    value = (
+                        self._root(coupling.unitary_factor(copy, k, (i, j)), c) if unitary else Value(self._field, c)
+                    )
+                    cells[key] = (*key, value)
+        return Listing(self._algebra, ("weight", "copy", "k", "i", "j", "coefficient"), cells, _last_scalar)
+
+    def _pieces(self, style: Style) -> Iterable[str]:
+        module, field = self._module, self._field
+        heading: dict[str, Cell] = {"highest weight": self.highest_weight, "dimension": self.dimension}
+        heading["quantum dimension"] = Value(field, self.quantum_dimension._value)
+        basis = enumerate(zip(module.patterns, module.weights, module.norms), 1)
+        rows = [(i, pattern, weight, Value(field, norm)) for i, (pattern, weight, norm) in basis]
+        columns = "index", "pattern", "weight", "squared norm"
+        return Lister(style, self._algebra._presentation).table(heading, "basis", columns, rows)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Corepresentation, (self._algebra, self.highest_weight)
+
+    def __repr__(self) -> str:
+        return f"<corepresentation {[*self.highest_weight]} of dimension {self.dimension}>"
+
+
+def _last_scalar(*cells: Any) -> Scalar:
+    return Scalar(*cells[-1])
+
+
+class Decomposition(Exportable):
+    """The Peter-Weyl decomposition of an element. In SU, the weights end in 0."""
+
+    def __init__(self, algebra: Presented, expression: object) -> None:
+        self._algebra, self._harmonic = algebra, _harmonic(algebra)
+        self._element = algebra._wrap(algebra._read(expression).element)
+        self._fourier = self._harmonic.fourier(self._element._terms)
+
+    @cached_property
+    def components(self) -> dict[Weight, Element]:
+        """Those other than 0, the highest first. They add up to the element."""
+        parts = watched("adding up components", self._fourier.items())
+        return {weight: self._algebra._wrap(Known(self._harmonic.component(weight, own))) for weight, own in parts}
+
+    @cached_property
+    def coefficients(self) -> dict[tuple[Weight, int, int], Scalar]:
+        """Of each corep(weight, i, j) that occurs."""
+        field, parts = self._algebra._field, self._fourier.items()
+        return {(weight, i + 1, j + 1): Scalar(field, c) for weight, own in parts for (i, j), c in own.items()}
+
+    @property
+    def trivial(self) -> Scalar:
+        """The component of weight 0, which is the Haar value."""
+        field = self._algebra._field
+        return self.coefficients.get(((0,) * self._harmonic.group.n, 1, 1), Scalar(field, field.zero))
+
+    def _pieces(self, style: Style) -> Iterable[str]:
+        components = [
+            (weight, self.components[weight]._terms, {(i + 1, j + 1): c for (i, j), c in own.items()})
+            for weight, own in self._fourier.items()
+        ]
+        return Lister(style, self._algebra._presentation).decomposition(components)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Decomposition, (self._algebra, self._element)
+
+    def __repr__(self) -> str:
+        return export(self)
+
+
+def weight_space(algebra: Presented, rows: Iterable[int], columns: Iterable[int]) -> WeightSpace:
+    """The sorted monomials with these row and column sums. In U, a negative sum brings the least power of 1/Dq."""
+    group = _harmonic(algebra).group
+    _ = group.system  # refuses a large n
+    left, right = padded(rows, group.n), padded(columns, group.n)
+    if group.special:
+        right = shifted(right, (sum(left) - sum(right)) // group.n)
+    low = min(0, *left, *right)
+    monomials = monomials_of(shifted(left, -low), shifted(right, -low), group.limits)
+    inverses = determinant_power(group, low)
+    return WeightSpace(algebra, (Product([Known({monomial: group.field.one}), *inverses]) for monomial in monomials))
+
+
+def act(algebra: Presented, operator: str, expression: object, *, right: bool = False) -> Element:
+    """An element of U_q(gl_n), such as "E[1] F[2] - q K[1]", applied from the left or from the right."""
+    harmonic = _harmonic(algebra)
+    terms = algebra._system.normal(algebra._read(expression).element)
+    image = enveloping.act(harmonic, enveloping.read_operator(harmonic.group, operator), terms, right=right)
+    element: Element = algebra._wrap(Known(image))
+    return element

@@ -1,0 +1,130 @@
+"""Guessed closed forms, as the library hands them out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from numbers import Real
+
+from ..grammar.errors import LimitError, QhaarError
+from ..grammar.parser import free_variables, parse_chain
+from ..output.guesses import Report
+from ..output.style import Style
+from ..rewrite.fields.field import Coefficient, NeedsRoot
+from ..rewrite.language.presentation import Presentation
+from ..solver.guess import search
+from ..solver.guess.samples import NoScalar, Point
+from .exports import Exportable, export
+from .presented import Presented
+
+_MOST_ROOTS = 6
+
+
+class Guess(Exportable):
+    """It is true if it has a `formula`, or else a `recurrence`. Both are text that a `check` reads.
+
+    It holds from `start` on, under the `conditions`. `fitted` and `tested` list values of the `variables`.
+    """
+
+    def __init__(self, report: Report) -> None:
+        self._report, finding = report, report.finding
+        self.variables = tuple(report.variables)
+        self.formula, self.recurrence = report.formula(), report.recurrence()
+        self.start = dict(zip(self.variables, finding.start))
+        self.conditions = tuple(report.conditions)
+        self.fitted, self.tested = tuple(finding.fitted), tuple(finding.tested)
+        self.evidence = report.evidence
+
+    def __bool__(self) -> bool:
+        return self.formula is not None or self.recurrence is not None
+
+    def _pieces(self, style: Style) -> Iterable[str]:
+        return self._report.pieces(style)
+
+    def to_latex(self) -> str:
+        return export(self, "latex")
+
+    def _repr_latex_(self) -> str | None:
+        return rf"$\text{{guess: }} {self.to_latex()}$" if self else None
+
+    def __repr__(self) -> str:
+        return export(self)
+
+
+class _Expression:
+    """A text as a function of its free variables."""
+
+    def __init__(self, presentation: Presentation, text: str) -> None:
+        self.presentation, self.scope = presentation, presentation.evaluator().scope
+        self.variables = free_variables(text, self.scope.vocabulary, presentation.limits)
+        if not 1 <= len(self.variables) <= search.MOST_VARIABLES:
+            raise QhaarError(
+                f"a guess needs 1 to {search.MOST_VARIABLES} free variables, and this has {len(self.variables)}",
+                fix='leave a name without a value, as m in "haar((ceg)^m)"',
+            )
+        parsed = parse_chain(text, self.scope.vocabulary, presentation.limits, bound=self.variables)
+        if len(parsed.tree.sides) > 1 or parsed.tree.clauses:
+            raise QhaarError("a guess takes one expression, with no = and no loop", fix="it chooses the values itself")
+        (self._tree,), self._bare_stars = parsed.tree.sides, parsed.bare_stars
+        self.min_n = 0
+
+    def __call__(self, point: Point) -> Coefficient:
+        evaluator = self.presentation.evaluator(None, self._bare_stars)
+        value = evaluator.value(self._tree, dict(zip(self.variables, point)))
+        self.min_n = max(self.min_n, evaluator.min_n)
+        try:
+            return evaluator.as_scalar(value, self._tree.span)
+        except LimitError:
+            raise
+        except QhaarError:
+            raise NoScalar("only a scalar can be guessed", self._tree.span, "put haar(...) around it") from None
+
+    @property
+    def q(self) -> Coefficient | None:
+        """The parameter in the q-integers [k], if these are the usual ones."""
+        field = self.presentation.field
+        if "q" not in field.parameters or self.scope.symmetric:
+            return None
+        return field.parameter("q") if self.scope.scalar("q") == field.parameter("q") else None
+
+
+def _with_symbols(presentation: Presentation) -> Presentation | None:
+    """With the parameters free again that the user has fixed at something other than 0 and 1."""
+    settings = presentation.settings
+    kept = {name: value for name, value in settings.fixed.items() if value in (0, 1) or name not in presentation.fixed}
+    if len(kept) == len(settings.fixed):
+        return None
+    return Presentation(presentation.files, replace(settings, fixed=kept, over=None, values={}), presentation.functions)
+
+
+def _report(presentation: Presentation, text: str, seconds: float, remarks: list[str]) -> Report:
+    for _ in range(_MOST_ROOTS):
+        expression = _Expression(presentation, text)
+        try:
+            finding = search.guess(
+                expression, len(expression.variables), presentation.field, q=expression.q, seconds=seconds
+            )
+        except NeedsRoot as needed:
+            presentation = presentation.over(needed)
+            continue
+        if presentation.symbolic and expression.min_n:
+            remarks = [*remarks, f"The values are those for large n: all of them hold for n >= {expression.min_n}."]
+        taken = {entry.name for entry in expression.scope.vocabulary.entries.values()}
+        return Report(finding, presentation.field, expression.variables, taken, remarks)
+    raise QhaarError("the values need ever new roots", fix="guess their square instead")
+
+
+def guess(algebra: Presented, expression: str, seconds: float = 30) -> Guess:
+    """A closed form in the free variables of a scalar expression, within so many seconds of CPU time."""
+    if not isinstance(expression, str):
+        raise QhaarError("a guess needs the text of an expression", fix='write A.guess("haar((ceg)^m)")')
+    if not isinstance(seconds, Real) or not 0 < seconds < 10**8:
+        raise QhaarError("the seconds must be a positive number", fix="write seconds=60")
+    presentation = algebra._presentation
+    if (symbolic := _with_symbols(presentation)) is not None:
+        names = ", ".join(sorted(presentation.fixed.keys() - symbolic.fixed.keys()))
+        remark = f"It was found with {names} as a symbol, and applies where no denominator vanishes."
+        if (report := _report(symbolic, expression, seconds / 2, [remark])).finding.found is not None:
+            return Guess(report)
+        seconds /= 2
+    return Guess(_report(presentation, expression, seconds, []))

@@ -1,0 +1,165 @@
+"""A guess in each format, with the evidence for it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
+
+from ..grammar.errors import shorten
+from ..rewrite.fields.field import Field
+from ..solver.guess.recurrences import Recurrence
+from ..solver.guess.samples import Point
+from ..solver.guess.search import TRIED, Finding
+from ..solver.guess.spelling import Speller, Words
+from ..solver.guess.terms import ClosedForm
+from . import latex
+from .notations import NOTATIONS
+from .results import FORMAT, csv_lines
+from .style import Style
+
+WORDS = {
+    "text": Words(),
+    "latex": Words(
+        power="{}^{{{}}}",
+        grouped_power="{}^{{{}}}",
+        factorial="{1}!",
+        q_factorial="[{}]!",
+        binomial=r"\binom{{{}}}{{{}}}",
+        q_binomial=r"\genfrac{{[}}{{]}}{{0pt}}{{}}{{{}}}{{{}}}",
+        pochhammer="({}; {})_{{{}}}",
+        rising="({start})_{{{length}}}",
+        delta=r"\delta_{{{},{}}}",
+        residue=r"{} \bmod {}",
+        quotient=r"\lfloor {}/{} \rfloor",
+        multiple=r"{1} \lfloor {0}/{1} \rfloor",
+        value="{}({})",
+    ),
+    "mathematica": Words(
+        q_integer="QBinomial[{}, 1, q^2]",
+        factorial="Factorial[{0}]",
+        q_factorial="QFactorial[{}, q^2]",
+        binomial="Binomial[{}, {}]",
+        q_binomial="QBinomial[{}, {}, q^2]",
+        pochhammer="QPochhammer[{}, {}, {}]",
+        rising="Pochhammer[{start}, {length}]",
+        delta="KroneckerDelta[{}, {}]",
+        residue="Mod[{}, {}]",
+        quotient="Floor[{}/{}]",
+        multiple="{1}*Floor[{0}/{1}]",
+    ),
+    "sage": Words(
+        q_integer="q_int({}, q^2)",
+        q_factorial="q_factorial({}, q^2)",
+        q_binomial="q_binomial({}, {}, q^2)",
+        pochhammer="q_pochhammer({2}, {0}, {1})",
+        rising="rising_factorial({start}, {length})",
+        delta="kronecker_delta({}, {})",
+        quotient="({}//{})",
+        value="{}({})",
+    ),
+}
+_SAGE_IMPORTS = "from sage.combinat.q_analogues import q_binomial, q_factorial, q_int, q_pochhammer\n"
+
+
+class Report:
+    """`taken` are the names of the algebra. `remarks` say what else the guess rests on."""
+
+    def __init__(
+        self, finding: Finding, field: Field, variables: Sequence[str], taken: Collection[str], remarks: Sequence[str]
+    ) -> None:
+        self.finding, self._field, self.variables, self._taken, self._remarks = (
+            finding,
+            field,
+            variables,
+            taken,
+            remarks,
+        )
+
+    def _speller(self, format: str) -> Speller:
+        return Speller(NOTATIONS[format](self._field), WORDS[format], self.variables, self._taken)
+
+    @property
+    def name(self) -> str:
+        """Of the expression, in a recurrence."""
+        return self._speller("text").unused("fyzw")
+
+    def formula(self, format: str = "text") -> str | None:
+        found = self.finding.found
+        return self._speller(format).closed_form(found) if isinstance(found, ClosedForm) else None
+
+    def recurrence(self, format: str = "text") -> str | None:
+        if not isinstance(found := self.finding.found, Recurrence):
+            return None
+        return f"{self._speller(format).recurrence(found, self.name)} {'=' if format == 'latex' else '=='} 0"
+
+    @property
+    def conditions(self) -> list[str]:
+        """Where it holds."""
+        found, bounds = self.finding.found, [f"{m} >= {least}" for m, least in zip(self.variables, self.finding.start)]
+        if not isinstance(found, ClosedForm):
+            return bounds
+        return bounds + [" >= ".join(self._speller("text").within(found).sides_of(form)) for form in found.conditions]
+
+    def _point(self, point: Point) -> str:
+        return ", ".join(f"{name} = {entry}" for name, entry in zip(self.variables, point))
+
+    def _points(self, points: Sequence[Point]) -> str:
+        if len(self.variables) > 1:
+            low, high = min(map(sum, points)), max(map(sum, points))
+            total = " + ".join(self.variables)
+            return f"{len(points)} points with {total} = {low}" + f"..{high}" * (high > low)
+        entries = sorted(entry for (entry,) in points)
+        cuts = [0, *(place for place, (a, b) in enumerate(pairwise(entries), 1) if b > a + 1), len(entries)]
+        runs = (str(entries[a]) + f"..{entries[b - 1]}" * (b > a + 1) for a, b in pairwise(cuts))
+        return f"{self.variables[0]} = {', '.join(runs)}"
+
+    @property
+    def evidence(self) -> str:
+        finding = self.finding
+        if finding.found is None:
+            lines = [f"Nothing fits the values at {self._points(finding.fitted)}. Tried:", *(f"- {t}" for t in TRIED)]
+            if finding.refusal is not None:
+                point, error = finding.refusal
+                reason = (
+                    f"{error.message} (--limit raises it)" if error else "too large for the time (--seconds gives more)"
+                )
+                lines.append(f"The case {self._point(point)} was left out: {shorten(reason, 200)}.")
+        else:
+            kind = "A guess" if isinstance(finding.found, ClosedForm) else "No closed form fits. A guessed recurrence"
+            lines = [
+                f"{kind} for {', '.join(self.conditions)}, not a proof.",
+                f"Fitted on {self._points(finding.fitted)}; then tested on {self._points(finding.tested)}.",
+            ]
+        return "\n".join([*lines, *self._remarks])
+
+    def _record(self) -> dict[str, object]:
+        finding = self.finding
+        record: dict[str, object] = {"format": FORMAT, "formula": self.formula(), "recurrence": self.recurrence()}
+        record |= {"guess": True, "variables": self.variables, "fitted": finding.fitted, "tested": finding.tested}
+        if finding.found is None:
+            return record | {"tried": TRIED, "evidence": self.evidence}
+        record |= {"from": dict(zip(self.variables, finding.start)), "conditions": self.conditions}
+        return record | {"latex": self.formula("latex") or self.recurrence("latex"), "evidence": self.evidence}
+
+    def pieces(self, style: Style) -> Iterator[str]:
+        format = style.format
+        text = self.formula(own := format if format in WORDS else "text") or self.recurrence(own)
+        if format == "json":
+            yield json.dumps(self._record()) + "\n"
+        elif format == "text":
+            yield "".join(f"{line}\n" for line in (text, self.evidence) if line)
+        elif format == "csv":
+            yield from csv_lines(("guess", "conditions"), [(text, ", ".join(self.conditions))] if text else [])
+        elif text and format == "latex":
+            yield from latex.document([latex.display(text)]) if style.standalone else [latex.inline(text) + "\n"]
+        elif text:
+            yield self._sage_function() * style.standalone + text + "\n"
+
+    def _sage_function(self) -> str:
+        """The start of one that gives the formula, or tells whether a function obeys the recurrence."""
+        notation = NOTATIONS["sage"](self._field)
+        names = ", ".join(map(notation.name, self._field.parameters))
+        ring = f"{names}, = PolynomialRing(QQ, '{names}').fraction_field().gens()\n" * bool(names)
+        arguments = [self.name] * isinstance(self.finding.found, Recurrence) + [*map(notation.name, self.variables)]
+        return f"{_SAGE_IMPORTS}{ring}guess = lambda {', '.join(arguments)}: "

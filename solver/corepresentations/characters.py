@@ -1,0 +1,67 @@
+"""Characters, as polynomials in the sums e_r of the principal minors of size r, which commute."""
+
+from __future__ import annotations
+
+from itertools import combinations
+from math import comb, factorial
+
+from flint import fmpz_mpoly, fmpz_mpoly_ctx
+
+from ...grammar.limits import Limits
+from ...rewrite.fields.field import Coefficient
+from ...rewrite.free.formal import Formal, Letter, Power, Product, Sum
+from ..group import LinearGroup
+from .patterns import Weight, shifted
+
+
+def schur(highest: Weight, limits: Limits) -> dict[tuple[int, ...], int]:
+    """In e_1, e_2, ..., for a weight without negative entries: the determinant of Jacobi and Trudi."""
+    shape = [entry for entry in highest if entry]
+    hook = shape[0] + len(shape) - 1 if shape else 1
+    limits.require("loop", max(hook**2, factorial(min(len(shape), 100))), "the work for this character")
+    ring = fmpz_mpoly_ctx.get(("e", min(hook, len(highest))), "lex")
+    zero, complete = ring.constant(0), [ring.constant(1)]
+    for _ in range(hook):
+        pairs = enumerate(zip(ring.gens(), reversed(complete)))
+        complete.append(sum(((-1) ** r * e * earlier for r, (e, earlier) in pairs), zero))
+        limits.require("loop", len(complete[-1]) * hook, "the work for this character")
+    minors: dict[tuple[int, ...], fmpz_mpoly] = {(): complete[0]}
+    for i, entry in enumerate(shape):
+        minors = {
+            columns: sum(
+                (
+                    (-1) ** (i - place) * complete[entry - i + j] * minors[columns[:place] + columns[place + 1 :]]
+                    for place, j in enumerate(columns)
+                    if entry - i + j >= 0
+                ),
+                zero,
+            )
+            for columns in combinations(range(len(shape)), i + 1)
+        }
+    return {tuple(map(int, exponents)): int(c) for exponents, c in minors.popitem()[1].terms()}
+
+
+def _principal_minors(group: LinearGroup, size: int) -> Formal:
+    if size == group.n and group.special:
+        return Product([])
+    group.limits.require("loop", comb(group.n, size) * factorial(size), "the number of terms of the principal minors")
+    return Sum([(group.field.one, group.minor(rows, rows)) for rows in combinations(range(1, group.n + 1), size)])
+
+
+def determinant_power(group: LinearGroup, exponent: int) -> list[Formal]:
+    """As the factors of a product."""
+    if group.special or not exponent:
+        return []
+    return [Power(_principal_minors(group, group.n) if exponent > 0 else Letter((group.inverse, ())), abs(exponent))]
+
+
+def character(group: LinearGroup, highest: Weight) -> Formal:
+    """Not multiplied out, so that the Haar state can skip what does not matter to it."""
+    polynomial = schur(shifted(highest, -highest[-1]), group.limits)
+    sizes = {r for exponents in polynomial for r, power in enumerate(exponents, 1) if power}
+    sums = {r: _principal_minors(group, r) for r in sorted(sizes, reverse=True)}
+    parts: list[tuple[Coefficient, Formal]] = [
+        (group.field.number(c), Product([Power(sums[r], power) for r, power in enumerate(exponents, 1) if power]))
+        for exponents, c in polynomial.items()
+    ]
+    return Product([Sum(parts), *determinant_power(group, highest[-1])])

@@ -1,0 +1,97 @@
+"""Products of factors 1 - q^L, read off the factors of a few values. A recurrence needs more values the more factors it
+has; this needs three or four, but sees nothing else."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import product
+from math import gcd
+
+from ...rewrite.fields.cyclotomic import as_binomials
+from ...rewrite.fields.field import Coefficient
+from .linears import Splitter
+from .products import Linears, product_with
+from .ring import Ring
+from .samples import Point, Values, step
+from .terms import Form, Linear, Term
+
+_MOST_LEVEL = 14  # beyond which factoring costs more than it can still find
+_MOST_FACTORS = 60
+_SLOPES = {1: range(17), 2: range(-4, 9), 3: range(-2, 5), 4: range(-1, 3)}  # by the number of variables
+
+
+class Binomials:
+    """For a field of rational functions of q alone."""
+
+    def __init__(self, ring: Ring, plain: Ring) -> None:
+        self.ring, self.plain = ring, plain
+        self._known: dict[tuple[Coefficient, Coefficient], dict[int, int] | None] = {}
+
+    def _exponents(self, value: Coefficient, later: Coefficient) -> dict[int, int] | None:
+        """Of the q^k - 1 in the quotient of two values, if it has no other factors."""
+        if (value, later) not in self._known:
+            found = self.ring.field.factor(later / value)
+            powers = {k * found.step: times for k, times in as_binomials(found.cyclotomic).items()}
+            self._known[value, later] = None if found.others else powers
+        return self._known[value, later]
+
+    def product(self, values: Values, variables: Sequence[int]) -> Term | None:
+        """One whose quotients in the first variable are those of the values."""
+        support = [point for point, value in values.items() if value]
+        points = [point for point in support if values.get(step(point, variables[0]))][-6 * len(variables) ** 2 :]
+        if len(points) < len(variables) + 2 or sum(points[-1]) > _MOST_LEVEL:
+            return None
+        rest = {}
+        for point in points:
+            if (exponents := self._exponents(values[point], values[step(point, variables[0])])) is None:
+                return None
+            rest[point] = Counter(exponents)
+        if (forms := self._lines(rest, variables)) is None:
+            return None
+        splitter = Splitter(self.ring, self.plain, support)
+        linears: Linears = Counter()
+        for (slopes, offset), times in forms.items():
+            if slopes[variables[0]]:
+                sign = splitter.side(slopes)
+                slopes = tuple(sign * a for a in slopes)
+                linears[Linear(self.ring, self.ring.field.one, slopes, Fraction(sign * offset))] += times
+            elif any(slopes) and times:
+                return None
+
+        def quotient(point: Point) -> Coefficient:
+            if not (later := values.get(step(point, variables[0]))) or point not in values:
+                raise ArithmeticError
+            return later / values[point]
+
+        return product_with(self.ring, linears, [], quotient, variables, support)
+
+    def _lines(self, rest: dict[Point, Counter[int]], variables: Sequence[int]) -> Counter[Form] | None:
+        """Take out, again and again, the factor 1 - q^L that the most points have."""
+        spacing = gcd(*(k for exponents in rest.values() for k in exponents))
+        directions = [
+            tuple(dict(zip(variables, slopes)).get(i, 0) * spacing for i in range(self.ring.arity))
+            for slopes in sorted(
+                product(_SLOPES[len(variables)], repeat=len(variables)), key=lambda s: sum(map(abs, s))
+            )
+        ]
+        shifts = {slopes: [Form(slopes).at(point) for point in rest] for slopes in directions}
+        forms: Counter[Form] = Counter()
+        for _ in range(_MOST_FACTORS):
+            entries = [[(k, 1 if n > 0 else -1) for k, n in exponents.items() if n] for exponents in rest.values()]
+            if not any(entries):
+                return forms
+            votes = Counter(
+                (slopes, k - shift, sign)
+                for slopes in directions
+                for shift, own in zip(shifts[slopes], entries)
+                for k, sign in own
+            )
+            (((slopes, offset, sign), count),) = votes.most_common(1)
+            if 2 * count <= len(rest):
+                return None
+            forms[Form(slopes, offset)] += sign
+            for shift, exponents in zip(shifts[slopes], rest.values()):
+                exponents[abs(shift + offset)] -= sign
+        return None

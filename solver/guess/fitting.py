@@ -1,0 +1,145 @@
+"""Candidates for a guess: closed forms that fit some values. Whether they hold elsewhere is for the caller to test."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, islice, product
+from math import gcd
+
+from ...rewrite.fields.echelon import dependencies
+from ...rewrite.fields.field import Coefficient, Field
+from .binomials import Binomials
+from .linears import Splitter
+from .products import product_of
+from .recurrences import Recurrence, Recurrences
+from .samples import Point, Values, step
+from .solutions import Solutions
+from .terms import ClosedForm, Form, Piece, Term
+
+MOST_TERMS = 4
+MOST_ORDER = 6
+PERIODS = (2, 3, 4)
+
+
+class Fitter:
+    def __init__(self, field: Field, arity: int) -> None:
+        self.field, self.arity = field, arity
+        self._recurrences = Recurrences(field, arity)
+        only_q = field.width == len(field.parameters) == 1 and not field.characteristic
+        self._binomials = (
+            Binomials(self._recurrences.rings[0], self._recurrences.ring)
+            if only_q and self._recurrences.rings
+            else None
+        )
+
+    def recurrences(self, values: Values) -> Iterator[Recurrence]:
+        for order in range(1, (MOST_ORDER if self.arity == 1 else 2) + 1):
+            for variable in range(self.arity):
+                variables = [variable, *(i for i in range(self.arity) if i != variable)]
+                yield from (found for found in self._recurrences.find(values, variables, order) if not found.twists)
+
+    def closed_forms(self, values: Values) -> Iterator[ClosedForm]:
+        """The simplest first."""
+        plain = (1,) * self.arity
+        support = [point for point, value in values.items() if value]
+        # The spacing of the values that are not 0.
+        periods = tuple(gcd(*(entry - column[0] for entry in column)) or 1 for column in zip(*support)) or plain
+        for terms, ties in self._tied(values) if periods == plain else ():
+            yield ClosedForm(self.field, plain, [Piece((0,) * self.arity, ties, terms)])
+        sections = [
+            tuple(period if i in chosen else 1 for i in range(self.arity)) for period, chosen in self._sections()
+        ]
+        for own in dict.fromkeys([periods, *sections]):
+            if own != plain and (pieces := self._pieces(values, own)) is not None:
+                yield ClosedForm(self.field, own, pieces)
+
+    def _sections(self) -> Iterator[tuple[int, tuple[int, ...]]]:
+        if self.arity == 1:
+            yield from ((period, (0,)) for period in PERIODS)
+        elif self.arity == 2:
+            yield from ((2, chosen) for chosen in ((0,), (1,), (0, 1)))
+
+    def _pieces(self, values: Values, periods: tuple[int, ...]) -> list[Piece] | None:
+        classes: dict[Point, Values] = {}
+        for point, value in values.items():
+            quotients, residues = zip(*map(divmod, point, periods))
+            classes.setdefault(residues, {})[quotients] = value
+        pieces = []
+        for residues, own in sorted(classes.items()):
+            if (found := next(self._tied(own), None)) is None:
+                return None
+            pieces += [Piece(residues, found[1], found[0])] if found[0] else []
+        return pieces
+
+    def _tied(self, values: Values) -> Iterator[tuple[list[Term], tuple[Form, ...]]]:
+        """Sums, each with the equations such as m = k off which all values are 0."""
+        variables, ties = list(range(self.arity)), []
+        support = [point for point, value in values.items() if value]
+        for (i, j), slope in product(combinations(range(self.arity), 2), (1, 2, 3)):
+            for free, bound in ((i, j), (j, i)):
+                slopes = tuple(slope * (k == free) - (k == bound) for k in range(self.arity))
+                offsets = {Form(slopes).at(point) for point in support}
+                if len(support) > 2 and len(offsets) == 1 and {free, bound} <= set(variables):
+                    ties.append(Form(slopes, -offsets.pop()))
+                    variables.remove(bound)
+        line = {
+            tuple(entry * (i in variables) for i, entry in enumerate(point)): value
+            for point, value in values.items()
+            if not any(tie.at(point) for tie in ties)
+        }
+        return ((terms, tuple(ties)) for terms in self._sums(line, variables))
+
+    def _sums(self, values: Values, variables: Sequence[int]) -> Iterator[list[Term]]:
+        """Solve for the first variable. What is left to find are the coefficients, as functions of the others."""
+        if not any(list(values.values())[len(values) // 3 :]):
+            yield []
+        elif not variables:
+            yield [Term(*values.values(), {}, {})]
+        for basis in self._bases(values, variables) if variables else ():
+            if basis and (coefficients := self._coefficients(basis, values, variables[0])) is not None:
+                rests = [next(self._sums(own, variables[1:]), None) for own in coefficients]
+                if None not in rests:
+                    yield [term.times(other) for term, rest in zip(basis, rests) for other in rest or ()]
+
+    def _bases(self, values: Values, variables: Sequence[int]) -> Iterator[list[Term]]:
+        if self._binomials is not None and (term := self._binomials.product(values, variables)) is not None:
+            yield [term]
+        for order in range(1, (MOST_TERMS if len(variables) == 1 else 3) + 1):
+            for recurrence in islice(self._recurrences.find(values, variables, order), 2):
+                yield self._basis(recurrence, values, variables)
+
+    def _basis(self, recurrence: Recurrence, values: Values, variables: Sequence[int]) -> list[Term]:
+        chart, plain = recurrence.chart, self._recurrences.ring
+        points = [point for point, value in values.items() if value]
+        simple = [recurrence]
+        if recurrence.order > 1:
+            if chart.plain and chart.spacing:
+                return []
+            solutions = Solutions(recurrence, variables, Splitter(chart.ring, plain, points), self._recurrences.kernels)
+            simple = list(islice(solutions, recurrence.order))
+        return [term for own in simple if (term := product_of(own, plain, variables, points)) is not None]
+
+    def _coefficients(self, basis: list[Term], values: Values, variable: int) -> list[Values] | None:
+        """On each line, from its last values. Where a line has values to spare, one must confirm them."""
+        lines: dict[Point, list[Point]] = {}
+        for point in reversed(values):
+            lines.setdefault(step(point, variable, -point[variable]), []).append(point)
+        found: list[Values] = [{} for _ in basis]
+        for foot in sorted(lines, key=sum):
+            rows = list(islice(self._rows(basis, values, lines[foot]), len(basis) + (len(lines) == 1)))
+            columns = ({i: entry for i, entry in enumerate(column) if entry} for column in zip(*rows))
+            relation = next(dependencies(columns, self.field.one), {})
+            if len(basis) in relation:
+                for place, own in enumerate(found):
+                    own[foot] = -relation.get(place, self.field.zero)
+        return found if found[0] else None
+
+    @staticmethod
+    def _rows(basis: list[Term], values: Values, points: list[Point]) -> Iterator[list[Coefficient]]:
+        for point in points:
+            try:
+                row = [term.at(point) for term in basis]
+            except ArithmeticError:
+                continue
+            if any(row):
+                yield [*row, values[point]]

@@ -1,0 +1,121 @@
+"""Polynomials in the variables m of a guess and in their powers q^m, over the integers and the variables of a field."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from math import prod
+from operator import mul
+from typing import Any, NamedTuple
+
+from flint import fmpz_mpoly, fmpz_mpoly_ctx
+
+from ...rewrite.fields.field import Coefficient, Field
+from .samples import Point
+
+Exponents = tuple[int, ...]
+
+
+class Monomial(NamedTuple):
+    """The product of the m^plain and of q^(powers . m)."""
+
+    plain: Exponents
+    powers: Exponents
+
+
+class Ring:
+    """`base` is the place of q among the variables of the field, which may be any of its parameters, or None.
+
+    An exponent vector lists those variables, then each m, then each q^m.
+    """
+
+    def __init__(self, field: Field, arity: int, base: int | None) -> None:
+        self.field, self.arity, self.base = field, arity, base
+        self.width = field.width
+        self.context = fmpz_mpoly_ctx.get(("v", self.width + 2 * arity), "lex")
+        self.one = self.context.constant(1)
+
+    @cached_property
+    def q(self) -> Coefficient:
+        assert self.base is not None
+        return self.field.variable(self.base)
+
+    def scalar(self, terms: Mapping[Exponents, Any]) -> Coefficient:
+        """From a Laurent polynomial in the variables of the field."""
+        terms = {exponents: c for exponents, c in terms.items() if c}
+        return self.field.build(terms, {(0,) * self.width: 1}) if terms else self.field.zero
+
+    def split(self, exponents: Exponents) -> tuple[Exponents, Monomial]:
+        middle = self.width + self.arity
+        return exponents[: self.width], Monomial(exponents[self.width : middle], exponents[middle:])
+
+    @staticmethod
+    def terms(polynomial: fmpz_mpoly) -> dict[Exponents, int]:
+        return {tuple(map(int, exponents)): int(c) for exponents, c in polynomial.terms()}
+
+    def coefficients(self, polynomial: fmpz_mpoly) -> dict[Monomial, Coefficient]:
+        groups: dict[Monomial, dict[Exponents, int]] = {}
+        for exponents, c in self.terms(polynomial).items():
+            own, monomial = self.split(exponents)
+            groups.setdefault(monomial, {})[own] = c
+        return {monomial: self.scalar(terms) for monomial, terms in groups.items()}
+
+    def value(self, terms: Iterable[tuple[Exponents, int]], point: Point) -> Coefficient:
+        total: dict[Exponents, int] = {}
+        for exponents, c in terms:
+            own, (plain, powers) = self.split(exponents)
+            own = self._raised(own, sum(map(mul, powers, point)))
+            total[own] = total.get(own, 0) + c * prod(map(pow, point, plain))
+        return self.scalar(total)
+
+    def at(self, polynomial: fmpz_mpoly, point: Point) -> Coefficient:
+        return self.value(self.terms(polynomial).items(), point)
+
+    def _raised(self, exponents: Exponents, amount: int) -> Exponents:
+        return tuple(e + amount * (i == self.base) for i, e in enumerate(exponents)) if amount else exponents
+
+    def _cleared(self, parts: list[dict[Exponents, int]]) -> list[fmpz_mpoly]:
+        """Laurent polynomials, times the one monomial that leaves none of their exponents negative."""
+        low = [min(0, *column) for column in zip(*(exponents for part in parts for exponents in part))]
+        return [
+            self.context.from_dict({tuple(a - b for a, b in zip(e, low)): c for e, c in part.items()}) for part in parts
+        ]
+
+    def polynomials(self, wanted: list[dict[Monomial, Coefficient]]) -> list[fmpz_mpoly]:
+        """With these coefficients, up to one common factor from the field."""
+        none = (0,) * 2 * self.arity
+        fractions = []
+        for place, coefficients in enumerate(wanted):
+            for (plain, powers), value in coefficients.items():
+                num, den = self.field.parts(value)
+                parts = [{e + plain + powers: c for e, c in num.items()}, {e + none: c for e, c in den.items()}]
+                fractions.append((place, *self._cleared(parts)))
+        common = self.one
+        for _, _, below in fractions:
+            common *= below / below.gcd(common)
+        return [
+            sum((above * (common / below) for own, above, below in fractions if own == place), self.one * 0)
+            for place in range(len(wanted))
+        ]
+
+    def shifted(self, polynomial: fmpz_mpoly, variable: int, amount: int) -> fmpz_mpoly:
+        """With m + amount for one m. For a negative amount, up to a power of q."""
+        images = list(self.context.gens())
+        images[self.width + variable] += amount
+        place = self.width + self.arity + variable
+        terms = self.terms(polynomial.compose(*images))
+        return self._cleared([{self._raised(e, amount * e[place]): c for e, c in terms.items()}])[0]
+
+    def degree(self, polynomial: fmpz_mpoly, variable: int) -> int:
+        """In one m and its q^m together."""
+        degrees = polynomial.degrees()
+        return int(degrees[self.width + variable] + degrees[self.width + self.arity + variable])
+
+    def factors(self, polynomial: fmpz_mpoly) -> list[tuple[fmpz_mpoly, int]]:
+        """The irreducible ones, without those that are a scalar or a power of q."""
+        return [
+            (factor, int(times))
+            for factor, times in polynomial.factor()[1]
+            if any(factor.degrees()[self.width :])
+            and (len(factor) > 1 or any(factor.degrees()[self.width : self.width + self.arity]))
+        ]

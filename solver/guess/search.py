@@ -1,0 +1,163 @@
+"""The search for a guess: compute more values, fit all but the last ones, and test on these and on new ones."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count, product
+from operator import ge
+from typing import NamedTuple
+
+from ...grammar.errors import QhaarError
+from ...rewrite.fields.field import Coefficient, Field
+from ...rewrite.progress import report, watched
+from .fitting import MOST_ORDER, MOST_TERMS, PERIODS, Fitter
+from .recurrences import Recurrence
+from .samples import Clock, OutOfTime, Point, Samples, Values, ending, level
+from .terms import ClosedForm
+from .tidying import tidied
+
+MOST_VARIABLES = 4
+TRIED = (
+    "products of signs, powers, factorials and Pochhammer symbols, times a rational function",
+    f"sums of up to {MOST_TERMS} such products",
+    f"these on each residue class modulo {', '.join(map(str, PERIODS))}, and on diagonals",
+    f"linear recurrences up to order {MOST_ORDER}, with polynomial coefficients",
+)
+
+_MOST_LEVELS = 72
+_MOST_POINTS = 400
+_TESTS = 32  # values for each variable, on which a candidate is tested if they are cheap
+_TEST_SECONDS = 1.5  # for the tests beyond those that a guess must pass
+_GRACE = 3  # seconds for the last fit, when no more values can be afforded
+_LEAST_BITS = 12
+
+
+class Finding(NamedTuple):
+    """`start` has the least value of each variable. `refusal` is the first case that was too large, with the limit
+    that it met, if it was not that of time."""
+
+    found: ClosedForm | Recurrence | None
+    start: Point
+    fitted: list[Point]
+    tested: list[Point]
+    values: Values
+    refusal: tuple[Point, QhaarError | None] | None
+
+
+class _Search:
+    def __init__(self, samples: Samples, field: Field, q: Coefficient | None) -> None:
+        self.samples, self.field, self.q = samples, field, q
+        self.fitter = Fitter(field, samples.arity)
+        self.fallback: Finding | None = None  # a recurrence, while a closed form may still turn up
+
+    def run(self) -> Finding:
+        samples, due, tried = self.samples, 4, 0
+        for top in count():
+            settled = [samples.fetch(point) for point in level(samples.arity, top)]
+            known = {point: value for point, value in sorted(samples.values.items(), key=_order) if sum(point) <= top}
+            if not samples.values and samples.errors and (top > 12 or not any(settled)):
+                raise next(reversed(samples.errors.values()))
+            last = not any(settled) or top >= _MOST_LEVELS or len(known) >= _MOST_POINTS
+            last |= samples.clock() > samples.deadline
+            if len(known) >= due or last and len(known) > tried:
+                tried, due = len(known), len(known) + 1 + len(known) // 8
+                with suppress(OutOfTime), ending(samples.clock, samples.deadline + _GRACE):
+                    if finding := self._attempt(_without_last(known)):
+                        return finding
+            if last or self.fallback and len(known) > 2 * len(self.fallback.fitted) + 12:
+                break
+        if not samples.values and samples.refusal and samples.refusal[1]:
+            raise samples.refusal[1]
+        return self.fallback or Finding(None, (), list(known), [], samples.values, samples.refusal)
+
+    def _attempt(self, values: Values) -> Finding | None:
+        report("fitting", len(values))
+        if len(values) < 2:
+            return None
+        for formula in self.fitter.closed_forms(values):
+            if finding := self._test(tidied(formula, self.q), values):
+                return finding
+        for recurrence in self.fitter.recurrences(values) if self.fallback is None else ():
+            if finding := self._test(recurrence, values):
+                self.fallback = finding
+                break
+        return None
+
+    def _start(self, candidate: ClosedForm | Recurrence, values: Values) -> Point | None:
+        """The lowest corner beyond which it has all these values, if that leaves most of them."""
+        verdicts = {}
+        for point in watched("comparing", list(values)[::-1]):
+            verdicts[point] = candidate.agrees(point, values)
+            if verdicts[point] is False and len(point) == 1:
+                break
+        wrong = [point for point, verdict in verdicts.items() if verdict is False]
+        right = [point for point, verdict in verdicts.items() if verdict]
+        low = [min(column) for column in zip(*values)]
+        reach = (max(map(sum, values)) - sum(low)) // 2 if len(low) == 1 else 3
+        corners = product(*(range(entry, entry + reach + 1) for entry in low))
+        kept = {
+            corner: sum(all(map(ge, point, corner)) for point in right)
+            for corner in corners
+            if not any(all(map(ge, point, corner)) for point in wrong)
+        }
+        best = max(kept, key=kept.__getitem__, default=None)
+        return best if best is not None and kept[best] else None
+
+    def _test(self, candidate: ClosedForm | Recurrence, fitted: Values) -> Finding | None:
+        """On values that the fit has not seen. One miss refutes it."""
+        samples, tested = self.samples, []
+        if (start := self._start(candidate, fitted)) is None:
+            return None
+        until, first = samples.clock() + _TEST_SECONDS, max(map(sum, fitted))
+        for top in range(first, first + 4 * _TESTS):
+            settled = top == first
+            for point in level(samples.arity, top):
+                spare = until - samples.clock() if self._convinces(candidate, tested, fitted) else None
+                if point in fitted or spare is not None and spare < 0 or not samples.fetch(point, spare):
+                    continue
+                settled = True
+                if point in samples.values and all(map(ge, point, start)):
+                    if (verdict := candidate.agrees(point, samples.values)) is False:
+                        return None
+                    tested += [point] if verdict else []
+            if not settled or len(tested) >= _TESTS * samples.arity and self._convinces(candidate, tested, fitted):
+                break
+        if not self._convinces(candidate, tested, fitted):
+            return None
+        return Finding(candidate, start, list(fitted), tested, samples.values, None)
+
+    def _convinces(self, candidate: ClosedForm | Recurrence, tested: list[Point], fitted: Values) -> bool:
+        """Small numbers agree by chance, so that it takes more of them."""
+        values = [value for point in tested if (value := self.samples.values[point])]
+        parts = sum(bool(piece.terms) for piece in candidate.pieces) if isinstance(candidate, ClosedForm) else 1
+        bits = sum(self.field.bits(value) for value in values)
+        return len(values) >= 2 * parts and (bits >= _LEAST_BITS or len(tested) > len(fitted))
+
+
+def _order(item: tuple[Point, Coefficient]) -> tuple[int, Point]:
+    return sum(item[0]), item[0]
+
+
+def _without_last(values: Values) -> Values:
+    """Whole levels are held back, with two values that are not 0, unless those are all early ones."""
+    points = list(values)
+    late = [point for point in points[len(points) // 2 :] if values[point]]
+    cut = sum((late if len(late) > 1 else points)[-2:][0]) if points else 0
+    return {point: value for point, value in values.items() if sum(point) < cut}
+
+
+def guess(
+    function: Callable[[Point], Coefficient],
+    arity: int,
+    field: Field,
+    *,
+    q: Coefficient | None = None,
+    seconds: float = 30,
+    clock: Clock | None = None,
+) -> Finding:
+    """For a function of so many whole numbers from 0, which raises a QhaarError where it has no value.
+
+    `q` is the one of the q-integers [k], if they may be used. `seconds` are those of the clock, by default of the CPU.
+    """
+    return _Search(Samples(function, arity, field, seconds, clock), field, q).run()

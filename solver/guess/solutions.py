@@ -1,0 +1,146 @@
+"""The solutions of a recurrence that obey one of order 1: Petkovšek's algorithm Hyper, and its form for q by Abramov,
+Paule and Petkovšek. Only linear factors are tried, and polynomials of a low degree.
+
+Such a solution has f(m + 1)/f(m) = z A(m)/B(m) C(m + 1)/C(m), where A divides the first coefficient, B a shift of the
+last, and z is a scalar times a power of q^m.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, islice, product
+from math import prod
+from random import Random
+from typing import Any, NamedTuple
+
+from flint import fmpz_mpoly
+
+from .kernels import Image, Kernels
+from .linears import Splitter
+from .recurrences import Recurrence, monomial_at, monomials
+from .samples import Point, step
+
+_MOST_TRIALS = 600
+_UNKNOWNS = 10  # in C, for each variable
+
+
+class _Part(NamedTuple):
+    """A polynomial with its values at the sample points, each shifted by 0, 1, ..."""
+
+    polynomial: fmpz_mpoly
+    values: list[list[Any]]
+
+
+class Solutions:
+    def __init__(self, recurrence: Recurrence, variables: Sequence[int], splitter: Splitter, kernels: Kernels) -> None:
+        self._recurrence, self._splitter, self._kernels = recurrence, splitter, kernels
+        self._ring = ring = recurrence.chart.ring
+        self._plain = recurrence.chart.plain
+        self._place = ring.width + recurrence.variable + (0 if self._plain else ring.arity)
+        self._symbol = ring.context.gens()[self._place]
+        self._monomials = list(islice(monomials(recurrence.chart, variables), _UNKNOWNS * len(variables)))
+        random, count = Random(0), len(self._monomials) + 2
+        columns = [random.sample(range(20, 20 + 2 * count), count) for _ in range(ring.arity)]
+        self._points: list[Point] = list(zip(*columns))
+        self._coefficients = [self._part(coefficient) for coefficient in recurrence.coefficients]
+
+    def _part(self, polynomial: fmpz_mpoly) -> _Part:
+        terms, recurrence = self._ring.terms(polynomial).items(), self._recurrence
+        shifts = range(recurrence.order)
+        values = [[self._ring.value(terms, step(p, recurrence.variable, i)) for i in shifts] for p in self._points]
+        return _Part(polynomial, values)
+
+    def _end(self, polynomial: fmpz_mpoly) -> tuple[int, fmpz_mpoly]:
+        """The exponent and the coefficient of the term that counts where m is large, or q^m small."""
+        terms, place = self._ring.terms(polynomial), self._place
+        end = (max if self._plain else min)(exponents[place] for exponents in terms)
+        kept = {(*e[:place], 0, *e[place + 1 :]): c for e, c in terms.items() if e[place] == end}
+        return end, self._ring.context.from_dict(kept)
+
+    def _slopes(self, ends: dict[int, int], pick: Any) -> dict[int, list[int]]:
+        """The whole slopes of a Newton polygon, each with the terms of the recurrence on its edge."""
+        edges = {}
+        for i, j in combinations(ends, 2):
+            slope = (ends[i] - ends[j]) // (j - i)
+            extreme = pick(end + slope * k for k, end in ends.items())
+            if len(edge := [k for k, end in ends.items() if end + slope * k == extreme]) > 1:
+                edges[slope] = edge
+        return edges
+
+    def _growths(self) -> Iterator[tuple[int, fmpz_mpoly, fmpz_mpoly]]:
+        """The ways in which f(m + 1)/f(m) can behave at that end: an exponent, and a quotient of two coefficients."""
+        ring = self._ring
+        ends = {i: self._end(c) for i, c in enumerate(self._recurrence.coefficients) if not c.is_zero()}
+        for slope, edge in self._slopes({i: end[0] for i, end in ends.items()}, max if self._plain else min).items():
+            q = ring.one if self._plain else ring.context.gens()[ring.base]
+            shifts = {i: slope * i * (i - 1) // 2 for i in edge}
+            parts = (ends[i][1] * self._symbol**i * q ** (shifts[i] - min(shifts.values())) for i in edge)
+            for factor, _ in sum(parts, ring.one * 0).factor()[1]:
+                above, below = -factor.subs({self._place: 0}), factor.derivative(self._place)
+                if factor.degrees()[self._place] == 1 and not above.is_zero():
+                    yield slope, above, below
+
+    def _divisors(self, polynomial: fmpz_mpoly) -> list[tuple[int, list[tuple[_Part, _Part]]]]:
+        """Each with its degree, and as a list of factors with the coefficients at their ends; the lowest first."""
+        choices = []
+        for factor, times in self._ring.factors(polynomial):
+            if self._ring.degree(factor, self._recurrence.variable) and self._splitter.split(factor):
+                pair = self._part(factor), self._part(self._end(factor)[1])
+                choices.append([[pair] * k for k in range(times + 1)])
+        lists = [sum(chosen, []) for chosen in islice(product(*choices), 4 * _MOST_TRIALS)]
+        degrees = [sum(int(own.polynomial.degrees()[self._place]) for own, _ in pairs) for pairs in lists]
+        return sorted(zip(degrees, lists), key=lambda item: item[0])
+
+    def _trials(self) -> list[tuple[list[_Part], list[_Part]]]:
+        """Numerators and denominators of z A/B, the simplest first."""
+        ring, recurrence = self._ring, self._recurrence
+        first = self._divisors(recurrence.coefficients[0])
+        last = self._divisors(ring.shifted(recurrence.coefficients[-1], recurrence.variable, 1 - recurrence.order))
+        degrees = {i: int(c.degrees()[self._place]) for i, c in enumerate(recurrence.coefficients) if not c.is_zero()}
+        far = self._slopes(degrees, max)
+        trials = []
+        for slope, above, below in self._growths():
+            power = 0 if self._plain else slope
+            z = self._part(above * self._symbol ** max(power, 0)), self._part(below * self._symbol ** max(-power, 0))
+            for (up, a), (down, b) in product(first[:_MOST_TRIALS], last[:_MOST_TRIALS]):
+                if up - down == slope if self._plain else up - down + slope in far:
+                    trials.append((up + down, z, a, b))
+        return [
+            (
+                [z[0], *(own for own, _ in a), *(end for _, end in b)],
+                [z[1], *(end for _, end in a), *(own for own, _ in b)],
+            )
+            for _, z, a, b in sorted(trials, key=lambda trial: trial[0])[:_MOST_TRIALS]
+        ]
+
+    def _polynomial(self, above: list[_Part], below: list[_Part]) -> fmpz_mpoly | None:
+        ring, recurrence = self._ring, self._recurrence
+
+        def matrix(image: Image, chosen: Sequence[int]) -> list[list[Any]]:
+            one, q = image(ring.field.one), None if ring.base is None else image(ring.q)
+            rows = []
+            for place, point in enumerate(self._points):
+                ups, downs = (
+                    [prod((image(part.values[place][i]) for part in side), start=one) for i in range(recurrence.order)]
+                    for side in (above, below)
+                )
+                entries = [
+                    (step(point, recurrence.variable, i), prod(ups[:i] + downs[i:], start=image(c.values[place][0])))
+                    for i, c in enumerate(self._coefficients)
+                ]
+                rows.append([sum(c * monomial_at(self._monomials[j], p, q, one) for p, c in entries) for j in chosen])
+            return rows
+
+        relation = self._kernels.first(matrix, len(self._monomials))
+        return None if relation is None else ring.polynomials([{self._monomials[j]: c for j, c in relation.items()}])[0]
+
+    def __iter__(self) -> Iterator[Recurrence]:
+        """Each solution once, as its recurrence of order 1."""
+        ring, found = self._ring, []
+        for above, below in self._trials():
+            if (c := self._polynomial(above, below)) is not None:
+                up = prod((part.polynomial for part in above), start=ring.shifted(c, self._recurrence.variable, 1))
+                down = prod((part.polynomial for part in below), start=c)
+                if all(up * other_down != down * other_up for other_up, other_down in found):
+                    found.append((up, down))
+                    yield self._recurrence._replace(coefficients=[-up / up.gcd(down), down / up.gcd(down)])

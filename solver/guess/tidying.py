@@ -1,0 +1,132 @@
+"""The same closed form in the words of the field: q-integers, factorials and binomials."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import permutations, product
+
+from ...rewrite.fields.field import Coefficient, Field
+from .samples import step
+from .terms import Binomial, ClosedForm, Factor, Factorial, Form, Integer, Linear, Polynomial, Run, Term
+
+_LONG = 4  # so many consecutive integers are written as a binomial
+
+
+def tidied(formula: ClosedForm, q: Coefficient | None) -> ClosedForm:
+    """`q` is the one of the q-integers [k], if they may be used."""
+    pieces = [
+        piece._replace(terms=[_tidied(term, formula.field, q) for term in piece.terms]) for piece in formula.pieces
+    ]
+    return formula._replace(pieces=pieces)
+
+
+def _tidied(term: Term, field: Field, q: Coefficient | None) -> Term:
+    def size(own: Term) -> tuple[int, int, int]:
+        bases = sum(sum(map(len, field.parts(base))) - 2 for base in own.powers.values())
+        runs = sum(isinstance(factor, Run) for factor in own.factors)
+        return bases, runs, sum(map(len, field.parts(own.constant)))
+
+    ways = [(None, None)] if q is None else product((q, None), repeat=2)
+    return min((_spelt_out(_binomials(_named(term, field, *way))) for way in ways), key=size)
+
+
+def _trade(term: Term, old: dict[Factor, int], new: Term, times: int) -> Term:
+    """With a power of `new` for that power of the product `old`, which it equals."""
+    powers = {variables: base**times for variables, base in new.powers.items()}
+    term = term.times(Term(new.constant**times, powers, {factor: n * times for factor, n in new.factors.items()}))
+    return term.times(Term(term.constant**0, {}, {factor: -n * times for factor, n in old.items()}))
+
+
+def _argument(linear: Linear, q: Coefficient | None) -> Form | None:
+    """The L for which a factor is a multiple of [L], or is L itself if q is 1."""
+    ring = linear.ring
+    if q is None or (q == 1) != (ring.base is None) or linear.c != int(ring.base is not None):
+        return None
+    spacing = 1 if ring.base is None else next((k for k in range(1, 25) if ring.q**k == q * q), 0)
+    if not spacing or any(a % spacing for a in (*linear.slopes, linear.offset)):
+        return None
+    return Form(tuple(a // spacing for a in linear.slopes), int(linear.offset) // spacing)
+
+
+def _named(term: Term, field: Field, of_runs: Coefficient | None, of_linears: Coefficient | None) -> Term:
+    one = field.one
+    for factor, times in list(term.factors.items()):
+        if isinstance(factor, Run) and factor.is_factorial:
+            q = one if factor.ring.base is None else of_runs
+            if q is not None and (q == 1 or factor.ring.q**factor.step == q * q):
+                unit, length = one if q == 1 else 1 - q * q, factor.length
+                powers: dict[tuple[int, ...], Coefficient] = {(i,): unit**a for i, a in enumerate(length.slopes)}
+                term = _trade(term, {factor: 1}, Term(unit**length.offset, powers, {Factorial(q, length): 1}), times)
+        elif isinstance(factor, Linear):
+            q = one if factor.ring.base is None else of_linears
+            if q is not None and (argument := _argument(factor, q)):
+                unit = one if q == 1 else 1 - q * q
+                term = _trade(term, {factor: 1}, Term(unit, {}, {Integer(q, argument): 1}), times)
+    return term
+
+
+def _binomials(term: Term) -> Term:
+    one = term.constant**0
+    for sign in (1, -1):
+        for first in sorted((f for f in term.factors if isinstance(f, Integer)), key=lambda f: f.argument):
+            run: dict[Factor, int] = {}
+            while sign * term.factors.get(later := Integer(first.q, first.argument.plus(len(run))), 0) > 0:
+                run[later] = 1
+            if len(run) >= _LONG:
+                count = Form((0,) * len(first.argument.slopes), len(run))
+                top = first.argument.plus(len(run) - 1)
+                if top.offset >= 0:
+                    new = Term(Factorial(first.q, count).at(count.slopes), {}, {Binomial(first.q, top, count): 1})
+                    term = _trade(term, run, new, sign)
+        factorials = sorted((f for f in term.factors if isinstance(f, Factorial)), key=lambda f: f.argument.offset)
+        for top, bottom in permutations(factorials, 2):
+            other = Factorial(top.q, top.argument.minus(bottom.argument))
+            if (
+                top.q != bottom.q
+                or not any(other.argument.slopes)
+                or other.argument.offset < 0 < min(other.argument.slopes)
+            ):
+                continue
+            shorter = min(bottom.argument, other.argument, key=lambda form: sum(map(abs, form.slopes)))
+            binomial: dict[Factor, int] = {Binomial(top.q, top.argument, shorter): 1}
+            longer = replace(other, argument=other.argument.plus(1))  # as in the Catalan numbers
+            for third, new in ((other, binomial), (longer, binomial | {Integer(top.q, longer.argument): -1})):
+                old: dict[Factor, int] = {top: 1, bottom: -1}
+                old[third] = old.get(third, 0) - 1
+                if (times := min(sign * term.factors.get(f, 0) // n for f, n in old.items() if n)) > 0:
+                    term = _trade(term, old, Term(one, {}, new), sign * times)
+    return term
+
+
+def _spelt_out(term: Term) -> Term:
+    """With polynomials for the linear factors that have no name, and 1 + u for (1 - u^2)/(1 - u)."""
+    one = term.constant**0
+    for half in [f for f in term.factors if isinstance(f, Linear) and f.ring.base is not None and f.c == 1]:
+        double = replace(half, slopes=tuple(2 * a for a in half.slopes), offset=2 * half.offset)
+        up, down = term.factors.get(double, 0), term.factors.get(half, 0)
+        if up * down < 0:
+            times = min(abs(up), abs(down)) * (1 if up > 0 else -1)
+            term = _trade(term, {double: 1, half: -1}, Term(one, {}, {replace(half, c=-one): 1}), times)
+    for factor, times in list(term.factors.items()):
+        if isinstance(factor, Linear):
+            term = _trade(term, {factor: 1}, _as_polynomial(factor), times)
+    return term
+
+
+def _as_polynomial(linear: Linear) -> Term:
+    """As num q^L - den or as den L + num, where num/den is its constant."""
+    ring, field = linear.ring, linear.ring.field
+    none = (0,) * ring.arity
+    if ring.base is None:
+        num, den = field.parts(linear.at(none))
+        units = [(step(none, i), a) for i, a in enumerate(linear.slopes) if a]
+        terms = [(e + unit + none, a * c) for unit, a in units for e, c in den.items()]
+        terms += [(e + none + none, c) for e, c in num.items()]
+    else:
+        num, den = field.parts(linear.c * ring.q ** int(linear.offset))
+        terms = [(e + none + linear.slopes, c) for e, c in num.items()] + [
+            (e + none + none, -c) for e, c in den.items()
+        ]
+    sign = 1 if terms[0][1] > 0 else -1
+    polynomial = Polynomial(ring, tuple((exponents, sign * int(c)) for exponents, c in terms))
+    return Term((sign if ring.base is None else -sign) / ring.scalar(den), {}, {polynomial: 1})
