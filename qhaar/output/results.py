@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from io import StringIO
 from itertools import islice
+from operator import getitem
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..grammar.errors import QhaarError, shorten
@@ -54,8 +55,8 @@ class Writer:
         self.style = style
         self._presentation = presentation
         field, alphabet = presentation.field, presentation.alphabet
-        self._declared, self._short = alphabet.declared, alphabet.short
-        names = self._declared if style.format in ("mathematica", "sage") else self._short
+        self._declared = alphabet.declared
+        names = self._declared if style.format in ("mathematica", "sage") else alphabet.short
         is_data = style.format in ("json", "csv")
         self.printer = Printer(style, field, () if is_data else names)
         self._names = Text(field, names) if is_data else self.printer.notation
@@ -105,22 +106,29 @@ class Writer:
         else:
             yield from self.script(_formula(self.style, self.formula(rows)))
 
-    def _entries(self, n: int, order: int, basis: str, values: Mapping[Matrix, Coefficient]) -> Iterator[Row]:
-        """In U_q(n), a monomial has degree 0 only with a power of the last generator, the inverse of Dq."""
-        inverse: Runs = ((n * n, order),) if order and len(self._declared) > n * n else ()
+    def _entries(self, basis: str, values: Mapping[Matrix, Coefficient], inverse: Runs) -> Iterator[Row]:
         if basis != "standard":
             for matrix in watched("writing", sorted(values, reverse=True)):
                 yield Row((tuple([run for run in enumerate(matrix) if run[1]]) + inverse,), values[matrix])
             return
         from ..solver.paper.standard import standard_of
 
-        spelt = " " + Text(self.printer.field, self._short).monomial(inverse) if inverse else ""
+        spelt = " " + self._names.monomial(inverse) if inverse else ""
         for counts, matrix in watched("writing", sorted(((standard_of(m), m) for m in values), reverse=True)):
             (runs,), value, name = standard_row(counts, values[matrix])
             yield Row((runs + inverse,), value, f"{name}{spelt}")
 
+    def _ordered(self, n: int, order: int, matrices: Iterable[Matrix], inverse: Runs) -> Iterator[str]:
+        """The labels that `label` gives to ordered monomials, each power of a generator being spelt once."""
+        names = self._names
+        powers = [["", *(names.monomial(((g, k + 1),)) for k in range(order))] for g in range(n * n)]
+        join, last = names.noncommuting.join, names.noncommuting + names.monomial(inverse) if inverse else ""
+        return ((join(filter(None, map(getitem, powers, matrix))) or "1") + last for matrix in matrices)
+
     def table(self, n: int, order: int, basis: str, values: Mapping[Matrix, Coefficient]) -> Iterator[str]:
-        style, printer, rows = self.style, self.printer, self._entries(n, order, basis, values)
+        # In U_q(n), a monomial has degree 0 only with a power of the last generator, the inverse of Dq.
+        inverse: Runs = ((n * n, order),) if order and len(self._declared) > n * n else ()
+        style, printer, rows = self.style, self.printer, self._entries(basis, values, inverse)
         # Up to four monomials share one value, which is then spelt once.
         uses = Counter(map(id, values.values()))
         spelt: dict[int, Any] = {}
@@ -135,7 +143,11 @@ class Writer:
             head = {"n": n, "order": order, "basis": basis} | printer.legend()
             yield from _json(head, "entries", (self._keys(row) | spell(row.value) for row in rows))
             return
-        pairs = ((self.label(row), spell(row.value)) for row in rows)
+        pairs: Iterable[tuple[str, str]] = ((self.label(row), spell(row.value)) for row in rows)
+        if basis != "standard":
+            matrices = sorted(values, reverse=True)
+            labels = self._ordered(n, order, watched("writing", matrices), inverse)
+            pairs = zip(labels, map(spell, map(values.__getitem__, matrices)))
         if style.format == "csv":
             yield from csv_lines(("monomial", "value"), pairs)
         elif style.format == "latex":

@@ -22,6 +22,7 @@ Cyclotomics = int
 Powers = Mapping[int, int]  # a product spelt out, as d: the exponent of the d-th polynomial
 
 _BITS = 32
+_SHORT = 300
 _POINT = 16  # where a factor divides a polynomial, its value here divides the polynomial's
 
 
@@ -78,6 +79,15 @@ def _at_point(d: int) -> fmpz:
     return value
 
 
+class _Points(dict[int, int]):
+    def __missing__(self, d: int) -> int:
+        self[d] = int(_at_point(d))
+        return self[d]
+
+
+_POINTS = _Points()
+
+
 def strip(poly: fmpz_poly, candidates: Iterable[int]) -> tuple[fmpz_poly, Cyclotomics]:
     """Divide out the cyclotomic factors with these indices."""
     found, degree = 0, poly.degree()
@@ -85,7 +95,12 @@ def strip(poly: fmpz_poly, candidates: Iterable[int]) -> tuple[fmpz_poly, Cyclot
         return poly, found
     value = poly(_POINT)
     # The d-th polynomial has a degree above d/7, for every d below 10^12.
-    for d in [d for d in candidates if d < 7 * degree and not value % _at_point(d)]:
+    if degree < _SHORT:  # Python's own integers are then quicker
+        short = int(value)
+        dividing = [d for d in candidates if d < 7 * degree and not short % _POINTS[d]]
+    else:
+        dividing = [d for d in candidates if d < 7 * degree and not value % _at_point(d)]
+    for d in dividing:
         while not value % _at_point(d):
             quotient, remainder = divmod(poly, cyclotomic(d))
             if remainder:

@@ -36,7 +36,7 @@ class ScalarNotation:
         self.field = field
         self._powers: dict[tuple[int, ...], str] = {}
         self._spelt: dict[tuple[int, int, bool], str] = {}
-        self._rests: dict[str, tuple[list[str], Cyclotomics, list[str]]] = {}
+        self._rests: dict[tuple[int, int], tuple[list[str], Cyclotomics, list[str]]] = {}
         self._products: dict[Cyclotomics, list[list[str]]] = {}
         self._traces = [place for place, name in enumerate(field.parameters) if is_trace(name)]
 
@@ -131,10 +131,10 @@ class ScalarNotation:
     def _terms_of(self, polynomial: Polynomial) -> list[Signed]:
         parts = []
         for exponents, integer in polynomial.items():
-            powers = self._monomial(exponents)
-            size = str(abs(integer))
+            powers, digits = self._powers.get(exponents) or self._monomial(exponents), str(integer)
+            size = digits.lstrip("-")
             text = size if not powers else powers if size == "1" else self.product((size, powers))
-            parts.append((integer < 0, text))
+            parts.append((len(size) < len(digits), text))
         return parts
 
     def polynomial(self, polynomial: Polynomial) -> str:
@@ -154,10 +154,11 @@ class ScalarNotation:
 
     def _multiple(self, value: CyclotomicMultiple) -> Signed:
         """The values of a table share few polynomials and products, and each of those is spelt once."""
-        negative = value.rest.leading_coefficient() < 0
-        rest = -value.rest if negative else value.rest
-        if (own := self._rests.get(key := rest.repr())) is None:
-            found = self.field.factor(CyclotomicMultiple(0, rest, 0))
+        width = value.rest.height_bits() + 1
+        digits = int(value.rest(1 << width))  # they spell the polynomial, and are the quickest key to it
+        negative = digits < 0
+        if (own := self._rests.get(key := (width, abs(digits)))) is None:
+            found = self.field.factor(CyclotomicMultiple(0, -value.rest if negative else value.rest, 0))
             others = [self._raised(self.bracket(self.polynomial(other)), times) for other, times in found.others]
             own = _kept(
                 self._rests, key, ([str(found.number)] * (found.number != 1), product_of(found.cyclotomic), others)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 from math import gcd
 from typing import Any
 
@@ -16,6 +17,7 @@ from ..univariate import MAX_WIDTH, ONE, Univariate, constant, too_wide
 from .common import Common, factoring_step
 
 _FACTOR_UP_TO = 64  # the degree beyond which a factor that is not cyclotomic stays whole
+_REMEMBERED = 20_000
 _VARIABLE = Univariate(1, ONE)
 
 
@@ -52,10 +54,12 @@ class UnivariateField(Common):
             num, den = (fmpz_poly(poly.coeffs()[::step]) for poly in (num, den))
         number, others, powers = fmpq(1), [], Counter[int]()
         for poly, sign in ((num, 1), (den, -1)):
+            if poly.is_one():
+                continue
             poly, found = strip(poly, range(1, min(poly.degree(), most) + 32))
             product += sign * found
             if poly.degree() <= _FACTOR_UP_TO:
-                content, factors = poly.factor()
+                content, factors = self._factors(poly)
             else:
                 content = poly.content() * (1 if poly.leading_coefficient() > 0 else -1)
                 factors = [(poly // content, 1)]
@@ -67,6 +71,21 @@ class UnivariateField(Common):
                     others.append((_sparse(factor, step, 0), sign * times))
         powers.update(powers_of(product))
         return Factored(number, (shift,), others, {d: powers[d] for d in sorted(powers) if powers[d]}, step)
+
+    @cached_property
+    def _irreducible(self) -> set[tuple[int, ...]]:
+        return set()
+
+    def _factors(self, poly: fmpz_poly) -> tuple[fmpz, list[tuple[fmpz_poly, int]]]:
+        """Values come in pairs under q -> 1/q, and the mirror image of an irreducible polynomial is irreducible."""
+        coefficients = tuple(map(int, poly.coeffs()))
+        sign = 1 if coefficients[-1] > 0 else -1
+        if tuple(sign * c for c in coefficients) in self._irreducible:
+            return fmpz(sign), [(sign * poly, 1)]
+        content, factors = poly.factor()
+        if len(self._irreducible) < _REMEMBERED and abs(content) == 1 and [times for _, times in factors] == [1]:
+            self._irreducible.add(tuple(c if coefficients[0] > 0 else -c for c in reversed(coefficients)))
+        return content, factors
 
     def is_constant(self, value: Any) -> bool:
         return self.rational(value) is not None
