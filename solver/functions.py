@@ -73,4 +73,15 @@ FUNCTIONS = {
     "cofactor": Function(
         lambda site, *place: _structure(site).matrices.cofactor(*place), ("integer", "integer"), gives="element"
     ),
+    "character": Function(_later("corepresentations.functions.character"), ("list",), gives="element"),
+    **{
+        name: Function(_later(f"corepresentations.functions.{name}"), ("list", "integer", "integer"), gives="element")
+        for name in ("corep", "ucorep")
+    },
+    "multiplicity": Function(_later("corepresentations.functions.multiplicity"), ("list",) * 3, gives="scalar"),
+    **{
+        side + name: Function(_later("corepresentations.functions.action"), ("integer", "element"), gives="element")
+        for side in ("left", "right")
+        for name in "EFK"
+    },
 }

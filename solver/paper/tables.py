@@ -1,8 +1,10 @@
 """The values of the standard monomials, from those of the ordered ones.
 
-A standard monomial is a head in aek, afh and bdk, times a tail in bfg, cdh and ceg. Heads are few, and are multiplied
-out. The segments of a tail make at most three terms of an ordered monomial, so that h(x^M tail) follows for all M from
-the same for a shorter tail. Transposing fixes every head and swaps bfg with cdh, which halves the work twice.
+A standard monomial is a head in aek, afh and bdk, times a tail in bfg, cdh and ceg. A tail has few terms x^M, and a
+head very many. So no head is multiplied out: h(head x^M) follows from the same for a head with one segment fewer.
+
+Transposing fixes every head and swaps bfg with cdh. The half-turn fixes aek and reverses products, which h does not see
+on doubly stochastic factors.
 """
 
 from __future__ import annotations
@@ -17,8 +19,8 @@ from ...rewrite.free.word import Terms
 from ...rewrite.progress import watched
 from ..group import LinearGroup
 from ..ladder.deformation import Deformation
-from ..ladder.matrices import Matrix, counting_matrix, ordered_monomial
-from .standard import Standard, StandardBasis, standard_of
+from ..ladder.matrices import Matrix, counting_matrix, least_image, ordered_monomial
+from .standard import Standard, StandardBasis, spelling, standard_of
 
 _transposed = itemgetter(0, 3, 6, 1, 4, 7, 2, 5, 8)
 
@@ -29,56 +31,42 @@ def require_standard(group: LinearGroup) -> None:
 
 
 def standard_table(group: LinearGroup, order: int, ordered: dict[Matrix, Coefficient]) -> dict[Matrix, Coefficient]:
-    system, one, zero = group.system, group.field.one, group.field.zero
+    system, one, half_turned = group.system, group.field.one, least_image(3)
     segments, deformation = StandardBasis(system).segments, Deformation(group.field, group.q)
     # [m+1]! [m+2]! is a common denominator, by the single sum. Without it, every addition would need a gcd.
     common = q_factorial(order + 1) + q_factorial(order + 2)
     denominator = deformation.times(one, common)
 
-    @cache
-    def expansion(head: Standard) -> Terms:
-        last = max((segment for segment, count in enumerate(head) if count), default=None)
-        if last is None:
-            return {(): one}
-        return system.product([expansion(_without(head, last)), segments[last]], reduce=False)
+    def product(*factors: Terms) -> list[tuple[Matrix, Coefficient]]:
+        return [(counting_matrix(m, 3), value) for m, value in system.product(factors, reduce=False).items()]
 
     @cache
-    def half(head: Standard) -> list[tuple[Matrix, Coefficient]]:
-        terms = ((counting_matrix(monomial, 3), value) for monomial, value in expansion(head).items())
-        return [(matrix, value) for matrix, value in terms if matrix <= _transposed(matrix)]
+    def step(segment: int, matrix: Matrix) -> list[tuple[Matrix, Coefficient]]:
+        return product(segments[segment], {ordered_monomial(matrix): one})
 
     @cache
-    def step(matrix: Matrix, segment: int) -> list[tuple[Matrix, Coefficient]]:
-        terms = system.product([{ordered_monomial(matrix): one}, segments[3 + segment]], reduce=False)
-        return [(counting_matrix(monomial, 3), value) for monomial, value in terms.items()]
+    def expansion(tail: Standard) -> list[tuple[Matrix, Coefficient]]:
+        return product(*(segments[segment] for segment in spelling((0, 0, 0, *tail))))
+
+    def after(head: Standard, terms: list[tuple[Matrix, Coefficient]]) -> Coefficient:
+        """h(head terms), times the denominator."""
+        least = half_turned if not head[1] and not head[2] else lambda matrix: min(matrix, _transposed(matrix))
+        first, *others = [scale * after_one(head, least(matrix)) for matrix, scale in terms]
+        return sum(others, first)
 
     @cache
-    def before(tail: Standard, matrix: Matrix) -> Coefficient:
-        """h(x^M tail), times the denominator."""
-        if (tail[0], matrix) > (tail[1], _transposed(matrix)):
-            return before((tail[1], tail[0], tail[2]), _transposed(matrix))
-        if not any(tail):
+    def after_one(head: Standard, matrix: Matrix) -> Coefficient:
+        if not any(head):
             return ordered[matrix] * denominator
-        first = next(segment for segment, count in enumerate(tail) if count)
-        shorter = _without(tail, first)
-        value, *others = [scale * before(shorter, other) for other, scale in step(matrix, first)]
-        return sum(others, value)
-
-    @cache
-    def both(tail: Standard, matrix: Matrix) -> Coefficient:
-        mirror = _transposed(matrix)
-        return before(tail, matrix) if mirror == matrix else before(tail, matrix) + before(tail, mirror)
+        last = 2 if head[2] else 1 if head[1] else 0
+        return after((*head[:last], head[last] - 1, *head[last + 1 :]), step(last, matrix))
 
     @cache
     def integral(head: Standard, tail: Standard) -> Coefficient:
-        return deformation.times(sum((scale * both(tail, matrix) for matrix, scale in half(head)), zero), -common)
+        return deformation.times(after(head, expansion(tail)), -common)
 
     table = {}
     for matrix in watched("changing the basis", ordered):
         *head, bfg, cdh, ceg = standard_of(matrix)
         table[matrix] = integral(tuple(head), (min(bfg, cdh), max(bfg, cdh), ceg))
     return table
-
-
-def _without(counts: Standard, segment: int) -> Standard:
-    return tuple(count - (place == segment) for place, count in enumerate(counts))
