@@ -42,7 +42,7 @@ def rational(residue: int, modulus: int, margin: int = 20) -> fmpq | None:
     if not r1:
         return fmpq(0) if modulus >> margin else None
     best, found = 1 << margin, None
-    while r1 and r0 > best:
+    while r1 and r0 > best and not (found and best >> 64):  # so large a quotient is no accident
         quotient, rest = divmod(r0, r1)
         if quotient > best:
             best, found = quotient, (r1, t1)

@@ -1,68 +1,144 @@
-"""Knuth-Bendix completion, which for algebras is Buchberger's algorithm without commutativity."""
+"""Knuth-Bendix completion, which for algebras is Buchberger's algorithm without commutativity.
+
+It is the reference for F4, serves without a compiler, and can tell how each of its rules came about.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
+from ...grammar.errors import LimitError
 from ...grammar.limits import Limits
 from ..engines.plain import PlainEngine
 from ..fields.field import Coefficient, Field
+from ..free.matcher import Matcher
 from ..free.order import Order
 from ..free.rule import Rule, orient
-from ..free.word import Words, combine
+from ..free.word import Word, Words, combine
 from ..progress import report
-from .confluence import Ambiguity, overlaps
+from .confluence import Ambiguity
+from .result import Completion, Outcome, exceeded
+
+Source = Words | Rule | Ambiguity  # of an equation: a relation, a rule that was displaced, or two results of one word
+Step = tuple[Rule, Word, int]
 
 
-class Completion(NamedTuple):
-    rules: list[Rule]  # reduced, by ascending left side
-    truncated: int | None  # the degree up to which all ambiguities join, if some beyond it do not
-    divisors: list[Coefficient]  # what was divided by, and so assumed not to be zero
+class Origin(NamedTuple):
+    """The equation of the source, after these steps, is the divisor times that of the rule."""
+
+    source: Source
+    steps: list[Step]
+    divisor: Coefficient
 
 
-def complete(relations: Iterable[Words], order: Order, field: Field, max_degree: int, limits: Limits) -> Completion:
-    """Each relation is an element that is to be zero. Ambiguities of more than `max_degree` give no new rules."""
-    engine = PlainEngine([], order, limits)
-    one, serial = field.one, count()
-    queue: list[tuple[int, int, Words | Ambiguity]] = []
-    postponed: list[Ambiguity] = []
-    divisors: dict[Coefficient, None] = {}
+class Buchberger:
+    def __init__(self, relations: Iterable[Words], order: Order, field: Field, limits: Limits) -> None:
+        self.order = order
+        self.field = field
+        self.limits = limits
+        self.engine = PlainEngine([], order, limits)
+        self.origins: dict[str, Origin] = {}  # by the name of the rule, oldest first
+        self._backwards = Matcher()
+        self._serial = count()
+        self._relations: list[tuple[int, int, Source]] = []
+        self._ambiguities: list[tuple[int, int, Source]] = []
+        for relation in relations:
+            self.add(relation)
 
-    def push(relation: Words) -> None:
-        heappush(queue, (max(map(order.weight, relation), default=0), next(serial), relation))
+    def add(self, relation: Words | Rule) -> None:
+        degree = max(map(self.order.weight, self.equation(relation)), default=0)
+        heappush(self._relations, (degree, next(self._serial), relation))
 
-    def residue(ambiguity: Ambiguity) -> Words:
-        if any(engine.rules.get(rule.left) is not rule for rule in (ambiguity.first, ambiguity.second)):
-            return {}
-        return engine.normalize(combine(zip((one, -one), ambiguity.sides())))
+    def equation(self, source: Source) -> Words:
+        """The element that it makes 0."""
+        if isinstance(source, dict):
+            return source
+        one = self.field.one
+        sides = ({source.left: one}, source.right) if isinstance(source, Rule) else source.sides()
+        return combine(zip((one, -one), sides))
 
-    for relation in relations:
-        push(relation)
-    while queue:
-        degree, _, item = heappop(queue)
-        report(f"completing degree {degree}: rules", len(engine.rules))
-        relation = residue(item) if isinstance(item, Ambiguity) else engine.normalize(item)
-        if not relation:
-            continue
-        new = orient("", relation, order)
-        if field.rational(relation[new.left]) is None:
-            divisors[relation[new.left]] = None
-        size = len(new.left)
-        for left in [w for w in engine.rules if any(w[i : i + size] == new.left for i in range(len(w) - size + 1))]:
-            push(combine([(one, {left: one}), (-one, engine.rules.pop(left).right)]))
-        engine.add(new)
-        limits.require("rules", len(engine.rules), "the number of rules")
-        for other in engine.rules.values():
-            for ambiguity in (*overlaps(new, other), *(overlaps(other, new) if other is not new else ())):
-                if (weight := order.weight(ambiguity.word)) <= max_degree:
-                    heappush(queue, (weight, next(serial), ambiguity))
-                else:
-                    postponed.append(ambiguity)
-    postponed.sort(key=lambda ambiguity: order.weight(ambiguity.word))
-    truncated = max_degree if any(map(residue, postponed)) else None
-    lefts = sorted(engine.rules, key=order.descending, reverse=True)
-    rules = [Rule(f"r{i}", left, engine.normalize(engine.rules[left].right)) for i, left in enumerate(lefts, 1)]
-    return Completion(rules, truncated, list(divisors))
+    def degrees(self, max_degree: int, known: int = 0) -> Iterator[int]:
+        """Completes, and gives each new highest degree as the work on it is about to begin."""
+        if known:
+            for _ in self.degrees(0):
+                pass
+            self._ambiguities = sorted(entry for entry in self._ambiguities if entry[0] > known)
+        highest = -1
+        while True:
+            due = self._ambiguities and self._ambiguities[0][0] <= max_degree
+            queue = self._relations
+            if due and (not queue or self._ambiguities[0] < queue[0]):
+                queue = self._ambiguities
+            if not queue:
+                return
+            if queue[0][0] > highest:
+                yield (highest := queue[0][0])
+            degree, _, source = heappop(queue)
+            report(f"completing degree {degree}: rules", len(self.engine.rules))
+            relation, steps = self._residue(source)
+            if relation:
+                self._adopt(relation, source, steps)
+
+    def _residue(self, source: Source) -> tuple[Words, list[Step]]:
+        if isinstance(source, Ambiguity):
+            gone = any(self.engine.rules.get(rule.left) is not rule for rule in (source.first, source.second))
+            if gone or self.engine.match(source.word[1:-1]):  # a third left side splits it into shorter ones
+                return {}, []
+        relation = dict(self.equation(source))
+        return relation, list(self.engine.steps(relation))
+
+    def _adopt(self, relation: Words, source: Source, steps: list[Step]) -> None:
+        new, rules = orient(str(len(self.origins)), relation, self.order), self.engine.rules
+        self.origins[new.name] = Origin(source, steps, relation[new.left])
+        alone = Matcher([new.left])
+        for left in [left for left in rules if len(left) > len(new.left) and alone.first(left)]:
+            self._backwards.remove(left[::-1])
+            self.add(self.engine.remove(left))
+        self.engine.add(new)
+        if len(rules) > self.limits.rules:
+            raise exceeded("rules", self.limits)
+        found = [Ambiguity.of(new, rules[left], place) for left, place in self.engine.matcher.overlapping(new.left)]
+        for left, place in self._backwards.overlapping(new.left[::-1]):
+            found.append(Ambiguity.of(rules[left[::-1]], new, len(left) - len(new.left) + place))
+        self._backwards.add(new.left[::-1])
+        for ambiguity in found:
+            heappush(self._ambiguities, (self.order.weight(ambiguity.word), next(self._serial), ambiguity))
+
+    def is_confluent(self) -> bool:
+        return not any(self._residue(source)[0] for _, _, source in sorted(self._ambiguities))
+
+    def unfinished(self) -> list[Rule | Words]:
+        """The rules, and the relations that they do not hold yet."""
+        waiting = (source for _, _, source in self._relations if not isinstance(source, Ambiguity))
+        return [*self.engine.rules.values(), *waiting]
+
+    def result(self, truncated: int | None) -> Completion:
+        engine = self.engine
+        lefts = sorted(engine.rules, key=self.order.descending, reverse=True)
+        rules = [Rule(f"r{i}", left, engine.normalize(engine.rules[left].right)) for i, left in enumerate(lefts, 1)]
+        return Completion(rules, truncated, [origin.divisor for origin in self.origins.values()])
+
+
+def attempt(
+    relations: Sequence[Words], order: Order, field: Field, max_degree: int, limits: Limits, known: int = 0
+) -> Outcome:
+    """Its assumptions are all the divisors."""
+    run = Buchberger(relations, order, field, limits)
+    finished, saved = 0, list[Rule | Words]()
+    try:
+        for degree in run.degrees(max_degree, known):
+            finished, saved = min(degree - 1, max_degree), run.unfinished()
+        finished, saved = max_degree, run.unfinished()
+        return Outcome(run.result(None if run.is_confluent() else max_degree))
+    except (LimitError, KeyboardInterrupt) as stop:
+        if finished < 1:
+            return Outcome(None, stop)
+        # A relation of a higher degree can leave a rule of a lower one, whose overlaps are yet to be joined.
+        again = Buchberger(map(run.equation, saved), order, field, limits)
+        for _ in again.degrees(finished, finished * all(isinstance(source, Rule) for source in saved)):
+            pass
+        found = again.result(finished)
+        return Outcome(found._replace(assumptions=found.assumptions + [o.divisor for o in run.origins.values()]), stop)

@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
+from ...grammar.errors import LimitError
 from ...grammar.limits import Limits
 from ..fields.field import Field
 from ..free.order import Order
 from ..free.word import Words
 from . import buchberger
-from .result import Completion
+from .assumptions import essential, factors
+from .f4.run import PackedRules
+from .result import Completion, Interrupted, Outcome, Stopped
+
+try:
+    from .f4 import method as f4
+except ImportError:  # installed without a C++ compiler
+    f4 = None  # type: ignore[assignment]
 
 
 def complete(
@@ -28,5 +37,55 @@ def complete(
     With `verify` the result is certain. `known` says that the relations are the rules of a completion that was
     truncated at that degree. At a limit or Ctrl-C, `Stopped` or `Interrupted` carries the finished degrees.
     """
-    found = buchberger.complete(relations, order, field, max_degree, limits)
-    return Completion(found.rules, found.truncated, found.divisors)
+    relations = list(relations)
+    try:
+        found, stop = _attempt(relations, order, field, max(max_degree, known), limits, jobs, verify, known)
+    except (LimitError, KeyboardInterrupt) as error:
+        found, stop = None, error
+    if found is not None and stop is None:
+        try:
+            return _with_few_assumptions(found, relations, order, field, max_degree, limits)
+        except (LimitError, KeyboardInterrupt) as error:
+            stop = error
+    assert stop is not None
+    if not isinstance(stop, LimitError | KeyboardInterrupt):
+        raise stop
+    carrier = Stopped(stop.message, stop.span, stop.fix) if isinstance(stop, LimitError) else Interrupted()
+    if found is not None and found.truncated != 0:
+        carrier.finished = found._replace(assumptions=factors(found.assumptions, field))
+    raise carrier from None
+
+
+def _attempt(
+    relations: Sequence[Words],
+    order: Order,
+    field: Field,
+    max_degree: int,
+    limits: Limits,
+    jobs: int,
+    verify: bool,
+    known: int,
+) -> Outcome:
+    if f4 is None or not f4.accepts(order):
+        return buchberger.attempt(relations, order, field, max_degree, limits, known)
+    return f4.attempt(relations, order, field, max_degree, limits, jobs=max(jobs, 1), verify=verify, known=known)
+
+
+def _with_few_assumptions(
+    found: Completion, relations: Sequence[Words], order: Order, field: Field, max_degree: int, limits: Limits
+) -> Completion:
+    rules = found.rules
+    if not field.parameters:
+        return found._replace(assumptions=[])
+    bounded = replace(limits, rules=min(limits.rules, 4 * (len(rules) + len(relations)) + 100))
+
+    def agrees(special: list[Words], target: Field) -> bool:
+        other, stop = _attempt(special, order, target, max_degree, bounded, 1, True, 0)
+        if isinstance(stop, KeyboardInterrupt):
+            raise stop
+        return other is not None and stop is None and [r.left for r in other.rules] == [r.left for r in rules]
+
+    values = rules.values if isinstance(rules, PackedRules) else (c for rule in rules for c in rule.right.values())
+    homogeneous = all(len({*map(order.weight, relation)}) < 2 for relation in relations)
+    exactly = not (homogeneous or found.doubt)
+    return found._replace(assumptions=essential(found.assumptions, values, relations, field, agrees, exactly=exactly))

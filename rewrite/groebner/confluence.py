@@ -13,12 +13,14 @@ from typing import NamedTuple
 from ...grammar.errors import QhaarError, Span, shorten
 from ..algebra.system import System
 from ..engines.central import Relation, quotient
+from ..free.matcher import Matcher
 from ..free.rule import Rule
 from ..free.spelling import Notation
 from ..free.word import Terms, Word, Words, combine, to_monomial, to_terms
-from ..progress import watched
+from ..progress import report, watched
 
 _MOST_FAILURES = 10
+_BATCH = 512  # ambiguities that the engine takes at once
 
 
 class Failure(NamedTuple):
@@ -64,6 +66,11 @@ class Ambiguity(NamedTuple):
     second: Rule
     place: int
 
+    @staticmethod
+    def of(first: Rule, second: Rule, place: int) -> Ambiguity:
+        """Of an overlap."""
+        return Ambiguity(first.left[:place] + second.left, first, second, place)
+
     def sides(self) -> tuple[Words, Words]:
         word, end = self.word, self.place + len(self.second.left)
         return (
@@ -72,33 +79,18 @@ class Ambiguity(NamedTuple):
         )
 
 
-def overlaps(first: Rule, second: Rule) -> Iterator[Ambiguity]:
-    """Where a proper ending of the first left side is a proper beginning of the second."""
-    a, b = first.left, second.left
-    for size in range(1, min(len(a), len(b))):
-        if a[-size] == b[0] and a[-size:] == b[:size]:
-            yield Ambiguity(a + b[size:], first, second, len(a) - size)
-
-
 def ambiguities(rules: Sequence[Rule]) -> Iterator[Ambiguity]:
     """Every overlap and inclusion."""
     by_left: dict[Word, list[int]] = {}
-    by_start: dict[int, list[Rule]] = {}
     for index, rule in enumerate(rules):
         by_left.setdefault(rule.left, []).append(index)
-        for letter in rule.left[:1]:
-            by_start.setdefault(letter, []).append(rule)
-    lengths = sorted({len(left) for left in by_left})
+    matcher = Matcher(by_left)
     for index, rule in enumerate(rules):
-        left = rule.left
-        for letter in dict.fromkeys(left[1:]):
-            for other in by_start.get(letter, ()):
-                yield from overlaps(rule, other)
-        for length in lengths:
-            for place in range(len(left) - length + 1):
-                for inner in by_left.get(left[place : place + length], ()):
-                    if length < len(left) or inner > index:
-                        yield Ambiguity(left, rule, rules[inner], place)
+        for left, place in matcher.overlapping(rule.left):
+            yield from (Ambiguity.of(rule, rules[other], place) for other in by_left[left])
+        for left, place in matcher.inside(rule.left):
+            inner = (other for other in by_left[left] if left != rule.left or other > index)
+            yield from (Ambiguity(rule.left, rule, rules[other], place) for other in inner)
 
 
 def _show(system: System, terms: Terms) -> str:
@@ -148,17 +140,19 @@ def verify(base: System, relations: Sequence[Relation]) -> Verdict:
 
 def _join(system: System, found: Iterable[Ambiguity], verdict: Verdict) -> None:
     limit, weight, one = system.truncated, system.order.weight, system.field.one
-    for ambiguity in watched("checking confluence", [a for a in found if limit is None or weight(a.word) <= limit]):
-        verdict.ambiguities = (verdict.ambiguities or 0) + 1
-        first, second = ambiguity.sides()
-        if system.plain.normalize(combine([(one, first), (-one, second)])):
-            results = [to_terms(system.plain.normalize(side)) for side in (first, second)]
-            names = [f"'{ambiguity.first.name}'", f"'{ambiguity.second.name}'"]
-            verdict.failures.append(
-                _fork(system, _show_word(system, ambiguity.word), names, results, ambiguity.first.span)
-            )
-            if len(verdict.failures) >= _MOST_FAILURES:
-                return
+    due = [a for a in found if limit is None or weight(a.word) <= limit]
+    for start in range(0, len(due), _BATCH):
+        report("checking confluence", start, len(due))
+        batch = due[start : start + _BATCH]
+        for ambiguity, rest in zip(batch, system.rewrite([combine(zip((one, -one), a.sides())) for a in batch])):
+            verdict.ambiguities = (verdict.ambiguities or 0) + 1
+            if rest:
+                results = [*map(to_terms, system.rewrite(ambiguity.sides()))]
+                names = [f"'{ambiguity.first.name}'", f"'{ambiguity.second.name}'"]
+                word = _show_word(system, ambiguity.word)
+                verdict.failures.append(_fork(system, word, names, results, ambiguity.first.span))
+                if len(verdict.failures) >= _MOST_FAILURES:
+                    return
 
 
 def _fork(system: System, word: str, names: list[str], results: list[Terms], span: Span | None) -> Failure:

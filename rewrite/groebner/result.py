@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...grammar.errors import LimitError
+from ...grammar.limits import Limits
 from ..fields.field import Coefficient
 from ..free.rule import Rule
 
@@ -28,3 +29,15 @@ class Interrupted(KeyboardInterrupt):
     """Ctrl-C in a completion. `finished` is its result up to a lower degree."""
 
     finished: Completion | None = None
+
+
+class Outcome(NamedTuple):
+    """How far a method came, and what stopped it, if anything did."""
+
+    completion: Completion | None
+    stop: BaseException | None = None
+
+
+def exceeded(limit: str, limits: Limits) -> LimitError:
+    what = {"rules": "the number of rules", "terms": "the number of terms in the rules"}
+    return limits.exceeded(limit, what.get(limit, "the memory of the completion in MiB"))

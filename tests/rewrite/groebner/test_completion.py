@@ -6,6 +6,7 @@ from support import ROOT, algebra, write
 import qhaar
 
 RELATIONS = ROOT / "examples" / "relations"
+pytestmark = pytest.mark.filterwarnings("ignore:assumed nonzero")
 
 
 def completed(path, **options):
@@ -52,6 +53,7 @@ def test_a_truncated_result_that_is_not_homogeneous_warns():
         A("t s t")
 
 
+@pytest.mark.filterwarnings("ignore:this is the zero algebra")
 def test_what_was_divided_by_is_noted():
     result, A = completed(write("parameters q\ngenerators x, y\nrelation y x = q x y\nrelation y x = x y + 1"))
     assert result.assumed_nonzero == ("q - 1",)

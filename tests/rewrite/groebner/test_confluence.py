@@ -1,15 +1,14 @@
-from pathlib import Path
-
 import pytest
 from support import write
 
 import qhaar
-from qhaar.rewrite.language import presentation
 from qhaar.rewrite.language.files import shipped_names
 
+GIVEN_BY_RELATIONS = ("unitary", "orthogonal", "symplectic", "symmetric", "hyperoctahedral", "oq", "spq")
 
-@pytest.mark.parametrize("name", shipped_names())
-def test_the_shipped_files_are_proved(name):
+
+@pytest.mark.parametrize("name", [name for name in shipped_names() if not name.endswith(GIVEN_BY_RELATIONS)])
+def test_the_shipped_files_of_rules_are_proved(name):
     """An ambiguity has three letters, so at most three rows and three columns: n = 3 shows every kind."""
     sizes = (1, 2, 3, 4) if qhaar.algebra(name).n == 3 else (None,)
     for n in sizes:
@@ -23,8 +22,8 @@ def test_the_check_counts_every_ambiguity():
 @pytest.mark.parametrize(
     ("text", "kind", "witness"),
     [
-        ("generators x, y\nrule up: x y -> y x", "termination", "rule 'up' does not decrease"),
-        ("generators x, y\nrule y x -> x y + x^3", "termination", "x^3 is not smaller than y x"),
+        ("generators x, y\norder counting\nrule up: x y -> y x", "termination", "rule 'up' does not decrease"),
+        ("generators x, y\norder counting\nrule y x -> x y + x^3", "termination", "x^3 is not smaller than y x"),
         ("generators x\nrule same: x x -> 2 x x", "termination", "rule 'same'"),
         ("generators x, y\nrule one: y y -> x y\norder deglex", "confluence", "y^3 has two results"),
         ("generators x, y\nrule long: x y x -> x\nrule short: y -> 0", "confluence", "by 'long': x\n  by 'short': 0"),
@@ -48,14 +47,3 @@ def test_a_central_relation_over_long_rules_becomes_a_rule():
         write("generators x, y\nrule x x y -> 0\nrule y x x -> 0\nmodulo x^2 -> 0".replace("x x y", "x^2 y"))
     )
     assert A("y x^2 + x y x + x^3") == A("x y x")
-
-
-def test_a_verdict_is_remembered_by_content(monkeypatch):
-    text = "generators x[i] for i in 1..12\nrule x[j] x[i] -> 2 x[i] x[j] if i < j\n"
-    qhaar.algebra(write(text))("1")
-    assert len([path for path in Path(".cache").rglob("*") if path.is_file()]) == 1
-    with monkeypatch.context() as patch:
-        patch.setattr(presentation, "verify", None)
-        assert qhaar.algebra(write(text, "copy.rules"))("x2 x1").coefficient("x1 x2") == 2
-    with pytest.raises(qhaar.RulesError):
-        qhaar.algebra(write(text.replace("x[j] if", "x[j] + x[1] if")))("1")

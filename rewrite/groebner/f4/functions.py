@@ -1,0 +1,154 @@
+"""Lifts the coefficients of a completion from sample values to rational functions of the parameters.
+
+Several parameters are made one by Kronecker's substitution. A function is believed once it has the values of the first
+run, whose primes and points play no part in finding it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice
+from math import lcm, prod
+
+from ...fields.field import Coefficient, Plain
+from ...fields.reconstruction import Interpolation, Remainders, rational
+from ...kernel.errors import Unable
+from ...progress import report
+from .run import numbers
+from .samples import Sampler
+
+Curve = Callable[[int], Sequence[int]]  # the point at a time
+Quotient = tuple[list[int], list[int]]  # of polynomials in the time, from the constant term up
+
+_MOST_POINTS = 4096
+_SPARE = 2  # points that must be left over
+
+
+def lift_functions(sampler: Sampler, count: int) -> tuple[list[Coefficient], float]:
+    """The first `count` values, and the chance that one is wrong. Raises Unable if their degrees are too high."""
+    field, degree = sampler.field, sampler.field.degree
+    primes = _split_primes(sampler)
+    strides = _strides(sampler, next(primes), count)
+    first = numbers(sampler.first.values)
+    found: dict[int, Coefficient] = {}
+    images: dict[int, list[tuple[int, Plain]]] = {}  # of each coordinate, with their primes
+    while missing := [kind for kind in range(count) if kind not in found]:
+        p = next(primes)
+        scales = [1, *(sampler.random.randrange(1, p) for _ in strides[1:])]
+        quotients = _along(sampler, p, lambda t: [c * pow(t, k, p) % p for c, k in zip(scales, strides)], missing)  # noqa: B023
+        for kind in missing:
+            coordinates = []
+            for place, quotient in enumerate(islice(quotients, degree), kind * degree):
+                image = _unfolded(quotient, strides, scales, p)
+                # An image of other degrees is from an unlucky prime, or else those before it were.
+                earlier = [old for old in images.get(place, ()) if _corners(old[1]) == _corners(image)]
+                images[place] = [*earlier, (p, image)]
+                coordinates.append(_candidates(images[place]))
+            for parts in zip(*coordinates):
+                value = field.combine([field.bottom.build(*part) for part in parts])
+                if _has_images(
+                    sampler, parts[0] if degree == 1 else field.plain(value), first[4 * kind : 4 * kind + 4]
+                ):
+                    found[kind] = value
+                    break
+    return [found[kind] for kind in range(count)], count * (_MOST_POINTS * 2.0**-30) ** 4
+
+
+def _has_images(sampler: Sampler, value: Plain, images: Sequence[int]) -> bool:
+    try:
+        return all(place.of(value) == image for place, image in zip(sampler.first_places, images))
+    except ZeroDivisionError:
+        return False
+
+
+def _split_primes(sampler: Sampler) -> Iterator[int]:
+    points = ((p, [sampler.random.randrange(2, p) for _ in sampler.field.parameters]) for p in sampler.primes)
+    while True:
+        yield sampler.split(points, 1)[0][0].prime
+
+
+def _strides(sampler: Sampler, p: int, count: int) -> list[int]:
+    """The powers of the time that stand for the parameters. Exponents of either sign must not run into each other."""
+    strides = [1]
+    point = [sampler.random.randrange(2, p) for _ in sampler.field.parameters]
+    for axis in range(len(point) - 1):
+        quotients = _along(sampler, p, lambda t: [*point[:axis], t, *point[axis + 1 :]], range(count))  # noqa: B023
+        strides.append(strides[-1] * (2 * max(map(len, chain(*quotients)), default=1) - 1))
+        if strides[-1] > _MOST_POINTS // 8:
+            raise Unable
+    return strides
+
+
+def _along(sampler: Sampler, p: int, curve: Curve, kinds: Sequence[int]) -> Iterator[Quotient]:
+    """The coordinates of these values on a curve. Points are added until the next of them is determined."""
+    degree, times = sampler.field.degree, list[int]()
+    columns: list[Sequence[int]] = []
+    seen: dict[tuple[int, ...], int] = {}
+
+    def candidates() -> Iterator[tuple[int, Sequence[int]]]:
+        while True:
+            time = sampler.random.randrange(2, p)
+            if (point := tuple(curve(time))) not in seen:
+                seen[point] = time
+                yield p, point
+
+    done, total = 0, len(kinds) * degree
+    while done < total:
+        if len(seen) > 20 * degree * _MOST_POINTS or len(times) > _MOST_POINTS:
+            raise Unable
+        fibres = sampler.split(candidates(), (1 + len(times) // (4 * sampler.batch())) * sampler.batch())
+        try:
+            new = sampler.coordinates(fibres, kinds[done // degree :])
+        except ZeroDivisionError:
+            continue
+        columns += [column[done % degree :] for column in new]
+        times += [seen[fibre[0].images[: len(sampler.field.parameters)]] for fibre in fibres]
+        before, interpolation = done, Interpolation(times, p)
+        for values in zip(*columns):
+            if (function := interpolation.function(values, _SPARE)) is None:
+                break
+            yield [*map(int, function[0].coeffs())], [*map(int, function[1].coeffs())]
+            done += 1
+            report("lifting the rules: coefficients", done, total)
+        columns = [column[done - before :] for column in columns]
+
+
+def _unfolded(quotient: Quotient, strides: Sequence[int], scales: Sequence[int], p: int) -> Plain:
+    """In the parameters again, with the lowest term of the denominator made 1."""
+    low, lowest = next((k, c) for k, c in enumerate(quotient[1]) if c)
+    scale = pow(lowest, -1, p)
+    if len(strides) == 1:
+        return tuple({(k - low,): c * scale % p for k, c in enumerate(part) if c} for part in quotient)
+
+    def term(k: int, c: int) -> tuple[tuple[int, ...], int]:
+        exponents = []
+        for stride in reversed(strides):
+            exponents.append((k + stride // 2) // stride)
+            k -= exponents[-1] * stride
+        exponents.reverse()
+        return tuple(exponents), c * scale * prod(pow(s, -e, p) for s, e in zip(scales, exponents)) % p
+
+    return tuple(dict(term(k - low, c) for k, c in enumerate(part) if c) for part in quotient)
+
+
+def _corners(image: Plain) -> list[tuple[int, ...] | None]:
+    return [next(reversed(part), None) for part in image]
+
+
+def _candidates(images: Sequence[tuple[int, Plain]]) -> Iterator[Plain]:
+    """With whole coefficients, and then with fractions."""
+    modulus, residues = images[0]
+    if len(images) > 1:
+        remainders = Remainders([p for p, _ in images])
+        sides = zip(*(image for _, image in images))
+        residues = tuple(
+            {e: remainders([part.get(e, 0) for part in side]) for e in set().union(*side)} for side in sides
+        )
+        modulus = remainders.modulus
+    half, den = modulus // 2, 1
+    yield tuple({e: (c + half) % modulus - half for e, c in part.items()} for part in residues)
+    for residue in chain(*(part.values() for part in residues)):
+        if (fraction := rational(residue, modulus, 4)) is None:
+            return
+        den = lcm(den, int(fraction.q))
+    yield tuple({e: (c * den + half) % modulus - half for e, c in part.items()} for part in residues)

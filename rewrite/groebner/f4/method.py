@@ -1,0 +1,120 @@
+"""Which runs of the kernel make a completion over a field."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from contextlib import suppress
+
+from ....grammar.limits import Limits
+from ...engines.memory import out_of_memory
+from ...fields.field import Coefficient, Field
+from ...free.order import Order
+from ...free.word import Words
+from ...kernel import _f4
+from ...kernel.errors import Unable
+from ..result import Completion, Outcome, exceeded
+from .functions import lift_functions
+from .numbers import lift_numbers
+from .run import CONFLUENT, ENDLESS, Job, PackedRules, Run, job_of, numbers
+from .samples import Sampler
+
+# Amounts of work, which is counted in products of coefficients.
+_PATIENCE = 2_000_000  # for the overlaps beyond the degree, besides a share of the work up to it
+_SMALL = 200_000  # over Q, this is done exactly in a blink
+_DEAR = 10  # how much more a product costs in other fields
+
+
+def accepts(order: Order) -> bool:
+    return 0 < len(order.weights) < 1 << 16 and min(order.weights) > 0 and max(order.weights) < 1 << 32
+
+
+def attempt(
+    relations: Sequence[Words],
+    order: Order,
+    field: Field,
+    max_degree: int,
+    limits: Limits,
+    *,
+    jobs: int,
+    verify: bool,
+    known: int,
+) -> Outcome:
+    """Its assumptions are all the divisors."""
+    job, values = job_of(relations, order, max_degree, known, limits, _PATIENCE)
+    try:
+        if not field.characteristic:
+            run, found = _by_primes(job, values, field, jobs, verify)
+        elif not field.width and field.characteristic < 1 << 31:
+            run = Run(*_f4.modular(job, [field.characteristic], [*map(int, values)]))  # type: ignore[arg-type]
+            found = _completion(run, [*map(field.number, numbers(run.values))], field, 0.0, "exact")
+        else:
+            run, found = _exactly(job, values, field)
+    except OverflowError as error:
+        return Outcome(None, _cause(str(error), job, limits))
+    except MemoryError:
+        return Outcome(None, out_of_memory())
+    return Outcome(found, _cause(run.stop, job, limits) if isinstance(run.stop, str) else run.stop)
+
+
+def _cause(limit: str, job: Job, limits: Limits) -> Exception:
+    return out_of_memory() if limit == "result" and job.memory >> 20 < limits.result else exceeded(limit, limits)
+
+
+def _completion(run: Run, values: list[Coefficient], field: Field, doubt: float, method: str) -> Completion:
+    kinds = dict.fromkeys(numbers(run.kinds)[len(run.words) // 4 :]) if field.parameters else ()
+    truncated = None if run.reached == CONFLUENT else run.reached
+    return Completion(PackedRules(run, values), truncated, [values[kind] for kind in kinds], doubt, method)
+
+
+def _exactly(job: Job, values: Sequence[Coefficient], field: Field) -> tuple[Run, Completion]:
+    bound = 2 if field.characteristic else 1 << 31
+    units = {field.one: 1, -field.one: -1} if field.characteristic else {}
+
+    def whole(value: Coefficient) -> int | None:
+        if (number := field.rational(value)) is None:
+            return units.get(value) if units else None
+        return int(number.p) if number.q == 1 and abs(number.p) < bound else None
+
+    def weigh(value: Coefficient) -> int:
+        return 0 if field.is_constant(value) else 1 + len(field.parts(value)[0]) ** 2 + field.bits(value) // 64
+
+    run = Run(*_f4.exact(job, values, field.one, bound, whole, weigh))
+    return run, _completion(run, run.values, field, 0.0, "exact")
+
+
+def _by_primes(
+    job: Job, values: Sequence[Coefficient], field: Field, jobs: int, verify: bool
+) -> tuple[Run, Completion]:
+    try:
+        sampler = Sampler(job, values, field, jobs)
+    except Unable:
+        return _exactly(job, values, field)
+    first = sampler.first
+    is_small = first.work * (_DEAR if field.width else 1) <= _SMALL
+    if is_small or (verify and not isinstance(first.stop, BaseException)):
+        bounded = job._replace(
+            max_degree=min(job.max_degree, first.reached), patience=ENDLESS * (first.reached == CONFLUENT)
+        )
+        run, found = _exactly(bounded, values, field)
+        return run._replace(stop=run.stop or first.stop), found
+    doubt = first.work * 2.0**-120  # that a row vanished in all four lanes by accident
+    places = numbers(first.places)
+    try:
+        with suppress(Unable):
+            if field.parameters:
+                lifted, more = lift_functions(sampler, len(places))
+            else:
+                lifted, more = lift_numbers(sampler, bisect_left(places, len(first.words) // 4))
+            return first, _completion(first, lifted, field, doubt + more, "modular")
+        found = _exactly(job._replace(plan=first.plan), values, field)[1]
+        return first, found._replace(
+            truncated=None if first.reached == CONFLUENT else first.reached, doubt=doubt, method="modular"
+        )
+    except KeyboardInterrupt as interrupt:
+        rules = PackedRules(first, ())
+        highest = sum(job.weights[letter] for letter in rules.words[rules.row(len(rules) - 1)[0]])
+        if first.stop is not None or (lower := min(job.max_degree, highest) - 1) < 1:
+            raise
+        run, found = _by_primes(job._replace(max_degree=lower, patience=0), values, field, jobs, False)
+        return run._replace(stop=interrupt), found

@@ -1,0 +1,70 @@
+"""Lifts the coefficients of a completion from primes to Q, or to a number field."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from ...fields.field import Coefficient
+from ...fields.reconstruction import Remainders, rational
+from ...progress import report
+from .run import numbers
+from .samples import Sampler
+
+_MARGIN = 80  # the bits of the modulus that a fraction must leave unused, to be believed
+
+
+def lift_numbers(sampler: Sampler, count: int) -> tuple[list[Coefficient], float]:
+    """The first `count` values, and the chance that one is wrong."""
+    field, degree = sampler.field, sampler.field.degree
+    primes: list[int] = []
+    columns: list[Sequence[int]] = []  # for each prime, the residues of the coordinates that are not lifted yet
+    if degree == 1:
+        primes = [place.prime for place in sampler.first_places]
+        columns = [numbers(sampler.first.values)[lane : 4 * count : 4] for lane in range(4)]
+    found: list[fmpq] = []
+    while True:
+        fractions = _fractions(columns, Remainders(primes)) if primes else []
+        del fractions[len(fractions) - len(fractions) % degree :]
+        found += fractions
+        if len(found) == count * degree:
+            break
+        columns = [column[len(fractions) :] for column in columns]
+        batches = 1 + len(primes) // (4 * sampler.batch())
+        fibres = sampler.split(((prime, ()) for prime in sampler.primes), batches * sampler.batch())
+        try:
+            columns += sampler.coordinates(fibres, range(len(found) // degree, count))
+        except ZeroDivisionError:
+            continue
+        primes += [fibre[0].prime for fibre in fibres]
+    doubt = len(found) * 31 * len(primes) * 2.0**-_MARGIN
+    if not field.algebraics:
+        return [*found], doubt
+    return [field.combine(found[start : start + degree]) for start in range(0, len(found), degree)], doubt
+
+
+def _fractions(columns: Sequence[Sequence[int]], remainders: Remainders) -> list[fmpq]:
+    """Up to the first one that needs more primes.
+
+    The coefficients of a rule mostly share their denominator. Once it is known, a product takes Euclid's place.
+    """
+    modulus, den = remainders.modulus, 1
+    small = modulus >> _MARGIN
+    found: list[fmpq] = []
+    for residues in zip(*columns):
+        if len(found) % 4096 == 4095:
+            report("lifting the rules: coefficients", len(found), len(columns[0]))
+        residue = remainders(residues)
+        num = (residue * den + small) % modulus - small
+        if num < small:
+            found.append(fmpq(num, den))
+        elif den > 1 and (value := rational(num, modulus, _MARGIN)) is not None:
+            found.append(value / den)
+            den *= int(value.q)
+        elif (value := rational(residue, modulus, _MARGIN)) is not None:
+            found.append(value)
+            den = int(value.q)
+        else:
+            break
+    return found

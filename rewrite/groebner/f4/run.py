@@ -1,0 +1,137 @@
+"""One run of the kernel: what it is given, and the flat arrays in which it gives its rules."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from random import Random
+from typing import Any, NamedTuple, overload
+
+from flint import nmod_mat
+
+from ....grammar.limits import Limits
+from ...engines.memory import available
+from ...fields.field import Coefficient
+from ...free.order import Order
+from ...free.rule import Rule
+from ...free.word import Word, Words
+from ...progress import report
+
+CONFLUENT = (1 << 64) - 1
+ENDLESS = 1 << 60
+_MODULUS = (1 << 31) - 1
+
+
+def _progress(degree: int, rules: int, rows: int, columns: int) -> None:
+    report(f"completing degree {degree}, matrix {rows:,} x {columns:,}: rules", rules)
+
+
+class Job(NamedTuple):
+    relations: list[list[tuple[Word, int]]]  # each coefficient as its place among the values that the run is given
+    weights: Sequence[int]
+    eliminated: list[bool]
+    counting: bool
+    grading: list[int]
+    max_degree: int
+    known: int
+    rules: int
+    terms: int
+    memory: int  # in bytes
+    patience: int  # the work that the overlaps beyond `max_degree` may take; with 0 they are not looked at
+    report: Callable[[int, int, int, int], None] = _progress
+    plan: bytes | None = None  # of an earlier run: only the rows that gave rules there are reduced
+    wanted: bytes | None = None  # the places of the terms whose values are wanted, if not all that are distinct
+
+
+class Run(NamedTuple):
+    """The first five are as in kernel/f4/listing.hpp. After the terms of the rules come the divisors."""
+
+    letters: bytes
+    word_starts: bytes
+    lefts: bytes
+    right_starts: bytes
+    words: bytes
+    kinds: bytes  # for each term, its place among the values
+    values: Any  # a list of coefficients, or bytes with the lanes of each value together
+    places: bytes  # for each value, its first term
+    shape: int
+    plan: bytes
+    work: int
+    reached: int  # the degree up to which the overlaps join, or CONFLUENT
+    stop: str | BaseException | None  # the name of a limit, or what was raised
+
+
+def numbers(data: bytes) -> Sequence[int]:
+    return memoryview(data).cast("I")
+
+
+def job_of(
+    relations: Sequence[Words], order: Order, max_degree: int, known: int, limits: Limits, patience: int
+) -> tuple[Job, list[Coefficient]]:
+    """With the distinct coefficients of the relations."""
+    values: dict[Coefficient, int] = {}
+    terms = [[(word, values.setdefault(c, len(values))) for word, c in relation.items()] for relation in relations]
+    size, room = len(order.weights), available()
+    mib = min(limits.result, ENDLESS >> 20 if room is None else room * 2 // 3)
+    eliminated = [letter in order.eliminated for letter in range(size)]
+    bounds = (min(bound, ENDLESS) for bound in (max_degree, known, limits.rules, limits.terms, mib << 20))
+    job = Job(terms, order.weights, eliminated, order.name == "counting", grading(relations, size), *bounds, patience)
+    return job, list(values)
+
+
+def grading(relations: Sequence[Words], size: int) -> list[int]:
+    """Weights of the letters that tell the grades of the finest grading apart. It only groups the work."""
+    steps: set[tuple[Word, Word]] = set()
+    for relation in relations:
+        first, *others = sorted({tuple(sorted(word)) for word in relation}) or [()]
+        steps.update((first, other) for other in others)
+    if size * size * len(steps) > 10**8 or size > 1000:
+        return [0] * size
+    matrix = nmod_mat(len(steps) + 1, size, _MODULUS)
+    for row, (first, other) in enumerate(steps):
+        for letter in {*first, *other}:
+            matrix[row, letter] = first.count(letter) - other.count(letter)
+    kernel, dimension = matrix.nullspace()
+    random = Random(0)
+    mixed = kernel * nmod_mat(size, 1, [random.randrange(_MODULUS) * (k < dimension) for k in range(size)], _MODULUS)
+    return [*map(int, mixed.entries())]
+
+
+class PackedRules(Sequence[Rule]):
+    """Rules that are unpacked only when they are read: there may be millions of terms."""
+
+    def __init__(self, run: Run, values: Sequence[Coefficient]) -> None:
+        self._arrays = run[:6]
+        self.values = values
+
+    def __len__(self) -> int:
+        return len(self._arrays[2]) // 4
+
+    @cached_property
+    def words(self) -> list[Word]:
+        letters, starts = tuple(memoryview(self._arrays[0]).cast("H")), numbers(self._arrays[1])
+        return [letters[start:end] for start, end in zip(starts, starts[1:])]
+
+    def row(self, index: int) -> tuple[int, Sequence[int], Sequence[int]]:
+        """The left side and the right side's words as places in `words`, and its coefficients as places in `values`."""
+        lefts, starts, words, kinds = map(numbers, self._arrays[2:])
+        span = slice(starts[index], starts[index + 1])
+        return lefts[index], words[span], kinds[span]
+
+    @overload
+    def __getitem__(self, index: int) -> Rule: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Rule]: ...
+    def __getitem__(self, index: int | slice) -> Rule | list[Rule]:
+        if isinstance(index, slice):
+            return [self[i] for i in range(len(self))[index]]
+        index = range(len(self))[index]
+        left, words, kinds = self.row(index)
+        right = dict(zip(map(self.words.__getitem__, words), map(self.values.__getitem__, kinds)))
+        return Rule(f"r{index + 1}", self.words[left], right)
+
+    def __iter__(self) -> Iterator[Rule]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)

@@ -1,0 +1,148 @@
+"""Images of a completion modulo primes, at sample values of the parameters."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from math import prod
+from random import Random
+from threading import Event
+from typing import NamedTuple
+
+from flint import nmod_mat
+
+from ...fields.choice import reductions
+from ...fields.field import Coefficient, Field, Plain
+from ...fields.reconstruction import random_primes
+from ...kernel import _f4
+from ...kernel.errors import Unable
+from ...progress import report
+from .run import Job, Run, numbers
+
+LANES = 16
+_TRIES = 8  # each fails by a chance of about 2^-31 for each pivot
+
+
+class Place(NamedTuple):
+    """A homomorphism to GF(prime), by the images of the variables."""
+
+    prime: int
+    images: tuple[int, ...]
+
+    def of(self, value: Plain) -> int:
+        p = self.prime
+        try:
+            num, den = (
+                sum(c * prod(pow(x, k, p) for x, k in zip(self.images, e) if k) for e, c in part.items())
+                for part in value
+            )
+            return num * pow(den, -1, p) % p
+        except ValueError:
+            raise ZeroDivisionError from None
+
+
+def places_over(field: Field, prime: int, point: Sequence[int]) -> list[Place]:
+    """All that give these values to the parameters' variables."""
+    if not field.algebraics:
+        return [Place(prime, tuple(point))]
+    try:
+        maps = reductions(field, prime, point)
+    except ZeroDivisionError:
+        return []
+    return [Place(prime, tuple(int(found.images[k]) for k in range(field.width))) for found in maps]  # type: ignore[call-overload]
+
+
+class Sampler:
+    """The first run, in four lanes, learns which rows give rules. The later ones reduce only those."""
+
+    def __init__(self, job: Job, values: Sequence[Coefficient], field: Field, jobs: int) -> None:
+        self.field = field
+        self.jobs = jobs
+        self.random = Random()
+        self.primes = random_primes(self.random)
+        self.replay_work = 0
+        self._job = job
+        self._inputs = [*map(field.plain, values)]
+        self._done = 0
+        self._cancelled = Event()
+        for _ in range(_TRIES):
+            self.first_places = [self._any_place() for _ in range(4)]
+            try:
+                self.first = self._run(job, self.first_places)
+                return
+            except ZeroDivisionError:
+                continue
+        raise Unable
+
+    def _any_place(self) -> Place:
+        for _, prime in zip(range(50 * self.field.degree), self.primes):
+            point = [self.random.randrange(2, prime) for _ in self.field.parameters]
+            if places := places_over(self.field, prime, point):
+                return places[0]
+        raise Unable
+
+    def _run(self, job: Job, places: Sequence[Place]) -> Run:
+        residues = [place.of(value) for value in self._inputs for place in places]
+        return Run(*_f4.modular(job, [place.prime for place in places], residues))
+
+    def split(self, candidates: Iterator[tuple[int, Sequence[int]]], count: int) -> list[list[Place]]:
+        """The places over that many of the primes and points, taking only those where all of them are there."""
+        found: list[list[Place]] = []
+        for _, (prime, point) in zip(range(20 * self.field.degree * (count + 2)), candidates):
+            if len(places := places_over(self.field, prime, point)) == self.field.degree:
+                found.append(places)
+                if len(found) == count:
+                    return found
+        raise Unable
+
+    def batch(self) -> int:
+        """How many primes or points fill the lanes of all cores."""
+        return max(1, LANES * self.jobs // self.field.degree)
+
+    def coordinates(self, fibres: Sequence[Sequence[Place]], kinds: Sequence[int]) -> list[Sequence[int]]:
+        """For the places over each point, the coordinates of these values over the bottom field, one value's together.
+
+        Raises ZeroDivisionError if a place is unlucky.
+        """
+        images = self._images([place for fibre in fibres for place in fibre], kinds)
+        field, degree = self.field, self.field.degree
+        if degree == 1:
+            return images
+        basis = [field.plain(field.combine([field.bottom.zero] * k + [field.bottom.one])) for k in range(degree)]
+        solved: list[Sequence[int]] = []
+        for start, fibre in zip(range(0, len(images), degree), fibres):
+            p = fibre[0].prime
+            powers = nmod_mat([[place.of(unit) for unit in basis] for place in fibre], p)
+            values = nmod_mat([list(image) for image in images[start : start + degree]], p)
+            solved.append(array("I", map(int, (powers.inv() * values).transpose().entries())))
+        return solved
+
+    def _images(self, places: Sequence[Place], kinds: Sequence[int]) -> list[Sequence[int]]:
+        wanted = array("I", map(numbers(self.first.places).__getitem__, kinds)).tobytes()
+        job = self._job._replace(plan=self.first.plan, wanted=wanted, memory=self._job.memory, report=self._progress)
+
+        def replay(some: Sequence[Place]) -> list[Sequence[int]]:
+            lanes = 4 if len(some) <= 4 else LANES
+            run = self._run(job, [*some, *some[:1] * (lanes - len(some))])
+            if run.shape != self.first.shape:
+                raise ZeroDivisionError
+            self.replay_work = run.work
+            self._done += len(some)
+            return [numbers(run.values)[lane::lanes] for lane in range(len(some))]
+
+        batches = [places[start : start + LANES] for start in range(0, len(places), LANES)]
+        self._progress()
+        if self.jobs == 1 or len(batches) == 1:
+            return [image for batch in batches for image in replay(batch)]
+        with ThreadPoolExecutor(self.jobs) as pool:
+            try:
+                return [image for images in pool.map(replay, batches) for image in images]
+            except KeyboardInterrupt:
+                self._cancelled.set()
+                raise
+
+    def _progress(self, *_: int) -> None:
+        if self._cancelled.is_set():  # only the main thread hears Ctrl-C
+            raise KeyboardInterrupt
+        report("lifting the rules: samples", self._done)

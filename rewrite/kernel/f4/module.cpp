@@ -1,0 +1,244 @@
+// The Python module qhaar.rewrite.kernel._f4. ../_f4.pyi gives its interface.
+#include "exact.hpp"  // first, as Python.h asks
+
+#include "residues.hpp"
+#include "listing.hpp"
+
+namespace qhaar::f4 {
+namespace {
+
+Object attribute(PyObject* object, const char* name) { return Object(PyObject_GetAttrString(object, name)); }
+
+template <class Number>
+std::vector<Number> read_list(PyObject* list) {
+    std::vector<Number> numbers;
+    for (PyObject* item : Items(list)) numbers.push_back(Number(integer(item)));
+    return numbers;
+}
+
+Numbers read_bytes(PyObject* bytes) {
+    char* data;
+    Py_ssize_t size;
+    if (PyBytes_AsStringAndSize(bytes, &data, &size)) throw PythonError{};
+    Numbers numbers(size_t(size) / 4);
+    std::copy(data, data + 4 * numbers.size(), reinterpret_cast<char*>(numbers.data()));
+    return numbers;
+}
+
+template <class Number>
+PyObject* write_bytes(const std::vector<Number>& numbers) {
+    return PyBytes_FromStringAndSize(reinterpret_cast<const char*>(numbers.data()), Py_ssize_t(numbers.size() * sizeof(Number)));
+}
+
+Plan read_plan(PyObject* bytes) {
+    Numbers numbers = read_bytes(bytes);
+    Plan plan;
+    for (size_t i = 0; i < numbers.size();) {
+        auto& round = plan.emplace_back(numbers[i++]);
+        for (Overlap& overlap : round) overlap = {numbers.at(i), numbers.at(i + 1), numbers.at(i + 2)}, i += 3;
+    }
+    return plan;
+}
+
+PyObject* write_plan(const Plan& plan) {
+    Numbers numbers;
+    for (auto& round : plan) {
+        numbers.push_back(uint32_t(round.size()));
+        for (const Overlap& o : round) numbers.insert(numbers.end(), {o.first, o.second, o.shared});
+    }
+    return write_bytes(numbers);
+}
+
+// Lets other threads of Python run, unless the coefficients are Python's own.
+class Interpreter {
+  public:
+    explicit Interpreter(bool shared) : shared(shared) {}
+    ~Interpreter() { enter(); }
+    void leave() {
+        if (shared && !state) state = PyEval_SaveThread();
+    }
+    void enter() {
+        if (state) PyEval_RestoreThread(std::exchange(state, nullptr));
+    }
+
+  private:
+    bool shared;
+    PyThreadState* state = nullptr;
+};
+
+PyObject* take_exception() {
+    PyObject *kind, *value, *traceback;
+    PyErr_Fetch(&kind, &value, &traceback);
+    PyErr_NormalizeException(&kind, &value, &traceback);
+    Py_XDECREF(kind);
+    Py_XDECREF(traceback);
+    return value;
+}
+
+// `write` makes Python's form of a list of pointers to scalars.
+template <class Ring, class Write>
+PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::Scalar>& values, Write write) {
+    auto number = [&](const char* name) { return uint64_t(integer(attribute(job, name))); };
+    Order order{read_list<Degree>(attribute(job, "weights")), read_list<uint8_t>(attribute(job, "eliminated")),
+                number("counting") != 0};
+    F4<Ring> f4(ring, order, read_list<uint64_t>(attribute(job, "grading")), {number("rules"), number("terms"), number("memory")});
+    for (PyObject* terms : Items(attribute(job, "relations"))) {
+        Spelt<Ring> relation;
+        for (PyObject* item : Items(terms)) {
+            Items term(item);
+            size_t start = relation.letters.size();
+            for (PyObject* letter : Items(term[0])) relation.letters.push_back(Letter(integer(letter)));
+            if (auto& value = values.at(size_t(integer(term[1]))); ring.is_zero(value))
+                relation.letters.resize(start);
+            else
+                relation.close(start, value);
+        }
+        f4.add_relation(std::move(relation));
+    }
+    Object report = attribute(job, "report"), given = attribute(job, "plan"), wanted = attribute(job, "wanted");
+    const bool replays = given != Py_None;
+    const Plan plan = replays ? read_plan(given) : Plan();
+    const Degree known = number("known");
+    const uint64_t patience = number("patience");
+    Degree reached = number("max_degree");
+
+    constexpr bool in_python = std::is_same_v<Ring, Exact>;
+    Interpreter interpreter(!in_python);
+    if (in_python) f4.meter.interval = 1 << 14;
+    f4.meter.pause = [&] {
+        f4.check_memory();
+        interpreter.enter();
+        if (PyErr_CheckSignals()) throw PythonError{};
+        auto now = f4.progress();
+        Object(PyObject_CallFunction(report, "Knnn", (unsigned long long)now.degree, now.rules, now.rows, now.columns));
+        interpreter.leave();
+    };
+    Value stop = Value::owning(Py_NewRef(Py_None));
+    bool confluent = false;
+    uint64_t work = 0;
+    auto halt = [&](PyObject* cause) {
+        stop = Value::owning(cause);
+        reached = std::min(reached, std::max<Degree>(f4.degree, 1) - 1);
+        interpreter.leave();
+        f4.recover();
+        f4.complete(reached);
+    };
+    interpreter.leave();
+    if (replays) {
+        f4.replay(plan);
+    } else {
+        try {
+            if (known) f4.assume_joined(known);
+            f4.complete(reached);
+            work = f4.meter.work;
+            confluent = patience && f4.is_confluent(patience + work / 4);
+        } catch (PythonError) {
+            halt(take_exception());
+        } catch (Exceeded exceeded) {
+            interpreter.enter();
+            halt(PyUnicode_FromString(exceeded.limit));
+        }
+    }
+    work = confluent || !work ? f4.meter.work : work;
+    Listing<Ring> listing(f4);
+    interpreter.enter();
+
+    Numbers kinds, places = wanted == Py_None ? listing.distinguish(kinds) : read_bytes(wanted);
+    std::vector<const typename Ring::Scalar*> chosen;
+    for (uint32_t place : places) {
+        if (place >= listing.values.size()) throw Unlucky{};
+        chosen.push_back(listing.values[place]);
+    }
+    Object written(write(chosen));
+    return Py_BuildValue("NNNNNNONKNKKO", write_bytes(listing.letters), write_bytes(listing.word_starts),
+                         write_bytes(listing.lefts), write_bytes(listing.right_starts), write_bytes(listing.words),
+                         write_bytes(kinds), static_cast<PyObject*>(written), write_bytes(places),
+                         (unsigned long long)listing.shape(), write_plan(f4.plan), (unsigned long long)work,
+                         (unsigned long long)(confluent ? NEVER : reached), stop.object);
+}
+
+template <class Body>
+PyObject* guarded(Body body) {
+    try {
+        return body();
+    } catch (PythonError) {
+    } catch (Unlucky) {
+        PyErr_SetNone(PyExc_ZeroDivisionError);
+    } catch (Exceeded exceeded) {
+        PyErr_SetString(PyExc_OverflowError, exceeded.limit);
+    } catch (const std::exception&) {
+        PyErr_NoMemory();
+    }
+    return nullptr;
+}
+
+template <int LANES, class Unit>
+PyObject* run_lanes(PyObject* job, const Numbers& primes, const Numbers& residues) {
+    using Ring = Residues<LANES, Unit>;
+    Ring ring(primes);
+    std::vector<typename Ring::Scalar> values(residues.size() / LANES);
+    for (size_t i = 0; i < values.size(); ++i) {
+        std::copy_n(&residues[i * LANES], LANES, values[i].begin());
+        values[i] = ring.from_plain(values[i]);
+    }
+    return run(job, ring, values, [&](auto& chosen) {
+        std::vector<typename Ring::Scalar> plain;
+        for (auto* value : chosen) plain.push_back(ring.to_plain(*value));
+        return write_bytes(plain);
+    });
+}
+
+template <class Unit>
+PyObject* run_unit(PyObject* job, const Numbers& primes, const Numbers& residues) {
+    return primes.size() == 4 ? run_lanes<4, Unit>(job, primes, residues) : run_lanes<16, Unit>(job, primes, residues);
+}
+
+PyObject* modular(PyObject*, PyObject* arguments) {
+    PyObject *job, *moduli, *images;
+    int vectors = 1;
+    if (!PyArg_ParseTuple(arguments, "OOO|p", &job, &moduli, &images, &vectors)) return nullptr;
+    return guarded([&]() -> PyObject* {
+        Numbers primes = read_list<uint32_t>(moduli), residues = read_list<uint32_t>(images);
+        if (primes.size() == 1)
+            return run(job, PrimeField(primes[0]), residues, [](auto& chosen) {
+                Numbers plain;
+                for (auto* value : chosen) plain.push_back(*value);
+                return write_bytes(plain);
+            });
+        if (primes.size() != 4 && primes.size() != 16) return PyErr_Format(PyExc_ValueError, "expected 1, 4 or 16 primes");
+#ifdef QHAAR_AVX2
+        if (vectors && Avx2::is_there()) return run_unit<Avx2>(job, primes, residues);
+#endif
+        return run_unit<Portable>(job, primes, residues);
+    });
+}
+
+PyObject* exact(PyObject*, PyObject* arguments) {
+    PyObject *job, *given, *one, *whole, *weigh;
+    long long bound;
+    if (!PyArg_ParseTuple(arguments, "OOOLOO", &job, &given, &one, &bound, &whole, &weigh)) return nullptr;
+    return guarded([&] {
+        Exact ring(one, bound, whole, weigh);
+        std::vector<Value> values;
+        for (PyObject* item : Items(given)) ring.simplify(values.emplace_back(Value::owning(Py_NewRef(item))));
+        return run(job, ring, values, [&](auto& chosen) {
+            Object list(PyList_New(0));
+            for (const Value* value : chosen)
+                if (PyList_Append(list, ring.in_field(*value).object)) throw PythonError{};
+            return list.release();
+        });
+    });
+}
+
+PyMethodDef methods[] = {
+    {"modular", modular, METH_VARARGS, nullptr},
+    {"exact", exact, METH_VARARGS, nullptr},
+    {nullptr, nullptr, 0, nullptr},
+};
+
+PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_f4", "The inner loops of completion.", -1, methods};
+
+}  // namespace
+}  // namespace qhaar::f4
+
+PyMODINIT_FUNC PyInit__f4() { return PyModule_Create(&qhaar::f4::definition); }

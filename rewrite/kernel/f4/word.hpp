@@ -1,0 +1,99 @@
+// Words, their order, and the count of work that paces a completion.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <vector>
+
+#if defined(__GNUC__)
+#define QHAAR_APART __attribute__((noinline))
+#else
+#define QHAAR_APART
+#endif
+
+namespace qhaar::f4 {
+
+using Letter = uint16_t;
+using Word = std::vector<Letter>;
+using Degree = uint64_t;
+constexpr Degree NEVER = std::numeric_limits<Degree>::max();
+constexpr uint32_t NONE = std::numeric_limits<uint32_t>::max();
+
+// Letters that belong to someone else.
+struct Letters {
+    const Letter *first, *last;
+    Letters(const Letter* first, const Letter* last) : first(first), last(last) {}
+    Letters(const Word& word) : first(word.data()), last(word.data() + word.size()) {}
+    const Letter* begin() const { return first; }
+    const Letter* end() const { return last; }
+    size_t size() const { return size_t(last - first); }
+};
+
+// As Order in free/order.py.
+class Order {
+  public:
+    std::vector<Degree> weights;
+    std::vector<uint8_t> eliminated;  // 1 or 0 for each letter
+    bool counting = false;
+
+    uint32_t size() const { return uint32_t(weights.size()); }
+    bool graded() const { return std::count(eliminated.begin(), eliminated.end(), 1) == 0; }
+
+    Degree weight(Letters word) const {
+        Degree total = 0;
+        for (Letter x : word) total += weights[x];
+        return total;
+    }
+
+    // Negative if `a` is smaller by all that comes before the comparison letter by letter, and 0 for a tie.
+    int compare_content(Letters a, Letters b) const {
+        int64_t held = 0, heavier = 0;
+        for (Letter x : a) held += eliminated[x], heavier += int64_t(weights[x]);
+        for (Letter x : b) held -= eliminated[x], heavier -= int64_t(weights[x]);
+        if (held || heavier) return (held ? held : heavier) < 0 ? -1 : 1;
+        if (!counting) return 0;
+        static thread_local std::vector<int> surplus;
+        if (surplus.size() < size()) surplus.resize(size());
+        for (Letter x : a) ++surplus[x];
+        for (Letter x : b) --surplus[x];
+        uint32_t first = NONE;
+        int sign = 0;
+        for (Letters word : {a, b})
+            for (Letter x : word) {
+                if (surplus[x] && x < first) first = x, sign = surplus[x];
+                surplus[x] = 0;
+            }
+        return sign;
+    }
+
+    bool less(Letters a, Letters b) const {
+        int sign = compare_content(a, b);
+        return sign ? sign < 0 : std::lexicographical_compare(a.begin(), a.end(), b.begin(), b.end());
+    }
+};
+
+struct Exceeded {
+    const char* limit;  // its name in Limits
+};
+struct OutOfBudget {};
+struct Unlucky {};  // a pivot vanishes modulo some of the primes
+
+// One unit of work is about one product of two coefficients.
+struct Meter {
+    uint64_t work = 0, interval = 1 << 22, next = 0, budget = NEVER;
+    std::function<void()> pause;
+
+    void spend(uint64_t amount) {
+        if ((work += amount) >= next) stop();
+    }
+
+    QHAAR_APART void stop() {
+        if (work >= budget) throw OutOfBudget{};
+        next = std::min(work + interval, budget);
+        pause();
+    }
+};
+
+}  // namespace qhaar::f4
