@@ -32,23 +32,23 @@ def refuse_huge_power(base: Terms, exponent: int, multiply: Multiply, field: Fie
 
 def refuse_huge_product(factors: Sequence[Terms], multiply: Multiply, field: Field, limits: Limits) -> None:
     """For a few short factors with high powers of letters in them, such as k^1000000 a^1000000."""
-    powers = [power for factor in factors for monomial in factor for _, power in monomial]
-    if (highest := max(powers, default=0)) <= HIGH:
-        return
-    least = min(power for power in powers if 16 * power > highest)
-    cut, sizes = 1, list[Size]()
-    while 4 * cut <= least and cut < 32 and (len(sizes) < 2 or _is_small(sizes[-1])):
-        cut *= 2
-        shrunk = [
-            {tuple((g, cut if p >= least else 1) for g, p in monomial): field.one for monomial in factor}
-            for factor in factors
-        ]
-        sizes.append(_size(multiply(shrunk), field))
-    _extrapolate(sizes, least / cut, "product", limits)
+    powers = {power for factor in factors for monomial in factor for _, power in monomial if power > HIGH}
+    for least in sorted(powers)[-3:]:
+        cut, sizes = 1, list[Size]()
+        while 4 * cut <= least and cut < 32 and (len(sizes) < 2 or 1 < sizes[-1][0] and _is_small(sizes[-1])):
+            cut *= 2
+            shrunk = [
+                {tuple((g, cut if p >= least else 1) for g, p in monomial): field.one for monomial in factor}
+                for factor in factors
+            ]
+            sizes.append(_size(multiply(shrunk), field, 8))
+        if sizes[-1][0] > 1:  # the coefficient of a single term is a mere power, whose size is known
+            _extrapolate(sizes, least / cut, "product", limits)
 
 
-def _size(terms: Terms, field: Field) -> Size:
-    return max(len(terms), 1), sum(map(field.bits, terms.values())) + 64 * len(terms) + 1
+def _size(terms: Terms, field: Field, overhead: int = 64) -> Size:
+    """The overhead of each term hides how short coefficients grow, which keeps the estimate low."""
+    return max(len(terms), 1), sum(map(field.bits, terms.values())) + overhead * len(terms) + 1
 
 
 def _is_small(size: Size) -> bool:

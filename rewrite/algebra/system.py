@@ -22,9 +22,10 @@ from ..free.formal import Expansion, Formal
 from ..free.normal_words import NormalWords
 from ..free.order import Order
 from ..free.rule import Rule, orient
-from ..free.word import Runs, Terms, Words, combine, join, to_monomial, to_terms, to_words
+from ..free.word import Runs, Terms, Words, combine, join, to_monomial, to_terms, to_word, to_words
 from ..trampoline import Recursion, run
 from .estimate import HIGH, refuse_huge_power, refuse_huge_product
+from .long_sums import LONG, gathered, is_sorted
 
 Factors = tuple[Coefficient, list[Terms]]  # a scalar times a product that is not carried out yet
 
@@ -77,10 +78,6 @@ class System:
     def pair_rules(self) -> PairRules | None:
         return self.engines.rules.pairs
 
-    @property
-    def engine(self) -> Engines:
-        return self.engines
-
     def quotient(self, relations: Sequence[Relation]) -> System:
         """Divided by central relations: by divisibility where monomials multiply as if they commuted, else as rules.
 
@@ -131,7 +128,7 @@ class System:
         elif (total := self._concatenated(factors)) is None:
             if reduce and self.has_short_relations:
                 return self.engines.product(factors, self.relations)
-            total = self.engines.product(factors, ())
+            total = self.engines.product(factors)
         return self.reduce(total) if reduce else total
 
     @property
@@ -224,8 +221,11 @@ class System:
             scale, factors = yield self._factors(node.parts[0][1], seen)
             scale *= node.parts[0][0]
         elif isinstance(node, formal.Sum):
-            parts = []
-            for coefficient, part in node.parts:
+            parts, rest = [], node.parts
+            if len(rest) > LONG:
+                words, rest = gathered(node, self.alphabet.place)
+                parts = self.normal_parts(words)
+            for coefficient, part in rest:
                 inner, product = yield self._factors(part, seen)
                 parts.append((coefficient if inner is one else coefficient * inner, self._unreduced(product)))
                 if parts[-1][0] is not one:
@@ -253,18 +253,35 @@ class System:
         seen[id(node)] = node, (scale, factors)
         return scale, factors
 
-    def _may_be_huge(self, node: formal.Product, factors: list[Terms]) -> bool:
-        """Whether it is a short product of high powers. At a root of unity or modulo p, small powers mislead."""
-        return (
-            any(isinstance(factor, formal.Known) or getattr(factor, "exponent", 0) > HIGH for factor in node.factors)
-            and 1 < len(factors) <= sum(map(len, factors)) <= 12
-            and self.pair_rules is not None
-            and self._grows_evenly
-        )
+    def normal_parts(self, words: Terms) -> list[tuple[Coefficient, Terms]]:
+        """Multiples of normal forms that add up to a long sum of words. The `modulo` relations stay unused."""
+        one = self.field.one
+        if self.truncated is not None:
+            self.require_degree(max(map(self.order.degree, words), default=0))
+        if not self.rules:
+            return [(one, words)]
+        if (pair_rules := self.pair_rules) is None:
+            return [(one, to_terms(self.rewrite([to_words(words)])[0]))]
+        unsorted = [monomial for monomial in words if not is_sorted(monomial, pair_rules.pairs)]
+        letters = [self.letter(generator) for generator in self.alphabet.generators] if unsorted else []
+        parts = [(words.pop(m), self._unreduced([letters[g] for g in to_word(m)])) for m in unsorted]
+        return [(one, words), *parts]
 
-    @property
-    def _grows_evenly(self) -> bool:
-        return self.truncated is None
+    def _may_be_huge(self, node: formal.Product, factors: list[Terms]) -> bool:
+        """Whether it is a short product of high powers. At a root of unity or modulo p, small powers would mislead."""
+        if not any(isinstance(part, formal.Known) or getattr(part, "exponent", 0) > HIGH for part in node.factors):
+            return False
+        if (
+            self.pair_rules is None
+            or self.truncated is not None
+            or not 1 < len(factors) <= sum(map(len, factors)) <= 12
+        ):
+            return False
+        field = self.field
+        swaps = (terms.get(((x, 1), (y, 1)), field.one) for (y, x), terms in self.pair_rules.pairs.items())
+        return not field.characteristic and not (
+            field.algebraics and any(field.is_constant(c) and field.rational(c) is None for c in swaps)
+        )
 
     def _power(self, factors: list[Terms], exponent: int) -> list[Terms]:
         if exponent < 2 or not all(factors):
@@ -280,7 +297,7 @@ class System:
             self.limits.require("scalar", self.field.bits(scale, exponent), "the size of a coefficient in bits")
             if self.pair_rules is not None and len(monomial) == 1 and not self.pair_rules.partners[monomial[0][0]]:
                 return [{((monomial[0][0], monomial[0][1] * exponent),): scale if scale == 1 else scale**exponent}]
-        if exponent > HIGH and self._grows_evenly and not self.words.is_finite():
+        if exponent > HIGH and self.truncated is None and not self.words.is_finite():
             refuse_huge_power(base, exponent, self._unreduced, self.field, self.limits)
         if self.pair_rules is not None and exponent <= 2000 and (exponent < 8 or len(base) > 1 or self._branches(base)):
             return factors * exponent

@@ -60,6 +60,13 @@ def quotient(monomial: Runs, divisor: Runs) -> Runs | None:
     return tuple((generator, power) for generator, power in counts.items() if power)
 
 
+def divided(terms: Terms, relations: Sequence[Relation], multiply: Multiply) -> Terms:
+    terms = dict(terms)
+    for _ in reduction_steps(terms, relations, multiply):
+        pass
+    return terms
+
+
 def reduction_steps(terms: Terms, relations: Sequence[Relation], multiply: Multiply) -> Iterator[tuple[Relation, Runs]]:
     """Reduce `terms` in place from the largest monomial down, and give each step once it is made."""
     if not relations:

@@ -13,16 +13,18 @@ from ...grammar.errors import warn
 from ..free.word import TensorTerms, Terms, Words
 from ..kernel.errors import Unable
 from ..progress import watched, watcher
-from .central import Relation
+from .central import Relation, divided
 from .engine import Engine, RuleSet
 from .pbw import PbwEngine
 
 COMPILED: list[type[Engine]] = []
 try:
     from .compiled.pbw import CompiledPbwEngine
+    from .compiled.words import CompiledWordEngine
 
     COMPILED = [
         CompiledPbwEngine,
+        CompiledWordEngine,
     ]
 except ImportError:  # installed without a C++ compiler
     pass
@@ -57,8 +59,13 @@ class Engines:
         """As `qhaar check` prints it. It tells the kind of rules, whether or not the kernel is there."""
         return "plain" if self.rules.pairs is None else "fast"
 
-    def product(self, factors: Sequence[Terms], relations: Sequence[Relation]) -> Terms:
-        return self._run(lambda engine: engine.product(factors, relations), lambda: self.rules.plain.product(factors))
+    def product(self, factors: Sequence[Terms], relations: Sequence[Relation] = ()) -> Terms:
+        def plainly() -> Terms:
+            if not relations:
+                return self.rules.plain.product(factors)
+            return divided(self.product(factors) if len(factors) > 1 else factors[0], relations, self.product)
+
+        return self._run(lambda engine: engine.product(factors, relations), plainly)
 
     def tensor_product(
         self,

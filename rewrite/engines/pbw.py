@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 from ..fields.field import Coefficient
 from ..free.word import Runs, Terms, add_term, join
+from ..kernel.errors import Unable
 from ..progress import report
 from ..trampoline import Recursion, run
-from .central import Relation, reduction_steps
+from .central import Relation
 from .engine import Engine, RuleSet
 from .memory import require_room
 
@@ -30,16 +31,14 @@ class PbwEngine(Engine):
         return rules.pairs is not None
 
     def product(self, factors: Sequence[Terms], relations: Sequence[Relation] = ()) -> Terms:
+        if relations:
+            raise Unable
         total = factors[0]
         for done, factor in enumerate(factors[1:], 1):
             self._progress = done, len(factors)
             total = run(self._times(total, factor))
             if len(total) > 256:
                 require_room(self.limits, sum(map(self.field.bits, total.values())))
-        if relations:
-            total = dict(total)
-            for _ in reduction_steps(total, relations, self.product):
-                pass
         return total
 
     def _times(self, left: Terms, right: Terms) -> Recursion[Terms]:

@@ -1,34 +1,33 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-# Over polynomials, a term is (monomial, poles, low, integers), or (monomial, poles, low, width, digits) as `product`
-# gives it. Over numbers, it is (monomial, (sign, low, span, poles), the bytes of a natural number).
-_Element = Sequence[tuple[Any, ...]]
+# The packings of engines/compiled/ give the ring and the rows. A job that stops early raises one of errors.py.
+_Rows = list[tuple[Any, ...]]
 
 def create(
     words: int,
-    bases: Sequence[bytes],
+    ring: tuple[Any, ...],
     generators: Sequence[Any],
-    rules: Sequence[tuple[int, int, _Element]],
+    rules: Sequence[tuple[int, int, _Rows]],
     mirrored: bool,
-    counting: bool,
+    legs: int,
     /,
 ) -> object:
-    """A kernel over numbers with these three bases; with none, over polynomials."""
+    """A kernel for the algebra, or with `legs` for that tensor power of it."""
 
 def product(
     kernel: object,
-    factors: Sequence[_Element],
+    factors: Sequence[_Rows],
     schedule: Sequence[int],
-    relations: Sequence[tuple[Any, _Element]],
-    report: Callable[[int], None],
+    relations: Sequence[tuple[Any, _Rows]],
+    counting: bool,
     budget: int,
-    terms: int,
-    result: int,
-    memo: int,
+    report: Callable[[int], None],
+    caps: tuple[int, int, int],
     /,
-) -> list[tuple[Any, ...]] | float | str | None:
-    """The terms; or how far a nonzero budget reached; or the limit that was passed; or None for a job not done here."""
+) -> _Rows:
+    """A budget of 0 is none. The caps are on terms, and on the bytes of the result and of the memo."""
 
 def memo_bytes(kernel: object, /) -> int: ...
-def layers(width: int, digits: bytes, /) -> list[list[int]]: ...
+def layers(width: int, digits: bytes, whole: bool, /) -> list[list[int]]:
+    """Integers whose sums, with weights 1, 2^56, ..., are those of a polynomial. With `whole`, in one layer."""

@@ -61,7 +61,10 @@ class Arena {
         room -= size;
         return reinterpret_cast<T*>(std::exchange(next, next + size));
     }
+    // Calls `finish` on the item when the arena is cleared.
+    void defer(void (*finish)(void*), void* item) { deferred = new (take<Deferred>(1)) Deferred{deferred, finish, item}; }
     void clear() {
+        for (; deferred; deferred = deferred->previous) deferred->finish(deferred->item);
         while (Header* block = last) {
             last = block->previous;
             pool.give(reinterpret_cast<char*>(block), block->log);
@@ -75,7 +78,13 @@ class Arena {
         Header* previous;
         int log;
     };
+    struct Deferred {
+        Deferred* previous;
+        void (*finish)(void*);
+        void* item;
+    };
     Pool& pool;
+    Deferred* deferred = nullptr;
     Header* last = nullptr;
     char* next = nullptr;
     size_t room = 0;

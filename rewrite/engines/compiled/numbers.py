@@ -1,4 +1,4 @@
-"""Rational numbers on their way into and out of the compiled kernel.
+"""Rational numbers on their way into and out of the kernel.
 
 The kernel holds one as an integer times powers of three bases: a and b, where the factors by which letters
 skew-commute are powers of a/b, and the pole, which is what else the rules divide by.
@@ -6,19 +6,21 @@ skew-commute are powers of a/b, and the pole, which is what else the rules divid
 
 from __future__ import annotations
 
+import sys
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import log
 from typing import Any
 
 from flint import fmpq, fmpz
 
-from ....grammar.limits import Limits
-from ...free.word import Runs, Terms
-from ..pair_rules import PairRules
+from ...fields.field import Coefficient
+from ...free.word import Key
+from ...kernel.errors import Unable
+from ..memory import require_room
+from .packing import Demand, Packing, Row
 
 Scale = tuple[int, int, int, int]  # sign, low, span and poles, for sign (a/b)^low / (b^span pole^poles)
-Row = tuple[Runs, Scale, bytes]
 
 _FEW = 1000  # terms, up to which it pays to look for powers of the bases in each
 _SHORT = 4096  # the bits of a scale whose value is kept, and how many are
@@ -52,7 +54,7 @@ def absorb(number: fmpz, base: fmpz) -> tuple[int, fmpz]:
     return k, number
 
 
-def _denominator(values: Iterable[fmpq]) -> fmpz:
+def _denominator(values: Iterable[Any]) -> fmpz:
     common = fmpz(1)
     for value in values:
         if common % value.q:
@@ -64,18 +66,25 @@ def _bytes(number: int) -> bytes:
     return abs(number).to_bytes((number.bit_length() + 7) // 8, "little")
 
 
-class NumberPacking:
-    def __init__(self, pair_rules: PairRules, limits: Limits) -> None:
-        self._limits = limits
-        skew = Counter((value.p, value.q) for value in pair_rules.skew.values())
+class NumberPacking(Packing):
+    """A row is (monomial, scale, the bytes of a natural number)."""
+
+    def __init__(self, demand: Demand) -> None:
+        if not isinstance(demand.field.one, fmpq):
+            raise Unable
+        self._limits = demand.limits
+        skews: Sequence[Any] = () if demand.cancels else demand.skews  # only the pole is ever cancelled
+        skew = Counter((value.p, value.q) for value in skews)
         self._root = common_root(fmpq(*pair) for pair, _ in skew.most_common())
         self._a, self._b = self._root.p, self._root.q
-        below = _denominator(value for terms in pair_rules.pairs.values() for value in terms.values())
-        self._pole = absorb(below, self._a * self._b)[1]
+        self._pole = absorb(_denominator(demand.values), self._a * self._b)[1]
+        if demand.cancels and self._pole > sys.maxsize:
+            raise Unable
         self._short: dict[Scale, fmpq] = {}
-        self.bases = [_bytes(int(base)) for base in (self._a, self._b, self._pole)]
+        self._known: dict[tuple[fmpz, fmpz], tuple[Scale, bytes]] = {}
+        self.ring = "numbers", *(_bytes(int(base)) for base in (self._a, self._b, self._pole)), demand.cancels
 
-    def unit(self, value: fmpq) -> tuple[int, int] | None:
+    def unit(self, value: Any) -> tuple[int, int] | None:
         """(k, sign) if the value is sign (a/b)^k."""
         above, below = abs(value.p), value.q
         sign = 1 if above == value.p else -1
@@ -86,34 +95,39 @@ class NumberPacking:
         k = round(log(int(max(above, below))) / log(int(self._b))) * (1 if below > above else -1)
         return (k, sign) if abs(k) < 1024 and self._root**k == abs(value) else None
 
-    def _row(self, monomial: Runs, value: fmpq) -> Row:
+    def _row(self, monomial: Any, value: Any) -> Row:
         """Of a value whose denominator the bases absorb."""
+        if (found := self._known.get(key := (value.p, value.q))) is None:
+            found = self._split(value)
+            if len(self._known) < _SHORT and value.height_bits() < _SHORT:
+                self._known[key] = found
+        return monomial, *found
+
+    def _split(self, value: fmpq) -> tuple[Scale, bytes]:
         if found := self.unit(value):
-            return monomial, (found[1], found[0], 0, 0), b"\1"
+            return (found[1], found[0], 0, 0), b"\1"
         i = j = poles = 0
         if value.q != 1:
             i, rest = absorb(value.q, self._a)
             j, rest = absorb(rest, self._b)
             poles, _ = absorb(rest, self._pole)
             value *= self._a**i * self._b**j * self._pole**poles
-        return monomial, (1 if value.p > 0 else -1, -i, i + j, poles), _bytes(int(value.p))
+        return (1 if value.p > 0 else -1, -i, i + j, poles), _bytes(int(value.p))
 
-    def rule(self, terms: Terms) -> list[Row]:
+    def rule(self, terms: Mapping[Key, Any]) -> list[Row]:
         return [self._row(monomial, value) for monomial, value in terms.items()]
 
-    def pack(self, terms: Terms) -> tuple[list[Row], fmpz]:
-        """The terms times a common denominator, and that denominator."""
+    def pack(self, terms: Mapping[Key, Any]) -> tuple[list[Row], fmpz]:
         common = _denominator(terms.values())
         if common.bit_length() * max(len(terms), _FEW) > _PADDING:
-            raise OverflowError
+            raise Unable
         if len(terms) <= _FEW:
             common = absorb(common, self._a * self._b * self._pole)[1]
             return [self._row(m, value if common == 1 else value * common) for m, value in terms.items()], common
         integers = (int(value.p * (common // value.q)) for value in terms.values())
         return [(m, (1, 0, 0, 0) if k > 0 else (-1, 0, 0, 0), _bytes(k)) for m, k in zip(terms, integers)], common
 
-    def unpack(self, rows: Sequence[Row], common: Any) -> Terms:
-        """The kernel's terms, each divided by `common`."""
+    def unpack(self, rows: Sequence[Row], common: Any) -> dict[Any, Coefficient]:
         values = self._scales([scale for _, scale, _ in rows])
         if common != 1:
             values = {scale: value / common for scale, value in values.items()}
@@ -129,7 +143,7 @@ class NumberPacking:
                 if (bits := abs(low) * a + abs(low + span) * b + poles * pole) > _SHORT:
                     total += count * bits
                     self._limits.require("scalar", bits, "the size of a coefficient in bits")
-                    self._limits.require("result", total >> 23, "the size of the result in MiB")
+                    require_room(self._limits, total)
                 value = self._root**low * fmpq(self._b) ** -span / (sign * self._pole**poles)
                 if bits <= _SHORT and len(self._short) < _SHORT:
                     self._short[scale] = value

@@ -1,23 +1,31 @@
-"""Rational functions of one parameter on their way into and out of the compiled kernel."""
+"""Rational functions of one parameter on their way into and out of the kernel."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from flint import fmpz_poly
 
+from ...fields.field import Coefficient
 from ...fields.univariate import ONE, Encoded, Univariate
-from ...free.word import Terms, add_term
+from ...free.word import Key, add_term
 from ...kernel import _pbw
-from ..pair_rules import PairRules
+from ...kernel.errors import Unable
+from .packing import Demand, Packing, Row
 
-Row = tuple[Any, ...]
+_LONGEST_POLE = 200  # every coefficient with a denominator is padded to it
+
+
+def is_divisor(integers: Sequence[int]) -> bool:
+    """Whether the kernel can divide by the polynomial with these coefficients."""
+    return len(integers) <= _LONGEST_POLE and 0 < integers[-1] < 1 << 31 and sum(map(abs, integers)) < 1 << 34
 
 
 class Packed(Encoded):
-    """A Laurent polynomial in the kernel's digits."""
+    """A Laurent polynomial in the kernel's digits, whose columns are powers of q^2."""
 
+    stride = 2
     __slots__ = ("low", "width", "digits")
 
     def __init__(self, low: int, width: int, digits: bytes) -> None:
@@ -29,11 +37,18 @@ class Packed(Encoded):
         return True
 
     def decode(self) -> Univariate:
-        *lower, top = _pbw.layers(self.width, self.digits)
+        *lower, top = _pbw.layers(self.width, self.digits, False)
         poly = fmpz_poly(top)
         for layer in reversed(lower):
             poly = poly * (1 << 56) + fmpz_poly(layer)
-        return Univariate(self.low, poly.inflate(2))
+        return Univariate(self.low, poly.inflate(2)) if self.stride == 2 else Univariate(self.low // 2, poly)
+
+
+class _PackedInRoot(Packed):
+    """The same where the kernel's q is the square root of ours: for rules that mix even and odd powers."""
+
+    stride = 1
+    __slots__ = ()
 
 
 class _Fraction(Encoded):
@@ -52,7 +67,7 @@ class _Fraction(Encoded):
         return Univariate.quotient(self.above.shift, self.above.num, self.below)
 
 
-def _denominator(values: Iterable[Univariate]) -> fmpz_poly:
+def _denominator(values: Iterable[Any]) -> fmpz_poly:
     common = ONE
     for value in values:
         if not isinstance(value, Packed) and not value.den.is_one():
@@ -60,51 +75,62 @@ def _denominator(values: Iterable[Univariate]) -> fmpz_poly:
     return common
 
 
-def _rows(terms: Terms, common: fmpz_poly, *, as_poles: bool) -> list[Row]:
-    """The terms times a common denominator. With `as_poles`, only those that need it, and they count it as a pole."""
-    rows: list[Row] = []
-    whole = common.is_one()
-    for monomial, value in terms.items():
-        if whole and isinstance(value, Packed):
-            rows.append((monomial, 0, value.low, value.width, value.digits))
-            continue
-        num, poles = value.num, 0
-        if not (whole or as_poles and value.den.is_one()):
-            num, poles = num * (common // value.den), int(as_poles)
-        integers = list(map(int, num.coeffs()))
-        for parity in range(min(2, len(integers))):
-            half = integers[parity::2]
-            if used := [i for i, integer in enumerate(half) if integer]:
-                rows.append((monomial, poles, value.shift + parity + 2 * used[0], half[used[0] : used[-1] + 1]))
-    return rows
+def _is_even(poly: fmpz_poly) -> bool:
+    return poly.degree() < 1 or poly.deflation()[1] % 2 == 0
 
 
-class PolynomialPacking:
-    bases: Sequence[bytes] = ()
+class PolynomialPacking(Packing):
+    """A row is (monomial, poles, low, integers), or (monomial, poles, low, width, digits) as the kernel gives it."""
 
-    def __init__(self, pair_rules: PairRules) -> None:
-        self._pole = _denominator(value for terms in pair_rules.pairs.values() for value in terms.values())
+    def __init__(self, demand: Demand) -> None:
+        if not isinstance(demand.field.one, Univariate):
+            raise Unable
+        values: Sequence[Any] = demand.values
+        self._pole = _denominator(values)
+        self._kind = Packed if _is_even(self._pole) and all(_is_even(value.num) for value in values) else _PackedInRoot
+        cancelled = [*map(int, self._pole.coeffs()[:: self._kind.stride])] if demand.cancels and self._pole != 1 else []
+        if cancelled and not is_divisor(cancelled):
+            raise Unable
+        self.ring = "polynomials", 0, [62], 0, [], [], cancelled
 
-    def unit(self, value: Univariate) -> tuple[int, int] | None:
-        """(k, sign) if the value is sign q^k."""
+    def unit(self, value: Any) -> tuple[int, int] | None:
         is_unit = value.den is ONE and (value.num == 1 or value.num == -1) and abs(value.shift) < 1024
-        return (value.shift, int(value.num[0])) if is_unit else None
+        return (value.shift * 2 // self._kind.stride, int(value.num[0])) if is_unit else None
 
-    def rule(self, terms: Terms) -> list[Row]:
-        return _rows(terms, self._pole, as_poles=True)
+    def _rows(self, terms: Mapping[Key, Any], common: fmpz_poly, *, as_poles: bool) -> list[Row]:
+        """The terms times a common denominator. With `as_poles`, only those that need it, which count a pole."""
+        rows: list[Row] = []
+        whole, stride = common.is_one(), self._kind.stride
+        for monomial, value in terms.items():
+            if whole and type(value) is self._kind:
+                rows.append((monomial, 0, value.low, value.width, value.digits))
+                continue
+            num, poles = value.num, 0
+            if not (whole or as_poles and value.den.is_one()):
+                num, poles = num * (common // value.den), int(as_poles)
+            integers = list(map(int, num.coeffs()))
+            for parity in range(min(stride, len(integers))):
+                half = integers[parity::stride]
+                if used := [i for i, integer in enumerate(half) if integer]:
+                    low = (value.shift + parity) * 2 // stride + 2 * used[0]
+                    if abs(low) >> 58:
+                        raise Unable
+                    rows.append((monomial, poles, low, half[used[0] : used[-1] + 1]))
+        return rows
 
-    def pack(self, terms: Terms) -> tuple[list[Row], fmpz_poly]:
-        """The terms times a common denominator, and that denominator."""
+    def rule(self, terms: Mapping[Key, Coefficient]) -> list[Row]:
+        return self._rows(terms, self._pole, as_poles=True)
+
+    def pack(self, terms: Mapping[Key, Coefficient]) -> tuple[list[Row], fmpz_poly]:
         common = _denominator(terms.values())
-        return _rows(terms, common, as_poles=False), common
+        return self._rows(terms, common, as_poles=False), common
 
-    def unpack(self, rows: Sequence[Row], common: Any) -> Terms:
-        """The kernel's terms, each divided by `common` and by its poles."""
-        terms: Terms = {}
-        whole = common == 1
+    def unpack(self, rows: Sequence[Row], common: Any) -> dict[Any, Coefficient]:
+        terms: dict[Any, Coefficient] = {}
+        whole, kind = common == 1, self._kind
         below: dict[int, fmpz_poly] = {}
         for monomial, poles, low, width, digits in rows:
-            value: Univariate = Packed(low, width, digits)
+            value: Univariate = kind(low, width, digits)
             if poles or not whole:
                 if poles not in below:
                     below[poles] = common * self._pole**poles

@@ -1,4 +1,4 @@
-// Products of sorted monomials. This is rewrite/fast.py over the rings of polynomial.hpp and number.hpp.
+// Products of sorted monomials. This is rewrite/engines/pbw.py over the rings of ../rings.
 //
 // A product is built in two passes. The first only links each term of the result to the coefficients that feed it. The
 // second adds up one term's links at a time, in a buffer that stays in the processor's cache.
@@ -11,6 +11,7 @@
 
 #include "../arena.hpp"
 #include "../rings/link.hpp"
+#include "../table.hpp"
 #include "monomial.hpp"
 
 namespace qhaar {
@@ -70,7 +71,7 @@ class Engine {
     uint64_t next_pause = 0;
     std::function<void()> pause;  // called now and then; may throw
 
-    Engine(int size, Ring ring) : layout(size), generators(size), ring(std::move(ring)), slope(size), odd(size) {}
+    explicit Engine(int size) : layout(size), generators(size), slope(size), odd(size) {}
 
     void add_rule(int y, int x, const Element& right) {
         rules.get(layout.power(y, 1), x).factor = backwards(to_factor(right, rule_arena));
@@ -133,9 +134,10 @@ class Engine {
                                          [&](auto& r) { return divides(r.leading, sum.monomial); });
             bool normal = relation == relations.end();
             Value value = add_up(sum, normal ? result->arena : used);
+            uint32_t poles = sum.first->poles;
             if (value.is_zero()) continue;
             if (normal) {
-                result->terms.push_back({sum.monomial, sum.tag / 2, value});
+                result->terms.push_back({sum.monomial, poles, value});
                 continue;
             }
             Factor row = to_factor(*times(single(sum.monomial - relation->leading), relation->factor), used);
@@ -145,7 +147,7 @@ class Engine {
             const Value* kept = new (used.template take<Value>(1)) Value(value);
             for (const Part* part = row.begin; part != row.end; ++part)
                 if (part != top)
-                    link(sums, part->monomial, sum.tag / 2 + part->poles, *kept, part->value, -top->value.low,
+                    link(sums, part->monomial, poles + part->poles, *kept, part->value, -top->value.low,
                          -top->value.unit_sign());
         }
     }
@@ -161,17 +163,18 @@ class Engine {
     using Pendings = std::vector<Pending>;
     struct Sum {
         Key monomial;
-        uint32_t tag;  // twice the poles, and the parity that the ring keeps apart
+        uint64_t tag;  // what keeps the pieces of one coefficient apart
         const Summand* first = nullptr;
     };
     struct Sums {
         explicit Sums(Pool& pool) : links(pool) {}
         Table<Sum> table;
         Arena links;
+        bool mixed = false;  // whether that is left to the ring
     };
     struct Entry {
         Key monomial;
-        uint32_t tag;  // the generator that multiplies it
+        uint64_t tag;  // the generator that multiplies it
         Factor factor;
     };
 
@@ -236,6 +239,7 @@ class Engine {
         std::unique_ptr<Sums> sums;
         if (spare.empty()) {
             sums = std::make_unique<Sums>(pool);
+            sums->mixed = ring.mixes_pieces();
         } else {
             sums = std::move(spare.back());
             spare.pop_back();
@@ -268,9 +272,15 @@ class Engine {
     Shared finish(Sums& sums) {
         auto result = std::make_shared<Element>(pool);
         result->terms.reserve(sums.table.items.size());
-        for (const Sum& sum : sums.table.items)
-            if (Value value = add_up(sum, result->arena); !value.is_zero())
-                result->terms.push_back({sum.monomial, sum.tag / 2, value});
+        for (const Sum& sum : sums.table.items) {
+            auto keep = [&](uint32_t poles, const Value& value) { result->terms.push_back({sum.monomial, poles, value}); };
+            if (sums.mixed) {
+                if (ring.work >= next_pause) pause();
+                ring.add_up(sum.first, result->arena, pool.limit, keep);
+            } else if (Value value = add_up(sum, result->arena); !value.is_zero()) {
+                keep(sum.first->poles, value);
+            }
+        }
         pool_peak = std::max(pool_peak, pool.in_use);
         ring.work += 200;
         sums.table.clear();
@@ -285,10 +295,9 @@ class Engine {
 
     void link(Sums& sums, const Key& monomial, uint32_t poles, const Value& source, const Scale& factor, int64_t shift,
               int32_t sign) {
-        int64_t low = source.low + factor.low + shift;
-        if (std::abs(low) > (int64_t(1) << 60)) throw Unsupported{};
-        Sum& sum = sums.table.get(monomial, 2 * poles + Ring::parity(low));
-        sum.first = new (sums.links.template take<Summand>(1)) Summand{&source, &factor, sum.first, low, sign};
+        int64_t low = ring.place(source.low + factor.low + shift);
+        Sum& sum = sums.table.get(monomial, sums.mixed ? 0 : ring.tag(low, poles));
+        sum.first = new (sums.links.template take<Summand>(1)) Summand{&source, &factor, sum.first, low, sign, poles};
         if (sums.table.items.size() > max_terms) throw Exceeded{"terms"};
     }
 

@@ -1,24 +1,20 @@
 // The Python module qhaar.rewrite.kernel._pbw. ../_pbw.pyi gives its interface.
-#include "convert.hpp"  // first, as Python.h asks
+#include "../job.hpp"  // first, as Python.h asks
 
-#include <unordered_map>
-
+#include "../rings/convert.hpp"
 #include "engine.hpp"
 
 namespace qhaar {
 namespace {
 
-struct OutOfBudget {};
-
-struct Job {
-    PyObject *factors, *schedule, *relations, *report;
-    unsigned long long budget, terms, result, memo;
+struct Product : Job {
+    PyObject *factors, *schedule, *relations;
+    int counting;
+    unsigned long long budget;
 };
 
-struct AnyKernel {
-    virtual ~AnyKernel() = default;
-    virtual PyObject* product(Job job) = 0;
-    virtual size_t memo_bytes() const = 0;
+struct AnyKernel : Exclusive {
+    virtual PyObject* product(Product job) = 0;
 };
 
 template <class Ring, int W>
@@ -26,64 +22,44 @@ class Kernel : public AnyKernel {
     using Element = typename Engine<Ring, W>::Element;
 
   public:
-    Kernel(const Ring& ring, PyObject* generators, PyObject* rules, bool mirrored, bool counting)
-        : engine(int(Items(generators).size()), ring), mirrored(false), counting(counting) {
-        int g = 0;
-        for (PyObject* item : Items(generators)) {
-            Items fields(item);
-            auto& generator = engine.generators[g++];
-            generator.weight = integer(fields[0]);
-            for (PyObject* y : Items(fields[1])) generator.blocks = generator.blocks + engine.layout.field(int(integer(y)));
-            for (PyObject* y : Items(fields[2])) generator.keeps = generator.keeps + engine.layout.field(int(integer(y)));
-            for (PyObject* y : Items(fields[3])) generator.drops.push_back(int(integer(y)));
-            for (PyObject* pair : Items(fields[4])) {
-                Items skew(pair);
-                int x = int(integer(skew[0]));
-                generator.below.push_back({x, integer(skew[1]), integer(skew[2]) < 0});
-                engine.generators[x].passes.push_back({g - 1, integer(skew[1]), integer(skew[2]) < 0});
-            }
-        }
-        for (PyObject* item : Items(rules)) {
-            Items rule(item);
-            engine.add_rule(int(integer(rule[0])), int(integer(rule[1])), *read_element(rule[2]));
-        }
+    Kernel(const Items& ring, PyObject* generators, PyObject* rules, bool mirrored, int legs)
+        : engine(int(Items(generators).size()) * std::max(legs, 1)), mirrored(false), legs(0) {
+        configure(engine.ring, ring);
+        for (int start = 0; start < engine.layout.size(); start += int(Items(generators).size()))
+            add_leg(start, generators, rules);
         this->mirrored = mirrored;  // the rules came mirrored; elements come and go as they are
+        this->legs = legs;
     }
 
     size_t memo_bytes() const override { return engine.memo_bytes(); }
 
-    PyObject* product(Job job) override {
+    PyObject* product(Product job) override {
         struct Release {
             Engine<Ring, W>& engine;
             ~Release() { engine.release(); }
         } release{engine};
         Items factors(job.factors), schedule(job.schedule);
         size_t done = 0;
+        uint64_t before = 0;
         engine.max_terms = job.terms;
-        engine.max_memo = job.memo;
-        engine.pool.limit = job.result;
+        engine.pool.limit = engine.memo_pool.limit = job.result;
+        engine.max_memo = std::min<size_t>(job.memo, job.result / 2);
         engine.ring.work = 0;
         engine.next_pause = job.budget ? job.budget : PAUSE;
         engine.pause = [&] {
-            if (job.budget) throw OutOfBudget{};
-            if (PyErr_CheckSignals()) throw PythonError{};
-            Object answer(PyObject_CallFunction(job.report, "n", Py_ssize_t(done)));
+            if (job.budget) throw OutOfBudget{double(done) + 1 - double(before) / double(job.budget + 1)};
+            job.tell(done);
             engine.next_pause = engine.ring.work + PAUSE;
         };
         Arena arena(engine.pool);
         auto read_factor = [&](PyObject* terms) { return engine.backwards(engine.to_factor(*read_element(terms), arena)); };
         std::vector<typename Engine<Ring, W>::Factor> known(factors.size());
         typename Engine<Ring, W>::Shared total;
-        uint64_t before = 0;
-        try {
-            for (; done < schedule.size(); ++done) {
-                size_t i = size_t(integer(schedule[mirrored ? schedule.size() - 1 - done : done]));
-                before = engine.ring.work;
-                if (done && !known[i].begin) known[i] = read_factor(factors[i]);
-                total = done ? engine.times(total, known[i]) : read_element(factors[i]);
-            }
-        } catch (OutOfBudget) {
-            return PyFloat_FromDouble(double(done) + 1 - double(before) / double(job.budget + 1));
+        for (; done < schedule.size(); ++done) {
+            size_t i = size_t(integer(schedule[mirrored ? schedule.size() - 1 - done : done]));
+            before = engine.ring.work;
+            if (done && !known[i].begin) known[i] = read_factor(factors[i]);
+            total = done ? engine.times(total, known[i]) : read_element(factors[i]);
         }
         std::vector<typename Engine<Ring, W>::Relation> relations;
         for (PyObject* item : Items(job.relations)) {
@@ -91,123 +67,119 @@ class Kernel : public AnyKernel {
             relations.push_back({read_monomial(relation[0]), read_factor(relation[1])});
         }
         job.budget = 0;
-        if (!relations.empty()) total = engine.reduce(total, relations, mirrored, counting);
+        if (!relations.empty()) total = engine.reduce(total, relations, mirrored, job.counting);
         return write_element(*total);
     }
 
   private:
-    static constexpr uint64_t PAUSE = 20'000'000;
     Engine<Ring, W> engine;
-    bool mirrored, counting;
+    bool mirrored;
+    int legs;  // in a tensor power, whose generators are those of each leg in turn; else 0
 
     int place(int g) const { return mirrored ? engine.layout.size() - 1 - g : g; }
 
-    Monomial<W> read_monomial(PyObject* runs) const {
+    int leg_size() const { return engine.layout.size() / std::max(legs, 1); }
+
+    void add_leg(int start, PyObject* generators, PyObject* rules) {
+        auto own = [start](PyObject* generator) { return start + int(integer(generator)); };
+        int g = start;
+        for (PyObject* item : Items(generators)) {
+            Items fields(item);
+            auto& generator = engine.generators[g++];
+            generator.weight = integer(fields[0]);
+            for (PyObject* y : Items(fields[1])) generator.blocks = generator.blocks + engine.layout.field(own(y));
+            for (PyObject* y : Items(fields[2])) generator.keeps = generator.keeps + engine.layout.field(own(y));
+            for (PyObject* y : Items(fields[3])) generator.drops.push_back(own(y));
+            for (PyObject* pair : Items(fields[4])) {
+                Items skew(pair);
+                generator.below.push_back({own(skew[0]), integer(skew[1]), integer(skew[2]) < 0});
+                engine.generators[own(skew[0])].passes.push_back({g - 1, integer(skew[1]), integer(skew[2]) < 0});
+            }
+        }
+        for (PyObject* item : Items(rules)) {
+            Items rule(item);
+            engine.add_rule(own(rule[0]), own(rule[1]), *read_element(rule[2], start));
+        }
+    }
+
+    Monomial<W> read_leg(PyObject* runs, int start) const {
         Monomial<W> monomial;
         for (PyObject* item : Items(runs)) {
             Items run(item);
-            monomial = monomial + engine.layout.power(place(int(integer(run[0]))), integer(run[1]));
+            monomial = monomial + engine.layout.power(place(start + int(integer(run[0]))), integer(run[1]));
         }
         return monomial;
     }
+    Monomial<W> read_monomial(PyObject* key, int start = 0) const {
+        if (!legs) return read_leg(key, start);
+        Monomial<W> monomial;
+        Items items(key);
+        for (int leg = 0; leg < legs; ++leg) monomial = monomial + read_leg(items[leg], leg * leg_size());
+        return monomial;
+    }
 
-    std::shared_ptr<Element> read_element(PyObject* terms) {
+    std::shared_ptr<Element> read_element(PyObject* terms, int start = 0) {
         auto element = std::make_shared<Element>(engine.pool);
         for (PyObject* item : Items(terms)) {
             Items term(item);
             typename Ring::Value value;
             uint32_t poles = read_value(term, value, element->arena);
-            element->terms.push_back({read_monomial(term[0]), poles, value});
+            element->terms.push_back({read_monomial(term[0], start), poles, value});
         }
         return element;
     }
 
     PyObject* write_element(const Element& element) const {
-        std::unordered_map<int64_t, Object> runs;  // shared between the monomials
-        std::vector<PyObject*> found;
-        Object terms(PyList_New(Py_ssize_t(element.terms.size())));
-        Py_ssize_t next = 0;
-        for (auto& term : element.terms) {
-            found.clear();
-            for (int g = 0; g < engine.layout.size(); ++g) {
-                int64_t power = engine.layout.exponent(term.monomial, place(g));
-                if (!power) continue;
-                auto run = runs.find(power << 16 | g);
-                if (run == runs.end()) run = runs.emplace(power << 16 | g, Py_BuildValue("iL", g, (long long)power)).first;
-                found.push_back(run->second);
-            }
-            Object monomial(PyTuple_New(Py_ssize_t(found.size())));
-            for (size_t i = 0; i < found.size(); ++i)
-                PyTuple_SET_ITEM(static_cast<PyObject*>(monomial), i, Py_NewRef(found[i]));
-            Object item(write_term(monomial, term.poles, term.value));
-            PyList_SET_ITEM(static_cast<PyObject*>(terms), next++, item.release());
-        }
-        return terms.release();
+        RunWriter writer;
+        auto write_leg = [&](const Monomial<W>& monomial, int start) {
+            for (int g = 0, size = leg_size(); g < size; ++g)
+                if (int64_t power = engine.layout.exponent(monomial, place(start + g))) writer.add(g, power);
+            return writer.finish();
+        };
+        return write_list(element.terms, [&](auto& term) {
+            Object key(legs ? PyTuple_New(legs) : write_leg(term.monomial, 0));
+            for (int leg = 0; leg < legs; ++leg)
+                PyTuple_SET_ITEM(static_cast<PyObject*>(key), leg, write_leg(term.monomial, leg * leg_size()));
+            return write_term(key, term.poles, term.value);
+        });
     }
 };
 
-template <class Body>
-PyObject* guarded(Body body) {
-    try {
-        return body();
-    } catch (PythonError) {
-        return nullptr;
-    } catch (Unsupported) {
-        Py_RETURN_NONE;
-    } catch (Exceeded exceeded) {
-        return PyUnicode_FromString(exceeded.limit);
-    } catch (const std::exception&) {
-        return PyErr_NoMemory();
-    }
-}
-
-AnyKernel* unwrap(PyObject* capsule) {
-    void* kernel = PyCapsule_GetPointer(capsule, "qhaar.kernel");
-    if (!kernel) throw PythonError{};
-    return static_cast<AnyKernel*>(kernel);
-}
-
 template <class Ring, class... Arguments>
-AnyKernel* new_kernel(int words, Ring ring, Arguments... arguments) {
-    if (words == 2) return new Kernel<Ring, 2>(ring, arguments...);
-    if (words == 8) return new Kernel<Ring, 8>(ring, arguments...);
-    return new Kernel<Ring, 64>(ring, arguments...);
+AnyKernel* new_kernel(int words, const Arguments&... arguments) {
+    if (words == 2) return new Kernel<Ring, 2>(arguments...);
+    if (words == 8) return new Kernel<Ring, 8>(arguments...);
+    return new Kernel<Ring, 64>(arguments...);
 }
 
 PyObject* create(PyObject*, PyObject* arguments) {
-    int words, mirrored, counting;
-    PyObject *bases, *generators, *rules;
-    if (!PyArg_ParseTuple(arguments, "iOOOpp", &words, &bases, &generators, &rules, &mirrored, &counting)) return nullptr;
+    int words, mirrored, legs;
+    PyObject *description, *generators, *rules;
+    if (!PyArg_ParseTuple(arguments, "iOOOpi", &words, &description, &generators, &rules, &mirrored, &legs)) return nullptr;
     return guarded([&] {
-        AnyKernel* kernel;
-        if (Items items(bases); items.size()) {
-            Numbers ring(read_natural(items[0]), read_natural(items[1]), read_natural(items[2]));
-            kernel = new_kernel(words, ring, generators, rules, mirrored, counting);
-        } else {
-            kernel = new_kernel(words, Polynomials(), generators, rules, mirrored, counting);
-        }
-        return PyCapsule_New(kernel, "qhaar.kernel", [](PyObject* capsule) { delete unwrap(capsule); });
+        Items ring(description);
+        if (is_ring(ring, "numbers")) return wrap(new_kernel<Numbers>(words, ring, generators, rules, mirrored, legs));
+        if (is_ring(ring, "residues")) return wrap(new_kernel<Residues>(words, ring, generators, rules, mirrored, legs));
+        if (!is_ring(ring, "polynomials")) throw Unsupported{};
+        return wrap(new_kernel<Polynomials>(words, ring, generators, rules, mirrored, legs));
     });
 }
 
 PyObject* product(PyObject*, PyObject* arguments) {
     PyObject* capsule;
-    Job job;
-    if (!PyArg_ParseTuple(arguments, "OOOOOKKKK", &capsule, &job.factors, &job.schedule, &job.relations, &job.report,
-                          &job.budget, &job.terms, &job.result, &job.memo))
+    Product job;
+    if (!PyArg_ParseTuple(arguments, "OOOOpKO(KKK)", &capsule, &job.factors, &job.schedule, &job.relations, &job.counting,
+                          &job.budget, &job.report, &job.terms, &job.result, &job.memo))
         return nullptr;
-    return guarded([&] { return unwrap(capsule)->product(job); });
-}
-
-PyObject* memo_bytes(PyObject*, PyObject* capsule) {
-    return guarded([&] { return PyLong_FromSize_t(unwrap(capsule)->memo_bytes()); });
+    return exclusively<AnyKernel>(capsule, [&](AnyKernel& kernel) { return kernel.product(job); });
 }
 
 PyObject* layers(PyObject*, PyObject* arguments) {
     Py_ssize_t width, size;
     const char* data;
-    if (!PyArg_ParseTuple(arguments, "ny#", &width, &data, &size)) return nullptr;
-    return guarded([&] { return write_layers(reinterpret_cast<const int32_t*>(data), width, size / 4 / width); });
+    int whole;
+    if (!PyArg_ParseTuple(arguments, "ny#p", &width, &data, &size, &whole)) return nullptr;
+    return guarded([&] { return write_layers(reinterpret_cast<const int32_t*>(data), width, size / 4 / width, whole); });
 }
 
 PyMethodDef methods[] = {
@@ -218,7 +190,7 @@ PyMethodDef methods[] = {
     {nullptr, nullptr, 0, nullptr},
 };
 
-PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_pbw", "The inner loop of rewriting.", -1, methods};
+PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_pbw", "Products under a rule for each pair.", -1, methods};
 
 }  // namespace
 }  // namespace qhaar

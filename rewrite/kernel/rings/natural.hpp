@@ -64,6 +64,19 @@ inline void subtract(Limb* __restrict difference, const Limb* larger, const Limb
     }
 }
 
+// Divides in place, unless that would leave a remainder.
+inline bool divide_exactly(Limb* limbs, size_t size, Limb divisor) {
+    Limb rest = limbs[size - 1] % divisor;
+    for (size_t i = size - 1; i--;) rest = Limb((TwoLimbs(rest) << LIMB_BITS | limbs[i]) % divisor);
+    if (rest) return false;
+    for (size_t i = size; i--;) {
+        Limb quotient = rest ? Limb((TwoLimbs(rest) << LIMB_BITS | limbs[i]) / divisor) : limbs[i] / divisor;
+        rest = limbs[i] - quotient * divisor;
+        limbs[i] = quotient;
+    }
+    return true;
+}
+
 // A positive number as 2^twos times an odd one, whose powers are kept as far as they are short.
 class Base {
   public:

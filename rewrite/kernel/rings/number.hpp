@@ -26,17 +26,15 @@ struct Number {
 
 inline constexpr Limb ONE_LIMB = 1;
 
-class Numbers {
+class Numbers : public Whole<Numbers> {
   public:
     using Value = Number;
     using Scale = Number;
     using Summand = Link<Number, Number>;
     static constexpr Number ONE{0, &ONE_LIMB, 1, 1, 0, 0}, UNIT = ONE;
-    uint64_t work = 0;  // about the nanoseconds spent, counted so that choices do not depend on the clock
+    std::array<Base, 3> bases{Base({1}), Base({1}), Base({1})};
+    Limb cancelled = 0;  // the pole, if it is to be cancelled: long chains of rules would pile it up
 
-    Numbers(const Natural& a, const Natural& b, const Natural& pole) : bases{Base(a), Base(b), Base(pole)} {}
-
-    static uint32_t parity(int64_t) { return 0; }
     static Number to_scale(Number value, Arena& arena) {
         Limb* limbs = arena.take<Limb>(value.size);
         std::copy_n(value.limbs, value.size, limbs);
@@ -83,9 +81,11 @@ class Numbers {
         if (sign < 0) std::swap(plus, minus);
         Limb* limbs = arena.take<Limb>(size);
         subtract(limbs, plus, minus, size);
+        size = significant(limbs, size);
+        for (; cancelled && poles && divide_exactly(limbs, size, cancelled); --poles) size = significant(limbs, size);
         // With a = 1, `low` and `span` say the same.
         int64_t low = least[0] + (bases[0].twos || bases[0].odd_bits ? 0 : std::exchange(span, 0));
-        return {low, limbs, uint32_t(significant(limbs, size)), sign, int32_t(span), int32_t(poles)};
+        return {low, limbs, uint32_t(size), sign, int32_t(span), int32_t(poles)};
     }
     void release() { Natural().swap(cells); }
 
@@ -94,7 +94,6 @@ class Numbers {
     static constexpr int64_t FAR = 1 << 30;
     // Products go limb by limb. FLINT has better ways for those of two numbers with more limbs than this.
     static constexpr uint64_t LONGEST_FACTOR = 1 << 11;
-    std::array<Base, 3> bases;
     Natural cells, multipliers[2];
 
     static Exponents exponents(const Summand& link) {

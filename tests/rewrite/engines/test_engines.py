@@ -1,5 +1,6 @@
 import random
 from fractions import Fraction
+from importlib.util import find_spec
 
 import pytest
 from hypothesis import given
@@ -7,9 +8,12 @@ from hypothesis import strategies as st
 from support import algebra, cases, names, random_text, random_word, write
 
 import qhaar
-from qhaar.rewrite.algebra import system
+from qhaar.rewrite.engines import choice
+from qhaar.rewrite.engines.central import divided
+from qhaar.rewrite.engines.pbw import PbwEngine
 from qhaar.rewrite.free.order import ORDERS, Order
 from qhaar.rewrite.free.word import to_monomial
+from qhaar.rewrite.kernel.errors import OutOfBudget
 
 SHIPPED = [
     ("mq", 2, None),
@@ -46,7 +50,22 @@ OWN = {
     "two relations": "generators x y z\nrule y x -> x y\nrule z x -> x z\nrule z y -> y z\n"
     "modulo 2 x^2 -> y\nmodulo z^3 -> x + 1",
 }
-needs_kernel = pytest.mark.skipif(system.compiled is None, reason="installed without a C++ compiler")
+needs_kernel = pytest.mark.skipif(not find_spec("qhaar.rewrite.kernel._pbw"), reason="installed without a C++ compiler")
+
+
+def in_python(A, factors):
+    multiply = PbwEngine(A._system.engines.rules).product
+    return divided(multiply(factors), A._system.relations, multiply)
+
+
+def in_the_kernel(A, factors):
+    """Or an error, if the kernel leaves the job to another engine."""
+    first = A._system.engines.chosen[0]
+    assert type(first) in choice.COMPILED
+    relations = A._system.relations
+    if A.name != "test":  # the kernel itself divides only by relations that are monic and have no denominators
+        return first.product(factors, relations)
+    return divided(first.product(factors, ()), relations, lambda factors: first.product(factors, ()))
 
 
 def plainly(A, text):
@@ -54,7 +73,7 @@ def plainly(A, text):
     return last.result
 
 
-def hold_the_engines_equal(A, seed):
+def hold_the_engines_equal(A, seed, multiply=in_python):
     generator = random.Random(seed)
     for _ in range(12):
         texts = [random_text(A, generator) for _ in range(2)] + [random_word(A, generator, 3)]
@@ -63,48 +82,44 @@ def hold_the_engines_equal(A, seed):
         assert A(product)._terms == expected, product
         factors = [A(text)._terms for text in texts]
         if all(factors):
-            fast = A._system.engine.product(factors)
-            list(A._system._reduction(fast))
-            assert fast == expected, product
+            assert multiply(A, factors) == expected, product
 
 
 @pytest.mark.parametrize("case", SHIPPED, ids=str)
 def test_the_engines_agree(case):
     A = algebra(*case)
-    assert A._system.engine.name == "fast"
+    assert A._system.engines.name == "fast"
     hold_the_engines_equal(A, 1)
 
 
 @pytest.mark.parametrize("name", OWN)
 def test_a_users_file_gets_the_fast_engine_and_it_agrees(name):
     A = qhaar.algebra(write(OWN[name]))
-    assert A._system.engine.name == "fast"
+    assert A._system.engines.name == "fast"
     hold_the_engines_equal(A, 2)
 
 
 @needs_kernel
 @pytest.mark.parametrize("mirrored", [False, True])
-@pytest.mark.parametrize("case", [*(case for case in SHIPPED if case[0] != "oscillator"), *OWN], ids=str)
+@pytest.mark.parametrize("case", [*SHIPPED, *OWN], ids=str)
 def test_the_kernel_agrees_from_either_side_on_long_products(case, mirrored, monkeypatch):
     A = qhaar.algebra(write(OWN[case])) if case in OWN else qhaar.algebra(*case)
-    engine, generator = A._system, random.Random(3)
-    product = system.compiled._pbw.product
+    kernel, generator = A._system.engines.chosen[0], random.Random(3)
+    made = kernel._kernel
 
-    def one_side(kernel, *job):
+    def one_side(packing, words, legs, side):
         """The side that is not wanted reports that it got nowhere."""
-        wanted = kernel is engine.kernel._kernels.get((2, mirrored)) or kernel is engine.kernel._kernels.get(
-            (8, mirrored)
-        )
-        return product(kernel, *job) if wanted else 0.0
+        if side != mirrored:
+            raise OutOfBudget(0.0)
+        return made(packing, words, legs, side)
 
-    monkeypatch.setattr(system.compiled._pbw, "product", one_side)
+    monkeypatch.setattr(kernel, "_kernel", one_side)
+    monkeypatch.setattr("qhaar.rewrite.engines.compiled.pbw._PROBE", 0)
     for _ in range(6):
         factors = [A(f"{name}^{generator.randint(1, 3)}")._terms for name in generator.choices(names(A), k=5)]
         factors.insert(generator.randrange(5), A(random_text(A, generator, 2))._terms)
         if all(factors):
-            expected = engine.engine.product(factors)
-            list(engine._reduction(expected))
-            assert engine.product(factors) == expected
+            assert in_the_kernel(A, factors) == in_python(A, factors)
 
 
 @pytest.mark.parametrize("case", SHIPPED, ids=str)
@@ -133,10 +148,11 @@ def test_large_coefficients_agree_with_known_formulas():
     assert A("(a + b)^80") == A("sum(q^(-2j(80-j)) qbinomial(80, j) a^j b^(80-j) for j in 0..80)")
 
 
+@needs_kernel
 def test_large_coefficients_agree_with_the_python_engine():
     for A, text, times in ((algebra("mq", 2), "(10^40 - q^3) d + 7 a/q", 9), (algebra("sl2"), "10^9 h - f + e", 14)):
         factors = [A(text)._terms] * times
-        assert A._system.product(factors) == A._system.engine.product(factors)
+        assert in_the_kernel(A, factors) == in_python(A, factors)
 
 
 @pytest.mark.parametrize("q", [None, "2/3"])
@@ -150,20 +166,21 @@ def test_passing_the_memo_cap_costs_only_time(rules, text, q):
 def test_the_memo_stays_under_its_cap():
     roomy, tight = (qhaar.algebra("mq", limits=qhaar.Limits(memo=memo)) for memo in (256, 1))
     assert roomy("k^9 e^9 a^9")._terms == tight("k^9 e^9 a^9")._terms
-    assert tight._system.kernel.memo_bytes <= 2**20 < roomy._system.kernel.memo_bytes
+    assert tight._system.engines.chosen[0].memo_bytes <= 2**20 < roomy._system.engines.chosen[0].memo_bytes
 
 
 def test_everything_works_without_the_kernel(monkeypatch):
     expected = algebra()("(kea)^3 b^*")._terms
-    monkeypatch.setattr(system, "compiled", None)
+    monkeypatch.setattr(choice, "COMPILED", [])
     assert qhaar.algebra()("(kea)^3 b^*")._terms == expected
     assert qhaar.algebra(q=2).haar("(a+e+k)^6") == 5
 
 
+@needs_kernel
 @pytest.mark.parametrize("q", ["1/2", "-6", "10/21", "0.99", "-123456789012345678901234567890/7"])
 @pytest.mark.parametrize("name", [name for name in OWN if "q" in OWN[name]])
 def test_the_engines_agree_on_a_users_file_at_a_fixed_q(name, q):
-    hold_the_engines_equal(qhaar.algebra(write(OWN[name]), q=q), 4)
+    hold_the_engines_equal(qhaar.algebra(write(OWN[name]), q=q), 4, in_the_kernel)
 
 
 def test_a_fixed_parameter_may_change_how_a_relation_is_oriented():

@@ -38,6 +38,7 @@ def only_the_kernel(monkeypatch):
     if not choice.COMPILED:
         pytest.skip("installed without a C++ compiler")
     monkeypatch.setattr(PbwEngine, "product", None)
+    monkeypatch.delattr(choice, "divided")
 
 
 @pytest.mark.parametrize("q", POINTS, ids=lambda q: q[:12])

@@ -5,8 +5,10 @@
 
 #include <string>
 
-#include "../rings/number.hpp"
-#include "../rings/polynomial.hpp"
+#include "number.hpp"
+#include "object.hpp"
+#include "polynomial.hpp"
+#include "residue.hpp"
 
 namespace qhaar {
 
@@ -62,8 +64,8 @@ inline PyObject* write_integer(const int32_t* digits, size_t stride, size_t plan
 
 // Lists of integers whose sum, with weights 1, 2^56, 2^112, ..., is the coefficient. FLINT reads small integers much
 // faster than large ones, so that a few layers cost less than one.
-inline PyObject* write_layers(const int32_t* digits, size_t width, size_t planes) {
-    size_t step = width > 1 && planes <= 16 ? 2 : planes;
+inline PyObject* write_layers(const int32_t* digits, size_t width, size_t planes, bool whole) {
+    size_t step = !whole && width > 1 && planes <= 16 ? 2 : planes;
     Object layers(PyList_New(0));
     for (size_t plane = 0; plane < planes; plane += step) {
         Object layer(PyList_New(Py_ssize_t(width)));
@@ -96,7 +98,7 @@ inline PyObject* write_natural(const Limb* limbs, size_t size) {
     return bytes.release();
 }
 
-// The terms of rewrite/_kernel.pyi, for each ring. Reading one gives the poles that its value does not hold itself.
+// The terms that rewrite/engines/compiled/packing.py describes, for each ring. Reading one gives the poles that its value does not hold itself.
 
 inline uint32_t read_value(const Items& term, Dense& value, Arena& arena) {
     if (term.size() == 4) {
@@ -125,6 +127,68 @@ inline uint32_t read_value(const Items& term, Number& value, Arena& arena) {
 inline PyObject* write_term(PyObject* monomial, uint32_t, const Number& value) {
     return Py_BuildValue("O(iLii)N", monomial, value.sign, (long long)value.low, value.span, value.poles,
                          write_natural(value.limbs, value.size));
+}
+
+inline uint32_t read_value(const Items& term, Residue& value, Arena&) {
+    value = {integer(term[1]), int32_t(integer(term[2]))};
+    return 0;
+}
+
+inline PyObject* write_term(PyObject* monomial, uint32_t, const Residue& value) {
+    return Py_BuildValue("OLi", monomial, (long long)value.low, value.residue);
+}
+
+inline uint32_t read_value(const Items& term, Foreign& value, Arena& arena) {
+    value = Objects::to_scale({0, term[2] == Py_None ? nullptr : term[2], int32_t(integer(term[1]))}, arena);
+    return 0;
+}
+
+inline PyObject* write_term(PyObject* monomial, uint32_t, const Foreign& value) {
+    return Py_BuildValue("OiO", monomial, value.sign, value.object ? value.object : Py_None);
+}
+
+// A ring is described by its name, and then by these members.
+
+inline std::vector<int64_t> read_integers(PyObject* sequence) {
+    std::vector<int64_t> integers;
+    for (PyObject* item : Items(sequence)) integers.push_back(integer(item));
+    return integers;
+}
+
+inline void configure(Numbers& ring, const Items& description) {
+    for (int i = 0; i < 3; ++i) ring.bases[i] = Base(read_natural(description[1 + i]));
+    Natural pole = read_natural(description[3]);
+    if (!integer(description[4])) return;
+    if (pole.size() > 1) throw Unsupported{};
+    ring.cancelled = pole[0] > 1 ? pole[0] : 0;
+}
+
+inline void configure(Polynomials& ring, const Items& description) {
+    ring.cells.characteristic = integer(description[1]);
+    ring.exponents = Exponents(read_integers(description[2]), integer(description[3]));
+    ring.modulus = read_integers(description[4]);
+    for (PyObject* item : Items(description[5])) {
+        Items fold(item);
+        ring.folds.push_back({int(integer(fold[0])), integer(fold[1]), {}});
+        for (PyObject* term : Items(fold[2])) {
+            Dense value;
+            read_value(Items(term), value, ring.constants);
+            ring.folds.back().lower.push_back(ring.to_scale(value, ring.constants));
+        }
+    }
+    ring.pole = read_integers(description[6]);
+    if (!ring.pole.empty())
+        ring.pole_factor = ring.to_scale(read_coefficient(0, description[6], ring.constants), ring.constants);
+}
+
+inline void configure(Residues& ring, const Items& description) {
+    ring.choose(integer(description[1]), integer(description[2]));
+}
+
+inline void configure(Objects& ring, const Items& description) { ring.one = Py_NewRef(description[1]); }
+
+inline bool is_ring(const Items& description, const char* name) {
+    return !PyUnicode_CompareWithASCIIString(description[0], name);
 }
 
 }  // namespace qhaar

@@ -1,0 +1,54 @@
+"""A long sum of plain words is gathered in one pass, and only the words that a rule applies to reach an engine."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ..fields.field import Coefficient
+from ..free.formal import Formal, Generator, Letter, Power, Product, Sum
+from ..free.word import Runs, Terms, add_term
+
+LONG = 50  # parts
+_HIGHEST = 1000  # a higher power goes the long way, where its cost is estimated
+
+Parts = list[tuple[Coefficient, Formal]]
+
+
+def gathered(node: Sum, place: Mapping[Generator, int]) -> tuple[Terms, Parts]:
+    """The parts that are words, with no rule applied, and the others."""
+    words: Terms = {}
+    others: Parts = []
+    known: dict[int, tuple[int, int] | None] = {}
+    for scale, part in node.parts:
+        runs: list[tuple[int, int]] = []
+        last = -1
+        for factor in part.factors if isinstance(part, Product) else (part,):
+            if (run := known.get(id(factor))) is None and (
+                run := known.setdefault(id(factor), _run(factor, place))
+            ) is None:
+                others.append((scale, part))
+                break
+            if run[0] == last:
+                runs[-1] = last, runs[-1][1] + run[1]
+            else:
+                runs.append(run)
+                last = run[0]
+        else:
+            if scale:
+                add_term(words, tuple(runs), scale)
+    return words, others
+
+
+def _run(factor: Formal, place: Mapping[Generator, int]) -> tuple[int, int] | None:
+    letter, power = (factor.base, factor.exponent) if isinstance(factor, Power) else (factor, 1)
+    return (place[letter.generator], power) if isinstance(letter, Letter) and 0 < power <= _HIGHEST else None
+
+
+def is_sorted(monomial: Runs, pairs: Mapping[tuple[int, int], object]) -> bool:
+    """Whether no rule for a pair applies."""
+    last = -1
+    for generator, power in monomial:
+        if (last, generator) in pairs or power > 1 and (generator, generator) in pairs:
+            return False
+        last = generator
+    return True

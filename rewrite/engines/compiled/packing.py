@@ -1,0 +1,61 @@
+"""How the coefficients of a field go into one of the kernel's rings, and come back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from math import prod
+from typing import Any, NamedTuple, Protocol
+
+from ....grammar.limits import Limits
+from ...fields.field import Coefficient, Field
+from ...free.word import Key
+
+Row = tuple[Any, ...]  # a monomial, which a packing only passes on, and one piece of its coefficient
+
+
+class Demand(NamedTuple):
+    """What the rules ask of a ring."""
+
+    field: Field
+    limits: Limits
+    skews: Sequence[Coefficient]  # the factors by which letters pass each other, which are best made units
+    values: Sequence[Coefficient]  # all coefficients of the rules
+    cancels: bool  # whether denominators must be cancelled along the way, and zeros recognised
+
+
+class Packing(Protocol):
+    """Its constructor raises `Unable` if it cannot meet the demand, and `pack` if it cannot take an element.
+
+    The rules may have denominators. Their common one is the *pole*, and the kernel counts its powers.
+    """
+
+    ring: tuple[Any, ...]  # as kernel/rings/convert.hpp reads it
+
+    def __init__(self, demand: Demand) -> None: ...
+
+    def unit(self, value: Coefficient) -> tuple[int, int] | None:
+        """(k, sign) if the value is sign q^k, for the q of the ring."""
+
+    def rule(self, terms: Mapping[Key, Coefficient]) -> list[Row]: ...
+
+    def pack(self, terms: Mapping[Key, Coefficient]) -> tuple[list[Row], Any]:
+        """The terms times a common denominator, and that denominator."""
+        return self.rule(terms), 1
+
+    def unpack(self, rows: Sequence[Row], common: Any) -> dict[Any, Coefficient]:
+        """The kernel's terms, each divided by `common` and by its poles."""
+
+    def suits(self, factors: Sequence[Mapping[Key, Coefficient]], degree: int) -> bool:
+        """Whether a product of sorted monomials, of that degree in all, is one for the kernel."""
+        return True
+
+
+class PackedProduct:
+    """The distinct factors of a product, and the order in which they come."""
+
+    def __init__(self, packing: Packing, factors: Sequence[Mapping[Key, Coefficient]]) -> None:
+        distinct = {id(factor): factor for factor in factors}
+        places = {key: place for place, key in enumerate(distinct)}
+        self.schedule = [places[id(factor)] for factor in factors]
+        self.elements, commons = zip(*map(packing.pack, distinct.values()))
+        self.common = prod(below ** self.schedule.count(place) for place, below in enumerate(commons) if below != 1)

@@ -1,0 +1,215 @@
+"""Coefficients in several parameters or with algebraic generators on their way into and out of the kernel.
+
+The kernel is dense in one variable, its q. The exponents of the others are fields of the integer `low`, as
+kernel/rings/exponents.hpp lays them out. A generator whose relation is not monic stays a free variable there, and the
+field reduces the result.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, count, islice, repeat
+from typing import Any
+
+from flint import fmpq
+
+from ...fields.field import Coefficient, Polynomial
+from ...fields.univariate import Univariate
+from ...free.word import Key, add_term
+from ...kernel import _pbw
+from ...kernel.errors import Unable
+from .packing import Demand, Packing, Row
+from .polynomials import is_divisor
+from .residues import LARGEST_PRIME
+
+Exponents = tuple[int, ...]
+
+_BITS = 62
+_SPARE = 3  # bits of each field
+_HIGHEST = 1 << 14  # power of q in an element; beyond it, a sparse polynomial is likely the better form
+
+
+class TowerPacking(Packing):
+    """Rows are those of polynomials.py."""
+
+    def __init__(self, demand: Demand) -> None:
+        field = self._field = demand.field
+        if not field.width or isinstance(field.one, fmpq | Univariate):
+            raise Unable
+        self._none = (0,) * field.width
+        self._pole = self._denominator(demand.values)
+        pole = field.parts(self._pole)[0]
+        monic = {v: found for v in range(len(field.parameters), field.width) if (found := self._monic(v))}
+        values = [field.parts(value) for value in {*demand.values[:2000]}]
+        self._q = self._choose_q(monic, [field.parts(value)[0] for value in demand.skews], pole)
+        modulus = monic.pop(self._q, None)
+        dense = [*(num for num, _ in values), pole] if modulus is None else [modulus]
+        self._stride = 1 if any(len({e[self._q] % 2 for e in part}) > 1 for part in dense) else 2
+        degrees = {v: max(e[v] for e in relation) for v, relation in monic.items()}
+        self._lay_out(degrees, {v for value in demand.skews for v in field.used(value)})
+        self._powers, period = self._powers_of_q(max(e[self._q] for e in modulus)) if modulus else ({}, 0)
+        units = [self._exponents(unit[0]) for value in demand.skews if (unit := self.unit(value))]
+        self._steepest = [max(abs(e[v]) for e in [self._none, *units]) for v in range(field.width)]
+        folds = [
+            (self._order.index(v), d, [*self._rows(None, {e: -c for e, c in monic[v].items() if e[v] < d}, 0)])
+            for v, d in degrees.items()
+        ]
+        cancelled = []
+        characteristic = field.characteristic if field.characteristic < LARGEST_PRIME else 0
+        if demand.cancels:
+            if characteristic != field.characteristic or len(monic) + bool(modulus) < len(field.algebraics):
+                raise Unable
+            if self._pole != 1 and ((cancelled := self._in_q(pole)) is None or characteristic and cancelled[-1] != 1):
+                raise Unable
+        columns = self._in_q(modulus) if modulus else []
+        self.ring = "polynomials", characteristic, self._bits, period * 2 // self._stride, columns, folds, cancelled
+
+    def _monic(self, variable: int) -> Polynomial | None:
+        """The relation of a generator, if a unit times it is monic with integer coefficients."""
+        prime = self._field.characteristic
+        relation = self._field.minimal(variable - len(self._field.parameters))
+        degree = max(e[variable] for e in relation)
+        (top, lead), *others = ((e, int(c)) for e, c in relation.items() if e[variable] == degree)
+        if others or not prime and abs(lead) != 1:
+            return None
+        scale, shift = pow(lead, -1, prime) if prime else lead, (*top[:variable], 0, *top[variable + 1 :])
+        return {tuple(a - b for a, b in zip(e, shift)): self._least(int(c) * scale) for e, c in relation.items()}
+
+    def _least(self, integer: int) -> int:
+        prime = self._field.characteristic
+        return (integer + (prime - 1) // 2) % prime - (prime - 1) // 2 if prime else integer
+
+    def _choose_q(self, monic: dict[int, Polynomial], skews: list[Polynomial], pole: Polynomial) -> int:
+        """The variable that the rules use most. The first generator may be it, if its relation holds no other."""
+        first = len(self._field.parameters)
+        relation = monic.get(first, {})
+        is_alone = all(sum(map(abs, e)) == e[first] for e in relation) and is_divisor([1, *relation.values()])
+        if not first and not is_alone:
+            del monic[first]
+        candidates = [first] * (not first or bool(relation) and is_alone) + [*range(first)]
+        return max(candidates, key=lambda v: sum(any(e[v] for e in part) for part in [*skews, pole]))
+
+    def _lay_out(self, degrees: dict[int, int], steep: set[int]) -> None:
+        """A folded generator needs few bits, and a variable by which letters pass each other needs many."""
+        self._order = [self._q, *(v for v in range(self._field.width) if v != self._q)]
+        self._folded = set(degrees)
+        fixed = {v: (3 * degree).bit_length() + _SPARE for v, degree in degrees.items()}
+        shares = {v: 2 if v in steep or v == self._q else 1 for v in self._order if v not in fixed}
+        free = _BITS - sum(fixed.values()) - _SPARE * len(shares)
+        if free < 2 * sum(shares.values()):
+            raise Unable
+        self._bits = [fixed.get(v) or _SPARE + free * shares[v] // sum(shares.values()) for v in self._order]
+        self._fields = [*zip(self._order, self._bits, accumulate(self._bits, initial=0))]
+
+    def _powers_of_q(self, degree: int) -> tuple[dict[Coefficient, tuple[int, int]], int]:
+        """The units among the values, and the order of q if it is a root of unity."""
+        q, one = self._field.variable(self._q), self._field.one
+        powers = [*islice(accumulate(repeat(q), lambda a, b: a * b, initial=one), 6 * min(degree, 200) + 1)]
+        period = next((k for k, power in enumerate(powers) if k and power == one), 0)
+        exponents = range(period) if period else range(-4, 5)
+        signed = [(k - period * (2 * k > period > 0), powers[k] if k >= 0 else 1 / powers[-k]) for k in exponents]
+        signed.sort(key=lambda pair: -abs(pair[0]))
+        return {power * sign: (k * 2 // self._stride, sign) for k, power in signed for sign in (-1, 1)}, period
+
+    def _low(self, exponents: Exponents) -> int:
+        low = 0
+        for v, bits, offset in self._fields:
+            exponent = exponents[v] * 2 // self._stride if v == self._q else exponents[v]
+            if abs(exponent) >= 1 << bits - _SPARE:
+                raise Unable
+            low += exponent << offset
+        return low
+
+    def _exponents(self, low: int) -> Exponents:
+        exponents = [*self._none]
+        for v, bits, _ in self._fields:
+            half = 1 << bits - 1
+            exponent = (low + half) % (2 * half) - half
+            exponents[v], low = exponent * self._stride // 2 if v == self._q else exponent, low - exponent >> bits
+        return tuple(exponents)
+
+    def _rows(self, key: Any, polynomial: Polynomial, poles: int) -> Iterator[Row]:
+        q, stride = self._q, self._stride
+        pieces: dict[Exponents, dict[int, int]] = {}
+        for e, c in polynomial.items():
+            pieces.setdefault((*e[:q], e[q] % stride, *e[q + 1 :]), {})[e[q]] = self._least(int(c))
+        for e, piece in pieces.items():
+            least, most = min(piece), max(piece)
+            if max(most, -least) >= min(_HIGHEST, 1 << self._bits[0] - _SPARE - 1):
+                raise Unable
+            integers = [piece.get(k, 0) for k in range(least, most + 1, stride)]
+            yield key, poles, self._low((*e[:q], least, *e[q + 1 :])), integers
+
+    def _in_q(self, polynomial: Polynomial) -> list[int] | None:
+        """Its integers, if the kernel can divide by it."""
+        (_, _, low, integers), *others = self._rows(None, polynomial, 0)
+        return integers if not low and not others and is_divisor(integers) else None
+
+    def _denominator(self, values: Iterable[Coefficient]) -> Coefficient:
+        field, whole = self._field, {self._none: 1}
+        common = field.one
+        for value in values:
+            if (den := field.parts(value if common is field.one else value * common)[1]) != whole:
+                common *= field.build(den, whole)
+        return common
+
+    def unit(self, value: Coefficient) -> tuple[int, int] | None:
+        if value in self._powers:
+            return self._powers[value]
+        num, den = self._field.parts(value)
+        if len(num) != 1 or den != {self._none: 1}:
+            return None
+        ((e, c),) = num.items()
+        sign = self._least(int(c))
+        return (self._low(e), sign) if abs(sign) == 1 and not any(e[v] for v in self._folded) else None
+
+    def rule(self, terms: Mapping[Key, Coefficient]) -> list[Row]:
+        rows: list[Row] = []
+        for key, value in terms.items():
+            if unit := self.unit(value):
+                rows.append((key, 0, unit[0], [unit[1]]))
+            elif (parts := self._field.parts(value))[1] == {self._none: 1}:
+                rows += self._rows(key, parts[0], 0)
+            else:
+                rows += self._rows(key, self._numerator(value * self._pole), 1)
+        return rows
+
+    def _numerator(self, value: Coefficient) -> Polynomial:
+        num, den = self._field.parts(value)
+        if den != {self._none: 1}:
+            raise Unable
+        return num
+
+    def pack(self, terms: Mapping[Key, Coefficient]) -> tuple[list[Row], Any]:
+        parts = [*map(self._field.parts, terms.values())]
+        common = self._denominator(value for value, (_, den) in zip(terms.values(), parts) if den != {self._none: 1})
+        numerators = (num for num, _ in parts) if common == 1 else (self._numerator(v * common) for v in terms.values())
+        return [row for key, num in zip(terms, numerators) for row in self._rows(key, num, 0)], common
+
+    def unpack(self, rows: Sequence[Row], common: Any) -> dict[Any, Coefficient]:
+        field, q, stride = self._field, self._q, self._stride
+        numerators: dict[tuple[Any, int], Polynomial] = {}
+        for key, poles, low, width, digits in rows:
+            e = self._exponents(low)
+            (integers,) = _pbw.layers(width, digits, True)
+            columns = [*map(repeat, e)]
+            columns[q] = count(e[q], stride)
+            num = numerators.setdefault((key, poles), {})
+            for exponents, integer in zip(zip(*columns), integers):
+                if integer:
+                    num[exponents] = num.get(exponents, 0) + integer
+        below = {poles: self._numerator(self._pole**poles * common) for poles in {poles for _, poles in numerators}}
+        terms: dict[Any, Coefficient] = {}
+        for (key, poles), num in numerators.items():
+            if value := field.build(num, below[poles]):
+                add_term(terms, key, value)
+        return terms
+
+    def suits(self, factors: Sequence[Mapping[Key, Coefficient]], degree: int) -> bool:
+        """Passing must not overflow a field, and a long coefficient must be used often enough to repay its packing."""
+        if any(degree**2 * self._steepest[v] > 1 << bits - _SPARE for v, bits, _ in self._fields):
+            return False
+        sizes = [max(map(self._field.bits, islice(factor.values(), 4))) // 64 for factor in factors[:50]]
+        largest = max(sizes)
+        uses = (sum(map(len, factors)) - len(factors[sizes.index(largest)])) * min(degree, 8)
+        return largest < 8 or uses * (100 + largest) > 70 * largest
