@@ -58,16 +58,20 @@ def to_plain(field: Field, value: Coefficient) -> Plain:
     return field.plain(value)
 
 
+def _number(value: object, field: Field) -> Coefficient:
+    if not isinstance(value, Rational):
+        raise QhaarError(f"{value} is not exact", fix="use fractions.Fraction, or write the number in the text")
+    return field.number(exact_number(value, ""))
+
+
 def coefficient_of(value: object, field: Field) -> Coefficient | None:
     """A number, a Scalar or a commutative SymPy expression in this field; None for anything else.
     Raises NeedsRoot if it holds a root that the field lacks."""
     try:
         if isinstance(value, Scalar):
             return field.convert(value._value, value._field)
-        if isinstance(value, float | complex):
-            raise QhaarError(f"{value} is not exact", fix="use fractions.Fraction, or write the number in the text")
-        if isinstance(value, Rational):
-            return field.number(exact_number(value, ""))
+        if isinstance(value, Rational | float | complex):
+            return _number(value, field)
     except ZeroDivisionError:
         raise zero_division(None) from None
     if not is_sympy(value) or not getattr(value, "is_commutative", False):
@@ -87,7 +91,7 @@ def _binary(operation: Callable[[Any, Any], Any], *, reflected: bool = False) ->
             if isinstance(other, Scalar):
                 field, *pair = together((self._field, self._value), (other._field, other._value))
             elif isinstance(other, Rational | float | complex):
-                field, pair = self._field, [self._value, coefficient_of(other, self._field)]
+                field, pair = self._field, [self._value, _number(other, self._field)]
             else:
                 return NotImplemented
             value = operation(*(pair[::-1] if reflected else pair))

@@ -11,9 +11,10 @@ from ..grammar.errors import QhaarError, warn
 from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.fields.notation import Signed
 from .decimals import Point, decimals, vanishes
-from .notations import NOTATIONS, Python, Text, scalar_names
+from .notations import NOTATIONS, Python, Text
+from .notations.script import Script, script
+from .notations.text import scalar_names
 from .qintegers import as_q_integers
-from .sage import Script, script
 
 
 class Style(NamedTuple):

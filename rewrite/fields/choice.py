@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from math import lcm
 from operator import methodcaller
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from .algebraic.homomorphism import Homomorphism, inclusion
 from .algebraic.roots import extended
@@ -37,6 +37,7 @@ def field_from(descriptor: Descriptor) -> Common:
     return _SIMPLE.get(type(base), Extension)(base, descriptor.algebraics[-1])
 
 
+_kind: Any
 for _kind in {*_BOTTOMS[0], *_BOTTOMS[1], *_SIMPLE.values(), Extension}:
     copyreg.pickle(_kind, lambda field: (field_from, (field.descriptor,)))
 

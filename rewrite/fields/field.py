@@ -97,7 +97,7 @@ class Field(Protocol):
     zero: Coefficient
     one: Coefficient
 
-    def __init__(self) -> None: ...
+    def __hash__(self) -> int: ...
 
     def number(self, value: int | Fraction | fmpq | fmpz) -> Coefficient:
         """Raises ZeroDivisionError if the characteristic divides the denominator."""
@@ -186,9 +186,3 @@ def thaw(field: Field, frozen: Frozen) -> Coefficient:
 def q_integer(k: int, q: Coefficient) -> Coefficient:
     """[k] = 1 + q^2 + ... + q^(2k-2)."""
     return q**0 * k if q * q == 1 else (q ** (2 * k) - 1) / (q * q - 1)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in ("field_of", "UnivariateField"):
-        raise AttributeError(name)
-    return __import__("importlib").import_module(".choice", __package__).field_of

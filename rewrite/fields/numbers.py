@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
+from typing import Any
 
 from flint import fmpq_mat, fmpz_poly
 
@@ -12,7 +13,7 @@ from .algebraic.embedding import accurately, balls_at, enclose, precision_for, r
 from .algebraic.roots import extended, require_degree
 from .choice import RATIONALS, field_from, join, with_root
 from .comparison import Number, together
-from .field import Coefficient, Field, thaw
+from .field import Field, thaw
 from .relations import adjoin, in_characteristic
 
 _TOKEN = re.compile(r"[0-9]{1,999}\.?[0-9]{0,999}|\.[0-9]{1,999}|sqrt|exp|pi|\*\*|\S")
@@ -128,8 +129,8 @@ def read_number(text: str, name: str) -> Number:
         )
         return own, own.variable(0)
     units = [[RATIONALS.number(int(i == j)) for j in range(field.degree)] for i in range(field.degree)]
-    product = fmpq_mat([field.coordinates(value * field.combine(unit)) for unit in units])
-    minimal: list[Coefficient] = [*product.minpoly().coeffs()]
+    product: list[Any] = [field.coordinates(value * field.combine(unit)) for unit in units]
+    minimal: list[Any] = fmpq_mat(product).minpoly().coeffs()
 
     def rank() -> int:
         ball = enclose(field, value, balls_at(field, ()))

@@ -127,13 +127,14 @@ def _between_roots(polynomials: list[fmpq_poly]) -> list[fmpq]:
 
     def separate() -> list[fmpq]:
         roots = [root.real for root, _ in whole.complex_roots() if root.imag == 0 and root.real > 0]
+        start = fmpq(0), fmpq(0)
         ends = sorted((exact(root.lower()), exact(root.upper())) for root in roots)
-        if any(a[1] >= b[0] for a, b in pairwise([(0, 0), *ends])):
+        if any(a[1] >= b[0] for a, b in pairwise([start, *ends])):
             raise Inaccurate
-        gaps = pairwise([(fmpq(0), fmpq(0)), *ends, (2 * ends[-1][1] if ends else fmpq(3),) * 2])
+        gaps = pairwise([start, *ends, (2 * ends[-1][1] if ends else fmpq(3),) * 2])
         return [_simple_between(a[1], b[0]) for a, b in gaps]
 
-    whole = prod(polynomials, start=fmpq_poly([1]))
+    whole: Any = prod(polynomials, start=fmpq_poly([1]))
     return accurately(separate, 64)
 
 

@@ -15,9 +15,10 @@ from .extension import Extension
 class GaloisField(Extension):
     @cached_property
     def _modulus(self) -> nmod_poly:
-        return nmod_poly(self.modulus, self.characteristic)
+        coefficients: list[Any] = self.modulus
+        return nmod_poly(coefficients, self.characteristic)
 
-    def from_base(self, coefficients: Dense) -> Coefficient:
+    def from_base(self, coefficients: list[Any]) -> Coefficient:
         return FlintResidue(nmod_poly(coefficients, self.characteristic) % self._modulus, self._modulus)
 
     def over_base(self, value: Any) -> Dense:
@@ -26,10 +27,11 @@ class GaloisField(Extension):
     def factor_polynomial(self, polynomial: Dense) -> list[tuple[Dense, int]]:
         """A small field has too few shifts for norms, and FLINT factors over it directly."""
 
-        def integers(poly: Any) -> list[int]:
+        def integers(poly: Any) -> Any:
             return [*map(int, poly.coeffs())]
 
-        field = fq_default_ctx(modulus=fmpz_mod_poly_ctx(self.characteristic)(integers(self._modulus)))
+        field: Any = fq_default_ctx(modulus=fmpz_mod_poly_ctx(self.characteristic)(integers(self._modulus)))
+        ring: Any = fq_default_poly_ctx(field)
         values: list[Any] = polynomial
-        _, factors = fq_default_poly_ctx(field)([field(integers(c.poly)) for c in values]).factor()
+        _, factors = ring([field(integers(c.poly)) for c in values]).factor()
         return [([self.from_base(c.to_list()) for c in factor.coeffs()], int(times)) for factor, times in factors]

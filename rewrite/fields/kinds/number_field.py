@@ -15,9 +15,10 @@ from .extension import Extension
 class NumberField(Extension):
     @cached_property
     def _modulus(self) -> fmpq_poly:
-        return fmpq_poly(self.modulus)
+        coefficients: list[Any] = self.modulus
+        return fmpq_poly(coefficients)
 
-    def from_base(self, coefficients: Dense) -> Coefficient:
+    def from_base(self, coefficients: list[Any]) -> Coefficient:
         return FlintResidue(fmpq_poly(coefficients) % self._modulus, self._modulus)
 
     def over_base(self, value: Any) -> Dense:

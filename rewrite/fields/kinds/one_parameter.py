@@ -110,19 +110,18 @@ class UnivariateField(Common):
             # The image is a monomial, so that only the exponents change.
             parts = ({tuple(e * k for e in step): c for (k,), c in part.items()} for part in self.parts(value))
             return target.build(*parts)
-        shift, top, bottom = value.shift, value.num, value.den
-        if p := target.characteristic:
-            shift, top, bottom = _lowest_modulo(p, value)
-        return image**shift * target.polynomial_at(top, image) / target.polynomial_at(bottom, image)
+        top, bottom = _lowest_modulo(p, value) if (p := target.characteristic) else (value.num, value.den)
+        return image**value.shift * target.polynomial_at(top, image) / target.polynomial_at(bottom, image)
 
 
-def _lowest_modulo(p: int, value: Univariate) -> tuple[int, fmpz_poly, fmpz_poly]:
+def _lowest_modulo(p: int, value: Univariate) -> tuple[fmpz_poly, fmpz_poly]:
     """Coprime polynomials can have a common factor modulo p, which is no pole."""
     num, den = nmod_poly(value.num, p), nmod_poly(value.den, p)
     if not den:
         raise ZeroDivisionError
     common = num.gcd(den)
-    return value.shift, *(fmpz_poly([*map(int, (part // common).coeffs())]) for part in (num, den))
+    top, bottom = (fmpz_poly([*map(int, (part // common).coeffs())]) for part in (num, den))
+    return top, bottom
 
 
 def _sparse(poly: fmpz_poly, step: int, shift: int) -> Polynomial:

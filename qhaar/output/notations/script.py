@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from math import isqrt
 
-from ..rewrite.fields.field import Coefficient, Field
-from ..rewrite.fields.symbols import is_trace, trace_factors
+from ...rewrite.fields.field import Coefficient, Field
+from ...rewrite.fields.symbols import is_trace, trace_factors
 from .names import word
-from .notations import Sage
+from .sage import Sage
 
 _IMPORTS = """\
 try:

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
-from ..grammar.spelling import GREEK, parts
+from ...grammar.spelling import GREEK, parts
 
 _WORDS = {"†": "dag", "^*": "star", "'": "prime", "^-1": "inv", "+": "plus", "-": "minus", "^": ""}
 _MARKS = {"†": r"^{\dagger}", "'": "'", "": ""}
@@ -57,7 +57,7 @@ def _letters(text: str) -> str:
     """pdflatex has few letters beyond ASCII, so that one without a command is named by its code."""
     if text in _COMMANDS:
         return "\\" + text
-    base, *accents = unicodedata.normalize("NFD", text)
+    base, *accents = list(unicodedata.normalize("NFD", text))
     if base.isascii() and len(accents) == 1 and accents[0] in _ACCENTS:
         return rf"\{_ACCENTS[accents[0]]}{{{base}}}"
     return text if len(text) == 1 and text.isascii() else rf"\mathrm{{{_ascii(text)}}}"

@@ -1,0 +1,71 @@
+"""LaTeX, and how wide it is set."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from ...rewrite.fields.symbols import Factor
+from .names import distinct, typeset, word
+from .text import Renaming
+
+
+class Latex(Renaming):
+    tensor_sign = r" \otimes "
+    imaginary = r"\,i"
+    marks = {"": "{}", "T": "{}^{{T}}", "H": "{}^{{*}}", "C": r"\overline{{{}}}"}
+
+    def spell(self, names: Sequence[str]) -> dict[str, str]:
+        """Of x[1] and x1, the second is set as a word."""
+        spelt = distinct(sorted(names, key=lambda name: "[" not in name), typeset, lambda text: text + "\0")
+        return {
+            name: rf"\mathrm{{{word(name)}}}" + "'" * (text.count("\0") - 1) if "\0" in text else text
+            for name, text in spelt.items()
+        }
+
+    def power(self, base: str, exponent: str) -> str:
+        return f"{base}^{{{exponent}}}"
+
+    def letter_power(self, base: str, exponent: int) -> str:
+        if base.endswith("^{-1}"):
+            return self.power(base.removesuffix("^{-1}"), str(-exponent))
+        return super().letter_power(base, exponent)
+
+    def product(self, factors: Sequence[str]) -> str:
+        """TeX drops spaces, so that a digit would join the number before it."""
+        return "".join([(r" \cdot " if f[0].isdigit() else " ") + f if k else f for k, f in enumerate(factors)])
+
+    def square_root(self, radicand: str) -> str:
+        return rf"\sqrt{{{radicand}}}"
+
+    def trace(self, factors: list[Factor]) -> str:
+        return rf"\operatorname{{tr}}({self.product(self.matrices(factors))})"
+
+    def fraction(self, above: Sequence[str], below: Sequence[str]) -> str:
+        """A fraction that is wider than a line is written with a slash, which can break."""
+        sides = [self.product(side) for side in (above, below)]
+        if max(map(width, sides)) > LINE - 15:
+            return super().fraction(above, below)
+        bare = [
+            text[1:-1] if len(side) == 1 and text[0] + text[-1] == "()" else text
+            for side, text in zip((above, below), sides)
+        ]
+        return rf"\frac{{{bare[0]}}}{{{bare[1]}}}"
+
+
+LINE = 58  # about how many digits fit on a line of an article
+
+
+def width(latex: str) -> float:
+    """About how many digits wide it is set."""
+    total = 0.0
+    for top, bottom in re.findall(_FRACTION, latex):
+        total += max(width(top), width(bottom)) + 1
+    latex = re.sub(_FRACTION, "", latex)
+    small = sum(len(script) for script in re.findall(r"[_^]\{([^{}]*)\}", latex))
+    rest = re.sub(r"[_^]\{[^{}]*\}|\\mathrm|[{} ]", "", re.sub(r"\\(?!mathrm)[a-zA-Z]+", "w", latex))
+    return total + 0.85 * small + len(rest) + 1.5 * sum(map(rest.count, "+-=")) - 0.2 * sum(map(rest.count, "()"))
+
+
+_BRACED = r"\{((?:[^{}]|\{[^{}]*\})*)\}"
+_FRACTION = rf"\\frac{_BRACED}{_BRACED}"

@@ -1,0 +1,44 @@
+"""Mathematica's notation."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...rewrite.fields.symbols import Factor
+from ...rewrite.free.word import Runs
+from .names import distinct, split, word
+from .text import Renaming, has_imaginary_unit
+
+
+class Mathematica(Renaming):
+    times = "*"
+    noncommuting = " ** "
+    tensor_sign = r" \[CircleTimes] "
+    binomials = False
+    imaginary = "*I"
+    marks = {"": "{}", "T": "Transpose[{}]", "H": "ConjugateTranspose[{}]", "C": "Conjugate[{}]"}
+
+    def spell(self, names: Sequence[str]) -> dict[str, str]:
+        def head(family: str) -> str:
+            return "qh" * word(family)[0].isupper() + word(family)  # E, K and many more are built in
+
+        parted = {name: split(name) for name in names}
+        heads = distinct((family for family, _ in parted.values()), head, lambda text: "qh" + text, ["haar"])
+        spelt = {name: heads[f] + f"[{','.join(indices)}]" * bool(indices) for name, (f, indices) in parted.items()}
+        return spelt | ({"i": "I"} if "i" in spelt and has_imaginary_unit(self.field) else {})
+
+    def power(self, base: str, exponent: str) -> str:
+        return f"{base}^{exponent}" if exponent.isalnum() else f"{base}^({exponent})"
+
+    def square_root(self, radicand: str) -> str:
+        return f"Sqrt[{radicand}]"
+
+    def trace(self, factors: list[Factor]) -> str:
+        marked = [(self.marks[mark].format(self.name(matrix)), k) for matrix, mark, k in factors]
+        return f"Tr[{' . '.join(text if k == 1 else f'MatrixPower[{text}, {k}]' for text, k in marked)}]"
+
+    def q_integer(self, k: str) -> str:
+        return f"QBinomial[{k}, 1, q^2]"
+
+    def legs(self, monomials: Sequence[Runs]) -> str:
+        return self.bracket(super().legs(monomials)) if len(monomials) > 1 else super().legs(monomials)

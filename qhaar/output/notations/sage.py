@@ -1,0 +1,51 @@
+"""Sage's notation."""
+
+from __future__ import annotations
+
+import keyword
+from collections import Counter
+from collections.abc import Sequence
+from math import isqrt
+
+from ...rewrite.fields.symbols import Factor
+from ...rewrite.free.word import Runs
+from .names import split, word
+from .python import Python
+
+
+class Sage(Python):
+    imaginary = "*I"
+    reserved = {"Integer", "RealNumber", "tensor", "matrix", "q_int", "sqrt", *keyword.kwlist}
+
+    def identifiers(self, names: Sequence[str]) -> dict[str, str]:
+        counts = Counter(family for family, indices in map(split, names) if len(indices) == 2)
+        corners = {family: f"{family}[{isqrt(count)},{isqrt(count)}]" for family, count in counts.items()}
+        self._widths = {f: len(str(isqrt(k))) for f, k in counts.items() if isqrt(k) ** 2 == k and corners[f] in names}
+        return super().identifiers(names)
+
+    def identifier(self, name: str) -> str:
+        """Sage pads the indices of a square matrix to one width."""
+        family, indices = split(name)
+        if len(indices) == 2 and family in self._widths and all(map(str.isdigit, indices)):
+            return word(family) + "".join(index.zfill(self._widths[family]) for index in indices)
+        return super().identifier(name)
+
+    def stem(self, family: str) -> str:
+        return word(family)
+
+    def power(self, base: str, exponent: str) -> str:
+        return super().power(base, exponent).replace("**", "^")
+
+    def square_root(self, radicand: str) -> str:
+        return f"sqrt({radicand})"
+
+    def trace(self, factors: list[Factor]) -> str:
+        return f"({self.product(self.matrices(factors))}).trace()"
+
+    def q_integer(self, k: str) -> str:
+        return f"q_int({k}, q^2)" if k.isdigit() else super().q_integer(k)
+
+    def legs(self, monomials: Sequence[Runs]) -> str:
+        if len(monomials) == 1:
+            return self.monomial(monomials[0])
+        return f"tensor([{', '.join(self.monomial(m or ((0, 0),)) for m in monomials)}])"  # x^0, as 1 is no element
