@@ -228,7 +228,7 @@ class Presentation:
 
     def verdict(self) -> Verdict:
         """Prove termination and check confluence of the files as they are written, whatever is known already."""
-        verdict = cast(Verdict, self._built("written").verdict)
+        verdict = cast(Verdict, self._built("verdict"))
         self.announce()
         return replace(verdict, failures=list(verdict.failures))
 

@@ -36,7 +36,7 @@ def complete_presentation(presentation: Presentation, max_degree: int, *, jobs: 
     """With no `order` line the order is `counting`, unless a `rule` does not decrease it and another order serves."""
     canonical, field = presentation.canonical, presentation.field
     written = canonical.written if canonical.default.termination.failures else canonical.default
-    relations = relations_of(written.rules, field)
+    relations = [relation.words for relation in written.relations(canonical.equations.of_elements)]
     central = [relation.words for relation in written.relations(canonical.equations.central)]
     run = _Run(presentation, written, max_degree, jobs, verify)
     known = (canonical.equations.truncated or 0) if is_sealed(presentation.names) else 0
@@ -50,10 +50,8 @@ def complete_presentation(presentation: Presentation, max_degree: int, *, jobs: 
     doubt = sum(
         float(m[1]) for file in presentation.names.closure if (m := PROBABLE.search(file.source.text, 0, 10_000))
     )
-    divided = assumptions.hidden(
-        assumptions.factors(written.divisors, field), lambda: (r.right for r in found.rules), field
-    )
-    assumed = [*canonical.stated, *divided, *found.assumptions]
+    divided = assumptions.factors(found.assumptions, field)
+    assumed = [*canonical.stated, *assumptions.hidden(divided, lambda: (rule.right for rule in found.rules), field)]
     found, seconds = found._replace(doubt=found.doubt + doubt), time.process_time() - started
     return Completed(written, relations, found, central, assumed, max_degree, seconds, stop)
 

@@ -19,10 +19,11 @@ class GeneralModule(LeftModule):
     def __init__(self, algebra: System, joint: GrowingSystem) -> None:
         super().__init__(algebra)
         self._joint = joint
+        joint.look_ahead()
 
     @property
     def assumptions(self) -> list[Coefficient]:
-        return self._joint.found.assumptions if self._joint.found else []
+        return self._joint.so_far().assumptions
 
     @property
     def relations(self) -> list[Terms]:

@@ -28,7 +28,7 @@ Kind = TypeVar("Kind", bound=Statement)
 
 _STRUCTURE = ("generators", "order", "weights", "rule", "relation", "commute", "modulo", "truncated")
 _LONG = 20_000  # characters, from which on a file's equations are parsed only if the fast reader cannot take them
-_NOT_LISTED = re.compile(r"[#\n@'\\|{√]|(?<!\^)\*|\b(?:for|if|sqrt)\b|\^\s*\(|\d\.", re.IGNORECASE)
+_NOT_LISTED = (*"#\n@'\\|{√*.", "sqrt", "exp", "^(", "^ ")  # which may take a root, or change how spaces are read
 
 
 class Target(NamedTuple):
@@ -67,6 +67,7 @@ class Namespace:
         self._entries: dict[RuleFile, list[Entry]] = {}
         self._declared: dict[str, tuple[str, Entry, Span]] = {}
         self._parsed: dict[Line, Statement] = {}
+        self._listed: dict[Line, bool] = {}
         self._targets: dict[Line, Target] = {}
         self._weak = [Entry(name, weak=True) for name in names_of_field(self.ground, settings)]
         self._weak += [Entry(name, element=True, weak=True) for name in settings.matrices]
@@ -97,12 +98,13 @@ class Namespace:
         """Whether it is an equation of a long file that the fast reader may try."""
         if len(file.source.text) < _LONG or line.keyword not in ("rule", "relation"):
             return False
-        text = label_of(line)[1].text
-        if _NOT_LISTED.search(text):
-            return False
-        return (
-            line.keyword == "rule" or not self.vectors and any(m[0] in self.families for m in re.finditer(r"\w+", text))
-        )
+        if line not in self._listed:
+            text = label_of(line)[1].text.replace("^*", "†")
+            words = set(text.lower().split())
+            is_plain = not any(map(text.__contains__, _NOT_LISTED)) and words.isdisjoint(("for", "if"))
+            has_generator = any(word[0] in self.families for word in re.finditer(r"\w+", text))
+            self._listed[line] = is_plain and (line.keyword == "rule" or has_generator and not self.vectors)
+        return self._listed[line]
 
     def is_symmetric(self, file: RuleFile) -> bool:
         conventions = [statement for home, statement in self.statements(statements.Convention) if home is file]

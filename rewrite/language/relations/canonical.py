@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, cast
 
@@ -13,17 +14,18 @@ from ...engines.central import Relation
 from ...fields.field import Coefficient
 from ...free.alphabet import Alphabet
 from ...free.order import Order
-from ...free.word import Words
-from ...groebner.confluence import RulesError, verify
+from ...groebner.confluence import RulesError, Verdict, verify
 from .. import cache
 from ..modules.general import GeneralModule
 from ..modules.left import LeftModule
-from ..modules.solvable import SolvableModule, solvable_order
+from ..modules.solvable import SolvableModule
 from ..modules.system import ModuleSystem
 from . import assumptions, orders
+from .demand import OnDemand, on_demand
 from .equations import Equations
-from .growing import GrowingSystem, relations_of
+from .growing import GrowingSystem
 from .orders import Arrangement
+from .solvable import solvable_order
 from .written import Written
 
 PROBABLE = re.compile(r"^# Probable: the chance of an error is below (\de-\d+)", re.MULTILINE)
@@ -48,7 +50,7 @@ class Canonical:
         self.equations, self.key, self.stated = equations, key, stated
         self._names, self._field = equations.names, equations.field
         self._notices: list[Notice] | None = None
-        self._growing: GrowingSystem | None = None
+        self._completed: OnDemand | None = None
 
     @cached_property
     def arrangement(self) -> Arrangement:
@@ -91,6 +93,20 @@ class Canonical:
         other = Written(equations, Arrangement(equations.alphabet, deglex))
         return other if len(other.strict) < len(other.rules) or self._passes(other) else default
 
+    @property
+    def _is_shipped(self) -> bool:
+        return all(file.shipped for file, _ in self._names.presenting)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """On the rules as they are written; but a shipped file of relations is meant to be completed."""
+        written = self.written
+        if written.verdict or not self._is_shipped or not written.may_be_completed():
+            return written.verdict
+        algebra = self.algebra
+        verdict = verify(written.system(algebra.rules, algebra.truncated), [])
+        return replace(verdict, rules=verdict.rules + len(algebra.relations))
+
     @cached_property
     def _is_trusted(self) -> bool:
         """The tests prove the shipped files that have no `relation`."""
@@ -120,21 +136,8 @@ class Canonical:
             return written.base.quotient(written.central)
         if not written.may_be_completed() or written.verdict.failures[0].kind == "centrality":
             raise RulesError(written.verdict)
-        relations = relations_of(written.rules, self._field)
-        self._growing = grown = self._grow(relations, written.arrangement, "elements")
-        if not written.central:
-            return grown
-        if grown.truncated is None and verify(
-            base := written.system(grown.rules, None), central := written.central_over(base)
-        ):
-            return base.quotient(central)
-        relations += [relation.words for relation in written.relations(self.equations.central)]
-        self._growing = self._grow(relations, written.arrangement, "modulo")
-        return self._growing
-
-    def _grow(self, relations: list[Words], arrangement: Arrangement, what: str) -> GrowingSystem:
-        key = f"{self.key_of(self.arrangement)}\n{what}"
-        return GrowingSystem(relations, arrangement, self._field, self.equations.limits, key, self._grown)
+        self._completed = on_demand(written, self.key_of(written.arrangement), self._grown)
+        return self._completed.system
 
     def _grown(self) -> None:
         self._notices = None
@@ -156,7 +159,8 @@ class Canonical:
             return SolvableModule(algebra, order, relations)
         relations += [r.words for r in written.relations([*self.equations.of_elements, *self.equations.central])]
         joint = Arrangement(Alphabet(list(alphabet.place), alphabet.letters), self.order)
-        return GeneralModule(algebra, self._grow(relations, joint, "vectors"))
+        key = f"{self.key_of(self.arrangement)}\nvectors"
+        return GeneralModule(algebra, GrowingSystem(relations, joint, self._field, algebra.limits, key, self._grown))
 
     @cached_property
     def system(self) -> System:
@@ -167,13 +171,14 @@ class Canonical:
     def divisors(self) -> dict[Coefficient, Span | None]:
         """All that has been divided by so far, with the equation that it led, if there is one."""
         built, found = vars(self), cast(dict[Coefficient, Span | None], dict(self.stated))
-        if "written" in built:
+        if self._completed is not None:  # which has divided by fewer things, since it drops what is redundant
+            found |= {value: self.written.divisors.get(value) for value in self._completed.found().assumptions}
+        elif "written" in built:
             found |= self.written.divisors
         if "algebra" in built and not self._is_trusted:
-            central = self.algebra.relations or (() if self._growing else self.written.central)
+            central = self.algebra.relations or (() if self._completed else self.written.central)
             found |= {r.terms[r.leading]: r.span for r in central if r.terms}
-        later = self._growing.found.assumptions if self._growing and self._growing.found else []
-        return dict.fromkeys([*later, *(self.module.assumptions if "module" in built else ())]) | found
+        return dict.fromkeys(self.module.assumptions if "module" in built else ()) | found
 
     def announce(self) -> None:
         """Warn of what is known so far."""
@@ -183,16 +188,16 @@ class Canonical:
             warn(*notice)
 
     def _gather(self) -> Iterator[Notice]:
-        built, is_own = vars(self), not all(file.shipped for file, _ in self._names.presenting)
+        built, is_own = vars(self), not self._is_shipped
         if self.written is not self.default and is_own:
             chosen = self.arrangement.quoted(self.equations.alphabet)
             yield Notice(
                 f"the rules name no order, and fail their check under the default, counting; so qhaar takes {chosen}",
                 fix="write that into the file",
             )
-        if self._growing is not None and is_own:
-            count = len(self._growing.rules)
-            how = "as far as each query needs" if self._growing.truncated else f"to {count} rule{'s' * (count != 1)}"
+        if self._completed is not None and is_own:
+            count, truncated = len(self._completed.found().rules), self._completed.found().truncated
+            how = "as far as each query needs" if truncated else f"to {count} rule{'s' * (count != 1)}"
             yield Notice(
                 f"the relations are not confluent as written, so they are completed {how}",
                 fix="none is needed; 'qhaar complete' writes the rules to a file",
@@ -218,7 +223,7 @@ class Canonical:
 
     def _assumed(self) -> Iterator[Notice]:
         divisors = {value: span for value, span in self.divisors().items() if not self._field.is_constant(value)}
-        rules = self._growing.rules if self._growing else self.written.rules
+        rules = self._completed.found().rules if self._completed else self.written.rules
         sums = [*(rule.right for rule in rules), *(self.module.relations if "module" in vars(self) else ())]
         assumed = assumptions.hidden(assumptions.factors(divisors, self._field), lambda: sums, self._field)
         if assumed:

@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from ....grammar import statements, tree
+from ....grammar.collector import paused_for
 from ....grammar.errors import QhaarError, Span, located, shorten, suggestion
 from ....grammar.lines import Line
 from ....grammar.rulefile import label_of
@@ -22,6 +23,7 @@ from ...free.alphabet import Alphabet, spell
 from ...free.formal import Formal, Generator, Letter, Sum
 from ...free.order import ORDERS, Order
 from ...free.word import Words, combine
+from ...progress import watched
 from ..modules.system import misplaced, mixed
 from ..names.rulefile import RuleFile
 from ..names.scope import Scopes
@@ -131,8 +133,9 @@ class Equations:
         """Those that are written out, and then those that `K^-1` and `commute otherwise` bring."""
         readers = {file: ListedReader(self.scopes.free(file), self.alphabet) for file in self.names.closure}
         equations: list[Equation] = []
-        for file, line in self.names.presenting:
-            if line.keyword in ("rule", "relation"):
+        lines = [(file, line) for file, line in self.names.presenting if line.keyword in ("rule", "relation")]
+        with paused_for(sum(len(file.source.text) for file in readers)):
+            for file, line in watched("reading rules", lines):
                 listed = self._listed(readers[file], line) if self.names.is_listed(file, line) else None
                 equations += [listed] if listed else self._instances(file, line)
         if self.alphabet.vectors:

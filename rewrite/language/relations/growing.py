@@ -21,7 +21,7 @@ from .. import cache
 from .orders import Arrangement
 
 # Seconds spent on the chance that completion ends. Homogeneous relations give canonical forms even if it does not.
-_GLANCE, _PATIENCE, _PERSISTENCE = 0.3, 3.0, 60.0
+_GLANCE, PATIENCE, _PERSISTENCE = 0.3, 3.0, 60.0
 _AHEAD = 24  # the degree up to which that chance is taken
 
 
@@ -74,21 +74,32 @@ class GrowingSystem(System):
         weight = self.order.weight
         self._is_graded = all(len({*map(weight, relation)}) < 2 for relation in relations)
         self._has_grown = False
-        self.found: Completion | None = None
+        self._found: Completion | None = None
+        top = max((weight(word) for relation in relations for word in relation), default=1)
+        self._ahead = min(max(_AHEAD, 2 * top), limits.degree)
         if (recalled := cache.recall_completion(key, field)) is not None:
             self._take(recalled)
         else:
-            top = max((weight(word) for relation in relations for word in relation), default=1)
             self._complete(max(min(top, limits.degree), 1))
-            self._try_to_end(_GLANCE if self._is_graded else _PATIENCE, min(max(_AHEAD, 2 * top), limits.degree))
-        self._has_grown = False
+            self._try_to_end(_GLANCE, self._ahead)
+        self._is_new, self._has_grown = recalled is None, False
+
+    def look_ahead(self) -> None:
+        """Before any query, and only once for all runs."""
+        if self._is_new and not self._is_graded:
+            self._try_to_end(PATIENCE, self._ahead)
+            self._has_grown = False
+
+    def so_far(self) -> Completion:
+        assert self._found is not None
+        return self._found._replace(rules=self.rules)
 
     def _take(self, found: Completion) -> None:
-        self.found, self._has_grown = found, True
+        self._found, self._has_grown = found, True
         self.adopt(list(found.rules), found.truncated)
 
     def _complete(self, degree: int) -> None:
-        earlier = self.found
+        earlier = self._found
         relations = self._given if earlier is None else relations_of(self.rules, self.field)
         try:
             found = complete(
@@ -127,7 +138,7 @@ class GrowingSystem(System):
                 if degree <= self.limits.degree:
                     self._complete(degree)
                 else:
-                    self._try_to_end(_PATIENCE, self.limits.degree)
+                    self._try_to_end(PATIENCE, self.limits.degree)
                 self._grown()
         if self.truncated is None:
             return

@@ -5,7 +5,9 @@ Each distinct factor goes through the parser once. Whatever is not of this form 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+
+from flint import fmpz
 
 from ....grammar import tree
 from ....grammar.errors import QhaarError
@@ -17,6 +19,9 @@ from ...free.alphabet import Alphabet
 from ...free.word import Word, Words, add_term
 
 _Factor = tuple[Coefficient | None, Word]  # None for the coefficient 1
+_NUMBER = re.compile(r"([0-9]+)(?:/([0-9]+))?")
+_PIECE = re.compile(r"(?:[^\s()]++|\((?:[^()]++|\([^()]*+\))*+\))++|\S")  # what spaces part, outside of brackets
+_BRACKET = re.compile(r"\([^()]*\)")
 
 
 class _NotPlain(Exception):
@@ -43,7 +48,7 @@ class ListedReader:
         text = text.strip()
         negative = text.startswith("-")
         scale, word, is_empty = None, (), True  # type: tuple[Coefficient | None, Word, bool]
-        for piece in (*_pieces(text.removeprefix("-")), "+"):
+        for piece in (*_PIECE.findall(text.removeprefix("-")), "+"):
             if piece in ("+", "-"):
                 if is_empty:
                     raise _NotPlain
@@ -53,38 +58,33 @@ class ListedReader:
                 negative, scale, word, is_empty = piece == "-", None, (), True
                 continue
             value, letters = known.get(piece) or self._factor(piece)
+            if not is_empty and piece[0].isdigit():
+                raise _NotPlain  # the parser has a word to say about 2 3 and x 2
             if value is not None:
-                if not is_empty and piece[0] in "0123456789.":
-                    raise _NotPlain  # the parser has a word to say about 2 3 and x 2
                 scale = value if scale is None else scale * value
             word, is_empty = word + letters, False
         return total
 
     def _factor(self, text: str) -> _Factor:
-        evaluator = self._evaluator
-        chain = parse_chain(text, evaluator.scope.vocabulary, evaluator.limits).tree
-        (node, *more), one = chain.sides, evaluator.field.one
-        if more or chain.clauses or isinstance(node, tree.Addition) or text[0] in "+-−[":
-            raise _NotPlain
-        words = free_words(evaluator.element(node), self._alphabet, one, evaluator.limits)
+        field = self._evaluator.field
+        if number := _NUMBER.fullmatch(text):
+            if not (below := field.number(fmpz(number[2] or 1))):
+                raise _NotPlain
+            words: Words = {(): field.number(fmpz(number[1])) / below}
+        elif _BRACKET.fullmatch(text):
+            words = self._sum(text[1:-1])
+        else:
+            words = self._parsed(text)
         if len(words) > 1:
             raise _NotPlain
-        ((word, value),) = words.items() or [((), evaluator.field.zero)]
-        self._factors[text] = None if value == one else value, word
+        ((word, value),) = words.items() or [((), field.zero)]
+        self._factors[text] = None if value == field.one else value, word
         return self._factors[text]
 
-
-def _pieces(text: str) -> Iterator[str]:
-    """What spaces part, outside of brackets."""
-    if "(" not in text:
-        yield from text.split()
-        return
-    depth, held = 0, []
-    for piece in text.split():
-        depth += piece.count("(") - piece.count(")")
-        held.append(piece)
-        if not depth:
-            yield " ".join(held)
-            held = []
-    if held:
-        raise _NotPlain
+    def _parsed(self, text: str) -> Words:
+        evaluator = self._evaluator
+        chain = parse_chain(text, evaluator.scope.vocabulary, evaluator.limits).tree
+        node, *more = chain.sides
+        if more or chain.clauses or isinstance(node, tree.Addition) or text[0] in "+-−[":
+            raise _NotPlain
+        return free_words(evaluator.element(node), self._alphabet, evaluator.field.one, evaluator.limits)

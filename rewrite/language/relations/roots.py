@@ -1,4 +1,4 @@
-"""Adjoins the roots that the statements of the files take, such as sqrt(2) or q^(1/2), before anything is built."""
+"""Adjoins the roots that the statements of the files take, such as sqrt(2), q^(1/2) or exp(2 pi i/5)."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from .schema import instances
 
 Trial = Callable[[], object]
 
-_MAY_HOLD_ONE = re.compile(r"sqrt|√|\^[^\n]*/")  # in a shipped file, whose statements are not parsed without need
+_MAY_HOLD_ONE = re.compile(r"sqrt|√|exp|\^[^\n]*/")  # in a shipped file, whose statements are not parsed without need
 
 
 def adjoin_roots(names: Namespace, scalars: Scalars) -> None:
@@ -54,7 +54,7 @@ def _attempt(trial: Trial) -> None:
 
 def _roots(statement: Statement, names: Namespace) -> Iterator[Node]:
     for node in tree.walk(statement):
-        if isinstance(node, tree.Call) and node.name == "sqrt":
+        if isinstance(node, tree.Call) and node.name in ("sqrt", "exp"):
             yield node
         elif isinstance(node, tree.Exponentiation) and any(
             _may_be_fraction(e, names) for e in tree.walk(node.exponent)

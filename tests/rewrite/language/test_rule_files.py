@@ -77,7 +77,7 @@ def test_a_let_that_holds_no_generator_is_a_scalar():
     [
         ('\nuse "test.rules"', 2, "uses itself"),
         ("use missing", 1, "no rule file 'missing'"),
-        ("use sql", 1, "did you mean sl"),
+        ("use weil", 1, "did you mean weyl"),
         ("generators x\ngenerater y", 2, "did you mean generators"),
         ("generators x\norder lex", 2, "no order 'lex'"),
         ("generators x, y\n\nrule y z -> x", 3, "unknown name 'z'"),

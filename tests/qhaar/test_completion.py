@@ -1,0 +1,135 @@
+"""The `complete` function and command, and the files that they write."""
+
+import json
+import random
+
+import pytest
+from support import ROOT, random_word, write
+
+import qhaar
+from qhaar.rewrite.groebner import completion
+from qhaar.rewrite.language.completion import run
+from qhaar.rewrite.language.relations import written
+from qhaar.rewrite.progress import watcher
+
+RELATIONS = ROOT / "examples" / "relations"
+BRAID = RELATIONS / "braid.rules"
+TWISTED = "generators x, y\norder deglex\nrelation x^2 = w y\nrelation x y x = y + 1"
+
+pytestmark = pytest.mark.filterwarnings("ignore:the relations are not confluent", "ignore:assumed nonzero")
+
+
+@pytest.fixture
+def known(monkeypatch):
+    """The degrees from which completions went on."""
+    degrees, complete = [], run.complete
+    monkeypatch.setattr(
+        run, "complete", lambda *given, **options: degrees.append(options["known"]) or complete(*given, **options)
+    )
+    return degrees
+
+
+@pytest.mark.parametrize(
+    ("head", "settings"),
+    [
+        ("parameters w", {}),
+        ("parameters w", {"parameters": {"w": "2/3"}}),
+        ("parameters w", {"parameters": {"w": "exp(2 pi i/5)"}}),
+        ("parameters w", {"parameters": {"w": "i"}, "field": "QQ(i)"}),
+        ("parameters w", {"field": "GF(7)"}),
+        ("field QQ(i)\nlet w = 1 + i", {}),
+        ("parameters w\nrelation 3 = 0\nrelation w^2 + 1 = 0", {}),
+        ("parameters q, w\nrelation w^2 = 1 + q^2", {}),
+        ("parameters q\nlet w = sqrt(2) + q^(1/2)", {}),
+    ],
+)
+def test_a_completed_file_reads_back_over_any_field(head, settings):
+    path, dice = write(f"{head}\n{TWISTED}"), random.Random(0)
+    direct = qhaar.algebra(path, **settings)
+    completed = qhaar.algebra(write(qhaar.complete(path, **settings).text, "done.rules"))
+    assert completed.check()
+    for word in (random_word(direct, dice, length) for length in range(7)):
+        assert completed(f"w {word}") == completed(str(direct(f"w {word}")))
+
+
+@pytest.mark.parametrize("used", ["slq-inverse", "slq-squared", "woronowicz"])
+def test_names_under_a_changed_parameter_keep_their_meaning(used):
+    A = qhaar.algebra(write(qhaar.complete(write(f"use {used}\nlet z = Dq a")).text))
+    assert A("z") == A("a")
+
+
+def test_a_name_that_cannot_be_carried_over_is_left_out_with_a_word():
+    write("parameters q\ngenerators x\nlet w = [2] x\nlet y = q x", "base.rules")
+    with pytest.warns(qhaar.QhaarWarning, match=r"let w = \[2\] x; let z = w"):
+        text = qhaar.complete(write('use "base.rules" with q = q^2\nlet z = w')).text
+    assert str(qhaar.algebra(write(text))("y")) == "q^2 x"
+
+
+def test_structure_modules_and_queries_carry_over(cli):
+    write(qhaar.complete(ROOT / "examples" / "as-on-paper.rules").text)
+    assert cli("run", "test.rules", "-j", 1).out.endswith("8 ok, 0 failed, 0 errors\n")
+
+
+def test_a_later_run_goes_on_from_a_truncated_file_unless_it_was_changed(known):
+    start = qhaar.complete(BRAID, max_degree=6).text
+    assert qhaar.complete(write(start), max_degree=9).text == qhaar.complete(BRAID, max_degree=9).text
+    assert qhaar.complete(write(f"{start}relation s^2 = 1")).rules == 4
+    assert known == [0, 6, 0, 0]
+
+
+def test_at_a_limit_the_finished_degrees_are_saved(cli, known):
+    outcome = cli("complete", BRAID, "--limit", "rules=4", "-o", "part.rules")
+    assert outcome.status == 2 and "truncated, with" in outcome.err and "rules=4" in outcome.err
+    verdict = qhaar.algebra("part.rules").check()
+    assert verdict and verdict.truncated >= 5
+    assert cli("complete", BRAID).out == cli("complete", "part.rules").out
+    assert known == [0, verdict.truncated, verdict.truncated]
+
+
+def test_ctrl_c_keeps_them_too(monkeypatch):
+    monkeypatch.setattr(completion, "f4", None)  # Buchberger reports at every step, however fast it is
+    reports = []
+
+    def interrupt(*report):
+        reports.append(report)
+        if len(reports) == 12:
+            raise KeyboardInterrupt
+
+    token = watcher.set(interrupt)
+    try:
+        with pytest.raises(KeyboardInterrupt) as caught:
+            qhaar.complete(BRAID, max_degree=40)
+    finally:
+        watcher.reset(token)
+    part = caught.value.completed
+    assert part.truncated < 40 and part.text == qhaar.complete(BRAID, max_degree=part.truncated).text
+
+
+def test_a_probable_result_says_so_wherever_it_is_used(cli, monkeypatch):
+    complete = run.complete
+    monkeypatch.setattr(run, "complete", lambda *a, **k: complete(*a, **k)._replace(doubt=0 if k["verify"] else 3e-19))
+    assert "below 1e-18; --verify" in cli("complete", BRAID, "-o", "done.rules").err
+    assert "below 1e-18" in cli("normalize", "s", "--rules", "done.rules").err
+    assert "probable" in cli("complete", "done.rules", "--verify").err
+    assert "probable" not in cli("complete", BRAID, "--verify", "--jobs", 2).err
+
+
+def test_a_large_result_is_not_checked_again_before_its_first_use(monkeypatch):
+    result = qhaar.complete(RELATIONS / "temperley-lieb.rules", n=8)
+    monkeypatch.setattr(written, "verify", None)
+    assert result.rules > 50 and sum(qhaar.algebra(write(result.text)).dimensions()) == 1430
+
+
+def test_deglex_is_suggested_where_it_does_far_better():
+    result = qhaar.complete(write("generators s, t\nrelation s t s = t s t"), max_degree=20)
+    assert result.rules == 199 and "'order deglex' does far better: 17 rules" in result.advice[0]
+
+
+def test_the_rules_come_in_every_format(cli):
+    record = json.loads(cli("complete", "oscillator", "--set", "t=2", "--format", "json").out)
+    (rule,) = record["rules"]
+    assert rule["left"] == [["A", 1], ["B", 1]] and [term["coefficient"] for term in rule["right"]] == ["q", "2"]
+    assert (record["format"], record["truncated"], record["doubt"]) == (1, None, 0)
+    result = qhaar.complete("weyl")
+    assert qhaar.export(result, "mathematica") == "{d ** x -> x ** d + 1}"
+    assert "d x = x d + 1" in qhaar.export(result, "latex") and qhaar.export(result, "csv") == "left,right\nd x,x d + 1"

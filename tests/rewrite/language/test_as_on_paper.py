@@ -1,0 +1,59 @@
+import pytest
+from support import write
+
+import qhaar
+
+pytestmark = pytest.mark.filterwarnings("ignore:the relations are not confluent", "ignore:the rules name no order")
+
+
+def test_an_inverse_brings_its_relations_and_commutes_only_where_its_generator_does():
+    text = "parameters q\ngenerators E, z, K, K^-1\nrelation K E = q^2 E K\ncommute otherwise"
+    A = qhaar.algebra(write(text))
+    assert A("K K^-1") == A("K^-1 K") == 1
+    assert str(A("K^-2 z E K")) == "q^-4 E z K^-1"
+
+
+def test_a_family_has_inverses_and_stars():
+    text = "generators K[i], K[i]^-1, c†[i], c[i] for i in 1..2\nrelation {c[i], c†[j]} = delta(i, j)"
+    A = qhaar.algebra(write(text))
+    assert [*map(str, A.generators[:6])] == ["K[1]", "K[1]^-1", "K[2]", "K[2]^-1", "c[1]†", "c[2]†"]
+    assert A("K[2] K[2]^-1") == 1 != A("K[1] K[2]^-1") and A("c[1] c[1]†") == A("1 - c†[1] c[1]")
+
+
+def test_commute_otherwise_spares_the_pairs_that_stand_in_one_word():
+    heisenberg = qhaar.algebra(write("generators x, y, z\nrelation [x, y] = z\ncommute otherwise"))
+    assert heisenberg("[x, y^2]") == heisenberg("2 y z") and heisenberg.dimensions(2) == [1, 3, 6]
+    circle = qhaar.algebra(write("generators c, s\nrelation c^2 + s^2 - 1\ncommute otherwise"))
+    assert circle("(c + s)^2") == circle("1 + 2 c s")
+
+
+def test_an_index_may_be_free_beside_that_of_a_sum():
+    sums = [f"relation sum({word} for k in 1..3) = delta(i, j)" for word in ("u[i,k] u[j,k]", "u[k,i] u[k,j]")]
+    text = "\n".join(["generators u[i,j] for i in 1..3, j in 1..3", "order deglex", *sums])
+    assert qhaar.complete(write(text)).rules == 60
+    shifted = qhaar.algebra(
+        write("generators u[i,j] for i in 1..2, j in 1..2\nrelation sum(u[i+1,k] + u[i,k] for k in 1..2)")
+    )
+    assert shifted.dimensions(1) == [1, 3]
+
+
+def test_a_function_of_elements_may_stand_in_a_relation():
+    text = "generators x, y\nlet ad(u, v) = [u, v]\nrelation ad(x, ad(x, y))\nrelation ad(y, ad(y, x))"
+    assert qhaar.algebra(write(text)).dimensions(4) == [1, 2, 4, 6, 9]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("generators K^-1", "inverse of no generator"),
+        ("generators a†, a^*", "declared already"),
+        ("generators x\nconvention odd", "no convention"),
+        ("generators x\norder eliminate", "generators follow"),
+        ("generators x\nmap F into nowhere: x -> 1", "no rule file 'nowhere'"),
+        ("generators x\nmap F into mq with p = 2: x -> a", "no free parameter"),
+        ("generators A\nmatrices A", "declared already"),
+    ],
+)
+def test_a_fault_is_named(text, cause):
+    with pytest.raises(qhaar.QhaarError, match=cause):
+        str(qhaar.algebra(write(text))("1"))
