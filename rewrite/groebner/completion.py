@@ -12,7 +12,7 @@ from ..free.order import Order
 from ..free.word import Words
 from . import buchberger
 from .assumptions import essential, factors
-from .f4.run import PackedRules
+from .f4.run import PackedRules, lefts_of
 from .result import Completion, Interrupted, Outcome, Stopped
 
 try:
@@ -83,7 +83,7 @@ def _with_few_assumptions(
         other, stop = _attempt(special, order, target, max_degree, bounded, 1, True, 0)
         if isinstance(stop, KeyboardInterrupt):
             raise stop
-        return other is not None and stop is None and [r.left for r in other.rules] == [r.left for r in rules]
+        return other is not None and stop is None and lefts_of(other.rules) == lefts_of(rules)
 
     values = rules.values if isinstance(rules, PackedRules) else (c for rule in rules for c in rule.right.values())
     homogeneous = all(len({*map(order.weight, relation)}) < 2 for relation in relations)

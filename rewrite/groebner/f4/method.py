@@ -112,8 +112,7 @@ def _by_primes(
             truncated=None if first.reached == CONFLUENT else first.reached, doubt=doubt, method="modular"
         )
     except KeyboardInterrupt as interrupt:
-        rules = PackedRules(first, ())
-        highest = sum(job.weights[letter] for letter in rules.words[rules.row(len(rules) - 1)[0]])
+        highest = max((sum(job.weights[x] for x in left) for left in PackedRules(first, ()).lefts()), default=0)
         if first.stop is not None or (lower := min(job.max_degree, highest) - 1) < 1:
             raise
         run, found = _by_primes(job._replace(max_degree=lower, patience=0), values, field, jobs, False)

@@ -112,6 +112,10 @@ class PackedRules(Sequence[Rule]):
         letters, starts = tuple(memoryview(self._arrays[0]).cast("H")), numbers(self._arrays[1])
         return [letters[start:end] for start, end in zip(starts, starts[1:])]
 
+    def lefts(self) -> list[Word]:
+        letters, starts = memoryview(self._arrays[0]).cast("H"), numbers(self._arrays[1])
+        return [tuple(letters[starts[left] : starts[left + 1]]) for left in numbers(self._arrays[2])]
+
     def row(self, index: int) -> tuple[int, Sequence[int], Sequence[int]]:
         """The left side and the right side's words as places in `words`, and its coefficients as places in `values`."""
         lefts, starts, words, kinds = map(numbers, self._arrays[2:])
@@ -135,3 +139,7 @@ class PackedRules(Sequence[Rule]):
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
+
+
+def lefts_of(rules: Sequence[Rule]) -> list[Word]:
+    return rules.lefts() if isinstance(rules, PackedRules) else [rule.left for rule in rules]

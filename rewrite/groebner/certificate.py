@@ -1,0 +1,134 @@
+"""Why an element is 0: cofactors in the given relations, which anyone can multiply out."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ...grammar.limits import Limits
+from ..fields.field import Coefficient, Field
+from ..free.order import Order
+from ..free.rule import Rule
+from ..free.word import Word, Words, add_term, combine
+from ..progress import watched
+from .buchberger import Buchberger, Step
+from .confluence import Ambiguity
+
+
+class Cofactor(NamedTuple):
+    coefficient: Coefficient
+    left: Word
+    relation: int  # its place among the relations, which the central ones follow
+    right: Word
+
+
+class _Multiple(NamedTuple):
+    """Of the equation of a rule, which is given by its name, or of a relation, which is given by its place."""
+
+    coefficient: Coefficient
+    left: Word
+    source: str | int
+    right: Word
+
+
+def certificate(
+    element: Words,
+    relations: Sequence[Words],
+    central: Sequence[Words],
+    order: Order,
+    field: Field,
+    max_degree: int,
+    limits: Limits,
+) -> list[Cofactor] | None:
+    """Products that add up to the element in the free algebra, or None if overlaps up to that degree give none.
+
+    The relations are completed only until the element reduces to 0. The central ones are first used by divisibility,
+    as `modulo` does: completing them need not end.
+    """
+    given = [dict(relation) for relation in (*relations, *central)]
+    places = {id(relation): place for place, relation in enumerate(given)}
+    run = Buchberger(given[: len(relations)], order, field, limits)
+
+    def stages() -> Iterator[object]:
+        if central:
+            yield from run.degrees(min(max_degree, max(map(order.weight, element), default=0)))
+            yield None
+            for relation in given[len(relations) :]:
+                run.add(relation)
+        yield from run.degrees(max_degree)
+        yield None
+
+    for _ in stages():
+        if (multiples := _reduction(run, element, dict(enumerate(central, len(relations))))) is not None:
+            return _expanded(run, multiples, places)
+    return None
+
+
+def _subtracted(words: Words, steps: Sequence[Step]) -> Iterator[_Multiple]:
+    """What the steps take from the element."""
+    words = dict(words)
+    for rule, word, place in steps:
+        left, right, coefficient = word[:place], word[place + len(rule.left) :], words.pop(word)
+        for middle, factor in rule.right.items():
+            add_term(words, left + middle + right, coefficient * factor)
+        yield _Multiple(coefficient, left, rule.name, right)
+
+
+def _reduction(run: Buchberger, element: Words, central: dict[int, Words]) -> list[_Multiple] | None:
+    """Multiples that add up to the element, if the rules so far bring it to 0."""
+    largest, one = run.order.descending, run.field.one
+    rest = dict(element)
+    done = [(one, element, list(run.engine.steps(rest)))]  # multiples of elements, and the steps that they took
+    multiples = []
+    leading = {place: min(normal, key=largest) for place, c in central.items() if (normal := run.engine.normalize(c))}
+    while rest:
+        word = min(rest, key=largest)
+        for place, divisor in leading.items():
+            if Counter(divisor) <= Counter(word):
+                left = tuple((Counter(word) - Counter(divisor)).elements())
+                product = {left + other: value for other, value in central[place].items()}
+                steps = list(run.engine.steps(normal := dict(product)))
+                if min(normal, key=largest, default=None) == word:
+                    break
+        else:
+            return None
+        scale = rest[word] / normal[word]
+        multiples.append(_Multiple(scale, left, place, ()))
+        done.append((-scale, product, steps))
+        rest = combine([(one, rest), (-scale, normal)])
+    for scale, words, steps in done:
+        multiples += (part._replace(coefficient=scale * part.coefficient) for part in _subtracted(words, steps))
+    return multiples
+
+
+def _expanded(run: Buchberger, multiples: Sequence[_Multiple], places: dict[int, int]) -> list[Cofactor]:
+    """Replaces each rule by what it came from, newest first, so that equal terms meet before they are expanded."""
+    one, size = run.field.one, 0
+    uses: dict[str | int, dict[tuple[Word, Word], Coefficient]] = defaultdict(dict)
+    for coefficient, left, source, right in multiples:
+        add_term(uses[source], (left, right), coefficient)
+    for name, origin in watched("writing the certificate", [*reversed(run.origins.items())]):
+        if not (around := uses.pop(name, None)):
+            continue
+        parts = [m._replace(coefficient=-m.coefficient) for m in _subtracted(run.equation(origin.source), origin.steps)]
+        if isinstance(origin.source, Ambiguity):
+            word, first, second, place = origin.source
+            parts += [
+                _Multiple(-one, (), first.name, word[len(first.left) :]),
+                _Multiple(one, word[:place], second.name, ()),
+            ]
+        else:
+            source = origin.source.name if isinstance(origin.source, Rule) else places[id(origin.source)]
+            parts.append(_Multiple(one, (), source, ()))
+        size += len(parts) * len(around)
+        run.limits.require("terms", size, "the number of terms on the way to the certificate")
+        for coefficient, left, source, right in parts:
+            scale = coefficient / origin.divisor
+            for (before, after), value in around.items():
+                add_term(uses[source], (before + left, right + after), scale * value)
+    return [
+        Cofactor(value, left, place, right)
+        for place in sorted(places.values())
+        for (left, right), value in sorted(uses[place].items(), key=lambda item: item[0])
+    ]
