@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from fractions import Fraction
 from math import prod
 from typing import TYPE_CHECKING, Any
 
 from ..grammar.errors import QhaarError, shorten
 from ..grammar.limits import Limits
-from ..grammar.spelling import canonical
+from ..grammar.spelling import WORD, canonical
 from ..rewrite.fields.algebraic.embedding import accurately, balls_at, precision_for, samples, turns, unity_order
 from ..rewrite.fields.choice import field_of, join, with_root
 from ..rewrite.fields.comparison import Number
@@ -143,7 +144,7 @@ class _Reader:
             return self.field, self.field.number(Fraction(int(expression.p), int(expression.q)))
         if expression.is_Symbol and expression.is_commutative:
             name = expression.name if expression.name in self.field.names else canonical(expression.name)
-            if name.isidentifier() or name in self.field.names:
+            if name in self.field.names or name.isidentifier() and re.fullmatch(WORD, expression.name):
                 return self.named("lambda" if name == "lamda" and name not in self.field.names else name)
         elif expression.is_Add or expression.is_Mul:
             return self.combine([*map(self.read, expression.args)], is_sum=expression.is_Add)
@@ -176,7 +177,8 @@ class _Reader:
         if rest:
             if not (size.is_Symbol and size.name == "n" and (base.is_Symbol or base.is_Rational)):
                 raise _unreadable(base**exponent)
-            factors.append(self.raised(self.named(nth_power_name(base)), k))
+            size_field, _ = self.named("n")
+            factors += [self.raised(self.named(nth_power_name(base)), k), (size_field, size_field.one)]
         return self.combine(factors, is_sum=False)
 
     def raised(self, number: Number, exponent: Any) -> Number:

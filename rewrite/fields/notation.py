@@ -29,6 +29,7 @@ def _kept(cache: dict[Key, Value], key: Key, value: Value) -> Value:
 
 class ScalarNotation:
     times = " "  # between scalars
+    dot = " * "  # between them, before a digit
     binomials = True  # whether a long product of cyclotomic polynomials may be written with factors q^k - 1
     marks = {"": "{}", "T": "{}^T", "H": "{}^*", "C": "conj({})"}  # of a matrix in a trace
 
@@ -38,6 +39,7 @@ class ScalarNotation:
         self._spelt: dict[tuple[int, int, bool], str] = {}
         self._rests: dict[tuple[int, int], tuple[list[str], Cyclotomics, list[str]]] = {}
         self._products: dict[Cyclotomics, list[list[str]]] = {}
+        self._has_bases = any(a.order for a in field.algebraics) or any(p[0].isdigit() for p in field.parameters)
         self._traces = [place for place, name in enumerate(field.parameters) if is_trace(name)]
 
     def name(self, name: str) -> str:
@@ -54,7 +56,10 @@ class ScalarNotation:
         return f"({text})"
 
     def product(self, factors: Sequence[str]) -> str:
-        return self.times.join(factors)
+        """With a space alone, a number would seem to continue the one before it."""
+        if not (self._has_bases or factors and factors[-1][0].isdigit()):
+            return self.times.join(factors)
+        return "".join([(self.dot if f[0].isdigit() else self.times) + f if k else f for k, f in enumerate(factors)])
 
     def fraction(self, above: Sequence[str], below: Sequence[str]) -> str:
         """Of two products."""

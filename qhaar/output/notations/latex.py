@@ -12,6 +12,7 @@ from .text import Renaming
 
 class Latex(Renaming):
     tensor_sign = r" \otimes "
+    dot = r" \cdot "
     imaginary = r"\,i"
     marks = {"": "{}", "T": "{}^{{T}}", "H": "{}^{{*}}", "C": r"\overline{{{}}}"}
 
@@ -30,10 +31,6 @@ class Latex(Renaming):
         if base.endswith("^{-1}"):
             return self.power(base.removesuffix("^{-1}"), str(-exponent))
         return super().letter_power(base, exponent)
-
-    def product(self, factors: Sequence[str]) -> str:
-        """TeX drops spaces, so that a digit would join the number before it."""
-        return "".join([(r" \cdot " if f[0].isdigit() else " ") + f if k else f for k, f in enumerate(factors)])
 
     def square_root(self, radicand: str) -> str:
         return rf"\sqrt{{{radicand}}}"

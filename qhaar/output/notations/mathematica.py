@@ -11,7 +11,7 @@ from .text import Renaming, has_imaginary_unit
 
 
 class Mathematica(Renaming):
-    times = "*"
+    times = dot = "*"
     noncommuting = " ** "
     tensor_sign = r" \[CircleTimes] "
     binomials = False

@@ -14,7 +14,7 @@ from .text import Renaming, has_imaginary_unit
 class Python(Renaming):
     """What Python and SymPy read. Quotients stay in lowest terms, so that 0/0 never comes up in them."""
 
-    times = noncommuting = "*"
+    times = dot = noncommuting = "*"
     binomials = False
     imaginary = "j"
     marks = {"": "{}", "T": "{}.T", "H": "{}.H", "C": "{}.C"}

@@ -17,7 +17,6 @@ except ImportError:  # a modular distribution
     import sage.all__sagemath_combinat, sage.all__sagemath_modules
 from sage.algebras.free_algebra import FreeAlgebra
 from sage.algebras.quantum_matrix_coordinate_algebra import QuantumGL, QuantumMatrixCoordinateAlgebra
-from sage.categories.fields import Fields
 from sage.categories.tensor import tensor
 from sage.combinat.q_analogues import q_int
 from sage.matrix.constructor import matrix
@@ -77,7 +76,7 @@ class Script(Sage):
             minimal = self.relation(k, name)
             yield f"ring = PolynomialRing(field, '{name}'); {name} = ring.gen()\n"
             # The class itself is called, since a factory would test for irreducibility, which Sage cannot in a tower.
-            yield f"field = PolynomialQuotientRing_field(ring, ring({minimal}), ('{name}',), Fields())\n"
+            yield f"field = PolynomialQuotientRing_field(ring, ring({minimal}), ('{name}',))\n"
             yield f"{name} = field.gen()\n"
 
     def define_algebra(self, q: Coefficient | None) -> Iterator[str]:

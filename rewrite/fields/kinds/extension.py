@@ -138,14 +138,15 @@ class Extension(Common):
 
     def substitute(self, value: Any, images: Sequence[Coefficient], target: Field) -> Coefficient:
         at = Homomorphism(self, target, dict(zip(self.parameters, images)))
-        num, den = map(at.polynomial, self.parts(value))
-        if not num and not den:
+        try:
+            return at(value)
+        except ZeroDivisionError:
             # 1/(q + i) is kept as (q - i)/(q^2 + 1), which is 0/0 at q = i.
             used = [self.parameters[place] for place in self.used(value) if place < len(self.parameters)]
             moved = [p for p in used if p not in target.parameters or at.parameters[p] != target.parameter(p)]
-            if len(moved) == 1 and nth_power_name(moved[0]) not in used:
-                return Expansion(at, moved[0]).limit(value)
-        return num / den
+            if len(moved) != 1 or nth_power_name(moved[0]) in used:
+                raise
+            return Expansion(at, moved[0]).limit(value)
 
     def _conjugate(self, k: int) -> Coefficient:
         if k not in self._conjugates:
