@@ -133,11 +133,11 @@ def _result(presentation: Presentation, completed: Completed) -> CompletedRules:
     found, assumed = completed.found, tuple(spelt(completed.assumed, presentation.field))
     if len(found.rules) == 1 and not found.rules[0].left or any([*words] == [()] for words in completed.central):
         warn(*ZERO_ALGEBRA)
-    advice = tuple(advice_on(presentation, completed))
+    advice = tuple(advice_on(presentation, completed, expects_an_end=completed.max_degree == DEFAULT_DEGREE))
     result = CompletedRules(
         text_of(presentation, completed), len(found.rules), found.truncated, assumed, found.doubt, advice
     )
-    if not found.doubt and result.rules > WORTH_REMEMBERING:
+    if not found.doubt and result.rules > WORTH_REMEMBERING and len(result.text) <= presentation.limits.input:
         with suppress(QhaarError):  # its first use then checks it
             result._presentation().canonical.vouch(result.rules)
     return result

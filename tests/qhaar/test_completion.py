@@ -125,6 +125,15 @@ def test_deglex_is_suggested_where_it_does_far_better():
     assert result.rules == 199 and "'order deglex' does far better: 17 rules" in result.advice[0]
 
 
+def test_a_family_without_end_is_named_with_a_sequence_of_the_generators_that_ends():
+    relations = "order deglex\nrelation K1 K2 = K2 K1\ncommute otherwise"
+    family, advice = qhaar.complete(write(f"generators K1, K2, K1^-1, K2^-1\n{relations}")).advice
+    assert "K1 K2^m K1^-1" in family or "K2 (K1^-1)^m K2^-1" in family
+    generators = advice.split("'")[1]
+    result = qhaar.complete(write(f"{generators}\n{relations}"))
+    assert result.truncated is None and f"it ends, with {result.rules} rules" in advice
+
+
 def test_the_rules_come_in_every_format(cli):
     record = json.loads(cli("complete", "oscillator", "--set", "t=2", "--format", "json").out)
     (rule,) = record["rules"]

@@ -7,17 +7,21 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ...free.order import Order
+from ...free.spelling import Notation
+from ...free.word import to_monomial
 from ...groebner.completion import complete
+from ...groebner.families import Family, better_order, family
 from ...groebner.result import Completion, Interrupted
 from ..presentation import Presentation
 from ..relations.growing import for_at_most
-from ..relations.orders import Arrangement
+from ..relations.orders import Arrangement, rearranged
 from .run import Completed
 
 _SECONDS = 2.0  # for a trial, or as long as the completion itself took
+_HASTY = 0.1  # the part of that for other sequences of the generators, if the user chose a degree and so expects no end
 
 
-def advice_on(presentation: Presentation, completed: Completed) -> Iterator[str]:
+def advice_on(presentation: Presentation, completed: Completed, *, expects_an_end: bool) -> Iterator[str]:
     written, found = completed.written, completed.found
     used, declared = written.arrangement, written.equations.alphabet
     if written is not presentation.canonical.default:
@@ -29,6 +33,27 @@ def advice_on(presentation: Presentation, completed: Completed) -> Iterator[str]
         deglex = Arrangement(used.alphabet, Order("deglex", used.order.weights))
         if (other := _better(presentation, completed, deglex)) is not None:
             yield f"'order deglex' does far better: {_outcome(other)}; add that line to the file"
+            if other.truncated is None:
+                return
+    if found.truncated is not None and (endless := family(found.rules)) is not None:
+        yield from _on_family(presentation, completed, endless, 1 if expects_an_end else _HASTY)
+
+
+def _on_family(presentation: Presentation, completed: Completed, endless: Family, part: float) -> Iterator[str]:
+    used, field = completed.written.arrangement, presentation.field
+    notation = Notation(field, used.alphabet.short)
+    before, middle, after = (notation.monomial(to_monomial(word)) for word in endless[:3])
+    power = f"{middle}^m" if middle.isalnum() or middle.endswith("]") and len(endless.middle) == 1 else f"({middle})^m"
+    spelt = " ".join([before] * bool(endless.before) + [power] + [after] * bool(endless.after))
+    yield f"the left sides hold the family {spelt}, for m = {endless.least} to {endless.most}, which may never end"
+    better = None
+    with suppress(KeyboardInterrupt), for_at_most(part * max(_SECONDS, completed.seconds)):
+        better = better_order(completed.relations, used.order, field, completed.found, presentation.limits)
+    if better is None:
+        yield "another order or sequence of the generators may end it, or a new generator for a word that recurs"
+    else:
+        lines = rearranged(used, better[0]).quoted(completed.written.equations.alphabet)
+        yield f"with {lines} {_outcome(better[1])}"
 
 
 def _better(presentation: Presentation, completed: Completed, arrangement: Arrangement) -> Completion | None:

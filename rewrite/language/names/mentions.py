@@ -28,7 +28,7 @@ def ingredients(roots: Iterable[Node], functions: Mapping[str, Function]) -> Ite
 
 def makers(functions: Mapping[str, Function]) -> set[str]:
     """The functions that give an element from no element."""
-    return {name for name, f in functions.items() if f.gives == "element" or f.gives != "scalar" and "list" in f.takes}
+    return {name for name, f in functions.items() if f.gives == "element"}
 
 
 def spread(marked: set[str], uses: Mapping[str, set[str]]) -> set[str]:

@@ -278,7 +278,8 @@ class Namespace:
 
     def _elements(self, entries: Iterable[Entry], within: Statement) -> set[str]:
         loops = {node.variable for node in tree.walk(within) if isinstance(node, tree.Loop)}
-        return {entry.name for entry in entries if entry.element} - loops | makers(self.functions)
+        is_element = dict.fromkeys(makers(self.functions), True) | {entry.name: entry.element for entry in entries}
+        return {name for name, found in is_element.items() if found} - loops
 
     def _refuse_clashes(self) -> None:
         for name in self.settings.matrices:

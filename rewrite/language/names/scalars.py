@@ -41,7 +41,7 @@ class Scalars:
                 field, number = with_number(field, name, value)
                 self._numbers[name] = number, field
         if settings.over is not None:
-            self.field = field_from(settings.over)
+            self.field: Field = field_from(settings.over)
             return
         free = [name for name in names.parameters if name not in self.fixed and name not in field.names]
         self.field = with_parameters(field, free)

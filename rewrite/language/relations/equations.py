@@ -41,7 +41,7 @@ class Equation(NamedTuple):
     is_rule: bool = False
 
     def difference(self) -> Words:
-        return combine([(1, self.left), (-1, self.right)])  # type: ignore[list-item]
+        return combine([(1, self.left), (-1, self.right)])
 
 
 class WrittenRelation(NamedTuple):
@@ -208,7 +208,7 @@ class Equations:
         """The place of each generator's declared inverse."""
         place, partners = self.alphabet.place, self.names.partners("inverse")
         pairs = ((at, (partners.get(name), indices)) for (name, indices), at in place.items())
-        return {at: place[other] for at, other in pairs if other in place}  # type: ignore[index]
+        return {at: place[other] for at, other in pairs if other in place}
 
     def _inverses(self, written: list[Equation]) -> list[Equation]:
         one, generators = self.field.one, self.alphabet.generators

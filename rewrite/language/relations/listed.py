@@ -47,14 +47,16 @@ class ListedReader:
         total: Words = {}
         text = text.strip()
         negative = text.startswith("-")
-        scale, word, is_empty = None, (), True  # type: tuple[Coefficient | None, Word, bool]
+        scale: Coefficient | None = None
+        word: Word = ()
+        is_empty = True
         for piece in (*_PIECE.findall(text.removeprefix("-")), "+"):
             if piece in ("+", "-"):
                 if is_empty:
                     raise _NotPlain
                 if scale is None or scale:
-                    value = one if scale is None else scale
-                    add_term(total, word, -value if negative else value)
+                    size = one if scale is None else scale
+                    add_term(total, word, -size if negative else size)
                 negative, scale, word, is_empty = piece == "-", None, (), True
                 continue
             value, letters = known.get(piece) or self._factor(piece)
