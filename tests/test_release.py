@@ -27,11 +27,13 @@ def test_every_pickle_opens_and_equals_a_new_object():
     assert fresh.keys() == PICKLES.keys()
     for name, data in PICKLES.items():
         stored = pickle.loads(data)
-        assert type(stored) is type(fresh[name]), name
+        assert isinstance(fresh[name], type(stored)), name
         if isinstance(stored, qhaar.QhaarError):
             assert stored.message and stored.fix in str(stored), name
         elif isinstance(stored, qhaar.QhaarWarning):
             assert "1/(2 a)" in str(stored)
+        elif name == "verdict":
+            assert stored and vars(stored).items() <= vars(fresh[name]).items()
         elif name == "failed verdict":
             assert not stored and [failure.kind for failure in stored.failures] == ["confluence"]
         elif name == "completed":

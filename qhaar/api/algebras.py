@@ -1,27 +1,27 @@
-"""Algebras, as the library hands them out."""
+"""Algebras, as the library hands them out. A method loads the module that does its work when it is first called."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ..grammar.errors import QhaarError, shorten, warn
 from ..grammar.limits import Limits
-from ..rewrite.algebra import tensor
-from ..rewrite.evaluation.evaluate import Function
-from ..rewrite.free.formal import Formal, Known, Letter, as_formal
-from ..rewrite.free.word import to_monomial
-from ..rewrite.groebner.confluence import Verdict
+from ..grammar.spelling import canonical
+from ..output.symbolic import is_sympy
+from ..rewrite.algebra.tensor import TensorSum
+from ..rewrite.fields.field import Descriptor, NeedsRoot
+from ..rewrite.free.formal import Formal, Letter, as_formal
 from ..rewrite.language.files import Files
 from ..rewrite.language.presentation import Presentation, from_text, load
 from ..rewrite.language.settings import Settings
-from ..solver.weingarten.hecke import Hecke
+from ..solver.functions import FUNCTIONS
 from .elements import Element, Named
 from .exports import choice, require_whole
-from .presented import Presented, Reading
+from .presented import Presented, Reading, Turn
 from .scalars import Scalar, coefficient_of, min_n_of
 from .settings import settings_of
 from .tensors import Tensor
@@ -29,9 +29,16 @@ from .tensors import Tensor
 if TYPE_CHECKING:
     import networkx
 
+    from ..solver.methods import Existence
+    from .checks import Report
+    from .corepresentations import Corepresentation, Decomposition
     from .derivations import Explanation, Trace
     from .grams import Gram
+    from .guesses import Guess
+    from .listings import Elements, HilbertSeries, Representation
+    from .loops import Results
     from .pictures import Graph, Plot
+    from .proofs import Proof
     from .tables import HaarTable
 
 BASES = ("ordered", "standard")
@@ -56,32 +63,19 @@ def algebra(
         raise QhaarError("the rules must be a name, a path or a text", fix="write qhaar.algebra('slq', n=3)")
     settings = settings_of(n, q, parameters=parameters, limits=limits, field=field, matrices=matrices)
     if text is not None or isinstance(rules, str) and "\n" in rules:
-        presentation = from_text(str(rules) if text is None else text, settings, {})
+        presentation = from_text(str(rules) if text is None else text, settings, FUNCTIONS)
     else:
-        presentation = load(os.fspath(rules), settings, {}, is_path=not isinstance(rules, str))
+        presentation = load(os.fspath(rules), settings, FUNCTIONS, is_path=not isinstance(rules, str))
     if n is not None and presentation.n is None:
         warn(f"{presentation.name} has no size n, so the value given for it is not used")
-    for name in settings.fixed.keys() - presentation.fixed.keys():
+    used = {*map(canonical, presentation.fixed)}
+    for name in (name for name in settings.fixed if canonical(name) not in used):
         warn(f"{presentation.name} has no parameter {shorten(name)}, so the value given for it is not used")
     return Algebra(presentation)
 
 
 class Algebra(Presented):
     """Call it on text to get an element. Make one with `qhaar.algebra`. It owns the memo tables of its products."""
-
-    def __init__(self, presentation: Presentation) -> None:
-        super().__init__(presentation)
-        presentation.functions = {
-            "star": Function(lambda x: self._structure.star(x)),
-            "antipode": Function(lambda x: self._structure.antipode(x)),
-            "modular": Function(lambda x: self._structure.modular(x)),
-            "counit": Function(lambda x: self._structure.counit(x)),
-            "coproduct": Function(lambda x: self._structure.coproduct(x)),
-            "minor": Function(lambda rows, columns: self._group.minor(rows, columns), lists=2),
-            "haar": Function(
-                lambda x, stars=(): self._haar.integral(x, stars).value, min_n=lambda x: self._haar.integral(x).min_n
-            ),
-        }
 
     @property
     def name(self) -> str:
@@ -90,7 +84,8 @@ class Algebra(Presented):
     @property
     def n(self) -> int | str | None:
         """The size: a number, "n" if it is symbolic, or None if the rules have none."""
-        return "n" if self._presentation.symbolic else self._presentation.sizes.get("n")
+        size = self._presentation.sizes.get("n")
+        return size if isinstance(size, int | None) else "n"
 
     @property
     def limits(self) -> Limits:
@@ -102,58 +97,142 @@ class Algebra(Presented):
         return tuple(Element(self, Letter(generator)) for generator in self._presentation.alphabet.generators)
 
     @property
-    def engine(self) -> str:
-        """The name of the engine that fits the rules."""
-        presentation = self._presentation
-        return presentation.base.quotient(presentation.relations).engines.name
+    def group(self) -> str | None:
+        """The kind of quantum group that its rules declare, such as "SU"."""
+        group = self._structure.group
+        return None if group is None else group.kind
 
     @property
-    def has_queries(self) -> bool:
-        """Whether its file is a batch."""
-        return any(line.keyword in ("normalize", "haar", "check") for line in self._presentation.root.lines)
+    def assumptions(self) -> tuple[Scalar, ...]:
+        """What the relations were divided by so far. The results hold where none of these is 0."""
+        return tuple(self._scalar(value) for value in self._presentation.assumptions)
 
-    def _wrap(self, value: Formal | tensor.TensorSum, min_n: int = 0) -> Any:
-        return Tensor(self, value) if isinstance(value, tensor.TensorSum) else Element(self, value, min_n=min_n)
+    def _wrap(self, value: Formal | TensorSum, min_n: int = 0, turn: Turn | None = None) -> Any:
+        if isinstance(value, TensorSum):
+            return Tensor(self, value)
+        home, value = self._structure.located(value)
+        if home is self._presentation or home is self._structure.presentation:
+            return Element(self, value, min_n=min_n, turn=turn)
+        return Element(home.part(Algebra), value, min_n=min_n)
 
-    def _read(self, value: object, *, unwrap_h: bool = False) -> Reading:
-        if not isinstance(value, str):
-            element = self._element(value)
+    def _read(self, expression: object, *, state: bool = False, method: str = "auto") -> Reading:
+        if not isinstance(expression, str | Turn):
+            element = self._element(expression)
             return Reading(element._written, (), element._min_n)
-        read, evaluator = self._presentation.read(value, unwrap_h=unwrap_h)
-        if isinstance(read, tensor.TensorSum):
-            raise QhaarError("a tensor stands where an element must", fix="use an element without @ or coproduct")
-        return Reading(as_formal(read), evaluator.bare_stars, evaluator.min_n)
+        turn = self._parse(expression, state=state)
+        value, min_n = turn.evaluate(self._presentation, method)
+        return Reading(turn.as_element(value), turn.bare_stars, min_n, turn)
 
     def _element(self, value: object) -> Element:
+        """In this very field."""
         if isinstance(value, Element):
-            self._require_same(value.algebra)
-            return value
+            return value._within(self)
         if isinstance(value, Named):
-            return self._element(value.element())
-        if isinstance(value, str):
+            return value.element()._within(self)
+        if isinstance(value, str | Turn):
             reading = self._read(value)
-            return Element(self, reading.element, min_n=reading.min_n)
+            return Element(self, reading.element, min_n=reading.min_n, turn=reading.turn)
+        if is_sympy(value):
+            from .sympy_input import formal_of
+
+            return Element(self, formal_of(value, self))
         if (scalar := coefficient_of(value, self._field)) is None:
-            raise QhaarError(
-                f"a {type(value).__name__} is not an element", fix="give text, an element or an exact number"
-            )
+            fix = "give text, an element or an exact number"
+            raise QhaarError(f"a {type(value).__name__} is not an element", fix=fix)
         return Element(self, as_formal(scalar), min_n=min_n_of(value))
 
     def __call__(self, expression: object) -> Any:
-        """The `Element` that a text or a number stands for; a `Tensor` if the text has @ or coproduct."""
-        if not isinstance(expression, str):
-            return self._element(expression)
-        value, evaluator = self._presentation.read(expression)
-        if isinstance(value, tensor.TensorSum):
-            return Tensor(self, value)
-        return Element(self, as_formal(value), min_n=evaluator.min_n)
+        """The `Element` of a text, a number or a SymPy expression; a `Tensor` if the text has @ or coproduct."""
+        if not isinstance(expression, str | Turn):
+            return self._enlarging(lambda algebra: algebra._element(expression))
+        turn = self._parse(expression)
+
+        def value_in(algebra: Algebra) -> Any:
+            value, min_n = turn.evaluate(algebra._presentation)
+            return algebra._wrap(value if isinstance(value, TensorSum) else as_formal(value), min_n, turn)
+
+        return self._enlarging(value_in)
+
+    def _at(self, values: Mapping[str, object]) -> Algebra:
+        presentation, values = self._base._presentation, dict(values)
+        free = [*presentation.field.parameters]
+        for name in values:
+            choice("the name of a symbol of this algebra", name, [name.lower() for name in free if name.isalnum()])
+        given, settings = settings_of(values.pop("n", None), parameters=values), presentation.settings
+        settings = replace(settings, n=given.n or settings.n, fixed={**settings.fixed, **given.fixed})
+        return _rebuild(presentation.files, settings)
+
+    def each(self, text: str, compute: Callable[[Any], Any] | None = None, *, state: bool = False) -> Results:
+        """The results for each turn of the loops that end the text, as in A.each("(ceg)^m for m in 1..4", A.haar).
+
+        By default they are normal forms. With `state`, h(...) in the text is the Haar state.
+        """
+        from .loops import each
+
+        return each(self, text, compute or self, state=state or compute == self.haar)
+
+    def prove(self, equation: str, *, certificate: bool = False, method: str = "auto") -> Proof:
+        """Decide LHS = RHS, or each step of A = B = C. The proof is true if all hold."""
+        from .proofs import prove
+
+        return prove(self, equation, certificate=certificate, method=method)
+
+    def trace(self, expression: object) -> Trace:
+        """The way to the normal form, rule by rule."""
+        from .derivations import Trace
+
+        return self._enlarging(lambda algebra: Trace(algebra, algebra._read(expression).element))
+
+    def check(self) -> Report:
+        """Prove termination, confluence and the declared structure. The verdict is true, or lists its `failures`."""
+        from .checks import check
+
+        return self._enlarging(check)
+
+    def dimensions(self, degree: int | None = None) -> list[int]:
+        """The number of normal words of each degree from 0; with no degree, all of a finite-dimensional algebra."""
+        from .listings import dimensions
+
+        return dimensions(self, degree)
+
+    def basis(self, degree: int | None = None) -> list[Element]:
+        """The normal words up to a degree."""
+        from .listings import basis
+
+        return basis(self, degree)
+
+    def hilbert_series(self) -> HilbertSeries:
+        """The number of normal words of each degree, as a rational function of t, and their growth."""
+        from .listings import HilbertSeries
+
+        return HilbertSeries(self)
+
+    def centre(self, degree: int | None = None) -> Elements:
+        """A basis of the central elements up to a degree; with none, of a finite-dimensional algebra."""
+        from .listings import centre
+
+        return centre(self, degree)
+
+    center = centre
+
+    def representation(self) -> Representation:
+        """The matrices of the generators on the module of the file's vectors."""
+        from .listings import Representation
+
+        return Representation(self)
 
     def haar(self, expression: object, method: str = "auto") -> Scalar:
         """The Haar state. Given text, it skips the terms of the normal form that do not matter."""
         _ = self._haar
         if isinstance(expression, Element):
-            return self._element(expression).haar(method)
-        return self._integrate(self._read(expression, unwrap_h=True), method)
+            self._require_same(expression.algebra)
+            return expression.haar(method)
+        given = self._parse(expression, state=True) if isinstance(expression, str) else expression
+        return self._enlarging(lambda algebra: algebra._integrate(algebra._read(given, method=method), method))
+
+    def haar_existence(self) -> Existence:
+        """Whether a Haar state is `proved` to exist, and the `reason`. If there is none, the error has the witness."""
+        return self._haar.existence()
 
     def haar_table(self, order: int, method: str = "auto", basis: str = "ordered") -> HaarTable:
         """The values of all ordered, or standard, monomials of an order."""
@@ -161,6 +240,20 @@ class Algebra(Presented):
 
         basis = choice("--basis", basis, BASES)
         return HaarTable(self, order, basis, self._haar.table(order, method, standard=basis == "standard"))
+
+    def gram(self, elements: Iterable[object], *, star_first: bool = True, method: str = "auto") -> Gram:
+        """The matrix of h(x_i^* x_j), or of h(x_i x_j^*), and an orthogonal basis."""
+        from .grams import gram
+
+        _, given = self._haar, _several(elements)
+        return self._enlarging(lambda algebra: gram(algebra, [*map(algebra._element, given)], star_first, method))
+
+    def explain(self, expression: object, method: str = "auto") -> Explanation:
+        """The derivation of a Haar value, relation by relation."""
+        from .derivations import Explanation
+
+        _ = self._haar
+        return self._enlarging(lambda algebra: Explanation(algebra, algebra._read(expression, state=True), method))
 
     def graph(
         self, expression: object = None, *, order: int | None = None, method: str = "auto"
@@ -173,26 +266,13 @@ class Algebra(Presented):
         from .pictures import Graph
 
         _ = self._haar
-        return Graph(self, None if expression is None else self._read(expression, unwrap_h=True), order, method)
-
-    def explain(self, expression: object, method: str = "auto") -> Explanation:
-        """The derivation of a Haar value, relation by relation."""
-        from .derivations import Explanation
-
-        _ = self._haar
-        return Explanation(self, self._read(expression, unwrap_h=True), method)
-
-    def trace(self, expression: object) -> Trace:
-        """The way to the normal form, rule by rule."""
-        from .derivations import Trace
-
-        return Trace(self, self._read(expression).element)
+        return self._enlarging(lambda algebra: Graph(algebra, expression, order, method))
 
     def plot(self, expressions: Iterable[object], first: object = 0, last: object = 2, method: str = "auto") -> Plot:
         """Haar values against q, from `first` to `last`."""
         from .pictures import Plot
 
-        if self._field.parameters != ("q",):
+        if self._field.parameters not in ((), ("q",)) or "q" in self._presentation.fixed:
             raise QhaarError("a plot needs q to be the only symbol", fix="give n a number, and other parameters --set")
         return Plot(((str(x), self.haar(x, method)) for x in _several(expressions)), first, last)
 
@@ -200,67 +280,72 @@ class Algebra(Presented):
         """The quantum minor with these ascending indices, from 1."""
         return Element(self, self._group.minor(rows, columns))
 
-    def weingarten(self, k: int) -> dict[tuple[int, ...], Scalar]:
-        """The q-Weingarten function: the coefficient of each T_w of the Hecke algebra of S_k, by w in one-line form."""
+    def weingarten(self, k: int) -> Mapping[Any, Scalar]:
+        """The group's Weingarten function. In slq and glq: the coefficient of each T_w, by w in one-line form."""
+        from .weingarten import weingarten
+
         require_whole("k", k, 1)
-        values = Hecke(self._group).weingarten(k)
-        return {w: Scalar(self._field, values[w], k if self._presentation.symbolic else None) for w in sorted(values)}
+        return weingarten(self, k)
 
-    def gram(self, elements: Iterable[object], *, star_first: bool = True, method: str = "auto") -> Gram:
-        """The matrix of h(x_i^* x_j), or of h(x_i x_j^*), and an orthogonal basis."""
-        from ..solver.gram import gram
-        from .grams import Gram
+    def corepresentation(self, weight: Sequence[int]) -> Corepresentation:
+        """The irreducible one of SU_q(n) or U_q(n) with this highest weight."""
+        from .corepresentations import Corepresentation
 
-        haar, field = self._haar, self._field
-        inputs = tuple(map(self._element, _several(elements)))
-        found = gram(haar, [element._written for element in inputs], star_first=star_first, method=method)
-        least = self._least_n(found.min_n, *(element._min_n for element in inputs))
-        matrix, combinations, (norms,) = (
-            tuple(tuple(Scalar(field, value, least) for value in row) for row in rows)
-            for rows in (found.matrix, found.combinations, [found.norms])
-        )
-        return Gram(inputs, matrix, combinations, norms, star_first)
+        return Corepresentation(self, weight)
 
-    def check(self) -> Verdict:
-        """Prove termination, confluence and the declared structure. The verdict is true, or lists its `failures`."""
-        verdict = self._presentation.verdict()
-        return replace(verdict, failures=self._structure.failures()) if verdict else verdict
+    def character(self, weight: Sequence[int]) -> Element:
+        return self.corepresentation(weight).character
 
-    def dimensions(self, degree: int | None = None) -> list[int]:
-        """The number of normal words of each degree from 0; with no degree, all of a finite-dimensional algebra."""
-        system = self._system
-        if degree is None and (system.truncated is not None or not system.words.is_finite()):
-            raise QhaarError("the normal words do not end, or are known only up to a degree", fix="give a degree")
-        if degree is not None:
-            require_whole("the degree", degree, 0)
-            self.limits.require("exponent", 100 * degree, "a hundred times the degree")
-            system.require_degree(degree)
-        return system.words.counts(degree)
+    def corep(self, weight: Sequence[int], i: int, j: int, *, unitary: bool = False) -> Element:
+        """A matrix coefficient in the Gelfand-Tsetlin basis, with i and j from 1."""
+        return self.corepresentation(weight).coefficient(i, j, unitary=unitary)
 
-    def basis(self, degree: int | None = None) -> list[Element]:
-        """The normal words up to a degree."""
-        counts = self.dimensions(degree)
-        self.limits.require(
-            "terms", sum(d * count for d, count in enumerate(counts)), "the number of letters in the list"
-        )
-        words = self._system.words.up_to(len(counts) - 1)
-        return [Element(self, Known({to_monomial(word): self._field.one})) for word in words]
+    def decompose(self, expression: object) -> Decomposition:
+        """The Peter-Weyl components, and the Fourier coefficients."""
+        from .corepresentations import Decomposition
+
+        return self._enlarging(lambda algebra: Decomposition(algebra, expression))
+
+    def weight_space(self, rows: Sequence[int], columns: Sequence[int]) -> Sequence[Element]:
+        """A basis of the elements with these sums of rows and columns."""
+        from .corepresentations import weight_space
+
+        return weight_space(self, rows, columns)
+
+    def act(self, operator: str, expression: object, *, right: bool = False) -> Element:
+        """The left or right action of an element of U_q(gl_n)."""
+        from .corepresentations import act
+
+        return self._enlarging(lambda algebra: act(algebra, operator, expression, right=right))
+
+    def guess(self, expression: str, seconds: float = 30) -> Guess:
+        """A closed form in the free variables of a scalar expression."""
+        from .guesses import guess
+
+        return guess(self, expression, seconds)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        presentation = self._presentation
-        return _rebuild, (presentation.files, presentation.settings)
+        if self._base is not self:
+            return _enlarge, (self._base, self._field.descriptor)
+        return _rebuild, (self._presentation.files, self._presentation.settings)
 
     def __repr__(self) -> str:
         settings = {**({} if self.n is None else {"n": self.n}), **self._presentation.fixed}
+        settings |= {"field": ground} if (ground := self._presentation.settings.ground) else {}
         return f"<algebra {self.name}{''.join(f', {name} = {value}' for name, value in settings.items())}>"
 
 
 def _several(expressions: object) -> list[object]:
-    return [*expressions] if isinstance(expressions, Iterable) and not isinstance(expressions, str) else [expressions]
+    is_many = isinstance(expressions, Iterable) and not isinstance(expressions, str | Turn)
+    return [*expressions] if is_many else [expressions]  # type: ignore[misc]
 
 
 def _rebuild(files: Files, settings: Settings) -> Algebra:
-    return Algebra(Presentation(files, settings, {}))
+    return Algebra(Presentation(files, settings, FUNCTIONS))
+
+
+def _enlarge(base: Algebra, field: Descriptor) -> Algebra:
+    return base._over(NeedsRoot(field))
 
 
 def _restore(files: Files, n: int | str | None, fixed: dict[str, Fraction], limits: Limits) -> Algebra:

@@ -52,14 +52,11 @@ class Explanation(Exportable):
     """The derivation of a Haar value, as text or LaTeX."""
 
     def __init__(self, algebra: Presented, reading: Reading, method: str) -> None:
-        self._field = algebra._field
-        self._narration = Narration(
-            algebra._presentation, algebra._haar.derivation(reading.element, None, reading.bare_stars, method)
-        )
+        self._narration = Narration(algebra._haar.derivation(reading.element, None, reading.bare_stars, method))
 
     @property
     def value(self) -> Scalar:
-        return Scalar(self._field, self._narration.value)
+        return Scalar(self._narration.presentation.field, self._narration.value)
 
     def _pieces(self, style: Style) -> Iterable[str]:
         as_latex = choice("the format of --explain", style.format, ("text", "latex")) == "latex"

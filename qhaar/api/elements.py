@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
-from ..grammar.errors import QhaarError
+from ..grammar.errors import LimitError, QhaarError
 from ..output.notations import Latex
 from ..output.results import Row, Writer, element_rows, standard_row
 from ..output.style import Style
 from ..output.symbolic import element_to_sympy
-from ..rewrite.algebra import tensor
+from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.evaluation.integers import zero_division
 from ..rewrite.evaluation.inverse import invert
 from ..rewrite.free import formal
@@ -18,9 +19,10 @@ from ..rewrite.free.formal import Formal, as_formal
 from ..rewrite.free.spelling import Notation
 from ..rewrite.free.word import Runs, Terms
 from .exports import Exportable, require_whole
-from .presented import Presented, Reading
-from .scalars import Plain, Scalar, coefficient_of, min_n_of, to_plain
+from .presented import Presented, Reading, Turn
+from .scalars import Plain, Scalar, coefficient_of, min_n_of
 from .tensors import Tensor
+from .written import as_written, vanishes
 
 _REMEMBERED = 100  # operations, up to which an element keeps the way that it was written
 
@@ -29,7 +31,7 @@ class StandardForm(dict[str, Scalar], Exportable):
     """The coefficient of each standard monomial of an element."""
 
     def __init__(self, algebra: Presented, rows: list[Row]) -> None:
-        super().__init__({str(row.name): Scalar(algebra._field, row.value) for row in rows})
+        super().__init__({str(row.name): algebra._scalar(row.value) for row in rows})
         self._algebra, self._rows = algebra, rows
 
     def _pieces(self, style: Style) -> Iterable[str]:
@@ -42,18 +44,21 @@ class StandardForm(dict[str, Scalar], Exportable):
 class Element(Exportable):
     """An immutable element in normal form. Make one by calling an `Algebra`.
 
-    It also remembers how it was written, since a word with stars can be integrated without its normal form. In a
-    quantum group with n > 3, the normal form is computed when it is first needed.
+    It also remembers how it was written, since a word with stars can be integrated without its normal form. In a large
+    quantum group, the normal form is computed when it is first needed; where it is out of reach, that writing serves.
     """
 
-    __slots__ = ("_algebra", "_written", "_normal", "_steps", "_min_n")
+    __slots__ = ("_algebra", "_written", "_normal", "_steps", "_min_n", "_turn")
 
-    def __init__(self, algebra: Presented, written: Formal, steps: int = 1, *, min_n: int = 0) -> None:
+    def __init__(
+        self, algebra: Presented, written: Formal, steps: int = 1, *, min_n: int = 0, turn: Turn | None = None
+    ) -> None:
         self._algebra = algebra
         self._written = written
         self._normal = written.terms if isinstance(written, formal.Known) else None
         self._steps = steps
         self._min_n = min_n  # with a symbolic n, from which n on its coefficients hold
+        self._turn = turn
         if not algebra._structure.defers and self._terms is not None and steps > _REMEMBERED:
             self._written, self._steps = formal.Known(self._terms), 1
 
@@ -68,92 +73,130 @@ class Element(Exportable):
             self._normal = self._algebra._system.normal(self._written)
         return self._normal
 
-    def _derive(self, build: Callable[..., Formal], *others: object) -> Any:
-        """A new element from this one and others, which may be numbers."""
-        algebra = self._algebra
-        operands = [self]
-        for other in others:
-            if isinstance(other, Element):
-                algebra._require_same(other._algebra)
-                operands.append(other)
-            elif (value := coefficient_of(other, algebra._field)) is not None:
-                operands.append(Element(algebra, as_formal(value), min_n=min_n_of(other)))
-            else:
-                return NotImplemented
-        steps = sum(operand._steps for operand in operands) + 1
-        known = [o._written if o._normal is None else formal.Known(o._normal) for o in operands]
-        result = Element(algebra, build(*known), steps, min_n=max(operand._min_n for operand in operands))
-        if steps <= _REMEMBERED:
-            result._written = build(*(operand._written for operand in operands))
-        return result
+    @property
+    def _reachable(self) -> bool:
+        """Whether it has a normal form within the limits."""
+        if self._normal is None and not self._algebra._presentation.symbolic:
+            with suppress(LimitError):
+                _ = self._terms
+        return self._normal is not None
 
-    def _combine(self, other: object, own: int, theirs: int) -> Element:
-        number = self._algebra._field.number
-        return self._derive(lambda x, y: formal.Sum([(number(own), x), (number(theirs), y)]), other)
+    def _within(self, algebra: Presented) -> Element:
+        """In an equal algebra, whose field may be larger."""
+        algebra._require_same(self._algebra)
+        own, field = self._algebra._field, algebra._field
+        if own == field:
+            return self
+        algebra._require_field(own)
+        if self._normal is None:
+            written = algebra._read(as_written(self._algebra, self._written)).element
+        else:
+            written = formal.Known({monomial: field.convert(value, own) for monomial, value in self._normal.items()})
+        return Element(algebra, written, min_n=self._min_n)
+
+    def _derive(self, build: Callable[..., Formal], *others: object) -> Any:
+        """A new element from this one and others, which may be numbers. `build` also gets the field's 1."""
+
+        def derive(algebra: Presented) -> Any:
+            operands = []
+            for other in (self, *others):
+                if isinstance(other, Element):
+                    operands.append(other._within(algebra))
+                elif (value := coefficient_of(other, algebra._field)) is not None:
+                    operands.append(Element(algebra, as_formal(value), min_n=min_n_of(other)))
+                else:
+                    return NotImplemented
+            one, steps = algebra._field.one, sum(operand._steps for operand in operands) + 1
+            known = [o._written if o._normal is None else formal.Known(o._normal) for o in operands]
+            result = Element(algebra, build(one, *known), steps, min_n=max(operand._min_n for operand in operands))
+            if steps <= _REMEMBERED:
+                result._written = build(one, *(operand._written for operand in operands))
+            return result
+
+        return self._algebra._enlarging(derive)
 
     def __add__(self, other: object) -> Element:
-        return self._combine(other, 1, 1)
+        return self._derive(lambda one, x, y: formal.Sum([(one, x), (one, y)]), other)
 
     __radd__ = __add__
 
     def __sub__(self, other: object) -> Element:
-        return self._combine(other, 1, -1)
+        return self._derive(lambda one, x, y: formal.Sum([(one, x), (-one, y)]), other)
 
     def __rsub__(self, other: object) -> Element:
-        return self._combine(other, -1, 1)
+        return self._derive(lambda one, x, y: formal.Sum([(-one, x), (one, y)]), other)
 
     def __neg__(self) -> Element:
-        return self._derive(lambda x: formal.Sum([(-self._algebra._field.one, x)]))
+        return self._derive(lambda one, x: formal.Sum([(-one, x)]))
 
     def __mul__(self, other: object) -> Element:
-        return self._derive(lambda x, y: formal.Product([x, y]), other)
+        return self._derive(lambda _, x, y: formal.Product([x, y]), other)
 
     def __rmul__(self, other: object) -> Element:
-        return self._derive(lambda x, y: formal.Product([y, x]), other)
+        return self._derive(lambda _, x, y: formal.Product([y, x]), other)
 
     def __truediv__(self, other: object) -> Element:
-        if isinstance(other, Element):
-            if any(other._terms):
-                raise QhaarError("division by something that is not a scalar", fix="multiply by its inverse, x**-1")
-            other = other.coefficient(1)
-        if (value := coefficient_of(other, self._algebra._field)) is None:
-            return NotImplemented
-        if not value:
-            raise zero_division(None)
-        return self * Scalar(self._algebra._field, 1 / value, min_n_of(other))
+        if isinstance(other, Element) and (other := other._constant()) is None:
+            raise QhaarError("division by something that is not a scalar", fix="multiply by its inverse, x**-1")
+
+        def divide(algebra: Presented) -> Any:
+            if (value := coefficient_of(other, algebra._field)) is None:
+                return NotImplemented
+            if not value:
+                raise zero_division(None)
+            return self * algebra._scalar(1 / value, min_n_of(other))
+
+        return self._algebra._enlarging(divide)
 
     def __pow__(self, exponent: int) -> Element:
         if not isinstance(exponent, int):
             raise QhaarError("an exponent must be a whole number", fix="use an int")
         algebra = self._algebra
-        algebra.limits.require("exponent", abs(exponent), "the exponent")
-        base = self._written if exponent >= 0 else invert(self._written, algebra._presentation)
+        algebra._presentation.limits.require("exponent", abs(exponent), "the exponent")
+        base = self._written if exponent >= 0 else invert(self._written, algebra._presentation.evaluator())
         return Element(algebra, formal.Power(base, abs(exponent)), self._steps + 1, min_n=self._min_n)
 
     def __matmul__(self, other: object) -> Tensor:
-        return Tensor(self._algebra, self._as_legs()) @ other
+        return Tensor(self._algebra, self._as_legs(self._algebra)) @ other
 
     def __rmatmul__(self, other: object) -> Tensor:
-        return Tensor(self._algebra, self._as_legs()).__rmatmul__(other)
+        return Tensor(self._algebra, self._as_legs(self._algebra)).__rmatmul__(other)
 
-    def _as_legs(self) -> tensor.TensorSum:
-        return tensor.TensorSum.of(self._algebra._system, self._terms)
+    def _as_legs(self, algebra: Presented) -> TensorSum:
+        return TensorSum.of(algebra._system, self._within(algebra)._terms)
 
     def __len__(self) -> int:
         """The number of terms."""
         return len(self._terms)
 
+    def __bool__(self) -> bool:
+        return bool(self._terms) if self._reachable else not vanishes(self._algebra, self._written)
+
+    def _constant(self) -> Scalar | None:
+        """The scalar that it is, if it is one."""
+        if not self._reachable:
+            return None if self - (value := self.haar()) else value
+        field = self._algebra._field
+        return None if any(self._terms) else Scalar(field, self._terms.get((), field.zero))
+
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Element) and self._algebra == other._algebra:
+        if not isinstance(other, Element) or self._algebra != other._algebra:
+            return (value := self._constant()) is not None and value == other  # so scalars are equal across algebras
+        if self._algebra._field == other._algebra._field and self._reachable and other._reachable:
             return self._terms == other._terms
-        return not any(self._terms) and self.coefficient(1) == other
+        return not self - other
 
     def __hash__(self) -> int:
-        return hash(frozenset(self._terms.items())) if any(self._terms) else hash(self.coefficient(1))
+        if not self._algebra._presentation.symbolic and self._reachable and any(self._terms):
+            first = min(self._terms)
+            return hash((frozenset(self._terms), self._algebra._scalar(self._terms[first])))
+        return hash(self._constant() if self._reachable else self.haar())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        field = self._algebra._field
-        return _restore, (self._algebra, {monomial: to_plain(field, value) for monomial, value in self._terms.items()})
+        algebra = self._algebra
+        if not self._reachable:
+            return _reread, (algebra, as_written(algebra, self._written), self._min_n)
+        return _restore, (algebra, {monomial: algebra._field.plain(value) for monomial, value in self._terms.items()})
 
     def terms(self) -> list[tuple[tuple[tuple[str, int], ...], Scalar]]:
         """Each monomial, as (generator, power) in the order of multiplication, with its coefficient; largest first."""
@@ -165,12 +208,21 @@ class Element(Exportable):
 
     def coefficient(self, monomial: object) -> Scalar:
         """Of a normal monomial, given as text or as an element."""
-        field = self._algebra._field
-        is_unit = isinstance(monomial, int) and monomial == 1
-        terms = {(): field.one} if is_unit else self._algebra._system.normal(self._algebra._read(monomial).element)
-        if [*terms.values()] != [field.one]:
+        algebra, field = self._algebra, self._algebra._field
+        terms = algebra._system.normal(algebra._read(monomial).element)
+        if [*terms.values()] != [field.one] and not (isinstance(monomial, int) and monomial == 1):
             raise QhaarError("this is not a normal monomial", fix="take one from the terms of the element")
-        return Scalar(field, self._terms.get(next(iter(terms)), field.zero))
+        return Scalar(field, self._terms.get(next(iter(terms), ()), field.zero))
+
+    def at(self, q: object = None, **values: object) -> Element:
+        """In the algebra with these values for parameters, or for a symbolic n."""
+        values = values if q is None else {"q": q, **values}
+        algebra = self._algebra._at(values)
+        if self._min_n > algebra._presentation.sizes.get("n", self._min_n):
+            raise QhaarError(f"this element needs an n of at least {self._min_n}", fix="make the algebra with that n")
+        source = formal.Known(self._terms) if self._reachable else self._written
+        turn = algebra._parse(as_written(self._algebra, source))
+        return algebra._enlarging(lambda larger: Element(larger, _value_there(turn, larger)))
 
     def standard(self, order: int = 0) -> StandardForm:
         """In the standard monomials of n = 3. In slq, Dq lifts all to one order, which is at least `order`."""
@@ -181,9 +233,13 @@ class Element(Exportable):
 
     def haar(self, method: str = "auto") -> Scalar:
         """The Haar state. docs/haar.md lists the methods."""
-        by_words = self._normal is None or method == "hecke" or method == "auto" and self._algebra._structure.defers
-        element = self._written if by_words else formal.Known(self._terms)
-        return self._algebra._integrate(Reading(element, (), self._min_n), method)
+        return self._algebra._enlarging(lambda algebra: self._within(algebra)._integral(method))
+
+    def _integral(self, method: str) -> Scalar:
+        algebra = self._algebra
+        by_words = method == "hecke" or method == "auto" and algebra._structure.defers or algebra._haar.specialisation
+        element = self._written if by_words or self._normal is None else formal.Known(self._normal)
+        return algebra._integrate(Reading(element, (), self._min_n, self._turn), method)
 
     def _mapped(self, image: Callable[[Formal], Formal]) -> Element:
         return Element(self._algebra, image(self._written), self._steps + 1, min_n=self._min_n)
@@ -199,16 +255,30 @@ class Element(Exportable):
         return self._mapped(self._algebra._structure.modular)
 
     def counit(self) -> Scalar:
-        return Scalar(self._algebra._field, self._algebra._structure.counit(self._written))
+        return self._algebra._scalar(self._algebra._structure.counit(self._written))
 
     def coproduct(self) -> Tensor:
         return Tensor(self._algebra, self._algebra._structure.coproduct(self._written))
+
+    def map(self, name: str) -> Element:
+        """Its image under a `map` of the rule file."""
+        return self._algebra._wrap(self._algebra._structure.mapped(name, self._written), self._min_n)
+
+    def decompose(self) -> Any:
+        """Its Peter-Weyl components."""
+        return self.algebra.decompose(self)
+
+    def act(self, operator: str, *, right: bool = False) -> Element:
+        """Under an element of U_q(gl_n)."""
+        return self.algebra.act(operator, self, right=right)
 
     def to_sympy(self) -> Any:
         """In noncommutative SymPy symbols, named as the generators print."""
         return element_to_sympy(self._algebra._system, self._terms)
 
     def _spelt(self, notation: type[Notation]) -> str:
+        if not self._reachable:
+            return as_written(self._algebra, self._written, notation)
         system = self._algebra._system
         return notation(system.field, system.alphabet.short).element(self._terms, system.order)
 
@@ -218,6 +288,10 @@ class Element(Exportable):
 
     def to_latex(self) -> str:
         return self._spelt(Latex)
+
+    def _latex(self, printer: object) -> str:
+        """For sympy.latex."""
+        return self.to_latex()
 
     def _repr_latex_(self) -> str:
         return f"${self.to_latex()}$"
@@ -235,5 +309,18 @@ class Named:
         raise NotImplementedError
 
 
+def _value_there(turn: Turn, algebra: Presented) -> Formal:
+    try:
+        return turn.element_in(algebra._presentation)
+    except QhaarError as error:
+        if error.message != zero_division(None).message:
+            raise
+        raise QhaarError("a coefficient has a pole there", fix="take another point") from None
+
+
 def _restore(algebra: Presented, terms: dict[Runs, Plain]) -> Element:
     return Element(algebra, formal.Known({monomial: algebra._field.build(*plain) for monomial, plain in terms.items()}))
+
+
+def _reread(algebra: Presented, text: str, min_n: int) -> Element:
+    return Element(algebra, algebra._read(text).element, min_n=min_n)

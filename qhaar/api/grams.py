@@ -6,9 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from ..grammar.errors import QhaarError
+from ..output.gram import gram as spelt_gram
 from ..output.style import Style
+from ..solver.gram import gram as orthogonal
 from .elements import Element
 from .exports import Exportable
+from .presented import Presented
 from .scalars import Scalar
 
 
@@ -43,9 +47,11 @@ class Gram(Exportable):
         return tuple(sum((x * c for c, x in zip(row, self.elements) if c), self.elements[0] * 0) for row in rows)
 
     def _pieces(self, style: Style) -> Iterable[str]:
-        from ..output import reports
-
-        return reports.gram(style, self, star_first=self.star_first)
+        if not self.norms:
+            raise QhaarError("this Gram matrix is empty", fix="give at least one element")
+        tables = [[[entry._value for entry in row] for row in rows] for rows in (self.matrix, self.combinations)]
+        norms, field = [norm._value for norm in self.norms], self.norms[0]._field
+        return spelt_gram(style, field, tables[0], tables[1], norms, star_first=self.star_first, min_n=self.min_n)
 
     def to_sympy(self) -> Any:
         """The matrix."""
@@ -56,3 +62,13 @@ class Gram(Exportable):
     def _repr_latex_(self) -> str:
         rows = r" \\ ".join(" & ".join(entry.to_latex() for entry in row) for row in self.matrix)
         return rf"$\begin{{pmatrix}} {rows} \end{{pmatrix}}$"
+
+
+def gram(algebra: Presented, elements: list[Element], star_first: bool, method: str) -> Gram:
+    found = orthogonal(algebra._haar, [element._written for element in elements], star_first=star_first, method=method)
+    least = algebra._least_n(found.min_n, *(element._min_n for element in elements))
+    matrix, combinations, (norms,) = (
+        tuple(tuple(algebra._scalar(value, least) for value in row) for row in rows)
+        for rows in (found.matrix, found.combinations, [found.norms])
+    )
+    return Gram(tuple(elements), matrix, combinations, norms, star_first)

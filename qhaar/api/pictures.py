@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,7 +16,7 @@ from ..drawing.render import extra, render, require_format
 from ..grammar.errors import QhaarError
 from ..output.saving import require_writable, save
 from .exports import choice
-from .presented import Presented, Reading
+from .presented import Presented
 from .scalars import Scalar, exact_number
 
 if TYPE_CHECKING:
@@ -34,9 +36,9 @@ def graph_format(format: str | None, path: Path | None) -> str:
 class Graph:
     """Which linear relations are solved when. It prints as its stages, and shows as a picture in a notebook."""
 
-    def __init__(self, algebra: Presented, reading: Reading | None, order: int | None, method: str) -> None:
-        element, bare_stars = (None, ()) if reading is None else reading[:2]
-        self._narration = Narration(algebra._presentation, algebra._haar.derivation(element, order, bare_stars, method))
+    def __init__(self, algebra: Presented, expression: object, order: int | None, method: str) -> None:
+        element, bare_stars = (None, ()) if expression is None else algebra._read(expression, state=True)[:2]
+        self._narration = Narration(algebra._haar.derivation(element, order, bare_stars, method))
 
     def to_networkx(self) -> networkx.DiGraph[str]:
         return self._narration.graph()
@@ -71,7 +73,7 @@ class Plot:
         self._range = exact_number(first, "--from"), exact_number(last, "--to")
         if not -(10**100) < self._range[0] < self._range[1] < 10**100:
             raise QhaarError("the range of q is empty or too wide", fix="give a --from below --to")
-        self._curves = [(text, value.at) for text, value in values]
+        self._curves = [(text, partial(_at, value)) for text, value in values]
 
     def render(self, format: str) -> list[bytes]:
         return [plot.plot(self._curves, *self._range, choice("the format of a plot", format, plot.FORMATS))]
@@ -82,6 +84,10 @@ class Plot:
 
     def _repr_svg_(self) -> str | None:
         return _svg(self.render)
+
+
+def _at(value: Scalar, q: Fraction) -> Scalar:
+    return value.at(q) if value._field.parameters else value
 
 
 def _text(pieces: Iterable[str | bytes]) -> str:

@@ -2,49 +2,122 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
+from ..grammar.collector import paused_for
 from ..grammar.errors import QhaarError, Span
+from ..grammar.parser import parse_expression
+from ..grammar.tree import Node
 from ..rewrite.algebra.system import System
 from ..rewrite.algebra.tensor import TensorSum
-from ..rewrite.free.formal import Formal
+from ..rewrite.evaluation.scope import Value
+from ..rewrite.fields.choice import enlarged, join
+from ..rewrite.fields.field import Coefficient, Descriptor, Field, NeedsRoot
+from ..rewrite.free.formal import Formal, as_formal
 from ..rewrite.language.presentation import Presentation
 from ..solver.group import LinearGroup
 from ..solver.haar import Haar
-from ..solver.hopf.maps import Structure
+from ..solver.hopf.structure import Structure
 from .scalars import Scalar
 
 if TYPE_CHECKING:
     from ..solver.paper.standard import StandardBasis
+
+Result = TypeVar("Result")
+
+
+class Turn(NamedTuple):
+    """A parsed expression, with the values of the loops around it. It stands wherever a text may."""
+
+    node: Node
+    bare_stars: Sequence[Span]  # products that may be meant as stars
+    variables: Mapping[str, Any]
+
+    def evaluate(self, presentation: Presentation, method: str = "auto") -> tuple[Value, int]:
+        """With the n from which on the Haar values among its coefficients hold, if n is symbolic."""
+        evaluator = presentation.evaluator(None, self.bare_stars, options={"method": method})
+        with paused_for(self.node.span.end - self.node.span.start):
+            return evaluator.value(self.node, self.variables), evaluator.min_n
+
+    def element_in(self, presentation: Presentation) -> Formal:
+        return self.as_element(self.evaluate(presentation)[0])
+
+    def as_element(self, value: Value) -> Formal:
+        if isinstance(value, TensorSum):
+            fix = "use an element without @ or coproduct"
+            raise QhaarError("a tensor stands where an element must", self.node.span, fix)
+        return as_formal(value)
+
+    def __str__(self) -> str:
+        return self.node.span.text
 
 
 class Reading(NamedTuple):
     """An element as it was written."""
 
     element: Formal
-    bare_stars: Sequence[Span]  # products that may be meant as stars
-    min_n: int  # with a symbolic n, from which n on the Haar values among its coefficients hold
+    bare_stars: Sequence[Span] = ()
+    min_n: int = 0
+    turn: Turn | None = None  # its text, if it has one
 
 
 class Presented:
-    def __init__(self, presentation: Presentation) -> None:
+    """A query that needs a root is answered over a larger field, in an algebra that equals its `base`."""
+
+    def __init__(self, presentation: Presentation, base: Self | None = None) -> None:
         self._presentation = presentation
         self._field = presentation.field
+        self._base: Self = base or self
+        self._larger: dict[Descriptor, Self] = {self._field.descriptor: self} if base is None else base._larger
 
     def _wrap(self, value: Formal | TensorSum, min_n: int = 0) -> Any:
         """The `Element` or the `Tensor` of a value."""
         raise NotImplementedError
 
-    def _read(self, expression: object) -> Reading:
+    def _read(self, expression: object, *, state: bool = False, method: str = "auto") -> Reading:
+        """Of text, an element or a number. With `state`, h(...) is the Haar state."""
         raise NotImplementedError
+
+    def _at(self, values: Mapping[str, object]) -> Self:
+        """With values for n and for parameters."""
+        raise NotImplementedError
+
+    def _parse(self, text: str | Turn, *, state: bool = False) -> Turn:
+        if isinstance(text, Turn):
+            return text
+        presentation = self._presentation
+        with paused_for(len(text)):
+            return Turn(*parse_expression(text, presentation.root.vocabulary, presentation.limits, state=state), {})
+
+    def _over(self, needed: NeedsRoot) -> Self:
+        field = enlarged(self._field, needed.descriptor).descriptor
+        if field not in self._larger:
+            self._larger[field] = type(self)(self._presentation.over(needed), self._base)
+        return self._larger[field]
+
+    def _enlarging(self, work: Callable[[Self], Result]) -> Result:
+        """Do the work here, or over the least larger field in which it finds its roots."""
+        algebra = self
+        while True:
+            try:
+                return work(algebra)
+            except NeedsRoot as needed:
+                if (larger := algebra._over(needed)) is algebra:
+                    raise
+                algebra = larger
+
+    def _require_field(self, field: Field) -> None:
+        """That of an element of an equal algebra."""
+        if field != self._field and (both := join(self._field, field)) != self._field:
+            raise NeedsRoot(both.descriptor)
 
     @property
     def _system(self) -> System:
         return self._presentation.system
 
-    @property
+    @cached_property
     def _structure(self) -> Structure:
         return self._presentation.part(Structure)
 
@@ -76,18 +149,20 @@ class Presented:
             )
 
     def _integrate(self, reading: Reading, method: str) -> Scalar:
-        integral = self._haar.integral(reading.element, reading.bare_stars, method)
-        return Scalar(integral.field, integral.value, self._least_n(reading.min_n, integral.min_n))
+        element, bare_stars, min_n, turn = reading
+        integral = self._haar.integral(element, bare_stars, method, turn.element_in if turn else None)
+        return Scalar(integral.field, integral.value, self._least_n(min_n, integral.min_n), self._presentation.limits)
+
+    def _scalar(self, value: Coefficient, min_n: int | None = None) -> Scalar:
+        return Scalar(self._field, value, min_n, self._presentation.limits)
 
     def _least_n(self, *bounds: int) -> int | None:
         return max(bounds) if self._presentation.symbolic else None
 
     def __eq__(self, other: object) -> bool:
-        return (
-            self is other
-            or isinstance(other, Presented)
-            and self._presentation.structure == other._presentation.structure
-        )
+        if not isinstance(other, Presented):
+            return NotImplemented
+        return self._base is other._base or self._base._presentation.structure == other._base._presentation.structure
 
     def __hash__(self) -> int:
-        return hash(self._presentation.structure)
+        return hash(self._base._presentation.structure)

@@ -39,7 +39,13 @@ def _size(n: object) -> int | str | None:
 
 
 def _value(value: object, name: str) -> Fixed:
-    return exact_number(value, name)
+    """The text of a number that is not rational is read with the field."""
+    try:
+        return exact_number(value, name)
+    except QhaarError:
+        if isinstance(value, str) or type(value).__module__.startswith(("sympy.", "qhaar.")):
+            return str(value).strip()
+        raise
 
 
 def _matrices(matrices: object) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ from ..solver.paper.standard import label, letters, lifted, matrix_of, spelling,
 from .elements import Element, Named
 from .exports import Exportable
 from .presented import Presented
-from .scalars import Plain, Scalar, to_plain
+from .scalars import Plain, Scalar
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -82,7 +82,7 @@ class HaarTable(Mapping[Monomial, Scalar], Exportable):
             raise _NotInTable(
                 f"{key} is no {self.basis} monomial of order {self.order}", fix="use haar() for any element"
             )
-        return Scalar(self.algebra._field, self._values[matrix])
+        return self.algebra._scalar(self._values[matrix])
 
     def _matrix(self, key: object) -> Any:
         algebra, n = self.algebra, self.algebra._group.n
@@ -128,7 +128,7 @@ class HaarTable(Mapping[Monomial, Scalar], Exportable):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        plain = {id(value): to_plain(self.algebra._field, value) for value in self._values.values()}
+        plain = {id(value): self.algebra._field.plain(value) for value in self._values.values()}
         return _restore, (self.algebra, self.order, self.basis, {m: plain[id(v)] for m, v in self._values.items()})
 
     def __repr__(self) -> str:

@@ -15,16 +15,14 @@ from ..rewrite.free.spelling import Notation
 from ..rewrite.free.word import Runs, combine
 from .exports import Exportable
 from .presented import Presented
-from .scalars import Plain, Scalar, coefficient_of, to_plain
+from .scalars import Plain, Scalar, coefficient_of
 
 
 @runtime_checkable
 class _HasLegs(Protocol):
     """A tensor, or an element, which is a tensor with one leg."""
 
-    _algebra: Presented
-
-    def _as_legs(self) -> tensor.TensorSum: ...
+    def _as_legs(self, algebra: Presented) -> tensor.TensorSum: ...
 
 
 class Tensor(Exportable):
@@ -41,34 +39,28 @@ class Tensor(Exportable):
         """The number of legs."""
         return self._inner.rank
 
-    def _as_legs(self) -> tensor.TensorSum:
-        return self._inner
+    def _as_legs(self, algebra: Presented) -> tensor.TensorSum:
+        """In an equal algebra, whose field may be larger."""
+        algebra._require_same(self._algebra)
+        own, field = self._algebra._field, algebra._field
+        if own == field:
+            return self._inner
+        algebra._require_field(own)
+        terms = {legs: field.convert(value, own) for legs, value in self._inner.terms.items()}
+        return tensor.TensorSum(algebra._system, self.rank, terms)
 
-    def _operand(self, other: object) -> Any:
-        if isinstance(other, _HasLegs):
-            self._algebra._require_same(other._algebra)
-            return other._as_legs()
-        if (value := coefficient_of(other, self._algebra._field)) is None:
-            raise QhaarError(
-                f"a tensor cannot be combined with a {type(other).__name__}", fix="use a tensor or a number"
-            )
-        return value
-
-    def _legs(self, other: object) -> tensor.TensorSum:
-        inner = self._operand(other)
-        return (
-            inner
-            if isinstance(inner, tensor.TensorSum)
-            else tensor.TensorSum.of(self._inner.system, {(): inner} if inner else {})
+    def _derive(self, operation: Callable[[tensor.TensorSum, Any], tensor.TensorSum], other: object) -> Tensor:
+        return self._algebra._enlarging(
+            lambda algebra: Tensor(algebra, operation(self._as_legs(algebra), _operand(other, algebra)))
         )
 
     def __add__(self, other: object) -> Tensor:
-        return Tensor(self._algebra, self._inner.plus(self._operand(other)))
+        return self._derive(tensor.TensorSum.plus, other)
 
     __radd__ = __add__
 
     def __mul__(self, other: object) -> Tensor:
-        return Tensor(self._algebra, self._inner.times(self._operand(other)))
+        return self._derive(tensor.TensorSum.times, other)
 
     __rmul__ = __mul__  # only scalars come this way
 
@@ -87,10 +79,10 @@ class Tensor(Exportable):
         return Tensor(self._algebra, self._inner.power(exponent))
 
     def __matmul__(self, other: object) -> Tensor:
-        return Tensor(self._algebra, self._inner @ self._legs(other))
+        return self._derive(lambda own, theirs: own @ _legs(theirs, own, 1), other)
 
     def __rmatmul__(self, other: object) -> Tensor:
-        return Tensor(self._algebra, self._legs(other) @ self._inner)
+        return self._derive(lambda own, theirs: _legs(theirs, own, 1) @ own, other)
 
     def __len__(self) -> int:
         return len(self._inner.terms)
@@ -98,14 +90,16 @@ class Tensor(Exportable):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tensor):
             return not self if isinstance(other, int) and not other else NotImplemented
-        return self._algebra == other._algebra and self._inner.terms == other._inner.terms
+        if not self or not other or self._algebra != other._algebra or self.rank != other.rank:
+            return not self and not other
+        return not self - other
 
     def __hash__(self) -> int:
-        return hash(frozenset(self._inner.terms.items())) if self else 0
+        return hash(frozenset(self._inner.terms)) if self else 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         field = self._algebra._field
-        return _restore, (self._algebra, self.rank, {k: to_plain(field, v) for k, v in self._inner.terms.items()})
+        return _restore, (self._algebra, self.rank, {k: field.plain(v) for k, v in self._inner.terms.items()})
 
     def _element(self, monomial: Runs) -> Any:
         return self._algebra._wrap(Known({monomial: self._algebra._field.one}))
@@ -119,20 +113,19 @@ class Tensor(Exportable):
         """Apply a linear map, such as `Element.haar`, to one leg, counted from 0. One leg left gives an Element."""
         if not isinstance(leg, int) or not 0 <= leg < self.rank:
             raise QhaarError(f"there is no leg {leg}", fix=f"take one from 0 to {self.rank - 1}")
-        system = self._inner.system
 
-        def image(monomial: Runs) -> tensor.TensorSum:
-            value = self._operand(linear_map(self._element(monomial)))
-            return (
-                value
-                if isinstance(value, tensor.TensorSum)
-                else tensor.TensorSum(system, 0, {(): value} if value else {})
-            )
+        def applied(algebra: Presented) -> Any:
+            own = self._as_legs(algebra)
 
-        result = self._inner.apply(leg, lambda monomial: image(monomial).terms, image(()).rank)
-        if result.rank == 1:
-            return self._algebra._wrap(Known({monomial: value for (monomial,), value in result.terms.items()}))
-        return Tensor(self._algebra, result)
+            def image(monomial: Runs) -> tensor.TensorSum:
+                return _legs(_operand(linear_map(self._element(monomial)), algebra), own, 0)
+
+            result = own.apply(leg, lambda monomial: image(monomial).terms, image(()).rank)
+            if result.rank == 1:
+                return algebra._wrap(Known({monomial: value for (monomial,), value in result.terms.items()}))
+            return Tensor(algebra, result)
+
+        return self._algebra._enlarging(applied)
 
     def multiply(self) -> Any:
         """The `Element` that is the product of the legs."""
@@ -151,11 +144,30 @@ class Tensor(Exportable):
     def to_latex(self) -> str:
         return self._spelt(Latex)
 
+    def _latex(self, printer: object) -> str:
+        """For sympy.latex."""
+        return self.to_latex()
+
     def _repr_latex_(self) -> str:
         return f"${self.to_latex()}$"
 
     def __repr__(self) -> str:
         return self._spelt(Notation)
+
+
+def _operand(other: object, algebra: Presented) -> Any:
+    if isinstance(other, _HasLegs):
+        return other._as_legs(algebra)
+    if (value := coefficient_of(other, algebra._field)) is None:
+        raise QhaarError(f"a tensor cannot be combined with a {type(other).__name__}", fix="use a tensor or a number")
+    return value
+
+
+def _legs(operand: Any, like: tensor.TensorSum, rank: int) -> tensor.TensorSum:
+    """A scalar gets so many legs."""
+    if isinstance(operand, tensor.TensorSum):
+        return operand
+    return tensor.TensorSum(like.system, rank, {((),) * rank: operand} if operand else {})
 
 
 def _restore(algebra: Presented, rank: int, terms: dict[tensor.Legs, Plain]) -> Tensor:

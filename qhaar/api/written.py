@@ -1,26 +1,37 @@
-"""An element as text that reads back, for when its normal form is out of reach."""
+"""Elements whose normal form is out of reach: as text that reads back, and whether they are 0."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
+from ..grammar.errors import QhaarError
+from ..grammar.spelling import with_indices
 from ..rewrite.free import formal
 from ..rewrite.free.formal import Formal, Generator
 from ..rewrite.free.spelling import Notation
 from ..rewrite.trampoline import Recursion, run
+from .presented import Presented
 
 
-def as_written(element: Formal, notation: Notation, known: Callable[[formal.Known], Formal]) -> str:
-    """`known` spells a part that is in normal form in its generators."""
+def vanishes(algebra: Presented, element: Formal) -> bool:
+    """By the Haar state, which is faithful for a real q. With a symbolic n, for all large n."""
+    structure = algebra._structure
+    if structure.group is None or not structure.is_real or algebra._field.characteristic:
+        raise QhaarError("the normal form of this element is out of reach", fix="take a small n, or a real q")
+    return not algebra._haar.integral(formal.Product([element, structure.star(element)])).value
+
+
+def as_written(algebra: Presented, element: Formal, kind: type[Notation] = Notation) -> str:
+    notation = kind(algebra._field)
 
     def letter(generator: Generator) -> str:
-        name, indices = generator
-        listed = ",".join(index.name if isinstance(index, formal.Index) else str(index) for index in indices)
-        return notation.name(f"{name}[{listed}]" if indices else name)
+        return notation.name(with_indices(*generator))
 
     def factor(node: Formal) -> Recursion[str]:
         text = yield visit(node)
-        return notation.bracket(text) if isinstance(node, formal.Sum | formal.Known) else text
+        return (
+            text
+            if isinstance(node, formal.Letter | formal.Star | formal.Product | formal.Power)
+            else notation.bracket(text)
+        )
 
     def visit(node: Formal) -> Recursion[str]:
         parts = []
@@ -40,11 +51,9 @@ def as_written(element: Formal, notation: Notation, known: Callable[[formal.Know
             base = yield visit(node.base)
             bare = isinstance(node.base, formal.Letter)
             return notation.letter_power(base if bare else notation.bracket(base), node.exponent)
-        if isinstance(node, formal.Summation):
-            return f"sum({(yield visit(node.body))} for {node.index.name} in 1..n)"
         if isinstance(node, formal.Known):
-            return (yield visit(known(node)))
+            return (yield visit(formal.spelt(node.terms, [*algebra._presentation.alphabet.place])))
         assert isinstance(node, formal.Deferred)
-        return (yield visit(node.spell()))
+        return node.written(lambda part: as_written(algebra, part, kind), notation.scalar)
 
     return run(visit(element))

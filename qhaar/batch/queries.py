@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-import re
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..api.algebras import Algebra
+from ..api.loops import plain
+from ..api.queries import turns
 from ..grammar.errors import QhaarError
 from ..grammar.limits import Limits
-from ..grammar.rulefile import QUERIES, Line, parse_statement
+from ..grammar.lines import Line
 from ..output.results import FORMAT
 from ..output.style import Style
-from ..rewrite.evaluation.integers import visible
 from ..rewrite.language.files import Files
 from ..rewrite.language.presentation import Presentation, load
 from ..rewrite.language.settings import Settings
+from ..solver.functions import FUNCTIONS
 
 Record = dict[str, Any]  # a line of the results; docs/formats.md lists its keys
 
@@ -72,14 +71,7 @@ class Query(NamedTuple):
 
     def record(self, status: str, fields: Record) -> Record:
         head = {"format": FORMAT, "file": self.recipe.name, "line": self.line, "status": status}
-        return head | {"query": self.text.strip(), "variables": _lists(self.variables)} | fields
-
-
-def _lists(value: Any) -> Any:
-    """As JSON will read it back."""
-    if isinstance(value, dict):
-        return {name: _lists(item) for name, item in value.items()}
-    return [*map(_lists, value)] if isinstance(value, tuple) else str(value) if isinstance(value, Fraction) else value
+        return head | {"query": self.text.strip(), "variables": plain(self.variables)} | fields
 
 
 def rule_files(paths: Iterable[Path]) -> list[Path]:
@@ -97,32 +89,23 @@ def queries_of(path: Path, options: Options) -> Iterator[Query]:
     try:
         if path.is_dir():
             raise QhaarError(f"the folder {path} holds no .rules file", fix="name a rule file, or a folder of them")
-        presentation = load(str(path), options.settings, {}, is_path=True)
+        presentation = load(str(path), options.settings, FUNCTIONS, is_path=True)
     except QhaarError as error:
         number = error.span.line if error.span and error.span.source.name == str(path) else 0
         yield Query(Recipe(str(path), "", "", {}), number, "", {}, str(error))
         return
-    Algebra(presentation)  # loops and conditions may call its functions
-    lines = [line for line in presentation.root.lines if line.keyword in QUERIES]
+    algebra = Algebra(presentation)
+    lines = [line for line in presentation.root.lines if line.query]
     recipe = Recipe(str(path), presentation.digest, presentation.structure, _without_queries(presentation, lines))
     for line in lines:
         source, start, end = line.span
         number, column = source.position(start)
         text = source.text[start - column + 1 : end]
         try:
-            for variables in _turns(presentation, line):
+            for variables in turns(algebra, line):
                 yield Query(recipe, number, text, variables)
         except QhaarError as error:
             yield Query(recipe, number, text, {}, str(error))
-
-
-def _turns(presentation: Presentation, line: Line) -> Iterator[dict[str, Any]]:
-    if not re.search(r"(?i)for|if", line.span.text):
-        yield {}
-        return
-    with warnings.catch_warnings(action="ignore"):  # the worker parses it again, and reports them
-        statement, _ = parse_statement(line, presentation.root.vocabulary, presentation.limits)
-    yield from map(visible, presentation.evaluator().integers.loops(statement.clauses, {}))
 
 
 def _without_queries(presentation: Presentation, queries: list[Line]) -> Files:

@@ -12,6 +12,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+from ..api.exports import choice
 from ..batch import runner
 from ..grammar.errors import QhaarError, shorten
 from . import options as o
@@ -44,7 +45,7 @@ def _lines(record: dict[str, Any]) -> Iterator[str]:
     yield f"{place}: {record['status']}{f' [{values}]' if values else ''}{f': {query}' if query else ''}\n"
     for key in ("text", "left", "right", "residual", "error"):
         if key in record:
-            heading = {"text": "= ", "error": ""}.get(key, f"{key}: ")
+            heading = {"text": "" if "steps" in record else "= ", "error": ""}.get(key, f"{key}: ")
             yield textwrap.indent(heading + record[key], "  ") + "\n"
     if "min_n" in record:
         yield f"  holds for n >= {record['min_n']}\n"
@@ -61,7 +62,9 @@ def _lines(record: dict[str, Any]) -> Iterator[str]:
     Argument("--max-memory", "SIZE", "For each query: 500M or 2G."),
     *o.SETTINGS,
     o.METHOD,
-    o.PLAIN_FORMAT,
+    o.FORMAT._replace(default="text", help="text, json, latex, mathematica or sage."),
+    *o.SCALARS,
+    o.TRACE,
 )
 def run(given: Given) -> None:
     """Evaluate the normalize, haar and check queries of rule files.
@@ -69,8 +72,12 @@ def run(given: Given) -> None:
     Example:
       qhaar run examples/paper --jobs 2
     """
-    as_json = o.wants_json(given)
+    format = choice("--format", given.format, ("text", "json", "latex", "mathematica", "sage"))
+    as_json = format == "json"
+    shown = {name: getattr(given, name) for name in ("factor", "series", "digits")}
+    shown["format"] = "text" if as_json else format
     plain = {name: getattr(given, name) for name in ("jobs", "cluster", "output", "resume", "overwrite", "method")}
+    plain |= {"trace": given.trace, "shown": shown}
     caps = {"timeout": _seconds(given.timeout), "max_memory": _bytes(given.max_memory)}
     counts: Counter[str] = Counter()
     try:

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+import re
+from functools import partial
+
+from ..api.loops import Results
+from ..grammar.errors import QhaarError, shorten
 from . import options as o
-from .arguments import Argument, Given, takes, whole
+from .arguments import Argument, Given, takes
 
 
 @takes(
@@ -20,12 +25,13 @@ def haar(given: Given) -> None:
       qhaar haar "a e a^* e^*"
     """
     job = o.Job(given)
-    compute = job.algebra.explain if given.explain else job.algebra.haar
-    job.show(compute(o.text_of(given.expression, job.algebra.limits), given.method))
+    compute = partial(job.algebra.explain if given.explain else job.algebra.haar, method=given.method)
+    job.show(job.algebra.each(o.text_of(given.expression, job.algebra.limits), compute, state=True))
+    o.note_existence(job.algebra)
 
 
 @takes(
-    Argument("order", "ORDER", "The sum of each row and column of the counting matrices.", convert=whole()),
+    Argument("order", "ORDER", "The sum of each row and column of the counting matrices, or a range such as 2..4."),
     *o.ALGEBRA,
     o.BASIS,
     o.METHOD,
@@ -37,8 +43,16 @@ def table(given: Given) -> None:
     Example:
       qhaar table 2 --basis standard
     """
-    job = o.Job(given)
-    job.show(job.algebra.haar_table(given.order, given.method, given.basis))
+    if not (match := re.fullmatch(r"\s*([-+]?[0-9]{1,18})(?:\s*\.\.\.?\s*([0-9]{1,18}))?\s*", given.order)):
+        raise QhaarError(f"the order cannot be '{shorten(given.order)}'", fix="give one such as 3, or a range, 2..4")
+    job, first = o.Job(given), int(match[1])
+    table = partial(job.algebra.haar_table, method=given.method, basis=given.basis)
+    if match[2] is None:
+        job.show(table(first))
+        return
+    if not 0 <= int(match[2]) - first < job.algebra.limits.loop:
+        raise QhaarError(f"the range {shorten(given.order)} is empty or too long", fix="write it as 2..4")
+    job.show(Results(({"order": m} for m in range(first, int(match[2]) + 1)), lambda turn: table(turn["order"])))
 
 
 @takes(
@@ -57,3 +71,4 @@ def gram(given: Given) -> None:
     job = o.Job(given)
     texts = o.texts_of(given.expressions, job.algebra.limits)
     job.show(job.algebra.gram(texts, star_first=not given.star_last, method=given.method))
+    o.note_existence(job.algebra)

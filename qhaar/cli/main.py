@@ -15,14 +15,19 @@ from .terminal import emit, guarded, survive_aborts
 
 COMMANDS = {  # with their modules
     "normalize": "rewriting",
+    "prove": "rewriting",
     "haar": "integration",
     "table": "integration",
     "graph": "pictures",
     "gram": "integration",
     "plot": "pictures",
+    "guess": "guesses",
+    **dict.fromkeys(["corep", "decompose", "tensor", "act", "weights"], "corepresentations"),
     "check": "rewriting",
     "complete": "completion",
     "basis": "rewriting",
+    "centre": "rewriting",
+    "matrices": "rewriting",
     "run": "batches",
 }
 _SPELLINGS = {"center": "centre", "normalise": "normalize"}

@@ -11,9 +11,9 @@ from typing import Any
 from ..api.algebras import Algebra, algebra
 from ..api.exports import Format, choice, format_of
 from ..grammar.errors import QhaarError, shorten
-from ..grammar.lexer import canonical
 from ..grammar.limits import Limits
-from ..grammar.rulefile import decode
+from ..grammar.lines import decode
+from ..grammar.spelling import canonical
 from ..output.decimals import complex_point
 from ..output.saving import require_writable
 from .arguments import Argument, Given, whole
@@ -35,12 +35,18 @@ ALGEBRA = (RULES, *SETTINGS)
 NAMED_ALGEBRA = (RULE_FILE, RULES._replace(default=None), *SETTINGS)  # where slq is no default
 METHOD = Argument("--method", "METHOD", "auto, ladder, paper, hecke, weingarten or definition.", "auto", str.lower)
 BASIS = Argument("--basis", "BASIS", "ordered, or standard for the paper's monomials.", "ordered", str.lower)
+TRACE = Argument("--trace", None, "Show each step: its rule, its place and its result.")
 PLAIN_FORMAT = Argument("--format", "FORMAT", "text or json.", "text")
 FORMAT = Argument("--format", "FORMAT", "text, json, latex, mathematica, sage or csv.")
 FACTOR = Argument("--factor", "qint", "Show values as products of q-integers.")
 SCALARS = (
     FACTOR,
-    Argument("--series", "N", "Expand at q = 1, up to (q - 1)^N.", convert=whole(0, 1000)),
+    Argument(
+        "--series",
+        "N",
+        "Expand at q = 1, up to (q - 1)^N; with a symbolic n and no free q, up to 1/n^N.",
+        convert=whole(0, 1000),
+    ),
     Argument("--digits", "N", "Give N significant digits.", convert=whole(1, 100_000)),
 )
 FILE = Argument("-o --output", "FILE", "Write to a file; its suffix picks the format.", convert=Path)
@@ -82,6 +88,12 @@ def rules_of(given: Given) -> str:
 
 def open_algebra(given: Given) -> Algebra:
     return algebra(rules_of(given), **settings_of(given))
+
+
+def note_existence(algebra: Algebra) -> None:
+    """Of a Haar state that was found from a coproduct. Where it is not proved, the library warns."""
+    if algebra.group is None and (existence := algebra.haar_existence()).proved:
+        note(f"note: a Haar state exists: {existence.reason}")
 
 
 def wants_json(given: Given) -> bool:

@@ -7,19 +7,17 @@ import sys
 
 from ..api.algebras import BASES
 from ..api.elements import Element
-from ..api.exports import choice
+from ..api.exports import choice, export
 from ..grammar.errors import QhaarError
-from ..output import reports
 from ..output.results import FORMAT
-from ..output.style import Style
 from . import options as o
 from .arguments import Argument, Given, takes, whole
 from .terminal import emit, note
 
-TRACE = Argument("--trace", None, "Show each step: its rule, its place and its result.")
+DEGREE = Argument("--degree", "D", "Up to this degree; not needed in finite dimension.", convert=whole(0))
 
 
-@takes(o.EXPRESSION, *o.ALGEBRA, o.BASIS, TRACE, *o.OUTPUT)
+@takes(o.EXPRESSION, *o.ALGEBRA, o.BASIS, o.TRACE, *o.OUTPUT)
 def normalize(given: Given) -> None:
     """Bring an expression to its normal form.
 
@@ -30,36 +28,60 @@ def normalize(given: Given) -> None:
     if given.trace and standard:
         raise QhaarError("--trace ends in ordered monomials", fix="leave out --trace or --basis")
     job = o.Job(given)
-    text = o.text_of(given.expression, job.algebra.limits)
-    result = (job.algebra.trace if given.trace else job.algebra)(text)
-    if standard and not isinstance(result, Element):
-        raise QhaarError("a tensor has no standard monomials", fix="leave out --basis")
-    job.show(result.standard() if standard else result)
+
+    def compute(turn: object) -> object:
+        result = job.algebra.trace(turn) if given.trace else job.algebra(turn)
+        if standard and not isinstance(result, Element):
+            raise QhaarError("a tensor has no standard monomials", fix="leave out --basis")
+        return result.standard() if standard else result
+
+    job.show(job.algebra.each(o.text_of(given.expression, job.algebra.limits), compute))
+
+
+@takes(
+    Argument("equation", "EQUATION", "LHS = RHS, or a chain A = B = C; - reads standard input."),
+    Argument("--certificate", None, "Give LHS - RHS as a sum of multiples of the file's own relations."),
+    *o.ALGEBRA,
+    o.METHOD,
+    o.FORMAT._replace(help="text, json or latex."),
+    o.FILE,
+    o.FACTOR,
+    o.STANDALONE,
+)
+def prove(given: Given) -> None:
+    """Decide whether an equation holds. If not, exit with status 1 and the residual.
+
+    Example:
+      qhaar prove "a e - e a = (q - 1/q) b d"
+    """
+    job = o.Job(given)
+    text = o.text_of(given.equation, job.algebra.limits)
+    job.show(proof := job.algebra.prove(text, certificate=given.certificate, method=given.method))
+    sys.exit(0 if proof else 1)
 
 
 @takes(*o.NAMED_ALGEBRA, o.PLAIN_FORMAT)
 def check(given: Given) -> None:
-    """Prove that rules terminate, and check that they are confluent.
+    """Prove that rules terminate and are confluent, and that the declared structure holds.
 
     Example:
       qhaar check slq -n 4
     """
-    style = Style("json" if o.wants_json(given) else "text")
-    algebra = o.open_algebra(given)
-    verdict = algebra.check()
-    emit(reports.verdict(style, algebra.name, verdict, algebra.engine if verdict else None))
-    if not verdict:
-        sys.exit(1)
-    if algebra.has_queries:
-        note("note: this checks the rules; 'qhaar run' evaluates the file's queries")
+    as_json = o.wants_json(given)
+    report = o.open_algebra(given).check()
+    emit([export(report, "json" if as_json else "text") + "\n"])
+    for text in report.notes:
+        note(f"note: {text}")
+    sys.exit(0 if report else 1)
 
 
 @takes(
     o.RULE_FILE,
-    Argument("--degree", "D", "Up to this degree; not needed in finite dimension.", convert=whole(0)),
+    DEGREE,
     Argument("--count", None, "Count them, degree by degree."),
+    Argument("--series", None, "Give the Hilbert series, as a rational function of t, and the growth."),
     *o.ALGEBRA,
-    o.PLAIN_FORMAT,
+    o.PLAIN_FORMAT._replace(help="text or json; with --series, also latex, mathematica, sage or csv."),
 )
 def basis(given: Given) -> None:
     """List or count the normal words.
@@ -67,6 +89,11 @@ def basis(given: Given) -> None:
     Example:
       qhaar basis --rules quantum-plane --degree 2
     """
+    if given.series:
+        if given.count or given.degree is not None:
+            raise QhaarError("--series is for all degrees at once", fix="leave out --count and --degree")
+        emit([export(o.open_algebra(given).hilbert_series(), given.format) + "\n"])
+        return
     as_json, algebra = o.wants_json(given), o.open_algebra(given)
     counts = algebra.dimensions(given.degree)
     words = [] if given.count else algebra.basis(given.degree)
@@ -77,3 +104,25 @@ def basis(given: Given) -> None:
         emit([*(f"degree {d}: {number}\n" for d, number in enumerate(counts)), f"total: {sum(counts)}\n"])
     else:
         emit(f"{word}\n" for word in words)
+
+
+@takes(o.RULE_FILE, DEGREE, *o.ALGEBRA, *o.OUTPUT)
+def centre(given: Given) -> None:
+    """List a basis of the central elements up to a degree.
+
+    Example:
+      qhaar centre sl2 --degree 2
+    """
+    job = o.Job(given)
+    job.show(job.algebra.centre(given.degree))
+
+
+@takes(*o.NAMED_ALGEBRA, *o.OUTPUT)
+def matrices(given: Given) -> None:
+    """Give the matrices of the generators on a module of finite dimension.
+
+    Example:
+      qhaar matrices examples/modules/left-ideal.rules
+    """
+    job = o.Job(given)
+    job.show(job.algebra.representation())

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 from ..output import latex
 from ..output.notations import Latex, Text
 from ..rewrite.fields.field import Coefficient
-from ..rewrite.language.presentation import Presentation
 from ..rewrite.progress import watched
 from ..solver.derivation import Derivation
 from ..solver.schedule import Label
@@ -20,8 +19,9 @@ if TYPE_CHECKING:
 
 
 class Narration:
-    def __init__(self, presentation: Presentation, derivation: Derivation) -> None:
-        self.presentation, self.derivation = presentation, derivation
+    def __init__(self, derivation: Derivation) -> None:
+        self.derivation = derivation
+        self.presentation = presentation = derivation.presentation
         self.schedule, self.order, self.combination = derivation.schedule, derivation.order, derivation.combination
         names = presentation.alphabet.short
         self.text, self.latex = Text(presentation.field, names), Latex(presentation.field, names)

@@ -90,7 +90,7 @@ def test_files_on_one_algebra_share_its_tables():
     for name, text in (("one", "use slq\nlet u = a\nnormalize e u"), ("two", "use slq\nlet u = b\nnormalize f u")):
         (query,) = queries_of(write(text, name), Options())
         assert answerer.answer(query)["text"] == str(algebra()("e a" if name == "one" else "f b"))
-        systems.append(answerer._algebra._system)
+        systems.append(answerer.algebra_of(query.recipe)._system)
     assert systems[0] is systems[1]
 
 

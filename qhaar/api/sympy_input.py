@@ -1,0 +1,46 @@
+"""Elements from SymPy, part by part and never through text."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..grammar.errors import QhaarError, shorten
+from ..rewrite.evaluation.inverse import invert
+from ..rewrite.free import formal
+from ..rewrite.free.formal import Formal
+from .presented import Presented
+from .scalars import coefficient_of
+
+
+def formal_of(expression: Any, algebra: Presented) -> Formal:
+    """Generators are the noncommutative symbols, named as they print."""
+    if getattr(expression, "is_commutative", None):
+        return formal.as_formal(_scalar(expression, algebra))
+    if getattr(expression, "is_Symbol", False):
+        return algebra._read(expression.name).element
+    if getattr(expression, "is_Add", False):
+        return formal.Sum([(algebra._field.one, formal_of(term, algebra)) for term in expression.args])
+    if getattr(expression, "is_Mul", False):
+        return formal.Product([formal_of(factor, algebra) for factor in expression.args])
+    if getattr(expression, "is_Pow", False) and expression.exp.is_Integer:
+        base, exponent = formal_of(expression.base, algebra), int(expression.exp)
+        algebra._presentation.limits.require("exponent", abs(exponent), "the exponent")
+        return formal.Power(base if exponent >= 0 else invert(base, algebra._presentation.evaluator()), abs(exponent))
+    raise _foreign(expression)
+
+
+def _scalar(expression: Any, algebra: Presented) -> Any:
+    presentation = algebra._presentation
+    for symbol in expression.free_symbols:
+        entry = presentation.root.vocabulary.entries.get(str(symbol).partition("[")[0])
+        if entry is not None and entry.element:
+            fix = f"make it with sympy.Symbol('{symbol}', commutative=False)"
+            raise QhaarError(f"{symbol} is an element, but SymPy has let it commute", fix=fix)
+    if (value := coefficient_of(expression, algebra._field)) is None:
+        raise _foreign(expression)
+    return value
+
+
+def _foreign(expression: object) -> QhaarError:
+    fix = "use sums, products and whole powers of symbols and exact numbers"
+    return QhaarError(f"{shorten(str(expression))} is not an element", fix=fix)
