@@ -54,10 +54,6 @@ def _point(value: object, name: str) -> Fraction | str:
         raise
 
 
-def to_plain(field: Field, value: Coefficient) -> Plain:
-    return field.plain(value)
-
-
 def _number(value: object, field: Field) -> Coefficient:
     if not isinstance(value, Rational):
         raise QhaarError(f"{value} is not exact", fix="use fractions.Fraction, or write the number in the text")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from flint import fmpz_mpoly_ctx, nmod_mpoly_ctx
+from flint import fmpz_mpoly_ctx, nmod_mpoly_ctx, nmod_poly
 
 from ..field import Coefficient, Dense, Field, Polynomial
 
@@ -24,6 +24,19 @@ def to_ring(ring: Any, polynomial: Polynomial) -> Any:
 
 def from_ring(polynomial: Any) -> Polynomial:
     return {tuple(map(int, exponents)): c for exponents, c in polynomial.terms()}
+
+
+def factors_in_ring(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]] | None:
+    """Its content and its irreducible factors, unless FLINT cannot give them."""
+    try:
+        return polynomial.factor()
+    except OverflowError:  # python-flint sorts the factors by their coefficients, as C ints
+        ring, degrees = polynomial.context(), [*map(int, polynomial.degrees())]
+    if sum(degrees) != max(degrees):
+        return None
+    terms, variable = {sum(e): c for e, c in polynomial.terms()}, ring.gen(degrees.index(max(degrees)))
+    content, factors = nmod_poly([terms.get(k, 0) for k in range(max(degrees) + 1)], ring.modulus()).factor()
+    return content, [(sum(int(c) * variable**k for k, c in enumerate(f.coeffs())), times) for f, times in factors]
 
 
 def over_one_denominator(field: Field, values: Sequence[Coefficient]) -> tuple[list[Polynomial], Polynomial]:

@@ -8,8 +8,9 @@ from typing import Any
 
 from flint import fmpq, fmpz_poly
 
+from ....grammar.errors import QhaarError
 from ..algebraic.dense import monic
-from ..algebraic.flat import flattened, from_ring, gathered, ring_of, to_ring
+from ..algebraic.flat import factors_in_ring, flattened, from_ring, gathered, ring_of, to_ring
 from ..algebraic.homomorphism import Homomorphism, inclusion
 from ..algebraic.roots import positive_root
 from ..field import Coefficient, Dense, Descriptor, Field, NeedsRoot, Plain, Polynomial, thaw
@@ -109,7 +110,10 @@ class Common(Field):
         return value
 
     def factor_polynomial(self, polynomial: Dense) -> list[tuple[Dense, int]]:
-        _, factors = to_ring(ring_of(self.characteristic, self.width + 1), flattened(self, polynomial)).factor()
+        found = factors_in_ring(to_ring(ring_of(self.characteristic, self.width + 1), flattened(self, polynomial)))
+        if found is None:
+            raise QhaarError("cannot factor this polynomial modulo so large a prime", fix="take a prime below 2^31")
+        _, factors = found
         return [(monic(gathered(self, from_ring(f))), int(times)) for f, times in factors if f.degrees()[-1]]
 
     def polynomial_at(self, polynomial: fmpz_poly, value: Any) -> Coefficient:

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
-from ..algebraic.flat import ring_of
+from ..algebraic.flat import factors_in_ring, ring_of
 from ..field import Coefficient, Descriptor, Factored, Polynomial
 from ..multivariate import Multivariate
 from .common import Common, factoring_step
@@ -68,7 +68,8 @@ class MultivariateField(Common):
             exponents = [e + sign * int(d) for e, d in zip(exponents, monomial.degrees())]
             poly /= monomial
             steps = [factoring_step(int(period), d) for period, d in zip(poly.deflation_index()[0], self.ramification)]
-            content, factors = poly.deflate(steps).factor()
+            poly = poly.deflate(steps)
+            content, factors = factors_in_ring(poly) or (1, [(poly / poly.leading_coefficient(), 1)])
             number *= fmpq(int(content) * int(monomial.leading_coefficient())) ** sign
             for factor, times in sorted(factors, key=lambda f: (f[0].degrees()[::-1], f[0].monoms())):
                 # With a symbolic n, the highest power of q^n comes first.

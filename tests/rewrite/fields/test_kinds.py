@@ -50,6 +50,7 @@ MAKERS = {
     "Q(q^(1/2))": lambda: rooted(FORMAL, (q_of, 2)),
     "tower of roots": lambda: rooted(FORMAL, (q_of, 2), (lambda f: 1 + q_of(f) ** 2, 2), (lambda f: f.number(2), 3)),
     "GF(7)": lambda: ground_field("GF(7)"),
+    "GF(2^61 - 1)(i)": lambda: ground_field(f"GF({2**61 - 1})(i)"),
     "GF(8)": lambda: related("GF(2)", "w", lambda w: w**3 + w + 1),
     "GF(5)(q)": lambda: related("GF(5)", "q"),
     "GF(9)(q, t)": lambda: related("GF(3)", "q t w", lambda q, t, w: w * w + 1),
@@ -124,7 +125,7 @@ def test_a_value_comes_back_from_sympy(name):
 
 
 @pytest.mark.skipif(not shutil.which("Singular"), reason="needs Singular")
-@pytest.mark.parametrize("name", MODULAR)
+@pytest.mark.parametrize("name", [name for name in MODULAR if "^" not in name])
 def test_arithmetic_modulo_p_equals_singulars(name):
     field, (a, b, c) = field_named(name), random_values(name, 3)
     notation, parameters = Python(field), "".join(f", {p}" for p in field.parameters)
@@ -173,7 +174,7 @@ def test_a_relation_whose_roots_agree_determines_the_conjugate():
     assert imaginary.conjugate(imaginary.parameter("w")) == -imaginary.parameter("w")
 
 
-@pytest.mark.parametrize("name, p", [("Q(q, t)", 101), ("Q(i)(hbar)", 101), ("cyclotomic", 101)])
+@pytest.mark.parametrize("name, p", [("Q(q, t)", 101), ("Q(i)(hbar)", 101), ("cyclotomic", 2**61 - 1)])
 def test_reductions_are_homomorphisms(name, p):
     field, (a, b) = field_named(name), random_values(name, 2)
     maps = reductions(field, p, [17, 29][: len(field.parameters)])
