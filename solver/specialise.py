@@ -54,7 +54,7 @@ class Specialisation:
         presentation = self._group.presentation
         ground = "QQ" if self._field.characteristic else presentation.settings.ground
         with suppress(QhaarError):
-            settings = replace(presentation.settings, fixed={}, ground=ground, roots=())
+            settings = replace(presentation.settings, fixed={}, ground=ground, over=None, values={})
             freed = Presentation(presentation.files, settings, presentation.functions)
             if not freed.part(Structure).linear.is_degenerate:
                 return freed

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from operator import add
 from typing import Any
 
-from ...grammar.errors import QhaarError, Span
+from ...grammar.errors import Span
 from ...grammar.limits import Limits
 from ..fields.field import Coefficient
 from ..pairwise import fold
@@ -75,35 +75,11 @@ class Star(Deferred):
     generator: Generator
     image: Callable[[Generator], Formal]
 
-    row = property(lambda self: self.generator[1][0])
-    column = property(lambda self: self.generator[1][1])
-
     def spell(self) -> Formal:
         return self.image(self.generator)
 
     def starred(self, star: Callable[[Formal], Formal]) -> Formal:
         return Letter(self.generator)
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Index:
-    """The variable of a `Summation`. It stands among the indices of the generators in the body."""
-
-    name: str
-
-
-@dataclass(slots=True, eq=False)
-class Summation(Deferred):
-    """The sum of the body for the index in 1..n, where n is symbolic."""
-
-    index: Index
-    body: Formal
-
-    def spell(self) -> Formal:
-        raise QhaarError("a sum over 1..n cannot be written out while n is symbolic", fix="give n as a number")
-
-    def starred(self, star: Callable[[Formal], Formal]) -> Formal:
-        return Summation(self.index, star(self.body))
 
 
 UNIT = Product([])

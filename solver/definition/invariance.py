@@ -42,7 +42,7 @@ class Unsettled(Exception):
 def reduction_of(field: Field) -> Reduction | None:
     """To a large prime field, at random values of the parameters, if there is such a map."""
     random = Random(0)
-    for _, p in zip(range(_PRIMES_TRIED * (not field.characteristic)), random_primes(random, 60)):
+    for _, p in zip(range(_PRIMES_TRIED * (not field.characteristic)), random_primes(random, 31)):
         for reduction in reductions(field, p, [random.randrange(2, p) for _ in field.parameters]):
             return reduction
     return None

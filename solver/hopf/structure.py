@@ -246,13 +246,6 @@ class Structure:
             raise QhaarError("this mixes elements of two algebras", fix="apply the map to all of it")
         return (self.presentation, element) if homes <= {self} else (homes.pop().presentation, inner)
 
-    def failures(self) -> list[Failure]:
-        try:
-            _ = self.group
-        except QhaarError as error:
-            return [Failure("group", error.message, error.span, error.fix or "")]
-        return []
-
 
 @dataclass(slots=True, eq=False)
 class Foreign(Deferred):
@@ -269,6 +262,3 @@ class Foreign(Deferred):
 
     def starred(self, star: Any) -> Formal:
         return Foreign(self.home, self.home.star(self.element))
-
-
-minor, modular_factor = LinearGroup.minor, LinearGroup.modular_factor

@@ -1,3 +1,0 @@
-from .structure import Structure
-
-__all__ = ["Structure"]
