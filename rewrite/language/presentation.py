@@ -8,9 +8,9 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, TypeVar, cast
 
-from ...grammar import statements
 from ...grammar.errors import QhaarError, Source, Span
-from ...grammar.signatures import FORMER, MAP
+from ...grammar.signatures import MAP
+from ...grammar.statements import Map, Title
 from ..algebra.system import System
 from ..evaluation.evaluator import Evaluator, read
 from ..evaluation.scope import Function, Scope, Site, Value
@@ -24,10 +24,11 @@ from ..free.rule import Rule
 from ..groebner.confluence import Verdict
 from . import identity
 from .files import Files, find, typed
+from .modules import vectors
 from .modules.left import LeftModule
 from .modules.system import ModuleSystem
 from .names.namespace import Namespace
-from .names.rulefile import KEYWORDS, RuleFile
+from .names.rulefile import RuleFile
 from .names.scalars import Scalars
 from .names.scope import Scopes
 from .names.targets import ImageScope
@@ -58,17 +59,14 @@ class Presentation:
         self, files: Files, settings: Settings, functions: Functions, twin: Presentation | None = None
     ) -> None:
         self.settings, self.limits, self.functions = settings, settings.limits, functions
-        if not functions:
-            functions = {name: _former(self, name, signature) for name, signature in FORMER.items()}
         known = {**functions, "expect": _EXPECT}
         self.names = names = Namespace(files, settings, known)
         self.files, self.root, self.sizes = names.files, names.root, names.sizes
-        self.covers = names.covers
-        self.definitions, self.families, self.modules = names.definitions, names.families, names.closure
+        self.statements, self.covers = names.statements, names.covers
         self.matrices = tuple(names.matrices)
         self.n = settings.n if "n" in self.sizes else None
         self.symbolic = isinstance(self.sizes.get("n"), Size)
-        titles = [title.name for file, title in names.statements(statements.Title) if file is self.root]
+        titles = [title.name for file, title in names.statements(Title) if file is self.root]
         self.name = titles[-1] if titles else str(self.root.source.name).removesuffix(".rules")
         scalars = Scalars(names)
         if settings.over is None:
@@ -76,7 +74,10 @@ class Presentation:
         self.field, self.fixed, values = scalars.field, scalars.fixed, scalars.values()
         self.parameters = {name: values[name] for name in names.parameters}
         maps = {name: Function(partial(_apply, functions[MAP], name)) for name in names.maps if MAP in functions}
-        self.scopes = Scopes(names, self.field, values, known | maps, self)
+        known |= maps
+        if names.vectors:
+            known |= {name: vectors.guarded(function) for name, function in {**functions, **maps}.items()}
+        self.scopes = Scopes(names, self.field, values, known, self)
         self._stated = assumptions.stated(self.scopes)
         self._original: Presentation = twin._original if twin else self
         self._parts: dict[Any, Any] = {}
@@ -92,18 +93,6 @@ class Presentation:
     def digest(self) -> str:
         """The same for presentations that differ only in their queries, comments between statements and paths."""
         return identity.digest(self.names, self.field, self.fixed)
-
-    def statements(self, *kinds: Any) -> Any:
-        named = {keyword: kind for kind, keyword in KEYWORDS.items()}
-        return self.names.statements(*(named.get(kind, kind) for kind in kinds))
-
-    @property
-    def base(self) -> Any:
-        return self.canonical.written.base
-
-    @property
-    def relations(self) -> Any:
-        return self.canonical.written.central
 
     def part(self, make: Callable[[Presentation], Part]) -> Part:
         """What a higher layer builds on the algebra, such as its Haar state: made once, and shared among twins."""
@@ -125,8 +114,6 @@ class Presentation:
 
     def read(self, text: str, **options: Any) -> tuple[Value, Evaluator]:
         """The value of an expression, and the evaluator that knows its bare stars."""
-        if "unwrap_h" in options:
-            options["state"] = options.pop("unwrap_h")
         return read(self.scopes[self.root], text, **options)
 
     @property
@@ -138,7 +125,7 @@ class Presentation:
     def inverses(self) -> dict[str, str]:
         return self.names.partners("inverse")
 
-    def target(self, stated: statements.Map) -> Presentation:
+    def target(self, stated: Map) -> Presentation:
         """The algebra that a map goes into, over the same field."""
         file, line = next((file, line) for file, line in self.names.lines("map") if line.span == stated.span)
         if (target := self.names.target(file, line)) is None:
@@ -155,7 +142,7 @@ class Presentation:
             self._parts[key] = Presentation(target.names.files, settings, self.functions)
         return cast(Presentation, self._parts[key])
 
-    def target_evaluator(self, file: RuleFile, stated: statements.Map) -> Evaluator:
+    def target_evaluator(self, file: RuleFile, stated: Map) -> Evaluator:
         """For the images of a map. It sees the names of the target, and the sizes and scalars of the map's file."""
         if (target := self.target(stated)) is self:
             return self.evaluator(file)
@@ -217,6 +204,15 @@ class Presentation:
         _ = self.system
         return self.canonical.module
 
+    def holds_vector(self, element: Formal) -> bool:
+        return bool(self.names.vectors) and vectors.holds_vector(element, self.names.vectors, lambda: self.alphabet)
+
+    def require_element(self, element: Formal) -> Formal:
+        """For what is defined on the algebra alone, such as its Haar state."""
+        if self.holds_vector(element):
+            raise vectors.not_an_element()
+        return element
+
     @property
     def assumptions(self) -> tuple[Coefficient, ...]:
         """What must not vanish for the results so far to hold."""
@@ -231,16 +227,6 @@ class Presentation:
         verdict = cast(Verdict, self._built("verdict"))
         self.announce()
         return replace(verdict, failures=list(verdict.failures))
-
-
-def _former(owner: Any, name: str, signature: Any) -> Function:
-    def call(site: Site, *values: Any) -> Any:
-        old, stars = owner.functions[name], site.bare_stars if name == "haar" else []
-        if old.min_n and owner.symbolic:
-            site.require_n(old.min_n(*values))
-        return old.call(*values, *([stars] if stars else []))
-
-    return Function(call, ("list", "list") if name == "minor" else ("element",), **vars(signature))
 
 
 def _apply(maps: Function, name: str, site: Site, element: Formal) -> Value:

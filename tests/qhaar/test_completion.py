@@ -67,7 +67,7 @@ def test_a_name_that_cannot_be_carried_over_is_left_out_with_a_word():
 
 def test_structure_modules_and_queries_carry_over(cli):
     write(qhaar.complete(ROOT / "examples" / "as-on-paper.rules").text)
-    assert cli("run", "test.rules", "-j", 1).out.endswith("8 ok, 0 failed, 0 errors\n")
+    assert cli("run", "test.rules", "-j", 1).out.endswith("8 ok, 0 failed, 0 error\n")
 
 
 def test_a_later_run_goes_on_from_a_truncated_file_unless_it_was_changed(known):

@@ -33,8 +33,7 @@ def advice_on(presentation: Presentation, completed: Completed, *, expects_an_en
         deglex = Arrangement(used.alphabet, Order("deglex", used.order.weights))
         if (other := _better(presentation, completed, deglex)) is not None:
             yield f"'order deglex' does far better: {_outcome(other)}; add that line to the file"
-            if other.truncated is None:
-                return
+            return
     if found.truncated is not None and (endless := family(found.rules)) is not None:
         yield from _on_family(presentation, completed, endless, 1 if expects_an_end else _HASTY)
 

@@ -61,7 +61,7 @@ class Namespace:
         self.letters: list[str] = []
         self.families: set[str] = set()  # the names of generators
         self.vectors: set[str] = set()
-        self.matrices = list(settings.matrices)
+        self.matrices = list(dict.fromkeys(map(_matrix, settings.matrices)))
         self.maps: list[str] = []
         self._uses: dict[str, set[str]] = {}  # what each let is built from
         self._entries: dict[RuleFile, list[Entry]] = {}
@@ -70,7 +70,7 @@ class Namespace:
         self._listed: dict[Line, bool] = {}
         self._targets: dict[Line, Target] = {}
         self._weak = [Entry(name, weak=True) for name in names_of_field(self.ground, settings)]
-        self._weak += [Entry(name, element=True, weak=True) for name in settings.matrices]
+        self._weak += [Entry(name, element=True, weak=True) for name in self.matrices]
         self._sizes = Sizes(self.limits)
         self.sizes: Mapping[str, int | Size] = self._sizes.values
         self._settle_sizes()
@@ -300,6 +300,12 @@ def with_scalars(vocabulary: Vocabulary, source: Vocabulary) -> Vocabulary:
     """The names of a map's target, with the scalars of the file that the map stands in."""
     taken = {key for key, entry in vocabulary.entries.items() if entry.element}
     return vocabulary.extended(e for key, e in source.entries.items() if not e.element and key not in taken)
+
+
+def _matrix(name: str) -> str:
+    if not (name[:1].isalpha() and name.isalnum()):
+        raise QhaarError(f"a matrix cannot be called '{shorten(name)}'", fix="give names of letters and digits: A,B")
+    return canonical(name)
 
 
 def _add(table: dict[str, list[Declaration]], declaration: Declaration) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ....grammar import statements
+from ....grammar.errors import QhaarError
 from ....grammar.spelling import canonical
 from ....grammar.tree import Node
 from ...algebra.system import System
@@ -62,6 +63,8 @@ class FileScope:
         return entry is not None and entry.weak
 
     def scalar(self, name: str) -> Coefficient | None:
+        if name in self._names.matrices:
+            raise QhaarError(f"{name} is a matrix, and stands only inside a trace", fix=f"write it as in tr({name} U)")
         return None if self.declarations(name) else self._scopes.values.get(name)
 
     def declarations(self, name: str) -> Sequence[Declaration]:

@@ -57,3 +57,27 @@ def test_a_function_of_elements_may_stand_in_a_relation():
 def test_a_fault_is_named(text, cause):
     with pytest.raises(qhaar.QhaarError, match=cause):
         str(qhaar.algebra(write(text))("1"))
+
+
+def test_matrices_come_from_a_file_and_from_the_settings():
+    A = qhaar.algebra(write("use unitary\nmatrices A"), n="n", matrices="B")
+    assert str(A.haar("tr(A U B U^*)")) == "tr(A) tr(B)/n"
+    with pytest.raises(qhaar.QhaarError, match="only inside a trace"):
+        A("A x11")
+    with pytest.raises(qhaar.QhaarError, match="cannot be called"):
+        qhaar.algebra("unitary", matrices="(")
+
+
+@pytest.mark.parametrize("q", [None, 2, "exp(2 pi i/5)"])
+def test_a_map_hands_its_values_to_the_algebra_that_it_goes_into(q):
+    plane = "parameters q, c\ngenerators X, Y\nrelation Y X = q X Y"
+    A = qhaar.algebra(write(f"{plane}\nmap F into quantum-plane with q = 1/q: X -> c x, Y -> y"), q=q)
+    assert A.check() and A("F(Y X)") == A("q F(X) F(Y)")
+    B = qhaar.algebra(write("generators X\nmap F into mq with n = 2: X -> q b"), q=q)
+    assert B("F(X^2)") == qhaar.algebra("mq", 2, q)("q^2 b^2")
+
+
+def test_the_file_that_a_map_goes_into_counts_for_the_identity():
+    path = write('generators X\nmap F into "target.rules": X -> y')
+    algebras = [write(f"generators y\nrule y^2 -> {k}", "target.rules") and qhaar.algebra(path) for k in (1, 2)]
+    assert algebras[0] != algebras[1] and [str(A("F(X^2)")) for A in algebras] == ["1", "2"]

@@ -33,7 +33,7 @@ def dimension(A):
 
 def test_the_examples_hold(cli):
     outcome = cli("run", EXAMPLES, ROOT / "examples" / "as-on-paper.rules", "-j", 1)
-    assert outcome.status == 0 and outcome.out.endswith(" ok, 0 failed, 0 errors\n") and not outcome.err
+    assert outcome.status == 0 and outcome.out.endswith(" ok, 0 failed, 0 error\n") and not outcome.err
 
 
 def test_a_fock_space_has_no_bound_on_the_degree():
@@ -101,7 +101,7 @@ def test_several_vectors_may_be_related():
     assert A("d^2 x v") == A("2 w - x v") and A("expect(d^2)") == -1
 
 
-@pytest.mark.parametrize("text", ["v a", "v^2", "a + v", "a v a v", "(a v + 1) v"])
+@pytest.mark.parametrize("text", ["v a", "v^2", "a + v", "a v a v", "(a v + 1) v", "v^*", "coproduct(a v)", "haar(v)"])
 def test_a_vector_out_of_place_is_refused(text):
     with pytest.raises(qhaar.QhaarError, match="vector"):
         str(qhaar.algebra(EXAMPLES / "fock.rules")(text))

@@ -1,0 +1,50 @@
+"""Keeps vectors away from what is defined only on the algebra."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ....grammar.errors import QhaarError
+from ...evaluation.scope import Function, Site, Value
+from ...free import formal
+from ...free.alphabet import Alphabet
+from ...free.formal import Formal
+
+
+def holds_vector(element: Formal, names: set[str], alphabet: Callable[[], Alphabet]) -> bool:
+    stack, seen = [element], set()
+    while stack:
+        node = stack.pop()
+        if id(node) in seen:
+            continue
+        seen.add(id(node))
+        if isinstance(node, formal.Letter) and node.generator[0] in names:
+            return True
+        if isinstance(node, formal.Known) and any(m and m[-1][0] >= len(alphabet()) for m in node.terms):
+            return True
+        if isinstance(node, formal.Sum):
+            stack += [part for _, part in node.parts]
+        elif isinstance(node, formal.Product | formal.Power):
+            stack += node.factors if isinstance(node, formal.Product) else [node.base]
+    return False
+
+
+def not_an_element() -> QhaarError:
+    return QhaarError(
+        "this takes an element of the algebra, and is given a vector", fix="write the vector after it, as in a^* v"
+    )
+
+
+def guarded(function: Function) -> Function:
+    """It refuses a vector."""
+    inverse = function.inverse and partial(_call, function.inverse)
+    return replace(function, call=partial(_call, function.call), inverse=inverse)
+
+
+def _call(call: Callable[..., Value], site: Site, *arguments: Any) -> Value:
+    if any(isinstance(argument, Formal) and site.owner.holds_vector(argument) for argument in arguments):
+        raise not_an_element()
+    return call(site, *arguments)
