@@ -9,6 +9,7 @@ from numbers import Real
 from ..grammar.errors import LimitError, QhaarError
 from ..grammar.parser import free_variables, parse_chain
 from ..output.guesses import Report
+from ..output.notations import NOTATIONS
 from ..output.style import Style
 from ..rewrite.fields.field import Coefficient, NeedsRoot
 from ..rewrite.language.presentation import Presentation
@@ -27,19 +28,22 @@ class Guess(Exportable):
     """
 
     def __init__(self, report: Report) -> None:
-        self._report, finding = report, report.finding
+        finding = report.finding
         self.variables = tuple(report.variables)
         self.formula, self.recurrence = report.formula(), report.recurrence()
         self.start = dict(zip(self.variables, finding.start))
         self.conditions = tuple(report.conditions)
         self.fitted, self.tested = tuple(finding.fitted), tuple(finding.tested)
         self.evidence = report.evidence
+        # Spelt at once, so that it is plain data, which pickles.
+        styles = [*map(Style, NOTATIONS), Style("latex", standalone=True), Style("sage", standalone=True)]
+        self._texts = {(style.format, style.standalone): "".join(report.pieces(style)) for style in styles}
 
     def __bool__(self) -> bool:
         return self.formula is not None or self.recurrence is not None
 
     def _pieces(self, style: Style) -> Iterable[str]:
-        return self._report.pieces(style)
+        return [self._texts[style.format, style.standalone]]
 
     def to_latex(self) -> str:
         return export(self, "latex")

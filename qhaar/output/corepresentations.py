@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
+from ..grammar.errors import QhaarError
 from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.free.word import Terms
 from ..rewrite.language.presentation import Presentation
@@ -56,6 +57,9 @@ class Lister:
                 record[key] = cell
         return record
 
+    def _json(self, record: dict[str, Any]) -> str:
+        return json.dumps({"format": FORMAT, **self._writer.printer.legend(), **record}) + "\n"
+
     def _latex(self, lines: Iterable[str]) -> Iterable[str]:
         body = map(latex.display, lines)
         return latex.document(body) if self.style.standalone else body
@@ -67,7 +71,7 @@ class Lister:
         format = self.style.format
         if format == "json":
             records = [self._record(zip(columns, row)) for row in rows]
-            yield json.dumps({"format": FORMAT, **self._record(heading.items()), key: records}) + "\n"
+            yield self._json({**self._record(heading.items()), key: records})
             return
         texts = [[self._text(cell) for cell in row] for row in rows]
         if format == "csv":
@@ -75,7 +79,10 @@ class Lister:
         elif format in ("mathematica", "sage"):
             opening, closing = _BRACKETS.get(format, "[]")
             items = (row[0] if len(row) == 1 else opening + ", ".join(row) + closing for row in texts)
-            yield opening + ",\n ".join(items) + closing + "\n"
+            fields = {cell.field for row in rows for cell in row if isinstance(cell, Value)}
+            if self.style.standalone and fields - {self._presentation.field}:
+                raise QhaarError("a script has one field, and these roots need many", fix="leave out --standalone")
+            yield from self._writer.script([opening + ",\n ".join(items) + closing + "\n"])
         elif format == "latex":
             lines = chain(
                 ([(name, self._text(cell))] for name, cell in heading.items()), (zip(columns, r) for r in texts)
@@ -99,7 +106,7 @@ class Lister:
                 | {"coefficients": [self._record(zip(columns, entry)) for entry in own]}
                 for (weight, terms, _), own in zip(components, entries)
             ]
-            yield json.dumps({"format": FORMAT, "components": records}) + "\n"
+            yield self._json({"components": records})
         elif format in ("text", "latex"):
             lines = [line for component in components for line in self._component(*component)] or ["0"]
             yield from self._latex(lines) if format == "latex" else (line + "\n" for line in lines)

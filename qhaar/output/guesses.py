@@ -16,7 +16,7 @@ from ..solver.guess.terms import ClosedForm
 from . import latex
 from .notations import NOTATIONS
 from .results import FORMAT, csv_lines
-from .style import Style
+from .style import Printer, Style
 
 WORDS = {
     "text": Words(),
@@ -32,7 +32,8 @@ WORDS = {
         delta=r"\delta_{{{},{}}}",
         residue=r"{} \bmod {}",
         quotient=r"\lfloor {}/{} \rfloor",
-        multiple=r"{1} \lfloor {0}/{1} \rfloor",
+        multiple="",
+        before_number=r"\cdot ",
         value="{}({})",
     ),
     "mathematica": Words(
@@ -46,7 +47,8 @@ WORDS = {
         delta="KroneckerDelta[{}, {}]",
         residue="Mod[{}, {}]",
         quotient="Floor[{}/{}]",
-        multiple="{1}*Floor[{0}/{1}]",
+        multiple="",
+        before_number="",
     ),
     "sage": Words(
         q_integer="q_int({}, q^2)",
@@ -54,12 +56,16 @@ WORDS = {
         q_binomial="q_binomial({}, {}, q^2)",
         pochhammer="q_pochhammer({2}, {0}, {1})",
         rising="rising_factorial({start}, {length})",
-        delta="kronecker_delta({}, {})",
+        delta="Integer({} == {})",
         quotient="({}//{})",
+        before_number="",
         value="{}({})",
     ),
 }
-_SAGE_IMPORTS = "from sage.combinat.q_analogues import q_binomial, q_factorial, q_int, q_pochhammer\n"
+_SAGE_IMPORTS = """\
+from sage.arith.misc import binomial, factorial, rising_factorial
+from sage.combinat.q_analogues import q_binomial, q_factorial, q_pochhammer
+"""
 
 
 class Report:
@@ -77,21 +83,25 @@ class Report:
         )
 
     def _speller(self, format: str) -> Speller:
-        return Speller(NOTATIONS[format](self._field), WORDS[format], self.variables, self._taken)
+        return Speller(
+            NOTATIONS[format](self._field), WORDS[format], self.variables, self._taken if format == "text" else ()
+        )
 
     @property
     def name(self) -> str:
         """Of the expression, in a recurrence."""
         return self._speller("text").unused("fyzw")
 
-    def formula(self, format: str = "text") -> str | None:
-        found = self.finding.found
-        return self._speller(format).closed_form(found) if isinstance(found, ClosedForm) else None
+    def _spelt(self, speller: Speller) -> str | None:
+        if isinstance(found := self.finding.found, Recurrence):
+            return f"{speller.recurrence(found, self.name)} {'=' if speller.words is WORDS['latex'] else '=='} 0"
+        return None if found is None else speller.closed_form(found)
 
-    def recurrence(self, format: str = "text") -> str | None:
-        if not isinstance(found := self.finding.found, Recurrence):
-            return None
-        return f"{self._speller(format).recurrence(found, self.name)} {'=' if format == 'latex' else '=='} 0"
+    def formula(self) -> str | None:
+        return self._spelt(self._speller("text")) if isinstance(self.finding.found, ClosedForm) else None
+
+    def recurrence(self) -> str | None:
+        return self._spelt(self._speller("text")) if isinstance(self.finding.found, Recurrence) else None
 
     @property
     def conditions(self) -> list[str]:
@@ -140,11 +150,11 @@ class Report:
         if finding.found is None:
             return record | {"tried": TRIED, "evidence": self.evidence}
         record |= {"from": dict(zip(self.variables, finding.start)), "conditions": self.conditions}
-        return record | {"latex": self.formula("latex") or self.recurrence("latex"), "evidence": self.evidence}
+        return record | {"latex": self._spelt(self._speller("latex")), "evidence": self.evidence}
 
     def pieces(self, style: Style) -> Iterator[str]:
         format = style.format
-        text = self.formula(own := format if format in WORDS else "text") or self.recurrence(own)
+        text = self._spelt(self._speller(format if format in WORDS else "text"))
         if format == "json":
             yield json.dumps(self._record()) + "\n"
         elif format == "text":
@@ -153,13 +163,10 @@ class Report:
             yield from csv_lines(("guess", "conditions"), [(text, ", ".join(self.conditions))] if text else [])
         elif text and format == "latex":
             yield from latex.document([latex.display(text)]) if style.standalone else [latex.inline(text) + "\n"]
+        elif text and style.standalone:
+            printer = Printer(style, self._field)
+            speller = Speller(printer.notation, WORDS[format], self.variables)
+            names = [self.name] * (self.formula() is None) + [*map(printer.notation.name, self.variables)]
+            yield from printer.script([f"lambda {', '.join(names)}: {self._spelt(speller)}\n"], [_SAGE_IMPORTS])
         elif text:
-            yield self._sage_function() * style.standalone + text + "\n"
-
-    def _sage_function(self) -> str:
-        """The start of one that gives the formula, or tells whether a function obeys the recurrence."""
-        notation = NOTATIONS["sage"](self._field)
-        names = ", ".join(map(notation.name, self._field.parameters))
-        ring = f"{names}, = PolynomialRing(QQ, '{names}').fraction_field().gens()\n" * bool(names)
-        arguments = [self.name] * isinstance(self.finding.found, Recurrence) + [*map(notation.name, self.variables)]
-        return f"{_SAGE_IMPORTS}{ring}guess = lambda {', '.join(arguments)}: "
+            yield text + "\n"

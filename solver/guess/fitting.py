@@ -25,6 +25,7 @@ class Fitter:
     def __init__(self, field: Field, arity: int) -> None:
         self.field, self.arity = field, arity
         self._recurrences = Recurrences(field, arity)
+        self._solved: dict[object, list[Term]] = {}  # the same recurrence turns up again as the values grow
         only_q = field.width == len(field.parameters) == 1 and not field.characteristic
         self._binomials = (
             Binomials(self._recurrences.rings[0], self._recurrences.ring)
@@ -106,7 +107,10 @@ class Fitter:
             yield [term]
         for order in range(1, (MOST_TERMS if len(variables) == 1 else 3) + 1):
             for recurrence in islice(self._recurrences.find(values, variables, order), 2):
-                yield self._basis(recurrence, values, variables)
+                key = recurrence.chart, str(recurrence.coefficients), *recurrence.twists.items(), *variables
+                if order == 1 or key not in self._solved:
+                    self._solved[key] = self._basis(recurrence, values, variables)
+                yield self._solved[key]
 
     def _basis(self, recurrence: Recurrence, values: Values, variables: Sequence[int]) -> list[Term]:
         chart, plain = recurrence.chart, self._recurrences.ring

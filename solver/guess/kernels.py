@@ -39,7 +39,7 @@ class Kernels:
     def __init__(self, field: Field) -> None:
         self.field = field
         self._random = Random(0)
-        self._primes = random_primes(self._random, _BITS)
+        self._primes = random_primes(self._random, 31 if field.algebraics else _BITS)  # FLINT factors only modulo those
         self._known: dict[int, tuple[Coefficient, Any]] = {}
         self._prime, self._reduce = 0, identity
         while not self._prime and not field.characteristic:  # the algebraic generators need roots modulo the prime
@@ -81,7 +81,9 @@ class Kernels:
         support = [place for place in range(last) if rows[place][last]] + [last]
         if not wanted(support):
             return None
-        independent = _pivots(nmod_mat(matrix(self.probe, support), self._prime).transpose())[0]
+        independent, implied = _pivots(nmod_mat(matrix(self.probe, support), self._prime).transpose())
+        if any(sum(map(bool, row)) == 1 for row in implied):  # an equation that no others imply is only interpolated
+            return None
         if len(field.parameters) == 1 and not field.algebraics and len(support) > 4:
             return self._interpolate(matrix, support, independent)
         if field.parameters and len(support) > _EXACT_COLUMNS:

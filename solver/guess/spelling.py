@@ -9,6 +9,8 @@ from itertools import accumulate, count
 from math import lcm
 from typing import NamedTuple
 
+from flint import fmpz
+
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.fields.notation import ScalarNotation, Signed
 from .recurrences import Recurrence
@@ -17,6 +19,8 @@ from .samples import step
 from .terms import Binomial, ClosedForm, Factor, Factorial, Form, Integer, Piece, Polynomial, Run, Term
 
 Exponent = dict[Exponents, Fraction]  # a polynomial in the variables
+
+_KINDS = (Polynomial, Integer, Factorial, Binomial, Run)  # in the order in which they are written
 
 
 class Words(NamedTuple):
@@ -35,6 +39,7 @@ class Words(NamedTuple):
     residue: str = "{}%{}"
     quotient: str = "(({0} - {0}%{1})/{1})"
     multiple: str = "({0} - {0}%{1})"
+    before_number: str = "* "  # in a product, where two numbers must not run together
     value: str = "{}[{}]"
 
 
@@ -82,11 +87,11 @@ class Speller:
     def _scaled(self, integer: int, factors: list[str]) -> Signed:
         text, times = self.notation.times.join(factors), self.notation.times
         period, multiple = self._multiples.get(text, (0, ""))
-        if period and not integer % period:
+        if multiple and not integer % period:
             integer, text = integer // period, multiple
         if abs(integer) != 1 or not text:
             tight = len(factors) == 1 and text in self._names and text not in "eE"
-            text = self.notation.integer(abs(integer)) + (text and (times.strip() if tight else times) + text)
+            text = str(fmpz(abs(integer))) + (text and (times.strip() if tight else times) + text)
         return integer < 0, text
 
     def _exponent(self, polynomial: Mapping[Exponents, Fraction | int]) -> str:
@@ -107,6 +112,8 @@ class Speller:
     def _parameter(self, place: int, exponent: Exponent) -> str:
         """A power of one variable of the field."""
         name, root = self.field.parameters[place], self.field.ramification[place]
+        if (base := self.notation.scalar(self.field.variable(place))).isidentifier():
+            return self._power(base, self._exponent(exponent))
         base = self.notation.scalar(self.field.parameter(name))
         text = self._exponent({e: c / root for e, c in exponent.items()})
         return self._power(base if name.isalnum() or text == "1" else self.notation.bracket(base), text)
@@ -197,8 +204,8 @@ class Speller:
                     self._power(key, self._exponent({e: -c if below else c for e, c in exponent.items()}))
                 )
         powers = len(sides[0])
-        spelt = [(self._factor(factor), times) for factor, times in term.factors.items()]
-        for (minus, text), times in sorted(spelt, key=lambda item: (len(item[0][1]), item[0][1])):
+        spelt = [(_KINDS.index(type(factor)), *self._factor(factor), times) for factor, times in term.factors.items()]
+        for _, minus, text, times in sorted(spelt, key=lambda item: (item[0], len(item[2]), item[2])):
             constant *= -1 if minus and times % 2 else 1
             sides[times < 0].append(self._power(text, str(abs(times))))
         (up, above), (down, below) = (
@@ -206,6 +213,8 @@ class Speller:
         )
         sides[0].insert(0 if above[0] != "(" else powers, above)
         top, bottom = [text for text in sides[0] if text != "1"] or ["1"], [below] * (below != "1") + sides[1]
+        for side in (top, bottom):
+            side[1:] = [self.words.before_number * text[0].isdigit() + text for text in side[1:]]
         if bottom == [below] and not below.isalnum():
             bottom = [notation.bracket(_bare(below))]
         return up != down, notation.fraction(top, bottom) if bottom else notation.times.join(top)

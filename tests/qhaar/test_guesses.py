@@ -1,0 +1,182 @@
+import json
+import pickle
+import shutil
+import subprocess
+from random import Random
+
+import pytest
+from support import algebra, write
+
+import qhaar
+from qhaar.solver.guess import search
+
+
+@pytest.fixture(autouse=True)
+def few_tests(monkeypatch):
+    monkeypatch.setattr(search, "_TESTS", 5)
+
+
+def reads_back(A, expression, found, reach=5):
+    """As a check would read it, from the least values on."""
+    loops = ", ".join(f"{m} in {least}..{least + reach}" for m, least in found.start.items())
+    conditions = " and ".join(found.conditions)
+    assert found.formula is not None
+    total = f"sum(({expression} - ({found.formula}))^2 for {loops} if {conditions})"
+    return (A.haar if A.n == "n" else A)(total) == 0
+
+
+@pytest.mark.parametrize(
+    ("word", "start"),
+    [
+        ("(ceg)^m", 0),
+        ("bfg (ceg)^(m-1)", 1),
+        ("cdh (ceg)^(m-1)", 1),
+        ("afh (ceg)^(m-1)", 1),
+        ("bdk (ceg)^(m-1)", 1),
+        ("bfg cdh (ceg)^(m-2)", 2),
+        ("aek (ceg)^(m-1)", 1),
+    ],
+)
+def test_the_seven_closed_forms_of_the_paper_are_found(word, start):
+    A = algebra()
+    found = A.guess(f"haar({word})")
+    assert found.start == {"m": start}
+    assert A(f"sum(haar({word}) - ({found.formula}) for m in [{start}, 40])") == 0
+
+
+def test_the_moments_on_the_sphere_are_found_in_two_variables():
+    found = algebra().guess("haar(a^m b^k (b^*)^k (a^*)^m)")
+    assert found.formula == "q^(2k) (q^2 + 1) qfactorial(k) qfactorial(m)/qfactorial(m + k + 2)"
+    assert not {*found.fitted} & {*found.tested}
+
+
+@pytest.mark.parametrize(
+    ("expression", "settings", "formula"),
+    [
+        ("haar((a + d)^(2m))", {"n": 2}, "binomial(2m, m)/(m + 1)"),
+        ("haar(tr(U)^(2m))", {"rules": "free-orthogonal"}, "binomial(2m, m)/(m + 1)"),
+        ("haar((ceg)^m)", {"q": 1}, "2 (-1)^m/((m + 1)^2 (m + 2))"),
+        ("haar((ceg)^m)", {"q": "1/2"}, "(-1)^m q^(3m) (q^2 + 1)/([m + 1]^2 [m + 2])"),
+        ("haar(a^m (a^*)^r)", {"n": 2}, "delta(m, r)/[m + 1]"),
+        ("haar(x11^m (x11^*)^m)", {"n": 9}, "1/qbinomial(m + 8, 8)"),
+        ("haar((γ^* γ)^m)", {"rules": "woronowicz"}, "1/[m + 1]"),
+        ("qbinomial(m, r)", {}, "qbinomial(m, r)"),
+        ("q^m + qfactorial(m)", {}, "q^m + qfactorial(m)"),
+        ("sum(j^3 for j in 1..m)", {}, "m^2 (m + 1)^2/4"),
+        ("haar(a^(m+1))", {}, "0"),
+    ],
+)
+def test_a_formula_is_written_as_on_paper(expression, settings, formula):
+    assert qhaar.algebra(**settings).guess(expression).formula == formula
+
+
+SPELT = [
+    ("haar((a + d)^m)", {"n": 2}),
+    ("haar(x11^m (x11^*)^m)", {"n": "n"}),
+    ("haar(x11^m (x11^*)^m)", {"n": "n", "q": 1}),
+    ("(-1)^binomial(m, 2) q^binomial(m + 1, 2) qpochhammer(-q, q, m)/qpochhammer(q, q^2, m)", {}),
+    ("(q^(3m) + 2 q^m + 5)/(q^(2m) + q^(m + 1) + 7)", {}),
+    ("(2 (1 + q)/(3 - q))^m/(2 q^3 + 2 q^2) + m", {}),
+    ("binomial(2m, m) + 4^m + 1/(m + 1)", {}),
+    ("prod(3j + 1 for j in 1..m)/factorial(m)", {}),
+    ("m [m] factorial(m)", {}),
+    ("q^(m r) + (-1)^m r", {}),
+    ("2^k binomial(k + 1, 2)", {}),
+    ("qpochhammer(q^-r, q, m)", {}),
+    ("q^(m/2) [m + 1]", {}),
+    ("i^m (m + i)", {"rules": "weyl", "field": "QQ(i)"}),
+    ("qpochhammer(t, q, m) + t^(2m)", {"text": "parameters q, t\ngenerators x"}),
+    ("qbinomial(2m, m) [m]", {"text": "parameters q\nconvention symmetric\ngenerators x"}),
+    ("3^m (m + 1)", {"rules": "weyl", "field": "GF(101)"}),
+]
+
+
+@pytest.mark.parametrize(("expression", "settings"), SPELT)
+def test_a_formula_reads_back(expression, settings):
+    A = qhaar.algebra(**settings)
+    assert reads_back(A, expression, A.guess(expression), 3)
+
+
+@pytest.mark.parametrize("q", [None, 1])
+@pytest.mark.parametrize("seed", range(8))
+def test_random_products_are_found(seed, q):
+    random, A = Random(seed), algebra("slq", 2, q)
+
+    def linear():
+        return f"{random.randint(1, 2)} m + {random.randint(0, 1) * (seed % 3 == 0)} r + {random.randint(1, 3)}"
+
+    kinds = ["[{}]", "qfactorial({})", "(1 + q^({}))", "q^(m ({}))", "(-2)^({})"]
+    factors = [f"({random.choice(kinds).format(linear())})^{random.choice([1, -1])}" for _ in range(4)]
+    expression = " ".join(factors).replace(" + 0 r", "")
+    assert reads_back(A, expression, A.guess(expression))
+
+
+def test_a_recurrence_is_the_last_resort_and_reads_back(cli):
+    expression = "sum(q^(j^2) qbinomial(m - j, j) for j in 0..m)"
+    found = algebra("slq", 2).guess(expression)
+    assert found.formula is None
+    assert "No closed form fits" in found.evidence
+    path = write(f"use slq with n = 2\nlet f[m] = {expression}\ncheck {found.recurrence} for m in 0..30\n")
+    assert cli("run", path).status == 0
+
+
+def test_the_command_calls_a_guess_a_guess_and_names_its_tests(cli):
+    status, out, _ = cli("guess", "haar(bfg (ceg)^(m-1))")
+    formula, claim, evidence = out.splitlines()
+    assert (status, claim) == (0, "A guess for m >= 1, not a proof.")
+    assert evidence.startswith("Fitted on m = 1..4; then tested on m = 5..")
+    record = json.loads(cli("guess", "haar(bfg (ceg)^(m-1))", "--format", "json").out)
+    assert (record["format"], record["formula"], record["from"]) == (1, formula, {"m": 1})
+    assert cli("run", write(f"use slq\ncheck haar(bfg (ceg)^(m-1)) == {formula} for m in 1..9\n")).status == 0
+
+
+def test_when_nothing_fits_the_command_says_what_it_tried(cli):
+    status, out, _ = cli("guess", "m^m", "--q", "1", "--limit", "scalar=60")
+    assert status == 1
+    assert out.startswith("Nothing fits")
+    assert "linear recurrences" in out
+    assert "was left out" in out
+
+
+@pytest.mark.parametrize(
+    ("format", "text"),
+    [
+        ("latex", r"\frac{3 \cdot 2^{m} [m + 1] (q; q^{2})_{m}}{[m]!}"),
+        ("mathematica", "3*2^m*QBinomial[m + 1, 1, q^2]*QPochhammer[q, q^2, m]/QFactorial[m, q^2]"),
+        ("sage", "3*2^m*q_int(m + 1, q^2)*q_pochhammer(m, q, q^2)/q_factorial(m, q^2)"),
+    ],
+)
+def test_other_formats_give_the_formula_alone_and_the_evidence_beside_it(cli, format, text):
+    _, out, err = cli("guess", "3 * 2^m qpochhammer(q, q^2, m) [m + 1]/qfactorial(m)", "--format", format)
+    assert out == text + "\n"
+    assert "not a proof" in err
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_compiles():
+    expressions = [SPELT[0][0], SPELT[3][0], SPELT[7][0], "qbinomial(m, r)"]
+    body = "".join(f"\\[ {algebra('slq', 2).guess(text).to_latex()} \\]\n" for text in expressions)
+    write(
+        f"\\documentclass{{article}}\\usepackage{{amsmath}}\\begin{{document}}\n{body}\\end{{document}}\n", "guess.tex"
+    )
+    assert subprocess.run(["pdflatex", "-halt-on-error", "guess.tex"], capture_output=True, check=False).returncode == 0
+
+
+def test_a_guess_pickles():
+    found = algebra().guess("haar((ceg)^m)")
+    assert pickle.loads(pickle.dumps(found)).to_latex() == found.to_latex()
+
+
+@pytest.mark.parametrize(
+    ("expression", "message"),
+    [
+        ("haar(aek)", "free variables"),
+        ("(ceg)^m", "only a scalar"),
+        ("haar(a^m) = 1", "one expression"),
+        ("m/(m - m)", "zero|by 0"),
+        ("m r s t u", "free variables"),
+    ],
+)
+def test_bad_input_is_refused(expression, message):
+    with pytest.raises(qhaar.QhaarError, match=message):
+        algebra().guess(expression)
