@@ -121,7 +121,8 @@ class WeingartenState:
         total: Polynomial = {}
         for scale, polynomial in parts:
             for product, value in polynomial.items():
-                add_term(total, product, scale * value)
+                if value:
+                    add_term(total, product, scale * value)
         return total
 
     def _integral(self, term: Term, n: Point) -> Polynomial | None:

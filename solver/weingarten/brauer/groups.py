@@ -16,8 +16,11 @@ from ....rewrite.fields.choice import field_of
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.fields.multivariate import Multivariate
 from ...group import QuantumGroup
+from ..budget import Budget
 from ..calculus import Function, Pairs, number
+from ..classical.columns import by_columns
 from ..classical.groups import Pairings, by_cycles, is_balanced, mirrored, skew
+from ..ratios import Ratio
 from ..shapes import all_pairings
 from ..words.elements import Point
 from ..words.matrices import Traces
@@ -65,11 +68,18 @@ class Deformed(Pairings):
         if not all(is_balanced(labels, mirrored) for labels in sides):
             return None
         if self.commutative:
-            mate = skew if self.sign < 0 else mirrored
-            return sign * self.scalar(by_cycles(self.family, [*zip(*sides)], mate, number(n), self.limits))
+            return sign * self.scalar(self._classical(*sides, number(n)))
         halves += sum(self._halves(label, n) for labels in sides for label in labels if label > 0)
         rows, columns = sorted(map(tuple, sides))
         return sign * self._root(halves) * self._of_labels(rows, columns, n)
+
+    def _classical(self, rows: list[int], columns: list[int], n: int | None) -> Ratio:
+        rows, columns = sorted((rows, columns), key=lambda labels: -len({*map(abs, labels)}))
+        if self.sign > 0 or not self._suits_columns(len({*map(abs, columns)}), len(rows)):
+            return by_cycles(self.family, [*zip(rows, columns)], skew if self.sign < 0 else mirrored, n, self.limits)
+        word = [(i, j, False) if j > 0 else (-i, -j, True) for i, j in zip(rows, columns)]
+        sign = (-1) ** sum(starred and i < 0 for i, _, starred in word)
+        return sign * by_columns("Sp", word, n, Budget(self.limits, "integrate this word"))
 
     def _halves(self, label: int, n: Point) -> Any:
         """Twice the exponent of q in c."""

@@ -9,19 +9,24 @@ Lopez, "Monomial integrals on the classical groups".
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Iterator, Sequence
+from operator import mul
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from ..budget import Budget
 from ..ratios import Ratio, ratio
 
-Letter = tuple[Hashable, Hashable, bool]
+Letter = tuple[int, int, bool]
+
+_LETTERS_A_STEP = 400  # FLINT does the work on a term, which grows with the length of the word
 
 
-def by_columns(word: Sequence[Letter], n: int | None, budget: Budget, *, real: bool) -> Ratio:
-    """Over O(n) if `real`, and else over U(n)."""
-    rows = list(dict.fromkeys(row for row, _, _ in word))
+def by_columns(family: str, word: Sequence[Letter], n: int | None, budget: Budget) -> Ratio:
+    """For Sp, the rows i and -i are mirror images. The columns lie in the first half, and each brings its image."""
+    real, rows = family == "O", sorted({row for row, _, _ in word})
+    if family == "Sp":
+        rows = sorted({*rows, *(-row for row in rows)})
     columns = [column for column, _ in Counter(column for _, column, _ in word).most_common()]
     copies = 1 if real else 2
     ring = fmpz_mpoly_ctx.get(("x", 1 + copies * len(rows) * len(columns)), "lex")
@@ -32,26 +37,37 @@ def by_columns(word: Sequence[Letter], n: int | None, budget: Budget, *, real: b
         first = 1 + (copies * column + (starred and not real)) * len(rows)
         return range(first, first + len(rows))
 
-    def along(direction: range, gradient: list[fmpz_mpoly]) -> fmpz_mpoly:
-        return sum((variables[i] * part for i, part in zip(direction, gradient)), ring.constant(0))
+    def along(direction: list[fmpz_mpoly], gradient: list[fmpz_mpoly]) -> fmpz_mpoly:
+        return sum(map(mul, direction, gradient), ring.constant(0))
+
+    def known(column: int) -> Iterator[list[list[fmpz_mpoly]]]:
+        """The unit vectors that a column gives, each with its conjugate."""
+        pair = [[variables[i] for i in vector(column, starred=starred)] for starred in (False, True)]
+        yield pair
+        if family == "Sp":
+            yield [[x if row > 0 else -x for row, x in zip(rows, part[::-1])] for part in pair[::-1]]
 
     num = den = ring.constant(1)
+    weight = 50 + len(word)
     for (row, column, starred), power in Counter(word).items():
         num *= variables[vector(columns.index(column), starred=starred)[rows.index(row)]] ** power
     for column in reversed(range(len(columns))):
         plain, conjugate = vector(column, starred=False), vector(column, starred=True)
         origin = dict.fromkeys([*plain, *conjugate], 0)
+        before = [pair for other in range(column) for pair in known(other)]
+        m = size - len(before)
         power, num, d = num, num.subs(origin), 0
         while True:
-            budget.spend(len(power) * len(rows) * (column + 1) // 16 + 1)
+            budget.spend(len(power) * len(rows) * weight // _LETTERS_A_STEP + 1)
             gradient = [power.derivative(i) for i in plain]
             power = sum((part.derivative(i) for i, part in zip(conjugate, gradient)), ring.constant(0))
-            for other in range(column):
-                slope = along(vector(other, starred=False), gradient)
-                power -= along(vector(other, starred=True), [slope.derivative(i) for i in conjugate])
+            for direction, its_conjugate in before:
+                slope = along(direction, gradient)
+                budget.spend((len(slope) * len(rows) + len(power)) * weight // _LETTERS_A_STEP)
+                power -= along(its_conjugate, [slope.derivative(i) for i in conjugate])
             if power.is_zero():
                 break
-            factor = (d + 1) * (2 * (size - column + 2 * d) if real else size - column + d)
+            factor = (d + 1) * (2 * (m + 2 * d) if real else m + d)
             num, den, d = num * factor + power.subs(origin), den * factor, d + 1
     return ratio(_in_n(num), _in_n(den))
 

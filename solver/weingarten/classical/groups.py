@@ -23,16 +23,17 @@ from .columns import by_columns
 from .cycles import Mate, cycle_types
 from .loops import trace_types
 from .moments import linear_moment, self_dual_moment
-from .young import require_table, table_size, weingarten_sum
-
-_SMALL_TABLE = 2000  # up to which the cycles are cheap for any word
+from .young import power_product, require_table, table_size, weingarten_sum
 
 
 def by_cycles(
     family: str, letters: Sequence[tuple[Hashable, Hashable]], mate: Mate, n: int | None, limits: Limits
 ) -> Ratio:
     require_table(family, len(letters) // 2, limits)
-    return weingarten_sum(family, cycle_types(letters, mate, Budget(limits, "count the pairings of this word")), n)
+    budget = Budget(limits, "count the pairings of this word")
+    types = cycle_types(letters, mate, budget)
+    budget.spend(len(types) * table_size("U", len(letters) // 2) // 4)
+    return weingarten_sum(family, types, n)
 
 
 def is_balanced(labels: Sequence[Hashable], mate: Mate) -> bool:
@@ -67,6 +68,11 @@ class Pairings(Calculus):
         if self.family == "U":
             return linear_moment(stars, number(n), self.limits, special=False)
         return self_dual_moment(self.family, len(stars), number(n), self.limits)
+
+    def _suits_columns(self, width: int, degree: int) -> bool:
+        """Rather than cycles, for a word in this many rows or columns."""
+        too_high = table_size(self.family, degree // 2) > self.limits.invariants
+        return too_high or width <= 2 or width == 3 and degree > 20
 
     def _trace_types(self, traces: Traces) -> dict[Traces, Counter[Partition]]:
         require_table(self.family, degree(traces) // 2, self.limits)
@@ -109,11 +115,10 @@ class Orthogonal(Pairings, Permutable):
         if not all(is_balanced([letter[side] for letter in letters], mate) for side in (0, 1)):
             return None
         rows, columns = (len({entry[side] for entry in word}) for side in (0, 1))
-        width, table = min(rows, columns), table_size(self.family, len(word) // 2)
-        if width > 2 and (table <= _SMALL_TABLE and len(word) <= 20 or width > 3 and table <= self.limits.invariants):
+        if not self._suits_columns(min(rows, columns), len(word)):
             return by_cycles(self.family, letters, mate, n, self.limits)
         upright = [(j, i, starred) if rows < columns else (i, j, starred) for i, j, starred in word]
-        return by_columns(upright, n, Budget(self.limits, "integrate this word"), real=self.real)
+        return by_columns(self.family, upright, n, Budget(self.limits, "integrate this word"))
 
 
 class Permutations(Collection[tuple[int, ...]]):
@@ -134,6 +139,16 @@ class Permutations(Collection[tuple[int, ...]]):
 
 class Unitary(Orthogonal):
     family, real = "U", False
+
+    def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
+        """A word in U and U^* alone is a power of U, and one in their transposes is a power of U^T."""
+        kinds = [{(m.name, m.conjugated == m.transposed) for m in word} for word in traces]
+        powers = sorted((sum(-1 if m.conjugated else 1 for m in word) for word in traces), reverse=True)
+        if sum(powers) or any(kind not in ({(U, True)}, {(U, False)}) for kind in kinds):
+            return super().traces(traces, n)
+        plain, starred = (tuple(sign * a for a in powers[::sign] if sign * a > 0) for sign in (1, -1))
+        require_table("U", sum(plain), self.limits)
+        return {((),) * powers.count(0): self.field.number(power_product(plain, starred, number(n)))}
 
     def function(self, k: int) -> Function:
         require_table("U", k, self.limits)

@@ -44,6 +44,13 @@ def _shape_of(beads: int) -> Partition:
     return tuple(place - below for below, place in enumerate(places) if place > below)[::-1]
 
 
+def power_product(plain: Partition, starred: Partition, n: int | None) -> int:
+    """The mean over U(n) of a product of tr(U^a) and tr(U^-b): the characters with at most n rows are orthonormal."""
+    k = sum(plain)
+    left, right = _power_sum(plain, k), _power_sum(starred, k)
+    return sum(left[beads] * right[beads] for beads in left.keys() & right.keys() if len(_shape_of(beads)) <= (n or k))
+
+
 @lru_cache(8)
 def zonal(k: int) -> dict[Partition, dict[Partition, fmpq]]:
     """The zonal spherical functions, by coset type and then by shape."""
@@ -91,9 +98,9 @@ def _pairings_of_type(cycles: Partition) -> int:
 
 
 def table_size(family: str, k: int) -> int:
-    """How many values of characters or of zonal functions a sum over the diagrams of k boxes computes."""
+    """About how many values of characters, or of zonal functions, one cycle type of k needs."""
     count = int(fmpz(min(k, 1000)).partitions_p())
-    return count * (k if family == "U" else count)
+    return count * (2 if family == "U" else count)
 
 
 def require_table(family: str, k: int, limits: Limits) -> None:

@@ -57,7 +57,9 @@ class Hecke:
         """`field` is that of the group, or a larger one."""
         self.group, self.n, self.field = group, n, field
         # Little of the work depends on n, so that at a rational q it is done in plain numbers.
-        self.q: Coefficient = not field.algebraics and field.rational(group.q) or field.convert(group.q, group.field)
+        self.q: Coefficient = (
+            not field.algebraics and group.field.rational(group.q) or field.convert(group.q, group.field)
+        )
         self.one, self.zero = self.q**0, self.q * 0
         self._gap = self.q - 1 / self.q
         self._scalars = Scalars(field, group.limits)

@@ -40,12 +40,13 @@ def sphere_value(hecke: Hecke, word: Word) -> Coefficient:
 def _first_row(hecke: Hecke, letters: list[tuple[Any, bool]]) -> Coefficient:
     hecke.group.limits.require("hecke", len(letters) ** 2 // 4, "the square of the number of stars")
     # The letters are sorted by their indices. A step from level h to h + 1, and back, is A_j - q^(2h) A_(j+1).
-    levels, edges, exponent = Counter[Any](), dict[Any, list[int]](), 0
+    counts, levels, edges, exponent = Counter[Any](), Counter[Any](), dict[Any, list[int]](), 0
     for j, starred in letters:
-        larger = sum(level for other, level in levels.items() if other > j)
+        larger = sum(count for other, count in counts.items() if other > j)
         exponent += larger if starred else -larger
         if not starred:
             edges.setdefault(j, []).append(levels[j])
+        counts[j] += 1
         levels[j] += -1 if starred else 1
     value, degree = hecke.q**exponent, 0  # that of all later indices in the A_l, from the last index down
     for j, below in pairwise([*sorted(edges, reverse=True), 0]):

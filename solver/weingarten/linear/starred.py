@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import partial
+from functools import cache, partial
 from itertools import permutations
 from math import factorial, prod
 
@@ -23,7 +23,7 @@ from ...group import QuantumGroup, inversions
 from ..words.terms import INVERSE, Entry, Word
 from .hecke import Hecke, Indices, Vector, descent, dominating
 
-Exchange = Callable[[int, set[int]], Iterable[tuple[int, Coefficient]]]
+Exchange = Callable[[int, frozenset[int]], Iterable[tuple[int, Coefficient]]]
 
 
 def excess(word: Word, n: int | Size, *, special: bool) -> int | None:
@@ -65,20 +65,20 @@ class Line:
     # The pair i^* i becomes a sum of pairs c c^*. Over a run of indices c that no other letter has, the Haar state is
     # constant for rows and proportional to q^(2c) for columns, by invariance. So one index stands for its whole run.
 
-    def row(self, i: int, used: set[int]) -> Iterator[tuple[int, Coefficient]]:
+    def row(self, i: int, used: frozenset[int]) -> Iterator[tuple[int, Coefficient]]:
         """i^* i = (i i^*)/q - (q - 1/q) sum over c < i of q^(2(c-i)) c c^*."""
         yield i, 1 / self.q
         for first, end in _runs(1, i, used):
             yield first, (self.square(first) - self.square(end)) / (self.q * self.square(i))
 
-    def column(self, j: int, used: set[int]) -> Iterator[tuple[int, Coefficient]]:
+    def column(self, j: int, used: frozenset[int]) -> Iterator[tuple[int, Coefficient]]:
         """j^* j = q j j^* + (q - 1/q) sum over c > j of c c^*."""
         yield j, self.q
         for first, end in _runs(j + 1, self.end, used):
             yield first, (self.square(end) / self.square(first) - 1) / self.q
 
 
-def _runs(first: int, end: int, used: set[int]) -> Iterator[tuple[int, int]]:
+def _runs(first: int, end: int, used: frozenset[int]) -> Iterator[tuple[int, int]]:
     """Cut a range into the used indices and the runs between them, which may turn out to be empty."""
     for index in sorted(index for index in used if first <= index < end):
         yield first, index
@@ -131,21 +131,24 @@ class HeckeMethod:
 
     def _cross(self, indices: Indices, exchange: Exchange, swaps: list[int]) -> Vector:
         """Move stars to the right. The relation between x^* x and x x^* acts on rows and on columns separately."""
+        pairs = cache(lambda a, used: [((index, index), factor) for index, factor in exchange(a, used) if factor])
+
+        def images(sequence: Indices, place: int) -> list[tuple[Indices, Coefficient | None]]:
+            before, (a, b), after = sequence[:place], sequence[place : place + 2], sequence[place + 2 :]
+            if a != b:
+                return [((*before, b, a, *after), None)]
+            return [(before + pair + after, factor) for pair, factor in pairs(a, frozenset(before + after))]
+
+        support = {indices}  # which is quick to follow, so that a refusal comes before the arithmetic
+        for place in swaps:
+            support = {other for sequence in support for other, _ in images(sequence, place)}
+            self.group.limits.require("hecke", len(support), "the number of index sequences")
         vector: Vector = {indices: self.one}
-        known: dict[tuple[int, frozenset[int]], list[tuple[int, Coefficient]]] = {}
         for place in watched("moving stars", swaps):
-            image: Vector = {}
-            for sequence, value in vector.items():
-                before, (a, b), after = sequence[:place], sequence[place : place + 2], sequence[place + 2 :]
-                if a != b:
-                    add_term(image, (*before, b, a, *after), value)
-                    continue
-                if (key := (a, frozenset(before + after))) not in known:
-                    known[key] = [(index, factor) for index, factor in exchange(a, {*key[1]}) if factor]
-                for index, factor in known[key]:
-                    add_term(image, (*before, index, index, *after), value * factor)
-            vector = image
-            self.group.limits.require("hecke", len(vector), "the number of index sequences")
+            vector, before = {}, vector
+            for sequence, value in before.items():
+                for other, factor in images(sequence, place):
+                    add_term(vector, other, value if factor is None else value * factor)
         return vector
 
     def _stars_last(self, rows: Vector, columns: Vector) -> Coefficient:

@@ -112,9 +112,8 @@ def _antidifference(function: Growth) -> Growth:
     rest, found = dict(function), {}
     while rest:
         ratio, degree = max(rest, key=lambda key: key[1])
-        value = rest[ratio, degree] / (degree + 1 if ratio == 1 else ratio - 1)
-        degree += ratio == 1
-        found[ratio, degree] = value
-        for lower in range(degree + 1):
-            add_term(rest, (ratio, lower), value * ((lower == degree) - ratio * comb(degree, lower)))
+        value = rest.pop((ratio, degree)) / (degree + 1 if ratio == 1 else ratio - 1)
+        found[ratio, top := degree + (ratio == 1)] = value
+        for lower in range(degree):
+            add_term(rest, (ratio, lower), -value * ratio * comb(top, lower))
     return found

@@ -2,13 +2,13 @@ import random
 from fractions import Fraction
 from itertools import permutations
 
-import haarpy
 import pytest
 import sympy
 from support import algebra, balanced_word, write
 
 import qhaar
-from qhaar.solver.weingarten.hecke import Hecke
+from qhaar.solver.weingarten.linear import starred
+from qhaar.solver.weingarten.linear.hecke import Hecke
 
 
 @pytest.mark.parametrize(
@@ -27,7 +27,7 @@ def test_it_equals_the_ladder_on_words_in_any_order(rules, n, q, k):
     A, generator = algebra(rules, n, q), random.Random(n)
     for size in [*range(1, k + 1)] * 4:
         word = balanced_word(generator, n, size)
-        assert A.haar(word, "hecke") == A.haar(word, "ladder"), word
+        assert A.haar(word, "hecke") == A.haar(word, "ladder") == A.haar(word, "weingarten"), word
 
 
 @pytest.mark.parametrize(
@@ -84,6 +84,7 @@ def test_plain_numbers_in_the_hecke_algebra_leave_it_as_scalars_of_the_field(n, 
 
 
 def test_at_q_1_it_equals_haarpy():
+    haarpy = pytest.importorskip("haarpy")
     generator, n = random.Random(8), sympy.Symbol("n")
     for k in (1, 2, 2, 3, 3, 3, 4, 4):
         word = balanced_word(generator, 3, k)
@@ -97,6 +98,7 @@ def test_at_q_1_it_equals_haarpy():
 
 @pytest.mark.parametrize("n", [2, 5])
 def test_the_weingarten_function_at_q_1_is_the_classical_one(n):
+    haarpy = pytest.importorskip("haarpy")
     values = algebra("slq", n).weingarten(3)
     if n == 2:  # the pseudo-inverse, from the characters of S_3
         assert [values[w].at(1) for w in ((1, 2, 3), (2, 1, 3), (2, 3, 1))] == [Fraction(c, 144) for c in (17, 1, -7)]
@@ -108,7 +110,7 @@ def test_the_weingarten_function_at_q_1_is_the_classical_one(n):
 def test_the_weingarten_function_is_central_and_gives_haar_values():
     A = algebra("slq", "n")
     values = A.weingarten(3)
-    hecke = Hecke(A._group)
+    hecke = Hecke(A._group, A._group.n, A._field)
     element = {tuple(4 - i for i in w): value._value for w, value in values.items()}
     assert hecke._omega(3, element) == {(3, 2, 1): 1}
     for w, value in values.items():
@@ -117,4 +119,29 @@ def test_the_weingarten_function_is_central_and_gives_haar_values():
 
 
 def test_high_moments_of_one_entry():
-    assert algebra("slq", 50).haar("x11^30 (x11^*)^30") == algebra("slq", 50).haar("1/qbinomial(79, 30)")
+    assert algebra("slq", 50).haar("x11^30 (x11^*)^30", "hecke") == algebra("slq", 50).haar("1/qbinomial(79, 30)")
+
+
+@pytest.mark.parametrize(("n", "q"), [(2, None), (5, None), (4, "-1"), ("n", None), ("n", "2/3")])
+def test_a_word_in_an_outer_row_or_column_needs_no_hecke_algebra(n, q, monkeypatch):
+    A, generator, words = algebra("glq", n, q), random.Random(3), []
+    for fixed in (1, 1 if n == "n" else n):
+        for form in ("x[{0},{1}]", "x[{1},{0}]") * 2:
+            letters = [form.format(fixed, generator.randint(1, 5 if n == "n" else n)) for _ in range(3)]
+            words.append(" ".join(generator.sample(letters + [f"{letter}^*" for letter in letters], 6)))
+    expected = [A.haar(word, "hecke") for word in words]
+    monkeypatch.delattr(starred.HeckeMethod, "balanced")
+    assert [A.haar(word) for word in words] == expected
+
+
+@pytest.mark.parametrize("pair", ["ab", "cd", "ac", "bd"])
+def test_every_short_word_in_a_row_or_column_equals_the_ladder(pair):
+    A, (x, y) = algebra("slq", 2, "2/3"), pair
+    for letters in ([x, f"{x}^*", y, f"{y}^*"], [x, f"{x}^*", x, f"{x}^*", y, f"{y}^*"]):
+        for word in map(" ".join, set(permutations(letters))):
+            assert A.haar(word, "weingarten") == A.haar(word, "ladder"), word
+
+
+def test_high_moments_on_the_sphere():
+    assert algebra("slq", "n").haar("(x11 x11^*)^12").at(n=3) == algebra("slq", 3).haar("(a a^*)^12", "weingarten")
+    assert algebra("slq", "n").haar("(x11 x11^*)^12").at(n=2) == algebra("slq", 2).haar("(a d)^12")
