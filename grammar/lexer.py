@@ -8,9 +8,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from .errors import QhaarError, Source, Span, shorten, warn
-from .spelling import GREEK as GREEK
 from .spelling import NAME_COMMAND, SUBSCRIPT, SUBSCRIPTS, SUPERSCRIPTS, WORD, Unit, unify, units
-from .spelling import canonical as canonical
 
 _SYMBOLS = {
     **{symbol: symbol for symbol in "+ - * / % ^ ** ( ) [ ] , .. -> = @ ! _".split()},
@@ -138,7 +136,7 @@ def scan(span: Span, *, rows: bool = False) -> list[Token]:
             tokens.append(Token("COMPARE", _COMPARISONS[piece], here))
         elif piece in _WORDS:
             tokens.append(word_of([Unit(_WORDS[piece], here.start, here.end, False)], source))
-        elif piece in ".;" and (following := _next_kind(pattern, text, match.end())) in (None, "row"):
+        elif piece in ".;" and (following := _next_kind(pattern, text, match.end())) in (None, "row", "for"):
             if following is None:
                 break
             tokens.append(Token(",", piece, here))
@@ -178,7 +176,8 @@ def _ends_superscript(word: Token, subscript: Span) -> bool:
 
 def _next_kind(pattern: re.Pattern[str], text: str, start: int) -> str | None:
     """What follows, apart from layout; None if only the ends of rows do."""
-    kinds = (match.lastgroup for match in pattern.finditer(text, start) if match.lastgroup not in ("skip", "layout"))
+    matches = (match for match in pattern.finditer(text, start) if match.lastgroup not in ("skip", "layout"))
+    kinds = ("for" if match[0] == "for" else match.lastgroup for match in matches)
     first = next(kinds, None)
     return None if first == "row" and all(kind == "row" for kind in kinds) else first
 

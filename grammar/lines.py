@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from .errors import QhaarError, Source, Span, shorten, suggestion
-from .signatures import FORMER, Signature
+from .signatures import Signature
 from .spelling import GREEK
 
 _RESERVED = (
@@ -48,7 +48,7 @@ def decode(data: bytes, name: str) -> str:
     return re.sub("\r\n?|[\x85\u2028\u2029]", "\n", data.decode(encoding, errors="replace"))
 
 
-def split_lines(source: Source, functions: Mapping[str, Signature] = FORMER) -> list[Line]:
+def split_lines(source: Source, functions: Mapping[str, Signature]) -> list[Line]:
     """A line may also begin with one of the `functions` whose signature says so."""
     queries = ("normalize", "check", *(name for name, f in functions.items() if f.statement == "query"))
     images = {s: name for name, f in functions.items() if f.statement == "images" for s in (name, *f.symbols)}

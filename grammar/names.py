@@ -11,7 +11,7 @@ from .lexer import Token, bracketed, scan, units_of, word_of
 from .limits import Limits
 from .passes.marks import attach_marks, move_marks
 from .passes.operators import match_brackets
-from .signatures import BUILT_IN, FOREIGN, FORMER, HOOKS, Signature
+from .signatures import BUILT_IN, FOREIGN, HOOKS, Signature
 from .spelling import Unit, canonical, parts, split_mark
 
 KEYWORDS = frozenset("for in if and or not with leading".split())
@@ -35,7 +35,7 @@ class UnknownName(QhaarError):
 class Vocabulary:
     """The names in scope, by their canonical keys, and the functions that the caller adds to the built-in ones."""
 
-    def __init__(self, entries: Iterable[Entry] = (), functions: Mapping[str, Signature] = FORMER) -> None:
+    def __init__(self, entries: Iterable[Entry] = (), functions: Mapping[str, Signature] = {}) -> None:
         self.functions = {**BUILT_IN, **{name: f for name, f in functions.items() if name not in HOOKS}}
         self._symbols = {symbol: name for name, f in self.functions.items() for symbol in (*f.symbols, name)}
         self._index({canonical(entry.name): entry for entry in entries})
@@ -92,6 +92,10 @@ class Vocabulary:
             self._lenient._lenient = self._lenient
         return self._lenient
 
+    def is_run(self, word: str) -> bool:
+        """Whether each letter of a word is a name, and the word has no other reading."""
+        return self._letters.issuperset(word)
+
     def is_scalar(self, function: str) -> bool:
         """Whether a call is a scalar whatever its arguments are."""
         return function in self.functions and self.functions[function].gives == "scalar"
@@ -139,7 +143,7 @@ class Vocabulary:
                 product = f"; for a product, write {' '.join(text)} (...)" if self.entries.keys() >= {*text} else ""
                 raise QhaarError(f"there is no function {text} here", word.span, FOREIGN[text] + product)
             self._warn_of_function(word)
-        if not word.units and self._letters.issuperset(text):
+        if not word.units and self.is_run(text):
             source, start, _ = word.span
             return [self._named(self.entries[c], Span(source, i, i + 1)) for i, c in enumerate(text, start)]
         return self._cut(word, after)

@@ -12,7 +12,7 @@ from .lexer import Token, is_latex, misplaced_subscript, scan
 from .limits import Limits
 from .names import KEYWORDS, Entry, UnknownName, Vocabulary
 from .passes import letters
-from .passes.bounds import close_bounds, read_bounds
+from .passes.bounds import close_bounds, read_bounds, tell_apart
 from .passes.operators import mark_pasted_size, match_brackets, settle
 from .passes.rows import join_rows
 from .statements import Chain
@@ -49,11 +49,9 @@ def parse_chain(
     return parse_tokens(tokens, "chain", pasted=True)
 
 
-def parse_expression(
-    text: str, vocabulary: Vocabulary, limits: Limits, *, state: bool = False, unwrap_h: bool = False
-) -> Parsed[Node]:
+def parse_expression(text: str, vocabulary: Vocabulary, limits: Limits, *, state: bool = False) -> Parsed[Node]:
     """One expression, with no = and no loop after it."""
-    chain, bare_stars = parse_chain(text, vocabulary, limits, state=state or unwrap_h)
+    chain, bare_stars = parse_chain(text, vocabulary, limits, state=state)
     if len(chain.sides) > 1:
         first, second = (side.span for side in chain.sides[:2])
         equals = text.find("=", first.end, second.start)
@@ -93,8 +91,8 @@ def with_names(
     has_bounds = any(token.kind in ("SUM", "PRODUCT") for token in tokens)
     if has_bounds:
         read_bounds(tokens)
-    variables = [Entry(name) for name in bound]
     declared = {key for key, entry in vocabulary.entries.items() if entry.element and not (entry.arity or entry.weak)}
+    variables = [Entry(name, 0, name in declared) for name in bound]
     for position, token in enumerate(tokens):
         if token.kind == "WORD":
             keyword = token.text.lower()
@@ -119,13 +117,15 @@ def with_names(
     tokens = names.resolve(tokens)
     if has_bounds:
         close_bounds(tokens, declared)
-    hidden = declared.intersection(entry.name for entry in variables)
-    for token in tokens if hidden else ():
-        token.element = token.element and (token.text not in hidden or token.role == "declared")
+    for name in declared.intersection(entry.name for entry in variables):
+        tell_apart(tokens, name)
     for name, function in lettered:
         entry = names.entries.get(function.letter)
-        own = [token for token in tokens if token.text == function.letter] if entry and entry.short else []
-        if own:
+        own = [token for token in tokens if token.text == function.letter] if entry and entry.element else []
+        if own and entry and not entry.short:
+            if mode == "always" and not any(token.kind == "=" for token in tokens):
+                letters.warn_of_generator(tokens, name, function)
+        elif own:
             tokens = letters.read_letters(tokens, name, function, mode)
             if any(token.kind == "FUNCTION" for token in own):
                 letters.note(function)
@@ -159,7 +159,7 @@ def _with_runs(tokens: list[Token]) -> list[Token]:
 
 
 _FIXES = {
-    "=": "a rule takes ->, and one = goes in a relation or a check; write a chain as one check for each step",
+    "=": "a rule takes ->, and a relation or a check takes one =; give each step of a chain its own line",
     "->": "write an equation with =; only rule, modulo and map take ->",
     "COMPARE": "a comparison goes after 'if'; for a factorial before =, write k! = with a space",
     "!": "a factorial follows a whole number, as in 3! or [3]!",
@@ -192,6 +192,6 @@ def _unexpected(tokens: list[Token], position: int, expected: Collection[str]) -
                 f"write a decimal with a point, as in {shorten(match[1])}.{shorten(match[2])}",
             )
     fix = f"put {wanted} before it" if wanted and not is_complete else "see docs/expressions.md for where it may stand"
-    if token.kind in _FIXES and (is_complete or token.kind in ("!", "..")):
+    if token.kind in _FIXES and (is_complete or token.kind in ("!", "..") or "->" in expected or "=" in expected):
         fix = _FIXES[token.kind]
     return QhaarError(f"'{shorten(token.span.text)}' cannot stand here", token.span, fix)

@@ -9,16 +9,13 @@ from .errors import QhaarError, Span
 from .heads import DECLARING, index_variables, name_of, read_heads, read_settings
 from .lexer import Token, scan
 from .limits import Limits
-from .lines import Line as Line
-from .lines import decode as decode
-from .lines import split_lines as split_lines
+from .lines import Line
 from .names import Entry, Vocabulary
 from .parser import Parsed, parse_tokens, with_names
 from .passes.letters import Mode
 from .passes.operators import match_brackets
 from .statements import Statement
 
-QUERIES = ("normalize", "haar", "check")
 _QUOTED = r""""([^"\n]*)"|'([^'\n]*)'|“([^”\n]*)”"""
 _LABELS = {
     **dict.fromkeys(
@@ -115,7 +112,6 @@ def parse_statement(
         pasted=line.query and "{" in rest.text,
     )
     statement.span = line.span
-    statement.keyword = keyword
     if isinstance(statement, statements.Map):
         statement.into = target_of(line, vocabulary, limits)
     return Parsed(statement, bare_stars)

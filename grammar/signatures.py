@@ -46,14 +46,3 @@ FOREIGN = {
         "docs/expressions.md lists the functions, and 'let f(u) = ...' defines one",
     ),
 }
-
-# Until every caller supplies its own.
-FORMER = {
-    "haar": Signature(gives="scalar", letter="h", statement="query", title="the Haar state"),
-    "star": Signature(statement="images"),
-    "coproduct": Signature(symbols=("Delta",), statement="images"),
-    "counit": Signature(gives="scalar", symbols=("epsilon",), statement="images"),
-    "antipode": Signature(symbols=("S",), statement="images"),
-    "modular": Signature(symbols=("phi",), statement="images"),
-    "minor": Signature(gives="element"),
-}

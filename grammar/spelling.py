@@ -39,7 +39,7 @@ _ACCENTED = rf"\\(?:{_ACCENT})(?:\s*\{{\s*(?:[^\W\d_]|\\[A-Za-z]+)\s*\}}|\s+[^\W
 SUBSCRIPT = rf"_\{{[^{{}}]*\}}|_[-+]|[{SUBSCRIPTS}]+(?:,[{SUBSCRIPTS}]+)*"
 UNIT = rf"_?(?:{_LETTER}|[0-9]|{_COMMAND})|{_UPRIGHT}|{_ACCENTED}|{SUBSCRIPT}"
 WORD = rf"(?![_0-9{SUBSCRIPTS}])(?:{UNIT})++"
-NAME_COMMAND = rf"\\(?:{_ACCENT}|hbar|ell|partial)(?![A-Za-z])"  # those that our own plain text may hold
+NAME_COMMAND = rf"\\(?:(?:{_ACCENT})\{{\\?\w+\}}|hbar|ell|partial)"  # those that our own plain text may hold
 _SYMBOLS = GREEK | {"ħ": "hbar", "∂": "partial"}
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .tree import Indexed, Name, Node
 
@@ -18,22 +18,7 @@ class Setting(NamedTuple):
 
 
 class Statement(Node):
-    def __getattr__(self, name: str) -> Any:
-        """The untyped view, until its users have moved."""
-        if name == "parts":
-            own = (v for k, v in vars(self).items() if k != "clauses")
-            return [
-                n
-                for v in own
-                for i in (v if isinstance(v, list) else [v])
-                for n in (i if isinstance(i, Setting) else [i])
-                if isinstance(n, Node)
-            ]
-        if name == "label":
-            return vars(self).get("name", "")
-        if name == "clauses":
-            return []
-        raise AttributeError(name)
+    """Its span is the whole statement."""
 
 
 @dataclass(eq=False, repr=False)

@@ -150,9 +150,3 @@ def walk(root: Node) -> Iterator[Node]:
         yield (node := stack.pop())
         if not isinstance(node, Name | Number):
             stack += reversed(children(node))
-
-
-def __getattr__(name: str) -> Any:
-    if name != "Statement":
-        raise AttributeError(name)
-    return __import__("importlib").import_module(".statements", __package__).Statement

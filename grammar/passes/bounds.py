@@ -77,7 +77,7 @@ def close_bounds(tokens: list[Token], declared: Collection[str]) -> list[Token]:
         if not body:
             raise QhaarError(f"something is missing after '{sign.text}'", sign.span, "add the term that it applies to")
         if variable in declared:
-            _tell_apart(body, variable)
+            tell_apart(body, variable, has_sign=True)
         function = Token("FUNCTION", "sum" if sign.kind == "SUM" else "prod", sign.span)
         function.role = "sign"
         tokens[position:end] = [function, Token("(", "(", sign.span), *body, *loop, Token(")", ")", body[-1].span)]
@@ -104,15 +104,26 @@ def _begins_anew(tokens: list[Token], position: int, variable: str) -> bool:
     return True
 
 
-def _tell_apart(body: list[Token], variable: str) -> None:
-    """The variable is named like a generator. Next to another generator, as in aek, the letter is the generator."""
-    for place, token in enumerate(body):
-        if token.kind == "NAME" and token.text == variable and not token.role:
-            touches = (
-                other.element
-                and other.kind == "NAME"
-                and (other.span.end == token.span.start or other.span.start == token.span.end)
-                for other in body[max(place - 1, 0) : place + 2]
-            )
-            token.role = "declared" if any(touches) and body[place - 1].kind != "^" else "variable"
-            token.element = token.role == "declared"
+def tell_apart(tokens: list[Token], variable: str, *, has_sign: bool = False) -> None:
+    r"""The variable is named like a generator. Next to another generator, as in aek, the letter is the generator.
+
+    Alone it is the variable, under a \sum or if it is in such a word too. Otherwise it is refused as a factor.
+    """
+    own = [
+        place
+        for place, token in enumerate(tokens)
+        if token.kind == "NAME" and token.text == variable and not token.role
+    ]
+    in_words = {place for place in own if _is_in_word(tokens, place)}
+    for place in own:
+        tokens[place].element = place in in_words
+        tokens[place].role = "declared" if place in in_words else "variable" if in_words or has_sign else ""
+
+
+def _is_in_word(tokens: list[Token], place: int) -> bool:
+    """The e of (ceg)^ke is not in one with the exponent."""
+    _, start, end = tokens[place].span
+    if place and tokens[place - 1].kind == "^":
+        return False
+    beside = (token for token in tokens[max(place - 1, 0) : place + 2] if token.element and token.kind == "NAME")
+    return any(token.span.end == start or token.span.start == end for token in beside)

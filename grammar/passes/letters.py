@@ -93,3 +93,12 @@ def _both_ways(term: list[Token], doubtful: list[int], name: str) -> list[Token]
 
 def note(function: Signature) -> None:
     warn(f"{function.letter}(...) is read as {function.title}, not as the generator {function.letter}")
+
+
+def warn_of_generator(tokens: list[Token], name: str, function: Signature) -> None:
+    """A generator that has this very name stays a generator."""
+    letter = function.letter
+    for before, token, after in zip([None, *tokens], tokens, tokens[1:]):
+        if token.text == letter and after.kind == "(" and not (before and before.element):
+            fix = f"write {name}(...) if {function.title} is meant, or {letter} * (...) for the product"
+            warn(f"{letter}(...) is read as the generator {letter} times a bracket", token.span, fix)

@@ -12,12 +12,16 @@ def join_rows(tokens: list[Token]) -> list[Token]:
     """A row begins an equation if it has a left side and an = of its own, and the rows above it have an = too."""
     rows: list[list[Token]] = [[]]
     breaks: list[Token] = []
-    depth = 0
+    depth, is_looping = 0, False
     for token in tokens:
         depth += (token.kind in ("(", "[")) - (token.kind in (")", "]"))
+        if token.text == "for" and not depth and not is_looping:
+            is_looping, rows = True, [*filter(None, rows)] or [[]]
+            if rows[-1] and rows[-1][-1].kind == ",":  # the punctuation of a display, before the loop added to it
+                rows[-1].pop()
         if token.kind != "ROW":
             rows[-1].append(token)
-        elif not depth and rows[-1]:
+        elif not depth and rows[-1] and not is_looping:
             rows.append([])
             breaks.append(token)
     joined: list[Token] = []

@@ -15,8 +15,6 @@ from .qnumbers import QNumbers
 from .scope import Evaluating, Function, Site, Value
 from .values import add, as_element, multiply
 
-_DEGREE = "degree "  # under this key, which is no name, variables hold the degree of the series around them
-
 
 def parameter(evaluator: Evaluating, name: str, place: Node) -> Coefficient:
     if evaluator.scope.scalar(name) is None and not evaluator.scope.declarations(name):
@@ -87,10 +85,10 @@ def _series(site: Site) -> Value:
     body, *stated = arguments(node, min(len(node.arguments), 2))
     if node.name == "exp" and _holds_pi(site, body):
         return evaluator.scalars.root_of_unity(_turns(evaluator, body, variables))
-    degree = evaluator.integers.integer(stated[0], variables) if stated else variables.get(_DEGREE)
+    degree = evaluator.integers.integer(stated[0], variables) if stated else variables.get(series.DEGREE)
     if degree is not None and degree < 0:
         raise QhaarError("the degree must be at least 0", node.span, "take 0, 1, 2, ...")
-    value = evaluator.value(body, variables if degree is None else {**variables, _DEGREE: degree})
+    value = evaluator.value(body, variables if degree is None else {**variables, series.DEGREE: degree})
     one, is_exp = evaluator.field.one, node.name == "exp"
     if evaluator.field.holds(value):
         if value != (0 if is_exp else 1):

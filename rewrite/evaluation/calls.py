@@ -17,6 +17,7 @@ from .builtin import BUILT_IN
 from .declarations import is_whole
 from .integers import WHOLE_FUNCTIONS, Argument, Variables, arguments
 from .scope import Declaration, Evaluating, Function, Kind, Site, Value
+from .series import DEGREE
 from .values import add, as_element, multiply
 
 
@@ -53,6 +54,8 @@ def _factorial(site: Site) -> Value:
     (operand,) = node.arguments
     if isinstance(operand, tree.Bracket) and (numbers := numbers_of(evaluator, operand, variables)):
         return numbers.factorial(evaluator.integers.integer(operand.items[0], variables))
+    if not is_whole(evaluator.scope, operand, variables):
+        raise QhaarError("a factorial needs a whole number or a q-integer", fix="write it as in 3! or [3]!")
     return evaluator.scalars.number(
         evaluator.integers.call(tree.Call(node.span, "factorial", [operand], []), variables)
     )
@@ -103,7 +106,8 @@ def _argument(site: Site, kind: Kind, node: tree.Node) -> Recursion[Any]:
         return evaluator.integers.numbers(node, variables)
     if kind in ("integer", "size"):
         return evaluator.integers.integer(node, variables, symbolic=kind == "size")
-    value = yield evaluator.visit(node, variables)
+    # A function need not keep degrees, so a series in its argument cannot be cut off at the degree of one around it.
+    value = yield evaluator.visit(node, {name: held for name, held in variables.items() if name != DEGREE})
     if kind == "scalar":
         return evaluator.as_scalar(value, node.span, f"{site.node.name} takes a scalar")
     return as_element(value, site.node.span) if kind == "element" else value

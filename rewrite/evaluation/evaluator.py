@@ -7,7 +7,7 @@ from typing import Any
 
 from ...grammar import tree
 from ...grammar.collector import paused_for
-from ...grammar.errors import QhaarError, Source, Span, located
+from ...grammar.errors import QhaarError, Source, Span, located, warn
 from ...grammar.parser import parse_expression
 from ...grammar.spelling import with_indices
 from ...grammar.tree import Node
@@ -19,12 +19,12 @@ from ..trampoline import Recursion, run
 from . import brackets, calls
 from .builtin import parameter
 from .declarations import find, index_readings
+from .flat import LONG, read_flat
 from .integers import Argument, Integers, Item, Variables, Whole, not_a_number, number_of, zero_division
 from .inverse import invert
 from .rational import RationalScope
 from .scalars import Scalars
 from .scope import Scope, Value
-from .scope import Site as Site
 from .size import Size
 from .values import add, as_element, multiply
 
@@ -34,6 +34,10 @@ def read(
 ) -> tuple[Value, Evaluator]:
     """The value of an expression, and the evaluator that knows its bare stars."""
     with paused_for(len(text)):
+        if LONG < len(text) <= scope.limits.input:
+            evaluator = Evaluator(scope, options=options)
+            if (value := read_flat(evaluator, text)) is not None:
+                return value, evaluator
         node, bare_stars = parse_expression(text, scope.vocabulary, scope.limits, state=state)
         evaluator = Evaluator(scope, bare_stars, options=options)
         return evaluator.value(node), evaluator
@@ -124,8 +128,13 @@ class Evaluator:
 
     def _name(self, node: tree.Name | tree.Indexed, variables: Variables) -> Recursion[Value]:
         scope, name = self.scope, node.name
-        if name in variables and getattr(node, "role", "") != "declared":
-            return (yield from self._variable(node, variables))
+        if name in variables:
+            if getattr(node, "role", "") != "declared":
+                return (yield from self._variable(node, variables))
+            warn(
+                f"{name} is read as the generator inside a word, and as the variable elsewhere",
+                fix="rename the variable",
+            )
         if name in scope.sizes:
             return self.scalars.number(self.integers.number(node, variables))
         if (scalar := scope.scalar(name)) is not None:

@@ -15,12 +15,11 @@ from ...grammar import tree
 from ...grammar.errors import QhaarError, Span, located, shorten, warn
 from ...grammar.limits import Limits
 from ...grammar.tree import Node
-from .size import N, Number, Size, linear, needs_n
+from .size import Number, Size, linear, needs_n
 
 Whole = Number | Size
 Variables = Mapping[str, Any]  # a variable holds a number, an Item, an Argument, or a tuple of them
 
-SYMBOLIC = N
 WHOLE_FUNCTIONS = ("inv", "binomial", "min", "max", "factorial", "delta")
 _ITERATIONS = ""  # under this key, variables hold how often the loops around them turn
 _COMPARE = dict(zip("== != < <= > >=".split(), (getattr(operator, f) for f in "eq ne lt le gt ge".split())))

@@ -17,7 +17,6 @@ from .series import powers
 
 
 def invert(element: Formal, evaluator: Evaluating) -> Formal:
-    evaluator = evaluator if hasattr(evaluator, "scalars") else evaluator.evaluator()
     if (declared := _declared(element, evaluator)) is not None:
         return declared
     if evaluator.building:

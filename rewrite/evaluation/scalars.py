@@ -9,7 +9,7 @@ from operator import add, mul
 from ...grammar.errors import QhaarError
 from ...grammar.limits import Limits
 from ..fields.field import Coefficient, Field
-from ..fields.symbols import nth_power_name as nth_power_name
+from ..fields.numbers import root_of_unity
 from ..pairwise import fold, halve
 from .integers import Whole, zero_division
 from .size import Number, Size, linear
@@ -73,9 +73,12 @@ class Scalars:
         return base**exponent.numerator
 
     def root_of_unity(self, turn: Fraction) -> Coefficient:
-        """exp(2 pi i turn), through the principal root of -1."""
-        half_turns = 2 * turn % 2
-        return self._power(-self.field.one, half_turns)
+        """exp(2 pi i turn)."""
+        own, root = root_of_unity(Fraction(1, turn.denominator))
+        if self.field.characteristic and turn.denominator > 2:
+            fix = "name one, as in 'parameters w' and 'relation w^2 + w + 1 = 0'"
+            raise QhaarError("exp names no root of unity modulo p", fix=fix)
+        return self.field.convert(root, own) ** (turn.numerator % turn.denominator)
 
     def _nth_power(self, base: Coefficient, k: Number) -> Coefficient:
         """base^(k n), where the base is a product of powers of those whose n-th powers are parameters."""
