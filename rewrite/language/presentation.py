@@ -83,6 +83,7 @@ class Presentation:
         self._parts: dict[Any, Any] = {}
         self._lock = threading.RLock()
         self._is_building = False
+        self._system: System | None = None
 
     @cached_property
     def structure(self) -> str:
@@ -190,9 +191,10 @@ class Presentation:
     @property
     def system(self) -> System:
         """The algebra, under rules that give canonical forms, or that warn where they may not."""
-        system = cast(System, self._built("system"))
-        self.announce()
-        return system
+        if self._system is None:
+            self._system = self._built("system")
+        self.canonical.announce()
+        return self._system
 
     def finished_system(self) -> System:
         """For what needs all the rules, and no vectors."""

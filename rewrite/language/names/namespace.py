@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import NamedTuple, TypeVar
@@ -11,7 +10,7 @@ from ....grammar import statements, tree
 from ....grammar.errors import QhaarError, Span, shorten, suggestion
 from ....grammar.lines import Line
 from ....grammar.names import Entry, Vocabulary
-from ....grammar.rulefile import declared_names, label_of, parse_statement, target_of
+from ....grammar.rulefile import declared_names, parse_statement, target_of
 from ....grammar.spelling import canonical, partner
 from ....grammar.statements import Statement
 from ....grammar.tree import Node
@@ -21,14 +20,13 @@ from ..files import Files
 from ..settings import Settings
 from .ground import ground_of, names_of_field
 from .mentions import ingredients, makers, spread
-from .rulefile import KEYWORDS, RuleFile, is_images, locate, read_files
+from .rulefile import KEYWORDS, RuleFile, is_images, locate, looks_listed, read_files
 from .sizes import Sizes, named, no_such_parameter, override
 
 Kind = TypeVar("Kind", bound=Statement)
 
 _STRUCTURE = ("generators", "order", "weights", "rule", "relation", "commute", "modulo", "truncated")
 _LONG = 20_000  # characters, from which on a file's equations are parsed only if the fast reader cannot take them
-_NOT_LISTED = (*"#\n@'\\|{√*.", "sqrt", "exp", "^(", "^ ")  # which may take a root, or change how spaces are read
 
 
 class Target(NamedTuple):
@@ -99,11 +97,7 @@ class Namespace:
         if len(file.source.text) < _LONG or line.keyword not in ("rule", "relation"):
             return False
         if line not in self._listed:
-            text = label_of(line)[1].text.replace("^*", "†")
-            words = set(text.lower().split())
-            is_plain = not any(map(text.__contains__, _NOT_LISTED)) and words.isdisjoint(("for", "if"))
-            has_generator = any(word[0] in self.families for word in re.finditer(r"\w+", text))
-            self._listed[line] = is_plain and (line.keyword == "rule" or has_generator and not self.vectors)
+            self._listed[line] = looks_listed(line, set() if self.vectors else self.families)
         return self._listed[line]
 
     def is_symmetric(self, file: RuleFile) -> bool:

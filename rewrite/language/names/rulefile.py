@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -16,6 +17,7 @@ from ...evaluation.scope import Declaration
 from ..files import File, Files, find
 
 _MAX_DEPTH = 100  # of files that use files
+_NOT_LISTED = (*"#\n@'\\|{√*.", "sqrt", "exp", "^(", "^ ")  # which may take a root, or change how spaces are read
 
 KEYWORDS: dict[type[statements.Statement], str] = {
     statements.Title: "algebra",
@@ -46,6 +48,14 @@ _BUILT_IN = frozenset(KEYWORDS.values())
 def is_images(line: Line) -> bool:
     """Whether it says what one of the caller's functions does to generators."""
     return not line.query and line.keyword not in _BUILT_IN
+
+
+def looks_listed(line: Line, generators: set[str]) -> bool:
+    """A rule, or a relation that holds one of the generators, with no clause, no root and no unusual spelling."""
+    text = label_of(line)[1].text.replace("^*", "†")
+    if any(map(text.__contains__, _NOT_LISTED)) or {"for", "if"} & {*text.lower().split()}:
+        return False
+    return line.keyword == "rule" or any(word[0] in generators for word in re.finditer(r"\w+", text))
 
 
 class RuleFile:

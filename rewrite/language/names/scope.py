@@ -52,15 +52,12 @@ class FileScope:
         self.owner, self.field, self.functions, self.memo = scopes.owner, scopes.field, scopes.functions, scopes.memo
         self.limits, self.sizes, self.vocabulary = scopes.names.limits, scopes.names.sizes, file.vocabulary
         self.symmetric = scopes.names.is_symmetric(file)
+        self._declarations: dict[str, Sequence[Declaration]] = {}
 
     @property
     def system(self) -> System:
         system: System = self.owner.system
         return system
-
-    def _is_weak(self, name: str) -> bool:
-        entry = self.vocabulary.entries.get(canonical(name))
-        return entry is not None and entry.weak
 
     def scalar(self, name: str) -> Coefficient | None:
         if name in self._names.matrices:
@@ -68,9 +65,11 @@ class FileScope:
         return None if self.declarations(name) else self._scopes.values.get(name)
 
     def declarations(self, name: str) -> Sequence[Declaration]:
-        if (override := self._file.override(name)) is not None:
-            return (override,)
-        return (self._names.yielding if self._is_weak(name) else self._names.definitions).get(name, ())
+        if name not in self._declarations:
+            entry, override = self.vocabulary.entries.get(canonical(name)), self._file.override(name)
+            table = self._names.yielding if entry is not None and entry.weak else self._names.definitions
+            self._declarations[name] = table.get(name, ()) if override is None else (override,)
+        return self._declarations[name]
 
     def within(self, home: RuleFile) -> FileScope:
         return self._scopes[home]
