@@ -77,16 +77,14 @@ class Haar:
         return (self, element) if presentation is structure.presentation else presentation.part(Haar)._home(element)
 
     def _methods(self, name: str, able: Callable[[Method], bool] = lambda method: True) -> list[Method]:
-        """Those of a name; for `auto`, those that it weighs, or else the first that is able."""
+        """Those of a name that are able; for `auto`, all."""
         require_method(name)
         structure = self.structure
         fit = [method for method in KNOWN if able(method) and method.applies(structure)]
         if not fit:
             raise QhaarError(f"{structure.presentation.name} has no whole orders of its own", fix="give an expression")
         require_method(name, allowed=[*dict.fromkeys(["auto", *(method.name for method in fit)])])
-        if name == "auto":
-            return [method for method in fit if method.automatic(structure)] or fit[:1]
-        return [method for method in fit if method.name == name]
+        return [method for method in fit if name in ("auto", method.name)]
 
     def _state(self, method: Method) -> Any:
         if method not in self._states:
@@ -126,7 +124,8 @@ class Haar:
     def _cheapest(self, element: Formal, method: str) -> Integral:
         """Where a method meets a limit, the next one gets its turn."""
         refusals = []
-        for state in self._by_cost(self._methods(method), element):
+        methods = [m for m in self._methods(method) if method != "auto" or m.automatic(self.structure, element)]
+        for state in self._by_cost(methods, element):
             try:
                 return state.value(element)
             except LimitError as refusal:

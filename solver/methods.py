@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
+from math import inf
 from typing import Any, NamedTuple, Protocol
 
 from ..grammar.errors import QhaarError, suggestion
@@ -43,28 +44,35 @@ class State(Protocol):
     def value(self, element: Formal) -> Integral: ...
 
 
-def _always(structure: Structure) -> bool:
-    return True
-
-
-def _never(structure: Structure) -> bool:
-    return False
+_SHORT = 8  # letters, up to which the ladder for n <= 3 is done before another method is loaded
 
 
 def _linear(structure: Structure) -> bool:
     return isinstance(structure.group, LinearGroup)
 
 
+def _grouped(structure: Structure) -> bool:
+    return structure.group is not None
+
+
 def _has_coproduct(structure: Structure) -> bool:
     return structure.has("coproduct")
 
 
-def _no_group(structure: Structure) -> bool:
+def _always(structure: Structure, element: Formal) -> bool:
+    return True
+
+
+def _never(structure: Structure, element: Formal) -> bool:
+    return False
+
+
+def _no_group(structure: Structure, element: Formal) -> bool:
     return structure.group is None
 
 
-def _grouped(structure: Structure) -> bool:
-    return structure.group is not None
+def _not_small(structure: Structure, element: Formal) -> bool:
+    return not _linear(structure) or structure.linear.n > 3 or structure.length(element, inf) > _SHORT
 
 
 @dataclass(frozen=True)
@@ -74,7 +82,7 @@ class Method:
     name: str
     place: str
     applies: Callable[[Structure], bool]
-    automatic: Callable[[Structure], bool] = _always
+    automatic: Callable[[Structure, Formal], bool] = _always
     derives: bool = False
     tabulates: bool = False
 
@@ -85,7 +93,7 @@ class Method:
 
 # In the order in which `auto` asks for their costs.
 KNOWN = (
-    Method("weingarten", "weingarten.state.WeingartenState", _grouped),
+    Method("weingarten", "weingarten.state.WeingartenState", _grouped, _not_small),
     Method("hecke", "weingarten.state.HeckeState", _linear, _never),
     Method("auto", "ladder.states.DirectState", _linear, tabulates=True),
     Method("ladder", "ladder.states.LadderState", _linear, _never, derives=True, tabulates=True),

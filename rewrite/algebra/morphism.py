@@ -44,6 +44,19 @@ class Elements:
         return formal.Power(base, exponent)
 
 
+class Lengths:
+    """Of the longest word, once the element is multiplied out."""
+
+    def combination(self, parts: list[tuple[Coefficient, float]]) -> float:
+        return max((length for _, length in parts), default=0)
+
+    def product(self, factors: list[float]) -> float:
+        return sum(factors)
+
+    def power(self, base: float, exponent: int) -> float:
+        return exponent and base * exponent
+
+
 @dataclass(frozen=True)
 class Numbers:
     field: Field

@@ -116,7 +116,5 @@ class Invariance:
             source = said.get("step") or "the left leg {comparing} of coproduct({equation})".format(**said)
             lines.append(f"\n  h({shorten(notation.element(terms, self._legs.system.order), 200)}) = 0, by {source}")
         more = f"\n  and {len(relations) - _SHOWN} more" * (len(relations) > _SHOWN)
-        return NoState(
-            f"there is no Haar state: the witness is that h(1) = 1 contradicts{''.join(lines)}{more}",
-            fix=_FIX,
-        )
+        witness = f"invariance demands{''.join(lines)}{more}\nwhich contradicts h(1) = 1"
+        return NoState(f"there is no Haar state. The witness is that {witness}", fix=_FIX)

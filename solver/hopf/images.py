@@ -84,7 +84,7 @@ class Images:
     def undeclared(self, name: str) -> QhaarError:
         first = min(self.presentation.names.families, default="g")
         return QhaarError(
-            f"{self.presentation.name} declares no quantum group and no {name}",
+            f"{self.presentation.name} declares no {title(name).removeprefix('the ')}",
             fix=f"give the file a line for each generator, such as '{_example(name, first)}'",
         )
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from ...grammar import statements
 from ...grammar.errors import QhaarError, warn
-from ...rewrite.algebra.morphism import Elements, Morphism, Numbers, Tensors
+from ...rewrite.algebra.morphism import Elements, Lengths, Morphism, Numbers, Tensors
 from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Deferred, Formal, Generator, Known, Letter, Star
@@ -102,7 +102,7 @@ class Structure:
         presentation = self.presentation
         if not self.has(name):
             raise self.images.undeclared(name)
-        make = partial(Morphism, generators=lambda: presentation.alphabet.generators)
+        make = partial(Morphism, generators=self._generators)
         image = partial(self.image, name)
         if name == "coproduct":
             return make(Tensors(presentation.system, 2), lambda generator: [image(generator)])
@@ -224,6 +224,17 @@ class Structure:
         target = self.images.target(name)
         return image if target is self.presentation else Foreign(target.part(Structure), image)
 
+    def length(self, element: Formal, deferred: float | None = None) -> float:
+        """A star counts as one letter. Any other deferred element counts as given, or else is spelt out."""
+
+        def shortcut(node: Deferred) -> float | None:
+            return 1 if isinstance(node, Star) else deferred
+
+        return Morphism(Lengths(), lambda _: 1, self._generators, shortcut=shortcut)(element)
+
+    def _generators(self) -> list[Generator]:
+        return self.presentation.alphabet.generators
+
     def located(self, element: Formal) -> tuple[Presentation, Formal]:
         """The algebra in which an element lies, and the element there: another one if it is made of images in it."""
         homes = set()
@@ -241,7 +252,7 @@ class Structure:
 
         if not self.images.outward:
             return self.presentation, element
-        inner = Morphism(Elements(), keep, lambda: self.presentation.alphabet.generators, shortcut=unwrap)(element)
+        inner = Morphism(Elements(), keep, self._generators, shortcut=unwrap)(element)
         if len({home.presentation.structure for home in homes}) > 1:
             raise QhaarError("this mixes elements of two algebras", fix="apply the map to all of it")
         return (self.presentation, element) if homes <= {self} else (homes.pop().presentation, inner)

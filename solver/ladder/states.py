@@ -7,9 +7,8 @@ from dataclasses import replace
 from math import inf
 
 from ...grammar.errors import LimitError
-from ...rewrite.algebra.morphism import Morphism
 from ...rewrite.fields.field import Coefficient
-from ...rewrite.free.formal import Expansion, Formal, Letter, Star, expand
+from ...rewrite.free.formal import Expansion, Formal, Letter, expand
 from ...rewrite.free.word import add_term
 from ...rewrite.progress import watched
 from ..derivation import Derivation
@@ -27,34 +26,16 @@ _FEW_LETTERS = 300_000  # up to which an element is multiplied out, to see if it
 _MANY_STEPS = 10**6
 
 
-class _Lengths:
-    def combination(self, parts: list[tuple[Coefficient, int]]) -> int:
-        return max((length for _, length in parts), default=0)
-
-    def product(self, factors: list[int]) -> int:
-        return sum(factors)
-
-    def power(self, base: int, exponent: int) -> int:
-        return base * exponent
-
-
 class _ByMatrices:
     def __init__(self, structure: Structure) -> None:
-        self.group = structure.linear
+        self.group, self._length = structure.linear, structure.length
         self.field, self.limits, self.n = structure.field, structure.limits, self.group.n
 
     def cost(self, element: Formal) -> float:
         """A step for each matrix of the order, which is half the length where the stars balance the plain letters."""
-        presentation = self.group.presentation
-        if presentation.symbolic:
+        if self.group.presentation.symbolic:
             return inf
-        length = Morphism(
-            _Lengths(),
-            lambda _: 1,
-            lambda: presentation.alphabet.generators,
-            shortcut=lambda node: 1 if isinstance(node, Star) else None,
-        )
-        steps = count_doubly_stochastic(self.n, length(element) // 2, _MANY_STEPS)
+        steps = count_doubly_stochastic(self.n, int(self._length(element)) // 2, _MANY_STEPS)
         return inf if self.n > 6 and steps > _MANY_STEPS and self._sorted(element) is None else steps
 
     def value(self, element: Formal) -> Integral:

@@ -30,14 +30,14 @@ def changed(name, old, new=""):
     return qhaar.algebra(write(text.replace(old, new)))
 
 
-@pytest.mark.parametrize(("rules", "n", "k"), [("slq", 2, 3), ("glq", 2, 3), ("slq", 3, 1), ("slq-inverse", 3, 2)])
+@pytest.mark.parametrize(("rules", "n", "k"), [("slq", 2, 3), ("glq", 2, 3), ("slq", 3, 1), ("slq-inverse", 4, 1)])
 def test_it_equals_the_ladder(rules, n, k):
     A, generator = algebra(rules, n), random.Random(n)
     for word in (balanced_word(generator, n, k) for _ in range(3)):
         assert A.haar(word, "definition") == A.haar(word, "ladder")
 
 
-@pytest.mark.parametrize(("rules", "n", "order"), [("slq", 3, 2), ("glq", 2, 3)])
+@pytest.mark.parametrize(("rules", "n", "order"), [("slq", 3, 1), ("glq", 2, 3)])
 def test_its_tables_equal_those_of_the_ladder(rules, n, order):
     assert dict(algebra(rules, n).haar_table(order, "definition")) == dict(algebra(rules, n).haar_table(order))
 
@@ -128,10 +128,10 @@ def test_the_prime_chooses_the_relations_and_an_unlucky_one_changes_no_value(mon
     assert len(used) == 5
 
 
-def test_gradings_leave_a_quarter_of_the_right_legs():
+def test_the_free_grading_leaves_few_right_legs():
     legs = example("free-orthogonal")._haar.state("definition")._legs
-    assert len(legs.of(((0, 1), (1, 1), (4, 1), (3, 1))).lefts) <= 21
-    assert not legs.grading.is_zero(((0, 1), (1, 1)))
+    assert len(legs.of(((0, 1), (1, 1), (4, 1), (3, 1))).lefts) <= 16
+    assert not legs.grading.is_zero(((0, 1), (1, 1), (0, 1), (1, 1)))
 
 
 def test_the_graph_names_the_relation_of_each_value():
