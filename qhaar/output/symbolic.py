@@ -57,8 +57,8 @@ def _generator(field: Field, k: int, variables: list[Any]) -> Any:
         return sympy.root(_quotient(below, thaw(below, algebraic.radicand), variables), algebraic.order)
     if field.characteristic:
         return sympy.Symbol(algebraic.name)
-    if m := unity_order(below, minimal):
-        return sympy.exp(2 * sympy.pi * sympy.I * sympy.Rational(turns(m)[rank], m))
+    if turn := algebraic.turn or (m := unity_order(below, minimal)) and Fraction(turns(m)[rank], m):
+        return sympy.exp(2 * sympy.pi * sympy.I * sympy.Rational(turn))
     if not rank and not any(minimal[1:-1]):
         return sympy.root(-coefficients[0], degree)
     if degree == 2:

@@ -44,11 +44,12 @@ class Algebraic(NamedTuple):
     number, i among the roots of -1, and exp(2 pi i/m) among the primitive roots of unity.
     """
 
-    name: str  # empty for a radical
+    name: str  # empty for a radical and for a root of unity
     minimal: tuple[Frozen, ...]  # monic, from the constant term up
     rank: int | None = None  # None if a relation names no root; rank 0 then stands in wherever a number is needed
     radicand: Frozen = ()
     order: int = 0  # of a radical: 2 for a square root
+    turn: Fraction | None = None  # of the root of unity exp(2 pi i turn)
 
 
 class Descriptor(NamedTuple):

@@ -77,6 +77,10 @@ class ScalarNotation:
             return self.square_root(radicand)
         return self.power(radicand if radicand.isalnum() else self.bracket(radicand), str(exponent))
 
+    def unity(self, angle: Fraction) -> str:
+        """exp(angle pi i)."""
+        return f"exp({f'{angle.numerator} ' * (angle.numerator > 1)}pi i/{angle.denominator})"
+
     def trace(self, factors: list[Factor]) -> str:
         return f"tr({self.times.join(self.matrices(factors))})"
 
@@ -120,6 +124,9 @@ class ScalarNotation:
             side = sides[not self.field.is_constant(self.field.variable(below.width))]
             if algebraic.name:
                 side.append(self._raised(self.symbol(algebraic.name), exponent))
+                continue
+            if algebraic.turn:
+                side.append(self.unity(2 * (algebraic.turn * exponent % 1)))
                 continue
             radicand = self.field.convert(thaw(below, algebraic.radicand), below)
             if algebraic.order == 2 and (number := self.field.rational(radicand)) is not None and number > 0:
@@ -243,7 +250,14 @@ class ScalarNotation:
         if factor and not (self.field.algebraics and self.field.is_constant(value)):
             return [self.factored(value)]
         num, den = self.field.parts(value)
-        return self._terms_of(num) if num and [*den.values()] == [1] else [self.factored(value)]
+        if num and [*den.values()] == [1] and not (self._has_bases and self._shares_a_radical(num)):
+            return self._terms_of(num)
+        return [self.factored(value)]
+
+    def _shares_a_radical(self, polynomial: Polynomial) -> bool:
+        """Whether several terms would repeat one product of roots."""
+        first, *others = {e[len(self.field.parameters) :] for e in polynomial}
+        return len(polynomial) > 1 and not others and any(k and a.order for k, a in zip(first, self.field.algebraics))
 
     def scalar(self, value: Coefficient, *, factor: bool = True) -> str:
         return self.sum(self.summands(value, factor=factor))

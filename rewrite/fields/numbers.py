@@ -14,7 +14,7 @@ from .algebraic.roots import extended, require_degree
 from .choice import RATIONALS, field_from, join, with_root
 from .comparison import Number, together
 from .field import Field, thaw
-from .relations import adjoin, in_characteristic
+from .relations import Reducible, adjoin, in_characteristic
 
 _TOKEN = re.compile(r"[0-9]{1,999}\.?[0-9]{0,999}|\.[0-9]{1,999}|sqrt|exp|pi|\*\*|\S")
 _SPELLINGS = {"−": "-", "π": "pi", "\\": "", "{": "(", "}": ")", "·": "*", "√": "sqrt", "j": "i", "e^": "exp"}
@@ -28,10 +28,12 @@ def root_of_unity(turn: Fraction) -> Number:
     k, m = turn.numerator % turn.denominator, turn.denominator
     if m <= 2:
         return RATIONALS, RATIONALS.number(3 - 2 * m)
+    if m == 4:
+        field, i = with_root(RATIONALS, -RATIONALS.one, 2)
+        return field, i**k
     require_degree(m // 7)
-    name = "i" if (k, m) == (1, 4) else f"zeta{m}" + f"power{k}" * (k > 1)
     minimal = [RATIONALS.number(c) for c in fmpz_poly.cyclotomic(m).coeffs()]
-    field = field_from(extended(RATIONALS, name, minimal, turns(m).index(k)))
+    field = field_from(extended(RATIONALS, "", minimal, turns(m).index(k), turn=Fraction(k, m)))
     return field, field.variable(0)
 
 
@@ -125,7 +127,7 @@ def read_number(text: str, name: str) -> Number:
         return RATIONALS, number
     if value == field.variable(0):
         own = field_from(
-            field.bottom.descriptor.extended(field.algebraics[0]._replace(name=name, radicand=(), order=0))
+            field.bottom.descriptor.extended(field.algebraics[0]._replace(name=name, radicand=(), order=0, turn=None))
         )
         return own, own.variable(0)
     units = [[RATIONALS.number(int(i == j)) for j in range(field.degree)] for i in range(field.degree)]
@@ -153,6 +155,11 @@ def with_number(field: Field, name: str, value: str | Fraction | int) -> Number:
             return field, field.parameter(name)
         field = join(field, own)
         return field, field.convert(number, own)
+    except Reducible as error:
+        raise QhaarError(
+            f"modulo {field.characteristic}, {shorten(str(value))} may be a root of any of {', '.join(error.factors)}",
+            fix=f"give {name} as a whole number, or write one of these as a relation",
+        ) from None
     except ZeroDivisionError:
         p = field.characteristic
         raise QhaarError(f"{name} cannot be {shorten(str(value))} modulo {p}", fix="take another value") from None

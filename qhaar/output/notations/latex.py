@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 
 from ...rewrite.fields.symbols import Factor
 from .names import distinct, typeset, word
@@ -34,6 +35,9 @@ class Latex(Renaming):
 
     def square_root(self, radicand: str) -> str:
         return rf"\sqrt{{{radicand}}}"
+
+    def unity(self, angle: Fraction) -> str:
+        return "\\" + super().unity(angle).replace("pi", r"\pi")
 
     def trace(self, factors: list[Factor]) -> str:
         return rf"\operatorname{{tr}}({self.product(self.matrices(factors))})"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from ...rewrite.fields.symbols import Factor
 from ...rewrite.free.word import Runs
@@ -36,6 +37,9 @@ class Mathematica(Renaming):
     def trace(self, factors: list[Factor]) -> str:
         marked = [(self.marks[mark].format(self.name(matrix)), k) for matrix, mark, k in factors]
         return f"Tr[{' . '.join(text if k == 1 else f'MatrixPower[{text}, {k}]' for text, k in marked)}]"
+
+    def unity(self, angle: Fraction) -> str:
+        return self.radical("-1", angle)
 
     def q_integer(self, k: str) -> str:
         return f"QBinomial[{k}, 1, q^2]"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import keyword
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
 from ...rewrite.fields.notation import Signed
 from ...rewrite.free.spelling import Notation
@@ -48,6 +49,9 @@ class Python(Renaming):
         while len(parts) > 100:  # Python's compiler recurses once for each + of a flat sum
             parts = [(False, self.bracket(Notation.sum(self, parts[i : i + 100]))) for i in range(0, len(parts), 100)]
         return super().sum(parts)
+
+    def unity(self, angle: Fraction) -> str:
+        return self.radical("-1", angle)
 
     def q_integer(self, k: str) -> str:
         return f"(({self.power('q', f'2*({k})')} - 1)/({self.power('q', '2')} - 1))"

@@ -32,7 +32,7 @@ def conjugate_of(field: Field, k: int) -> Coefficient:
             return generator
         return field.root(radicand * field.conjugate(radicand), algebraic.order) / generator
     own = [thaw(below, c) for c in algebraic.minimal]
-    if unity_order(below, own):
+    if algebraic.turn or unity_order(below, own):
         return 1 / generator
     minimal = [field.conjugate(field.convert(c, below)) for c in own]
     if field.characteristic:

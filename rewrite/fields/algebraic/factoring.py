@@ -12,13 +12,14 @@ from typing import Protocol
 
 from flint import fmpz
 
-from ....grammar.errors import QhaarError
+from ....grammar.errors import LimitError, QhaarError
 from ..field import Coefficient, Dense, Field
 from . import dense
 from .flat import flattened, from_ring, gathered, ring_of, to_ring
 
 Factors = list[tuple[Dense, int]]
 
+_MAX_NORM = (512, 96)  # its degree, over a prime field and over any other base
 _SHIFTS = 40  # how many to try; only an inseparable or a very small field can fail them all
 
 
@@ -81,6 +82,10 @@ def _factors(field: Simple, polynomial: Dense) -> Factors:
         if (root := _square_root(field, half * half - polynomial[0])) is None:
             return [(polynomial, 1)]
         return [([half + root, field.one], 1), ([half - root, field.one], 1)] if root else [([half, field.one], 2)]
+    if _is_pure(field, polynomial):
+        return [(polynomial, 1)]
+    if (len(polynomial) - 1) * field.degree > _MAX_NORM[bool(field.base.width)]:
+        raise LimitError("this field is too large to factor a polynomial over it", fix="use fewer or simpler roots")
     found = []
     for factor in _by_norms(field, polynomial, 0):
         times = 0
@@ -88,6 +93,18 @@ def _factors(field: Simple, polynomial: Dense) -> Factors:
             polynomial, times = division[0], times + 1
         found.append((factor, times))
     return found
+
+
+def _is_pure(field: Simple, polynomial: Dense) -> bool:
+    """Whether it is x^k - v with k composite, and irreducible by Capelli's theorem, which needs only prime roots."""
+    k, value = len(polynomial) - 1, -polynomial[0]
+    if field.characteristic or any(polynomial[1:-1]) or k < 4 or fmpz(k).is_prime():
+        return False
+    if any(_root(field, value, int(p)) is not None for p, _ in fmpz(k).factor()):
+        return False
+    if k % 4 or (square := _root(field, -value / 4, 2)) is None:
+        return True
+    return _root(field, square, 2) is None and _root(field, -square, 2) is None
 
 
 def _square_root(field: Simple, value: Coefficient) -> Coefficient | None:

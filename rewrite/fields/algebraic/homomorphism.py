@@ -68,8 +68,9 @@ class Homomorphism:
         if algebraic.order:
             return target.root(self._lower(k, thaw(self.source.below(k), algebraic.radicand)), algebraic.order)
         minimal = self.minimal(k)
-        for other in target.algebraics:
-            if other.name == algebraic.name and not value_at(minimal, candidate := target.parameter(other.name)):
+        for j, other in enumerate(target.algebraics):
+            candidate = target.variable(len(target.parameters) + j)
+            if (other.name, other.turn) == (algebraic.name, algebraic.turn) and not value_at(minimal, candidate):
                 same = len(other.minimal) == len(minimal) and (other.rank or 0) == (algebraic.rank or 0)
                 if target.characteristic or same:
                     return candidate
@@ -77,7 +78,7 @@ class Homomorphism:
         if len(factor) == 2:
             return -factor[0]
         whole = algebraic.rank is None and len(factor) == len(minimal)
-        raise NeedsRoot(extended(target, algebraic.name, factor, None if whole else rank))
+        raise NeedsRoot(extended(target, algebraic.name, factor, None if whole else rank, turn=algebraic.turn))
 
 
 def inclusion(source: Field, target: Field) -> Homomorphism:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from math import gcd
+from math import gcd, prod
+from typing import Any
 
-from flint import fmpz
+from flint import fmpq
 
 from ....grammar.errors import LimitError, QhaarError
 from ..cyclotomic import cyclotomic
@@ -26,7 +27,7 @@ from .embedding import (
 )
 
 MAX_DEGREE = 1024  # of a field over its bottom
-_SMOOTH_BITS = 40  # larger prime factors of a radicand stay together
+_APART = 4  # primes of one radicand, up to which each gets a root of its own
 
 
 class _TwoSigns(QhaarError):
@@ -38,12 +39,12 @@ def require_degree(degree: int) -> None:
         raise LimitError(f"the field would have a degree above {MAX_DEGREE}", fix="use fewer or simpler roots")
 
 
-def extended(field: Field, name: str, minimal: Dense, rank: int | None) -> Descriptor:
+def extended(field: Field, name: str, minimal: Dense, rank: int | None, **known: Any) -> Descriptor:
     """With a root of a monic irreducible polynomial."""
     require_degree(field.degree * (len(minimal) - 1))
     if name in field.names:
         raise QhaarError(f"{name} would stand for two different values", fix="rename one of them")
-    return field.descriptor.extended(Algebraic(name, tuple(freeze(field, c) for c in minimal), rank))
+    return field.descriptor.extended(Algebraic(name, tuple(freeze(field, c) for c in minimal), rank, **known))
 
 
 def select(field: Field, polynomial: Dense, rank: int, where: Sequence[Sample] | None = None) -> tuple[Dense, int]:
@@ -91,6 +92,13 @@ def positive_root(field: Field, value: Coefficient, k: int) -> Coefficient:
             f"in characteristic {field.characteristic} no root is the positive one",
             fix="name the root: write 'parameters w' and a relation such as 'relation w^2 = 2'",
         )
+    for j, algebraic in enumerate(field.algebraics):
+        if (
+            algebraic.order
+            and not algebraic.order % k
+            and (radical := field.variable(len(field.parameters) + j)) ** algebraic.order == value
+        ):
+            return radical ** (algebraic.order // k)
     require_degree(k)
     minimal, _ = select(field, [-value, *[field.zero] * (k - 1), field.one], 0, _where_positive(field, value, k))
     if len(minimal) == 2:
@@ -101,9 +109,7 @@ def positive_root(field: Field, value: Coefficient, k: int) -> Coefficient:
         for piece, exponent in _pieces(field, value, k):
             if piece != value and exponent % k:
                 field.root(piece, k // gcd(k, exponent))
-    *lower, last = (descriptor := extended(field, "", minimal, 0)).algebraics
-    radical = last._replace(radicand=freeze(field, value), order=k)
-    raise NeedsRoot(descriptor._replace(algebraics=(*lower, radical)))
+    raise NeedsRoot(extended(field, "", minimal, 0, radicand=freeze(field, value), order=k))
 
 
 def _monomial(field: Field, value: Coefficient) -> tuple[int, ...]:
@@ -141,8 +147,7 @@ def _pieces(field: Field, value: Coefficient, k: int) -> Iterator[tuple[Coeffici
         return
     found, unit = bottom.factor(low), {(0,) * bottom.width: 1}
     pieces = [(bottom.variable(place), e) for place, e in enumerate(found.exponents)]
-    for integer, sign in ((abs(found.number.p), 1), (found.number.q, -1)):
-        pieces += [(bottom.number(p), sign * int(e)) for p, e in fmpz(integer).factor_smooth(_SMOOTH_BITS)]
+    pieces += [(bottom.number(integer), e) for integer, e in _integer_pieces(abs(found.number), k)]
     factors = [(bottom.build(polynomial, unit), e) for polynomial, e in found.others]
     factors += [
         (bottom.polynomial_at(cyclotomic(d), bottom.variable(0) ** found.step), e) for d, e in found.cyclotomic.items()
@@ -161,3 +166,15 @@ def _pieces(field: Field, value: Coefficient, k: int) -> Iterator[tuple[Coeffici
             rest *= factor**e
         pieces.insert(0, (rest, 1))
     yield from ((field.combine([piece]), e) for piece, e in pieces)
+
+
+def _integer_pieces(number: fmpq, k: int) -> list[tuple[int, int]]:
+    """Its primes. Large ones stay together, and so do many, since each root would multiply the degree."""
+    parts = (
+        (part.factor_smooth(32 if part.bit_length() < 256 else 16), sign)
+        for part, sign in ((number.p, 1), (number.q, -1))
+    )
+    primes = [(int(p), sign * int(e) % k) for factors, sign in parts for p, e in factors if e % k]
+    if len(primes) <= _APART:
+        return primes
+    return [(prod(p for p, own in primes if own == e), e) for e in sorted({e for _, e in primes})]

@@ -28,6 +28,7 @@ FIELDS = {
     "field GF(2)\nparameters w\nrelation w^2 + w + 1 = 0": "1/w",
     "parameters q, w\nrelation w^2 = 1 + q^2": "q/(w + 1)",
     "parameters q\nlet s = q^(1/2) sqrt(6) 2^(1/3)": "s/q^2 + 2 * 2^(1/3) + 1/(1 + q^(1/2))",
+    "field QQ(i)\nparameters q\nlet s = exp(2 pi i/3) + exp(pi i/4)": "s/q + 1",
     "parameters q\nlet s = sqrt(1 - q^2)/sqrt(1 + q^2)": "s + 3",
 }
 
