@@ -28,6 +28,7 @@ class Limits:
     degree: int = 64
     invariants: int = 20_000
     weingarten: int = 1_000_000
+    span: int = 50_000
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

@@ -28,12 +28,15 @@ __version__ = "0.2.0"
 _HOMES = {
     "Algebra": "api.algebras",
     "CompletedRules": "api.completions",
+    "Corepresentation": "api.corepresentations",
     "Element": "api.elements",
     "Gram": "api.grams",
+    "Guess": "api.guesses",
     "HaarTable": "api.tables",
     "LimitError": "grammar.errors",
     "Limits": "grammar.limits",
     "Monomial": "api.tables",
+    "Proof": "api.proofs",
     "QhaarError": "grammar.errors",
     "QhaarWarning": "grammar.errors",
     "RulesError": "rewrite.groebner.confluence",
@@ -52,10 +55,13 @@ if TYPE_CHECKING:
     from .api.algebras import algebra as algebra
     from .api.completions import CompletedRules as CompletedRules
     from .api.completions import complete as complete
+    from .api.corepresentations import Corepresentation as Corepresentation
     from .api.elements import Element as Element
     from .api.exports import export as export
     from .api.exports import save as save
     from .api.grams import Gram as Gram
+    from .api.guesses import Guess as Guess
+    from .api.proofs import Proof as Proof
     from .api.scalars import Scalar as Scalar
     from .api.tables import HaarTable as HaarTable
     from .api.tables import Monomial as Monomial

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ..output import structure
 from ..output.style import Style
-from ..rewrite.groebner.confluence import Verdict
+from ..rewrite.groebner.confluence import RulesError, Verdict
 from ..solver.hopf.axioms import audit
 from .exports import Exportable, choice
 from .presented import Presented
@@ -30,7 +31,12 @@ class Report(Verdict, Exportable):
 def check(algebra: Presented) -> Report:
     presentation = algebra._presentation
     report = Report(**vars(presentation.verdict()), algebra=presentation.name)
-    if report:
+    if not report and algebra._structure.images.claimed() and all(f.kind == "confluence" for f in report.failures):
+        with suppress(RulesError):  # relations are completed for the sake of the structure, but rules are not
+            _ = presentation.system
+            report.proved, notes, failures = audit(algebra._structure)
+            report.notes, report.failures = notes, failures + report.failures
+    elif report:
         report.engine = presentation.system.engines.name
         report.proved, notes, report.failures = audit(algebra._structure)
         queries = ["this checks the rules; 'qhaar run' evaluates the file's queries"]

@@ -52,6 +52,7 @@ class Explanation(Exportable):
     """The derivation of a Haar value, as text or LaTeX."""
 
     def __init__(self, algebra: Presented, reading: Reading, method: str) -> None:
+        algebra._presentation.require_element(reading.element)
         self._narration = Narration(algebra._haar.derivation(reading.element, None, reading.bare_stars, method))
 
     @property

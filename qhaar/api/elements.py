@@ -14,13 +14,14 @@ from ..output.symbolic import element_to_sympy
 from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.evaluation.integers import zero_division
 from ..rewrite.evaluation.inverse import invert
+from ..rewrite.fields.field import Plain
 from ..rewrite.free import formal
 from ..rewrite.free.formal import Formal, as_formal
 from ..rewrite.free.spelling import Notation
 from ..rewrite.free.word import Runs, Terms
 from .exports import Exportable, require_whole
 from .presented import Presented, Reading, Turn
-from .scalars import Plain, Scalar, coefficient_of, min_n_of
+from .scalars import Scalar, coefficient_of, min_n_of
 from .tensors import Tensor
 from .written import as_written, vanishes
 
@@ -72,6 +73,12 @@ class Element(Exportable):
         if self._normal is None:
             self._normal = self._algebra._system.normal(self._written)
         return self._normal
+
+    @property
+    def _element(self) -> Formal:
+        """As it was written, for what takes no vector."""
+        self._algebra._presentation.require_element(self._written)
+        return self._written
 
     @property
     def _reachable(self) -> bool:
@@ -221,6 +228,10 @@ class Element(Exportable):
         if self._min_n > algebra._presentation.sizes.get("n", self._min_n):
             raise QhaarError(f"this element needs an n of at least {self._min_n}", fix="make the algebra with that n")
         source = formal.Known(self._terms) if self._reachable else self._written
+        for assumed in map(self._algebra._scalar, self._algebra._presentation.assumptions if self._reachable else ()):
+            if not assumed.at(**{name: value for name, value in values.items() if name in assumed.parameters}):
+                fix = "make the algebra with these values, and the element in it"
+                raise QhaarError(f"this normal form holds only where {assumed} is not 0", fix=fix)
         turn = algebra._parse(as_written(self._algebra, source))
         return algebra._enlarging(lambda larger: Element(larger, _value_there(turn, larger)))
 
@@ -242,7 +253,7 @@ class Element(Exportable):
         return algebra._integrate(Reading(element, (), self._min_n, self._turn), method)
 
     def _mapped(self, image: Callable[[Formal], Formal]) -> Element:
-        return Element(self._algebra, image(self._written), self._steps + 1, min_n=self._min_n)
+        return Element(self._algebra, image(self._element), self._steps + 1, min_n=self._min_n)
 
     def star(self) -> Element:
         return self._mapped(self._algebra._structure.star)
@@ -255,14 +266,14 @@ class Element(Exportable):
         return self._mapped(self._algebra._structure.modular)
 
     def counit(self) -> Scalar:
-        return self._algebra._scalar(self._algebra._structure.counit(self._written))
+        return self._algebra._scalar(self._algebra._structure.counit(self._element))
 
     def coproduct(self) -> Tensor:
-        return Tensor(self._algebra, self._algebra._structure.coproduct(self._written))
+        return Tensor(self._algebra, self._algebra._structure.coproduct(self._element))
 
     def map(self, name: str) -> Element:
         """Its image under a `map` of the rule file."""
-        return self._algebra._wrap(self._algebra._structure.mapped(name, self._written), self._min_n)
+        return self._algebra._wrap(self._algebra._structure.mapped(name, self._element), self._min_n)
 
     def decompose(self) -> Any:
         """Its Peter-Weyl components."""

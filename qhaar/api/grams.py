@@ -65,7 +65,7 @@ class Gram(Exportable):
 
 
 def gram(algebra: Presented, elements: list[Element], star_first: bool, method: str) -> Gram:
-    found = orthogonal(algebra._haar, [element._written for element in elements], star_first=star_first, method=method)
+    found = orthogonal(algebra._haar, [element._element for element in elements], star_first=star_first, method=method)
     least = algebra._least_n(found.min_n, *(element._min_n for element in elements))
     matrix, combinations, (norms,) = (
         tuple(tuple(algebra._scalar(value, least) for value in row) for row in rows)

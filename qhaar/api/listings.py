@@ -61,7 +61,7 @@ class Elements(list[Element], Exportable):
 
 def centre(algebra: Presented, degree: int | None) -> Elements:
     words, system = [*_words(algebra, degree)], algebra._system
-    algebra._presentation.limits.require("hecke", len(words), "the number of normal words to combine")
+    algebra._presentation.limits.require("span", len(words), "the number of normal words to combine")
     letters = [system.letter(generator) for generator in system.alphabet.generators]
     return Elements(Element(algebra, Known(terms)) for terms in central_elements(system, words, letters))
 

@@ -38,6 +38,8 @@ class Graph:
 
     def __init__(self, algebra: Presented, expression: object, order: int | None, method: str) -> None:
         element, bare_stars = (None, ()) if expression is None else algebra._read(expression, state=True)[:2]
+        if element is not None:
+            algebra._presentation.require_element(element)
         self._narration = Narration(algebra._haar.derivation(element, order, bare_stars, method))
 
     def to_networkx(self) -> networkx.DiGraph[str]:

@@ -150,6 +150,7 @@ class Presented:
 
     def _integrate(self, reading: Reading, method: str) -> Scalar:
         element, bare_stars, min_n, turn = reading
+        self._presentation.require_element(element)
         integral = self._haar.integral(element, bare_stars, method, turn.element_in if turn else None)
         return Scalar(integral.field, integral.value, self._least_n(min_n, integral.min_n), self._presentation.limits)
 

@@ -51,7 +51,7 @@ def decide(algebra: Presented, left: Turn, right: Turn, method: str = "auto") ->
         first: Any
         second: Any
         (first, low), (second, high) = (side.evaluate(algebra._presentation, method) for side in (left, right))
-        one, least = algebra._field.one, max(low, high) or None
+        one, least = algebra._field.one, algebra._least_n(low, high, 1)
         residual: Any
         if tensors := [value for value in (first, second) if isinstance(value, TensorSum)]:
             first, second = (tensors[0].times(one * 0).plus(value) for value in (first, second))
@@ -133,13 +133,17 @@ def prove(algebra: Presented, text: str, *, certificate: bool, method: str) -> P
     return Proof(steps, dict(Counter(part.name for found in certificates for part in found or ())), certificates)
 
 
+def _is_element(value: object) -> bool:
+    return isinstance(value, Element) and not value._algebra._presentation.holds_vector(value._written)
+
+
 def _rules_used(steps: Sequence[Equation]) -> dict[str, int] | None:
     """By the plain engine, if it is done soon."""
     used: Counter[str] = Counter()
     for residual in (step.residual for step in steps if step.holds):
         if isinstance(residual, Scalar):
             continue
-        if not isinstance(residual, Element) or not residual._reachable:
+        if not _is_element(residual) or not residual._reachable:
             return None
         system, names = residual._algebra._system, None
         with suppress(LimitError):
@@ -157,8 +161,8 @@ def _certificate(step: Equation) -> list[Cofactor]:
 
     if isinstance(step.residual, Scalar):
         return []
-    if not isinstance(step.residual, Element):
-        raise QhaarError("a certificate is for an equation of elements, not of tensors", fix="leave out --certificate")
+    if not _is_element(step.residual):
+        raise QhaarError("a certificate is for elements, not for tensors or vectors", fix="leave out --certificate")
     presentation = step.residual._algebra._presentation
     field, limits = presentation.field, presentation.limits
     difference = free_words(step.residual._written, presentation.system.alphabet, field.one, limits)

@@ -11,7 +11,7 @@ from ..grammar.errors import QhaarError
 from ..output.results import Writer
 from ..output.style import Style
 from ..rewrite.algebra.system import free_words
-from ..rewrite.fields.field import Coefficient
+from ..rewrite.fields.field import Coefficient, Plain
 from ..rewrite.free.formal import Letter, Power, Product
 from ..rewrite.free.spelling import Notation
 from ..rewrite.free.word import to_monomial, to_word
@@ -21,7 +21,7 @@ from ..solver.paper.standard import label, letters, lifted, matrix_of, spelling,
 from .elements import Element, Named
 from .exports import Exportable
 from .presented import Presented
-from .scalars import Plain, Scalar
+from .scalars import Scalar
 
 
 @dataclass(frozen=True, slots=True, repr=False)

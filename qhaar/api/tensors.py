@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from numbers import Rational
 from typing import Any, Protocol, runtime_checkable
 
 from ..grammar.errors import QhaarError
@@ -10,12 +11,13 @@ from ..output.notations import Latex
 from ..output.results import Writer, element_rows
 from ..output.style import Style
 from ..rewrite.algebra import tensor
+from ..rewrite.fields.field import Plain
 from ..rewrite.free.formal import Known
 from ..rewrite.free.spelling import Notation
 from ..rewrite.free.word import Runs, combine
 from .exports import Exportable
 from .presented import Presented
-from .scalars import Plain, Scalar, coefficient_of
+from .scalars import Scalar, coefficient_of
 
 
 @runtime_checkable
@@ -89,7 +91,8 @@ class Tensor(Exportable):
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tensor):
-            return not self if isinstance(other, int) and not other else NotImplemented
+            is_scalar = isinstance(other, Rational | Scalar)
+            return not self and not other if is_scalar else NotImplemented
         if not self or not other or self._algebra != other._algebra or self.rank != other.rank:
             return not self and not other
         return not self - other

@@ -27,11 +27,8 @@ def as_written(algebra: Presented, element: Formal, kind: type[Notation] = Notat
 
     def factor(node: Formal) -> Recursion[str]:
         text = yield visit(node)
-        return (
-            text
-            if isinstance(node, formal.Letter | formal.Star | formal.Product | formal.Power)
-            else notation.bracket(text)
-        )
+        is_tight = isinstance(node, formal.Letter | formal.Star | formal.Product | formal.Power)
+        return text if is_tight or text == "1" or text.isalpha() else notation.bracket(text)
 
     def visit(node: Formal) -> Recursion[str]:
         parts = []

@@ -26,8 +26,7 @@ def haar(given: Given) -> None:
     """
     job = o.Job(given)
     compute = partial(job.algebra.explain if given.explain else job.algebra.haar, method=given.method)
-    job.show(job.algebra.each(o.text_of(given.expression, job.algebra.limits), compute, state=True))
-    o.note_existence(job.algebra)
+    job.show_integrals(job.algebra.each(o.text_of(given.expression, job.algebra.limits), compute, state=True))
 
 
 @takes(
@@ -70,5 +69,4 @@ def gram(given: Given) -> None:
     """
     job = o.Job(given)
     texts = o.texts_of(given.expressions, job.algebra.limits)
-    job.show(job.algebra.gram(texts, star_first=not given.star_last, method=given.method))
-    o.note_existence(job.algebra)
+    job.show_integrals(job.algebra.gram(texts, star_first=not given.star_last, method=given.method))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 import sys
 from dataclasses import fields
@@ -18,6 +19,8 @@ from ..output.decimals import complex_point
 from ..output.saving import require_writable
 from .arguments import Argument, Given, whole
 from .terminal import emit, note
+
+_LARGEST_FIELD = 100  # in degree
 
 EXPRESSION = Argument("expression", "EXPR", "An expression, or - for standard input.")
 EXPRESSIONS = Argument("expressions", "EXPR", "Expressions; - reads one from each line of input.", count="+")
@@ -111,11 +114,25 @@ class Job:
             require_writable(self.path)
         shown = {name: options[name] for name in Format._fields if options.get(name) is not None and name != "q"}
         shown["format"] = shown.get("format") or format_of(self.path, standalone=shown.get("standalone", False))
-        if given.q is not None and "digits" in shown and complex_point(given.q):
-            shown["q"], given = given.q, Given(**options | {"q": None})  # a ball is put in at the end
         self.format = Format(**shown)
         self.format.style()  # so that bad options are refused before long work
+        point = complex_point(given.q) if given.q is not None and "digits" in shown else None
+        if point is not None:
+            # A ball for q is put in at the end, where the algebra is the same for every q or its field would be huge.
+            self.algebra = open_algebra(Given(**options | {"q": None}))
+            if self.algebra.group is not None or point.minimal.degree() > _LARGEST_FIELD:
+                self.format = self.format._replace(q=given.q)
+                return
         self.algebra = open_algebra(given)
+
+    def show_integrals(self, result: Any) -> None:
+        """With what is known of a Haar state that was found from a coproduct."""
+        if self.algebra.group is None and self.format.format.lower() == "json":
+            record = json.loads("".join(self.format.stream(result)))
+            emit([json.dumps(record | {"exists": self.algebra.haar_existence().proved or None}) + "\n"], self.path)
+        else:
+            self.show(result)
+        note_existence(self.algebra)
 
     def show(self, result: Any) -> None:
         emit(self.format.stream(result), self.path)

@@ -15,6 +15,9 @@ from .loops import heading, verbatim
 from .results import FORMAT, Row, Writer, element_rows
 from .style import Style
 
+_LEGEND = ("symbols", "field")
+_AT_THE_TOP = ("residual", "value", "written", *_LEGEND)
+
 
 class Cofactor(NamedTuple):
     """coefficient * left * relation * right, where the relation is one of the file's, and has this name."""
@@ -41,7 +44,7 @@ def record(style: Style, steps: Sequence[Shown], rules: Mapping[str, int] | None
     """At the top stand the residual of the first step that fails, and the certificate of a single step."""
     records = [_step_record(style, step) for step in steps]
     failed = [found for found in records if not found["holds"]]
-    top = {key: value for key, value in (failed or records)[0].items() if key in ("residual", "value", "written")}
+    top = {key: value for key, value in (failed or records)[0].items() if key in _AT_THE_TOP}
     top |= {"certificate": records[0].pop("certificate")} if len(records) == 1 and "certificate" in records[0] else {}
     head = {"format": FORMAT, "holds": not failed}
     return head | top | {"rules": rules, "steps": records} | ({"min_n": min_n} if min_n else {})
@@ -54,10 +57,12 @@ def _step_record(style: Style, step: Shown) -> dict[str, Any]:
     elif step.residual is not None:
         parts = json.loads(step.residual)
         found |= {"residual": parts["terms"]} if "terms" in parts else {"value": parts["value"]}
+        found |= {key: parts[key] for key in _LEGEND if key in parts}
     if step.certificate is not None:
         found["certificate"] = []
     if step.certificate and (presentation := step.presentation):
         writer = Writer(style, presentation)
+        found |= writer.printer.legend()
         for coefficient, left, relation, right, name in step.certificate:
             first, last = writer.records([Row((left,), coefficient), Row((right,), coefficient)])
             terms = list(writer.records(element_rows(presentation, relation)))

@@ -54,7 +54,7 @@ def matrices(
     printer = Printer(style, field)
     spelt = {name: [[printer.scalar(c, factor=False) for c in row] for row in rows] for name, rows in found.items()}
     if style.format == "json":
-        yield json.dumps({"format": FORMAT, "basis": monomials, "matrices": spelt}) + "\n"
+        yield json.dumps({"format": FORMAT, "basis": monomials, "matrices": spelt} | printer.legend()) + "\n"
     elif style.format == "csv":
         cells = ([name, label, *row] for name, rows in spelt.items() for label, row in zip(labels, rows))
         yield from csv_lines(["generator", "row", *(f"column{j + 1}" for j in range(len(labels)))], cells)
@@ -70,12 +70,11 @@ def matrices(
         for name, rows in spelt.items():
             widths = [max(map(len, column)) for column in zip(*rows)]
             yield from [f"{name} =\n", *(f"  [{', '.join(map(str.rjust, row, widths))}]\n" for row in rows)]
-    elif style.standalone:
-        raise QhaarError("a whole Sage script is for one result", fix="leave out --standalone")
     else:
         item, row_form = ("{} -> {{{}}}", "{{{}}}") if style.format == "mathematica" else ("{}: matrix([{}])", "[{}]")
         items = (
             item.format(json.dumps(name), ", ".join(row_form.format(", ".join(row)) for row in rows))
             for name, rows in spelt.items()
         )
-        yield "{\n  " + ",\n  ".join(items) + "\n}\n"
+        pieces = ["{\n  " + ",\n  ".join(items) + "\n}\n"]
+        yield from printer.script(pieces) if style.standalone else pieces

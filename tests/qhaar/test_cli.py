@@ -190,3 +190,10 @@ def test_long_work_shows_progress_on_a_terminal_and_ctrl_c_ends_it(arguments, sh
     os.close(ours)
     assert shown in seen and b"Traceback" not in seen
     assert os.listdir() == ["long.rules"]
+
+
+@pytest.mark.parametrize("expression", ["(1+q)^10000 (a+b+c)^20", "(1+q)^100000"])
+def test_a_cap_on_memory_ends_with_status_2(expression):
+    command = shlex.join([*QHAAR, "normalize", expression, "--limit", "scalar=1e13"])
+    run = subprocess.run(f"ulimit -v 500000; exec {command}", shell=True, capture_output=True, text=True)
+    assert run.returncode == 2 and "memory" in run.stderr and "fix: " in run.stderr
