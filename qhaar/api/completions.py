@@ -5,17 +5,15 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..grammar.errors import QhaarError, warn
+from ..grammar.errors import warn
 from ..grammar.limits import Limits
 from ..output import latex
 from ..output.results import FORMAT, Row, Writer, csv_lines, element_rows
 from ..output.style import Style
 from ..rewrite.free.word import to_monomial, to_terms
-from ..rewrite.language.cache import WORTH_REMEMBERING
 from ..rewrite.language.completion.advice import advice_on
 from ..rewrite.language.completion.run import Completed, complete_presentation
 from ..rewrite.language.completion.writer import chance, text_of
@@ -134,10 +132,6 @@ def _result(presentation: Presentation, completed: Completed) -> CompletedRules:
     if len(found.rules) == 1 and not found.rules[0].left or any([*words] == [()] for words in completed.central):
         warn(*ZERO_ALGEBRA)
     advice = tuple(advice_on(presentation, completed, expects_an_end=completed.max_degree == DEFAULT_DEGREE))
-    result = CompletedRules(
+    return CompletedRules(
         text_of(presentation, completed), len(found.rules), found.truncated, assumed, found.doubt, advice
     )
-    if not found.doubt and result.rules > WORTH_REMEMBERING and len(result.text) <= presentation.limits.input:
-        with suppress(QhaarError):  # its first use then checks it
-            result._presentation().canonical.vouch(result.rules)
-    return result

@@ -8,7 +8,7 @@ from support import ROOT, random_word, write
 
 import qhaar
 from qhaar.rewrite.groebner import completion
-from qhaar.rewrite.language.completion import run
+from qhaar.rewrite.language.completion import run, writer
 from qhaar.rewrite.language.relations import written
 from qhaar.rewrite.progress import watcher
 
@@ -23,6 +23,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:the relations are not confluent"
 def known(monkeypatch):
     """The degrees from which completions went on."""
     degrees, complete = [], run.complete
+    monkeypatch.setattr(writer, "WORTH_REMEMBERING", 0)
     monkeypatch.setattr(
         run, "complete", lambda *given, **options: degrees.append(options["known"]) or complete(*given, **options)
     )
@@ -73,7 +74,7 @@ def test_structure_modules_and_queries_carry_over(cli):
 def test_a_later_run_goes_on_from_a_truncated_file_unless_it_was_changed(known):
     start = qhaar.complete(BRAID, max_degree=6).text
     assert qhaar.complete(write(start), max_degree=9).text == qhaar.complete(BRAID, max_degree=9).text
-    assert qhaar.complete(write(f"{start}relation s^2 = 1")).rules == 4
+    assert qhaar.complete(write(f"{start}RELATION s^2 = 1")).rules == 4
     assert known == [0, 6, 0, 0]
 
 
@@ -118,6 +119,15 @@ def test_a_large_result_is_not_checked_again_before_its_first_use(monkeypatch):
     result = qhaar.complete(RELATIONS / "temperley-lieb.rules", n=8)
     monkeypatch.setattr(written, "verify", None)
     assert result.rules > 50 and sum(qhaar.algebra(write(result.text)).dimensions()) == 1430
+    with pytest.raises(TypeError):
+        qhaar.algebra(write(result.text.replace("-> delta", "-> 2 delta", 1))).dimensions()
+
+
+def test_a_completed_file_is_refused_in_another_characteristic():
+    path = write("generators x, y\nrelation y x = x y\nrelation y x = -x y")
+    with pytest.raises(qhaar.QhaarError, match="may assume that 2 is not 0"):
+        qhaar.algebra(write(qhaar.complete(path).text, "done.rules"), field="GF(2)")
+    assert qhaar.algebra(write(qhaar.complete(path, field="GF(2)").text, "done.rules"))("y x") != 0
 
 
 def test_deglex_is_suggested_where_it_does_far_better():

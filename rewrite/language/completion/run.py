@@ -16,7 +16,6 @@ from ..relations import assumptions
 from ..relations.canonical import PROBABLE
 from ..relations.growing import joined, relations_of
 from ..relations.written import Written
-from .seal import is_sealed
 
 
 class Completed(NamedTuple):
@@ -39,7 +38,7 @@ def complete_presentation(presentation: Presentation, max_degree: int, *, jobs: 
     relations = [relation.words for relation in written.relations(canonical.equations.of_elements)]
     central = [relation.words for relation in written.relations(canonical.equations.central)]
     run = _Run(presentation, written, max_degree, jobs, verify)
-    known = (canonical.equations.truncated or 0) if is_sealed(presentation.names) else 0
+    known = (canonical.equations.truncated or 0) if canonical.is_sealed else 0
     started = time.process_time()
     found, stop = run(relations, known, "elements")
     if central and (stop or found.truncated is not None or not _stay_central(written, found)):

@@ -9,12 +9,13 @@ from math import ceil, log10
 from ...free.spelling import Notation
 from ...free.word import Words, to_terms
 from ...groebner.listing import spell_rules
+from ..cache import WORTH_REMEMBERING
 from ..names.ground import ground_text
 from ..presentation import Presentation
 from ..relations import assumptions
+from ..seal import seal
 from .carried import carried
 from .run import Completed
-from .seal import seal
 
 
 def chance(doubt: float) -> str:
@@ -25,13 +26,15 @@ def chance(doubt: float) -> str:
 def text_of(presentation: Presentation, completed: Completed) -> str:
     found, assumed = completed.found, assumptions.spelt(completed.assumed, presentation.field)
     body = list(_statements(presentation, completed, assumed))
-    head = ["# Written by qhaar complete."]
+    head = [assumptions.COMPLETED]
     if assumed:
         head.append(f"# Assumed nonzero: {', '.join(assumed)}")
     if found.doubt:
         head.insert(1, f"# Probable: the chance of an error is below {chance(found.doubt)}.")
+    if len(found.rules) > WORTH_REMEMBERING:
+        head.insert(1, seal(body))
     if found.truncated is not None:
-        head += [f"# Completion did not end. These rules serve only up to degree {found.truncated}.", seal(body)]
+        head.append(f"# Completion did not end. These rules serve only up to degree {found.truncated}.")
     return "\n".join([*head, *body, ""])
 
 

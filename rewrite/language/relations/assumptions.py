@@ -15,6 +15,7 @@ from ...free.spelling import Notation
 from ..names.rulefile import RuleFile
 from ..names.scope import Scopes
 
+COMPLETED = "# Written by qhaar complete."
 _COMMENT = re.compile(r"^# Assumed nonzero: (.+)$", re.MULTILINE)
 
 
@@ -37,6 +38,17 @@ def stated(scopes: Scopes) -> dict[Coefficient, Span]:
                 "use the file of the relations with these values, or complete that again with them",
             )
         found[value] = span
+    if characteristic := scopes.field.characteristic:
+        for file in scopes.names.closure:
+            own = rf"^(?:field GF\(\s*{characteristic}\s*\)|relation {characteristic} = 0)"
+            if file.source.text.startswith(COMPLETED) and not re.search(
+                own, file.source.text, re.MULTILINE | re.IGNORECASE
+            ):
+                raise QhaarError(
+                    f"these rules were completed over another field, and may assume that {characteristic} is not 0",
+                    Span(file.source, 0, len(COMPLETED)),
+                    "use the file of the relations with this field, or complete that again with it",
+                )
     return found
 
 

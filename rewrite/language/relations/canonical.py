@@ -20,6 +20,7 @@ from ..modules.general import GeneralModule
 from ..modules.left import LeftModule
 from ..modules.solvable import SolvableModule
 from ..modules.system import ModuleSystem
+from ..seal import is_sealed
 from . import assumptions, orders
 from .demand import OnDemand, on_demand
 from .equations import Equations
@@ -115,19 +116,23 @@ class Canonical:
             return False
         return any(file.shipped and names.covers(file) for file in names.closure)
 
+    @cached_property
+    def is_sealed(self) -> bool:
+        return any(is_sealed(file) and self._names.covers(file) for file in self._names.closure)
+
     def key_of(self, arrangement: Arrangement) -> str:
         return "\n".join([self.key, *arrangement.statements(self.equations.alphabet)])
 
     def _passes(self, written: Written) -> bool:
-        if self._is_trusted or cache.is_proved(key := self.key_of(written.arrangement), len(written.rules)):
+        if (
+            self._is_trusted
+            or self.is_sealed
+            or cache.is_proved(key := self.key_of(written.arrangement), len(written.rules))
+        ):
             return True
         if written.verdict:
             cache.remember_proof(key, len(written.rules))
         return bool(written.verdict)
-
-    def vouch(self, rules: int) -> None:
-        """For a file that completion wrote and verified."""
-        cache.remember_proof(self.key_of(self.arrangement), rules)
 
     @cached_property
     def algebra(self) -> System:

@@ -134,10 +134,11 @@ class Equations:
         readers = {file: ListedReader(self.scopes.free(file), self.alphabet) for file in self.names.closure}
         equations: list[Equation] = []
         lines = [(file, line) for file, line in self.names.presenting if line.keyword in ("rule", "relation")]
+        parsed = {line: self._instances(file, line) for file, line in lines if not self.names.is_listed(file, line)}
         with paused_for(sum(len(file.source.text) for file in readers)):
             for file, line in watched("reading rules", lines):
-                listed = self._listed(readers[file], line) if self.names.is_listed(file, line) else None
-                equations += [listed] if listed else self._instances(file, line)
+                listed = None if line in parsed else self._listed(readers[file], line)
+                equations += [listed] if listed else parsed.get(line) or self._instances(file, line)
         if self.alphabet.vectors:
             self._refuse_vectors(equations)
         equations += self._inverses(equations)
@@ -187,16 +188,22 @@ class Equations:
         return Equation(label.text if label and label.text else f"line {line.span.line}", *sides, line.span, is_rule)
 
     def _instances(self, file: RuleFile, line: Line) -> Iterator[Equation]:
+        """Too many are refused by the call, so that no other statement is built in vain."""
         statement, evaluator = self.names.statement(file, line), self.scopes.free(file)
         assert isinstance(statement, statements.Rule | statements.Relation)
-        name, is_rule = statement.label or f"line {line.span.line}", isinstance(statement, statements.Rule)
-        for count, variables in enumerate(instances(statement.left, statement.clauses, evaluator, self.alphabet), 1):
-            self.limits.require("rules", count, "the number of instances", line.span)
-            left, right = self._sides(evaluator, statement, variables)
-            if is_rule and len(left) != 1:
-                fix = "write 'relation LHS = RHS', which qhaar orients"
-                raise QhaarError("the left side of a rule must be one word", statement.left.span, fix)
-            yield Equation(name, left, right, line.span, is_rule)
+        turns = instances(statement.left, statement.clauses, evaluator, self.alphabet)
+        return (self._instance(statement, evaluator, turn, count) for count, turn in enumerate(turns, 1))
+
+    def _instance(
+        self, statement: statements.Rule | statements.Relation, evaluator: Evaluator, turn: Variables, count: int
+    ) -> Equation:
+        span, is_rule = statement.span, isinstance(statement, statements.Rule)
+        self.limits.require("rules", count, "the number of instances", span)
+        left, right = self._sides(evaluator, statement, turn)
+        if is_rule and len(left) != 1:
+            fix = "write 'relation LHS = RHS', which qhaar orients"
+            raise QhaarError("the left side of a rule must be one word", statement.left.span, fix)
+        return Equation(statement.label or f"line {span.line}", left, right, span, is_rule)
 
     def _refuse_vectors(self, equations: list[Equation]) -> None:
         for equation in equations:

@@ -14,7 +14,10 @@ from ...free.alphabet import Alphabet
 
 
 def instances(left: Node, clauses: list[Node], evaluator: Evaluator, alphabet: Alphabet) -> Iterator[Variables]:
-    """An index variable without a loop takes every value that keeps the generators of the left side in range."""
+    """An index variable without a loop takes every value that keeps the generators of the left side in range.
+
+    Too many are refused by the call, before any is made.
+    """
     integers, entries = evaluator.integers, evaluator.scope.vocabulary.entries.values()
     nodes = [node for root in (left, *clauses) for node in tree.walk(root)]
     taken = {node.variable for node in nodes if isinstance(node, tree.Loop)}
@@ -41,7 +44,9 @@ def instances(left: Node, clauses: list[Node], evaluator: Evaluator, alphabet: A
             allowed = {tuple(member[place] for place in places) for member in members if len(member) == len(indices)}
             ranges.append(([indices[place] for place in places], allowed))
     evaluator.limits.require("rules", prod(map(len, domains.values())), "the number of instances to try", left.span)
-    for values in product(*map(sorted, domains.values())):
-        for variables in integers.loops(clauses, dict(zip(domains, values))):
-            if all(tuple(integers.integer(i, variables) for i in indices) in allowed for indices, allowed in ranges):
-                yield variables
+    return (
+        variables
+        for values in product(*map(sorted, domains.values()))
+        for variables in integers.loops(clauses, dict(zip(domains, values)))
+        if all(tuple(integers.integer(i, variables) for i in indices) in allowed for indices, allowed in ranges)
+    )

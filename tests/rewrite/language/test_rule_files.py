@@ -5,6 +5,7 @@ import pytest
 from support import write
 
 import qhaar
+from qhaar.rewrite.language.relations.equations import Equations
 
 PLAIN = """# Ünïcode, 日本語 and العربية in a comment
 algebra oscillator
@@ -102,3 +103,9 @@ def test_files_that_use_each_other_are_refused():
     write("use two", "one.rules")
     with pytest.raises(qhaar.QhaarError, match="uses itself, through"):
         qhaar.algebra(write("use one", "two.rules"))
+
+
+def test_too_many_rules_are_refused_before_any_is_built(monkeypatch):
+    monkeypatch.setattr(Equations, "_instance", None)
+    with pytest.raises(qhaar.LimitError):
+        qhaar.algebra("mq", 50).check()

@@ -1,12 +1,16 @@
-"""A hash in a truncated file, by which a later run knows that no one has changed its rules, and goes on from them."""
+"""A hash in a large completed file, which shows that no one has changed its rules.
+
+They then need no check before their first use, and a later completion goes on from their degree.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from hashlib import sha256
 
-from ..names.namespace import Namespace
+from .names.rulefile import RuleFile
 
+_HEAD = 1000  # characters
 _SEALED = (
     "field",
     "parameters",
@@ -29,7 +33,8 @@ def seal(statements: Iterable[str]) -> str:
     return f"# Seal: {digest.hexdigest()[:16]}"
 
 
-def is_sealed(names: Namespace) -> bool:
-    root = names.root
-    lines = [f"{line.keyword}{root.source.text[line.body : line.span.end]}" for line in root.lines]
-    return not root.used and names.settings.ground is None and seal(lines) in root.source.text
+def is_sealed(file: RuleFile) -> bool:
+    head = file.source.text[:_HEAD]
+    if file.used or "# Seal: " not in head:
+        return False
+    return seal(line.keyword + file.source.text[line.body : line.span.end] for line in file.lines) in head
