@@ -44,7 +44,7 @@ def _point(value: object, name: str) -> Fraction | str:
     """A rational number, or the text of an algebraic one."""
     if isinstance(value, Scalar) and (number := value._field.rational(value._value)) is not None:
         return Fraction(int(number.p), int(number.q))
-    if is_sympy(value) and not isinstance(value, Rational):
+    if not isinstance(value, str | Rational) and is_sympy(value):
         return str(value)
     try:
         return exact_number(value, name)
@@ -187,6 +187,8 @@ class Scalar:
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Scalar):
             return are_equal((self._field, self._value), (other._field, other._value))
+        if isinstance(other, int):
+            return self._value == other
         if not isinstance(other, Rational):
             return NotImplemented
         return self._value * int(other.denominator) == self._field.number(int(other.numerator))

@@ -91,7 +91,9 @@ def decimals(field: Field, value: Coefficient, point: Point | None, digits: int)
         if vanishes(field, value, point):
             return Decimals(Decimal(0), Decimal(0))
     elif not field.is_constant(value):
-        raise QhaarError("decimals need a number for each parameter", fix="add --q, as in --q 0.5 or --q 1+2i")
+        name = field.parameters[min(field.used(value))].removesuffix("^n")
+        fix = "add --q, as in --q 0.5 or --q 1+2i" if name == "q" else f"give {name} a value, or leave out --digits"
+        raise QhaarError("decimals need a number for each parameter", fix=fix)
 
     def middles() -> list[Any]:
         ball = enclose(field, value, [point.ball()] if point else balls_at(field, samples(field)[0]))

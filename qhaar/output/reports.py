@@ -22,7 +22,8 @@ def trace(style: Style, presentation: Presentation, steps: Iterable[Step]) -> It
             | {"terms": list(writer.records(element_rows(presentation, s.result)))}
             for s in steps
         ]
-        yield json.dumps({"format": FORMAT, "terms": records[-1]["terms"], "steps": records[1:]}) + "\n"
+        result = {"terms": records[-1]["terms"], "steps": records[1:]}
+        yield json.dumps({"format": FORMAT} | writer.printer.legend() | result) + "\n"
         return
     for number, step in enumerate(steps):
         formula = writer.formula(element_rows(presentation, step.result))

@@ -61,9 +61,10 @@ def value_hash(field: Field, value: Coefficient) -> int:
     """From what no choice of a field changes. A rational number has the hash of Python's."""
     if (number := field.rational(value)) is not None:
         return hash(Fraction(int(number.p), int(number.q)))
-    parts, count = field.plain(value), len(field.parameters)
-    if any(any(e[count:]) or any(k % d for k, d in zip(e, field.ramification)) for part in parts for e in part):
+    parts, count = field.parts(value), len(field.parameters)
+    terms = (e for part in parts for e in part) if field.algebraics or max(field.ramification, default=1) > 1 else ()
+    if any(any(e[count:]) or any(k % d for k, d in zip(e, field.ramification)) for e in terms):
         return 0
     if field.characteristic:
-        return sum(parts[0].values()) if field.is_constant(value) else hash(tuple(map(len, parts)))
+        return int(sum(parts[0].values())) if field.is_constant(value) else hash(tuple(map(len, parts)))
     return hash(tuple(frozenset(map(abs, part.values())) for part in parts))

@@ -40,6 +40,9 @@ class ScalarNotation:
         self._rests: dict[tuple[int, int], tuple[list[str], Cyclotomics, list[str]]] = {}
         self._products: dict[Cyclotomics, list[list[str]]] = {}
         self._has_bases = any(a.order for a in field.algebraics) or any(p[0].isdigit() for p in field.parameters)
+        self._is_plain = (
+            not field.algebraics and all(map(str.isalnum, field.parameters)) and {*field.ramification} <= {1}
+        )
         self._traces = [place for place, name in enumerate(field.parameters) if is_trace(name)]
 
     def name(self, name: str) -> str:
@@ -98,6 +101,8 @@ class ScalarNotation:
     def _variables(self, exponents: tuple[int, ...]) -> list[str]:
         """A monomial. With a symbolic n, q^a (q^n)^b is written as one power."""
         field = self.field
+        if self._is_plain:
+            return [self._raised(self.name(name), e) for name, e in zip(field.parameters, exponents) if e]
         powers = {
             name: e if d == 1 else Fraction(e, d)
             for name, e, d in zip(field.parameters, exponents, field.ramification)
@@ -145,7 +150,8 @@ class ScalarNotation:
         for exponents, integer in polynomial.items():
             powers, digits = self._powers.get(exponents) or self._monomial(exponents), str(integer)
             size = digits.lstrip("-")
-            text = size if not powers else powers if size == "1" else self.product((size, powers))
+            between = self.dot if self._has_bases and powers[:1].isdigit() else self.times
+            text = size if not powers else powers if size == "1" else size + between + powers
             parts.append((len(size) < len(digits), text))
         return parts
 

@@ -10,7 +10,7 @@ from ...grammar.errors import QhaarError
 from ...grammar.limits import Limits
 from .algebraic.expansion import Expansion, Series, quotient
 from .algebraic.homomorphism import Homomorphism
-from .choice import field_of, over_enough, with_parameters
+from .choice import FORMAL, RATIONALS, field_of, over_enough, with_parameters
 from .field import Coefficient, Field, Polynomial
 from .numbers import with_number
 from .symbols import nth_power_name
@@ -48,6 +48,8 @@ def at(
             return at(*_at_base(field, value, name, numbers.pop(name)), numbers, limits)
     if not numbers:
         return field, value
+    if field == FORMAL and isinstance(number := numbers["q"], Fraction):  # as for each point of a plot
+        return RATIONALS, field.substitute(value, [RATIONALS.number(number)], RATIONALS)
     if field.algebraics and len(numbers) > 1:  # a limit is taken in one parameter at a time
         first = dict([numbers.popitem()])
         return at(*at(field, value, first, limits), numbers, limits)

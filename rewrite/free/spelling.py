@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 
 from ..fields.field import Coefficient, Field
 from ..fields.notation import ScalarNotation, Signed
@@ -18,7 +17,6 @@ class Notation(ScalarNotation):
     def __init__(self, field: Field, generators: Sequence[str] = ()) -> None:
         super().__init__(field)
         self.generators = [self.name(name) for name in generators]
-        self._run = lru_cache(1 << 16)(self._spell_run)
 
     def letter_power(self, base: str, exponent: int) -> str:
         """A name may hold an exponent of its own, as K^-1 and a^* do."""
@@ -27,11 +25,10 @@ class Notation(ScalarNotation):
         return self.power(self.bracket(base) if "^" in base else base, str(exponent))
 
     def monomial(self, monomial: Runs) -> str:
-        return self.noncommuting.join(map(self._run, monomial)) or "1"
-
-    def _spell_run(self, run: tuple[int, int]) -> str:
-        generator, power = run
-        return self.generators[generator] if power == 1 else self.letter_power(self.generators[generator], power)
+        names = self.generators
+        return (
+            self.noncommuting.join([names[g] if p == 1 else self.letter_power(names[g], p) for g, p in monomial]) or "1"
+        )
 
     def legs(self, monomials: Sequence[Runs]) -> str:
         """A tensor product of monomials."""

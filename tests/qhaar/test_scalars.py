@@ -142,3 +142,10 @@ def test_decimals_and_q_integers():
     assert (scalar(sympy.sqrt(2)) - Fraction(665857, 470832)).decimals(3) == (Decimal("-1.59e-12"), 0)
     assert (algebra().haar("a e a^* e^*") * scalar(sympy.sqrt(2 * Q))).q_integers() == "sqrt(2) q^(5/2)/([2] [4])"
     assert scalar(Q + 2).q_integers() is None
+
+
+def test_a_generator_that_moves_with_q_loses_its_name():
+    w = of_file("parameters q, w\nrelation w^2 = 1 + q^2", "w")
+    assert qhaar.export(w, series=1) == "sqrt(2) + sqrt(2)/2 (q - 1) + O((q - 1)^2)" and w.at(q="3/4") == Fraction(5, 4)
+    cubic = of_file("parameters q, w\nrelation w^3 = w + q", "w").at(q=1)
+    assert str(cubic) == "w0" and cubic**3 == cubic + 1

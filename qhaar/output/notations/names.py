@@ -63,6 +63,7 @@ def _letters(text: str) -> str:
     return text if len(text) == 1 and text.isascii() else rf"\mathrm{{{_ascii(text)}}}"
 
 
+@lru_cache(4096)
 def typeset(name: str) -> str:
     family, indices = split(name)
     accent, stem, subscript, mark = ("", family, "", "") if family.isascii() and family.isalnum() else parts(family)

@@ -63,22 +63,36 @@ class Homomorphism:
         below = self.source.below(k)
         return [self._lower(k, thaw(below, c)) for c in self.source.algebraics[k].minimal]
 
+    def _moves(self, k: int) -> bool:
+        """Whether the k-th generator depends on a parameter that does not stay itself."""
+        source, target = self.source, self.target
+        used = source.used(source.variable(len(source.parameters) + k))
+        names = [name for place, name in enumerate(source.parameters) if place in used]
+        return any(
+            name not in target.parameters or self.parameters.get(name) != target.parameter(name) for name in names
+        )
+
     def _generator(self, k: int) -> Coefficient:
         algebraic, target = self.source.algebraics[k], self.target
         if algebraic.order:
             return target.root(self._lower(k, thaw(self.source.below(k), algebraic.radicand)), algebraic.order)
-        minimal = self.minimal(k)
+        minimal, name, rank = self.minimal(k), algebraic.name, algebraic.rank or 0
+        if self._moves(k):
+            # At q = 1, the w of w^2 = 1 + q^2 is sqrt(2), and no longer what its name stands for.
+            if len(minimal) == 3 and not target.characteristic:
+                return (-1) ** rank * target.root(minimal[1] ** 2 / 4 - minimal[0], 2) - minimal[1] / 2
+            name += "0"
         for j, other in enumerate(target.algebraics):
             candidate = target.variable(len(target.parameters) + j)
-            if (other.name, other.turn) == (algebraic.name, algebraic.turn) and not value_at(minimal, candidate):
-                same = len(other.minimal) == len(minimal) and (other.rank or 0) == (algebraic.rank or 0)
+            if (other.name, other.turn) == (name, algebraic.turn) and not value_at(minimal, candidate):
+                same = len(other.minimal) == len(minimal) and (other.rank or 0) == rank
                 if target.characteristic or same:
                     return candidate
-        factor, rank = select(target, minimal, algebraic.rank or 0)
+        factor, rank = select(target, minimal, rank)
         if len(factor) == 2:
             return -factor[0]
         whole = algebraic.rank is None and len(factor) == len(minimal)
-        raise NeedsRoot(extended(target, algebraic.name, factor, None if whole else rank, turn=algebraic.turn))
+        raise NeedsRoot(extended(target, name, factor, None if whole else rank, turn=algebraic.turn))
 
 
 def inclusion(source: Field, target: Field) -> Homomorphism:
