@@ -6,12 +6,12 @@ import re
 
 from . import statements
 from .errors import QhaarError, Span
-from .heads import DECLARING, index_variables, name_of, read_heads, read_settings
 from .lexer import Token, scan
 from .limits import Limits
 from .lines import Line
 from .names import Entry, Vocabulary
 from .parser import Parsed, parse_tokens, with_names
+from .passes.heads import DECLARING, index_variables, name_of, read_heads, read_settings
 from .passes.letters import Mode
 from .passes.operators import match_brackets
 from .statements import Statement

@@ -30,12 +30,16 @@ class Title(Statement):
 
 @dataclass(eq=False, repr=False)
 class Use(Statement):
+    """use LABEL with q = t^2"""
+
     label: str
     settings: list[Setting]
 
 
 @dataclass(eq=False, repr=False)
 class Sizes(Statement):
+    """size n = 3"""
+
     settings: list[Setting]
 
 
@@ -48,33 +52,45 @@ class GroundField(Statement):
 
 @dataclass(eq=False, repr=False)
 class Convention(Statement):
+    """convention symmetric"""
+
     name: str
 
 
 @dataclass(eq=False, repr=False)
 class Parameters(Statement):
+    """parameters q, t"""
+
     heads: list[Head]
 
 
 @dataclass(eq=False, repr=False)
 class Matrices(Statement):
+    """matrices A, B"""
+
     heads: list[Head]
 
 
 @dataclass(eq=False, repr=False)
 class Generators(Statement):
+    """generators x[i] for i in 1..n"""
+
     heads: list[Head]
     clauses: list[Node]
 
 
 @dataclass(eq=False, repr=False)
 class Vectors(Statement):
+    """vector v"""
+
     heads: list[Head]
     clauses: list[Node]
 
 
 @dataclass(eq=False, repr=False)
 class Letters(Statement):
+    """letters a b = x[1], x[2] if n == 2"""
+
     heads: list[Head]
     values: list[Node]
     clauses: list[Node]
@@ -91,6 +107,8 @@ class Ordering(Statement):
 
 @dataclass(eq=False, repr=False)
 class Weights(Statement):
+    """weights y = 3"""
+
     settings: list[Setting]
     clauses: list[Node]
 
@@ -107,6 +125,8 @@ class Let(Statement):
 
 @dataclass(eq=False, repr=False)
 class Rule(Statement):
+    """rule LABEL: left -> right"""
+
     label: str
     left: Node
     right: Node
@@ -129,6 +149,8 @@ class Commute(Statement):
 
 @dataclass(eq=False, repr=False)
 class Modulo(Statement):
+    """modulo left -> right leading MONOMIAL"""
+
     left: Node
     right: Node
     leading: Node | None
@@ -136,16 +158,22 @@ class Modulo(Statement):
 
 @dataclass(eq=False, repr=False)
 class Truncated(Statement):
+    """truncated 6"""
+
     degree: Node
 
 
 @dataclass(eq=False, repr=False)
 class Assume(Statement):
+    """assume q - 1 != 0"""
+
     nonzero: list[Node]
 
 
 @dataclass(eq=False, repr=False)
 class Group(Statement):
+    """group NAME with q"""
+
     name: str
     parameter: Node | None
 
@@ -180,6 +208,8 @@ class Query(Statement):
 
 @dataclass(eq=False, repr=False)
 class Check(Statement):
+    """check left == right"""
+
     left: Node
     right: Node
     clauses: list[Node]

@@ -11,11 +11,15 @@ from .errors import Span
 
 @dataclass(slots=True, eq=False, repr=False)
 class Node:
+    """Nodes compare by identity."""
+
     span: Span
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Number(Node):
+    """A whole number or a decimal, as it was typed."""
+
     digits: str
 
 
@@ -77,45 +81,61 @@ class Readings(Node):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Addition(Node):
+    """a - b + c, or -a."""
+
     parts: list[tuple[int, Node]]  # with signs
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Multiplication(Node):
+    """a b * c / d"""
+
     factors: list[tuple[str, Node]]  # after "", "*", "/" or "%"
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Tensoring(Node):
+    """a @ b"""
+
     legs: list[Node]
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Exponentiation(Node):
+    """a^2"""
+
     base: Node
     exponent: Node
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Range(Node):
+    """1..n"""
+
     first: Node
     last: Node
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Loop(Node):
+    """i in 1..n"""
+
     variable: str
     values: Node
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Comparison(Node):
+    """i < j <= n"""
+
     operands: list[Node]
     operators: list[str]
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Logic(Node):
+    """Conditions, joined or negated."""
+
     operator: str  # "and", "or" or "not"
     operands: list[Node]
 
@@ -133,7 +153,8 @@ class Call(Node):
 def children(node: Node) -> list[Node]:
     """The nodes directly below, in order."""
     found = []
-    stack: list[Any] = [getattr(node, name) for name in node.__match_args__[:0:-1]]
+    names: tuple[str, ...] = node.__match_args__
+    stack: list[Any] = [getattr(node, name) for name in names[:0:-1]]
     while stack:
         item = stack.pop()
         if isinstance(item, Node):

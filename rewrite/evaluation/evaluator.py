@@ -16,10 +16,10 @@ from ..fields.field import Coefficient
 from ..free import formal
 from ..free.formal import Formal, as_formal
 from ..trampoline import Recursion, run
-from . import brackets, calls
-from .builtin import parameter
 from .declarations import find, index_readings
 from .flat import LONG, read_flat
+from .functions import brackets, calls
+from .functions.builtin import parameter
 from .integers import Argument, Integers, Item, Variables, Whole, not_a_number, number_of, zero_division
 from .inverse import invert
 from .rational import RationalScope

@@ -11,9 +11,9 @@ from ..fields.echelon import Echelon
 from ..free.formal import Formal, Known, Letter, Power, Product, Sum, as_formal
 from ..free.word import Terms, combine
 from .declarations import lookup
+from .functions.series import powers
 from .integers import zero_division
 from .scope import Evaluating
-from .series import powers
 
 
 def invert(element: Formal, evaluator: Evaluating) -> Formal:
@@ -116,7 +116,8 @@ def _candidates(terms: Terms, evaluator: Evaluating) -> Iterator[Formal]:
 def _by_minimal_polynomial(terms: Terms, evaluator: Evaluating) -> Formal | None:
     """If c_0 + c_1 x + ... + c_d x^d = 0 is the least relation, x has an inverse exactly if c_0 is not 0."""
     system, one = evaluator.scope.system, evaluator.field.one
-    echelon, earlier = Echelon(), []
+    echelon = Echelon()
+    earlier: list[Terms] = []
     for degree, power in enumerate(powers(system, terms)):
         if (relation := echelon.add(power, {degree: one})) is not None:
             if 0 not in relation:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...grammar.errors import QhaarError
 from ..fields.field import Coefficient
+from .integers import Whole
 from .scalars import Scalars
 from .size import Size, needs_n
 
@@ -17,23 +18,23 @@ class QNumbers:
         self.symmetric = symmetric
         self.ratio = base * base if symmetric else base
 
-    def _centred(self, value: Coefficient, shift: int | Size) -> Coefficient:
+    def _centred(self, value: Coefficient, shift: Whole) -> Coefficient:
         return value * self.scalars.power(self.base, -shift) if self.symmetric else value
 
-    def _integer(self, k: int | Size) -> Coefficient:
+    def _integer(self, k: Whole) -> Coefficient:
         if self.ratio == 1:
             return self.scalars.number(k)
         if not isinstance(k, Size):
-            self.scalars.limits.require("exponent", abs(k), "this q-integer")
+            self.scalars.limits.require("exponent", abs(k.numerator), "this q-integer")
         return (self.scalars.power(self.ratio, k) - 1) / (self.ratio - 1)
 
     def integer(self, k: int | Size) -> Coefficient:
-        return self._centred(self._integer(k), k - 1)  # type: ignore[arg-type]
+        return self._centred(self._integer(k), k - 1)
 
     def _falling(self, top: int | Size, count: int) -> Coefficient:
         """[top] [top - 1] ..., with `count` factors."""
         self.scalars.require(count**2 * (count if isinstance(top, Size) else top) * count.bit_length())
-        return self.scalars.product([self._integer(top - i) for i in range(count)])  # type: ignore[arg-type]
+        return self.scalars.product([self._integer(top - i) for i in range(count)])
 
     def factorial(self, k: int) -> Coefficient:
         _require_natural(k)
@@ -46,7 +47,7 @@ class QNumbers:
         count = k if isinstance(top, Size) else min(k, top - k)
         above, below = self._falling(top, count), self._falling(count, count)
         value = above / below if below else self._by_pascal(top, count)
-        return self._centred(value, k * (top - k))  # type: ignore[arg-type]
+        return self._centred(value, k * (top - k))
 
     def _by_pascal(self, top: int | Size, k: int) -> Coefficient:
         """At a root of unity or modulo p the factorials vanish, but their quotient is still a polynomial."""

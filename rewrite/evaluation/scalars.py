@@ -9,7 +9,6 @@ from operator import add, mul
 from ...grammar.errors import QhaarError
 from ...grammar.limits import Limits
 from ..fields.field import Coefficient, Field
-from ..fields.numbers import root_of_unity
 from ..pairwise import fold, halve
 from .integers import Whole, zero_division
 from .size import Number, Size, linear
@@ -62,7 +61,7 @@ class Scalars:
             raise zero_division(None)
         self.require(self.field.bits(base, abs(rest.numerator)))
         # Reordering multiplies exponents, so that those of parameters get far larger than those of generators.
-        if max(abs(k), abs(rest)) > self.limits.exponent**3:
+        if max(abs(k.numerator), abs(rest.numerator)) > self.limits.exponent**3:
             raise self.limits.exceeded("exponent", "the cube root of this exponent of a scalar")
         return self._power(base, rest) * self._nth_power(base, k) if k else self._power(base, rest)
 
@@ -74,6 +73,8 @@ class Scalars:
 
     def root_of_unity(self, turn: Fraction) -> Coefficient:
         """exp(2 pi i turn)."""
+        from ..fields.numbers import root_of_unity  # number fields are slow to load, and few texts need one
+
         own, root = root_of_unity(Fraction(1, turn.denominator))
         if self.field.characteristic and turn.denominator > 2:
             fix = "name one, as in 'parameters w' and 'relation w^2 + w + 1 = 0'"

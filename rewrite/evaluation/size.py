@@ -60,7 +60,7 @@ class Size:
         raise needs_n()
 
     def __repr__(self) -> str:
-        multiple = {1: "n", -1: "-n"}.get(self.k, f"{self.k} n")  # type: ignore[call-overload]
+        multiple = "n" if self.k == 1 else "-n" if self.k == -1 else f"{self.k} n"
         return f"{multiple} {'-' if self.r < 0 else '+'} {abs(self.r)}" if self.r else multiple
 
 

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from ...grammar import tree
-from ...grammar.errors import QhaarError, located, shorten, warn
-from ...grammar.tree import Node
-from ..trampoline import Recursion
+from ....grammar import tree
+from ....grammar.errors import QhaarError, located, shorten, warn
+from ....grammar.tree import Node
+from ...trampoline import Recursion
+from ..declarations import is_whole
+from ..integers import Variables
+from ..qnumbers import QNumbers
+from ..scope import Evaluating, Scope, Value
+from ..values import add, multiply
 from .builtin import q_numbers
-from .declarations import is_whole
-from .integers import Variables
-from .qnumbers import QNumbers
-from .scope import Evaluating, Scope, Value
-from .values import add, multiply
 
 
 def bracket(evaluator: Evaluating, node: tree.Bracket, variables: Variables) -> Recursion[Value]:
@@ -21,7 +21,9 @@ def bracket(evaluator: Evaluating, node: tree.Bracket, variables: Variables) -> 
         if all(is_whole(evaluator.scope, item, variables) for item in node.items):
             fix = "a list goes after 'in' or into a function; indices follow a name that is declared with them"
             raise QhaarError("a list stands where a value must", node.span, fix)
-        return (yield commutator(evaluator, tree.Commutator(node.span, *node.items, -1, None), variables))
+        return (
+            yield commutator(evaluator, tree.Commutator(node.span, node.items[0], node.items[1], -1, None), variables)
+        )
     if (numbers := numbers_of(evaluator, node, variables)) is not None:
         with located(node.span):
             return numbers.integer(evaluator.integers.integer(node.items[0], variables, symbolic=True))

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from ...grammar import tree
-from ...grammar.errors import QhaarError
-from ...grammar.tree import Node
-from ..fields.field import Coefficient
-from ..free.formal import UNIT, Formal, Sum
+from ....grammar import tree
+from ....grammar.errors import QhaarError
+from ....grammar.tree import Node
+from ...algebra.tensor import TensorSum
+from ...fields.field import Coefficient
+from ...free.formal import UNIT, Formal, Sum
+from ..integers import Variables, arguments, zero_division
+from ..qnumbers import QNumbers
+from ..scope import Evaluating, Function, Site, Value
+from ..values import add, as_element, multiply
 from . import series
-from .integers import Variables, arguments, zero_division
-from .qnumbers import QNumbers
-from .scope import Evaluating, Function, Site, Value
-from .values import add, as_element, multiply
 
 
 def parameter(evaluator: Evaluating, name: str, place: Node) -> Coefficient:
@@ -38,11 +39,11 @@ def _pochhammer(site: Site, a: Value, q: Coefficient, k: int) -> Value:
     product = multiply(scalars, [add(scalars, [(1, scalars.field.one), (-1, term)]) for term in terms])
     if k >= 0:
         return product
-    if not scalars.field.holds(product):
+    if isinstance(product, Formal | TensorSum):
         raise QhaarError(
             "with an element in it, the number of factors must be at least 0", fix="write the inverse as x^-1"
         )
-    return scalars.power(product, -1)  # type: ignore[arg-type]
+    return scalars.power(product, -1)
 
 
 def _holds_pi(site: Site, node: Node) -> bool:

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import factorial
 
-from ...grammar.errors import QhaarError
-from ..algebra.system import System
-from ..fields.field import Coefficient
-from ..free.formal import Deferred, Formal, Known, Letter, Power, Product, Sum
-from ..free.word import Terms, combine
-from ..trampoline import Recursion, run
+from ....grammar.errors import QhaarError
+from ...algebra.system import System
+from ...fields.field import Coefficient
+from ...free.formal import Deferred, Formal, Known, Letter, Power, Product, Sum
+from ...free.word import Runs, Terms, combine
+from ...trampoline import Recursion, run
 
 Graded = dict[int, Terms]  # the normal form of the part of each degree; none is 0
 Taylor = Callable[[int], Fraction]  # the coefficient of x^k
@@ -37,7 +37,7 @@ class Series(Deferred):
     parts: Graded
 
     def spell(self) -> Formal:
-        return Known(combine((1, terms) for terms in self.parts.values()))  # type: ignore[misc]
+        return Known(combine((1, terms) for terms in self.parts.values()))
 
 
 def powers(system: System, base: Terms) -> Iterator[Terms]:
@@ -66,7 +66,8 @@ def _coefficient(system: System, taylor: Taylor, k: int) -> Coefficient:
 
 def ending(system: System, taylor: Taylor, element: Formal) -> Formal | None:
     """The whole series, if the element is nilpotent."""
-    parts, seen = [], set()
+    parts: list[tuple[int, Terms]] = []
+    seen: set[Runs] = set()  # a power that is one monomial twice over goes on for ever
     for k, power in enumerate(powers(system, system.normal(element))):
         if not power:
             return Known(combine((_coefficient(system, taylor, k), terms) for k, terms in parts))

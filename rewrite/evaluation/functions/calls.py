@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ...grammar import tree
-from ...grammar.errors import QhaarError, located, shorten, warn
-from ...grammar.passes.letters import note
-from ...grammar.signatures import SYMBOLIC_SUM
-from ..algebra.tensor import TensorSum
-from ..free.formal import Formal
-from ..trampoline import Recursion
+from ....grammar import tree
+from ....grammar.errors import QhaarError, located, shorten, warn
+from ....grammar.passes.letters import note
+from ....grammar.signatures import SYMBOLIC_SUM
+from ...algebra.tensor import TensorSum
+from ...free.formal import Formal
+from ...trampoline import Recursion
+from ..declarations import is_whole
+from ..integers import WHOLE_FUNCTIONS, Argument, Variables, arguments
+from ..scope import Declaration, Evaluating, Function, Kind, Site, Value
+from ..values import add, as_element, multiply
 from .brackets import numbers_of
 from .builtin import BUILT_IN
-from .declarations import is_whole
-from .integers import WHOLE_FUNCTIONS, Argument, Variables, arguments
-from .scope import Declaration, Evaluating, Function, Kind, Site, Value
 from .series import DEGREE
-from .values import add, as_element, multiply
 
 
 def call(evaluator: Evaluating, node: tree.Call, variables: Variables) -> Recursion[Value]:

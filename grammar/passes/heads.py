@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from .errors import QhaarError, Span
-from .lexer import Token, units_of, word_of
-from .names import KEYWORDS, Entry, Vocabulary
-from .passes.marks import mark_at
-from .spelling import INVERSE, STARS, shown
+from ..errors import QhaarError, Span
+from ..lexer import Token, units_of, word_of
+from ..names import KEYWORDS, Entry, Vocabulary
+from ..spelling import INVERSE, STARS, shown
+from .marks import mark_at
 
 DECLARING = ("size", "parameters", "matrices", "generators", "vector", "letters", "let")
 
