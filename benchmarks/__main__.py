@@ -3,40 +3,45 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import haar, rewriting, scaling, targets
+from . import commands, definition, groups, haar, harmonic, loading, pasted, rewriting, scaling
 from .works import WORKS
 
-PARTS = {
-    "fixed": rewriting.at_fixed_q,
-    "start": targets.start,
-    "haar": haar.haar,
-    "paper": haar.paper,
-    "batch": targets.batch,
-    "limits": targets.limits,
+PARTS: dict[str, Callable[[argparse.Namespace], Iterator[str]]] = {
+    "rewriting": lambda given: rewriting.report(given.work or list(WORKS), given.size or ["small", "large"], given.cap),
+    "fixed": lambda _: rewriting.at_fixed_q(),
+    "loading": lambda _: loading.loading(),
+    "pasted": lambda given: pasted.pasted(given.paper),
+    "haar": lambda _: haar.haar(),
+    "paper": lambda _: haar.paper(),
+    "definition": lambda _: definition.definition(),
+    "groups": lambda _: groups.groups(),
+    "harmonic": lambda _: harmonic.harmonic(),
+    "waiting": lambda given: commands.waiting(given.earlier),
+    "batch": lambda _: commands.batch(),
+    "limits": lambda _: commands.limits(),
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"rewriting, {', '.join(PARTS)}; all by default")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; all by default")
     parser.add_argument("--work", action="append", choices=list(WORKS), help="only this rewriting work")
-    parser.add_argument("--size", choices=["small", "large"], help="only this size of the rewriting works")
-    parser.add_argument("--cap", type=float, default=40, help="the seconds that a peer may take (default 40)")
+    parser.add_argument("--size", action="append", choices=["small", "large"], help="only this size of those works")
+    parser.add_argument("--cap", type=float, default=40, help="the seconds that a peer may take on one (default 40)")
+    parser.add_argument("--earlier", metavar="PYTHON", help="a Python with an earlier qhaar, for the part 'waiting'")
+    parser.add_argument("--paper", type=Path, metavar="FILE", help="the LaTeX source of Lu's paper, for 'pasted'")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw time against m, and run only the parts named")
-    options = parser.parse_args()
-    if unknown := set(options.parts) - {"rewriting", *PARTS}:
+    given = parser.parse_args()
+    if unknown := set(given.parts) - set(PARTS):
         parser.error(f"there is no part {min(unknown)}")
-    for part in options.parts or ([] if options.plot else ["rewriting", *PARTS]):
-        sizes = [options.size] if options.size else ["small", "large"]
-        lines = (
-            rewriting.report(options.work or list(WORKS), sizes, options.cap) if part == "rewriting" else PARTS[part]()
-        )
-        for line in lines:
+    for part in given.parts or ([] if given.plot else PARTS):
+        for line in PARTS[part](given):
             print(line, flush=True)
-    if options.plot:
-        scaling.plot(options.plot, options.cap)
+    if given.plot:
+        scaling.plot(given.plot, given.cap)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from .measure import measure
 
 _SCRIPT = """
 import resource, time, qhaar
-qhaar.algebra("weyl")  # builds the parser, which is part of the start
+qhaar.algebra("weyl")  # loads the library, which is part of the start
 started = time.process_time()
 A = qhaar.algebra({algebra})
 result = {work}

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 from ..grammar.errors import QhaarError, shorten, warn
 from ..grammar.limits import Limits
 from ..grammar.spelling import canonical
-from ..output.symbolic import is_sympy
 from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.fields.field import Descriptor, NeedsRoot
 from ..rewrite.free.formal import Formal, Letter, as_formal
@@ -132,7 +131,7 @@ class Algebra(Presented):
         if isinstance(value, str | Turn):
             reading = self._read(value)
             return Element(self, reading.element, min_n=reading.min_n, turn=reading.turn)
-        if is_sympy(value):
+        if type(value).__module__.startswith("sympy."):
             from .sympy_input import formal_of
 
             return Element(self, formal_of(value, self))

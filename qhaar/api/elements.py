@@ -7,13 +7,11 @@ from contextlib import suppress
 from typing import Any
 
 from ..grammar.errors import LimitError, QhaarError
-from ..output.notations import Latex
+from ..output import notations
 from ..output.results import Row, Writer, element_rows, standard_row
 from ..output.style import Style
-from ..output.symbolic import element_to_sympy
 from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.evaluation.integers import zero_division
-from ..rewrite.evaluation.inverse import invert
 from ..rewrite.fields.field import Plain
 from ..rewrite.free import formal
 from ..rewrite.free.formal import Formal, as_formal
@@ -156,6 +154,8 @@ class Element(Exportable):
         return self._algebra._enlarging(divide)
 
     def __pow__(self, exponent: int) -> Element:
+        from ..rewrite.evaluation.inverse import invert
+
         if not isinstance(exponent, int):
             raise QhaarError("an exponent must be a whole number", fix="use an int")
         algebra = self._algebra
@@ -285,6 +285,8 @@ class Element(Exportable):
 
     def to_sympy(self) -> Any:
         """In noncommutative SymPy symbols, named as the generators print."""
+        from ..output.symbolic import element_to_sympy
+
         return element_to_sympy(self._algebra._system, self._terms)
 
     def _spelt(self, notation: type[Notation]) -> str:
@@ -298,7 +300,7 @@ class Element(Exportable):
         return Writer(style, presentation).element(element_rows(presentation, terms))
 
     def to_latex(self) -> str:
-        return self._spelt(Latex)
+        return self._spelt(notations.Latex)
 
     def _latex(self, printer: object) -> str:
         """For sympy.latex."""

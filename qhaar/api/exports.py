@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..grammar.errors import QhaarError, shorten, suggestion
 from ..output import results, saving
-from ..output.decimals import complex_point
 from ..output.notations import NOTATIONS
 from ..output.style import Style
 from .scalars import Scalar
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from ..output.decimals import Point
 
 _SUFFIXES = {
     ".json": "json",
@@ -63,7 +66,7 @@ class Format(NamedTuple):
             raise QhaarError("--factor, --series and --digits exclude each other", fix="keep one of them")
         if self.standalone and format not in ("latex", "sage"):
             raise QhaarError("--standalone is for LaTeX and Sage", fix="add --format latex, or --format sage")
-        point = None if self.q is None else complex_point(str(self.q))
+        point = None if self.q is None else point_of(self.q)
         if self.q is not None and (point is None or self.digits is None):
             raise QhaarError("q is here a complex number at which to take decimals", fix="or use .at(q=...) first")
         return Style(format, self.factor is not None, self.series, self.digits, point, self.standalone)
@@ -79,7 +82,7 @@ def export(result: Exportable | Scalar, format: str = "text", **options: Any) ->
 
 def save(result: Exportable | Scalar, path: str | os.PathLike[str], format: str | None = None, **options: Any) -> None:
     """Write what `export` gives, whole or not at all. With no format, the suffix picks one."""
-    file = Path(path)
+    file = saving.path_of(path)
     saving.require_writable(file)
     format = format or format_of(file, standalone=options.get("standalone", False))
     saving.save(file, checked_format(format, **options).stream(result))
@@ -89,6 +92,12 @@ def checked_format(format: str = "text", **options: Any) -> Format:
     for name in options:
         choice("an option of export", name, Format._fields[1:])
     return Format(format, **options)
+
+
+def point_of(q: object) -> Point | None:
+    from ..output.decimals import complex_point
+
+    return complex_point(str(q))
 
 
 def format_of(path: Path | None, *, standalone: bool) -> str:

@@ -11,7 +11,6 @@ from ..grammar.collector import paused_for
 from ..grammar.parser import Parsed, parse_chain, parse_expression
 from ..grammar.statements import Chain
 from ..grammar.tree import Node
-from ..output import loops
 from ..output.style import Style
 from ..rewrite.evaluation.integers import visible
 from ..rewrite.progress import watched
@@ -48,6 +47,8 @@ class Results(Sequence[Any], Exportable):
     def _pieces(self, style: Style) -> Iterable[str]:
         if self.variables == [{}]:
             return pieces_of(self[0], style)
+        from ..output import loops
+
         places = watched("turns of the loop", range(len(self)))
         return loops.joined(style, "results", ((plain(self.variables[i]), partial(pieces_of, self[i])) for i in places))
 

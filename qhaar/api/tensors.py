@@ -7,7 +7,7 @@ from numbers import Rational
 from typing import Any, Protocol, runtime_checkable
 
 from ..grammar.errors import QhaarError
-from ..output.notations import Latex
+from ..output import notations
 from ..output.results import Writer, element_rows
 from ..output.style import Style
 from ..rewrite.algebra import tensor
@@ -145,7 +145,7 @@ class Tensor(Exportable):
         return Writer(style, presentation).element(element_rows(presentation, self._inner))
 
     def to_latex(self) -> str:
-        return self._spelt(Latex)
+        return self._spelt(notations.Latex)
 
     def _latex(self, printer: object) -> str:
         """For sympy.latex."""

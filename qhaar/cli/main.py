@@ -6,6 +6,7 @@ import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from importlib.util import find_spec
 
 from .. import __version__
 from ..grammar import collector
@@ -59,8 +60,7 @@ def _dispatch(words: Sequence[str]) -> None:
         emit([_HELP, *(f"  {name:<11} {summary}\n" for name, summary in summaries.items())])
         sys.exit(0 if words else 2)
     if words[0] == "--version":
-        from ..rewrite.algebra.system import compiled
-
+        compiled = all(find_spec(f"..rewrite.kernel._{name}", "qhaar.cli") for name in ("pbw", "words", "f4"))
         emit([f"qhaar {__version__}, {'with' if compiled else 'without'} its compiled kernel\n"])
         return
     name = _SPELLINGS.get(words[0], words[0])
@@ -81,4 +81,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    execute(sys.argv[1:])
+    try:
+        execute(sys.argv[1:])
+    finally:
+        collector.relax()  # or Python would search all that is left for cycles before it ends

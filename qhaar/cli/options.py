@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-import json
 import re
 import sys
 from dataclasses import fields
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..api.algebras import Algebra, algebra
-from ..api.exports import Format, choice, format_of
+from ..api.exports import Format, choice, format_of, point_of
 from ..grammar.errors import QhaarError, shorten
 from ..grammar.limits import Limits
 from ..grammar.lines import decode
 from ..grammar.spelling import canonical
-from ..output.decimals import complex_point
-from ..output.saving import require_writable
+from ..output.saving import path_of, require_writable
 from .arguments import Argument, Given, whole
 from .terminal import emit, note
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 _LARGEST_FIELD = 100  # in degree
 
@@ -52,7 +52,7 @@ SCALARS = (
     ),
     Argument("--digits", "N", "Give N significant digits.", convert=whole(1, 100_000)),
 )
-FILE = Argument("-o --output", "FILE", "Write to a file; its suffix picks the format.", convert=Path)
+FILE = Argument("-o --output", "FILE", "Write to a file; its suffix picks the format.", convert=path_of)
 STANDALONE = Argument("--standalone", None, "Make the LaTeX a whole document, or the Sage a whole script.")
 OUTPUT = (FORMAT, FILE, *SCALARS, STANDALONE)
 
@@ -116,7 +116,7 @@ class Job:
         shown["format"] = shown.get("format") or format_of(self.path, standalone=shown.get("standalone", False))
         self.format = Format(**shown)
         self.format.style()  # so that bad options are refused before long work
-        point = complex_point(given.q) if given.q is not None and "digits" in shown else None
+        point = point_of(given.q) if given.q is not None and "digits" in shown else None
         if point is not None:
             # A ball for q is put in at the end, where the algebra is the same for every q or its field would be huge.
             self.algebra = open_algebra(Given(**options | {"q": None}))
@@ -128,6 +128,8 @@ class Job:
     def show_integrals(self, result: Any) -> None:
         """With what is known of a Haar state that was found from a coproduct."""
         if self.algebra.group is None and self.format.format.lower() == "json":
+            import json
+
             record = json.loads("".join(self.format.stream(result)))
             emit([json.dumps(record | {"exists": self.algebra.haar_existence().proved or None}) + "\n"], self.path)
         else:

@@ -9,13 +9,15 @@ import time
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from ..grammar.errors import QhaarError, QhaarWarning
 from ..output.saving import save
 from ..rewrite.groebner.confluence import RulesError
 from ..rewrite.progress import watcher
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 _OUT_OF_MEMORY = "error: out of memory\n  fix: ask for less, or give q a value with --q"
 _handlers: list[object] = []  # keeps alive what C holds a pointer to

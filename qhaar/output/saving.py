@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 import os
-import secrets
 from collections.abc import Iterable
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..grammar.errors import QhaarError
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+
+def path_of(name: str | os.PathLike[str]) -> Path:
+    from pathlib import Path  # it is slow to load, and most commands write no file
+
+    return Path(name)
 
 
 def cannot_write(path: Path, error: OSError) -> QhaarError:
@@ -32,7 +40,7 @@ def save(path: Path, pieces: Iterable[str | bytes]) -> None:
                 stream.writelines(data)
             return
         target = path.resolve()
-        partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.partial")
+        partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.partial")
         try:
             with partial.open("xb") as stream:
                 stream.writelines(data)

@@ -1,3 +1,4 @@
+import importlib.util
 import json
 import os
 import pty
@@ -11,6 +12,7 @@ import subprocess
 import pytest
 from support import QHAAR, ROOT, algebra, write
 
+import qhaar
 from qhaar.cli.main import COMMANDS
 
 
@@ -197,3 +199,9 @@ def test_a_cap_on_memory_ends_with_status_2(expression):
     command = shlex.join([*QHAAR, "normalize", expression, "--limit", "scalar=1e13"])
     run = subprocess.run(f"ulimit -v 500000; exec {command}", shell=True, capture_output=True, text=True)
     assert run.returncode == 2 and "memory" in run.stderr and "fix: " in run.stderr
+
+
+def test_the_version_says_whether_the_kernel_is_compiled(cli):
+    built = importlib.util.find_spec("qhaar.rewrite.kernel._pbw") is not None
+    assert cli("--version").out == f"qhaar {qhaar.__version__}, with{'' if built else 'out'} its compiled kernel\n"
+    assert f'version = "{qhaar.__version__}"' in (ROOT / "pyproject.toml").read_text()
