@@ -20,3 +20,11 @@ def exact(
     /,
 ) -> tuple[Any, ...]:
     """Over the field of `one`. f4/exact.hpp explains the last three."""
+
+def functions(
+    points: Sequence[int], prime: int, columns: Sequence[bytes], spare: int, /
+) -> list[tuple[list[int], list[int]]]:
+    """Numerators and denominators with these values at each point, up to the first that needs more points.
+
+    Their coefficients are the residues nearest to 0, and the lowest one of each denominator is 1.
+    """

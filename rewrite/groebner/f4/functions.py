@@ -6,22 +6,21 @@ run, whose primes and points play no part in finding it.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from math import lcm, prod
 
+from flint import fmpz_poly, nmod, nmod_poly
+
 from ...fields.field import Coefficient, Plain
-from ...fields.reconstruction import Interpolation, Remainders, rational
+from ...fields.reconstruction import Remainders, rational
+from ...fields.univariate import Univariate
 from ...kernel.errors import Unable
-from ...progress import report
+from .curves import MOST_POINTS, Quotient, along
 from .run import numbers
 from .samples import Sampler
 
-Curve = Callable[[int], Sequence[int]]  # the point at a time
-Quotient = tuple[list[int], list[int]]  # of polynomials in the time, from the constant term up
-
-_MOST_POINTS = 4096
-_SPARE = 2  # points that must be left over
+_MOST_PRIMES = 1000
 
 
 def lift_functions(sampler: Sampler, count: int) -> tuple[list[Coefficient], float]:
@@ -33,12 +32,17 @@ def lift_functions(sampler: Sampler, count: int) -> tuple[list[Coefficient], flo
     found: dict[int, Coefficient] = {}
     images: dict[int, list[tuple[int, Plain]]] = {}  # of each coordinate, with their primes
     while missing := [kind for kind in range(count) if kind not in found]:
-        p = next(primes)
+        if (p := next(primes, None)) is None:
+            raise Unable
         scales = [1, *(sampler.random.randrange(1, p) for _ in strides[1:])]
-        quotients = _along(sampler, p, lambda t: [c * pow(t, k, p) % p for c, k in zip(scales, strides)], missing)  # noqa: B023
+        quotients = along(sampler, p, lambda t: [c * pow(t, k, p) % p for c, k in zip(scales, strides)], missing)  # noqa: B023
         for kind in missing:
+            expected, own = first[4 * kind : 4 * kind + 4], [*islice(quotients, degree)]
+            if field.width == 1 and (value := _as_it_stands(sampler, own[0], expected)) is not None:
+                found[kind] = value
+                continue
             coordinates = []
-            for place, quotient in enumerate(islice(quotients, degree), kind * degree):
+            for place, quotient in enumerate(own, kind * degree):
                 image = _unfolded(quotient, strides, scales, p)
                 # An image of other degrees is from an unlucky prime, or else those before it were.
                 earlier = [old for old in images.get(place, ()) if _corners(old[1]) == _corners(image)]
@@ -46,12 +50,21 @@ def lift_functions(sampler: Sampler, count: int) -> tuple[list[Coefficient], flo
                 coordinates.append(_candidates(images[place]))
             for parts in zip(*coordinates):
                 value = field.combine([field.bottom.build(*part) for part in parts])
-                if _has_images(
-                    sampler, parts[0] if degree == 1 else field.plain(value), first[4 * kind : 4 * kind + 4]
-                ):
+                if _has_images(sampler, parts[0] if degree == 1 else field.plain(value), expected):
                     found[kind] = value
                     break
-    return [found[kind] for kind in range(count)], count * (_MOST_POINTS * 2.0**-30) ** 4
+    return [found[kind] for kind in range(count)], count * (MOST_POINTS * 2.0**-30) ** 4
+
+
+def _as_it_stands(sampler: Sampler, quotient: Quotient, expected: Sequence[int]) -> Coefficient | None:
+    """Mostly the residues are the coefficients themselves."""
+    num, den = map(fmpz_poly, quotient)
+    for (p, (x,)), image in zip(sampler.first_places, expected):
+        point = nmod(x, p)
+        if nmod_poly(num, p)(point) != nmod_poly(den, p)(point) * image:
+            return None
+    low = next(k for k, c in enumerate(quotient[1]) if c)
+    return Univariate.quotient(-low, num, den.right_shift(low))
 
 
 def _has_images(sampler: Sampler, value: Plain, images: Sequence[int]) -> bool:
@@ -63,7 +76,7 @@ def _has_images(sampler: Sampler, value: Plain, images: Sequence[int]) -> bool:
 
 def _split_primes(sampler: Sampler) -> Iterator[int]:
     points = ((p, [sampler.random.randrange(2, p) for _ in sampler.field.parameters]) for p in sampler.primes)
-    while True:
+    for _ in range(_MOST_PRIMES):
         yield sampler.split(points, 1)[0][0].prime
 
 
@@ -72,53 +85,18 @@ def _strides(sampler: Sampler, p: int, count: int) -> list[int]:
     strides = [1]
     point = [sampler.random.randrange(2, p) for _ in sampler.field.parameters]
     for axis in range(len(point) - 1):
-        quotients = _along(sampler, p, lambda t: [*point[:axis], t, *point[axis + 1 :]], range(count))  # noqa: B023
+        quotients = along(sampler, p, lambda t: [*point[:axis], t, *point[axis + 1 :]], range(count))  # noqa: B023
         strides.append(strides[-1] * (2 * max(map(len, chain(*quotients)), default=1) - 1))
-        if strides[-1] > _MOST_POINTS // 8:
+        if strides[-1] > MOST_POINTS // 8:
             raise Unable
     return strides
 
 
-def _along(sampler: Sampler, p: int, curve: Curve, kinds: Sequence[int]) -> Iterator[Quotient]:
-    """The coordinates of these values on a curve. Points are added until the next of them is determined."""
-    degree, times = sampler.field.degree, list[int]()
-    columns: list[Sequence[int]] = []
-    seen: dict[tuple[int, ...], int] = {}
-
-    def candidates() -> Iterator[tuple[int, Sequence[int]]]:
-        while True:
-            time = sampler.random.randrange(2, p)
-            if (point := tuple(curve(time))) not in seen:
-                seen[point] = time
-                yield p, point
-
-    done, total = 0, len(kinds) * degree
-    while done < total:
-        if len(seen) > 20 * degree * _MOST_POINTS or len(times) > _MOST_POINTS:
-            raise Unable
-        fibres = sampler.split(candidates(), (1 + len(times) // (4 * sampler.batch())) * sampler.batch())
-        try:
-            new = sampler.coordinates(fibres, kinds[done // degree :])
-        except ZeroDivisionError:
-            continue
-        columns += [column[done % degree :] for column in new]
-        times += [seen[fibre[0].images[: len(sampler.field.parameters)]] for fibre in fibres]
-        before, interpolation = done, Interpolation(times, p)
-        for values in zip(*columns):
-            if (function := interpolation.function(values, _SPARE)) is None:
-                break
-            yield [*map(int, function[0].coeffs())], [*map(int, function[1].coeffs())]
-            done += 1
-            report("lifting the rules: coefficients", done, total)
-        columns = [column[done - before :] for column in columns]
-
-
 def _unfolded(quotient: Quotient, strides: Sequence[int], scales: Sequence[int], p: int) -> Plain:
-    """In the parameters again, with the lowest term of the denominator made 1."""
-    low, lowest = next((k, c) for k, c in enumerate(quotient[1]) if c)
-    scale = pow(lowest, -1, p)
+    """In the parameters again, with the lowest term of the denominator as its constant term."""
+    low = next(k for k, c in enumerate(quotient[1]) if c)
     if len(strides) == 1:
-        return tuple({(k - low,): c * scale % p for k, c in enumerate(part) if c} for part in quotient)
+        return tuple({(k - low,): c % p for k, c in enumerate(part) if c} for part in quotient)
 
     def term(k: int, c: int) -> tuple[tuple[int, ...], int]:
         exponents = []
@@ -126,7 +104,7 @@ def _unfolded(quotient: Quotient, strides: Sequence[int], scales: Sequence[int],
             exponents.append((k + stride // 2) // stride)
             k -= exponents[-1] * stride
         exponents.reverse()
-        return tuple(exponents), c * scale * prod(pow(s, -e, p) for s, e in zip(scales, exponents)) % p
+        return tuple(exponents), c * prod(pow(s, -e, p) for s, e in zip(scales, exponents)) % p
 
     return tuple(dict(term(k - low, c) for k, c in enumerate(part) if c) for part in quotient)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -22,6 +21,7 @@ from .samples import Sampler
 # Amounts of work, which is counted in products of coefficients.
 _PATIENCE = 2_000_000  # for the overlaps beyond the degree, besides a share of the work up to it
 _SMALL = 200_000  # over Q, this is done exactly in a blink
+_REDUCERS = 0
 _DEAR = 10  # how much more a product costs in other fields
 
 
@@ -42,6 +42,7 @@ def attempt(
 ) -> Outcome:
     """Its assumptions are all the divisors."""
     job, values = job_of(relations, order, max_degree, known, limits, _PATIENCE)
+    job = job._replace(threads=jobs, reducers=_REDUCERS)
     try:
         if not field.characteristic:
             run, found = _by_primes(job, values, field, jobs, verify)
@@ -99,13 +100,12 @@ def _by_primes(
         run, found = _exactly(bounded, values, field)
         return run._replace(stop=run.stop or first.stop), found
     doubt = first.work * 2.0**-120  # that a row vanished in all four lanes by accident
-    places = numbers(first.places)
     try:
         with suppress(Unable):
             if field.parameters:
-                lifted, more = lift_functions(sampler, len(places))
+                lifted, more = lift_functions(sampler, len(first.places) // 4)
             else:
-                lifted, more = lift_numbers(sampler, bisect_left(places, len(first.words) // 4))
+                lifted, more = lift_numbers(sampler, first.in_rules())
             return first, _completion(first, lifted, field, doubt + more, "modular")
         found = _exactly(job._replace(plan=first.plan), values, field)[1]
         return first, found._replace(

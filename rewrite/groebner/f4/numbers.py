@@ -33,11 +33,9 @@ def lift_numbers(sampler: Sampler, count: int) -> tuple[list[Coefficient], float
         columns = [column[len(fractions) :] for column in columns]
         batches = 1 + len(primes) // (4 * sampler.batch())
         fibres = sampler.split(((prime, ()) for prime in sampler.primes), batches * sampler.batch())
-        try:
-            columns += sampler.coordinates(fibres, range(len(found) // degree, count))
-        except ZeroDivisionError:
-            continue
-        primes += [fibre[0].prime for fibre in fibres]
+        if (new := sampler.coordinates(fibres, range(len(found) // degree, count))) is not None:
+            columns += new
+            primes += [fibre[0].prime for fibre in fibres]
     doubt = len(found) * 31 * len(primes) * 2.0**-_MARGIN
     if not field.algebraics:
         return [*found], doubt

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from random import Random
@@ -38,6 +39,8 @@ class Job(NamedTuple):
     terms: int
     memory: int  # in bytes
     patience: int  # the work that the overlaps beyond `max_degree` may take; with 0 they are not looked at
+    threads: int = 1
+    reducers: int = 0  # whichever prove cheaper; 1 is only the tables, and 2 a matrix wherever the words fit
     report: Callable[[int, int, int, int], None] = _progress
     plan: bytes | None = None  # of an earlier run: only the rows that gave rules there are reduced
     wanted: bytes | None = None  # the places of the terms whose values are wanted, if not all that are distinct
@@ -59,6 +62,10 @@ class Run(NamedTuple):
     work: int
     reached: int  # the degree up to which the overlaps join, or CONFLUENT
     stop: str | BaseException | None  # the name of a limit, or what was raised
+
+    def in_rules(self) -> int:
+        """How many of the values are coefficients of the rules. The others are only divisors."""
+        return bisect_left(numbers(self.places), len(self.words) // 4)
 
 
 def numbers(data: bytes) -> Sequence[int]:
@@ -102,7 +109,7 @@ class PackedRules(Sequence[Rule]):
 
     def __init__(self, run: Run, values: Sequence[Coefficient]) -> None:
         self._arrays = run[:6]
-        self.values = values
+        self.values = values[: run.in_rules()]
 
     def __len__(self) -> int:
         return len(self._arrays[2]) // 4

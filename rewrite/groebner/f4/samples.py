@@ -61,10 +61,9 @@ class Sampler:
         self.jobs = jobs
         self.random = Random()
         self.primes = random_primes(self.random)
-        self.replay_work = 0
         self._job = job
         self._inputs = [*map(field.plain, values)]
-        self._done = 0
+        self._done = self._failures = 0
         self._cancelled = Event()
         for _ in range(_TRIES):
             self.first_places = [self._any_place() for _ in range(4)]
@@ -100,12 +99,22 @@ class Sampler:
         """How many primes or points fill the lanes of all cores."""
         return max(1, LANES * self.jobs // self.field.degree)
 
-    def coordinates(self, fibres: Sequence[Sequence[Place]], kinds: Sequence[int]) -> list[Sequence[int]]:
+    def coordinates(self, fibres: Sequence[Sequence[Place]], kinds: Sequence[int]) -> list[Sequence[int]] | None:
         """For the places over each point, the coordinates of these values over the bottom field, one value's together.
 
-        Raises ZeroDivisionError if a place is unlucky.
+        None if a place is unlucky.
         """
-        images = self._images([place for fibre in fibres for place in fibre], kinds)
+        try:
+            found = self._solved(fibres, self._images([place for fibre in fibres for place in fibre], kinds))
+        except ZeroDivisionError:
+            self._failures += 1
+            if self._failures > _TRIES:
+                raise Unable from None
+            return None
+        self._failures = 0
+        return found
+
+    def _solved(self, fibres: Sequence[Sequence[Place]], images: list[Sequence[int]]) -> list[Sequence[int]]:
         field, degree = self.field, self.field.degree
         if degree == 1:
             return images
@@ -120,18 +129,18 @@ class Sampler:
 
     def _images(self, places: Sequence[Place], kinds: Sequence[int]) -> list[Sequence[int]]:
         wanted = array("I", map(numbers(self.first.places).__getitem__, kinds)).tobytes()
-        job = self._job._replace(plan=self.first.plan, wanted=wanted, memory=self._job.memory, report=self._progress)
+        batches = [places[start : start + LANES] for start in range(0, len(places), LANES)]
+        threads = max(1, self.jobs // len(batches))
+        job = self._job._replace(plan=self.first.plan, wanted=wanted, threads=threads, report=self._progress)
 
         def replay(some: Sequence[Place]) -> list[Sequence[int]]:
             lanes = 4 if len(some) <= 4 else LANES
             run = self._run(job, [*some, *some[:1] * (lanes - len(some))])
             if run.shape != self.first.shape:
                 raise ZeroDivisionError
-            self.replay_work = run.work
             self._done += len(some)
             return [numbers(run.values)[lane::lanes] for lane in range(len(some))]
 
-        batches = [places[start : start + LANES] for start in range(0, len(places), LANES)]
         self._progress()
         if self.jobs == 1 or len(batches) == 1:
             return [image for batch in batches for image in replay(batch)]

@@ -60,6 +60,12 @@ struct Rule {
     Degree degree;
     Row<Ring> right;
     std::unique_ptr<Spelt<Ring>> spelt;  // the right side, once it was needed so
+    uint32_t version = 1;
+
+    void changed() {
+        spelt.reset();
+        ++version;
+    }
 };
 
 template <class Ring>
@@ -70,6 +76,8 @@ class Basis {
     Store store;
     std::vector<Rule<Ring>> rules;  // all that there ever were
     std::vector<uint32_t> live;
+    std::vector<Spelt<Ring>> relations;  // those that were given, and rules that were displaced
+    size_t terms = 0;                    // of the live rules
 
     explicit Basis(const Order& order) : order(order), trie(order.size()), store(order, trie) {}
 

@@ -3,7 +3,7 @@
 
 #include <queue>
 
-#include "basis.hpp"
+#include "accumulator.hpp"
 
 namespace qhaar::f4 {
 
@@ -18,10 +18,11 @@ class Echelon {
     std::vector<Pivot> pivots;
     size_t terms = 0;
 
-    Echelon(Basis<Ring>& basis, Accumulator<Ring>& accumulator, const Ring& ring, Meter& meter)
-        : order(basis.order), store(basis.store), accumulator(accumulator), ring(ring), meter(meter) {}
+    Echelon(const Order& order, Store& store, Accumulator<Ring>& accumulator, const Ring& ring, Meter& meter)
+        : order(order), store(store), accumulator(accumulator), ring(ring), meter(meter) {}
 
     void clear() {
+        numbers.resize(std::max(numbers.size(), store.cells.size()));
         for (auto& pivot : pivots) numbers[pivot.word] = 0;
         pivots.clear();
         terms = 0;

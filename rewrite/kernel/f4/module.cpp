@@ -1,7 +1,7 @@
 // The Python module qhaar.rewrite.kernel._f4. ../_f4.pyi gives its interface.
 #include "exact.hpp"  // first, as Python.h asks
 
-#include "residues.hpp"
+#include "interpolation.hpp"
 #include "listing.hpp"
 
 namespace qhaar::f4 {
@@ -34,17 +34,18 @@ Plan read_plan(PyObject* bytes) {
     Numbers numbers = read_bytes(bytes);
     Plan plan;
     for (size_t i = 0; i < numbers.size();) {
-        auto& round = plan.emplace_back(numbers[i++]);
-        for (Overlap& overlap : round) overlap = {numbers.at(i), numbers.at(i + 1), numbers.at(i + 2)}, i += 3;
+        plan.push_back({std::vector<Overlap>(numbers[i]), numbers.at(i + 1) != 0});
+        i += 2;
+        for (Overlap& overlap : plan.back().useful) overlap = {numbers.at(i), numbers.at(i + 1), numbers.at(i + 2)}, i += 3;
     }
     return plan;
 }
 
 PyObject* write_plan(const Plan& plan) {
     Numbers numbers;
-    for (auto& round : plan) {
-        numbers.push_back(uint32_t(round.size()));
-        for (const Overlap& o : round) numbers.insert(numbers.end(), {o.first, o.second, o.shared});
+    for (const Lesson& lesson : plan) {
+        numbers.insert(numbers.end(), {uint32_t(lesson.useful.size()), lesson.by_matrix});
+        for (const Overlap& o : lesson.useful) numbers.insert(numbers.end(), {o.first, o.second, o.shared});
     }
     return write_bytes(numbers);
 }
@@ -81,7 +82,10 @@ PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::
     auto number = [&](const char* name) { return uint64_t(integer(attribute(job, name))); };
     Order order{read_list<Degree>(attribute(job, "weights")), read_list<uint8_t>(attribute(job, "eliminated")),
                 number("counting") != 0};
-    F4<Ring> f4(ring, order, read_list<uint64_t>(attribute(job, "grading")), {number("rules"), number("terms"), number("memory")});
+    constexpr bool in_python = std::is_same_v<Ring, Exact>;
+    const Settings settings{read_list<uint64_t>(attribute(job, "grading")), number("rules"), number("terms"),
+                            number("memory"), in_python ? 1 : number("threads"), Reducers(number("reducers"))};
+    F4<Ring> f4(ring, order, settings);
     for (PyObject* terms : Items(attribute(job, "relations"))) {
         Spelt<Ring> relation;
         for (PyObject* item : Items(terms)) {
@@ -102,7 +106,6 @@ PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::
     const uint64_t patience = number("patience");
     Degree reached = number("max_degree");
 
-    constexpr bool in_python = std::is_same_v<Ring, Exact>;
     Interpreter interpreter(!in_python);
     if (in_python) f4.meter.interval = 1 << 14;
     f4.meter.pause = [&] {
@@ -131,7 +134,7 @@ PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::
             if (known) f4.assume_joined(known);
             f4.complete(reached);
             work = f4.meter.work;
-            confluent = patience && f4.is_confluent(patience + work / 4);
+            confluent = patience && f4.is_confluent(patience + work / 8);
         } catch (PythonError) {
             halt(take_exception());
         } catch (Exceeded exceeded) {
@@ -230,9 +233,41 @@ PyObject* exact(PyObject*, PyObject* arguments) {
     });
 }
 
+PyObject* write_balanced(const Interpolation::Polynomial& polynomial, uint32_t prime) {
+    Object list(PyList_New(Py_ssize_t(polynomial.size())));
+    for (size_t k = 0; k < polynomial.size(); ++k) {
+        Object c(PyLong_FromLongLong(polynomial[k] > prime / 2 ? int64_t(polynomial[k]) - prime : int64_t(polynomial[k])));
+        PyList_SET_ITEM(static_cast<PyObject*>(list), Py_ssize_t(k), c.release());
+    }
+    return list.release();
+}
+
+PyObject* functions(PyObject*, PyObject* arguments) {
+    PyObject *points, *given;
+    unsigned int prime, spare;
+    if (!PyArg_ParseTuple(arguments, "OIOI", &points, &prime, &given, &spare)) return nullptr;
+    return guarded([&] {
+        const Numbers times = read_list<uint32_t>(points);
+        std::vector<Numbers> columns;
+        for (PyObject* column : Items(given)) columns.push_back(read_bytes(column));
+        Interpolation interpolation(times, prime);
+        Numbers values(times.size());
+        Object found(PyList_New(0));
+        for (size_t i = 0; i < columns.at(0).size(); ++i) {
+            if (PyErr_CheckSignals()) throw PythonError{};
+            for (size_t j = 0; j < values.size(); ++j) values[j] = columns.at(j).at(i);
+            if (!interpolation.find(values, spare)) break;
+            Object num(write_balanced(interpolation.num, prime)), den(write_balanced(interpolation.den, prime));
+            if (PyList_Append(found, Object(PyTuple_Pack(2, static_cast<PyObject*>(num), static_cast<PyObject*>(den))))) throw PythonError{};
+        }
+        return found.release();
+    });
+}
+
 PyMethodDef methods[] = {
     {"modular", modular, METH_VARARGS, nullptr},
     {"exact", exact, METH_VARARGS, nullptr},
+    {"functions", functions, METH_VARARGS, nullptr},
     {nullptr, nullptr, 0, nullptr},
 };
 

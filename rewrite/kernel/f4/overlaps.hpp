@@ -12,6 +12,18 @@ struct Overlap {
     uint32_t first, second, shared;
 };
 
+template <class Ring>
+Letters letters_before(const Basis<Ring>& basis, const Overlap& overlap) {
+    Letters left = basis.rules[overlap.first].left;
+    return {left.begin(), left.end() - overlap.shared};
+}
+
+template <class Ring>
+Letters letters_after(const Basis<Ring>& basis, const Overlap& overlap) {
+    Letters left = basis.rules[overlap.second].left;
+    return {left.begin() + overlap.shared, left.end()};
+}
+
 // Calls `found` for those of this degree, and gives a lower bound for the degree of the next ones.
 template <class Ring, class Found>
 Degree find_overlaps(const Basis<Ring>& basis, Degree degree, Meter& meter, Found found) {

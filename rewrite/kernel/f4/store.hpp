@@ -52,10 +52,8 @@ class Store {
     // Of a word whose proper beginnings are normal.
     Node find(Letters word) {
         Node node = EMPTY;
-        for (Letter x : word) {
-            if (cells[node].link == UNSEEN) classify(node);
-            node = times(node, x);
-        }
+        for (Letter x : word)
+            if (node = times(node, x); cells[node].link == UNSEEN) classify(node);
         return node;
     }
 

@@ -13,14 +13,15 @@ class Tables {
   public:
     size_t terms = 0;  // in all entries
 
-    Tables(Basis<Ring>& basis, Accumulator<Ring>& accumulator, const Ring& ring, Meter& meter)
-        : basis(basis), store(basis.store), accumulator(accumulator), ring(ring), meter(meter) {}
+    Tables(Basis<Ring>& basis, Accumulator<Ring>& accumulator, const Ring& ring, Meter& meter, size_t room)
+        : basis(basis), store(basis.store), accumulator(accumulator), ring(ring), meter(meter), room(room) {}
 
     size_t size() const { return entries.size(); }
     size_t bytes() const { return sizeof(Term<Ring>) * (terms + stack.size()) + 48 * entries.size(); }
 
     // Of products that are sorted by their endings.
     void normalize(const std::vector<Product<Ring>>& products, Row<Ring>& result) {
+        if (bytes() > room) forget();
         frames.clear();
         levels.clear();
         top = 0;
@@ -81,6 +82,8 @@ class Tables {
     }
 
   private:
+    static constexpr uint64_t STEP = 4, NEW_ENTRY = 40;  // their work, which is mostly waiting for memory
+
     // The terms from `begin` on the stack, all to be multiplied by the same `depth` letters.
     struct Level {
         size_t begin;
@@ -101,6 +104,7 @@ class Tables {
     Accumulator<Ring>& accumulator;
     const Ring& ring;
     Meter& meter;
+    size_t room;  // in bytes
     std::vector<Row<Ring>> entries;
     std::vector<Node> owners;
     std::vector<Frame> frames;
@@ -114,6 +118,7 @@ class Tables {
     }
 
     QHAAR_APART void open_entry(Node word, uint32_t rule) {
+        meter.spend(NEW_ENTRY);
         Node start = word;
         for (size_t i = basis.rules[rule].left.size(); i--;) start = store.parent(start);
         open(basis.spelt(rule).products, start, word);
@@ -175,7 +180,7 @@ class Tables {
             }
         }
         size_t begin = levels.back().begin;
-        meter.spend(top - begin + 1);
+        meter.spend(STEP * (top - begin + 1));
         if (top == begin + 1 && frame.reducible) {
             const Row<Ring>& entry = entries[store.cells[stack[begin].word].link ^ Store::ENTRY];
             const auto scale = stack[top = begin].value;

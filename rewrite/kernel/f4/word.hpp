@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <utility>
 #include <vector>
 
 #if defined(__GNUC__)
@@ -87,6 +88,11 @@ struct Meter {
 
     void spend(uint64_t amount) {
         if ((work += amount) >= next) stop();
+    }
+
+    void allow(uint64_t amount) {
+        budget = work + amount;
+        next = std::min(next, budget);
     }
 
     QHAAR_APART void stop() {
