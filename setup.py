@@ -1,5 +1,6 @@
 """Finds the packages and builds the kernel. Without a C++ compiler the install goes on, with the Python engines."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -14,6 +15,7 @@ setup(
         for top in ("qhaar", *LAYERS)
         for file in sorted(Path(top).rglob("__init__.py"))
     ],
+    options={"build_ext": {"parallel": os.cpu_count() or 1}},
     ext_modules=[
         Extension(
             f"qhaar.rewrite.kernel._{source.parent.name}",

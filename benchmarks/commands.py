@@ -7,10 +7,23 @@ import sys
 from collections.abc import Iterator
 from statistics import median
 
-from .library import heading
+from .library import heading, timed
 from .measure import GIB, QHAAR, Run, measure
 
 _WAITS = (("haar aek", 21), ("table 30 -o table.txt", 1), ("table 10 --basis standard -o table.txt", 1))
+
+_WORKS = (
+    ("'mq'", "A('(kea)^14')"),
+    ("'slq'", "A('(aek)^12')"),
+    ("'slq', q='1/2'", "A('(aek)^12')"),
+    ("'weyl'", "A('(d + x)^200')"),
+    ("'uq-sl2'", "A('(E + F + K)^20')"),
+    ("'slq'", "A.haar_table(24)"),
+    ("'slq', 5", "A.haar_table(3)"),
+    ("'slq'", "A.haar('(aek)^16')"),
+    ("'slq', 'n'", "A.haar(\"x11 x22 x33 x44 x55 x11' x22' x33' x44' x55'\")"),
+    ("'slq'", "A.haar_table(4, 'paper', 'standard')"),
+)
 
 
 def waiting(earlier: str | None) -> Iterator[str]:
@@ -22,6 +35,12 @@ def waiting(earlier: str | None) -> Iterator[str]:
         ours, *theirs = (median(run.cpu for run in runs) for runs in zip(*turns))
         beside = f"{theirs[0]:.2f} | {theirs[0] / ours:.1f}" if theirs else " | "
         yield f"| `qhaar {command.partition(' -o')[0]}` | {ours:.2f} | {turns[0][0].mib:.0f} | {beside} |"
+    if earlier:
+        yield from heading("algebra", "work", "CPU s", "the earlier qhaar", "ratio")
+        for algebra, work in _WORKS:
+            pairs = [[timed(algebra, work, repeat=1, python=python).work for python in pythons] for _ in range(3)]
+            now, before = map(median, zip(*pairs))
+            yield f"| `{algebra}` | `{work}` | {now:.2f} | {before:.2f} | {before / now:.1f} |"
 
 
 def _command(python: str, command: str) -> Run:

@@ -41,12 +41,12 @@ class Timed(NamedTuple):
     after: list[float]
 
 
-def timed(algebra: str, work: str, *after: str, repeat: int = 3) -> Timed:
+def timed(algebra: str, work: str, *after: str, repeat: int = 3, python: str = sys.executable) -> Timed:
     """The best of a few cold runs."""
     found = []
     for _ in range(repeat):
         script = _SCRIPT.format(algebra=algebra, work=work, after=after)
-        run = measure([sys.executable, "script"], seconds=900, files={"script": script})
+        run = measure([python, "script"], seconds=900, files={"script": script})
         if run.status:
             raise SystemExit(f"{work} failed: {run.errors}")
         seconds, mib, *rest = map(float, run.output.split())

@@ -69,10 +69,11 @@ def test_the_table_of_limits_is_current():
     assert rows == [(field.name, f"{field.default:,}") for field in fields(qhaar.Limits)]
 
 
-def test_the_tutorial_runs(monkeypatch):
+@pytest.mark.parametrize("name", ["tutorial", "own-algebra"])
+def test_a_notebook_runs_and_shows_what_it_stores(name, monkeypatch):
     kernel = f'{{"argv": ["{sys.executable}", "-m", "ipykernel", "-f", "{{connection_file}}"], "display_name": "ours"}}'
     monkeypatch.setenv("JUPYTER_PATH", str(write(kernel, "jupyter/kernels/ours/kernel.json").resolve().parents[2]))
-    notebook = nbformat.read(ROOT / "examples" / "tutorial.ipynb", as_version=4)
+    notebook = nbformat.read(ROOT / "examples" / f"{name}.ipynb", as_version=4)
 
     def results():
         return [
