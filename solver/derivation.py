@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..rewrite.fields.field import Coefficient
 from ..rewrite.language.presentation import Presentation
 from .schedule import Label, Schedule
 
 
-@dataclass(frozen=True)
-class Derivation:
+class Derivation(NamedTuple):
     """Of an element, with all that it needs; or of an `order`, whose lower orders count as known.
 
     The unknowns can be sorted. The origin of a relation has a "step" in words; or a "determinant"; or an "equation",

@@ -97,7 +97,7 @@ class Haar:
 
     def _by_cost(self, methods: list[Method], element: Formal) -> Iterator[State]:
         """Cheapest first. One that costs nothing is not kept waiting for the others to be loaded."""
-        weighed = []
+        weighed: list[tuple[float, State]] = []
         for place, state in enumerate(map(self._state, methods), 1):
             alone = place == len(methods) and len(weighed) == place - 1 and all(cost == inf for cost, _ in weighed)
             if alone or (cost := state.cost(element)) <= 0:

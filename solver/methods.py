@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from importlib import import_module
 from math import inf
 from typing import Any, NamedTuple, Protocol
@@ -75,8 +74,7 @@ def _not_small(structure: Structure, element: Formal) -> bool:
     return not _linear(structure) or structure.linear.n > 3 or structure.length(element, inf) > _SHORT
 
 
-@dataclass(frozen=True)
-class Method:
+class Method(NamedTuple):
     """`place` is the module and the class of its `State`. Where it `applies`, `automatic` says if `auto` weighs it."""
 
     name: str
@@ -96,7 +94,7 @@ KNOWN = (
     Method("weingarten", "weingarten.state.WeingartenState", _grouped, _not_small),
     Method("hecke", "weingarten.state.HeckeState", _linear, _never),
     Method("auto", "ladder.states.DirectState", _linear, tabulates=True),
-    Method("ladder", "ladder.states.LadderState", _linear, _never, derives=True, tabulates=True),
+    Method("ladder", "ladder.scheduled.LadderState", _linear, _never, derives=True, tabulates=True),
     Method("paper", "paper.state.PaperState", _linear, _never, derives=True, tabulates=True),
     Method("definition", "definition.state.DefinitionState", _has_coproduct, _no_group, derives=True, tabulates=True),
 )

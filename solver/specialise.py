@@ -33,10 +33,6 @@ Reread = Callable[[Presentation], Formal]  # the text of an element, read in ano
 _FEW_LETTERS = 3000  # up to which the words are tried before the text
 
 
-class Pole(QhaarError):
-    """The rational function has no value here."""
-
-
 class Specialisation:
     def __init__(self, group: LinearGroup) -> None:
         self._group, self._field = group, group.field
@@ -72,7 +68,7 @@ class Specialisation:
             return source.substitute(value, [given[name] for name in source.parameters], field)
         except ZeroDivisionError:
             where = f"in characteristic {field.characteristic}" if field.characteristic else "at this q"
-            raise Pole(
+            raise QhaarError(
                 f"{what} has a pole {where}: in general it is {shorten(Notation(source, []).scalar(value), 200)}",
                 fix="leave q free, or take another value or field",
             ) from None
@@ -97,7 +93,7 @@ class Specialisation:
             values = derivation.schedule.solve()
             if value in (None, sum((c * values[x] for x, c in derivation.combination.items()), self._field.zero)):
                 return derivation
-        raise Pole(
+        raise QhaarError(
             "a value on the way has a pole here, so there is no derivation", fix="leave q free, over the rationals"
         )
 

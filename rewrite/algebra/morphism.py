@@ -6,7 +6,6 @@ A map acts on an element as it was written, so that it needs no normal form wher
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from math import prod
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -57,10 +56,12 @@ class Lengths:
         return exponent and base * exponent
 
 
-@dataclass(frozen=True)
 class Numbers:
-    field: Field
-    limits: Limits
+    __slots__ = ("field", "limits")
+
+    def __init__(self, field: Field, limits: Limits) -> None:
+        self.field = field
+        self.limits = limits
 
     def combination(self, parts: list[tuple[Coefficient, Coefficient]]) -> Coefficient:
         return sum((scale * part for scale, part in parts), self.field.zero)
@@ -73,12 +74,14 @@ class Numbers:
         return base**exponent
 
 
-@dataclass(frozen=True)
 class Tensors:
     """A value is a product that is not carried out yet: many small factors are far cheaper than two large ones."""
 
-    system: System
-    rank: int
+    __slots__ = ("system", "rank")
+
+    def __init__(self, system: System, rank: int) -> None:
+        self.system = system
+        self.rank = rank
 
     def combination(self, parts: list[tuple[Coefficient, list[TensorSum]]]) -> list[TensorSum]:
         terms = combine((scale, self.total(part).terms) for scale, part in watched("mapping terms", parts))
@@ -96,17 +99,25 @@ class Tensors:
         return first.times(*rest) if rest else first
 
 
-@dataclass(frozen=True)
 class Morphism(Generic[Value]):
     """`generators` are those of the source, which only a normal form asks for. `scalar` says what becomes of scalars.
     `shortcut` may give the image of a deferred element, which is then not spelt out."""
 
-    target: Target[Value]
-    image: Callable[[Generator], Value]
-    generators: Callable[[], Sequence[Generator]]
-    reverses: bool = False
-    scalar: Callable[[Coefficient], Coefficient] | None = None
-    shortcut: Callable[[formal.Deferred], Value | None] = lambda node: None
+    def __init__(
+        self,
+        target: Target[Value],
+        image: Callable[[Generator], Value],
+        generators: Callable[[], Sequence[Generator]],
+        reverses: bool = False,
+        scalar: Callable[[Coefficient], Coefficient] | None = None,
+        shortcut: Callable[[formal.Deferred], Value | None] = lambda node: None,
+    ) -> None:
+        self.target = target
+        self.image = image
+        self.generators = generators
+        self.reverses = reverses
+        self.scalar = scalar
+        self.shortcut = shortcut
 
     def __call__(self, element: Formal) -> Value:
         return run(self._visit(element, {}))

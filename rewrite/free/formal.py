@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from operator import add
 from typing import Any
 
@@ -22,33 +21,43 @@ class Formal:
     __slots__ = ()
 
 
-@dataclass(slots=True, eq=False)
 class Letter(Formal):
-    generator: Generator
+    __slots__ = ("generator",)
+
+    def __init__(self, generator: Generator) -> None:
+        self.generator = generator
 
 
-@dataclass(slots=True, eq=False)
 class Sum(Formal):
-    parts: list[tuple[Coefficient, Formal]]
+    __slots__ = ("parts",)
+
+    def __init__(self, parts: list[tuple[Coefficient, Formal]]) -> None:
+        self.parts = parts
 
 
-@dataclass(slots=True, eq=False)
 class Product(Formal):
-    factors: list[Formal]
+    __slots__ = ("factors",)
+
+    def __init__(self, factors: list[Formal]) -> None:
+        self.factors = factors
 
 
-@dataclass(slots=True, eq=False)
 class Power(Formal):
-    base: Formal
-    exponent: int
-    span: Span | None = None
+    __slots__ = ("base", "exponent", "span")
+
+    def __init__(self, base: Formal, exponent: int, span: Span | None = None) -> None:
+        self.base = base
+        self.exponent = exponent
+        self.span = span
 
 
-@dataclass(slots=True, eq=False)
 class Known(Formal):
     """An element in normal form."""
 
-    terms: Terms
+    __slots__ = ("terms",)
+
+    def __init__(self, terms: Terms) -> None:
+        self.terms = terms
 
 
 class Deferred(Formal):
@@ -68,12 +77,14 @@ class Deferred(Formal):
         return element(self.spell())
 
 
-@dataclass(slots=True, eq=False)
 class Star(Deferred):
     """The star of a generator, which `image` spells out."""
 
-    generator: Generator
-    image: Callable[[Generator], Formal]
+    __slots__ = ("generator", "image")
+
+    def __init__(self, generator: Generator, image: Callable[[Generator], Formal]) -> None:
+        self.generator = generator
+        self.image = image
 
     def spell(self) -> Formal:
         return self.image(self.generator)

@@ -29,7 +29,7 @@ _PROBES = 200  # words of one or two letters, among which a witness is looked fo
 def existence(structure: Structure, legs: Legs, integrate: Integrate) -> Existence:
     """Raises NoState, with its witness, where there is none."""
     system, one = legs.system, structure.field.one
-    letters = [((g, 1),) for g in range(len(system.alphabet))]
+    letters: list[Runs] = [((g, 1),) for g in range(len(system.alphabet))]
     images = [structure.coproduct(Letter(generator)).terms for generator in system.alphabet.generators]
     if system.truncated is None and system.words.is_finite():
         counts = system.words.counts(None)
@@ -93,8 +93,8 @@ def _corepresentation(structure: Structure, element: Terms) -> tuple[list[Terms]
     for (left, right), value in structure.coproduct(Known(element)).terms.items():
         lefts.setdefault(right, {})[left] = value
     span = Echelon()
-    for left in lefts.values():
-        span.add(left)
+    for vector in lefts.values():
+        span.add(vector)
     basis = {pivot: {pivot: structure.field.one, **rest} for pivot, (rest, _) in span.solved().items()}
     images = [structure.coproduct(Known(vector)).terms for vector in basis.values()]
     matrix = [[{r: value for (l, r), value in image.items() if l == pivot} for image in images] for pivot in basis]

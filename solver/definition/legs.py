@@ -55,7 +55,7 @@ class Legs:
     def of(self, word: Runs) -> Coproduct:
         system, one, letters = self.system, self._one, to_word(word)
         system.require_degree(sum(self._degrees[letter] for letter in letters))
-        state = {(): Summand({(): one}, {(): one}, self.grading.zero)}
+        state: dict[Runs, Summand] = {(): Summand({(): one}, {(): one}, self.grading.zero)}
         for done, (letter, allowed) in enumerate(zip(letters, self._useful(letters)), 1):
             moves = {
                 (degree, right): after
@@ -72,7 +72,7 @@ class Legs:
                         new = combine([(one, longer[key].left), (one, new)]) if key in longer else new
                         longer[key] = Summand(new, product, moves[degree, right])
             state = self._merged(longer)[0] if done < len(letters) else longer
-        first = {(): Summand({}, {(): one}, self.grading.zero)}
+        first: dict[Runs, Summand] = {(): Summand({}, {(): one}, self.grading.zero)}
         if self.grading.is_zero(word):
             first[word] = Summand({}, system.product([{((g, 1),): one} for g in letters]), self.grading.zero)
         state, replaced = self._merged(first | state, first)

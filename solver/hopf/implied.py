@@ -10,7 +10,6 @@ from typing import Any
 
 from ...grammar.errors import QhaarError
 from ...rewrite.algebra.tensor import TensorSum
-from ...rewrite.evaluation.inverse import invert
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Formal, Generator, Known, Letter, Product, Star, Sum
 from ...rewrite.language.presentation import Presentation
@@ -21,6 +20,7 @@ def image(group: LinearGroup, kind: str, generator: Generator) -> Formal | Tenso
     (name, indices), field = generator, group.field
     if kind == "coproduct":
         place = group.system.alphabet.place
+        pairs: list[tuple[Generator, Generator]]
         pairs = [((name, (indices[0], k)), (name, (k, indices[1]))) for k in range(1, group.n + 1) if indices]
         legs = (tuple(((place[leg], 1),) for leg in pair) for pair in pairs or [(generator, generator)])
         return TensorSum(group.system, 2, dict.fromkeys(legs, field.one))
@@ -43,6 +43,8 @@ def of_star(group: LinearGroup, kind: str, star: Star) -> Formal:
 
 def of_inverse(image: Any, target: Presentation) -> Formal | TensorSum | Coefficient:
     """The image of K^-1, from that of K."""
+    from ...rewrite.evaluation.inverse import invert
+
     evaluator = target.evaluator()
     if isinstance(image, Formal):
         return invert(image, evaluator)

@@ -7,7 +7,6 @@ which are therefore taken on trust, generator by generator: so n may be large or
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
@@ -22,7 +21,6 @@ from ...rewrite.language.presentation import Presentation
 from ..group import LinearGroup, QuantumGroup, group_of
 from . import implied
 from .images import KINDS, Images
-from .verification import broken_relations
 
 
 class Structure:
@@ -166,6 +164,8 @@ class Structure:
     def failures_of(self, name: str) -> list[Failure]:
         """The relations that a map does not respect, each with its residual."""
         if name not in self._failures:
+            from .verification import broken_relations
+
             self._failures[name] = []  # so that a map may stand in its own images
             try:
                 self._failures[name] = broken_relations(self.images, name, self.morphism(name))
@@ -258,12 +258,14 @@ class Structure:
         return (self.presentation, element) if homes <= {self} else (homes.pop().presentation, inner)
 
 
-@dataclass(slots=True, eq=False)
 class Foreign(Deferred):
     """The image of an element under a map into another algebra."""
 
-    home: Structure
-    element: Formal
+    __slots__ = ("home", "element")
+
+    def __init__(self, home: Structure, element: Formal) -> None:
+        self.home = home
+        self.element = element
 
     def spell(self) -> Formal:
         raise QhaarError(

@@ -34,7 +34,7 @@ class DirectLadder:
         self.known: dict[Matrix, Any] = {}  # numbers if q is one, else Parts
         self.bytes = 0
         self._above = places_above(group.n)
-        q = self.deformation.number
+        q: Any = self.deformation.number
         self._scale = lru_cache(FACTORS_KEPT)(lambda exponent, k: q**exponent * q_integer(k, q))
         self._q_integer = lru_cache(1024)(lambda k: q_factorial(k) - q_factorial(k - 1))
         self._expand = lru_cache(FACTORS_KEPT)(expand)

@@ -8,15 +8,10 @@ Let c(M) be the coefficient of x^M in Dq^m. It is a polynomial that obeys a like
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
 from math import factorial, log2
 from operator import mul
 
 from ...rewrite.fields.cyclotomic import Cyclotomics, q_factorial
-from ...rewrite.fields.field import Coefficient, q_integer
-from ..group import LinearGroup
-from ..schedule import LinearRelation
-from .deformation import Deformation
 from .matrices import Matrix
 
 FACTORS_KEPT = 1 << 14  # of the short ones that the relations multiply by
@@ -60,37 +55,3 @@ def typical_bytes(n: int, order: int) -> int:
     digits = order * log2(factorial(n))
     width = order * order * n * (n - 1) // 9 if n > 2 else order
     return 150 + width * (2 if digits < 90 or n == 2 else 10 + int(digits) // 32)
-
-
-class Ladder:
-    """The ladder as a method for the scheduler. With `polynomial`, its unknowns are the c(M), which is much faster."""
-
-    def __init__(self, group: LinearGroup, *, polynomial: bool = False) -> None:
-        self.group, self.limits = group, group.limits
-        self._polynomial = polynomial
-        self._above = places_above(group.n)
-        self._deformation = Deformation(group.field, group.q)
-        self._scale = lru_cache(FACTORS_KEPT)(lambda exponent, k: group.q**exponent * q_integer(k, group.q))
-
-    def order(self, unknown: Matrix) -> int:
-        return sum(unknown) // self.group.n
-
-    def relation(self, unknown: Matrix) -> LinearRelation:
-        n, field = self.group.n, self.group.field
-        terms = {
-            other: self._scale(t - left, left + 1) if self._polynomial else self._scale(t + left - 2 * right + 2, right)
-            for other, t, left, right in rung(unknown, n, self._above)
-        }
-        if terms:
-            row, column = divmod(next(place for place in self._above if unknown[place]), n)
-            return LinearRelation(
-                terms, field.zero, {"step": f"ladder step in row {row + 1}, columns {column + 1} and {column + 2}"}
-            )
-        constant = (-self.group.q) ** (self.order(unknown) * n * (n - 1) // 2)
-        constant = constant if self._polynomial else self.haar(unknown, constant)
-        return LinearRelation({unknown: field.one}, constant, {"step": "closed form on the antidiagonal"})
-
-    def haar(self, matrix: Matrix, coefficient: Coefficient) -> Coefficient:
-        """h(x^M) from c(M)."""
-        shift, product = weight(matrix, self.group.n)
-        return self._deformation.times(coefficient * self.group.q**shift, product)

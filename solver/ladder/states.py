@@ -1,8 +1,7 @@
-"""The ladder as a method for the Haar state: by plain recursion, which `auto` takes, or through the scheduler."""
+"""The ladder as a method for the Haar state, by plain recursion."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import replace
 from math import inf
 
@@ -11,22 +10,21 @@ from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Expansion, Formal, Letter, expand
 from ...rewrite.free.word import add_term
 from ...rewrite.progress import watched
-from ..derivation import Derivation
 from ..hopf.structure import Structure
 from ..methods import Integral
-from ..schedule import Schedule, Solutions
 from .degree import invariant_part
 from .direct import DirectLadder
-from .matrices import Matrix, count_doubly_stochastic, counting_matrix, margins, ordered_monomial
+from .matrices import Matrix, count_doubly_stochastic, counting_matrix, margins
 from .orders import by_matrix, whole_order
-from .relations import Ladder
 from .single_sum import decompositions, summands
 
 _FEW_LETTERS = 300_000  # up to which an element is multiplied out, to see if its words are sorted already
 _MANY_STEPS = 10**6
 
 
-class _ByMatrices:
+class ByMatrices:
+    """A method that needs of an element only the counting matrices of its ordered monomials."""
+
     def __init__(self, structure: Structure) -> None:
         self.group, self._length = structure.linear, structure.length
         self.field, self.limits, self.n = structure.field, structure.limits, self.group.n
@@ -73,7 +71,7 @@ class _ByMatrices:
         raise NotImplementedError
 
 
-class DirectState(_ByMatrices):
+class DirectState(ByMatrices):
     _direct: DirectLadder | None = None
 
     def _ladder(self) -> DirectLadder:
@@ -109,36 +107,3 @@ class DirectState(_ByMatrices):
             else:
                 table[matrix] = ladder.value(matrix)
         return table
-
-
-class LadderState(_ByMatrices):
-    def __init__(self, structure: Structure) -> None:
-        super().__init__(structure)
-        self._solutions = Solutions(self.field, self.limits)
-
-    def _solve(self, targets: Iterable[Matrix]) -> dict[Matrix, Coefficient]:
-        ladder = Ladder(self.group, polynomial=True)
-        return {matrix: ladder.haar(matrix, value) for matrix, value in self._solutions.of(ladder, targets).items()}
-
-    def of_matrices(self, matrices: dict[Matrix, Coefficient]) -> Coefficient:
-        return sum((matrices[matrix] * value for matrix, value in self._solve(matrices).items()), self.field.zero)
-
-    def table(self, order: int) -> dict[Matrix, Coefficient]:
-        return self._solve(whole_order(self.group, order))
-
-    def derivation(self, element: Formal | None, order: int | None) -> Derivation:
-        part = {} if element is None else invariant_part(self.group, element)
-        combination, ladder = by_matrix(self.group, part or {}), Ladder(self.group)
-        schedule = Schedule(ladder, combination if order is None else whole_order(self.group, order), {})
-        heading = "The doubly stochastic part, in ordered monomials"
-        return Derivation(
-            self.group.presentation,
-            "ladder",
-            schedule,
-            combination,
-            heading,
-            ordered_monomial,
-            ladder.order,
-            order,
-            part is None,
-        )

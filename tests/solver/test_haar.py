@@ -10,7 +10,7 @@ from qhaar.rewrite.free.formal import Letter
 from qhaar.solver.ladder.direct import DirectLadder
 from qhaar.solver.ladder.matrices import count_doubly_stochastic, doubly_stochastic
 from qhaar.solver.ladder.orders import whole_order
-from qhaar.solver.ladder.relations import Ladder
+from qhaar.solver.ladder.scheduled import Ladder
 from qhaar.solver.ladder.single_sum import summands
 from qhaar.solver.schedule import Schedule
 

@@ -9,6 +9,7 @@ from support import ROOT, algebra
 import qhaar
 from qhaar.solver.ladder import states as haar
 from qhaar.solver.ladder.matrices import doubly_stochastic
+from qhaar.solver.ladder.scheduled import Ladder
 from qhaar.solver.paper.choices import Choice
 from qhaar.solver.paper.standard import label, spelling, standard_of
 
@@ -30,7 +31,7 @@ def test_it_takes_nothing_from_the_ladder(monkeypatch):
     expected = algebra().haar("(kea)^2 b b^*")
     for name in ("DirectLadder", "summands"):
         monkeypatch.setattr(haar, name, None)
-    monkeypatch.setattr(haar.Ladder, "relation", None)
+    monkeypatch.setattr(Ladder, "relation", None)
     assert qhaar.algebra().haar("(kea)^2 b b^*", "paper") == expected
 
 
