@@ -12,7 +12,6 @@ from .lexer import Token, is_latex, misplaced_subscript, scan
 from .limits import Limits
 from .names import KEYWORDS, Entry, UnknownName, Vocabulary
 from .passes import letters
-from .passes.bounds import close_bounds, read_bounds, tell_apart
 from .passes.operators import mark_pasted_size, match_brackets, settle
 from .passes.rows import join_rows
 from .statements import Chain
@@ -90,6 +89,8 @@ def with_names(
     """Resolve the words, with `bound` and the variables of the text's own loops added to the vocabulary."""
     has_bounds = any(token.kind in ("SUM", "PRODUCT") for token in tokens)
     if has_bounds:
+        from .passes.bounds import close_bounds, read_bounds
+
         read_bounds(tokens)
     declared = {key for key, entry in vocabulary.entries.items() if entry.element and not (entry.arity or entry.weak)}
     variables = [Entry(name, 0, name in declared) for name in bound]
@@ -118,7 +119,7 @@ def with_names(
     if has_bounds:
         close_bounds(tokens, declared)
     for name in declared.intersection(entry.name for entry in variables):
-        tell_apart(tokens, name)
+        letters.tell_apart(tokens, name)
     for name, function in lettered:
         entry = names.entries.get(function.letter)
         own = [token for token in tokens if token.text == function.letter] if entry and entry.element else []

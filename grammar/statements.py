@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from .tree import Indexed, Name, Node
@@ -21,14 +20,12 @@ class Statement(Node):
     """Its span is the whole statement."""
 
 
-@dataclass(eq=False, repr=False)
 class Title(Statement):
     """algebra NAME"""
 
     name: str
 
 
-@dataclass(eq=False, repr=False)
 class Use(Statement):
     """use LABEL with q = t^2"""
 
@@ -36,42 +33,36 @@ class Use(Statement):
     settings: list[Setting]
 
 
-@dataclass(eq=False, repr=False)
 class Sizes(Statement):
     """size n = 3"""
 
     settings: list[Setting]
 
 
-@dataclass(eq=False, repr=False)
 class GroundField(Statement):
     """The rest of the line as it stands, since --field takes the same text."""
 
     text: str
 
 
-@dataclass(eq=False, repr=False)
 class Convention(Statement):
     """convention symmetric"""
 
     name: str
 
 
-@dataclass(eq=False, repr=False)
 class Parameters(Statement):
     """parameters q, t"""
 
     heads: list[Head]
 
 
-@dataclass(eq=False, repr=False)
 class Matrices(Statement):
     """matrices A, B"""
 
     heads: list[Head]
 
 
-@dataclass(eq=False, repr=False)
 class Generators(Statement):
     """generators x[i] for i in 1..n"""
 
@@ -79,7 +70,6 @@ class Generators(Statement):
     clauses: list[Node]
 
 
-@dataclass(eq=False, repr=False)
 class Vectors(Statement):
     """vector v"""
 
@@ -87,7 +77,6 @@ class Vectors(Statement):
     clauses: list[Node]
 
 
-@dataclass(eq=False, repr=False)
 class Letters(Statement):
     """letters a b = x[1], x[2] if n == 2"""
 
@@ -96,7 +85,6 @@ class Letters(Statement):
     clauses: list[Node]
 
 
-@dataclass(eq=False, repr=False)
 class Ordering(Statement):
     """`generators` are those after `order eliminate`, where a bare Name may stand for a whole family."""
 
@@ -105,7 +93,6 @@ class Ordering(Statement):
     clauses: list[Node]
 
 
-@dataclass(eq=False, repr=False)
 class Weights(Statement):
     """weights y = 3"""
 
@@ -113,7 +100,6 @@ class Weights(Statement):
     clauses: list[Node]
 
 
-@dataclass(eq=False, repr=False)
 class Let(Statement):
     """`arguments` are the u and v of `let ad(u, v)`; a name that is no function has none."""
 
@@ -123,7 +109,6 @@ class Let(Statement):
     arguments: tuple[str, ...] = ()
 
 
-@dataclass(eq=False, repr=False)
 class Rule(Statement):
     """rule LABEL: left -> right"""
 
@@ -133,7 +118,6 @@ class Rule(Statement):
     clauses: list[Node]
 
 
-@dataclass(eq=False, repr=False)
 class Relation(Statement):
     """With no = in the text, `right` is the number 0."""
 
@@ -147,7 +131,6 @@ class Commute(Statement):
     """commute otherwise"""
 
 
-@dataclass(eq=False, repr=False)
 class Modulo(Statement):
     """modulo left -> right leading MONOMIAL"""
 
@@ -156,21 +139,18 @@ class Modulo(Statement):
     leading: Node | None
 
 
-@dataclass(eq=False, repr=False)
 class Truncated(Statement):
     """truncated 6"""
 
     degree: Node
 
 
-@dataclass(eq=False, repr=False)
 class Assume(Statement):
     """assume q - 1 != 0"""
 
     nonzero: list[Node]
 
 
-@dataclass(eq=False, repr=False)
 class Group(Statement):
     """group NAME with q"""
 
@@ -178,7 +158,6 @@ class Group(Statement):
     parameter: Node | None
 
 
-@dataclass(eq=False, repr=False)
 class Images(Statement):
     """What one of the caller's functions does to generators, as in `star x = x`."""
 
@@ -187,7 +166,6 @@ class Images(Statement):
     clauses: list[Node]
 
 
-@dataclass(eq=False, repr=False)
 class Map(Statement):
     """The values of `settings` are written in the names of the algebra `into`, if there is one."""
 
@@ -197,7 +175,6 @@ class Map(Statement):
     clauses: list[Node]
 
 
-@dataclass(eq=False, repr=False)
 class Query(Statement):
     """`normalize EXPR`, whose `function` is None, or a line that begins with one of the caller's functions."""
 
@@ -206,7 +183,6 @@ class Query(Statement):
     clauses: list[Node]
 
 
-@dataclass(eq=False, repr=False)
 class Check(Statement):
     """check left == right"""
 
@@ -215,7 +191,6 @@ class Check(Statement):
     clauses: list[Node]
 
 
-@dataclass(eq=False, repr=False)
 class Chain(Statement):
     """A text on its own: one expression, or A = B = C. `steps` are the two sides of each = in it.
 

@@ -3,27 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from .errors import Span
+from .record import Record
 
 
-@dataclass(slots=True, eq=False, repr=False)
-class Node:
+class Node(Record):
     """Nodes compare by identity."""
 
     span: Span
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Number(Node):
     """A whole number or a decimal, as it was typed."""
 
     digits: str
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Name(Node):
     """Under \\sum_{k=1}, where k is a generator too, `role` says which this one is: "variable" or "declared".
 
@@ -34,7 +31,6 @@ class Name(Node):
     role: str = ""
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Indexed(Node):
     """x[i,j]; or x11, whose indices stay `packed` until the ranges of x tell how to cut them."""
 
@@ -43,14 +39,12 @@ class Indexed(Node):
     packed: str = ""
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Group(Node):
     """One item in round brackets or braces."""
 
     body: Node
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Bracket(Node):
     """Square brackets: a list, a q-integer or a plain group. `base` is the q^2 of [3]_{q^2}."""
 
@@ -58,7 +52,6 @@ class Bracket(Node):
     base: Node | None = None
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Commutator(Node):
     """left right + sign factor right left. A plain [x, y] is a Bracket, since it may be a list."""
 
@@ -68,7 +61,6 @@ class Commutator(Node):
     factor: Node | None
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Readings(Node):
     """One term, with a letter in it read as a generator, and as the `function` that the letter stands for."""
 
@@ -79,28 +71,24 @@ class Readings(Node):
     attached: bool  # whether a sign of multiplication does
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Addition(Node):
     """a - b + c, or -a."""
 
     parts: list[tuple[int, Node]]  # with signs
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Multiplication(Node):
     """a b * c / d"""
 
     factors: list[tuple[str, Node]]  # after "", "*", "/" or "%"
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Tensoring(Node):
     """a @ b"""
 
     legs: list[Node]
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Exponentiation(Node):
     """a^2"""
 
@@ -108,7 +96,6 @@ class Exponentiation(Node):
     exponent: Node
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Range(Node):
     """1..n"""
 
@@ -116,7 +103,6 @@ class Range(Node):
     last: Node
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Loop(Node):
     """i in 1..n"""
 
@@ -124,7 +110,6 @@ class Loop(Node):
     values: Node
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Comparison(Node):
     """i < j <= n"""
 
@@ -132,7 +117,6 @@ class Comparison(Node):
     operators: list[str]
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Logic(Node):
     """Conditions, joined or negated."""
 
@@ -140,7 +124,6 @@ class Logic(Node):
     operands: list[Node]
 
 
-@dataclass(slots=True, eq=False, repr=False)
 class Call(Node):
     """A function call. `clauses` are the loops and conditions of sum(...), and `times` is the 2 of S^2(b)."""
 

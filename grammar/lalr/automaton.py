@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Callable, Collection, Sequence
-from functools import cache
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Collection, Sequence
+from typing import Any
 
 from ..lexer import Token
 from .builder import Builder
-
-TABLES = Path(__file__).with_name("tables.json")
-END = "END"
+from .tables import END, RULES, STARTS, STATES
 
 
 class Unexpected(Exception):
@@ -21,23 +16,21 @@ class Unexpected(Exception):
         self.expected = expected
 
 
-class Automaton(NamedTuple):
-    starts: dict[str, tuple[int, int]]  # the first state and the last
-    rules: list[tuple[str, int, Callable[..., Any] | None]]  # what is reduced to, from how many, and its builder
-    states: list[dict[str, int]]  # for each kind of token, the next state, or ~r to reduce by rule r
+class _Table(dict[int, dict[str, int]]):
+    """For each state and kind of token, the next state, or ~r to reduce by rule r. A state is spelt out when met."""
+
+    def __missing__(self, state: int) -> dict[str, int]:
+        self[state] = {kind: action for kinds, action in STATES[state] for kind in kinds.split()}
+        return self[state]
 
 
-@cache
-def _automaton() -> Automaton:
-    tables, builder = json.loads(TABLES.read_bytes()), Builder()
-    rules = [(origin, size, getattr(builder, method) if method else None) for origin, size, method in tables["rules"]]
-    states = [{kind: action for kinds, action in state.items() for kind in kinds.split()} for state in tables["states"]]
-    return Automaton(tables["starts"], rules, states)
+_TABLE, _BUILDER = _Table(), Builder()
+_RULES = [(origin, size, getattr(_BUILDER, method) if method else None) for origin, size, method in RULES]
 
 
 def run(tokens: Sequence[Token], start: str) -> Any:
-    starts, rules, table = _automaton()
-    state, last = starts[start]
+    rules, table = _RULES, _TABLE
+    state, last = STARTS[start]
     states: list[int] = []
     values: list[Any] = []
     for position, token in enumerate([*tokens, None]):

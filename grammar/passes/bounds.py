@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 from ..errors import QhaarError, Span, warn
 from ..lexer import Token, bracketed, units_of, word_of
+from .letters import tell_apart
 
 _ENDS_TERM = frozenset(["+", "-", "=", ",", ")", "]", "ROW", "->", "COMPARE", "for", "if", ".."])
 _WANTS_OPERAND = frozenset(["^", "*", "**", "·", "/", "+", "-", "@"])
@@ -102,28 +103,3 @@ def _begins_anew(tokens: list[Token], position: int, variable: str) -> bool:
         r"put brackets round the whole \prod, or round all of its factors",
     )
     return True
-
-
-def tell_apart(tokens: list[Token], variable: str, *, has_sign: bool = False) -> None:
-    r"""The variable is named like a generator. Next to another generator, as in aek, the letter is the generator.
-
-    Alone it is the variable, under a \sum or if it is in such a word too. Otherwise it is refused as a factor.
-    """
-    own = [
-        place
-        for place, token in enumerate(tokens)
-        if token.kind == "NAME" and token.text == variable and not token.role
-    ]
-    in_words = {place for place in own if _is_in_word(tokens, place)}
-    for place in own:
-        tokens[place].element = place in in_words
-        tokens[place].role = "declared" if place in in_words else "variable" if in_words or has_sign else ""
-
-
-def _is_in_word(tokens: list[Token], place: int) -> bool:
-    """The e of (ceg)^ke is not in one with the exponent."""
-    _, start, end = tokens[place].span
-    if place and tokens[place - 1].kind == "^":
-        return False
-    beside = (token for token in tokens[max(place - 1, 0) : place + 2] if token.element and token.kind == "NAME")
-    return any(token.span.end == start or token.span.start == end for token in beside)

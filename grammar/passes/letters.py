@@ -1,4 +1,4 @@
-"""Papers write a function by a letter, as in h(aek), and the same letter may be short for a generator."""
+"""One letter in two roles: h as a generator and as a function, or k as a generator and as a variable."""
 
 from __future__ import annotations
 
@@ -102,3 +102,28 @@ def warn_of_generator(tokens: list[Token], name: str, function: Signature) -> No
         if token.text == letter and after.kind == "(" and not (before and before.element):
             fix = f"write {name}(...) if {function.title} is meant, or {letter} * (...) for the product"
             warn(f"{letter}(...) is read as the generator {letter} times a bracket", token.span, fix)
+
+
+def tell_apart(tokens: list[Token], variable: str, *, has_sign: bool = False) -> None:
+    r"""The variable is named like a generator. Next to another generator, as in aek, the letter is the generator.
+
+    Alone it is the variable, under a \sum or if it is in such a word too. Otherwise it is refused as a factor.
+    """
+    own = [
+        place
+        for place, token in enumerate(tokens)
+        if token.kind == "NAME" and token.text == variable and not token.role
+    ]
+    in_words = {place for place in own if _is_in_word(tokens, place)}
+    for place in own:
+        tokens[place].element = place in in_words
+        tokens[place].role = "declared" if place in in_words else "variable" if in_words or has_sign else ""
+
+
+def _is_in_word(tokens: list[Token], place: int) -> bool:
+    """The e of (ceg)^ke is not in one with the exponent."""
+    _, start, end = tokens[place].span
+    if place and tokens[place - 1].kind == "^":
+        return False
+    beside = (token for token in tokens[max(place - 1, 0) : place + 2] if token.element and token.kind == "NAME")
+    return any(token.span.end == start or token.span.start == end for token in beside)

@@ -17,16 +17,15 @@ from ..free import formal
 from ..free.formal import Formal, as_formal
 from ..trampoline import Recursion, run
 from .declarations import find, index_readings
-from .flat import LONG, read_flat
 from .functions import brackets, calls
 from .functions.builtin import parameter
 from .integers import Argument, Integers, Item, Variables, Whole, not_a_number, number_of, zero_division
-from .inverse import invert
-from .rational import RationalScope
 from .scalars import Scalars
 from .scope import Scope, Value
 from .size import Size
 from .values import add, as_element, multiply
+
+_LONG = 2000  # characters, from which on the reader of long sums pays
 
 
 def read(
@@ -34,7 +33,9 @@ def read(
 ) -> tuple[Value, Evaluator]:
     """The value of an expression, and the evaluator that knows its bare stars."""
     with paused_for(len(text)):
-        if LONG < len(text) <= scope.limits.input:
+        if _LONG < len(text) <= scope.limits.input:
+            from .flat import read_flat
+
             evaluator = Evaluator(scope, options=options)
             if (value := read_flat(evaluator, text)) is not None:
                 return value, evaluator
@@ -64,6 +65,7 @@ class Evaluator:
         self.building = building
         self.options = options or {}
         self.min_n = 0  # from which n on all values so far hold, if n is symbolic
+        self.counting = False  # over Q on behalf of a field of characteristic p, whose values cannot enter
         self.field = scope.field
         self.limits = scope.limits
         self.integers = Integers(scope.sizes, self.limits, self._as_number, large_n=large_n)
@@ -105,8 +107,12 @@ class Evaluator:
 
     def _as_number(self, node: Node, variables: Variables) -> Whole:
         if self.field.characteristic:
+            from .rational import RationalScope
+
             scope = RationalScope(self.scope, node.span)
-            return Evaluator(scope, building=True, large_n=self.integers.large_n)._as_number(node, variables)
+            inner = Evaluator(scope, building=True, large_n=self.integers.large_n)
+            inner.counting = True
+            return inner._as_number(node, variables)
         value = self.value(node, variables)
         number = None if isinstance(value, Formal | TensorSum) else self.scalars.whole(value)
         if number is None or isinstance(number, Size) and "n" not in self.scope.sizes:
@@ -166,7 +172,7 @@ class Evaluator:
     def _variable(self, node: tree.Name | tree.Indexed, variables: Variables) -> Recursion[Value]:
         held = variables[node.name] if isinstance(node, tree.Name) else self.integers.entry(node, variables)
         if isinstance(held, Argument):
-            if not held.is_whole and isinstance(self.scope, RationalScope):
+            if not held.is_whole and self.counting:
                 raise not_a_number(node.span)
             return self.scalars.number(held.value) if held.is_whole else held.value
         entry = self.scope.vocabulary.entries.get(node.name)
@@ -222,6 +228,8 @@ class Evaluator:
                 return base.power(exponent)
             self.limits.require("exponent", abs(exponent), "the exponent", node.exponent.span)
             if exponent < 0:
+                from .inverse import invert
+
                 base = invert(as_element(base, node.span), self)
             return base if exponent == -1 else formal.Power(base, abs(exponent), node.span)
 

@@ -18,8 +18,6 @@ from ..fields.field import Coefficient, NeedsRoot
 from ..free.formal import UNIT, Formal, Product, Sum
 from .scope import Evaluating, Value
 
-LONG = 2000  # characters
-
 _GROUP = r"\((?:[^()]++|\((?:[^()]++|\([^()]*+\))*+\))*+\)|\[[^][]*+\]|\{[^{}]*+\}"
 _WORD = r"[^\W\d_](?:_[-+]|_\{[^{}]*+\}|\w)*+"
 _ATOM = rf"{_WORD}(?:\s*+(?:{_GROUP}))?+|[0-9]*+\.[0-9]++|[0-9]++|{_GROUP}"

@@ -21,6 +21,7 @@ Whole = Number | Size
 Variables = Mapping[str, Any]  # a variable holds a number, an Item, an Argument, or a tuple of them
 
 WHOLE_FUNCTIONS = ("inv", "binomial", "min", "max", "factorial", "delta")
+DEGREE = "degree "  # under this key, which is no name, variables hold the degree of the series around them
 _ITERATIONS = ""  # under this key, variables hold how often the loops around them turn
 _COMPARE = dict(zip("== != < <= > >=".split(), (getattr(operator, f) for f in "eq ne lt le gt ge".split())))
 

@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 from ...grammar.errors import Span, shorten
 from ...grammar.limits import Limits
 from ...grammar.names import Vocabulary
+from ...grammar.record import Record
 from ...grammar.signatures import Signature
 from ...grammar.statements import Head
 from ...grammar.tree import Call, Indexed, Node
@@ -40,8 +41,7 @@ class Function(Signature):
     inverse: Callable[..., Value] | None = None
 
 
-@dataclass(frozen=True, eq=False)
-class Declaration:
+class Declaration(Record):
     """A head such as x[i,j] with the clauses that say which indices it covers. A generator has no `body`.
 
     `home` is the file that it stands in, as `Scope.within` takes it. `arguments` make it a function.

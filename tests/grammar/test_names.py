@@ -4,7 +4,6 @@ import pytest
 from support import algebra, write
 
 import qhaar
-from qhaar.grammar.lalr import automaton
 from qhaar.grammar.limits import Limits
 from qhaar.grammar.parser import free_variables
 
@@ -90,5 +89,5 @@ def test_the_free_variables_of_an_expression(text, names):
 
 
 def test_the_kept_tables_are_those_of_the_grammar():
-    tables = pytest.importorskip("qhaar.grammar.lalr.tables", exc_type=ImportError)
-    assert tables.build() == automaton.TABLES.read_text(encoding="utf-8"), "run python -m qhaar.grammar.lalr.tables"
+    generate = pytest.importorskip("qhaar.grammar.lalr.generate", exc_type=ImportError)
+    assert generate.build() == generate.TABLES.read_text(encoding="utf-8"), "run python -m qhaar.grammar.lalr.generate"

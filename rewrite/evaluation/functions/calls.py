@@ -13,12 +13,11 @@ from ...algebra.tensor import TensorSum
 from ...free.formal import Formal
 from ...trampoline import Recursion
 from ..declarations import is_whole
-from ..integers import WHOLE_FUNCTIONS, Argument, Variables, arguments
+from ..integers import DEGREE, WHOLE_FUNCTIONS, Argument, Variables, arguments
 from ..scope import Declaration, Evaluating, Function, Kind, Site, Value
 from ..values import add, as_element, multiply
 from .brackets import numbers_of
 from .builtin import BUILT_IN
-from .series import DEGREE
 
 
 def call(evaluator: Evaluating, node: tree.Call, variables: Variables) -> Recursion[Value]:

@@ -17,7 +17,6 @@ from ...trampoline import Recursion, run
 Graded = dict[int, Terms]  # the normal form of the part of each degree; none is 0
 Taylor = Callable[[int], Fraction]  # the coefficient of x^k
 
-DEGREE = "degree "  # under this key, which is no name, variables hold the degree of the series around them
 _TRIED_POWERS, _TRIED_TERMS, _TRIED_BITS = 64, 1000, 200_000  # in infinite dimension, where powers need not end
 
 
