@@ -11,7 +11,7 @@ from ..grammar.errors import QhaarError
 from ..output.corepresentations import Cell, Lister, Value
 from ..output.style import Style
 from ..rewrite.fields.choice import with_root
-from ..rewrite.fields.field import Coefficient
+from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.free.formal import Formal, Known, Product
 from ..rewrite.progress import watched
 from ..solver.corepresentations import enveloping
@@ -86,6 +86,7 @@ class Corepresentation(Exportable):
         self._algebra, self._field, self._harmonic = algebra, algebra._field, _harmonic(algebra)
         self.highest_weight = self._harmonic.highest(highest_weight)
         self._module = self._harmonic.module(self.highest_weight)
+        self._roots: dict[Coefficient, tuple[Field, Coefficient]] = {}
 
     @property
     def dimension(self) -> int:
@@ -121,7 +122,9 @@ class Corepresentation(Exportable):
         return element
 
     def _root(self, square: Coefficient, times: Coefficient) -> Value:
-        field, root = with_root(self._field, square, 2)
+        if square not in self._roots:
+            self._roots[square] = with_root(self._field, square, 2)
+        field, root = self._roots[square]
         return Value(field, root * field.convert(times, self._field))
 
     def _cells(self, i: int, j: int, *, unitary: bool) -> list[Cell]:
@@ -145,7 +148,7 @@ class Corepresentation(Exportable):
 
     def matrix(self, *, unitary: bool = False) -> Listing[tuple[int, int], Element]:
         """All coefficients, by (i, j)."""
-        self._module.limits.require("hecke", self.dimension**2, "the number of matrix coefficients")
+        self._module.limits.require("span", self.dimension**2, "the number of matrix coefficients")
         indices = range(1, self.dimension + 1)
         places = watched("computing coefficients", list(product(indices, indices)))
         cells = {(i, j): self._cells(i, j, unitary=unitary) for i, j in places}
@@ -156,7 +159,7 @@ class Corepresentation(Exportable):
         module, name = self._module, choice("the generator", generator, ("e", "f", "k"))
         if type(k) is not int or not 1 <= k < len(self.highest_weight) + (name == "k"):
             raise QhaarError("this index is out of range", fix="keep to 1..n-1 for E and F, and to 1..n for K")
-        cells = {}
+        cells: dict[tuple[int, int], Sequence[Cell]] = {}
         for j, weight in enumerate(module.weights):
             image = (
                 {j: module.q ** weight[k - 1]} if name == "k" else (module.lowered, module.raised)[name == "e"](k, j)
@@ -199,7 +202,7 @@ class Corepresentation(Exportable):
             wanted = harmonic.label(harmonic.highest(part))
             parts = {weight: times for weight, times in parts.items() if harmonic.label(weight) == wanted}
         vectors = sum(dimension(weight) * times for weight, times in parts.items())
-        self._module.limits.require("hecke", 5 * vectors, "five times the number of coupled vectors")
+        self._module.limits.require("span", 5 * vectors, "five times the number of coupled vectors")
         cells = {}
         for weight, times in parts.items():
             coupling = Coupling(self._module, harmonic.module(second), harmonic.module(weight), times)

@@ -97,7 +97,7 @@ def weights(given: Given) -> None:
     """List a basis of a weight space, as gram takes it.
 
     Example:
-      qhaar weights 2,1,0 1,1,1 --irreducible | qhaar gram -
+      qhaar weights 2,1,0 1,1,1 --irreducible
     """
     job = o.Job(given)
     if given.irreducible:

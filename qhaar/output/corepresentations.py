@@ -28,7 +28,7 @@ class Value(NamedTuple):
 Cell = int | Value | tuple[Any, ...] | Terms  # a tuple is a weight or a pattern
 Components = Sequence[tuple[Weight, Terms, Mapping[tuple[int, int], Coefficient]]]
 
-_BRACKETS = {"latex": "()", "mathematica": "{}"}
+_BRACKETS = {"latex": ("(", ")"), "mathematica": ("{", "}")}
 
 
 class Lister:
@@ -40,7 +40,7 @@ class Lister:
         if isinstance(cell, Value):
             return Printer(self.style, cell.field).scalar(cell.value)
         if isinstance(cell, tuple):
-            opening, closing = _BRACKETS.get(self.style.format, "[]")
+            opening, closing = _BRACKETS.get(self.style.format, ("[", "]"))
             return opening + ",".join(map(self._text, cell)) + closing
         return str(cell) if isinstance(cell, int) else self._writer.formula(element_rows(self._presentation, cell))
 
@@ -77,7 +77,7 @@ class Lister:
         if format == "csv":
             yield from csv_lines([name.replace(" ", "_") for name in columns], texts)
         elif format in ("mathematica", "sage"):
-            opening, closing = _BRACKETS.get(format, "[]")
+            opening, closing = _BRACKETS.get(format, ("[", "]"))
             items = (row[0] if len(row) == 1 else opening + ", ".join(row) + closing for row in texts)
             fields = {cell.field for row in rows for cell in row if isinstance(cell, Value)}
             if self.style.standalone and fields - {self._presentation.field}:

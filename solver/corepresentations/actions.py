@@ -84,7 +84,7 @@ def monomials_of(rows: Weight, columns: Weight, limits: Limits) -> list[Runs]:
         place, monomial, used, rest = stack.pop()
         if place == len(places):
             found.append(monomial)
-            limits.require("hecke", len(found), "the dimension of this weight space")
+            limits.require("span", len(found), "the dimension of this weight space")
             continue
         i, j = places[place]
         due = rows[i] - (used if place and places[place - 1][0] == i else 0)

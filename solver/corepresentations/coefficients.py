@@ -35,7 +35,7 @@ class Coefficients:
         self.module, self._actions = module, actions
         self._field, self._limits = group.field, group.limits
         self.bytes = 0
-        group.limits.require("hecke", sum(module.highest) ** 2, "the square of the degree of this corepresentation")
+        group.limits.require("span", sum(module.highest) ** 2, "the square of the degree of this corepresentation")
         self._column = {0: _leading_minors(group, module.highest)}
         self._rows: dict[int, dict[int, Terms]] = {}
 
@@ -147,7 +147,7 @@ class Corepresentations:
 
     def _shapes(self, weights: tuple[Weight, Weight]) -> Iterator[Weight]:
         for count, highest in enumerate(dominating(weights)):
-            self.group.limits.require("hecke", 50 * count, "fifty times the number of components")
+            self.group.limits.require("span", 50 * count, "fifty times the number of components")
             self.group.limits.require(
                 "table", self.module(highest).dimension * len(highest) ** 2, "a dimension times the square of n"
             )

@@ -42,14 +42,14 @@ class Coupling:
             for i, own in enumerate(self.first.weights)
             for j in self.second.weight_spaces.get(tuple(map(sub, weight, own)), ())
         ][::-1]
-        self.first.limits.require("hecke", len(pairs) ** 2, "the square of the dimension of a weight space")
+        self.first.limits.require("span", len(pairs) ** 2, "the square of the dimension of a weight space")
         for relation in dependencies(map(self._raised, pairs), self._q**0):
             yield {pairs[place]: value for place, value in relation.items()}
 
     def _raised(self, pair: Pair) -> dict[tuple[int, int, int], Coefficient]:
         """By all E_k at once."""
         i, j = pair
-        image = {}
+        image: dict[tuple[int, int, int], Coefficient] = {}
         for k in range(1, len(self.part.highest)):
             scale = self._q ** self.first.height(k, i)
             image |= {(k, other, j): value for other, value in self.first.raised(k, i).items()}

@@ -95,7 +95,7 @@ class Fitter:
         if not any(list(values.values())[len(values) // 3 :]):
             yield []
         elif not variables:
-            yield [Term(*values.values(), {}, {})]
+            yield [Term(value, {}, {}) for value in values.values()]
         for basis in self._bases(values, variables) if variables else ():
             if basis and (coefficients := self._coefficients(basis, values, variables[0])) is not None:
                 rests = [next(self._sums(own, variables[1:]), None) for own in coefficients]

@@ -41,7 +41,8 @@ class Kernels:
         self._random = Random(0)
         self._primes = random_primes(self._random, 31 if field.algebraics else _BITS)  # FLINT factors only modulo those
         self._known: dict[int, tuple[Coefficient, Any]] = {}
-        self._prime, self._reduce = 0, identity
+        self._prime = 0
+        self._reduce: Image = identity
         while not self._prime and not field.characteristic:  # the algebraic generators need roots modulo the prime
             prime = next(self._primes)
             for image in self._reductions(prime, [self._random.randrange(2, prime) for _ in field.parameters]):

@@ -7,10 +7,11 @@ of the like quotient of a rational function. Scalars and powers of q are ignored
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from math import gcd, prod
+from typing import TypeVar
 
 from flint import fmpz_mpoly
 
@@ -21,6 +22,7 @@ from .ring import Ring
 from .samples import Point, step
 from .terms import Factor, Form, Linear, Polynomial, Run, Term
 
+Key = TypeVar("Key")
 Linears = Counter[Linear]
 _FARTHEST = 12  # shift at which two factors that are not linear are still matched
 
@@ -75,7 +77,7 @@ def _next_run(classes: dict[Linear, int]) -> tuple[Run, int]:
 
 def _peel(linears: Linears, variable: int) -> list[tuple[Run, int]] | None:
     """Take the quotients of runs out, until each class of factors that differ by a shift has the total exponent 0."""
-    runs = []
+    runs: list[tuple[Run, int]] = []
     while True:
         totals: Linears = Counter()
         for linear, times in linears.items():
@@ -90,7 +92,7 @@ def _peel(linears: Linears, variable: int) -> list[tuple[Run, int]] | None:
         runs.append((run, sign))
 
 
-def _telescope(chains: dict[Hashable, Counter[int]]) -> dict[tuple[Hashable, int], int] | None:
+def _telescope(chains: dict[Key, Counter[int]]) -> dict[tuple[Key, int], int] | None:
     """The exponents in R, from those in R(m + 1)/R(m), for factors that are numbered by their shift."""
     found = {}
     for key, chain in chains.items():

@@ -125,7 +125,7 @@ class Recurrences:
                 back = step(point, variables[0], -1)
                 corners = [values.get(p) for p in (point, step(back, j, -1), back, step(point, j, -1))]
                 if all(corners):
-                    outlines = [self._outline(corner) for corner in corners]
+                    outlines = [self._outline(corner) for corner in corners if corner]
                     exponents = [a + b - c - d for a, b, c, d in zip(*(outline.lowest for outline in outlines))]
                     exponents += [0] * (self.ring.width - len(exponents))
                     sign = -1 if sum(outline.negative for outline in outlines) % 2 else 1

@@ -81,15 +81,21 @@ class Ring:
             self.context.from_dict({tuple(a - b for a, b in zip(e, low)): c for e, c in part.items()}) for part in parts
         ]
 
+    def _centred(self, part: dict[Exponents, Any]) -> dict[Exponents, Any]:
+        """Factoring is done over the integers, where the residues nearest to 0 have the best chance."""
+        p = self.field.characteristic
+        return {e: (int(c) + p // 2) % p - p // 2 for e, c in part.items()} if p else part
+
     def polynomials(self, wanted: list[dict[Monomial, Coefficient]]) -> list[fmpz_mpoly]:
         """With these coefficients, up to one common factor from the field."""
         none = (0,) * 2 * self.arity
         fractions = []
         for place, coefficients in enumerate(wanted):
             for (plain, powers), value in coefficients.items():
-                num, den = self.field.parts(value)
+                num, den = map(self._centred, self.field.parts(value))
                 parts = [{e + plain + powers: c for e, c in num.items()}, {e + none: c for e, c in den.items()}]
-                fractions.append((place, *self._cleared(parts)))
+                above, below = self._cleared(parts)
+                fractions.append((place, above, below))
         common = self.one
         for _, _, below in fractions:
             common *= below / below.gcd(common)

@@ -31,6 +31,7 @@ _TESTS = 32  # values for each variable, on which a candidate is tested if they 
 _TEST_SECONDS = 1.5  # for the tests beyond those that a guess must pass
 _GRACE = 3  # seconds for the last fit, when no more values can be afforded
 _LEAST_BITS = 12
+_FEWEST_FITTED = 5  # values, for a product that only one more can test
 
 
 class Finding(NamedTuple):
@@ -50,6 +51,7 @@ class _Search:
         self.samples, self.field, self.q = samples, field, q
         self.fitter = Fitter(field, samples.arity)
         self.fallback: Finding | None = None  # a recurrence, while a closed form may still turn up
+        self.scarce = False  # whether the values have ended, so that one test must do
 
     def run(self) -> Finding:
         samples, due, tried = self.samples, 4, 0
@@ -62,14 +64,22 @@ class _Search:
             last |= samples.clock() > samples.deadline
             if len(known) >= due or last and len(known) > tried:
                 tried, due = len(known), len(known) + 1 + len(known) // 8
-                with suppress(OutOfTime), ending(samples.clock, samples.deadline + _GRACE):
-                    if finding := self._attempt(_without_last(known)):
-                        return finding
+                if finding := self._in_time(_without_last(known)):
+                    return finding
             if last or self.fallback and len(known) > 2 * len(self.fallback.fitted) + 12:
                 break
+        if samples.refusal and not self.fallback and len(known) > _FEWEST_FITTED and samples.arity == 1:
+            self.scarce = True
+            if finding := self._in_time(dict(list(known.items())[:-1])):
+                return finding
         if not samples.values and samples.refusal and samples.refusal[1]:
             raise samples.refusal[1]
         return self.fallback or Finding(None, (), list(known), [], samples.values, samples.refusal)
+
+    def _in_time(self, values: Values) -> Finding | None:
+        with suppress(OutOfTime), ending(self.samples.clock, self.samples.deadline + _GRACE):
+            return self._attempt(values)
+        return None
 
     def _attempt(self, values: Values) -> Finding | None:
         report("fitting", len(values))
@@ -106,7 +116,8 @@ class _Search:
 
     def _test(self, candidate: ClosedForm | Recurrence, fitted: Values) -> Finding | None:
         """On values that the fit has not seen. One miss refutes it."""
-        samples, tested = self.samples, []
+        samples = self.samples
+        tested: list[Point] = []
         if (start := self._start(candidate, fitted)) is None:
             return None
         until, first = samples.clock() + _TEST_SECONDS, max(map(sum, fitted))
@@ -132,6 +143,8 @@ class _Search:
         values = [value for point in tested if (value := self.samples.values[point])]
         parts = sum(bool(piece.terms) for piece in candidate.pieces) if isinstance(candidate, ClosedForm) else 1
         bits = sum(self.field.bits(value) for value in values)
+        if self.scarce and isinstance(candidate, ClosedForm) and [len(own.terms) for own in candidate.pieces] == [1]:
+            return bits >= _LEAST_BITS // 2 and all(fitted.values())
         return len(values) >= 2 * parts and (bits >= _LEAST_BITS or len(tested) > len(fitted))
 
 

@@ -72,7 +72,7 @@ class Solutions:
         ring = self._ring
         ends = {i: self._end(c) for i, c in enumerate(self._recurrence.coefficients) if not c.is_zero()}
         for slope, edge in self._slopes({i: end[0] for i, end in ends.items()}, max if self._plain else min).items():
-            q = ring.one if self._plain else ring.context.gens()[ring.base]
+            q = ring.one if ring.base is None else ring.context.gens()[ring.base]
             shifts = {i: slope * i * (i - 1) // 2 for i in edge}
             parts = (ends[i][1] * self._symbol**i * q ** (shifts[i] - min(shifts.values())) for i in edge)
             for factor, _ in sum(parts, ring.one * 0).factor()[1]:
@@ -136,7 +136,8 @@ class Solutions:
 
     def __iter__(self) -> Iterator[Recurrence]:
         """Each solution once, as its recurrence of order 1."""
-        ring, found = self._ring, []
+        ring = self._ring
+        found: list[tuple[fmpz_mpoly, fmpz_mpoly]] = []
         for above, below in self._trials():
             if (c := self._polynomial(above, below)) is not None:
                 up = prod((part.polynomial for part in above), start=ring.shifted(c, self._recurrence.variable, 1))

@@ -167,7 +167,8 @@ class Speller:
 
     def _bases(self, term: Term) -> dict[int | str, Exponent]:
         """The exponents of -1, of the variables of the field, which go by their places, and of any other bases."""
-        field, found = self.field, {}
+        field = self.field
+        found: dict[int | str, Exponent] = {}
         for variables, base in sorted(term.powers.items(), key=lambda item: item[0]):
             monomial = tuple(variables.count(i) for i in range(len(self._none)))
             halves = {monomial: Fraction(1, 2), step(self._none, variables[0]): Fraction(-1, 2)}
@@ -199,9 +200,9 @@ class Speller:
                 exponent[self._none], constant = Fraction(low), constant / field.variable(key) ** low
                 sides[0].append(self._parameter(key, exponent))
             else:
-                below = all(c < 0 for e, c in exponent.items() if c)
-                sides[below].append(
-                    self._power(key, self._exponent({e: -c if below else c for e, c in exponent.items()}))
+                divides = all(c < 0 for e, c in exponent.items() if c)
+                sides[divides].append(
+                    self._power(key, self._exponent({e: -c if divides else c for e, c in exponent.items()}))
                 )
         powers = len(sides[0])
         spelt = [(_KINDS.index(type(factor)), *self._factor(factor), times) for factor, times in term.factors.items()]

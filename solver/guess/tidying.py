@@ -26,6 +26,7 @@ def _tidied(term: Term, field: Field, q: Coefficient | None) -> Term:
         runs = sum(isinstance(factor, Run) for factor in own.factors)
         return bases, runs, sum(map(len, field.parts(own.constant)))
 
+    term = _paired(term)
     ways = [(None, None)] if q is None else product((q, None), repeat=2)
     return min((_spelt_out(_binomials(_named(term, field, *way))) for way in ways), key=size)
 
@@ -37,13 +38,23 @@ def _trade(term: Term, old: dict[Factor, int], new: Term, times: int) -> Term:
     return term.times(Term(term.constant**0, {}, {factor: -n * times for factor, n in old.items()}))
 
 
+def _paired(term: Term) -> Term:
+    """With (a^2; q^2) for (a; q) (-a; q), which is how factoring gives it."""
+    for run in [f for f in term.factors if isinstance(f, Run) and f.ring.base is not None and f.c * f.c != 1]:
+        partner = replace(run, c=-run.c)
+        if partner != run and (times := term.factors.get(run)) and times == term.factors.get(partner):
+            both = replace(run, c=run.c * run.c, start=2 * run.start, step=2 * run.step)
+            term = _trade(term, {run: 1, partner: 1}, Term(term.constant**0, {}, {both: 1}), times)
+    return term
+
+
 def _argument(linear: Linear, q: Coefficient | None) -> Form | None:
     """The L for which a factor is a multiple of [L], or is L itself if q is 1."""
     ring = linear.ring
     if q is None or (q == 1) != (ring.base is None) or linear.c != int(ring.base is not None):
         return None
     spacing = 1 if ring.base is None else next((k for k in range(1, 25) if ring.q**k == q * q), 0)
-    if not spacing or any(a % spacing for a in (*linear.slopes, linear.offset)):
+    if not spacing or linear.offset % spacing or any(a % spacing for a in linear.slopes):
         return None
     return Form(tuple(a // spacing for a in linear.slopes), int(linear.offset) // spacing)
 
@@ -66,35 +77,38 @@ def _named(term: Term, field: Field, of_runs: Coefficient | None, of_linears: Co
 
 
 def _binomials(term: Term) -> Term:
-    one = term.constant**0
     for sign in (1, -1):
-        for first in sorted((f for f in term.factors if isinstance(f, Integer)), key=lambda f: f.argument):
-            run: dict[Factor, int] = {}
-            while sign * term.factors.get(later := Integer(first.q, first.argument.plus(len(run))), 0) > 0:
-                run[later] = 1
-            if len(run) >= _LONG:
-                count = Form((0,) * len(first.argument.slopes), len(run))
-                top = first.argument.plus(len(run) - 1)
-                if top.offset >= 0:
-                    new = Term(Factorial(first.q, count).at(count.slopes), {}, {Binomial(first.q, top, count): 1})
-                    term = _trade(term, run, new, sign)
-        factorials = sorted((f for f in term.factors if isinstance(f, Factorial)), key=lambda f: f.argument.offset)
-        for top, bottom in permutations(factorials, 2):
-            other = Factorial(top.q, top.argument.minus(bottom.argument))
-            if (
-                top.q != bottom.q
-                or not any(other.argument.slopes)
-                or other.argument.offset < 0 < min(other.argument.slopes)
-            ):
-                continue
-            shorter = min(bottom.argument, other.argument, key=lambda form: sum(map(abs, form.slopes)))
-            binomial: dict[Factor, int] = {Binomial(top.q, top.argument, shorter): 1}
-            longer = replace(other, argument=other.argument.plus(1))  # as in the Catalan numbers
-            for third, new in ((other, binomial), (longer, binomial | {Integer(top.q, longer.argument): -1})):
-                old: dict[Factor, int] = {top: 1, bottom: -1}
-                old[third] = old.get(third, 0) - 1
-                if (times := min(sign * term.factors.get(f, 0) // n for f, n in old.items() if n)) > 0:
-                    term = _trade(term, old, Term(one, {}, new), sign * times)
+        term = _from_factorials(_from_integers(term, sign), sign)
+    return term
+
+
+def _from_integers(term: Term, sign: int) -> Term:
+    """A binomial for many consecutive integers, in the numerator if the sign is 1."""
+    for first in sorted((f for f in term.factors if isinstance(f, Integer)), key=lambda f: f.argument):
+        run: dict[Factor, int] = {}
+        while sign * term.factors.get(later := Integer(first.q, first.argument.plus(len(run))), 0) > 0:
+            run[later] = 1
+        count, top = Form((0,) * len(first.argument.slopes), len(run)), first.argument.plus(len(run) - 1)
+        if len(run) >= _LONG and top.offset >= 0:
+            new = Term(Factorial(first.q, count).at(count.slopes), {}, {Binomial(first.q, top, count): 1})
+            term = _trade(term, run, new, sign)
+    return term
+
+
+def _from_factorials(term: Term, sign: int) -> Term:
+    factorials = sorted((f for f in term.factors if isinstance(f, Factorial)), key=lambda f: f.argument.offset)
+    for top, bottom in permutations(factorials, 2):
+        rest = top.argument.minus(bottom.argument)
+        if top.q != bottom.q or not any(rest.slopes) or rest.offset < 0 < min(rest.slopes):
+            continue
+        shorter = min(bottom.argument, rest, key=lambda form: sum(map(abs, form.slopes)))
+        binomial: dict[Factor, int] = {Binomial(top.q, top.argument, shorter): 1}
+        catalan = binomial | {Integer(top.q, rest.plus(1)): -1}
+        for third, new in ((Factorial(top.q, rest), binomial), (Factorial(top.q, rest.plus(1)), catalan)):
+            old: dict[Factor, int] = {top: 1, bottom: -1}
+            old[third] = old.get(third, 0) - 1
+            if (times := min(sign * term.factors.get(f, 0) // n for f, n in old.items() if n)) > 0:
+                term = _trade(term, old, Term(term.constant**0, {}, new), sign * times)
     return term
 
 

@@ -46,7 +46,9 @@ def test_the_seven_closed_forms_of_the_paper_are_found(word, start):
 
 def test_the_moments_on_the_sphere_are_found_in_two_variables():
     found = algebra().guess("haar(a^m b^k (b^*)^k (a^*)^m)")
-    assert found.formula == "q^(2k) (q^2 + 1) qfactorial(k) qfactorial(m)/qfactorial(m + k + 2)"
+    assert found.formula == "q^(2 m k + 2k) (q^2 + 1) qfactorial(k) qfactorial(m)/qfactorial(m + k + 2)"
+    by_ladder = algebra().haar("a^2 b^3 (b^*)^3 (a^*)^2", "ladder")
+    assert algebra()(f"sum({found.formula} for m in [2], k in [3])") == by_ladder
     assert not {*found.fitted} & {*found.tested}
 
 
@@ -60,6 +62,7 @@ def test_the_moments_on_the_sphere_are_found_in_two_variables():
         ("haar(a^m (a^*)^r)", {"n": 2}, "delta(m, r)/[m + 1]"),
         ("haar(x11^m (x11^*)^m)", {"n": 9}, "1/qbinomial(m + 8, 8)"),
         ("haar((γ^* γ)^m)", {"rules": "woronowicz"}, "1/[m + 1]"),
+        ("haar(x11^m (x11^*)^m)", {"n": "n"}, "qpochhammer(q^2, q^2, m)/qpochhammer(q^(2n), q^2, m)"),
         ("qbinomial(m, r)", {}, "qbinomial(m, r)"),
         ("q^m + qfactorial(m)", {}, "q^m + qfactorial(m)"),
         ("sum(j^3 for j in 1..m)", {}, "m^2 (m + 1)^2/4"),
@@ -87,6 +90,7 @@ SPELT = [
     ("i^m (m + i)", {"rules": "weyl", "field": "QQ(i)"}),
     ("qpochhammer(t, q, m) + t^(2m)", {"text": "parameters q, t\ngenerators x"}),
     ("qbinomial(2m, m) [m]", {"text": "parameters q\nconvention symmetric\ngenerators x"}),
+    ("haar((ceg)^m)", {"field": "GF(7)"}),
     ("3^m (m + 1)", {"rules": "weyl", "field": "GF(101)"}),
 ]
 

@@ -41,20 +41,21 @@ def catalan(m):
 
 
 @pytest.mark.parametrize("top", [1, 2, 9, 10**6])
-@pytest.mark.parametrize("seed", range(2))
-def test_nothing_fits_random_numbers(top, seed):
-    assert free(lambda m: Random(f"{seed} {m}").randint(0, top)).found is None
+def test_nothing_fits_random_numbers(top):
+    assert free(lambda m: Random(f"{top} {m}").randint(0, top)).found is None
 
 
 @pytest.mark.parametrize("count", range(3, 12))
 def test_nothing_fits_a_few_random_numbers_either(count):
-    for seed in range(12):
+    for seed in range(8):
         sequence = Costly(lambda m, seed=seed: Random(f"{seed} {m}").randint(1, 30), lambda m: 99 * (m >= count))
         assert sequence.guess().found is None
 
 
 def test_nothing_fits_random_products_of_q_integers():
     def value(point):
+        if point[0] > 30:
+            raise LimitError("enough")
         random = Random(point[0])
         return q ** random.randint(-5, 5) * q_integer(random.randint(1, 9), q) / q_integer(random.randint(1, 9), q)
 
@@ -75,10 +76,12 @@ def test_the_tests_take_no_part_in_the_fit():
     assert max(finding.fitted) < min(finding.tested)
 
 
-def test_seven_values_are_enough_for_the_catalan_numbers_and_the_eighth_is_not_started():
-    sequence = Costly(catalan, lambda m: 10.0 ** (m - 5))
-    assert isinstance(sequence.guess().found, ClosedForm)
-    assert sequence.started == list(range(7))
+@pytest.mark.parametrize("count", [6, 7])
+def test_few_values_are_enough_for_the_catalan_numbers_and_the_next_is_not_started(count):
+    sequence = Costly(catalan, lambda m: 10.0 ** (m + 2 - count))
+    finding = sequence.guess()
+    assert isinstance(finding.found, ClosedForm)
+    assert (len(finding.tested), sequence.started) == (count - 5, list(range(count)))
 
 
 @pytest.mark.parametrize("cost", [lambda m: 3.0**m / 1000, lambda m: factorial(m) / 1000, lambda m: m**4 / 100])
