@@ -9,20 +9,19 @@ from decimal import Decimal
 from fractions import Fraction
 from math import isfinite
 from numbers import Rational
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..grammar.errors import QhaarError, shorten
 from ..grammar.limits import Limits
 from ..grammar.spelling import canonical
-from ..output.decimals import Decimals, decimals
-from ..output.notations import NOTATIONS, Text
-from ..output.qintegers import as_q_integers
-from ..output.symbolic import is_sympy, scalar_from_sympy, scalar_to_sympy
+from ..output.notations import NOTATIONS
+from ..output.notations.text import Text
 from ..rewrite.evaluation.integers import zero_division
-from ..rewrite.fields.algebraic.embedding import samples, sign_at
 from ..rewrite.fields.choice import RATIONALS, field_from, field_of, over_enough, with_root
-from ..rewrite.fields.comparison import are_equal, together, value_hash
 from ..rewrite.fields.field import Coefficient, Descriptor, Field, Plain
+
+if TYPE_CHECKING:
+    from ..output.decimals import Decimals
 
 _NUMBER = re.compile(
     r"[-+]?(?:[0-9]{1,4000}/[0-9]{1,4000}|(?:[0-9]{1,2000}\.?[0-9]{0,2000}|\.[0-9]{1,4000})(?:[eE][-+]?[0-9]{1,3})?)"
@@ -42,6 +41,8 @@ def exact_number(value: object, name: str) -> Fraction:
 
 def _point(value: object, name: str) -> Fraction | str:
     """A rational number, or the text of an algebraic one."""
+    from ..output.symbolic import is_sympy
+
     if isinstance(value, Scalar) and (number := value._field.rational(value._value)) is not None:
         return Fraction(int(number.p), int(number.q))
     if not isinstance(value, str | Rational) and is_sympy(value):
@@ -70,7 +71,13 @@ def coefficient_of(value: object, field: Field) -> Coefficient | None:
             return _number(value, field)
     except ZeroDivisionError:
         raise zero_division(None) from None
-    if not is_sympy(value) or not getattr(value, "is_commutative", False):
+    return _of_sympy(value, field) if getattr(value, "is_commutative", False) else None
+
+
+def _of_sympy(value: object, field: Field) -> Coefficient | None:
+    from ..output.symbolic import is_sympy, scalar_from_sympy
+
+    if not is_sympy(value):
         return None
     larger, found = scalar_from_sympy(value, field, _DEFAULT)
     return field.convert(found, larger)
@@ -84,7 +91,11 @@ def min_n_of(value: object) -> int:
 def _binary(operation: Callable[[Any, Any], Any], *, reflected: bool = False) -> Callable[[Scalar, Any], Scalar]:
     def method(self: Scalar, other: Any) -> Scalar:
         try:
-            if isinstance(other, Scalar):
+            if isinstance(other, Scalar) and other._field is self._field:
+                field, pair = self._field, [self._value, other._value]
+            elif isinstance(other, Scalar):
+                from ..rewrite.fields.comparison import together
+
                 field, *pair = together((self._field, self._value), (other._field, other._value))
             elif isinstance(other, Rational | float | complex):
                 field, pair = self._field, [self._value, _number(other, self._field)]
@@ -129,6 +140,8 @@ class Scalar:
     @staticmethod
     def from_sympy(expression: Any) -> Scalar:
         """From rational numbers, symbols, I, roots and roots of unity. No text is evaluated."""
+        from ..output.symbolic import is_sympy, scalar_from_sympy
+
         if not is_sympy(expression):
             raise QhaarError(f"a {type(expression).__name__} is no SymPy expression", fix="give one, as sympy.sqrt(2)")
         return Scalar(*scalar_from_sympy(expression, RATIONALS, _DEFAULT))
@@ -170,6 +183,8 @@ class Scalar:
         return self._like(*over_enough(field, lambda larger: larger.conjugate(larger.convert(value, field))))
 
     def _sign(self) -> int:
+        from ..rewrite.fields.algebraic.embedding import samples, sign_at
+
         field, value = self._field, self._value
         if field.characteristic:
             raise QhaarError(f"scalars modulo {field.characteristic} have no order", fix="compare them by ==")
@@ -186,6 +201,8 @@ class Scalar:
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Scalar):
+            from ..rewrite.fields.comparison import are_equal
+
             return are_equal((self._field, self._value), (other._field, other._value))
         if isinstance(other, int):
             return self._value == other
@@ -194,6 +211,8 @@ class Scalar:
         return self._value * int(other.denominator) == self._field.number(int(other.numerator))
 
     def __hash__(self) -> int:
+        from ..rewrite.fields.comparison import value_hash
+
         return value_hash(self._field, self._value)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -232,6 +251,8 @@ class Scalar:
 
     def decimals(self, digits: int = 15) -> Decimals:
         """The `real` and the `imag` part of a number, right to this many significant digits of the larger."""
+        from ..output.decimals import decimals
+
         if not isinstance(digits, int) or digits < 1:
             raise QhaarError("digits must be a whole number, at least 1", fix="take 15")
         self._limits.require("exponent", digits, "the number of digits")
@@ -239,6 +260,8 @@ class Scalar:
 
     def q_integers(self) -> str | None:
         """As the text of a product of powers of q and of q-integers, or None if it is no such product."""
+        from ..output.qintegers import as_q_integers
+
         notation = Text(self._field)
         found = as_q_integers(notation, self._value)
         return found and notation.sum([found])
@@ -260,6 +283,8 @@ class Scalar:
 
     def to_sympy(self) -> Any:
         """Factored, in plain SymPy symbols named as the parameters are."""
+        from ..output.symbolic import scalar_to_sympy
+
         return scalar_to_sympy(self._field, self._value)
 
     def to_text(self, format: str = "text") -> str:

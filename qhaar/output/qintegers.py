@@ -9,7 +9,7 @@ from flint import fmpz_poly
 from ..rewrite.fields.cyclotomic import as_binomials
 from ..rewrite.fields.field import Coefficient, Polynomial
 from ..rewrite.fields.notation import Signed
-from .notations import Text
+from .notations.text import Text
 
 
 def as_q_integers(notation: Text, value: Coefficient) -> Signed | None:

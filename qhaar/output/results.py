@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from io import StringIO
 from itertools import islice
-from operator import getitem
+from operator import getitem, itemgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..grammar.errors import QhaarError, shorten
@@ -16,8 +15,7 @@ from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.free.word import Runs, Terms
 from ..rewrite.progress import watched
-from . import latex
-from .notations import Text
+from .notations.text import Text
 from .style import Printer, Style
 
 if TYPE_CHECKING:
@@ -145,12 +143,13 @@ class Writer:
             return
         pairs: Iterable[tuple[str, str]] = ((self.label(row), spell(row.value)) for row in rows)
         if basis != "standard":
-            matrices = sorted(values, reverse=True)
-            labels = self._ordered(n, order, watched("writing", matrices), inverse)
-            pairs = zip(labels, map(spell, map(values.__getitem__, matrices)))
+            matrices, ordered = zip(*sorted(values.items(), key=itemgetter(0), reverse=True))
+            pairs = zip(self._ordered(n, order, watched("writing", matrices), inverse), map(spell, ordered))
         if style.format == "csv":
             yield from csv_lines(("monomial", "value"), pairs)
         elif style.format == "latex":
+            from . import latex
+
             body = (latex.display(f"h({name}) = {value}") for name, value in pairs)
             yield from latex.document(body) if style.standalone else body
         elif style.format == "text":
@@ -164,6 +163,8 @@ class Writer:
 def scalar(style: Style, field: Field, value: Coefficient, min_n: int | None) -> Iterator[str]:
     printer = Printer(style, field)
     if style.format == "json":
+        import json
+
         record = printer.record("value", value) | ({"min_n": min_n} if min_n else {})
         yield json.dumps({"format": FORMAT} | record | printer.legend()) + "\n"
     elif style.format == "csv":
@@ -176,6 +177,8 @@ def _formula(style: Style, text: str) -> Iterator[str]:
     if style.format != "latex":
         yield text + "\n"
     else:
+        from . import latex
+
         yield from latex.document([latex.display(text)]) if style.standalone else [latex.inline(text) + "\n"]
 
 
@@ -193,6 +196,8 @@ def _listed(opening: str, items: Iterable[str], closing: str) -> Iterator[str]:
 
 
 def _json(head: dict[str, Any], key: str, records: Iterable[dict[str, Any]]) -> Iterator[str]:
+    import json
+
     opening = json.dumps({"format": FORMAT, **head, key: []}).removesuffix("]}")
     return _listed(opening, map(json.dumps, records), "]}")
 

@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..grammar.errors import QhaarError, warn
 from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.fields.notation import Signed
-from .decimals import Point, decimals, vanishes
-from .notations import NOTATIONS, Python, Text
-from .notations.script import Script, script
-from .notations.text import scalar_names
-from .qintegers import as_q_integers
+from .notations import NOTATIONS
+from .notations.text import Text, scalar_names
+
+if TYPE_CHECKING:
+    from .decimals import Point
+    from .notations.script import Script
 
 
 class Style(NamedTuple):
@@ -26,16 +27,24 @@ class Style(NamedTuple):
     standalone: bool = False
 
 
+def _script(field: Field, generators: Sequence[str]) -> Script:
+    from .notations.script import Script
+
+    return Script(field, generators)
+
+
 class Printer:
     def __init__(self, style: Style, field: Field, generators: Sequence[str] = ()) -> None:
         self.style = style
         self.field = field
-        kind = Script if style.standalone and style.format == "sage" else NOTATIONS[style.format]
-        self.notation: Text = kind(field, generators)
+        self._script = _script(field, generators) if style.standalone and style.format == "sage" else None
+        self.notation: Text = self._script or NOTATIONS[style.format](field, generators)
         self._notations = {field: self.notation}  # the coefficients of a series may lie in other fields
 
     def is_zero(self, value: Coefficient) -> bool:
         """At the point where decimals are taken."""
+        from .decimals import vanishes
+
         return not value if self.style.point is None else vanishes(self.field, value, self.style.point)
 
     def _parts(self, value: Coefficient) -> list[Signed] | None:
@@ -44,12 +53,19 @@ class Printer:
         if style.series is not None:
             return self._series(value, style.series)
         if style.digits is not None:
-            units = "", self.notation.imaginary
-            parts = zip(decimals(self.field, value, style.point, style.digits), units)
-            return [(part < 0, self._decimal(part) + unit) for part, unit in parts if part] or [(False, "0")]
-        if not style.q_integers:
-            return None
-        if (found := as_q_integers(Text(self.field) if style.format == "json" else self.notation, value)) is None:
+            return self._decimals(value, style.digits)
+        return self._q_integers(value) if style.q_integers else None
+
+    def _decimals(self, value: Coefficient, digits: int) -> list[Signed]:
+        from .decimals import decimals
+
+        parts = zip(decimals(self.field, value, self.style.point, digits), ("", self.notation.imaginary))
+        return [(part < 0, self._decimal(part) + unit) for part, unit in parts if part] or [(False, "0")]
+
+    def _q_integers(self, value: Coefficient) -> list[Signed] | None:
+        from .qintegers import as_q_integers
+
+        if (found := as_q_integers(Text(self.field) if self.style.format == "json" else self.notation, value)) is None:
             warn("a value is not a product of q-integers and powers of q, so it is shown as usual")
         return found and [found]
 
@@ -63,7 +79,7 @@ class Printer:
         from ..rewrite.fields.values import series, series_variable
 
         variable, (field, terms) = series_variable(self.field), series(self.field, value, order)
-        if isinstance(self.notation, Script):
+        if self._script:
             try:
                 return variable, self.notation, {k: self.field.convert(c, field) for k, c in terms.items()}
             except QhaarError:
@@ -116,6 +132,8 @@ class Printer:
 
     def legend(self) -> dict[str, Any]:
         """For JSON: what a reader needs beside the scalars. It is empty for a field such as Q(q, n)."""
+        from .notations.python import Python
+
         field, notation = self.field, Python(self.field)
         symbols = {
             notation.name(name): name for name in scalar_names(field) if notation.name(name) != "I" or name == "I"
@@ -131,8 +149,7 @@ class Printer:
 
     def script(self, result: Iterable[str], before: Iterable[str] = (), q: Coefficient | None = None) -> Iterator[str]:
         """The result, within a whole script if the style asks for one. `q` is that of a quantum matrix algebra."""
-        if not isinstance(notation := self.notation, Script):
-            yield from chain(before, result)
-            return
+        if (notation := self._script) is None:
+            return chain(before, result)
         algebra = notation.define_algebra(None if self.style.digits else q) if notation.generators else ()
-        yield from script([*notation.define_field(self.style.digits), *algebra, *before], result)
+        return notation.around([*notation.define_field(self.style.digits), *algebra, *before], result)

@@ -4,42 +4,43 @@ from __future__ import annotations
 
 import copyreg
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
+from importlib import import_module
 from math import lcm
 from operator import methodcaller
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from .algebraic.homomorphism import Homomorphism, inclusion
-from .algebraic.roots import extended
-from .field import Coefficient, Descriptor, Field, Frozen, NeedsRoot
-from .kinds.common import Common
-from .kinds.extension import Extension
-from .kinds.galois import GaloisField
-from .kinds.number_field import NumberField
-from .kinds.one_parameter import UnivariateField
-from .kinds.prime import PrimeField
-from .kinds.prime_parameters import ModularField
-from .kinds.rationals import Rationals
-from .kinds.several_parameters import MultivariateField
+from .field import Coefficient, Descriptor, Field, Frozen, NeedsRoot, require_characteristic, two_meanings
+
+if TYPE_CHECKING:
+    from .algebraic.homomorphism import Homomorphism
 
 Result = TypeVar("Result")
 
-# By whether the characteristic is positive, and then by the number of parameters.
-_BOTTOMS = ((Rationals, UnivariateField, MultivariateField), (PrimeField, ModularField, ModularField))
-_SIMPLE: dict[type, type[Extension]] = {Rationals: NumberField, PrimeField: GaloisField}
+# Each kind is loaded when it is first needed. They stand by whether the characteristic is positive, and then by the
+# number of parameters.
+_BOTTOMS = (
+    ("rationals.Rationals", "one_parameter.UnivariateField", "several_parameters.MultivariateField"),
+    ("prime.PrimeField", "prime_parameters.ModularField", "prime_parameters.ModularField"),
+)
+_SIMPLE = ("number_field.NumberField", "galois.GaloisField")
+
+
+@cache
+def _kind(name: str) -> Callable[..., Field]:
+    module, _, own = name.partition(".")
+    kind = getattr(import_module(f".kinds.{module}", __package__), own)
+    copyreg.pickle(kind, lambda field: (field_from, (field.descriptor,)))
+    return kind
 
 
 @lru_cache(512)
-def field_from(descriptor: Descriptor) -> Common:
+def field_from(descriptor: Descriptor) -> Field:
+    is_modular = descriptor.characteristic > 0
     if not descriptor.algebraics:
-        return _BOTTOMS[descriptor.characteristic > 0][min(len(descriptor.parameters), 2)](descriptor)
+        return _kind(_BOTTOMS[is_modular][min(len(descriptor.parameters), 2)])(descriptor)
     base = field_from(descriptor._replace(algebraics=descriptor.algebraics[:-1]))
-    return _SIMPLE.get(type(base), Extension)(base, descriptor.algebraics[-1])
-
-
-_kind: Any
-for _kind in {*_BOTTOMS[0], *_BOTTOMS[1], *_SIMPLE.values(), Extension}:
-    copyreg.pickle(_kind, lambda field: (field_from, (field.descriptor,)))
+    return _kind("extension.Extension" if base.width else _SIMPLE[is_modular])(base, descriptor.algebraics[-1])
 
 
 def field_of(parameters: Sequence[str] = (), characteristic: int = 0) -> Field:
@@ -68,10 +69,10 @@ def with_parameters(field: Field, names: Iterable[str]) -> Field:
 @lru_cache(512)
 def join(first: Field, second: Field) -> Field:
     """The least field that holds both. It keeps all the names of the first."""
-    inclusion(second, first)  # refuses another characteristic
+    require_characteristic(second, first)
     field = with_parameters(first, second.parameters)
     if clash := {*second.parameters} - {*field.parameters}:
-        extended(field, min(clash), [field.zero, field.one], None)  # refuses a name with two meanings
+        raise two_meanings(min(clash))
     theirs = dict(zip(second.parameters, second.ramification))
     ramification = tuple(lcm(d, theirs.get(name, 1)) for name, d in zip(field.parameters, field.ramification))
     if ramification != field.ramification:
@@ -82,6 +83,8 @@ def join(first: Field, second: Field) -> Field:
 
 
 def _with_generators(field: Field, source: Field, *, named: bool) -> Field:
+    from .algebraic.roots import extended
+
     for k, algebraic in enumerate(source.algebraics):
         field, image = over_enough(field, methodcaller("convert", source.variable(len(source.parameters) + k), source))
         if named and algebraic.name and algebraic.name not in field.names:
@@ -112,6 +115,8 @@ def with_root(field: Field, value: Coefficient, k: int) -> tuple[Field, Coeffici
 
 def reductions(field: Field, p: int, values: Sequence[int]) -> list[Homomorphism]:
     """Every homomorphism to GF(p) that gives these values to the variables of the parameters."""
+    from .algebraic.homomorphism import Homomorphism
+
     target = field_of((), p)
     maps = [Homomorphism(field, target, {}, dict(enumerate(map(target.number, values))))]
     for k in range(len(field.algebraics)):

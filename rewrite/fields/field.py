@@ -176,6 +176,18 @@ class Field(Protocol):
         """The value with its parameters replaced. Raises ZeroDivisionError at a pole."""
 
 
+def require_characteristic(source: Field, target: Field) -> None:
+    if source.characteristic not in (0, target.characteristic):
+        raise QhaarError(
+            f"a scalar of characteristic {source.characteristic} meets one of characteristic {target.characteristic}",
+            fix="give both algebras the same field",
+        )
+
+
+def two_meanings(name: str) -> QhaarError:
+    return QhaarError(f"{name} would stand for two different values", fix="rename one of them")
+
+
 def freeze(field: Field, value: Coefficient) -> Frozen:
     return tuple(tuple(part.items()) for part in field.plain(value))
 

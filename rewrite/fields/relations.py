@@ -58,7 +58,7 @@ def in_characteristic(field: Field, p: int) -> Field:
             fix="take a prime; for GF(9), write 'field GF(3)', 'parameters w' and 'relation w^2 + 1 = 0'",
             factors=factors,
         )
-    reduced: Field = field_from(Descriptor(p, field.parameters, field.ramification))
+    reduced = field_from(Descriptor(p, field.parameters, field.ramification))
     for algebraic in field.algebraics:
         try:
             minimal = [thaw(reduced, c) for c in algebraic.minimal] if algebraic.name else []

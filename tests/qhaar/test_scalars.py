@@ -5,7 +5,7 @@ from itertools import combinations
 
 import pytest
 import sympy
-from support import algebra, write
+from support import ROOT, algebra, write
 
 import qhaar
 from qhaar import QhaarError, Scalar
@@ -149,3 +149,7 @@ def test_a_generator_that_moves_with_q_loses_its_name():
     assert qhaar.export(w, series=1) == "sqrt(2) + sqrt(2)/2 (q - 1) + O((q - 1)^2)" and w.at(q="3/4") == Fraction(5, 4)
     cubic = of_file("parameters q, w\nrelation w^3 = w + q", "w").at(q=1)
     assert str(cubic) == "w0" and cubic**3 == cubic + 1
+
+
+def test_the_example_of_a_field_with_roots_holds(cli):
+    assert cli("run", ROOT / "examples" / "fields.rules").out.endswith("4 ok, 0 failed, 0 error\n")

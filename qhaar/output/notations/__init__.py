@@ -1,18 +1,33 @@
-"""The notation of each format."""
+"""The notation of each format. One is loaded when it is first used."""
 
-from .latex import Latex
-from .mathematica import Mathematica
-from .python import Python
-from .sage import Sage
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import Any
+
+from ...rewrite.fields.field import Field
 from .text import Text
 
-__all__ = ["NOTATIONS", "Latex", "Mathematica", "Python", "Sage", "Text"]
 
-NOTATIONS: dict[str, type[Text]] = {
+def _loaded(module: str) -> Callable[..., Text]:
+    def make(field: Field, generators: Sequence[str] = ()) -> Text:
+        return getattr(import_module(f".{module}", __package__), module.title())(field, generators)
+
+    return make
+
+
+NOTATIONS: dict[str, Callable[..., Text]] = {
     "text": Text,
-    "json": Python,
-    "csv": Python,
-    "latex": Latex,
-    "mathematica": Mathematica,
-    "sage": Sage,
+    "json": _loaded("python"),
+    "csv": _loaded("python"),
+    "latex": _loaded("latex"),
+    "mathematica": _loaded("mathematica"),
+    "sage": _loaded("sage"),
 }
+
+
+def __getattr__(name: str) -> Any:
+    if name not in ("Latex", "Python"):
+        raise AttributeError(name)
+    return getattr(import_module(f".{name.lower()}", __package__), name)

@@ -90,6 +90,13 @@ class Script(Sage):
             yield f"algebra = {kind}({n}, q=field({self.scalar(q)}), R=field)\n"
         yield f"{_unpacked(names)} = algebra.gens()\n"
 
+    def around(self, definitions: Iterable[str], result: Iterable[str]) -> Iterator[str]:
+        yield _IMPORTS
+        yield from definitions
+        yield "\nresult = "
+        yield from result
+        yield "print(result)\n"
+
 
 def _stand_in(name: str) -> str:
     if is_trace(name):
@@ -99,11 +106,3 @@ def _stand_in(name: str) -> str:
 
 def _unpacked(names: Sequence[str]) -> str:
     return ", ".join(names) + "," * (len(names) == 1)
-
-
-def script(definitions: Iterable[str], result: Iterable[str]) -> Iterator[str]:
-    yield _IMPORTS
-    yield from definitions
-    yield "\nresult = "
-    yield from result
-    yield "print(result)\n"

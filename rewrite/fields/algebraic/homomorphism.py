@@ -93,14 +93,3 @@ class Homomorphism:
             return -factor[0]
         whole = algebraic.rank is None and len(factor) == len(minimal)
         raise NeedsRoot(extended(target, name, factor, None if whole else rank, turn=algebraic.turn))
-
-
-def inclusion(source: Field, target: Field) -> Homomorphism:
-    if source.characteristic not in (0, target.characteristic):
-        raise QhaarError(
-            f"a scalar of characteristic {source.characteristic} meets one of characteristic {target.characteristic}",
-            fix="give both algebras the same field",
-        )
-    return Homomorphism(
-        source, target, {name: target.parameter(name) for name in source.parameters if name in target.parameters}
-    )

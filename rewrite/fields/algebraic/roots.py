@@ -12,7 +12,7 @@ from flint import fmpq
 
 from ....grammar.errors import LimitError, QhaarError
 from ..cyclotomic import cyclotomic
-from ..field import Algebraic, Coefficient, Dense, Descriptor, Field, NeedsRoot, freeze
+from ..field import Algebraic, Coefficient, Dense, Descriptor, Field, NeedsRoot, freeze, two_meanings
 from .embedding import (
     Sample,
     accurately,
@@ -43,7 +43,7 @@ def extended(field: Field, name: str, minimal: Dense, rank: int | None, **known:
     """With a root of a monic irreducible polynomial."""
     require_degree(field.degree * (len(minimal) - 1))
     if name in field.names:
-        raise QhaarError(f"{name} would stand for two different values", fix="rename one of them")
+        raise two_meanings(name)
     return field.descriptor.extended(Algebraic(name, tuple(freeze(field, c) for c in minimal), rank, **known))
 
 

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpz_poly
 
 from ....grammar.errors import QhaarError
-from ..algebraic.dense import monic
-from ..algebraic.flat import factors_in_ring, flattened, from_ring, gathered, ring_of, to_ring
-from ..algebraic.homomorphism import Homomorphism, inclusion
-from ..algebraic.roots import positive_root
-from ..field import Coefficient, Dense, Descriptor, Field, NeedsRoot, Plain, Polynomial, thaw
+from ..field import Coefficient, Dense, Descriptor, Field, NeedsRoot, Plain, Polynomial, require_characteristic, thaw
 from ..symbols import conjugate_trace, is_trace
+
+if TYPE_CHECKING:
+    from ..algebraic.homomorphism import Homomorphism
 
 _REMEMBERED = 1024  # roots, and maps from other fields
 
@@ -101,6 +100,8 @@ class Common(Field):
         return self
 
     def minimal(self, k: int) -> Polynomial:
+        from ..algebraic.flat import flattened, from_ring, ring_of, to_ring
+
         below = self.below(k)
         terms = flattened(below, [thaw(below, c) for c in self.algebraics[k].minimal])
         terms = from_ring(to_ring(ring_of(self.characteristic, below.width + 1), terms))
@@ -110,6 +111,9 @@ class Common(Field):
         return value
 
     def factor_polynomial(self, polynomial: Dense) -> list[tuple[Dense, int]]:
+        from ..algebraic.dense import monic
+        from ..algebraic.flat import factors_in_ring, flattened, from_ring, gathered, ring_of, to_ring
+
         found = factors_in_ring(to_ring(ring_of(self.characteristic, self.width + 1), flattened(self, polynomial)))
         if found is None:
             raise QhaarError("cannot factor this polynomial modulo so large a prime", fix="take a prime below 2^31")
@@ -130,11 +134,18 @@ class Common(Field):
     def conjugate(self, value: Any) -> Coefficient:
         if not self._traces or not (places := sorted(self._traces & self.used(value))):
             return value
+        return self._with_traces_conjugated(value, places)
+
+    def _with_traces_conjugated(self, value: Any, places: list[int]) -> Coefficient:
+        from ..algebraic.homomorphism import Homomorphism
+
         conjugates = self.symbols([conjugate_trace(self.parameters[place]) for place in places])
         same = {place: self.variable(place) for place in self.used(value)}
         return Homomorphism(self, self, {}, same | dict(zip(places, conjugates)))(value)
 
     def root(self, value: Any, k: int) -> Coefficient:
+        from ..algebraic.roots import positive_root
+
         if (value, k) not in self._roots:
             if len(self._roots) > _REMEMBERED:
                 self._roots.clear()
@@ -144,14 +155,11 @@ class Common(Field):
     def convert(self, value: Any, source: Field) -> Coefficient:
         if source == self:
             return value
-        if source not in self._inclusions:
-            if len(self._inclusions) > _REMEMBERED:
-                self._inclusions.clear()
-            self._inclusions[source] = inclusion(source, self)
+        require_characteristic(source, self)
         known = dict(zip(self.parameters, self.ramification))
         pairs = list(zip(source.parameters, source.ramification))
         if source.algebraics or any(known.get(name, 1) % d or name not in known for name, d in pairs):
-            return self._inclusions[source](value)
+            return self._inclusion(source)(value)
         # Only the exponents change.
         places = {name: (place, known[name] // d) for place, (name, d) in enumerate(pairs)}
         moves = [places.get(name) for name in self.parameters] + [None] * len(self.algebraics)
@@ -160,5 +168,17 @@ class Common(Field):
         )
         return self.build(*parts)
 
+    def _inclusion(self, source: Field) -> Homomorphism:
+        from ..algebraic.homomorphism import Homomorphism
+
+        if source not in self._inclusions:
+            if len(self._inclusions) > _REMEMBERED:
+                self._inclusions.clear()
+            shared = {name: self.parameter(name) for name in source.parameters if name in self.parameters}
+            self._inclusions[source] = Homomorphism(source, self, shared)
+        return self._inclusions[source]
+
     def substitute(self, value: Any, images: Sequence[Coefficient], target: Field) -> Coefficient:
+        from ..algebraic.homomorphism import Homomorphism
+
         return Homomorphism(self, target, dict(zip(self.parameters, images)))(value)

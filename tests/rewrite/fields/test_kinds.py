@@ -12,7 +12,7 @@ import sympy
 
 from qhaar import QhaarError
 from qhaar.grammar.limits import Limits
-from qhaar.output.notations import Python
+from qhaar.output.notations.python import Python
 from qhaar.output.symbolic import scalar_from_sympy, scalar_to_sympy
 from qhaar.rewrite.fields.algebraic.dense import multiplied
 from qhaar.rewrite.fields.choice import FORMAL, RATIONALS, field_of, reductions, with_parameters, with_root
