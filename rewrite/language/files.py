@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 from ... import rules
@@ -12,7 +11,7 @@ from ...grammar.errors import QhaarError, Span, shorten, suggestion
 from ...grammar.limits import Limits
 from ...grammar.lines import decode
 
-_FOLDER = Path(rules.__file__).parent
+_FOLDER = os.path.dirname(rules.__file__)
 
 
 class File(NamedTuple):
@@ -35,25 +34,28 @@ Files = dict[tuple[str, str], File]  # by the key of the file that asks ("" for 
 
 @cache
 def shipped_names() -> tuple[str, ...]:
-    return tuple(sorted(path.stem for path in _FOLDER.glob("*.rules")))
+    return tuple(sorted(name.removesuffix(".rules") for name in os.listdir(_FOLDER) if name.endswith(".rules")))
 
 
 @cache
 def _shipped(name: str) -> File:
-    return File(name, f"{name}.rules", (_FOLDER / f"{name}.rules").read_text(encoding="utf-8"))
+    with open(os.path.join(_FOLDER, f"{name}.rules"), encoding="utf-8") as stream:
+        return File(name, f"{name}.rules", stream.read())
 
 
 def typed(text: str, name: str, limits: Limits) -> File:
     """Rules that are in no file. The paths that they use start from the working folder."""
     data = text.encode(errors="replace")
     limits.require("input", len(data), f"the size of {name}")
-    return File(str(Path.cwd() / "<text>"), name, decode(data, name))
+    return File(os.path.abspath("<text>"), name, decode(data, name))
 
 
 def find(label: str, user: File | None, limits: Limits, span: Span | None = None, *, is_path: bool = False) -> File:
     """A shipped name, or a path from the folder of the file that uses it."""
     if not is_path and label in shipped_names():
         return _shipped(label)
+    from pathlib import Path
+
     try:
         given = Path(label).expanduser()
         path = given if user is None else Path(user.key).parent / given

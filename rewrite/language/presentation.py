@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from ...grammar.errors import QhaarError, Source, Span
 from ...grammar.signatures import MAP
@@ -22,21 +22,19 @@ from ..free.formal import Formal
 from ..free.order import Order
 from ..free.rule import Rule
 from ..groebner.confluence import Verdict
-from . import identity
 from .files import Files, find, typed
-from .modules import vectors
-from .modules.left import LeftModule
-from .modules.system import ModuleSystem
 from .names.namespace import Namespace
 from .names.rulefile import RuleFile
 from .names.scalars import Scalars
 from .names.scope import Scopes
-from .names.targets import ImageScope
 from .relations import assumptions
-from .relations.canonical import Canonical
-from .relations.equations import Equations, WrittenRelation
 from .relations.roots import adjoin_roots
 from .settings import Settings
+
+if TYPE_CHECKING:
+    from .modules.left import LeftModule
+    from .relations.canonical import Canonical
+    from .relations.equations import WrittenRelation
 
 Part = TypeVar("Part")
 Functions = Mapping[str, Function]
@@ -76,6 +74,8 @@ class Presentation:
         maps = {name: Function(partial(_apply, functions[MAP], name)) for name in names.maps if MAP in functions}
         known |= maps
         if names.vectors:
+            from .modules import vectors
+
             known |= {name: vectors.guarded(function) for name, function in {**functions, **maps}.items()}
         self.scopes = Scopes(names, self.field, values, known, self)
         self._stated = assumptions.stated(self.scopes)
@@ -88,11 +88,15 @@ class Presentation:
     @cached_property
     def structure(self) -> str:
         """The identity of the algebra: the same also for files that only give names to its elements."""
+        from . import identity
+
         return identity.structure(self.names, self.field, self.fixed)
 
     @cached_property
     def digest(self) -> str:
         """The same for presentations that differ only in their queries, comments between statements and paths."""
+        from . import identity
+
         return identity.digest(self.names, self.field, self.fixed)
 
     def part(self, make: Callable[[Presentation], Part]) -> Part:
@@ -147,13 +151,18 @@ class Presentation:
         """For the images of a map. It sees the names of the target, and the sizes and scalars of the map's file."""
         if (target := self.target(stated)) is self:
             return self.evaluator(file)
+        from .names.targets import ImageScope
+
         return Evaluator(cast(Scope, ImageScope(target.scopes[target.root], self.scopes[file], self.names.closure)))
 
     @cached_property
     def canonical(self) -> Canonical:
         if self._original is not self:
             return self._original.canonical
-        return Canonical(Equations(self.scopes), self.structure, self._stated)
+        from .relations.canonical import Canonical
+        from .relations.equations import Equations
+
+        return Canonical(Equations(self.scopes), lambda: self.structure, self._stated)
 
     def _built(self, name: str) -> Any:
         """A member of `canonical`, which one thread builds, and no rule may ask for."""
@@ -186,7 +195,7 @@ class Presentation:
         """Every rule, relation and modulo of the algebra, in the free algebra."""
         written = self._built("written")
         equations = written.equations
-        return cast(list[WrittenRelation], written.relations([*equations.of_elements, *equations.central]))
+        return cast("list[WrittenRelation]", written.relations([*equations.of_elements, *equations.central]))
 
     @property
     def system(self) -> System:
@@ -207,22 +216,30 @@ class Presentation:
         return self.canonical.module
 
     def holds_vector(self, element: Formal) -> bool:
-        return bool(self.names.vectors) and vectors.holds_vector(element, self.names.vectors, lambda: self.alphabet)
+        if not self.names.vectors:
+            return False
+        from .modules import vectors
+
+        return vectors.holds_vector(element, self.names.vectors, lambda: self.alphabet)
 
     def require_element(self, element: Formal) -> Formal:
         """For what is defined on the algebra alone, such as its Haar state."""
         if self.holds_vector(element):
+            from .modules import vectors
+
             raise vectors.not_an_element()
         return element
 
     @property
     def assumptions(self) -> tuple[Coefficient, ...]:
         """What must not vanish for the results so far to hold."""
-        return tuple(assumptions.factors(self.canonical.divisors(), self.field))
+        divisors = self.canonical.divisors() if "canonical" in vars(self._original) else self._stated
+        return tuple(assumptions.factors(divisors, self.field))
 
     def announce(self) -> None:
         """Warn of a zero algebra, of assumptions, and of an order or rules that the files do not state."""
-        self.canonical.announce()
+        if "canonical" in vars(self._original):
+            self.canonical.announce()
 
     def verdict(self) -> Verdict:
         """Prove termination and check confluence of the files as they are written, whatever is known already."""
@@ -237,7 +254,7 @@ def _apply(maps: Function, name: str, site: Site, element: Formal) -> Value:
 
 def _expect(site: Site, element: Formal) -> Coefficient:
     _ = site.owner.left_module
-    return cast(ModuleSystem, site.owner.system).expect(element)
+    return cast(Coefficient, site.owner.system.expect(element))
 
 
 _EXPECT = Function(_expect, gives="scalar")

@@ -13,8 +13,9 @@ from ...groebner.completion import complete
 from ...groebner.families import Family, better_order, family
 from ...groebner.result import Completion, Interrupted
 from ..presentation import Presentation
+from ..relations.arrangement import Arrangement
 from ..relations.growing import for_at_most
-from ..relations.orders import Arrangement, rearranged
+from ..relations.orders import rearranged
 from .run import Completed
 
 _SECONDS = 2.0  # for a trial, or as long as the completion itself took

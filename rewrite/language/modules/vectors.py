@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -41,7 +40,7 @@ def not_an_element() -> QhaarError:
 def guarded(function: Function) -> Function:
     """It refuses a vector."""
     inverse = function.inverse and partial(_call, function.inverse)
-    return replace(function, call=partial(_call, function.call), inverse=inverse)
+    return Function(**vars(function) | {"call": partial(_call, function.call), "inverse": inverse})
 
 
 def _call(call: Callable[..., Value], site: Site, *arguments: Any) -> Value:

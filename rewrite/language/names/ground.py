@@ -8,7 +8,6 @@ from ....grammar.names import Vocabulary
 from ....grammar.rulefile import parse_statement
 from ...fields.choice import RATIONALS, field_from
 from ...fields.field import Field
-from ...fields.numbers import ground_field
 from ..settings import Settings
 from .rulefile import RuleFile
 
@@ -23,6 +22,8 @@ def ground_text(files: list[RuleFile], settings: Settings) -> statements.GroundF
 
 
 def ground_of(files: list[RuleFile], settings: Settings) -> Field:
+    from ...fields.numbers import ground_field
+
     if settings.ground is not None:
         return ground_field(settings.ground)
     if (statement := ground_text(files, settings)) is None:

@@ -14,8 +14,6 @@ from ....grammar.spelling import canonical
 from ...evaluation.size import Size
 from ...fields.choice import enlarged, field_from, with_parameters
 from ...fields.field import Coefficient, Field, NeedsRoot
-from ...fields.numbers import with_number
-from ...fields.relations import impose
 from ...fields.symbols import nth_power_name
 from ..settings import Fixed
 from .namespace import Namespace
@@ -34,6 +32,8 @@ class Scalars:
         self.fixed = {name: given[canonical(name)] for name in names.parameters if canonical(name) in given}
         self._numbers: dict[str, tuple[Coefficient, Field]] = {}
         field = names.ground
+        from ...fields.numbers import with_number
+
         for name, value in self.fixed.items():
             if name in names.ground.names:
                 raise QhaarError(f"{name} is a number of the field, and takes no value", fix="leave the value out")
@@ -87,6 +87,8 @@ class Scalars:
         """Each instance is evaluated in the field that those before it have made."""
         relation = self._names.statement(file, line)
         assert isinstance(relation, statements.Relation)
+        from ...fields.relations import impose
+
         with located(line.span):
             while True:
                 try:

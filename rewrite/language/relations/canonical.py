@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from ....grammar.errors import QhaarError, Span, shorten, warn
 from ...algebra.system import System
@@ -15,19 +15,14 @@ from ...fields.field import Coefficient
 from ...free.alphabet import Alphabet
 from ...free.order import Order
 from ...groebner.confluence import RulesError, Verdict, verify
-from .. import cache
-from ..modules.general import GeneralModule
-from ..modules.left import LeftModule
-from ..modules.solvable import SolvableModule
-from ..modules.system import ModuleSystem
-from ..seal import is_sealed
-from . import assumptions, orders
-from .demand import OnDemand, on_demand
+from . import assumptions
+from .arrangement import Arrangement
 from .equations import Equations
-from .growing import GrowingSystem
-from .orders import Arrangement
-from .solvable import solvable_order
 from .written import Written
+
+if TYPE_CHECKING:
+    from ..modules.left import LeftModule
+    from .demand import OnDemand
 
 PROBABLE = re.compile(r"^# Probable: the chance of an error is below (\de-\d+)", re.MULTILINE)
 
@@ -45,9 +40,9 @@ ZERO_ALGEBRA = Notice(
 
 
 class Canonical:
-    """`key` is the identity of the algebra. Nothing is built until it is asked for."""
+    """`key` gives the identity of the algebra. Nothing is built until it is asked for."""
 
-    def __init__(self, equations: Equations, key: str, stated: dict[Coefficient, Span]) -> None:
+    def __init__(self, equations: Equations, key: Callable[[], str], stated: dict[Coefficient, Span]) -> None:
         self.equations, self.key, self.stated = equations, key, stated
         self._names, self._field = equations.names, equations.field
         self._notices: list[Notice] | None = None
@@ -83,6 +78,8 @@ class Canonical:
         if equations.stated_order is not None or self._passes(default):
             return default
         descents = [(rule.left, word) for rule in default.strict for word in rule.right]
+        from . import orders
+
         if default.termination.failures:
             found = orders.search(
                 descents, equations.alphabet, equations.weights if self._names.lines("weights") else None
@@ -118,17 +115,19 @@ class Canonical:
 
     @cached_property
     def is_sealed(self) -> bool:
+        from ..seal import is_sealed
+
         return any(is_sealed(file) and self._names.covers(file) for file in self._names.closure)
 
     def key_of(self, arrangement: Arrangement) -> str:
-        return "\n".join([self.key, *arrangement.statements(self.equations.alphabet)])
+        return "\n".join([self.key(), *arrangement.statements(self.equations.alphabet)])
 
     def _passes(self, written: Written) -> bool:
-        if (
-            self._is_trusted
-            or self.is_sealed
-            or cache.is_proved(key := self.key_of(written.arrangement), len(written.rules))
-        ):
+        if self._is_trusted or self.is_sealed:
+            return True
+        from .. import cache
+
+        if cache.is_proved(key := self.key_of(written.arrangement), len(written.rules)):
             return True
         if written.verdict:
             cache.remember_proof(key, len(written.rules))
@@ -141,6 +140,8 @@ class Canonical:
             return written.base.quotient(written.central)
         if not written.may_be_completed() or written.verdict.failures[0].kind == "centrality":
             raise RulesError(written.verdict)
+        from .demand import on_demand
+
         self._completed = on_demand(written, self.key_of(written.arrangement), self._grown)
         return self._completed.system
 
@@ -149,6 +150,8 @@ class Canonical:
         self.announce()
 
     def finish(self) -> System:
+        from .growing import GrowingSystem
+
         if isinstance(self.algebra, GrowingSystem):
             self.algebra.finish()
         return self.algebra
@@ -160,16 +163,27 @@ class Canonical:
             fix = "add 'vector v' to the rule file, and relations such as a v = 0; with none, it is the algebra itself"
             raise QhaarError("these rules declare no module", fix=fix)
         relations = [relation.words for relation in written.relations(self.equations.of_vectors)]
+        from .solvable import solvable_order
+
         if (order := solvable_order(algebra)) is not None:
+            from ..modules.solvable import SolvableModule
+
             return SolvableModule(algebra, order, relations)
         relations += [r.words for r in written.relations([*self.equations.of_elements, *self.equations.central])]
         joint = Arrangement(Alphabet(list(alphabet.place), alphabet.letters), self.order)
         key = f"{self.key_of(self.arrangement)}\nvectors"
+        from ..modules.general import GeneralModule
+        from .growing import GrowingSystem
+
         return GeneralModule(algebra, GrowingSystem(relations, joint, self._field, algebra.limits, key, self._grown))
 
     @cached_property
     def system(self) -> System:
-        system = cast(System, ModuleSystem(self.module, self.order)) if self._names.vectors else self.algebra
+        system = self.algebra
+        if self._names.vectors:
+            from ..modules.system import ModuleSystem
+
+            system = cast(System, ModuleSystem(self.module, self.order))
         self._notices = None
         return system
 

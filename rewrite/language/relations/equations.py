@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ....grammar import statements, tree
 from ....grammar.collector import paused_for
@@ -24,11 +24,12 @@ from ...free.formal import Formal, Generator, Letter, Sum
 from ...free.order import ORDERS, Order
 from ...free.word import Words, combine
 from ...progress import watched
-from ..modules.system import misplaced, mixed
 from ..names.rulefile import RuleFile
 from ..names.scope import Scopes
-from .listed import ListedReader
 from .schema import instances
+
+if TYPE_CHECKING:
+    from .listed import ListedReader
 
 
 class Equation(NamedTuple):
@@ -54,6 +55,7 @@ class Equations:
     def __init__(self, scopes: Scopes) -> None:
         self.scopes, self.names = scopes, scopes.names
         self.field, self.limits = scopes.field, scopes.names.limits
+        self._readers: dict[RuleFile, ListedReader] = {}
 
     @cached_property
     def alphabet(self) -> Alphabet:
@@ -131,13 +133,12 @@ class Equations:
     @cached_property
     def of_elements(self) -> list[Equation]:
         """Those that are written out, and then those that `K^-1` and `commute otherwise` bring."""
-        readers = {file: ListedReader(self.scopes.free(file), self.alphabet) for file in self.names.closure}
         equations: list[Equation] = []
         lines = [(file, line) for file, line in self.names.presenting if line.keyword in ("rule", "relation")]
         parsed = {line: self._instances(file, line) for file, line in lines if not self.names.is_listed(file, line)}
-        with paused_for(sum(len(file.source.text) for file in readers)):
+        with paused_for(sum(len(file.source.text) for file in self.names.closure)):
             for file, line in watched("reading rules", lines):
-                listed = None if line in parsed else self._listed(readers[file], line)
+                listed = None if line in parsed else self._listed(file, line)
                 equations += [listed] if listed else parsed.get(line) or self._instances(file, line)
         if self.alphabet.vectors:
             self._refuse_vectors(equations)
@@ -150,6 +151,8 @@ class Equations:
     def of_vectors(self) -> list[Equation]:
         lines = [place for place in self.names.lines("relation") if self.names.relations[place[1]] == "vectors"]
         equations, size = [equation for place in lines for equation in self._instances(*place)], len(self.alphabet)
+        from ..modules.system import misplaced, mixed
+
         for equation in equations:
             for word in (*equation.left, *equation.right):
                 if any(letter >= size for letter in word[:-1]):
@@ -180,9 +183,13 @@ class Equations:
         with located(stated.span):
             return self.words(evaluator, stated.left, turn), self.words(evaluator, stated.right, turn)
 
-    def _listed(self, reader: ListedReader, line: Line) -> Equation | None:
+    def _listed(self, file: RuleFile, line: Line) -> Equation | None:
         (label, rest), is_rule = label_of(line), line.keyword == "rule"
-        sides = reader.sides(rest.text, "->" if is_rule else "=")
+        if file not in self._readers:
+            from .listed import ListedReader
+
+            self._readers[file] = ListedReader(self.scopes.free(file), self.alphabet)
+        sides = self._readers[file].sides(rest.text, "->" if is_rule else "=")
         if sides is None or is_rule and len(sides[0]) != 1:
             return None
         return Equation(label.text if label and label.text else f"line {line.span.line}", *sides, line.span, is_rule)

@@ -18,7 +18,7 @@ from ...groebner.completion import complete
 from ...groebner.result import Completion, Interrupted, Stopped
 from ...progress import watcher
 from .. import cache
-from .orders import Arrangement
+from .arrangement import Arrangement
 
 # Seconds spent on the chance that completion ends. Homogeneous relations give canonical forms even if it does not.
 _GLANCE, PATIENCE, _PERSISTENCE = 0.3, 3.0, 60.0

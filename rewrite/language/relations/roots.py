@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
 from ....grammar import statements, tree
 from ....grammar.errors import QhaarError
@@ -16,8 +17,9 @@ from ..names.namespace import Namespace
 from ..names.rulefile import RuleFile
 from ..names.scalars import Scalars
 from ..names.scope import Scopes
-from .equations import Equations
-from .schema import instances
+
+if TYPE_CHECKING:
+    from .equations import Equations
 
 Trial = Callable[[], object]
 
@@ -73,6 +75,8 @@ def _may_be_fraction(node: Node, names: Namespace) -> bool:
 
 def _trials(scopes: Scopes, found: list[tuple[RuleFile, Statement, list[Node]]]) -> Iterator[Trial]:
     """A user's equations are read as a whole. Those of a shipped file may be far too many, and its lets must do."""
+    from .equations import Equations
+
     equations = Equations(scopes)
     for file, statement, nodes in found:
         evaluator = scopes.free(file)
@@ -96,6 +100,8 @@ def _try_let(scopes: Scopes, evaluator: Evaluator, let: statements.Let) -> None:
 def _try_images(
     equations: Equations, evaluator: Evaluator, statement: statements.Images | statements.Map, nodes: list[Node]
 ) -> None:
+    from .schema import instances
+
     for head, value in statement.settings:
         for variables in instances(head, statement.clauses, evaluator, equations.alphabet):
             for node in (*nodes, value):

@@ -14,8 +14,8 @@ from ...free.rule import Rule, orient
 from ...free.word import Terms, Words, combine, to_monomial
 from ...groebner.confluence import Verdict, ambiguities, check_termination, verify
 from ..names.rulefile import RuleFile
+from .arrangement import Arrangement
 from .equations import Equation, Equations, WrittenRelation
-from .orders import Arrangement
 
 
 class Written:

@@ -8,7 +8,7 @@ from support import ROOT, write
 import qhaar
 from qhaar.rewrite.language.modules.general import GeneralModule
 from qhaar.rewrite.language.modules.solvable import SolvableModule
-from qhaar.rewrite.language.relations import canonical
+from qhaar.rewrite.language.relations import solvable
 
 EXAMPLES = ROOT / "examples" / "modules"
 HECKE = (ROOT / "examples" / "relations" / "hecke.rules").read_text(encoding="utf-8")
@@ -77,7 +77,7 @@ def test_a_left_ideal_is_that_of_singular(ideal):
 def test_division_of_sorted_monomials_agrees_with_completion(monkeypatch, rules, relations, size):
     fast = over(rules, *relations)
     assert isinstance(fast._presentation.left_module, SolvableModule) and dimension(fast) == size
-    monkeypatch.setattr(canonical, "solvable_order", lambda algebra: None)
+    monkeypatch.setattr(solvable, "solvable_order", lambda algebra: None)
     general = over(rules, *relations)
     assert isinstance(general._presentation.left_module, GeneralModule) and dimension(general) == size
 
