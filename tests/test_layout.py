@@ -20,7 +20,12 @@ def name_of(path):
     return ".".join(path.with_suffix("").parts).removesuffix(".__init__")
 
 
+@cache
 def imported(path, text):
+    return [*_imported(path, text)]
+
+
+def _imported(path, text):
     package = ("qhaar",) * (path.parts[0] != "qhaar") + path.parent.parts
     for node in ast.walk(ast.parse(text)):
         if isinstance(node, ast.Import):
@@ -67,9 +72,9 @@ def test_there_is_no_import_circle():
 
 
 @pytest.mark.parametrize(
-    "line", ["import qhaar.solver.state", "from qhaar.solver import state", "from ...solver.state import Haar"]
+    "line", ["import qhaar.solver.haar", "from qhaar.solver import haar", "from ...solver.haar import Haar"]
 )
 def test_an_upward_import_from_a_subfolder_is_seen(line):
     path = next(path for path in sources() if name_of(path) == "rewrite.free.word")
     graph = graph_of(sources() | {path: f"def f():\n    {line}"})
-    assert ("rewrite.free.word", "solver.state") in upward(graph, LAYERS)
+    assert ("rewrite.free.word", "solver.haar") in upward(graph, LAYERS)
