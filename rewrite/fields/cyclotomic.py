@@ -22,7 +22,7 @@ Cyclotomics = int
 Powers = Mapping[int, int]  # a product spelt out, as d: the exponent of the d-th polynomial
 
 _BITS = 32
-_SHORT = 300
+_SHORT = 300  # the degree below which a polynomial's value there is a small integer
 _POINT = 16  # where a factor divides a polynomial, its value here divides the polynomial's
 
 
@@ -79,13 +79,10 @@ def _at_point(d: int) -> fmpz:
     return value
 
 
-class _Points(dict[int, int]):
-    def __missing__(self, d: int) -> int:
-        self[d] = int(_at_point(d))
-        return self[d]
-
-
-_POINTS = _Points()
+@lru_cache(1024)
+def _short_points(candidates: tuple[int, ...], degree: int) -> list[tuple[int, int]]:
+    """Those whose polynomials have at most this degree, with their values."""
+    return [(d, int(_at_point(d))) for d in candidates if d < 7 * degree and fmpz(d).euler_phi() <= degree]
 
 
 def strip(poly: fmpz_poly, candidates: Iterable[int]) -> tuple[fmpz_poly, Cyclotomics]:
@@ -97,7 +94,7 @@ def strip(poly: fmpz_poly, candidates: Iterable[int]) -> tuple[fmpz_poly, Cyclot
     # The d-th polynomial has a degree above d/7, for every d below 10^12.
     if degree < _SHORT:  # Python's own integers are then quicker
         short = int(value)
-        dividing = [d for d in candidates if d < 7 * degree and not short % _POINTS[d]]
+        dividing = [d for d, point in _short_points(tuple(candidates), degree) if not short % point]
     else:
         dividing = [d for d in candidates if d < 7 * degree and not value % _at_point(d)]
     for d in dividing:

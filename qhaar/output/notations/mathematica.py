@@ -24,7 +24,9 @@ class Mathematica(Renaming):
             return "qh" * word(family)[0].isupper() + word(family)  # E, K and many more are built in
 
         parted = {name: split(name) for name in names}
-        heads = distinct((family for family, _ in parted.values()), head, lambda text: "qh" + text, ["haar"])
+        heads = distinct(
+            (family for family, _ in parted.values()), head, lambda text: "qh" + text, ["haar", "combinations", "norms"]
+        )
         spelt = {name: heads[f] + f"[{','.join(indices)}]" * bool(indices) for name, (f, indices) in parted.items()}
         return spelt | ({"i": "I"} if "i" in spelt and has_imaginary_unit(self.field) else {})
 
