@@ -21,14 +21,15 @@ results = [A(text) for text in {work.texts!r}]
 terms = sum(map(len, results))
 print("TIME", started, time.process_time(), flush=True)
 
-from flint import nmod
+from flint import fmpq, nmod
+from qhaar.rewrite.fields.choice import RATIONALS
 point = [nmod(p, {PRIME}) for p in {POINT}]
 if A.name == "uq-sl2":
     point[3] = 1 / point[2]
 total = 0
 for result in results:
     for monomial, value in result._terms.items():
-        number = A._field.substitute(value, [qhaar.rewrite.field.fmpq({Q})], None) if A._field.parameters else value
+        number = A._field.substitute(value, [fmpq({Q})], RATIONALS) if A._field.parameters else value
         term = nmod(number.p, {PRIME}) / nmod(number.q, {PRIME})
         for generator, power in monomial:
             term *= point[generator] ** power

@@ -17,8 +17,6 @@ from ..free.word import Terms
 Multiply = Callable[[Sequence[Terms]], Terms]
 Size = tuple[int, int]  # terms and bits
 
-HIGH = 64  # the exponents above it are worth an estimate
-
 
 def refuse_huge_power(base: Terms, exponent: int, multiply: Multiply, field: Field, limits: Limits) -> None:
     power, terms, sizes = 1, base, [_size(base, field)]
@@ -30,10 +28,11 @@ def refuse_huge_power(base: Terms, exponent: int, multiply: Multiply, field: Fie
     _extrapolate(sizes, exponent / power, "power", limits)
 
 
-def refuse_huge_product(factors: Sequence[Terms], multiply: Multiply, field: Field, limits: Limits) -> None:
-    """For a few short factors with high powers of letters in them, such as k^1000000 a^1000000."""
-    powers = {power for factor in factors for monomial in factor for _, power in monomial if power > HIGH}
-    for least in sorted(powers)[-3:]:
+def refuse_huge_product(
+    factors: Sequence[Terms], high: set[int], multiply: Multiply, field: Field, limits: Limits
+) -> None:
+    """For a few short factors with these high powers of letters in them, such as k^1000000 a^1000000."""
+    for least in sorted(high)[-3:]:
         cut, sizes = 1, list[Size]()
         while 4 * cut <= least and cut < 32 and (len(sizes) < 2 or 1 < sizes[-1][0] and _is_small(sizes[-1])):
             cut *= 2

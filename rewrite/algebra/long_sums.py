@@ -6,9 +6,8 @@ from collections.abc import Mapping
 
 from ..fields.field import Coefficient
 from ..free.formal import Formal, Generator, Letter, Power, Product, Sum
-from ..free.word import Runs, Terms, add_term
+from ..free.word import Terms, add_term
 
-LONG = 50  # parts
 _HIGHEST = 1000  # a higher power goes the long way, where its cost is estimated
 
 Parts = list[tuple[Coefficient, Formal]]
@@ -42,13 +41,3 @@ def gathered(node: Sum, place: Mapping[Generator, int]) -> tuple[Terms, Parts]:
 def _run(factor: Formal, place: Mapping[Generator, int]) -> tuple[int, int] | None:
     letter, power = (factor.base, factor.exponent) if isinstance(factor, Power) else (factor, 1)
     return (place[letter.generator], power) if isinstance(letter, Letter) and 0 < power <= _HIGHEST else None
-
-
-def is_sorted(monomial: Runs, pairs: Mapping[tuple[int, int], object]) -> bool:
-    """Whether no rule for a pair applies."""
-    last = -1
-    for generator, power in monomial:
-        if (last, generator) in pairs or power > 1 and (generator, generator) in pairs:
-            return False
-        last = generator
-    return True

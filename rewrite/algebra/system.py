@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from copy import copy
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...grammar.errors import QhaarError, located, warn
 from ...grammar.limits import Limits
@@ -19,13 +19,16 @@ from ..fields.field import Coefficient, Field
 from ..free import formal
 from ..free.alphabet import Alphabet
 from ..free.formal import Expansion, Formal
-from ..free.normal_words import NormalWords
 from ..free.order import Order
 from ..free.rule import Rule, orient
 from ..free.word import Runs, Terms, Words, combine, join, to_monomial, to_terms, to_word, to_words
 from ..trampoline import Recursion, run
-from .estimate import HIGH, refuse_huge_power, refuse_huge_product
-from .long_sums import LONG, gathered, is_sorted
+from .powers import guard_high_powers, power
+
+if TYPE_CHECKING:
+    from ..free.normal_words import NormalWords
+
+_LONG = 50  # the parts of a sum, beyond which its words are gathered in one pass
 
 Factors = tuple[Coefficient, list[Terms]]  # a scalar times a product that is not carried out yet
 
@@ -114,6 +117,8 @@ class System:
 
     @cached_property
     def words(self) -> NormalWords:
+        from ..free.normal_words import NormalWords
+
         return NormalWords(list(self.plain.rules), self.order.weights, [r.leading for r in self.relations])
 
     def product(self, factors: Sequence[Terms], *, reduce: bool = True) -> Terms:
@@ -222,7 +227,9 @@ class System:
             scale *= node.parts[0][0]
         elif isinstance(node, formal.Sum):
             parts, rest = [], node.parts
-            if len(rest) > LONG:
+            if len(rest) > _LONG:
+                from .long_sums import gathered
+
                 words, rest = gathered(node, self.alphabet.place)
                 parts = self.normal_parts(words)
             for coefficient, part in rest:
@@ -236,8 +243,7 @@ class System:
                 inner, product = yield self._factors(factor, seen)
                 scale = scale if inner is one else scale * inner
                 factors += product
-            if self._may_be_huge(node, factors):
-                refuse_huge_product(factors, self._unreduced, self.field, self.limits)
+            guard_high_powers(self, factors)
             if len(factors) > 50_000:  # a definition that doubles, or a very long word
                 factors = [self.product(factors, reduce=False)]
         elif isinstance(node, formal.Power):
@@ -246,7 +252,7 @@ class System:
                 self.limits.require(
                     "scalar", self.field.bits(inner, node.exponent), "the size of a coefficient in bits"
                 )
-                scale, factors = inner**node.exponent, self._power(product, node.exponent)
+                scale, factors = inner**node.exponent, power(self, product, node.exponent)
         else:
             assert isinstance(node, formal.Deferred)
             scale, factors = yield self._factors(node.spell(), seen)
@@ -262,52 +268,10 @@ class System:
             return [(one, words)]
         if (pair_rules := self.pair_rules) is None:
             return [(one, to_terms(self.rewrite([to_words(words)])[0]))]
-        unsorted = [monomial for monomial in words if not is_sorted(monomial, pair_rules.pairs)]
+        unsorted = [monomial for monomial in words if not pair_rules.is_normal(monomial)]
         letters = [self.letter(generator) for generator in self.alphabet.generators] if unsorted else []
         parts = [(words.pop(m), self._unreduced([letters[g] for g in to_word(m)])) for m in unsorted]
         return [(one, words), *parts]
-
-    def _may_be_huge(self, node: formal.Product, factors: list[Terms]) -> bool:
-        """Whether it is a short product of high powers. At a root of unity or modulo p, small powers would mislead."""
-        if not any(isinstance(part, formal.Known) or getattr(part, "exponent", 0) > HIGH for part in node.factors):
-            return False
-        if (
-            self.pair_rules is None
-            or self.truncated is not None
-            or not 1 < len(factors) <= sum(map(len, factors)) <= 12
-        ):
-            return False
-        field = self.field
-        swaps = (terms.get(((x, 1), (y, 1)), field.one) for (y, x), terms in self.pair_rules.pairs.items())
-        return not field.characteristic and not (
-            field.algebraics and any(field.is_constant(c) and field.rational(c) is None for c in swaps)
-        )
-
-    def _power(self, factors: list[Terms], exponent: int) -> list[Terms]:
-        if exponent < 2 or not all(factors):
-            return factors * exponent
-        base = self.product(factors, reduce=False)
-        if len(base) < 1000 and len(reduced := self.reduce(base)) < len(base):
-            base, factors = reduced, [reduced]
-        if self.pair_rules is not None:
-            highest = max((power for monomial in base for _, power in monomial), default=0)
-            self.limits.require("exponent", highest * exponent, "the resulting exponent")
-        if len(base) == 1:
-            ((monomial, scale),) = base.items()
-            self.limits.require("scalar", self.field.bits(scale, exponent), "the size of a coefficient in bits")
-            if self.pair_rules is not None and len(monomial) == 1 and not self.pair_rules.partners[monomial[0][0]]:
-                return [{((monomial[0][0], monomial[0][1] * exponent),): scale if scale == 1 else scale**exponent}]
-        if exponent > HIGH and self.truncated is None and not self.words.is_finite():
-            refuse_huge_power(base, exponent, self._unreduced, self.field, self.limits)
-        if self.pair_rules is not None and exponent <= 2000 and (exponent < 8 or len(base) > 1 or self._branches(base)):
-            return factors * exponent
-        total = base
-        for bit in bin(exponent)[3:]:
-            total = self.product([total, total, *(factors if bit == "1" else ())], reduce=False)
-        return [total]
-
-    def _branches(self, base: Terms) -> bool:
-        return len(self.product([base, base], reduce=False)) > 1
 
     def trace(self, element: Formal) -> Iterator[Step]:
         """The plain engine's way to the normal form. The first step only multiplies out."""

@@ -10,11 +10,9 @@ from math import prod
 from ...grammar.errors import QhaarError
 from ..fields.field import Coefficient
 from ..free.formal import Formal
-from ..free.word import Legs, Runs, TensorTerms, Terms, add_term, combine
+from ..free.word import Runs, TensorTerms, Terms, add_term, combine
 from ..progress import report, watched
 from .system import System
-
-__all__ = ["Legs", "TensorSum"]
 
 
 class TensorSum:

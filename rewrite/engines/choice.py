@@ -6,7 +6,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache, cached_property
+from functools import cache
+from importlib import import_module
 from typing import TypeVar
 
 from ...grammar.errors import warn
@@ -15,27 +16,31 @@ from ..kernel.errors import Unable
 from ..progress import watched, watcher
 from .central import Relation, divided
 from .engine import Engine, RuleSet
-from .pbw import PbwEngine
 
-COMPILED: list[type[Engine]] = []
-try:
-    from .compiled.pbw import CompiledPbwEngine
-    from .compiled.words import CompiledWordEngine
-
-    COMPILED = [
-        CompiledPbwEngine,
-        CompiledWordEngine,
-    ]
-except ImportError:  # installed without a C++ compiler
-    pass
-
-INTERPRETED: list[type[Engine]] = [
-    PbwEngine,
+# In the order in which they are asked. Each is loaded only when those before it have left a job.
+ENGINES = [
+    "compiled.pbw.CompiledPbwEngine",
+    "compiled.words.CompiledWordEngine",
+    "pbw.PbwEngine",
 ]
 
 _PATIENCE = 3.0  # seconds
 
 Result = TypeVar("Result")
+
+
+@cache
+def _kind(place: str) -> type[Engine] | None:
+    module, _, name = place.rpartition(".")
+    try:
+        kind: type[Engine] = getattr(import_module(f".{module}", __package__), name)
+    except ImportError:  # installed without a C++ compiler
+        return None
+    return kind
+
+
+def has_kernel() -> bool:
+    return any(place.startswith("compiled.") and _kind(place) for place in ENGINES)
 
 
 class Engines:
@@ -48,11 +53,17 @@ class Engines:
         self.rules = rules
         self._lock = threading.RLock()
         self._spent = 0.0
+        self._is_compiled = has_kernel()
+        self._made: dict[str, Engine | None] = {}
 
-    @cached_property
-    def chosen(self) -> list[Engine]:
-        """Only on demand: the choice rewrites, and the rules may not have been proved to terminate yet."""
-        return [kind(self.rules) for kind in (*COMPILED, *INTERPRETED) if kind.accepts(self.rules)]
+    def __iter__(self) -> Iterator[Engine]:
+        """Those that accept the rules. Only on demand: the rules may not have been proved to terminate yet."""
+        for place in ENGINES:
+            if place not in self._made:
+                kind = _kind(place)
+                self._made[place] = kind(self.rules) if kind and kind.accepts(self.rules) else None
+            if (engine := self._made[place]) is not None:
+                yield engine
 
     @property
     def name(self) -> str:
@@ -84,13 +95,13 @@ class Engines:
 
     def _run(self, job: Callable[[Engine], Result], plainly: Callable[[], Result]) -> Result:
         with self._lock:
-            if COMPILED:
+            if self._is_compiled:
                 return self._first_able(job, plainly)
             with self._timed():
                 return self._first_able(job, plainly)
 
     def _first_able(self, job: Callable[[Engine], Result], plainly: Callable[[], Result]) -> Result:
-        for engine in self.chosen:
+        for engine in self:
             try:
                 return job(engine)
             except Unable:

@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-import mmap
 import sys
-from pathlib import Path
 
 from ...grammar.errors import LimitError
 from ...grammar.limits import Limits
-
-if sys.platform != "win32":
-    import resource
 
 _TRIFLE = 8  # MiB
 _WORKSPACE = 2  # arithmetic on a result takes about its size again
@@ -20,10 +15,13 @@ def available() -> int | None:
     """The MiB that the process may still take, if the system caps them."""
     if sys.platform == "win32":
         return None
+    import resource
+
     caps = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
     try:
-        pages = [*map(int, Path("/proc/self/statm").read_text().split())]
-        used = [pages[0] * mmap.PAGESIZE, pages[5] * mmap.PAGESIZE]
+        with open("/proc/self/statm") as file:
+            sizes = [int(pages) * resource.getpagesize() for pages in file.read().split()]
+        used = [sizes[0], sizes[5]]
     except OSError:
         used = [0, 0]
     return min(

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ..fields.field import Coefficient
 from ..free.order import Order
-from ..free.word import Terms, to_terms
+from ..free.word import Runs, Terms, to_terms
 from .plain import PlainEngine
 
 Pair = tuple[int, int]
@@ -65,6 +65,14 @@ class PairRules:
         for s in range(1, self.size):
             floors.append(floors[-1] if crossed[s] else s)
         return floors
+
+    def is_normal(self, monomial: Runs) -> bool:
+        last = -1
+        for generator, power in monomial:
+            if (last, generator) in self.pairs or power > 1 and (generator, generator) in self.pairs:
+                return False
+            last = generator
+        return True
 
     def is_loose(self, generator: int) -> bool:
         """Whether a power of it can be put into a normal word, or taken out, and leave a normal word."""

@@ -32,10 +32,8 @@ class PlainEngine:
 
     def match(self, word: Word) -> tuple[Rule, int] | None:
         """The leftmost place where a rule applies."""
-        for left, place in self.matcher.inside(word):
-            if left in self.rules:
-                return self.rules[left], place
-        return None
+        found = self.matcher.first(word)
+        return None if found is None else (self.rules[found[0]], found[1])
 
     def steps(self, words: Words) -> Iterator[tuple[Rule, Word, int]]:
         """Rewrite `words` in place, and give each step's rule, word and place once it is made.

@@ -31,6 +31,14 @@ class Table {
         slots[slot] = hash << 32 | items.size();
         return items.back();
     }
+    // Whether the slots are too many for the processor's cache, so that it pays to announce a key before it is needed.
+    bool is_large() const { return slots.size() > (1 << 15); }
+    template <class Key>
+    void announce([[maybe_unused]] const Key& monomial, [[maybe_unused]] uint64_t tag) const {
+#ifdef __GNUC__
+        __builtin_prefetch(&slots[monomial.hash(tag) & (slots.size() - 1)]);
+#endif
+    }
     void clear() {
         items.clear();
         slots.clear();

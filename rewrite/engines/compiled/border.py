@@ -4,25 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from typing import Any, TypeVar
 
 from ....grammar.limits import Limits
 from ...fields.univariate import too_wide
 from ...kernel.errors import Exceeded, Unable
 from ..memory import out_of_memory
-from .numbers import NumberPacking
-from .objects import ObjectPacking
 from .packing import Demand, Packing
-from .polynomials import PolynomialPacking
-from .residues import ResiduePacking
-from .towers import TowerPacking
 
-PACKINGS: list[type[Packing]] = [
-    NumberPacking,
-    PolynomialPacking,
-    ResiduePacking,
-    TowerPacking,
-    ObjectPacking,
+# In the order in which they are asked. Each is loaded only when those before it have refused.
+PACKINGS = [
+    "polynomials.PolynomialPacking",
+    "numbers.NumberPacking",
+    "residues.ResiduePacking",
+    "towers.TowerPacking",
+    "objects.ObjectPacking",
 ]
 _LARGEST = 1 << 62
 
@@ -30,7 +27,9 @@ Result = TypeVar("Result")
 
 
 def packing_for(demand: Demand) -> Packing | None:
-    for kind in PACKINGS:
+    for place in PACKINGS:
+        module, _, name = place.rpartition(".")
+        kind: type[Packing] = getattr(import_module(f".{module}", __package__), name)
         with suppress(Unable):
             return kind(demand)
     return None

@@ -131,11 +131,11 @@ def _generators(pairs: PairRules, skew: dict[Pair, tuple[int, int]]) -> list[tup
     # For each generator, the largest smaller one that it does not skew-commute with.
     stuck = [max((x for x in range(y) if (y, x) not in skew), default=-1) for y in range(pairs.size)]
     loose = [pairs.is_loose(g) for g in range(pairs.size)]
+    below = [[(x, *skew[y, x]) for x in range(y) if skew.get((y, x), (0, 1)) != (0, 1)] for y in range(pairs.size)]
     generators = []
     for x, floor in enumerate(pairs.floor):
         blocks = {y for y in range(x + 1, pairs.size) if (y, x) not in skew} | pairs.partners[x]
         keeps = {y for y in range(floor, pairs.size) if stuck[y] >= floor or not loose[y]}
-        drops = [y for y in range(floor + 1, pairs.size) if y not in keeps]
-        below = [(w, *skew[x, w]) for w in range(x) if skew.get((x, w), (0, 1)) != (0, 1)]
-        generators.append(([*blocks], [*keeps], drops, below))
+        drops = [y for y in range(floor + 1, pairs.size) if y not in keeps and below[y]]
+        generators.append(([*blocks], [*keeps], drops, below[x]))
     return generators

@@ -44,14 +44,14 @@ class Packed(Encoded):
         return Univariate(self.low, poly.inflate(2)) if self.stride == 2 else Univariate(self.low // 2, poly)
 
 
-class _PackedInRoot(Packed):
+class PackedInRoot(Packed):
     """The same where the kernel's q is the square root of ours: for rules that mix even and odd powers."""
 
     stride = 1
     __slots__ = ()
 
 
-class _Fraction(Encoded):
+class Uncancelled(Encoded):
     """A quotient that is not cancelled yet."""
 
     __slots__ = ("above", "below")
@@ -87,7 +87,7 @@ class PolynomialPacking(Packing):
             raise Unable
         values: Sequence[Any] = demand.values
         self._pole = _denominator(values)
-        self._kind = Packed if _is_even(self._pole) and all(_is_even(value.num) for value in values) else _PackedInRoot
+        self._kind = Packed if _is_even(self._pole) and all(_is_even(value.num) for value in values) else PackedInRoot
         cancelled = [*map(int, self._pole.coeffs()[:: self._kind.stride])] if demand.cancels and self._pole != 1 else []
         if cancelled and not is_divisor(cancelled):
             raise Unable
@@ -134,6 +134,6 @@ class PolynomialPacking(Packing):
             if poles or not whole:
                 if poles not in below:
                     below[poles] = common * self._pole**poles
-                value = _Fraction(value, below[poles])
+                value = Uncancelled(value, below[poles])
             add_term(terms, monomial, value)
         return terms

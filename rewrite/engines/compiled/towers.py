@@ -8,21 +8,19 @@ field reduces the result.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate, count, islice, repeat
+from itertools import accumulate, islice, repeat
 from typing import Any
 
 from flint import fmpq
 
 from ...fields.field import Coefficient, Polynomial
 from ...fields.univariate import Univariate
-from ...free.word import Key, add_term
-from ...kernel import _pbw
+from ...free.word import Key
 from ...kernel.errors import Unable
+from .assembly import Exponents, Piece, assembled
 from .packing import Demand, Packing, Row
 from .polynomials import is_divisor
 from .residues import LARGEST_PRIME
-
-Exponents = tuple[int, ...]
 
 _BITS = 62
 _SPARE = 3  # bits of each field
@@ -61,8 +59,9 @@ class TowerPacking(Packing):
                 raise Unable
             if self._pole != 1 and ((cancelled := self._in_q(pole)) is None or characteristic and cancelled[-1] != 1):
                 raise Unable
+        turn = (period if period % 2 else -period // 2) * 2 // self._stride  # half of an even period changes the sign
         columns = self._in_q(modulus) if modulus else []
-        self.ring = "polynomials", characteristic, self._bits, period * 2 // self._stride, columns, folds, cancelled
+        self.ring = "polynomials", characteristic, self._bits, turn, columns, folds, cancelled
 
     def _monic(self, variable: int) -> Polynomial | None:
         """The relation of a generator, if a unit times it is monic with integer coefficients."""
@@ -83,10 +82,10 @@ class TowerPacking(Packing):
         """The variable that the rules use most. The first generator may be it, if its relation holds no other."""
         first = len(self._field.parameters)
         relation = monic.get(first, {})
-        is_alone = all(sum(map(abs, e)) == e[first] for e in relation) and is_divisor([1, *relation.values()])
+        is_alone = all(sum(map(abs, e)) == e[first] for e in relation) and is_divisor([*relation.values(), 1])
         if not first and not is_alone:
             del monic[first]
-        candidates = [first] * (not first or bool(relation) and is_alone) + [*range(first)]
+        candidates = [*range(first), *[first] * (not first or bool(relation) and is_alone)]
         return max(candidates, key=lambda v: sum(any(e[v] for e in part) for part in [*skews, pole]))
 
     def _lay_out(self, degrees: dict[int, int], steep: set[int]) -> None:
@@ -106,7 +105,7 @@ class TowerPacking(Packing):
         q, one = self._field.variable(self._q), self._field.one
         powers = [*islice(accumulate(repeat(q), lambda a, b: a * b, initial=one), 6 * min(degree, 200) + 1)]
         period = next((k for k, power in enumerate(powers) if k and power == one), 0)
-        exponents = range(period) if period else range(-4, 5)
+        exponents = range(period) if period else range(-4, 5) if q else range(1)
         signed = [(k - period * (2 * k > period > 0), powers[k] if k >= 0 else 1 / powers[-k]) for k in exponents]
         signed.sort(key=lambda pair: -abs(pair[0]))
         return {power * sign: (k * 2 // self._stride, sign) for k, power in signed for sign in (-1, 1)}, period
@@ -187,23 +186,10 @@ class TowerPacking(Packing):
         return [row for key, num in zip(terms, numerators) for row in self._rows(key, num, 0)], common
 
     def unpack(self, rows: Sequence[Row], common: Any) -> dict[Any, Coefficient]:
-        field, q, stride = self._field, self._q, self._stride
-        numerators: dict[tuple[Any, int], Polynomial] = {}
-        for key, poles, low, width, digits in rows:
-            e = self._exponents(low)
-            (integers,) = _pbw.layers(width, digits, True)
-            columns = [*map(repeat, e)]
-            columns[q] = count(e[q], stride)
-            num = numerators.setdefault((key, poles), {})
-            for exponents, integer in zip(zip(*columns), integers):
-                if integer:
-                    num[exponents] = num.get(exponents, 0) + integer
-        below = {poles: self._numerator(self._pole**poles * common) for poles in {poles for _, poles in numerators}}
-        terms: dict[Any, Coefficient] = {}
-        for (key, poles), num in numerators.items():
-            if value := field.build(num, below[poles]):
-                add_term(terms, key, value)
-        return terms
+        lows = {low: self._exponents(low) for low in {row[2] for row in rows}}
+        pieces = [Piece(key, poles, lows[low], width, digits) for key, poles, low, width, digits in rows]
+        below = {poles: self._pole**poles * common for poles in {piece.poles for piece in pieces}}
+        return assembled(pieces, below, self._field, self._q, self._stride)
 
     def suits(self, factors: Sequence[Mapping[Key, Coefficient]], degree: int) -> bool:
         """Passing must not overflow a field, and a long coefficient must be used often enough to repay its packing."""

@@ -118,7 +118,7 @@ class Engine {
         auto result = std::make_shared<Element>(pool);
         for (auto& term : element->terms) link(sums, term.monomial, term.poles, term.value, Ring::UNIT, 0, 1);
         for (size_t queued = 0;;) {
-            for (; queued < sums.table.items.size(); ++queued) {
+            for (enter_all(sums); queued < sums.table.items.size(); ++queued) {
                 Waiting waiting{0, {}, queued};
                 for (int g = 0; g < layout.size(); ++g) {
                     int64_t exponent = layout.exponent(sums.table.items[queued].monomial, g);
@@ -164,13 +164,15 @@ class Engine {
     struct Sum {
         Key monomial;
         uint64_t tag;  // what keeps the pieces of one coefficient apart
-        const Summand* first = nullptr;
+        Summand* first = nullptr;
     };
     struct Sums {
         explicit Sums(Pool& pool) : links(pool) {}
         Table<Sum> table;
         Arena links;
         bool mixed = false;  // whether that is left to the ring
+        std::array<Sum, 16> announced;  // links that wait until their slots are in the cache
+        size_t waiting = 0;
     };
     struct Entry {
         Key monomial;
@@ -270,6 +272,7 @@ class Engine {
     }
 
     Shared finish(Sums& sums) {
+        enter_all(sums);
         auto result = std::make_shared<Element>(pool);
         result->terms.reserve(sums.table.items.size());
         for (const Sum& sum : sums.table.items) {
@@ -295,10 +298,22 @@ class Engine {
 
     void link(Sums& sums, const Key& monomial, uint32_t poles, const Value& source, const Scale& factor, int64_t shift,
               int32_t sign) {
-        int64_t low = ring.place(source.low + factor.low + shift);
-        Sum& sum = sums.table.get(monomial, sums.mixed ? 0 : ring.tag(low, poles));
-        sum.first = new (sums.links.template take<Summand>(1)) Summand{&source, &factor, sum.first, low, sign, poles};
+        int64_t low = ring.place(source.low + factor.low + shift, sign);
+        uint64_t tag = sums.mixed ? 0 : ring.tag(low, poles);
+        Summand* summand = new (sums.links.template take<Summand>(1)) Summand{&source, &factor, nullptr, low, sign, poles};
+        if (!sums.table.is_large()) return enter(sums, monomial, tag, summand);
+        sums.table.announce(monomial, tag);
+        Sum& oldest = sums.announced[sums.waiting % sums.announced.size()];
+        if (sums.waiting++ >= sums.announced.size()) enter(sums, oldest.monomial, oldest.tag, oldest.first);
+        oldest = {monomial, tag, summand};
+    }
+    void enter(Sums& sums, const Key& monomial, uint64_t tag, Summand* summand) {
+        summand->next = std::exchange(sums.table.get(monomial, tag).first, summand);
         if (sums.table.items.size() > max_terms) throw Exceeded{"terms"};
+    }
+    void enter_all(Sums& sums) {
+        for (size_t i = std::min(std::exchange(sums.waiting, 0), sums.announced.size()); i--;)
+            enter(sums, sums.announced[i].monomial, sums.announced[i].tag, sums.announced[i].first);
     }
 
     // Link term * x^power. The power is 1 unless x slides into place.

@@ -13,8 +13,8 @@ namespace qhaar {
 class Exponents {
   public:
     Exponents() = default;
-    // The fields have at most 62 bits in all. With a period, q to that power is 1.
-    Exponents(const std::vector<int64_t>& bits, int64_t period) : bits(bits), period(period) {
+    // The fields have at most 62 bits in all. With a period, q to its size is its sign.
+    Exponents(const std::vector<int64_t>& bits, int64_t period) : bits(bits), period(std::abs(period)), negates(period < 0) {
         int64_t offset = 0;
         for (int64_t size : bits) {
             offsets.push_back(offset);
@@ -38,16 +38,21 @@ class Exponents {
     void check(int64_t low) const {
         if ((uint64_t(low) + bias) & guard) throw Unsupported{};
     }
-    int64_t place(int64_t low) const {
+    // The same power within the first period, and its sign.
+    int64_t place(int64_t low, int32_t& sign) const {
         check(low);
         if (!period) return low;
         int64_t exponent = of(low, 0);
-        return uint64_t(exponent) < uint64_t(period) ? low : low - exponent + (exponent % period + period) % period;
+        if (uint64_t(exponent) < uint64_t(period)) return low;
+        int64_t turns = exponent < 0 ? (exponent + 1) / period - 1 : exponent < 2 * period ? 1 : exponent / period;
+        if (negates && turns & 1) sign = -sign;
+        return low - turns * period;
     }
 
   private:
     std::vector<int64_t> bits, offsets;
     int64_t period = 0;
+    bool negates = false;
     uint64_t bias = 0, guard = 0;
     int first = 0;
 };

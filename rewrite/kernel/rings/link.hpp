@@ -30,8 +30,10 @@ struct Whole {
     uint64_t work = 0;  // about the nanoseconds spent, counted so that choices do not depend on the clock
 
     static uint64_t tag(int64_t, uint32_t) { return 0; }
+    template <class Scale>
+    static bool is_long(const Scale&) { return false; }
     static bool mixes_pieces() { return false; }
-    static int64_t place(int64_t low) {
+    static int64_t place(int64_t low, int32_t&) {
         if (std::abs(low) > (int64_t(1) << 60)) throw Unsupported{};
         return low;
     }

@@ -50,6 +50,7 @@ class Numbers : public Whole<Numbers> {
             work += 25 + value.size / 4;
             return value;
         }
+        if (Number value; sum_small(first, value, arena)) return value;
         // Take the least power of each base outside, which leaves integers to add.
         Exponents least = exponents(*first), most = least;
         size_t size = 0;
@@ -99,6 +100,25 @@ class Numbers : public Whole<Numbers> {
     static Exponents exponents(const Summand& link) {
         const Number &source = *link.source, &factor = *link.factor;
         return {link.low, -link.low - source.span - factor.span, -int64_t(source.poles) - factor.poles};
+    }
+
+    // The usual case in a free algebra: short integers, and no powers to bring together.
+    bool sum_small(const Summand* first, Number& value, Arena& arena) {
+        constexpr int HALF_LIMB = LIMB_BITS / 2;
+        TwoLimbs sides[2] = {0, 0};
+        uint32_t count = 0;
+        for (const Summand* link = first; link; link = link->next) {
+            const Number &source = *link->source, &factor = *link->factor;
+            if ((source.size | factor.size) != 1 || link->low != first->low || *factor.limbs >> HALF_LIMB) return false;
+            if (source.span | factor.span | source.poles | factor.poles || ++count >> 15) return false;
+            sides[link->sign * source.sign * factor.sign < 0] += TwoLimbs(*source.limbs) * *factor.limbs;
+        }
+        work += 10 + 15 * count;
+        bool is_negative = sides[0] < sides[1];
+        TwoLimbs total = sides[is_negative] - sides[!is_negative];
+        Limb limbs[2] = {Limb(total), Limb(total >> LIMB_BITS)};
+        value = to_scale({first->low, limbs, uint32_t(significant(limbs, 2)), is_negative ? -1 : 1, 0, 0}, arena);
+        return true;
     }
 
     void add(Limb* total, const Summand& link, const Exponents& least) {

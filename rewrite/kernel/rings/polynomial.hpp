@@ -34,7 +34,9 @@ class Polynomials {
     Sparse pole_factor{};
     Arena constants{pool};
 
-    int64_t place(int64_t low) const { return exponents.place(low); }
+    int64_t place(int64_t low, int32_t& sign) const { return exponents.place(low, sign); }
+    // Products go digit by digit. FLINT has better ways for such a factor.
+    static bool is_long(const Sparse& factor) { return factor.count > 2048; }
     uint64_t tag(int64_t low, uint32_t poles) const {
         if (uint64_t(poles) >> (64 - exponents.coset_bits())) throw Unsupported{};
         return uint64_t(poles) << exponents.coset_bits() | exponents.coset(low);
@@ -113,7 +115,11 @@ class Polynomials {
                 continue;
             }
             int64_t low = value->low - exponents.power(fold->variable, fold->degree);
-            for (const Sparse& piece : fold->lower) sort_in({value, &piece, nullptr, place(low + piece.low), 1, group.poles});
+            for (const Sparse& piece : fold->lower) {
+                Summand link{value, &piece, nullptr, 0, 1, group.poles};
+                link.low = place(low + piece.low, link.sign);
+                sort_in(link);
+            }
         }
     }
     void release() { cells.release(); }

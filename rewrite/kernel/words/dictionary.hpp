@@ -45,9 +45,21 @@ class Dictionary {
         int64_t low;
         int32_t sign;
     };
+    struct Term {
+        Word* word;
+        uint32_t poles;
+        typename Ring::Scale value;
+    };
+    struct NormalForm {
+        const Term *first, *last;
+
+        const Term* begin() const { return first; }
+        const Term* end() const { return last; }
+    };
     struct Word {
         const typename Ring::Summand* first;  // what the engine has linked to it
         const Multiple* row;                  // where it branches: one for each part of the rule
+        const NormalForm* known;              // where it branches, once the engine has found it
         int32_t state;                        // of the automaton at its end, or ~rule where it branches
         uint32_t rank;                        // where it branches: above all that it rewrites to; 0 before that is known
         uint32_t size, end;                   // its letters follow it; the left side stops before `end`
@@ -57,6 +69,7 @@ class Dictionary {
     };
 
     Pool pool;
+    Arena arena{pool};
     size_t letters = 0;
     std::vector<int32_t> moves;  // rewrite/free/matcher.py: Automaton
     std::vector<Rule> rules;
@@ -66,6 +79,7 @@ class Dictionary {
 
     explicit Dictionary(Ring& ring) : ring(ring) {}
 
+    size_t size() const { return count; }
     size_t bytes() const { return arena.bytes + slots.size() * sizeof(Slot) + successors.bytes(); }
     void clear() {
         slots = std::vector<Slot>();
@@ -130,7 +144,6 @@ class Dictionary {
     };
 
     Ring& ring;
-    Arena arena{pool};
     std::vector<Slot> slots;
     size_t count = 0;
     Table<Successor> successors;
@@ -185,7 +198,7 @@ class Dictionary {
             if (branches(applied)) break;
             if (applied.right.empty()) return false;
             const Part& part = applied.right[0];
-            if (part.value.low) result.low = ring.place(result.low + part.value.low);
+            if (part.value.low) result.low = ring.place(result.low + part.value.low, result.sign);
             result.sign *= part.value.unit_sign();
             done.resize(done.size() - applied.length);
             states.resize(done.size() + 1);
@@ -220,7 +233,7 @@ class Dictionary {
             if (!slot.word) {
                 char* room = arena.take<char>(sizeof(Word) + bytes);
                 std::memcpy(room + sizeof(Word), done.data(), bytes);
-                slot = {hash, new (room) Word{nullptr, nullptr, state, 0, uint32_t(size), uint32_t(end)}};
+                slot = {hash, new (room) Word{nullptr, nullptr, nullptr, state, 0, uint32_t(size), uint32_t(end)}};
                 ++count;
                 return slot.word;
             }

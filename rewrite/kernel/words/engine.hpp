@@ -1,7 +1,8 @@
 // Products and normal forms under left sides of any length. This is rewrite/engines/plain.py over the rings of ../rings.
 //
 // Coefficients are linked to words, and added up when a word's turn comes. The words that branch go by descending rank,
-// so that each is met once, with its final coefficient.
+// so that each is met once, with its final coefficient. Under some rules, such as those of an enveloping algebra, they
+// come to outnumber the normal words by far. Products then turn to a table of the normal forms of word times letter.
 #pragma once
 
 #include <memory>
@@ -19,6 +20,7 @@ class WordEngine {
     using Summand = typename Ring::Summand;
     using Word = typename Dictionary<Ring>::Word;
     using Part = typename Dictionary<Ring>::Part;
+    using NormalForm = typename Dictionary<Ring>::NormalForm;
     using Multiple = typename Dictionary<Ring>::Multiple;
 
     struct Term {
@@ -49,6 +51,7 @@ class WordEngine {
     }
     // Forget all words. That is also the way to recover from a job that stopped early.
     void clear() {
+        depth = 0;
         queue = {};
         normal = std::vector<Word*>();
         scratch.clear();
@@ -66,8 +69,9 @@ class WordEngine {
             if (!word->rank) dictionary.explore(word);
             queue.push(word->rank);
         }
-        int64_t low = ring.place(source.low + factor.low + multiple.low);
-        word->first = new (scratch.template take<Summand>(1)) Summand{&source, &factor, word->first, low, multiple.sign, poles};
+        int32_t sign = multiple.sign;
+        int64_t low = ring.place(source.low + factor.low + multiple.low, sign);
+        word->first = new (scratch.template take<Summand>(1)) Summand{&source, &factor, word->first, low, sign, poles};
     }
 
     Shared finish() {
@@ -118,6 +122,18 @@ class WordEngine {
         return collect(levels[0].sum);
     }
 
+    Shared single(Word* word) {
+        auto element = std::make_shared<Element>(pool);
+        element->terms.push_back({word, 0, Ring::ONE});
+        return element;
+    }
+    const NormalForm* remember(const Element& element) {
+        Arena& arena = dictionary.arena;
+        auto *first = arena.take<typename Dictionary<Ring>::Term>(element.terms.size()), *last = first;
+        for (const Term& term : element.terms) *last++ = {term.word, term.poles, Ring::to_scale(term.value, arena)};
+        return new (arena.take<NormalForm>(1)) NormalForm{first, last};
+    }
+
     // Forget all words but those of an element.
     void keep_only(Element& element) {
         std::vector<Letter> letters;
@@ -135,6 +151,7 @@ class WordEngine {
   private:
     // Letter by letter, the products are remembered. But a long word would leave all of its beginnings behind.
     static constexpr size_t LONGEST_SPELT = 32;
+    static constexpr int DEEPEST = 200;  // of the recursion for one entry of the table
 
     // A product that is not carried out yet: element * the coefficient of `scale` * ending.
     struct Pending {
@@ -151,12 +168,17 @@ class WordEngine {
     Arena scratch{pool};
     std::priority_queue<uint32_t> queue;
     std::vector<Word*> normal;
+    int depth = 0;
+    bool tabulates = false;
+    size_t branching_met = 0, normal_met = 0;  // the words that products have stored
 
     static size_t common_ending(Spelling a, Spelling b) {
         size_t shared = 0;
         while (shared < a.size && shared < b.size && *(a.end() - shared - 1) == *(b.end() - shared - 1)) ++shared;
         return shared;
     }
+
+    static bool is_unit(const Part* scale) { return !scale || (!scale->poles && scale->value.unit_sign()); }
 
     template <class Emit>
     void add_up(Word* word, Arena& arena, Emit emit) {
@@ -169,15 +191,51 @@ class WordEngine {
         size_t step = word.size > LONGEST_SPELT ? word.size : 1;
         for (size_t i = 0; i < word.size; i += step) {
             if (sum.size() > 1 || sum[0].ending.size) sum = {{collect(sum), nullptr, {}}};
+            if (tabulates && !is_unit(sum[0].scale)) sum = {{collect(sum), nullptr, {}}};
             sum[0].ending = {word.letters + i, step};
         }
     }
 
+    void tabulate(Word* word) {
+        Shared product;
+        if (++depth > DEEPEST) {
+            link({word, 0, 1}, 0, Ring::ONE, Ring::UNIT);
+            product = finish();
+        } else {
+            const auto& rule = dictionary.rule_of(word);
+            Spelling all = word->spelling();
+            product = times(single(dictionary.find({all.letters, word->end - rule.length}).word), rule.right);
+            if (word->end < all.size) product = times(product, {{{all.letters + word->end, all.size - word->end}, 0, Ring::UNIT}});
+        }
+        --depth;
+        word->known = remember(*product);
+    }
+
+    Multiple product_of(Word* word, Spelling ending) { return ending.size ? dictionary.append(word, ending) : Multiple{word, 0, 1}; }
+
     Shared collect(const std::vector<Pending>& sum) {
-        for (const auto& [element, scale, ending] : sum)
-            for (const Term& term : element->terms)
-                link(ending.size ? dictionary.append(term.word, ending) : Multiple{term.word, 0, 1},
-                     term.poles + (scale ? scale->poles : 0), term.value, scale ? scale->value : Ring::UNIT);
+        // An entry is itself a product, so that all are found before the first link is made.
+        for (size_t i = 0; tabulates && i < sum.size(); ++i)
+            for (const Term& term : sum[i].element->terms)
+                if (Word* word = product_of(term.word, sum[i].ending).word; word && !word->is_normal() && !word->known)
+                    tabulate(word);
+        size_t branching = dictionary.ranked.size(), all = dictionary.size();
+        for (const auto& [element, scale, ending] : sum) {
+            const Scale& factor = scale ? scale->value : Ring::UNIT;
+            bool looks_up = tabulates && is_unit(scale);
+            for (const Term& term : element->terms) {
+                auto [word, low, sign] = product_of(term.word, ending);
+                if (!looks_up || !word || !word->known) {
+                    link({word, low, sign}, term.poles + (scale ? scale->poles : 0), term.value, factor);
+                    continue;
+                }
+                for (auto& part : *word->known)
+                    link({part.word, low + factor.low, sign * factor.unit_sign()}, term.poles + part.poles, term.value, part.value);
+            }
+        }
+        branching_met += branching = dictionary.ranked.size() - branching;
+        normal_met += dictionary.size() - all - std::min(branching, dictionary.size() - all);
+        tabulates |= branching_met > 12 * normal_met + 1000;
         return finish();
     }
 };

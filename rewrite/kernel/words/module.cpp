@@ -47,7 +47,7 @@ class Kernel : public AnyKernel {
         };
         engine.dictionary.read_rule = [&](size_t i) {
             Object terms(PyObject_CallFunction(task.right_side, "n", Py_ssize_t(i)));
-            engine.dictionary.rules[i].right = read_factor(terms, rule_arena, false);
+            Engine::backwards(engine.dictionary.rules[i].right = read_factor(terms, rule_arena, false));
             engine.dictionary.rules[i].is_read = true;
         };
         max_memo = std::min<size_t>(task.memo, task.result / 2);
@@ -105,6 +105,8 @@ class Kernel : public AnyKernel {
         for (done = 1; done < schedule.size(); ++done) {
             size_t i = size_t(integer(schedule[done]));
             if (known[i].empty()) Engine::backwards(known[i] = read_factor(factors[i], arena, true));
+            if (std::any_of(known[i].begin(), known[i].end(), [](auto& part) { return Ring::is_long(part.value); }))
+                throw Unsupported{};
             if (memo_bytes() > room) {
                 tensors.clear();
                 engine.keep_only(*total);

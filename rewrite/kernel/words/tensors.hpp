@@ -41,13 +41,10 @@ class Tensors {
     };
     using Shared = std::shared_ptr<Tensor>;
 
-    explicit Tensors(Engine& engine) : engine(engine), memo_arena(engine.dictionary.pool) {}
+    explicit Tensors(Engine& engine) : engine(engine) {}
 
     size_t bytes() const { return memo.bytes(); }
-    void clear() {
-        memo = {};
-        memo_arena.clear();
-    }
+    void clear() { memo = {}; }
 
     Shared times(const Shared& left, const Tensor& right, int rank) {
         Arena scales(engine.pool);
@@ -81,35 +78,25 @@ class Tensors {
         std::vector<Shared> sources;
         size_t count = 0;
     };
-    struct Part {
-        Word* word;
-        uint32_t poles;
-        Scale value;
-    };
     struct Entry {
         Address monomial;
         uint64_t tag;  // the address of the word that multiplies it
-        const Part *begin, *end;
+        const typename Engine::NormalForm* product;
     };
 
     Engine& engine;
-    Arena memo_arena;
     Table<Entry> memo;
 
-    Entry entry(Word* left, Word* right) {
-        if (Entry* known = memo.find(Address{left}, uintptr_t(right))) return *known;
-        auto single = std::make_shared<typename Engine::Element>(engine.pool);
-        single->terms.push_back({left, 0, Ring::ONE});
-        auto product = engine.times(single, {{right->spelling(), 0, Ring::UNIT}});
-        Part *begin = memo_arena.take<Part>(product->terms.size()), *end = begin;
-        for (auto& term : product->terms) *end++ = {term.word, term.poles, Ring::to_scale(term.value, memo_arena)};
-        return memo.get(Address{left}, uintptr_t(right)) = {{left}, uintptr_t(right), begin, end};
+    const typename Engine::NormalForm& entry(Word* left, Word* right) {
+        if (Entry* known = memo.find(Address{left}, uintptr_t(right))) return *known->product;
+        auto* product = engine.remember(*engine.times(engine.single(left), {{right->spelling(), 0, Ring::UNIT}}));
+        return *(memo.get(Address{left}, uintptr_t(right)).product = product);
     }
 
     void link(Sums& sums, const Legs& legs, uint32_t poles, const typename Ring::Value& source,
               const Scale& factor, int64_t shift, int32_t sign) {
         Sum& sum = sums.table.get(legs, 0);
-        int64_t low = engine.ring.place(source.low + factor.low + shift);
+        int64_t low = engine.ring.place(source.low + factor.low + shift, sign);
         sum.first = new (sums.links.template take<Summand>(1)) Summand{&source, &factor, sum.first, low, sign, poles};
         ++sums.count;
         if (sums.table.items.size() > engine.max_terms) throw Exceeded{"terms"};
@@ -118,10 +105,9 @@ class Tensors {
         sums.sources.push_back(tensor);
         for (const Term& term : tensor->terms) {
             Legs legs = term.legs;
-            Entry product = entry(legs.words[leg], word);
-            for (const Part* part = product.begin; part != product.end; ++part) {
-                legs.words[leg] = part->word;
-                link(sums, legs, term.poles + part->poles, term.value, part->value, shift, sign);
+            for (auto& part : entry(term.legs.words[leg], word)) {
+                legs.words[leg] = part.word;
+                link(sums, legs, term.poles + part.poles, term.value, part.value, shift, sign);
             }
         }
     }

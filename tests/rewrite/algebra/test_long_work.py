@@ -12,10 +12,11 @@ from support import QHAAR, algebra, names, random_word
 
 import qhaar
 from qhaar.rewrite.engines import choice
+from qhaar.rewrite.engines.plain import PlainEngine
 from qhaar.rewrite.progress import watcher
 
 HECKE = "parameters q\ngenerators x, y\norder deglex\nrule x x -> q x + 1\nrule y y -> q y + 1\nrule y x y -> x y x"
-needs_kernel = pytest.mark.skipif(not choice.COMPILED, reason="installed without a C++ compiler")
+needs_kernel = pytest.mark.skipif(not choice.has_kernel(), reason="installed without a C++ compiler")
 
 
 class Heard(Exception):
@@ -39,7 +40,7 @@ def interrupt(task, done, total):
 @pytest.fixture(params=["kernel", "no kernel"])
 def either_way(request, monkeypatch):
     if request.param == "no kernel":
-        monkeypatch.setattr(choice, "COMPILED", [])
+        monkeypatch.setattr(choice, "ENGINES", ["pbw.PbwEngine"])
 
 
 @pytest.mark.parametrize(
@@ -83,16 +84,15 @@ def test_long_products_report_and_can_be_interrupted(text, either_way):
 
 @needs_kernel
 @pytest.mark.parametrize(("rules", "text"), [("mq", "k^11 e^11 a^11"), (HECKE, "(x + y)^400")], ids=["pairs", "words"])
-def test_threads_share_an_algebra(rules, text):
+def test_threads_share_an_algebra(rules, text, monkeypatch):
     """A report lets the other threads run, and a tight memo is cleared under them."""
     expected, A = qhaar.algebra(rules)(text)._terms, qhaar.algebra(rules, limits=qhaar.Limits(memo=1))
-    factors = A._system.factors(A._read(text)[0])[1]
-    A._system.engines.chosen[1:] = []
-    A._system.plain.product = None  # a kernel that is busy would leave the job to another engine
+    monkeypatch.setattr(choice, "ENGINES", choice.ENGINES[:2])
+    monkeypatch.delattr(PlainEngine, "product")  # a kernel that is busy would leave the job to another engine
 
     def work(_):
         with listening(lambda *_: time.sleep(0.002)):
-            return A._system.product(factors)
+            return A(text)._terms
 
     with ThreadPoolExecutor(3) as pool:
         assert [*pool.map(work, range(3))] == [expected] * 3
@@ -101,6 +101,7 @@ def test_threads_share_an_algebra(rules, text):
 @needs_kernel
 def test_a_report_may_ask_for_a_product():
     A, inner = qhaar.algebra("mq"), []
+    A("a")
 
     def multiply(*_):
         with listening(None):
@@ -113,7 +114,7 @@ def test_a_report_may_ask_for_a_product():
 
 
 def test_a_missing_kernel_is_mentioned_once_a_job_is_long(monkeypatch, recwarn):
-    monkeypatch.setattr(choice, "COMPILED", [])
+    monkeypatch.setattr(choice, "ENGINES", ["pbw.PbwEngine"])
     choice._miss_the_kernel.cache_clear()
     qhaar.algebra("mq")("k e a")
     assert not recwarn

@@ -60,8 +60,8 @@ def in_python(A, factors):
 
 def in_the_kernel(A, factors):
     """Or an error, if the kernel leaves the job to another engine."""
-    first = A._system.engines.chosen[0]
-    assert type(first) in choice.COMPILED
+    first = [*A._system.engines][0]
+    assert type(first).__name__ == "CompiledPbwEngine"
     relations = A._system.relations
     if A.name != "test":  # the kernel itself divides only by relations that are monic and have no denominators
         return first.product(factors, relations)
@@ -104,7 +104,7 @@ def test_a_users_file_gets_the_fast_engine_and_it_agrees(name):
 @pytest.mark.parametrize("case", [*SHIPPED, *OWN], ids=str)
 def test_the_kernel_agrees_from_either_side_on_long_products(case, mirrored, monkeypatch):
     A = qhaar.algebra(write(OWN[case])) if case in OWN else qhaar.algebra(*case)
-    kernel, generator = A._system.engines.chosen[0], random.Random(3)
+    kernel, generator = [*A._system.engines][0], random.Random(3)
     made = kernel._kernel
 
     def one_side(packing, words, legs, side):
@@ -166,12 +166,12 @@ def test_passing_the_memo_cap_costs_only_time(rules, text, q):
 def test_the_memo_stays_under_its_cap():
     roomy, tight = (qhaar.algebra("mq", limits=qhaar.Limits(memo=memo)) for memo in (256, 1))
     assert roomy("k^9 e^9 a^9")._terms == tight("k^9 e^9 a^9")._terms
-    assert tight._system.engines.chosen[0].memo_bytes <= 2**20 < roomy._system.engines.chosen[0].memo_bytes
+    assert [*tight._system.engines][0].memo_bytes <= 2**20 < [*roomy._system.engines][0].memo_bytes
 
 
 def test_everything_works_without_the_kernel(monkeypatch):
     expected = algebra()("(kea)^3 b^*")._terms
-    monkeypatch.setattr(choice, "COMPILED", [])
+    monkeypatch.setattr(choice, "ENGINES", ["pbw.PbwEngine"])
     assert qhaar.algebra()("(kea)^3 b^*")._terms == expected
     assert qhaar.algebra(q=2).haar("(a+e+k)^6") == 5
 

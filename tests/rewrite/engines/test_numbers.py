@@ -35,7 +35,7 @@ def numbers(x):
 
 @pytest.fixture
 def only_the_kernel(monkeypatch):
-    if not choice.COMPILED:
+    if not choice.has_kernel():
         pytest.skip("installed without a C++ compiler")
     monkeypatch.setattr(PbwEngine, "product", None)
     monkeypatch.delattr(choice, "divided")
@@ -64,7 +64,7 @@ def test_parameters_with_no_common_root(only_the_kernel):
 def test_numbers_too_long_for_the_kernel_are_still_multiplied():
     A = algebra("mq", 2, "2/3")
     x, y = A("(7^200000 a + q^400000 d)"), A("(5^300000 d + a)")
-    assert (x * y)._terms == A._system.engines.chosen[-1].product([x._terms, y._terms])
+    assert (x * y)._terms == [*A._system.engines][-1].product([x._terms, y._terms])
 
 
 @pytest.mark.parametrize("q", ["1/2", "2/3"])

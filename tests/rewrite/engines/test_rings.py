@@ -21,7 +21,7 @@ from qhaar.rewrite.free.order import Order
 from qhaar.rewrite.free.rule import Rule
 from qhaar.rewrite.free.word import combine, to_terms, to_word, to_words
 
-pytestmark = pytest.mark.skipif(not choice.COMPILED, reason="installed without a C++ compiler")
+pytestmark = pytest.mark.skipif(not choice.has_kernel(), reason="installed without a C++ compiler")
 
 # The characteristic, the parameters, each generator's polynomial from its constant term up, and the q of the rules.
 FIELDS = {
@@ -36,6 +36,7 @@ FIELDS = {
     "fifth roots": (0, "", [lambda F: [1, 1, 1, 1, 1]], None),
     "twelfth roots": (0, "", [lambda F: [1, 0, -1, 0, 1]], None),
     "cube root": (0, "", [lambda F: [-2, 0, 0, 1]], None),
+    "golden ratio": (0, "", [lambda F: [-1, -1, 1]], None),
     "no integer": (0, "", [lambda F: [5, 1, 3]], None),
     "long root": (0, "", [lambda F: [-(10**30) - 1, 0, 1]], None),
     "tower": (0, "", [lambda F: [1, 0, 1], lambda F: [F.variable(0) - 3, 1, 0, 1]], None),
@@ -102,7 +103,7 @@ def system(name, algebra, limits=None):
 
 
 def engine(A, name):
-    return next(engine for engine in A.engines.chosen if type(engine).__name__ == name)
+    return next(engine for engine in A.engines if type(engine).__name__ == name)
 
 
 def random_words(A, name, generator, length=3, terms=3):
@@ -159,7 +160,7 @@ def test_products_of_tensors(name, algebra, rank):
     A, generator = system(name, algebra), random.Random(name)
     pure = ([TensorSum.of(A, terms) for terms in random_factors(A, name, generator, rank)] for _ in range(3))
     tensors = [dict([*reduce(TensorSum.__matmul__, legs).terms.items()][::rank][:3]) for legs in pure]
-    assert A.engines.chosen[0].tensor_product(tensors, (), rank) == reduce(TensorSum(A, rank, {})._times, tensors)
+    assert [*A.engines][0].tensor_product(tensors, (), rank) == reduce(TensorSum(A, rank, {})._times, tensors)
 
 
 @pytest.mark.parametrize("name", ["Q", "Q(q)", "GF(7)", "no unit"])
@@ -183,7 +184,34 @@ def test_rules_that_are_not_confluent_are_applied_in_the_same_places(seed):
         )
     ruleset = RuleSet([*rules.values()], order, F, Limits())
     elements = [{tuple(generator.choices((0, 1), k=14)): F.one} for _ in range(5)]
-    assert choice.COMPILED[1](ruleset).reduce(elements) == [*map(ruleset.plain.normalize, elements)]
+    assert choice._kind("compiled.words.CompiledWordEngine")(ruleset).reduce(elements) == [
+        *map(ruleset.plain.normalize, elements)
+    ]
+
+
+def serre(q, t):
+    cubics = {(1, 0, 0): {(0, 1, 0): q + 1 / q, (0, 0, 1): -1}, (1, 1, 0): {(1, 0, 1): q + 1 / q, (0, 1, 1): -1}}
+    return 2, "deglex", cubics
+
+
+@pytest.mark.parametrize("name", ["Q", "Q(q)", "fifth roots", "GF(7)", "GF(2^61 - 1)"])
+def test_the_table_of_normal_forms_gives_what_rewriting_gives(name):
+    """Far more words branch here than are normal, so that the products turn to their table on the way."""
+    A, (F, q, t) = system(name, serre), field(name)
+    kernel, factor = engine(A, "CompiledWordEngine"), {((0, 1),): F.one, ((1, 1),): -q, ((0, 1), (1, 1)): t}
+    start = kernel.product([{((1, 12),): F.one}, {((0, 12),): F.one}], ())
+    other = engine(system(name, serre), "CompiledWordEngine")
+    assert to_words(start) == other.reduce([{(1,) * 12 + (0,) * 12: F.one}])[0]
+    assert 2 * kernel.memo_bytes < other.memo_bytes
+    assert kernel.product([{((1, 3),): F.one}, factor, factor], ()) == A.plain.product(
+        [{((1, 3),): F.one}, factor, factor]
+    )
+
+
+@pytest.mark.parametrize("name", [name for name in FIELDS if FIELDS[name][2] and name[:3] not in ("no ", "lon")])
+def test_an_algebraic_generator_is_reduced_inside_the_kernel(name):
+    *_, modulus, folds, _ = [*system(name, oscillator).engines][0]._packing.ring
+    assert bool(modulus) + len(folds) == len(FIELDS[name][2])
 
 
 def test_long_words_need_no_deep_recursion():

@@ -1,0 +1,80 @@
+"""How a power is taken: in a row, or by squaring; and whether it is worth an estimate first."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Protocol
+
+from ...grammar.limits import Limits
+from ..engines.pair_rules import PairRules
+from ..fields.field import Field
+from ..free.word import Terms
+
+if TYPE_CHECKING:
+    from ..free.normal_words import NormalWords
+
+HIGH = 64  # the exponents above it are worth an estimate
+_ROW = 2000  # the most factors in a row
+
+
+class Multiplier(Protocol):
+    """What this module needs of a System."""
+
+    field: Field
+    limits: Limits
+    truncated: int | None
+
+    @property
+    def pair_rules(self) -> PairRules | None: ...
+    @property
+    def words(self) -> NormalWords: ...
+    def product(self, factors: Sequence[Terms], *, reduce: bool = True) -> Terms: ...
+    def reduce(self, terms: Terms) -> Terms: ...
+
+
+def power(system: Multiplier, factors: list[Terms], exponent: int) -> list[Terms]:
+    """Factors whose product is that power of the product of these."""
+    if exponent < 2 or not all(factors):
+        return factors * exponent
+    multiply, pair_rules, limits = partial(system.product, reduce=False), system.pair_rules, system.limits
+    base = multiply(factors)
+    if len(base) < 1000 and len(reduced := system.reduce(base)) < len(base):
+        base, factors = reduced, [reduced]
+    if pair_rules is not None:
+        highest = max((times for monomial in base for _, times in monomial), default=0)
+        limits.require("exponent", highest * exponent, "the resulting exponent")
+    if len(base) == 1:
+        ((monomial, scale),) = base.items()
+        limits.require("scalar", system.field.bits(scale, exponent), "the size of a coefficient in bits")
+        if pair_rules is not None and len(monomial) == 1 and not pair_rules.partners[monomial[0][0]]:
+            return [{((monomial[0][0], monomial[0][1] * exponent),): scale if scale == 1 else scale**exponent}]
+    row = _ROW
+    if exponent > HIGH and system.truncated is None:
+        if not system.words.is_finite():
+            from .estimate import refuse_huge_power
+
+            refuse_huge_power(base, exponent, multiply, system.field, limits)
+        elif pair_rules is None:  # squaring wins where there are few normal words
+            row = min(sum(system.words.counts()), row)
+    if exponent <= row and (exponent < 8 or len(base) > 1 or len(multiply([base, base])) > 1):
+        return factors * exponent
+    total = base
+    for bit in bin(exponent)[3:]:
+        total = multiply([total, total, *(factors if bit == "1" else ())])
+    return [total]
+
+
+def guard_high_powers(system: Multiplier, factors: list[Terms]) -> None:
+    """Estimates a short product of high powers. At a root of unity or modulo p, small powers would mislead."""
+    field = system.field
+    if not 1 < len(factors) <= sum(map(len, factors)) <= 12 or field.characteristic or system.truncated is not None:
+        return
+    high = {times for factor in factors for monomial in factor for _, times in monomial if times > HIGH}
+    if not high or system.pair_rules is None:
+        return
+    swaps = (terms.get(((x, 1), (y, 1)), field.one) for (y, x), terms in system.pair_rules.pairs.items())
+    if not (field.algebraics and any(field.is_constant(c) and field.rational(c) is None for c in swaps)):
+        from .estimate import refuse_huge_product
+
+        refuse_huge_product(factors, high, partial(system.product, reduce=False), field, system.limits)
