@@ -71,11 +71,11 @@ def _not_unitary(structure: Structure, integrate: Integrate) -> str | None:
     """Why the criterion of Dijkhuizen and Koornwinder (CQG algebras: a direct algebraic approach to compact quantum
     groups) does not hold: that of a Hopf *-algebra which the entries of unitary corepresentations generate."""
     if missing := [kind for kind in ("star", "counit", "antipode") if not structure.has(kind)]:
-        return f"the file declares no {' and no '.join(missing)}, so that no unitary matrix can prove it"
+        return f"a proof by a unitary matrix needs more lines, and the file declares no {', no '.join(missing)}"
     if structure.field.characteristic:
         return "no form is positive over a finite field"
-    if len(audit(structure, ["coproduct", "counit", "antipode", "star"]).proved) < 4:
-        return "the file is no Hopf *-algebra, as 'qhaar check' shows"
+    if (found := audit(structure, ["coproduct", "counit", "antipode", "star"])).failures or found.notes:
+        return found.failures[0].message if found.failures else found.notes[0]
     system, entries = structure.presentation.system, Echelon()
     for generator in system.alphabet.generators:
         if entries.reduce(system.letter(generator))[0]:

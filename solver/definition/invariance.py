@@ -26,6 +26,8 @@ from .legs import Legs
 
 Reduction = Callable[[Coefficient], Coefficient]
 
+UNFINISHED = "this holds only if the normal words are independent, which the unfinished rules do not prove"
+
 _PRIMES_TRIED = 20
 _SHOWN = 6  # relations of a witness
 _FIX = "a Haar state needs a Hopf algebra whose corepresentations are sums of irreducible ones"
@@ -117,4 +119,5 @@ class Invariance:
             lines.append(f"\n  h({shorten(notation.element(terms, self._legs.system.order), 200)}) = 0, by {source}")
         more = f"\n  and {len(relations) - _SHOWN} more" * (len(relations) > _SHOWN)
         witness = f"invariance demands{''.join(lines)}{more}\nwhich contradicts h(1) = 1"
+        witness += f"; but {UNFINISHED}" * (self._legs.system.truncated is not None)
         return NoState(f"there is no Haar state. The witness is that {witness}", fix=_FIX)

@@ -7,6 +7,7 @@ those that remain are a basis.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ from ...rewrite.free.word import Runs, Terms, combine, join, to_word
 from ...rewrite.progress import watched
 from ..hopf.structure import Structure
 from .grading import Degree, Grading
+
+_TELLING = 200  # right legs, from which on their number says how it will grow
 
 
 class Summand(NamedTuple):
@@ -48,22 +51,41 @@ class Legs:
         """After each letter, the degrees that the right legs of the later ones can bring to 0."""
         useful = [{self.grading.zero}]
         for letter in letters[:0:-1]:
-            self.system.limits.require("terms", len(useful[-1]) * len(letters), "the number of degrees on the way")
+            self.system.limits.require(
+                "terms", 20 * len(useful[-1]) * len(letters), "the work on the degrees of its legs"
+            )
             useful.append({self.grading.shifted(d, right, -1) for d in useful[-1] for right in self._images[letter]})
         return useful[::-1]
+
+    def _counts(self, letters: tuple[int, ...], useful: list[set[Degree]]) -> list[int]:
+        """How many right legs there would be before each letter, and at the end, if none were merged."""
+        ways, counts = Counter({self.grading.zero: 1}), [1]
+        for letter, allowed in zip(letters, useful):
+            before, ways = ways, Counter()
+            for degree, count in before.items():
+                for right in self._images[letter]:
+                    if (after := self.grading.shifted(degree, right)) in allowed:
+                        ways[after] += count
+            counts.append(ways.total())
+        return counts
 
     def of(self, word: Runs) -> Coproduct:
         system, one, letters = self.system, self._one, to_word(word)
         system.require_degree(sum(self._degrees[letter] for letter in letters))
         state: dict[Runs, Summand] = {(): Summand({(): one}, {(): one}, self.grading.zero)}
-        for done, (letter, allowed) in enumerate(zip(letters, self._useful(letters)), 1):
+        useful = self._useful(letters)
+        counts = self._counts(letters, useful)
+        for done, (letter, allowed) in enumerate(zip(letters, useful), 1):
             moves = {
                 (degree, right): after
                 for degree in {summand.degree for summand in state.values()}
                 for right in self._images[letter]
                 if (after := self.grading.shifted(degree, right)) in allowed
             }
-            system.limits.require("table", len(state) * len(self._images[letter]), "the number of right legs")
+            # Where few legs have merged so far, few will. Their left legs then hold about a tenth of all pairs.
+            merging = len(state) < _TELLING or 2 * len(state) < counts[done - 1]
+            legs = len(state) if merging else max(counts) * len(state) // counts[done - 1]
+            system.limits.require("terms", legs * legs // 10, "the estimated number of terms of this coproduct")
             longer: dict[Runs, Summand] = {}
             for written, (left, normal, degree) in watched(f"the coproduct, letter {done}", state.items()):
                 for right, factor in self._images[letter].items():

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import TypeVar
 
 from ...grammar.errors import LimitError, QhaarError, warn
 from ...rewrite.algebra.system import free_words
@@ -22,10 +21,8 @@ from ..ladder.orders import whole_order
 from ..methods import Existence, Integral
 from ..schedule import Schedule, Solutions
 from .existence import existence
-from .invariance import Invariance, Unsettled, reduction_of
+from .invariance import UNFINISHED, Invariance, NoState, Unsettled, reduction_of
 from .legs import Legs
-
-Result = TypeVar("Result")
 
 _FEW_LETTERS = 10_000  # up to which an element is also tried as it is written
 
@@ -46,10 +43,10 @@ class DefinitionState:
             return Existence(True, "it is that of a compact quantum group")
         return existence(self.structure, self._legs, lambda element: self._integral(element).value)
 
-    @property
     def _caveat(self) -> str:
         proved, reason = self.existence
-        return "" if proved else f"this is the value of the Haar state if it exists, which is not proved: {reason}"
+        doubts = [] if proved else [f"this is the value of the Haar state if it exists, which is not proved: {reason}"]
+        return "; and ".join(doubts + [UNFINISHED] * (self._system.truncated is not None))
 
     def cost(self, element: Formal) -> float:
         return float("inf")
@@ -67,29 +64,37 @@ class DefinitionState:
             return None
         return min(seen, key=lambda terms: sum(power for word in terms for _, power in word))
 
-    def _with_relations(self, known: dict[Runs, Coefficient], work: Callable[[Invariance], Result]) -> Result:
-        if self._reduction is not None:
-            with suppress(Unsettled):
-                return work(Invariance(self._legs, known, self._reduction))
-        return work(Invariance(self._legs, {}, None))
+    def _values(self, words: Iterable[Runs]) -> dict[Runs, Coefficient]:
+        with suppress(Unsettled, NoState):
+            return self._solutions.of(Invariance(self._legs, self._solutions.known, self._reduction), words)
+        return self._exactly(words).solve()
+
+    def _exactly(self, words: Iterable[Runs]) -> Schedule:
+        """With no prime and no earlier values, so that a witness is whole."""
+        return Schedule(Invariance(self._legs, {}, None), words, {})
 
     def _integral(self, element: Formal) -> Integral:
         terms = self._seen(element)
-        values = self._with_relations(self._solutions.known, lambda given: self._solutions.of(given, terms or ()))
+        values = self._values(terms or ())
         total = sum((scale * values[word] for word, scale in (terms or {}).items()), self.field.zero)
         return Integral(self.field, total, by_degree=terms is None)
 
     def value(self, element: Formal) -> Integral:
-        if self._caveat:
-            warn(self._caveat)
-        return self._integral(element)
+        _ = self.existence
+        integral = self._integral(element)
+        if caveat := self._caveat():
+            warn(caveat)
+        return integral
 
     def derivation(self, element: Formal | None, order: int | None) -> Derivation:
         """An order is the normal words of that degree."""
-        caveat = self._caveat
+        caveat = self._caveat()
         terms = {} if element is None else self._seen(element)
         targets = (terms or ()) if order is None else self._of_degree(order)
-        schedule = self._with_relations({}, lambda relations: Schedule(relations, targets, {}))
+        try:
+            schedule = Schedule(Invariance(self._legs, {}, self._reduction), targets, {})
+        except Unsettled:
+            schedule = self._exactly(targets)
         heading = "The part of degree 0, in every grading that the coproduct respects"
         degree = self._system.order.degree
         presentation = self.structure.presentation

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
+from threading import get_ident
 from typing import Any, NamedTuple
 
 from ...grammar import statements, tree
@@ -39,7 +40,7 @@ class Images:
         self._cases: dict[str, list[Case]] = {}
         self._listed: dict[str, dict[Generator, tuple[Case, Variables]]] = {}
         self._known: dict[tuple[str, Generator], Any] = {}
-        self._unfinished: set[tuple[str, Generator]] = set()
+        self._unfinished: set[tuple[int, str, Generator]] = set()  # by thread
 
     @cached_property
     def _maps(self) -> list[tuple[RuleFile, statements.Map]]:
@@ -165,16 +166,16 @@ class Images:
         """As it is written, or else as it is `implied`."""
         key, spelt = (name, generator), with_indices(*generator)
         if key not in self._known:
-            if key in self._unfinished:
+            if (task := (get_ident(), *key)) in self._unfinished:
                 message = f"the image of {spelt} under {title(name)} is defined by itself"
                 raise QhaarError(message, self.span(name, generator), "write it out in the generators")
-            self._unfinished.add(key)
+            self._unfinished.add(task)
             try:
                 if (image := self.written(name, generator)) is None and (image := implied(name, generator)) is None:
                     span = next((case.statement.span for case in self.cases(name)), None)
                     raise QhaarError(f"{title(name)} has no image for {spelt}", span, f"add '{_example(name, spelt)}'")
             finally:
-                self._unfinished.remove(key)
+                self._unfinished.remove(task)
             self._known[key] = image
         return self._known[key]
 

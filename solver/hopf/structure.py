@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import cached_property, partial
+from threading import get_ident
 from typing import Any
 
 from ...grammar import statements
@@ -30,6 +31,7 @@ class Structure:
         self.presentation, self.field, self.limits = presentation, presentation.field, presentation.limits
         self._morphisms: dict[str, Morphism[Any]] = {}
         self._failures: dict[str, list[Failure]] = {}
+        self._verifying: set[tuple[int, str]] = set()  # by thread
 
     @cached_property
     def group(self) -> QuantumGroup | None:
@@ -166,12 +168,13 @@ class Structure:
         if name not in self._failures:
             from .verification import broken_relations
 
-            self._failures[name] = []  # so that a map may stand in its own images
+            if (task := (get_ident(), name)) in self._verifying:  # a map may stand in its own images
+                return []
+            self._verifying.add(task)
             try:
                 self._failures[name] = broken_relations(self.images, name, self.morphism(name))
-            except BaseException:
-                del self._failures[name]
-                raise
+            finally:
+                self._verifying.remove(task)
         return self._failures[name]
 
     def verified(self, name: str) -> Morphism[Any]:

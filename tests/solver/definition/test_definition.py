@@ -146,3 +146,26 @@ def test_the_graph_names_the_relation_of_each_value():
 def test_the_explanation_ends_in_the_value(cli):
     outcome = cli("haar", "z^2", "--rules", "kac-paljutkin", "--explain")
     assert outcome.out.split()[-1] == "1/2" and "comparing" in outcome.out
+
+
+@pytest.mark.parametrize("degree", [14, 40])
+def test_a_word_far_too_long_is_refused(degree):
+    with pytest.raises(qhaar.LimitError):
+        example("free-orthogonal").haar(f"u11^{degree}")
+
+
+def test_a_value_under_unfinished_rules_says_so():
+    text = (ROOT / "rules" / "su2.rules").read_text(encoding="utf-8").split("map")[0]
+    text = (
+        text.replace("rule", "relation").replace("modulo", "relation").replace("->", "=").replace("counting", "deglex")
+    )
+    with pytest.warns(qhaar.QhaarWarning, match="only if the normal words are independent"):
+        value = qhaar.algebra(write(text.replace("α, γ^*, γ, α^*", "α, γ, α^*, γ^*"))).haar("γ^* γ")
+    assert str(value) == "1/(q^2 + 1)"
+
+
+def test_earlier_values_serve_later_ones_in_a_finite_field():
+    A, generator = qhaar.algebra(EXAMPLES / "free-orthogonal.rules", field="GF(101)"), random.Random(2)
+    with pytest.warns(qhaar.QhaarWarning, match="if it exists"):
+        for word in (balanced_word(generator, 3, 2).replace("x", "u") for _ in range(12)):
+            assert A.haar(word) == A(str(example("free-orthogonal").haar(word)))
