@@ -9,6 +9,7 @@ from functools import cache
 
 from .errors import QhaarError, Source, Span, shorten, warn
 from .spelling import NAME_COMMAND, SUBSCRIPT, SUBSCRIPTS, SUPERSCRIPTS, WORD, Unit, unify, units
+from .tree import Node
 
 _SYMBOLS = {
     **{symbol: symbol for symbol in "+ - * / % ^ ** ( ) [ ] , .. -> = @ ! _".split()},
@@ -64,8 +65,9 @@ def _pattern(plain: bool) -> re.Pattern[str]:
 
 
 class Token:
-    __slots__ = ("kind", "text", "span", "units", "element", "role", "run")
-    run: list[Token]  # of NAMES
+    __slots__ = ("kind", "text", "span", "units", "element", "role", "run", "node")
+    run: Sequence[Token]  # the names in NAMES, and the first bare * after an element in a POLYNOMIAL
+    node: Node  # of a POLYNOMIAL
 
     def __init__(self, kind: str, text: str, span: Span, units: Sequence[Unit] = (), element: bool = False) -> None:
         self.kind = kind
@@ -74,6 +76,7 @@ class Token:
         self.units = units  # of a word that is not plain letters and digits
         self.element = element  # a generator, or the bracket of a group that holds one
         self.role = ""
+        self.run = ()
 
     def copy(self) -> Token:
         twin = Token(self.kind, self.text, self.span, self.units, self.element)

@@ -17,6 +17,8 @@ from .passes.rows import join_rows
 from .statements import Chain
 from .tree import Exponentiation, Loop, Name, Node, walk
 
+LONG = 2000  # characters, from which on the reader of long sums pays
+
 Tree = TypeVar("Tree", bound=Node)
 
 
@@ -31,7 +33,7 @@ def parse_chain(
     """An expression or equations, with the loops after them. With `state`, h(aek) is a call by its letter."""
     limits.require("input", len(text), "the length of the input")
     whole = Span(Source(text), 0, len(text))
-    tokens = join_rows(scan(whole, rows=True))
+    tokens = (not bound and scan_long(whole, vocabulary, limits)) or join_rows(scan(whole, rows=True))
     closing = match_brackets(tokens, limits)
     if not tokens:
         raise QhaarError("the expression is empty", whole, "give one, such as 1 or the name of a generator")
@@ -46,6 +48,23 @@ def parse_chain(
             tokens, state = tokens[2:-1], False
     tokens = with_names(tokens, vocabulary, bound, "always" if state else "never")
     return parse_tokens(tokens, "chain", pasted=True)
+
+
+def scan_long(span: Span, vocabulary: Vocabulary, limits: Limits) -> list[Token] | None:
+    """The tokens of a long text whose long sides are plain sums, with one token for each of those."""
+    if span.end - span.start < LONG:
+        return None
+    from .passes.flat import scan_flat
+
+    def parse(piece: Span) -> tuple[Node, bool]:
+        tokens = scan(piece)
+        match_brackets(tokens, limits)
+        if not (tokens := with_names(tokens, vocabulary)):
+            raise QhaarError("this is no factor")
+        chain = parse_tokens(tokens, "chain", pasted=True).tree
+        return chain.sides[0], any(token.element for token in tokens)
+
+    return scan_flat(span, vocabulary, parse, LONG)
 
 
 def parse_expression(text: str, vocabulary: Vocabulary, limits: Limits, *, state: bool = False) -> Parsed[Node]:
@@ -148,14 +167,15 @@ def parse_tokens(tokens: list[Token], start: str, *, pasted: bool) -> Parsed[Any
 def _with_runs(tokens: list[Token]) -> list[Token]:
     """Names between two others become one token."""
     joined = tokens[:1]
+    run: list[Token] = []
     for before, token, after in zip(tokens, tokens[1:], [*tokens[2:], None]):
         if after is None or not before.kind == token.kind == after.kind == "NAME":
             joined.append(token)
         elif joined[-1].kind == "NAMES":
-            joined[-1].run.append(token)
+            run.append(token)
         else:
             joined.append(Token("NAMES", token.text, token.span))
-            joined[-1].run = [token]
+            joined[-1].run = run = [token]
     return joined
 
 

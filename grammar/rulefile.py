@@ -10,7 +10,7 @@ from .lexer import Token, scan
 from .limits import Limits
 from .lines import Line
 from .names import Entry, Vocabulary
-from .parser import Parsed, parse_tokens, with_names
+from .parser import Parsed, parse_tokens, scan_long, with_names
 from .passes.heads import DECLARING, index_variables, name_of, read_heads, read_settings
 from .passes.letters import Mode
 from .passes.operators import match_brackets
@@ -68,7 +68,10 @@ def declared_names(line: Line, limits: Limits) -> list[tuple[Entry, Span]]:
     if line.keyword == "map":
         name = _map_parts(line)[0]
         return [(Entry(name.text, element=True, called=True), name.span)]
-    tokens = scan(label_of(line)[1])
+    rest = label_of(line)[1]
+    if line.keyword == "let" and (head := re.match(r"[^=#]*=", rest.text)):  # its body may be very long
+        rest = rest._replace(end=rest.start + head.end())
+    tokens = scan(rest)
     match_brackets(tokens, limits)
     return read_settings(tokens, Vocabulary()) if line.keyword == "size" else read_heads(line.keyword, tokens)[0]
 
@@ -82,7 +85,8 @@ def parse_statement(
     kind = keyword if function is None else function.statement.upper()
     label, rest = _map_parts(line)[::2] if keyword == "map" else label_of(line)
     assert isinstance(rest, Span)
-    tokens = scan(rest)
+    is_sum = line.query or keyword in ("let", "rule", "relation", "modulo")
+    tokens = (is_sum and scan_long(rest, vocabulary, limits)) or scan(rest)
     if tokens and keyword in ("algebra", "convention", "commute"):
         raise QhaarError(f"one word must follow {keyword}", tokens[0].span, "join the words of a name with hyphens")
     match_brackets(tokens, limits)

@@ -83,6 +83,23 @@ class Multiplication(Node):
     factors: list[tuple[str, Node]]  # after "", "*", "/" or "%"
 
 
+class Pieces(Record):
+    """The `texts` of the factors, and the pieces of each sum: "" is the whole, and the others are pieces themselves.
+
+    A piece is +, -, *, a rational number, the text of a factor or the key of a sum.
+    """
+
+    texts: list[str]
+    sums: dict[str, list[str]]
+
+
+class Polynomial(Node):
+    """A long sum of plain products, with each of its distinct `factors` once."""
+
+    factors: list[Node]
+    pieces: Pieces
+
+
 class Tensoring(Node):
     """a @ b"""
 

@@ -93,6 +93,9 @@ class Expressions:
     def name(self, token: Token) -> Node:
         return tree.Name(token.span, token.text, token.role)
 
+    def polynomial(self, token: Token) -> Node:
+        return token.node
+
     def packed(self, family: Token, indices: Token) -> Node:
         return tree.Indexed(family.span.to(indices.span), family.text, [], indices.text)
 

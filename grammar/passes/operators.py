@@ -66,6 +66,8 @@ def settle(tokens: list[Token]) -> list[Span]:
     _mark_groups(tokens)
     doubtful = []
     for position, token in enumerate(tokens):
+        if token.kind == "POLYNOMIAL":
+            doubtful += [star.span for star in token.run]
         if token.kind == "/":
             _warn_of_divisor(tokens, position)
         if token.kind not in ("*", "**", "·"):

@@ -111,6 +111,8 @@ def is_whole(scope: Scope, root: Node, variables: Variables) -> bool:
                 return False
         elif isinstance(node, tree.Addition | tree.Multiplication):
             stack += [part for _, part in (node.parts if isinstance(node, tree.Addition) else node.factors)]
+        elif isinstance(node, tree.Polynomial):
+            stack += node.factors
         elif isinstance(node, tree.Group | tree.Exponentiation):
             stack.append(node.body if isinstance(node, tree.Group) else node.base)
         elif isinstance(node, tree.Call) and node.name in ("sum", "prod", "!"):

@@ -25,20 +25,12 @@ from .scope import Scope, Value
 from .size import Size
 from .values import add, as_element, multiply
 
-_LONG = 2000  # characters, from which on the reader of long sums pays
-
 
 def read(
     scope: Scope, text: str, *, state: bool = False, options: Mapping[str, Any] | None = None
 ) -> tuple[Value, Evaluator]:
     """The value of an expression, and the evaluator that knows its bare stars."""
     with paused_for(len(text)):
-        if _LONG < len(text) <= scope.limits.input:
-            from .flat import read_flat
-
-            evaluator = Evaluator(scope, options=options)
-            if (value := read_flat(evaluator, text)) is not None:
-                return value, evaluator
         node, bare_stars = parse_expression(text, scope.vocabulary, scope.limits, state=state)
         evaluator = Evaluator(scope, bare_stars, options=options)
         return evaluator.value(node), evaluator
@@ -207,6 +199,15 @@ class Evaluator:
         with located(node.span):
             return multiply(self.scalars, values)
 
+    def _polynomial(self, node: tree.Polynomial, variables: Variables) -> Recursion[Value]:
+        from .polynomials import Assembly
+
+        values = []
+        for factor in node.factors:
+            values.append((yield self.visit(factor, variables)))
+        with located(node.span):
+            return Assembly(self.scalars, node.pieces, values).sum("")
+
     def _tensor(self, node: tree.Tensoring, variables: Variables) -> Recursion[Value]:
         with located(node.span):
             system = self.scope.system
@@ -240,6 +241,7 @@ _METHODS: dict[type, Callable[[Evaluator, Any, Variables], Recursion[Value]]] = 
     tree.Indexed: Evaluator._name,
     tree.Addition: Evaluator._sum,
     tree.Multiplication: Evaluator._product,
+    tree.Polynomial: Evaluator._polynomial,
     tree.Tensoring: Evaluator._tensor,
     tree.Exponentiation: Evaluator._power,
     tree.Bracket: brackets.bracket,

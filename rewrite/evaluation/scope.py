@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, Protocol
 
@@ -27,7 +26,6 @@ Value = Formal | TensorSum | Coefficient
 Kind = Literal["element", "scalar", "value", "integer", "size", "list", "tree"]
 
 
-@dataclass(frozen=True, eq=False)
 class Function(Signature):
     """A function that a higher layer adds. It is called as call(site, *arguments), with a `Site`.
 

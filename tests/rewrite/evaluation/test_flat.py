@@ -7,10 +7,8 @@ import pytest
 from support import algebra, write
 
 import qhaar
-from qhaar.grammar.parser import parse_expression
-from qhaar.rewrite.evaluation import evaluator as evaluation
-from qhaar.rewrite.evaluation.flat import read_flat
-from qhaar.rewrite.free.formal import as_formal
+from qhaar.grammar import parser
+from qhaar.rewrite.evaluation.polynomials import Assembly
 
 MARKED = "parameters q, e\ngenerators a†, a, J_+, x, p, K, K^-1\n"
 MARKED += "generators c[i] for i in 1..2\ngenerators c[i]† for i in 1..2\norder deglex"
@@ -22,43 +20,55 @@ JOINS = [" ", " ", " ", "", "*", " * ", " + ", " - ", "+", "-"]
 RARE = ["/", " / ", "^", "^-", "**", "* ", "(", ")", "[", "]", "!", ".", ",", "@", " for ", "--", "_", "'", "^*", "e-3"]
 
 
-def outcome(A, read):
+@pytest.fixture
+def assembled(monkeypatch):
+    """Grows by one for each sum that takes the fast way."""
+    calls, original = [], Assembly.__init__
+    monkeypatch.setattr(Assembly, "__init__", lambda *arguments: calls.append(original(*arguments)))
+    return calls
+
+
+def outcome(A, text):
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
-            value = read()
-            return value if value is None else (A._presentation.system.normal(as_formal(value)), bool(caught))
+            return str(A(text)), bool(caught)
         except qhaar.QhaarError:
             return "refused"
 
 
 @pytest.mark.parametrize("name", FACTORS)
-def test_the_fast_reader_agrees_with_the_parser(name):
+def test_the_fast_reader_agrees_with_the_parser(name, assembled, monkeypatch):
     A = qhaar.algebra("slq" if name == "slq" else write(MARKED), limits=qhaar.Limits(exponent=8))
-    generator, factors, taken = random.Random(name), FACTORS[name].split(), 0
-    for _ in range(1000):
+    generator, factors, texts = random.Random(name), FACTORS[name].split(), ["Δ(b) Δ(c) - 2 Δ(a)"]
+    for _ in range(600):
         joins = [generator.choice(RARE if generator.random() < 0.1 else JOINS) for _ in range(generator.randint(0, 4))]
-        text = "".join(generator.choice(factors) + join for join in joins) + generator.choice(factors)
-        fast, plain = A._presentation.evaluator(), A._presentation.evaluator()
-        found = outcome(A, lambda fast=fast, text=text: read_flat(fast, text))
-        if found is not None:
-            taken += 1
-            parse = lambda text=text: parse_expression(text, A._presentation.root.vocabulary, A.limits).tree  # noqa: E731
-            assert found == outcome(A, lambda plain=plain, parse=parse: plain.value(parse())), text
-    assert taken > 300
+        texts.append("".join(generator.choice(factors) + join for join in joins) + generator.choice(factors))
+    plain = [outcome(A, text) for text in texts]
+    assert not assembled
+    monkeypatch.setattr(parser, "LONG", 1)
+    for text, expected in zip(texts, plain):
+        assert outcome(A, text) == expected, text
+    assert len(assembled) > 200
 
 
-def test_a_long_sum_does_not_go_through_the_parser_as_a_whole(monkeypatch):
+def test_a_long_sum_takes_the_fast_way_wherever_it_stands(assembled, cli):
     A = algebra("quantum-plane")
-    expected = A("sum((i - 30) q^j x^i y^j for i in 0..59, j in 0..19)")
-    monkeypatch.setattr(evaluation, "parse_expression", None)
-    assert A(str(expected)) == expected
+    expected = A("sum((i - 10) (1 + q^j) x^i y^j for i in 0..19, j in 0..9)")
+    text = str(expected)
+    assert A(text) == expected and A.prove(f"{text} = {text}")
+    assert cli("normalize", "-", "--rules", "quantum-plane", stdin=text).out == f"{text}\n"
+    assert len(assembled) == 4
+    B = qhaar.algebra(write(f"use quantum-plane\nlet z = {text}"))
+    assert str(B("z")) == text and len(assembled) > 4
 
 
-def test_an_error_in_a_long_sum_has_its_place():
-    with pytest.raises(qhaar.QhaarError, match="at column 4001"):
-        algebra()("a + " * 1000 + "z")
+@pytest.mark.parametrize("last", ["z", "x[1,4]", "1/0 b"])
+def test_an_error_in_a_long_sum_has_its_place(last):
+    with pytest.raises(qhaar.QhaarError, match="at column 400[13]"):
+        algebra()("a + " * 1000 + last)
 
 
-def test_a_long_sum_still_warns_of_a_bare_star():
+def test_a_long_sum_still_warns_of_a_bare_star(assembled):
     with pytest.warns(qhaar.QhaarWarning, match="0 by degree"):
         assert algebra().haar("a*a + " * 1000 + "b") == 0
+    assert assembled
