@@ -10,7 +10,7 @@ from ..solver.group import LinearGroup
 from ..solver.haar import Haar
 from ..solver.hopf.structure import Structure
 from ..solver.weingarten.calculus import Function
-from ..solver.weingarten.state import calculus_of, no_value
+from ..solver.weingarten.integrals import calculus_of, no_value
 from .presented import Presented
 from .scalars import Scalar
 
@@ -50,5 +50,6 @@ def weingarten(algebra: Presented, k: int) -> Mapping[Any, Scalar]:
     if (special := algebra._presentation.part(Haar).specialisation) is None:
         return dict(Weingarten(algebra, calculus_of(group).function(k)))
     generic = special.generic.part(Structure).group
+    assert generic is not None
     values = calculus_of(generic).function(k)
     return dict(Weingarten(algebra, Function(values, lambda w: special.value(values[w], generic.field, f"Wg{w}"), k)))

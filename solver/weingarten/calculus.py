@@ -15,7 +15,7 @@ from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.word import add_term
 from ...rewrite.progress import watched
 from ..group import QuantumGroup
-from .ratios import Ratio, falling, ratio
+from .ratios import ZERO, Ratio, falling, ratio
 from .words.elements import Dummy, Point
 from .words.matrices import Traces
 from .words.patterns import count_patterns, free_of, orders, patterns, summed, word_of
@@ -53,7 +53,7 @@ class Pairs(Collection[tuple[Blocks, Blocks]]):
         return isinstance(key, tuple) and len(key) == 2 and all(blocks in self.places for blocks in key)
 
     def __iter__(self) -> Iterator[tuple[Blocks, Blocks]]:
-        return product(self.places, repeat=2)
+        return product(self.places, self.places)
 
     def __len__(self) -> int:
         return len(self.places) ** 2
@@ -68,7 +68,9 @@ class Calculus:
     field."""
 
     commutative = False
+    shortcuts = True
     even = False  # whether n must be
+    real = False  # whether each entry is its own star
 
     def __init__(self, group: QuantumGroup) -> None:
         self.group, self.field, self.limits = group, group.field, group.limits
@@ -93,9 +95,9 @@ class Calculus:
         """Below this n, the formula for a word is not claimed, even if its indices are in range."""
         return 1
 
-    def stable_n(self, degree: int, *, summed: bool) -> int:
-        """From this n on, no formula for a term of this degree loses an invariant tensor or an index."""
-        return degree + 1 if summed else 1
+    def stable_n(self, diagram: Diagram) -> int:
+        """From this n on, the formula for a term loses no invariant tensor and no index."""
+        return len(diagram.word) + len(diagram.points) if diagram.dummies else 1
 
     def diagram(self, diagram: Diagram, n: Point) -> Coefficient:
         """By writing out its sums, which are those of traces."""
@@ -161,12 +163,12 @@ class Permutable(Calculus):
 
     def diagram(self, diagram: Diagram, n: Point) -> Coefficient:
         points = diagram.points
-        inner, ordered = len(points) - 2, diagram.less or diagram.weights
+        inner, ordered = len(points) - 2, bool(diagram.less or diagram.weights)
         ordered = ordered or any((dummy.first, dummy.last) != (1, n) for dummy in diagram.dummies)
         steps = self.effort(len(diagram.word)) * (4 ** len(diagram.dummies) if ordered else 1)
         steps *= count_patterns(len(diagram.dummies), inner)
         self.limits.require("weingarten", steps, "the number of steps to sum over these indices")
-        total, plain = self.field.zero, FORMAL.zero
+        total, plain = self.field.zero, ZERO
         for pattern in watched("summing over indices", list(patterns(diagram, points))):
             free = len(free_of(pattern))
             if not ordered and inner + free <= n and (value := self._ratio(word_of(diagram, pattern), n)):

@@ -9,12 +9,13 @@ from typing import TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from ...rewrite.fields.univariate import ZERO, Univariate, constant
+from ...rewrite.fields.univariate import Univariate, constant
 
 Ratio = Univariate
 Factor = TypeVar("Factor", bound=Hashable)
 
 ONE, N = fmpz_poly([1]), fmpz_poly([0, 1])
+ZERO: Ratio = constant(0)
 
 
 def ratio(num: fmpz_poly, den: fmpz_poly = ONE, n: int | None = None) -> Ratio:

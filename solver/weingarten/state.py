@@ -2,209 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from fractions import Fraction
-from importlib import import_module
-from math import inf, prod
-from operator import add
+from functools import cached_property
+from math import inf
+from typing import TYPE_CHECKING
 
-from ...grammar.errors import LimitError, QhaarError
 from ...rewrite.evaluation.size import Size
-from ...rewrite.fields.choice import with_parameters
-from ...rewrite.fields.field import Coefficient
-from ...rewrite.free.formal import Formal
-from ...rewrite.free.word import add_term
-from ...rewrite.pairwise import fold
-from ...rewrite.progress import watched
-from ..group import LinearGroup, QuantumGroup
+from ...rewrite.free.formal import Deferred, Formal, Star
+from ..group import LinearGroup
 from ..hopf.structure import Structure
 from ..methods import Integral
-from .calculus import Calculus
-from .linear.groups import Linear
-from .words.elements import Point, Trace
-from .words.matrices import Traces, U, name_of
-from .words.terms import Entry, Summed, Term, Traced, diagram_of, leaves, settled, terms_of
+from .words.survey import leaves, length
 
-Polynomial = dict[Traces, Coefficient]  # in the traces of constant matrices
+if TYPE_CHECKING:
+    from .integrals import Integrals
 
-# By the word after `group`. A calculus is loaded when it is needed.
-_CALCULI = {
-    "unitary": "classical.groups.Unitary",
-    "orthogonal": "classical.groups.Orthogonal",
-    "symmetric": "classical.permutations.Symmetric",
-    "hyperoctahedral": "classical.permutations.Hyperoctahedral",
-    "free-unitary": "free.groups.FreeUnitary",
-    "free-orthogonal": "free.groups.FreeOrthogonal",
-    "free-symmetric": "free.groups.FreeSymmetric",
-    "free-hyperoctahedral": "free.groups.FreeHyperoctahedral",
-    "symplectic": "brauer.groups.DeformedSymplectic",
-    "Sp": "brauer.groups.DeformedSymplectic",
-    "O": "brauer.groups.DeformedOrthogonal",
-}
-_FEW_LETTERS = 2_000, 300_000  # up to which an element is multiplied out to weigh it, for n <= 3 and beyond
-
-
-def calculus_of(group: QuantumGroup) -> Calculus:
-    if isinstance(group, LinearGroup):
-        return Linear(group)
-    module, _, name = _CALCULI[group.kind].rpartition(".")
-    calculus: Calculus = getattr(import_module(f".{module}", __package__), name)(group)
-    if calculus.even and isinstance(group.n, int) and group.n % 2:
-        raise QhaarError(f"a symplectic matrix has an even size, and n is {group.n}", fix=f"take -n {2 * group.n}")
-    return calculus
-
-
-def no_value() -> QhaarError:
-    return QhaarError("the value has a pole here: its denominator is 0 in this field", fix="take another q or field")
+_SHORT = 12  # for n <= 3, the ladder takes a shorter word in less time than it takes to load the calculus
 
 
 class WeingartenState:
+    shortcuts = True
+
     def __init__(self, structure: Structure) -> None:
         assert structure.group is not None
-        self.group = structure.group
-        self.calculus = self._calculus()
+        self._group = structure.group
 
-    def _calculus(self) -> Calculus:
-        return calculus_of(self.group)
+    @cached_property
+    def _integrals(self) -> Integrals:
+        from .integrals import Integrals, calculus_of
 
-    def _terms(self, element: Formal, most_letters: int) -> dict[Term, Coefficient]:
-        # The order of tr(U) and tr(U^*) matters only if they do not commute.
-        central = self.group.kind != "free-unitary" and all(
-            isinstance(leaf, Trace) and len(leaf.word) == 1 for leaf in leaves(element)
-        )
-        commutative = central or self.calculus.commutative
-        return terms_of(self.group.presentation, element, most_letters, commutative=commutative)
+        return Integrals(calculus_of(self._group, shortcuts=self.shortcuts))
 
     def cost(self, element: Formal) -> float:
-        """Only SU_q(n) and U_q(n) have another method. The Hecke algebra pays for each word."""
-        calculus, n = self.calculus, self.group.n
-        if not isinstance(calculus, Linear) or isinstance(n, Size):
+        if not isinstance(self._group, LinearGroup) or isinstance(self._group.n, Size):
             return 0
-        try:
-            terms = self._terms(element, _FEW_LETTERS[n > 3])
-        except LimitError:
-            return 0 if all(isinstance(leaf, Trace) and len(leaf.word) == 1 for leaf in leaves(element)) else inf
-        quick = slow = 0
-        for term in terms:
-            if _has_constants(term):
-                return 0
-            if _is_moment(term):
-                quick += bool(term)
-            elif not all(isinstance(factor, Entry) for factor in term):
-                if n <= 3 and not calculus.commutative:
-                    return inf
-                quick += 1
-            elif t := calculus.excess(word := tuple(diagram_of(term, n).word), n):
+        if self._group.n <= 3 and length(element) < _SHORT:
+            if not any(isinstance(leaf, Deferred) and not isinstance(leaf, Star) for leaf in leaves(element)):
                 return inf
-            elif t == 0:
-                quick, slow = (quick + 1, slow) if calculus.is_quick(word) else (quick, slow + 1)
-        return 20 * (slow - 20) if n > 3 else 0 if quick and not slow else inf
+        return self._integrals.cost(element)
 
     def value(self, element: Formal) -> Integral:
-        group, n = self.group, self.group.n
-        terms = self._terms(element, group.limits.terms)
-        try:
-            values = {term: self._integral(term, n) for term in watched("integrating", terms)}
-        except ZeroDivisionError:
-            raise no_value() from None
-        total = self._combined((terms[term], value) for term, value in values.items() if value)
-        min_n = self._least_n(terms, values) if isinstance(n, Size) else 1
-        field = with_parameters(group.field, sorted({name_of(word) for product in total for word in product}))
-        parts = [
-            prod((field.parameter(name_of(word)) for word in product), start=field.convert(value, group.field))
-            for product, value in total.items()
-        ]
-        by_degree = all(value is None for value in values.values())
-        return Integral(field, fold(add, parts, field.zero), min_n, by_degree)
-
-    def _combined(self, parts: Iterable[tuple[Coefficient, Polynomial]]) -> Polynomial:
-        total: Polynomial = {}
-        for scale, polynomial in parts:
-            for product, value in polynomial.items():
-                if value:
-                    add_term(total, product, scale * value)
-        return total
-
-    def _integral(self, term: Term, n: Point) -> Polynomial | None:
-        """None if it vanishes by degree."""
-        calculus, field = self.calculus, self.group.field
-        traces = tuple(factor.word for factor in term if isinstance(factor, Traced))
-        if _is_moment(term):
-            count = calculus.moment(tuple(word[0].conjugated for word in traces), n)
-            return {(): field.number(count)} if count else None
-        if len(traces) == len(term) and (found := calculus.traces(traces, n)) is not None:
-            size = calculus.scalars.number(n)
-            loops = ((size ** product.count(()), {(*filter(None, product),): v}) for product, v in found.items())
-            return self._combined(loops) if found else None
-        if _has_constants(term):
-            raise self._not_in_traces(mixed=len(traces) < len(term))
-        diagram = diagram_of(term, n)
-        value = calculus.diagram(diagram, n) if diagram.dummies else calculus.word(tuple(diagram.word), n)
-        return None if value is None else {(): value}
-
-    def _not_in_traces(self, *, mixed: bool) -> QhaarError:
-        if mixed:
-            message = "with entries of U beside them, it depends on entries of the constant matrices"
-            fix = "write the entries as traces too: x[i,j] is tr(E U), for a matrix unit E"
-        else:
-            message = (
-                f"over {self.group.presentation.name}, it depends on more of the constant matrices than their traces"
-            )
-            fix = "use U alone, or unitary, orthogonal, symplectic, free-unitary or free-orthogonal"
-        return QhaarError(f"traces cannot express this integral: {message}", fix=fix)
-
-    def _least_n(self, terms: Mapping[Term, Coefficient], values: Mapping[Term, Polynomial | None]) -> int:
-        """Go down from an n at which the formula is known to hold, for as long as it equals the value there."""
-        calculus, step = self.calculus, 1 + self.calculus.even
-        floor, stable = step, {}
-        for term in terms:
-            letters = (Traced(tuple(m for m in f.word if m.name == U)) if isinstance(f, Traced) else f for f in term)
-            diagram = diagram_of(tuple(letters), self.group.n)
-            word, summed = tuple(diagram.word), bool(diagram.dummies)
-            indices = {i for entry in word for i in entry[:2]} - {*diagram.dummies}
-            least = max(settled(diagram.points), settled(sorted({0, *indices, self.group.n + 1})))
-            floor = max(floor, least, 1 if summed else calculus.least_n(word))
-            stable[term] = calculus.stable_n(len(word) + len(indices), summed=summed)
-        n = max([floor, *stable.values()])
-        n += -n % step
-        while n - step >= floor:
-            doubtful = [term for term in terms if n - step < stable[term]]
-            try:
-                exact = [(terms[term], self._integral(term, n - step) or {}) for term in doubtful]
-                errors = self._combined([*exact, *((-terms[term], values[term] or {}) for term in doubtful)])
-                if any(self._at(error, n - step) for error in errors.values()):
-                    break
-            except (ZeroDivisionError, QhaarError):
-                break
-            n -= step
-        return n
-
-    def _at(self, value: Coefficient, n: int) -> Coefficient:
-        field, images = self.group.field, []
-        for name in field.parameters:
-            if name.endswith("^n"):
-                root = name[:-2]
-                images.append(
-                    (field.parameter(root) if root in field.names else field.number(Fraction(root.strip("()")))) ** n
-                )
-            else:
-                images.append(field.number(n) if name == "n" else field.parameter(name))
-        return field.substitute(value, images, field)
+        return self._integrals.value(element)
 
 
 class HeckeState(WeingartenState):
-    """With no shortcut for a word."""
+    """Every word goes through the Hecke algebra."""
 
-    def _calculus(self) -> Calculus:
-        assert isinstance(self.group, LinearGroup)
-        return Linear(self.group, shortcuts=False)
-
-
-def _is_moment(term: Term) -> bool:
-    return all(isinstance(factor, Traced) and len(factor.word) == 1 for factor in term)
-
-
-def _has_constants(term: Term) -> bool:
-    return any(isinstance(factor, Traced) and any(m.name != U for m in factor.word) for factor in term) or any(
-        _has_constants(factor.body) for factor in term if isinstance(factor, Summed)
-    )
+    shortcuts = False

@@ -12,6 +12,7 @@ from math import prod
 from typing import Any
 
 from ....grammar.errors import QhaarError
+from ....rewrite.evaluation.size import Size
 from ....rewrite.fields.choice import field_of
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.fields.multivariate import Multivariate
@@ -24,7 +25,7 @@ from ..ratios import Ratio
 from ..shapes import all_pairings
 from ..words.elements import Point
 from ..words.matrices import Traces
-from ..words.terms import Word
+from ..words.terms import Diagram, Word
 from .basis import Basis
 from .coordinates import Coordinates, Labels
 from .skein import ONE, Q, R, Skein, Vector
@@ -53,7 +54,13 @@ class Deformed(Pairings):
         return label
 
     def least_n(self, word: Word) -> int:
-        return 2 * max((abs(self._label(i, self.group.n)) for entry in word for i in entry[:2]), default=0)
+        """An index near n comes from a rule that knew on which side of the middle it lies."""
+        return self.stable_n(Diagram([*word])) if any(isinstance(i, Size) for entry in word for i in entry) else 1
+
+    def stable_n(self, diagram: Diagram) -> int:
+        if diagram.dummies:
+            return super().stable_n(diagram)
+        return 2 * max((abs(self._label(i, self.group.n)) for i in diagram.points), default=0)
 
     def word(self, word: Word, n: Point) -> Coefficient | None:
         # The star of x[i,j] is c_j / c_i times the entry at the mirror images. The powers of q are counted in halves.
@@ -107,8 +114,8 @@ class Deformed(Pairings):
         """q gets its value last, since a pole in q may cancel once r is a power of it."""
         q = self.group.q
         if isinstance(n, int):
-            value = _GENERIC.substitute(value, [Q, self.sign * Q ** (n - self.sign)], _GENERIC)
-            return _GENERIC.substitute(value, [q, self.field.one], self.field)
+            in_q = _GENERIC.substitute(value, [Q, self.sign * Q ** (n - self.sign)], _GENERIC)
+            return _GENERIC.substitute(in_q, [q, self.field.one], self.field)
         return _GENERIC.substitute(value, [q, self.sign * self.scalars.power(q, n - self.sign)], self.field)
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:

@@ -49,8 +49,8 @@ def by_columns(family: str, word: Sequence[Letter], n: int | None, budget: Budge
 
     num = den = ring.constant(1)
     weight = 50 + len(word)
-    for (row, column, starred), power in Counter(word).items():
-        num *= variables[vector(columns.index(column), starred=starred)[rows.index(row)]] ** power
+    for (row, column, starred), times in Counter(word).items():
+        num *= variables[vector(columns.index(column), starred=starred)[rows.index(row)]] ** times
     for column in reversed(range(len(columns))):
         plain, conjugate = vector(column, starred=False), vector(column, starred=True)
         origin = dict.fromkeys([*plain, *conjugate], 0)
@@ -58,7 +58,7 @@ def by_columns(family: str, word: Sequence[Letter], n: int | None, budget: Budge
         m = size - len(before)
         power, num, d = num, num.subs(origin), 0
         while True:
-            budget.spend(len(power) * len(rows) * weight // _LETTERS_A_STEP + 1)
+            budget.spend((len(power) * len(rows) + len(den)) * weight // _LETTERS_A_STEP + 1)
             gradient = [power.derivative(i) for i in plain]
             power = sum((part.derivative(i) for i, part in zip(conjugate, gradient)), ring.constant(0))
             for direction, its_conjugate in before:

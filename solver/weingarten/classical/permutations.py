@@ -7,10 +7,9 @@ from itertools import product
 from math import factorial, prod
 from typing import Any
 
-from ....rewrite.fields.choice import FORMAL
 from ....rewrite.fields.field import Coefficient
 from ..calculus import Blocks, Function, Pairs, Permutable, number
-from ..ratios import ONE, Ratio, falling, ratio
+from ..ratios import ONE, ZERO, Ratio, falling, ratio
 from ..shapes import set_partitions
 from ..words.elements import Point
 from ..words.matrices import Traces, degree
@@ -28,7 +27,7 @@ class Symmetric(Permutable):
         counts = Counter(word)
         if any(count % self.size for count in counts.values()):
             return None
-        return FORMAL.zero if any(i != j for i, j, _ in counts) else ratio(ONE, falling(len(counts)), n)
+        return ZERO if any(i != j for i, j, _ in counts) else ratio(ONE, falling(len(counts)), n)
 
     def moment(self, stars: tuple[bool, ...], n: Point) -> int:
         """The partitions with at most n blocks, by how many of these are so far of a wrong size."""
@@ -50,7 +49,7 @@ class Symmetric(Permutable):
 
         def value(key: Any) -> Coefficient:
             meet = [shared for a in key[0] for b in key[1] if (shared := tuple(sorted({*a} & {*b})))]
-            total = FORMAL.zero
+            total = ZERO
             for parts in product(*(set_partitions(block, self.size) for block in meet)):
                 if len(finer := sum(parts, ())) <= n:
                     weight = _moebius(finer, key[0]) * _moebius(finer, key[1])

@@ -11,17 +11,16 @@ from typing import Any
 
 from flint import fmpz_poly
 
-from ....rewrite.fields.choice import FORMAL
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.progress import watched
 from ...group import QuantumGroup
 from ..budget import Budget
 from ..calculus import Function, Pairs, Permutable, number
 from ..classical.groups import Orthogonal
-from ..ratios import ONE, Ratio, ratio
+from ..ratios import ONE, ZERO, Ratio, ratio
 from ..words.elements import Point
 from ..words.matrices import Traces, U, degree
-from ..words.terms import Word
+from ..words.terms import Diagram, Word
 from .basis import Basis, Colours, Vector, count_pairings, cups, height, mate, pairings
 from .loops import Wiring
 
@@ -38,7 +37,7 @@ class FreeOrthogonal(Permutable):
     def colours(self, stars: Sequence[bool]) -> Colours:
         return (0,) * (self.width * len(stars))
 
-    def stable_n(self, degree: int, *, summed: bool) -> int:
+    def stable_n(self, diagram: Diagram) -> int:
         return max(self.tallest) + 1
 
     def effort(self, degree: int) -> int:
@@ -154,7 +153,7 @@ class FreeHyperoctahedral(FreeOrthogonal):
     def ratio(self, word: Word, n: int | None) -> Ratio | None:
         """Two entries of a row, or of a column, have the product 0."""
         if any((a.row == b.row) != (a.column == b.column) for a, b in zip(word, word[1:] + word[:1])):
-            return FORMAL.zero
+            return ZERO
         return super().ratio(sum((self._power(tuple(run)) for _, run in groupby(word)), ()), n)
 
     def _power(self, run: Word) -> Word:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 from math import factorial
+from typing import Any
 
 from ....grammar.errors import QhaarError
 from ....rewrite.fields.choice import with_parameters
@@ -29,7 +30,7 @@ class Linear(Calculus):
 
     def __init__(self, group: LinearGroup, *, shortcuts: bool = True) -> None:
         super().__init__(group)
-        self._shortcuts = shortcuts
+        self.shortcuts = shortcuts
         self._classical = Unitary(group) if shortcuts and group.q == 1 else None
         self.commutative = self._classical is not None
         self._method = cache(lambda n: HeckeMethod(group, n, group.field))
@@ -39,14 +40,14 @@ class Linear(Calculus):
 
     def is_quick(self, word: Word) -> bool:
         """Whether a word with no excess takes a shortcut."""
-        return self.commutative or not word or self._shortcuts and on_sphere(word, self.group.n)
+        return self.commutative or not word or self.shortcuts and on_sphere(word, self.group.n)
 
     def word(self, word: Word, n: Point) -> Coefficient | None:
         if (t := self.excess(word, n)) is None:
             return None
         if not t and self._classical:
             return self._classical.word(word, n)
-        if not t and self._shortcuts and on_sphere(word, n):
+        if not t and self.shortcuts and on_sphere(word, n):
             return sphere_value(self._method(n).hecke, word)
         return self._method(n).value(word, t)
 
@@ -58,14 +59,14 @@ class Linear(Calculus):
     def moment(self, stars: tuple[bool, ...], n: Point) -> int:
         return linear_moment(stars, number(n), self.limits, special=self.group.special)
 
-    def _is_uneven(self, stars: list[bool], inverses: int, n: Point) -> bool:
+    def is_uneven(self, stars: list[bool], inverses: int, n: Point) -> bool:
         """Whether words with these letters can have an excess."""
         more = len(stars) - 2 * sum(stars)
         return isinstance(n, int) and bool(more) and (more % n == 0 if self.group.special else more == inverses * n)
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
         stars = [matrix.conjugated for word in traces for matrix in word if matrix.name == U]
-        if not self._is_uneven(stars, 0, n):
+        if not self.is_uneven(stars, 0, n):
             return (
                 self._classical.traces(traces, n) if self._classical else {} if 2 * sum(stars) != len(stars) else None
             )
@@ -76,7 +77,7 @@ class Linear(Calculus):
 
     def diagram(self, diagram: Diagram, n: Point) -> Coefficient:
         stars = [entry.starred for entry in diagram.word if entry != INVERSE]
-        if self._is_uneven(stars, len(diagram.word) - len(stars), n):
+        if self.is_uneven(stars, len(diagram.word) - len(stars), n):
             return super().diagram(diagram, n)
         if 2 * sum(stars) != len(diagram.word) or INVERSE in diagram.word:
             return self.field.zero
@@ -92,7 +93,7 @@ class Linear(Calculus):
         return total
 
     def _by_powers(
-        self, word: Word, line: list[object], free: list[Dummy], n: Point
+        self, word: Word, line: list[Any], free: list[Dummy], n: Point
     ) -> list[tuple[dict[Dummy, Coefficient], Coefficient]]:
         """With its indices in a given order, the value of a word is a polynomial in q^(2i) for the free indices i."""
         field, start, end = self.field, len(self.field.parameters), len(self.field.parameters) + len(free)

@@ -12,8 +12,10 @@ the contents c of lambda. So n enters only through [n] and q^(2n).
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from math import prod
+from typing import Any
 
 from ....rewrite.evaluation.scalars import Scalars
 from ....rewrite.evaluation.size import Size
@@ -63,14 +65,16 @@ class Hecke:
         self.one, self.zero = self.q**0, self.q * 0
         self._gap = self.q - 1 / self.q
         self._scalars = Scalars(field, group.limits)
+        self.square = lru_cache(1024)(self._square)
 
-    def square(self, k: int | Size) -> Coefficient:
+    def _square(self, k: Any) -> Coefficient:
         """q^(2k)."""
         if not isinstance(k, Size):
             return self.q ** (2 * k)
         return self._scalars.power(self.field.zero + self.q**2, k)
 
-    def q_integer(self, k: int | Size) -> Coefficient:
+    def q_integer(self, k: Any) -> Coefficient:
+        """Of an int or a Size."""
         if not isinstance(k, Size):
             return q_integer(k, self.q)
         if self.square(1) == 1:

@@ -20,7 +20,9 @@ from .hecke import Hecke
 
 
 def on_sphere(word: Word, n: int | Size) -> bool:
-    return any({entry[side] for entry in word} in ({1}, {n}) for side in (0, 1))
+    """Unless the stars stand together already, up to a rotation: then the Hecke algebra has nothing to move."""
+    changes = sum(a.starred != b.starred for a, b in zip(word, word[1:] + word[:1]))
+    return changes > 2 and any({entry[side] for entry in word} in ({1}, {n}) for side in (0, 1))
 
 
 def sphere_value(hecke: Hecke, word: Word) -> Coefficient:
@@ -38,7 +40,8 @@ def sphere_value(hecke: Hecke, word: Word) -> Coefficient:
 
 
 def _first_row(hecke: Hecke, letters: list[tuple[Any, bool]]) -> Coefficient:
-    hecke.group.limits.require("hecke", len(letters) ** 2 // 4, "the square of the number of stars")
+    power, name = (3, "cube") if isinstance(hecke.n, Size) else (2, "square")
+    hecke.group.limits.require("hecke", (len(letters) // 2) ** power, f"the {name} of the number of stars")
     # The letters are sorted by their indices. A step from level h to h + 1, and back, is A_j - q^(2h) A_(j+1).
     counts, levels, edges, exponent = Counter[Any](), Counter[Any](), dict[Any, list[int]](), 0
     for j, starred in letters:

@@ -10,8 +10,8 @@ Any other word is first brought to that form.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache, partial
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, lru_cache, partial
 from itertools import permutations
 from math import factorial, prod
 
@@ -24,6 +24,8 @@ from ..words.terms import INVERSE, Entry, Word
 from .hecke import Hecke, Indices, Vector, descent, dominating
 
 Exchange = Callable[[int, frozenset[int]], Iterable[tuple[int, Coefficient]]]
+
+_FEW_SWAPS = 10
 
 
 def excess(word: Word, n: int | Size, *, special: bool) -> int | None:
@@ -53,7 +55,7 @@ class Line:
     The code of an index is a multiple of `stride`, and the codes after it stand for the indices after it.
     """
 
-    def __init__(self, q: Coefficient, squares: list[Coefficient], stride: int) -> None:
+    def __init__(self, q: Coefficient, squares: Sequence[Coefficient], stride: int) -> None:
         """`squares` has q^(2i) for 0, for the indices of the word, and for n + 1."""
         self.q, self._squares, self._stride = q, squares, stride
         self.end = (len(squares) - 1) * stride
@@ -92,6 +94,7 @@ class HeckeMethod:
         self.group = group
         self.hecke = Hecke(group, n, field)
         self.q, self.one = self.hecke.q, self.hecke.one
+        self._turned: Callable[..., Coefficient] = lru_cache(16 * group.limits.memo)(self._turned_anew)
 
     def value(self, word: Word, t: int) -> Coefficient:
         """Of a word with excess t, which is evened out by Dq^* = 1 in SU, and by its own inverses of Dq in U."""
@@ -117,17 +120,23 @@ class HeckeMethod:
         crossings = [0]
         for entry in word[:-1]:
             crossings.append(crossings[-1] + (-k if entry.starred else k))
-        start = crossings.index(min(crossings))
+        least = min(crossings)
+        starts = [place for place, count in enumerate(crossings) if count == least]
+        ranks = {index: rank for rank, index in enumerate(squares, 1)}
+        ranked = tuple((ranks[i], ranks[j], starred) for i, j, starred in word)
+        start = min(starts, key=lambda place: ranked[place:] + ranked[:place])
         turned = ((squares[i] * squares[j] / top) ** (-1 if starred else 1) for i, j, starred in word[:start])
         scale = prod(turned, start=self.q ** (-2 * k))
-        stride = k * k + 2
-        codes = {index: stride * place for place, index in enumerate(squares, 1)}
-        line = Line(self.q, [self.one, *squares.values(), top], stride)
-        rows, columns, stars = zip(*((codes[i], codes[j], starred) for i, j, starred in word[start:] + word[:start]))
+        return scale * self._turned(ranked[start:] + ranked[:start], (self.one, *squares.values(), top))
+
+    def _turned_anew(self, word: tuple[tuple[int, int, bool], ...], squares: tuple[Coefficient, ...]) -> Coefficient:
+        k = len(word) // 2
+        line = Line(self.q, squares, stride := k * k + 2)
+        rows, columns, stars = zip(*((stride * i, stride * j, starred) for i, j, starred in word))
         swaps = descent(tuple(not starred for starred in stars))[1]
         crossed = self._cross(columns, line.column, swaps)
         weighted = {J: prod(map(line.square, J[:k]), start=value) for J, value in crossed.items()}
-        return scale * self._stars_last(self._cross(rows, line.row, swaps), weighted)
+        return self._stars_last(self._cross(rows, line.row, swaps), weighted)
 
     def _cross(self, indices: Indices, exchange: Exchange, swaps: list[int]) -> Vector:
         """Move stars to the right. The relation between x^* x and x x^* acts on rows and on columns separately."""
@@ -140,7 +149,7 @@ class HeckeMethod:
             return [(before + pair + after, factor) for pair, factor in pairs(a, frozenset(before + after))]
 
         support = {indices}  # which is quick to follow, so that a refusal comes before the arithmetic
-        for place in swaps:
+        for place in swaps if len(swaps) > _FEW_SWAPS else ():
             support = {other for sequence in support for other, _ in images(sequence, place)}
             self.group.limits.require("hecke", len(support), "the number of index sequences")
         vector: Vector = {indices: self.one}
@@ -149,6 +158,7 @@ class HeckeMethod:
             for sequence, value in before.items():
                 for other, factor in images(sequence, place):
                     add_term(vector, other, value if factor is None else value * factor)
+            self.group.limits.require("hecke", len(vector), "the number of index sequences")
         return vector
 
     def _stars_last(self, rows: Vector, columns: Vector) -> Coefficient:

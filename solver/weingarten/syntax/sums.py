@@ -17,7 +17,8 @@ from ....rewrite.free.formal import Formal, Letter, Power
 from ...hopf.structure import Structure
 from ..words.elements import Dummy, Equal, IndexSum, Less, Varying, Weight
 from ..words.patterns import free_sum
-from ..words.terms import diagram_of, leaves, settled, terms_of
+from ..words.survey import leaves
+from ..words.terms import diagram_of, settled, terms_of
 
 Affine = tuple[dict[Dummy, Any], Any]  # the multiple of each index, and a constant
 
@@ -31,7 +32,7 @@ def symbolic_sum(site: Site, node: tree.Call) -> Value:
     if not isinstance(total, Formal) or not _is_scalar(total):
         return total
     value, n = evaluator.field.zero, evaluator.scope.sizes["n"]
-    for term, scale in terms_of(site.owner, total, evaluator.limits.terms, commutative=True).items():
+    for term, scale in terms_of(site.owner, total, evaluator.scope.limits.terms, commutative=True).items():
         diagram = diagram_of(term, n)
         site.require_n(settled(diagram.points))
         value += scale * free_sum(evaluator.scalars, diagram)
@@ -83,7 +84,7 @@ class _Reader:
         (low, first), (high, last) = (
             self._shifted(end, variables) for end in (clause.values.first, clause.values.last)
         )
-        self._evaluator.limits.require("weingarten", 3 ** len(self._outer), "the number of steps of these sums")
+        self._evaluator.scope.limits.require("weingarten", 3 ** len(self._outer), "the number of steps of these sums")
         name = next(x for x in (clause.variable, *ascii_lowercase[::-1]) if x not in (*self._outer, "n", "q", "u", "x"))
         index = Dummy(first + (low.first if low else 0), last + (high.last if high else 0), name)
         if index.last < index.first:
@@ -225,7 +226,8 @@ class _Reader:
         shifted = [self._shifted(index, variables) for index in nodes]
         if len(cases) != 1 or len(cases[0].indices) != len(nodes) or any(a and s for a, s in shifted):
             raise _misplaced(node)
-        (case,), indices = cases, tuple(a or s for a, s in shifted)
+        (case,) = cases
+        indices: tuple[Any, ...] = tuple(a or s for a, s in shifted)
         inner = self._evaluator.within(case.home)
         bound = {head.name: index for head, index in zip(case.indices, indices) if isinstance(head, tree.Name)}
         loops = [c for c in case.clauses if isinstance(c, tree.Loop) and isinstance(c.values, tree.Range)]

@@ -104,7 +104,7 @@ class _Reader:
 
     def _times(self, left: Polynomial, right: Polynomial) -> Polynomial:
         length = max(map(len, left), default=0) + max(map(len, right), default=0)
-        self._evaluator.limits.require("weingarten", len(left) * len(right) * length**2, "the size of this trace")
+        self._evaluator.scope.limits.require("weingarten", len(left) * len(right) * length**2, "the size of this trace")
         total: Polynomial = {}
         for first, a in left.items():
             for second, b in right.items():
@@ -120,7 +120,7 @@ class _Reader:
                 fix = "of the constant matrices, none is known to have one; that of U is U^*"
                 raise QhaarError(f"'{shorten(node.span.text)}' needs an inverse that is not known", node.span, fix)
             base = self._mapped(base, _adjoint, lambda value: 1 / value)
-        self._evaluator.limits.require("weingarten", exponent**2, "the size of this trace", node.span)
+        self._evaluator.scope.limits.require("weingarten", exponent**2, "the size of this trace", node.span)
         return reduce(self._times, [base] * abs(exponent), {(): self._field.one})
 
     def _mapped(

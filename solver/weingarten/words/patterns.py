@@ -13,7 +13,7 @@ from ....rewrite.free.word import add_term
 from .elements import Dummy
 from .terms import Diagram, Entry, Word
 
-Pattern = Mapping[Dummy, Any]  # each index is a point, or the first of the summed indices that equal it
+Pattern = Mapping[Any, Any]  # each index is a point, or the first of the summed indices that equal it
 Growth = dict[tuple[Any, int], Coefficient]  # a sum of terms value ratio^i i^degree, by ratio and degree
 
 
@@ -74,7 +74,7 @@ def summed(
     scalars: Scalars, diagram: Diagram, pattern: Pattern, line: list[Any], ratios: Mapping[Dummy, Coefficient]
 ) -> Coefficient:
     """The sum of the diagram's weights, times ratio^index, over all values of the free indices in this order."""
-    one = scalars.field.one
+    one: Any = scalars.field.one
     weights = {index: (ratios.get(index, one), 0) for index in line}
     for weight in diagram.weights:
         ratio, degree = weights[pattern[weight.index]]

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ....rewrite.evaluation.size import Size, linear
 from ....rewrite.fields.field import Coefficient
-from ....rewrite.free.formal import Expansion, Formal, Generator, Known, Letter, Power, Product, Star, Sum, expand
+from ....rewrite.free.formal import Expansion, Formal, Generator, Known, Letter, Star, expand
 from ....rewrite.free.word import to_word
 from ....rewrite.language.presentation import Presentation
 from .elements import Dummy, Equal, IndexSum, Less, Trace, Varying, Weight
@@ -36,21 +35,6 @@ Word = tuple[Entry, ...]
 Term = tuple[Entry | Traced | Summed | Less | Equal | Weight, ...]
 
 INVERSE = Entry(0, 0, starred=True)  # of Dq
-
-
-def leaves(element: Formal) -> Iterator[Formal]:
-    seen, stack = set(), [element]
-    while stack:
-        if id(node := stack.pop()) not in seen:
-            seen.add(id(node))
-            if isinstance(node, Sum):
-                stack += [part for _, part in node.parts]
-            elif isinstance(node, Product):
-                stack += node.factors
-            elif isinstance(node, Power):
-                stack.append(node.base)
-            else:
-                yield node
 
 
 def terms_of(

@@ -128,7 +128,8 @@ def test_a_word_in_an_outer_row_or_column_needs_no_hecke_algebra(n, q, monkeypat
     for fixed in (1, 1 if n == "n" else n):
         for form in ("x[{0},{1}]", "x[{1},{0}]") * 2:
             letters = [form.format(fixed, generator.randint(1, 5 if n == "n" else n)) for _ in range(3)]
-            words.append(" ".join(generator.sample(letters + [f"{letter}^*" for letter in letters], 6)))
+            a, b, c = generator.sample(letters, 3)
+            words += ["{} {}^* {} {} {}^* {}^*".format(letters[0], a, *letters[1:], b, c)]
     expected = [A.haar(word, "hecke") for word in words]
     monkeypatch.delattr(starred.HeckeMethod, "balanced")
     assert [A.haar(word) for word in words] == expected

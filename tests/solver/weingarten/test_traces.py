@@ -89,7 +89,17 @@ def test_words_in_u_alone_equal_the_integral_of_their_entries(rules):
 def test_moments_of_the_trace_equal_those_of_the_diagonal(rules):
     for n, k in [(2, 4), (4, 2)] + [(1, 4), (3, 3)] * (rules not in EVEN) + [(2, 6)] * (not rules.endswith("q")):
         A, diagonal = algebra(rules, n), f"sum(x[i,i] + 2 x[i,i]^* for i in 1..{n})"
-        assert A.haar(f"(tr(U) + 2 tr(U^*))^{k}") == A.haar(f"{diagonal}^{k}")
+        by_words = A.haar(f"{diagonal}^{k} + tr(U^2) - tr(U^2)")
+        assert A.haar(f"(tr(U) + 2 tr(U^*))^{k}") == A.haar(f"{diagonal}^{k}") == by_words
+
+
+def test_the_sum_of_the_diagonal_is_taken_as_the_trace():
+    assert algebra("free-orthogonal", 3).haar("(x11 + x22 + x33)^30") == 9694845
+    assert (
+        algebra("free-orthogonal", "n").haar("(1 + sum(x[i,i] for i in 1..n))^2 sum(x[i,i] for i in 1..n)^28")
+        == 12369285
+    )
+    assert algebra("orthogonal", 3).haar("(x11 + x22)^2 + (x11 + x22 + 2 x33)^2") == Fraction(8, 3)
 
 
 @pytest.mark.parametrize(

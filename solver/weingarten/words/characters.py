@@ -1,0 +1,86 @@
+"""Recognises a polynomial in tr(U) and tr(U^*), also where these are written as sums of the diagonal entries."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ....rewrite.fields.field import Coefficient
+from ....rewrite.free.formal import Formal, Letter, Power, Product, Star, Sum
+from ....rewrite.free.word import add_term
+from ....rewrite.trampoline import Recursion, run
+from ...group import QuantumGroup
+from ...hopf.structure import Structure
+from .elements import IndexSum, Trace
+from .matrices import Matrix, U
+from .survey import leaves
+
+
+class _OtherError(Exception):
+    """The element is no such polynomial."""
+
+
+def _diagonal(node: Formal) -> tuple[Any, bool] | None:
+    """The index of a diagonal entry, and whether it is starred."""
+    if isinstance(node, Letter | Star) and len(at := node.generator[1]) == 2 and at[0] == at[1]:
+        return at[0], isinstance(node, Star) != node.generator[0].endswith("^*")
+    return None
+
+
+def in_characters(group: QuantumGroup, element: Formal) -> Formal | None:
+    """The same element with only traces as its leaves, if it is such a polynomial."""
+    if not all(
+        isinstance(x, IndexSum) or isinstance(x, Trace) and len(x.word) == 1 or _diagonal(x) for x in leaves(element)
+    ):
+        return None
+    structure, one = group.presentation.part(Structure), group.field.one
+    traces = [Trace((Matrix(U, starred),), structure) for starred in (False, True)]
+    seen: dict[int, Formal] = {}
+
+    def split(node: Formal) -> tuple[list[dict[Any, Coefficient]], list[tuple[Coefficient, Formal]]]:
+        """A sum, as the multiples of the plain and of the starred diagonal entries, and the rest."""
+        entries: list[dict[Any, Coefficient]] = [{}, {}]
+        rest, stack = [], [*node.parts] if isinstance(node, Sum) else [(one, node)]
+        steps = 0  # parts that are shared are met again each time
+        while stack:
+            scale, part = stack.pop()
+            if (steps := steps + 1) > group.limits.loop:
+                raise _OtherError
+            if isinstance(part, Sum):
+                stack += [(scale * value, inner) for value, inner in part.parts]
+            elif found := _diagonal(part):
+                add_term(entries[found[1]], found[0], scale)
+            else:
+                rest.append((scale, part))
+        return entries, rest
+
+    def visit(node: Formal) -> Recursion[Formal]:
+        if isinstance(node, Trace):
+            return node
+        if id(node) in seen:
+            return seen[id(node)]
+        image: Formal
+        if isinstance(node, Product):
+            image = Product([])
+            for factor in node.factors:
+                image.factors.append((yield visit(factor)))
+        elif isinstance(node, Power):
+            image = Power((yield visit(node.base)), node.exponent, node.span)
+        else:
+            entries, rest = split(node.body if isinstance(node, IndexSum) else node)
+            if isinstance(node, IndexSum):
+                whole = (node.index.first, node.index.last) == (1, group.n) and not rest
+                whole = whole and all([*multiples] in ([], [node.index]) for multiples in entries)
+            else:
+                whole = all(len(x) == group.n and len({*x.values()}) == 1 for x in entries if x)
+            if not whole:
+                raise _OtherError
+            image = Sum([(next(iter(x.values())), trace) for x, trace in zip(entries, traces) if x])
+            for scale, part in rest:
+                image.parts.append((scale, (yield visit(part))))
+        seen[id(node)] = image
+        return image
+
+    try:
+        return run(visit(element))
+    except _OtherError:
+        return None
