@@ -153,19 +153,21 @@ class Haar:
     def table(self, order: int, method: str = "auto", *, standard: bool = False) -> Table:
         """The value of every ordered, or standard, monomial of an order, by its counting matrix."""
         group = self.structure.linear
-        if (special := self.specialisation) is not None:
-            general, what = special.generic, f"a Haar value of order {order}"
-            values = general.part(Haar).table(order, method, standard=standard)
-            return {matrix: special.value(value, general.field, what) for matrix, value in values.items()}
         state = self._state(self._methods(method, lambda method: method.tabulates)[0])
-        if not standard:
-            return cast(Table, state.table(order))
-        from .paper.tables import require_standard, standard_table
+        changes = standard and not hasattr(state, "standard_table")  # the basis
+        if standard:
+            from .paper.tables import require_standard, standard_table
 
-        require_standard(group)
-        if hasattr(state, "standard_table"):
+            require_standard(group)
+        if self.specialisation is not None or changes and not group.field.is_formal(group.q):
+            from .specialise import Specialisation
+
+            special = self.specialisation or Specialisation(group)
+            return special.table(special.generic.part(Haar).table(order, method, standard=standard), order)
+        if standard and not changes:
             return cast(Table, state.standard_table(order))
-        return standard_table(group, order, state.table(order))
+        ordered: Table = state.table(order)
+        return standard_table(group, order, ordered) if standard else ordered
 
 
 def _warn_of_bare_stars(bare_stars: Sequence[Span]) -> None:

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from ..grammar.errors import QhaarError, shorten
 from ..rewrite.fields.algebraic.homomorphism import Homomorphism
@@ -85,6 +86,13 @@ class Specialisation:
                 value = self.value(found.value, found.field, "this Haar value", freed=True)
                 return found._replace(field=self._field, value=value)
         return self._by_words(element, integrate, self._group.limits.terms)
+
+    def table(self, general: dict[Any, Coefficient], order: int) -> dict[Any, Coefficient]:
+        """Many monomials share a value."""
+        field, what = self.generic.field, f"a Haar value of order {order}"
+        distinct = {id(value): value for value in general.values()}
+        values = {key: self.value(value, field, what) for key, value in watched("evaluating", distinct.items())}
+        return {monomial: values[id(value)] for monomial, value in general.items()}
 
     def derivation(self, derive: Callable[[], Derivation], value: Coefficient | None) -> Derivation:
         """The relations in this very field, where they can be solved and give the value."""

@@ -11,16 +11,21 @@ from __future__ import annotations
 
 from functools import cache
 from operator import itemgetter
+from typing import Any
+
+from flint import fmpz_poly
 
 from ...grammar.errors import QhaarError
-from ...rewrite.fields.cyclotomic import q_factorial
+from ...rewrite.fields.cyclotomic import CyclotomicMultiple, q_factorial
 from ...rewrite.fields.field import Coefficient
-from ...rewrite.free.word import Terms
+from ...rewrite.free.word import Runs, Terms
 from ...rewrite.progress import watched
 from ..group import LinearGroup
-from ..ladder.deformation import Deformation
 from ..ladder.matrices import Matrix, counting_matrix, least_image, ordered_monomial
 from .standard import Standard, StandardBasis, spelling, standard_of
+
+Even = tuple[int, fmpz_poly]  # a power of q, times a polynomial in q^2
+Expansion = list[tuple[Matrix, Matrix, Even]]  # each M up to transposition, M up to the half-turn too, its coefficient
 
 _transposed = itemgetter(0, 3, 6, 1, 4, 7, 2, 5, 8)
 
@@ -30,40 +35,55 @@ def require_standard(group: LinearGroup) -> None:
         raise QhaarError("the standard monomials belong to n = 3", fix="use --basis ordered")
 
 
+def _even(value: Any) -> Even:
+    return value.shift, value.num.deflate(2)
+
+
 def standard_table(group: LinearGroup, order: int, ordered: dict[Matrix, Coefficient]) -> dict[Matrix, Coefficient]:
-    system, one, half_turned = group.system, group.field.one, least_image(3)
-    segments, deformation = StandardBasis(system).segments, Deformation(group.field, group.q)
+    """Over the rational functions of q."""
+    system, one, segments = group.system, group.field.one, StandardBasis(group.system).segments
     # [m+1]! [m+2]! is a common denominator, by the single sum. Without it, every addition would need a gcd.
     common = q_factorial(order + 1) + q_factorial(order + 2)
-    denominator = deformation.times(one, common)
-
-    def product(*factors: Terms) -> list[tuple[Matrix, Coefficient]]:
-        return [(counting_matrix(m, 3), value) for m, value in system.product(factors, reduce=False).items()]
+    denominator, least = CyclotomicMultiple(0, fmpz_poly([1]), common), least_image(3)
 
     @cache
-    def step(segment: int, matrix: Matrix) -> list[tuple[Matrix, Coefficient]]:
+    def classes(monomial: Runs) -> tuple[Matrix, Matrix]:
+        matrix = counting_matrix(monomial, 3)
+        return min(matrix, _transposed(matrix)), least(matrix)
+
+    def product(*factors: Terms) -> Expansion:
+        return [(*classes(m), _even(value)) for m, value in system.product(factors, reduce=False).items()]
+
+    @cache
+    def step(segment: int, matrix: Matrix) -> Expansion:
         return product(segments[segment], {ordered_monomial(matrix): one})
 
     @cache
-    def expansion(tail: Standard) -> list[tuple[Matrix, Coefficient]]:
+    def expansion(tail: Standard) -> Expansion:
         return product(*(segments[segment] for segment in spelling((0, 0, 0, *tail))))
 
-    def after(head: Standard, terms: list[tuple[Matrix, Coefficient]]) -> Coefficient:
+    def after(head: Standard, terms: Expansion) -> Even:
         """h(head terms), times the denominator."""
-        least = half_turned if not head[1] and not head[2] else lambda matrix: min(matrix, _transposed(matrix))
-        first, *others = [scale * after_one(head, least(matrix)) for matrix, scale in terms]
-        return sum(others, first)
+        turns = not head[1] and not head[2]
+        parts = []
+        for matrix, turned, (shift, scale) in terms:
+            low, value = after_one(head, turned if turns else matrix)
+            parts.append((low + shift, scale * value))
+        lowest, total = min(low for low, _ in parts), fmpz_poly()
+        for low, value in parts:
+            total += value.left_shift((low - lowest) // 2) if low > lowest else value
+        return lowest, total
 
     @cache
-    def after_one(head: Standard, matrix: Matrix) -> Coefficient:
+    def after_one(head: Standard, matrix: Matrix) -> Even:
         if not any(head):
-            return ordered[matrix] * denominator
+            return _even(ordered[matrix] * denominator)
         last = 2 if head[2] else 1 if head[1] else 0
         return after((*head[:last], head[last] - 1, *head[last + 1 :]), step(last, matrix))
 
     @cache
     def integral(head: Standard, tail: Standard) -> Coefficient:
-        return deformation.times(after(head, expansion(tail)), -common)
+        return CyclotomicMultiple.cancelled(*after(head, expansion(tail)), -common)
 
     table = {}
     for matrix in watched("changing the basis", ordered):

@@ -113,3 +113,9 @@ def test_what_has_no_standard_form_is_refused():
         algebra("slq", 2)("a d").standard()
     with pytest.raises(qhaar.QhaarError, match="n = 3"):
         algebra("slq", 4).haar("1", "paper")
+
+
+@pytest.mark.parametrize(("rules", "q"), [("slq", None), ("glq", None), ("slq-inverse", None), ("slq", -1)])
+def test_the_standard_table_holds_the_values_of_its_monomials(rules, q):
+    A = algebra(rules, 3, q)
+    assert all(value == A.haar(str(key), "ladder") for key, value in A.haar_table(4, basis="standard").items())
