@@ -140,13 +140,20 @@ def _names_number(scope: Scope, node: tree.Name | tree.Indexed, variables: Varia
     declarations, known = scope.declarations(name), scope.memo.whole
     if not declarations or scope.scalar(name) is not None:
         return name == "delta" and isinstance(node, tree.Indexed)
-    if declarations[0] not in known:
-        known[declarations[0]] = True  # what is defined through itself is whole if all the rest is
-        try:
-            known[declarations[0]] = all(_is_whole_case(scope, declaration) for declaration in declarations)
-        except RecursionError:
-            known[declarations[0]] = False
-    return known[declarations[0]]
+    first, asked = declarations[0], scope.memo.pending.asked
+    if first in known or first in asked:
+        return known[first] if first in known else asked[first]
+    is_outermost, asked[first] = not asked, True  # what is defined through itself is whole if all the rest is
+    try:
+        whole = asked[first] = all(_is_whole_case(scope, declaration) for declaration in declarations)
+    except RecursionError:
+        whole = asked[first] = False
+    finally:
+        if is_outermost:
+            asked.clear()
+    if is_outermost:  # an inner answer may rest on one that was still open
+        known[first] = whole
+    return whole
 
 
 def _is_whole_case(scope: Scope, declaration: Declaration) -> bool:

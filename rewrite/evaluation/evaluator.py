@@ -147,16 +147,16 @@ class Evaluator:
             return formal.Letter((name, indices))
         memo, key = scope.memo, (declaration, indices)
         if key not in memo.values:
-            if key in memo.unfinished:
+            if key in memo.pending.lets:
                 message = f"{with_indices(name, indices)} is defined by itself"
                 raise QhaarError(message, node.span, "give the definition a base case")
-            self.limits.require("nesting", len(memo.unfinished), "the depth of definitions", node.span)
-            memo.unfinished.add(key)
+            self.limits.require("nesting", len(memo.pending.lets), "the depth of definitions", node.span)
+            memo.pending.lets.add(key)
             try:
                 inner = self.within(declaration.home)
                 memo.values[key] = (yield inner.visit(declaration.body, bound)), inner.min_n
             finally:
-                memo.unfinished.remove(key)
+                memo.pending.lets.remove(key)
         value, min_n = memo.values[key]
         self.min_n = max(self.min_n, min_n)
         return value

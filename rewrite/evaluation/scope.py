@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
+from threading import local
 from typing import Any, Literal, NamedTuple, Protocol
 
 from ...grammar.errors import Span, shorten
@@ -61,17 +62,25 @@ class Declaration(Record):
         return shorten(" ".join(whole.split()), 80)
 
 
+class Pending(local):
+    """What one thread is in the middle of."""
+
+    def __init__(self) -> None:
+        self.lets: set[Any] = set()
+        self.asked: dict[Declaration, bool] = {}  # whether they are whole
+        self.depth = 0  # of the calls of functions that `let` defines
+        self.calls: dict[Any, tuple[Any, Value, int]] = {}  # those made since the outermost one began
+
+
 class Memo:
     """What the evaluators of one algebra, over one field, have found out. It is theirs alone to read and write."""
 
     def __init__(self) -> None:
         self.values: dict[Any, tuple[Value, int]] = {}  # of lets, each with the n from which on it holds
-        self.unfinished: set[Any] = set()
         self.matches: dict[Any, Any] = {}
         self.inverses: dict[Any, Formal | None] = {}
         self.whole: dict[Any, bool] = {}  # whether a name stands for a plain number
-        self.depth = 0  # of the calls of functions that `let` defines
-        self.calls: dict[Any, tuple[Any, Value, int]] = {}  # those made since the outermost one began
+        self.pending = Pending()
 
     @cached_property
     def rational(self) -> Memo:

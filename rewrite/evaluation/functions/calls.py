@@ -130,26 +130,26 @@ def _defined(site: Site, cases: Sequence[Declaration]) -> Recursion[Value]:
 
 def _applied(site: Site, cases: Sequence[Declaration], values: list[Argument]) -> Recursion[Value]:
     """The first case whose conditions hold. Values are remembered, so that a recursion on numbers takes linear time."""
-    evaluator, memo, name = site.evaluator, site.evaluator.scope.memo, site.node.name
+    evaluator, pending, name = site.evaluator, site.evaluator.scope.memo.pending, site.node.name
     key = cases[0], *((value.value,) if value.is_whole else id(value.value) for value in values)
-    if key in memo.calls:
-        _, result, min_n = memo.calls[key]
+    if key in pending.calls:
+        _, result, min_n = pending.calls[key]
         site.require_n(min_n)
         return result
-    evaluator.scope.limits.require("nesting", memo.depth, "the depth of definitions")
-    evaluator.scope.limits.require("loop", len(memo.calls), "the number of calls")
+    evaluator.scope.limits.require("nesting", pending.depth, "the depth of definitions")
+    evaluator.scope.limits.require("loop", len(pending.calls), "the number of calls")
     for case in cases:
         inner = evaluator.within(case.home)
         turns = inner.integers.loops(case.clauses, dict(zip(case.arguments, values)))
         if case.body is not None and len(case.arguments) == len(values) and (bound := next(turns, None)) is not None:
-            memo.depth += 1
+            pending.depth += 1
             try:
                 result = yield inner.visit(case.body, bound)
-                memo.calls[key] = values, result, inner.min_n  # the values are kept, so that their ids stay theirs
+                pending.calls[key] = values, result, inner.min_n  # the values are kept, so that their ids stay theirs
             finally:
-                memo.depth -= 1
-                if not memo.depth:
-                    memo.calls.clear()
+                pending.depth -= 1
+                if not pending.depth:
+                    pending.calls.clear()
             site.require_n(inner.min_n)
             return result
     raise QhaarError(f"no case of {name} covers these arguments", fix=f"add a line 'let {name}(...) = ... if ...'")
