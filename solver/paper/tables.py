@@ -10,7 +10,7 @@ on doubly stochastic factors.
 from __future__ import annotations
 
 from functools import cache
-from operator import itemgetter
+from operator import add, itemgetter
 from typing import Any
 
 from flint import fmpz_poly
@@ -18,7 +18,7 @@ from flint import fmpz_poly
 from ...grammar.errors import QhaarError
 from ...rewrite.fields.cyclotomic import CyclotomicMultiple, q_factorial
 from ...rewrite.fields.field import Coefficient
-from ...rewrite.free.word import Runs, Terms
+from ...rewrite.free.word import Terms
 from ...rewrite.progress import watched
 from ..group import LinearGroup
 from ..ladder.matrices import Matrix, counting_matrix, least_image, ordered_monomial
@@ -47,20 +47,30 @@ def standard_table(group: LinearGroup, order: int, ordered: dict[Matrix, Coeffic
     denominator, least = CyclotomicMultiple(0, fmpz_poly([1]), common), least_image(3)
 
     @cache
-    def classes(monomial: Runs) -> tuple[Matrix, Matrix]:
-        matrix = counting_matrix(monomial, 3)
+    def classes(matrix: Matrix) -> tuple[Matrix, Matrix]:
         return min(matrix, _transposed(matrix)), least(matrix)
 
-    def product(*factors: Terms) -> Expansion:
-        return [(*classes(m), _even(value)) for m, value in system.product(factors, reduce=False).items()]
+    def product(*factors: Terms) -> list[tuple[Matrix, Even]]:
+        return [(counting_matrix(m, 3), _even(value)) for m, value in system.product(factors, reduce=False).items()]
+
+    @cache
+    def on_corner(segment: int, a: int, b: int, d: int, e: int) -> list[tuple[Matrix, Even]]:
+        return product(segments[segment], {ordered_monomial((a, b, 0, d, e)): one})
 
     @cache
     def step(segment: int, matrix: Matrix) -> Expansion:
-        return product(segments[segment], {ordered_monomial(matrix): one})
+        """A segment times x^M. The last row and column of x^M go to the end, where they meet only powers of q."""
+        a, b, c, d, e, f, g, h, k = matrix
+        border, terms = (0, 0, c, 0, 0, f, g, h, k), []
+        for other, (shift, scale) in on_corner(segment, a, b, d, e):
+            swaps = c * other[5] + g * other[7] + (c + f + g + h) * other[8]
+            terms.append((*classes(tuple(map(add, other, border))), (shift - swaps, scale)))
+        return terms
 
     @cache
     def expansion(tail: Standard) -> Expansion:
-        return product(*(segments[segment] for segment in spelling((0, 0, 0, *tail))))
+        terms = product(*(segments[segment] for segment in spelling((0, 0, 0, *tail))))
+        return [(*classes(matrix), scale) for matrix, scale in terms]
 
     def after(head: Standard, terms: Expansion) -> Even:
         """h(head terms), times the denominator."""
