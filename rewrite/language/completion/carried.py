@@ -51,6 +51,9 @@ def _keeps_its_meaning(names: Namespace, file: RuleFile, line: Line) -> bool:
         # A path would start from another folder, and the new file has no size to hand on.
         is_sized = "n" not in names.sizes or any(getattr(s.target, "name", "") == "n" for s in statement.into.settings)
         return target.names.root.shipped and is_sized and not any(map(file.override, names.parameters))
+    if any(isinstance(node, tree.Polynomial) for node in tree.walk(statement)):
+        if any(map(file.override, names.parameters)):  # its tree has the place of each factor only once
+            return False
     if file.override("q") is None and names.is_symmetric(file) == names.is_symmetric(names.root):
         return True
     return not any(map(_holds_q, tree.walk(statement)))

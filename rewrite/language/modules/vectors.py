@@ -40,7 +40,8 @@ def not_an_element() -> QhaarError:
 def guarded(function: Function) -> Function:
     """It refuses a vector."""
     inverse = function.inverse and partial(_call, function.inverse)
-    return Function(**vars(function) | {"call": partial(_call, function.call), "inverse": inverse})
+    changed: dict[str, Any] = {"call": partial(_call, function.call), "inverse": inverse}
+    return Function(**vars(function) | changed)
 
 
 def _call(call: Callable[..., Value], site: Site, *arguments: Any) -> Value:

@@ -256,15 +256,20 @@ class Namespace:
     def _mark_elements(self, file: RuleFile) -> None:
         """Find the lets that hold no generator: x**m is then a power, and [m] a q-integer."""
         uses: dict[str, set[str]] = {}
+        lets: dict[Line, Statement] = {}
         vocabulary = self._vocabulary(file) if file.having("let") else file.vocabulary
         for line in file.having("let"):
-            let = parse_statement(line, vocabulary, self.limits)[0]
+            let = lets[line] = parse_statement(line, vocabulary, self.limits)[0]
             assert isinstance(let, statements.Let)
             bound = {*let.arguments, *(getattr(index, "name", "") for index in getattr(let.head, "indices", ()))}
             found = set(ingredients([let.body], self.functions)) & self._elements(vocabulary.entries.values(), let)
             uses.setdefault(let.head.name, set()).update(found - bound)
         elements = spread(set().union(*uses.values()) - uses.keys(), uses)
         self._uses |= uses
+        scalars = uses.keys() - elements
+        for line, let in lets.items():  # only one that names such a let may read otherwise now
+            if not any(getattr(node, "name", "") in scalars for node in tree.walk(let)):
+                self._parsed[line] = let
         self._entries[file] = [
             entry._replace(element=entry.name in elements) if entry.name in uses else entry
             for entry in self._entries[file]
