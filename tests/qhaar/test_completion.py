@@ -116,7 +116,7 @@ def test_a_probable_result_says_so_wherever_it_is_used(cli, monkeypatch):
 
 
 def test_a_large_result_is_not_checked_again_before_its_first_use(monkeypatch):
-    result = qhaar.complete(RELATIONS / "temperley-lieb.rules", n=8)
+    result = qhaar.complete(RELATIONS / "temperley-lieb.rules", n=8, verify=True)
     monkeypatch.setattr(written, "verify", None)
     assert result.rules > 50 and sum(qhaar.algebra(write(result.text)).dimensions()) == 1430
     with pytest.raises(TypeError):
