@@ -111,6 +111,7 @@ def scan(span: Span, *, rows: bool = False) -> list[Token]:
     pattern = _pattern(text.isascii() and _IS_PLAIN.fullmatch(text) is not None)
     tokens: list[Token] = []
     raised: Token | None = None  # the last word with a superscript, which takes the subscript in x^*_{11}
+    in_bars = False
     for match in pattern.finditer(text):
         kind, piece = match.lastgroup, match.group()
         if kind == "skip" or kind == "layout":
@@ -143,6 +144,12 @@ def scan(span: Span, *, rows: bool = False) -> list[Token]:
             if following is None:
                 break
             tokens.append(Token(",", piece, here))
+        elif piece == "|" and in_bars:
+            tokens.append(Token(")", ")", here))
+            in_bars = False
+        elif piece == "|" and re.compile(r"[^|<>⟨⟩=]+\|").match(text, match.end()):
+            tokens += [Token("FUNCTION", "abs", here), Token("(", "(", here)]
+            in_bars = True
         elif piece == ";":
             tokens.append(Token(";", piece, here))
         else:
@@ -222,15 +229,14 @@ def _refuse_ambiguous_number(digits: str, here: Span, tokens: list[Token], latex
 def _unreadable(piece: str, here: Span) -> QhaarError:
     """No fix here says to remove the character: what is left would be another expression."""
     if piece in ("|", "‖", "∣", r"\lvert", r"\vert", r"\mid"):
-        return QhaarError(
-            "|x|^2 has two readings, x^* x and x x^*, which differ unless x is normal",
-            here,
-            "write the one that you mean; a vector of a module needs no | or >",
-        )
+        fix = "write |i - j| for whole numbers, x^* x or x x^* for an element, and a vector by its name alone"
+        return QhaarError("this bar has no meaning here", here, fix)
     if piece in (r"\cdots", r"\dots", r"\ldots", "⋯"):
         return QhaarError(
             "the dots leave terms out", here, "write them all, or use sum(... for i in 1..3) or prod(...)"
         )
+    if piece in ("±", "∓", r"\pm", r"\mp"):
+        return QhaarError("this sign stands for two texts", here, "write both, as in 'generators K, K^-1'")
     if piece in (r"\circ", "∘"):
         return QhaarError("maps are composed by nesting them", here, "write f(g(x))")
     if piece.startswith("\\") and len(piece) > 1:

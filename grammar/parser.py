@@ -12,7 +12,7 @@ from .lexer import Token, is_latex, misplaced_subscript, scan
 from .limits import Limits
 from .names import KEYWORDS, Entry, UnknownName, Vocabulary
 from .passes import letters
-from .passes.operators import mark_pasted_size, match_brackets, settle
+from .passes.operators import loop_variables, mark_pasted_size, match_brackets, settle
 from .passes.rows import join_rows
 from .statements import Chain
 from .tree import Exponentiation, Loop, Name, Node, walk
@@ -120,8 +120,7 @@ def with_names(
                 token.kind = keyword
             elif keyword == "for" and any(later.text.lower() == "in" for later in tokens[position + 2 : position + 3]):
                 token.kind = keyword
-        if token.kind == "in" and position and tokens[position - 1].kind == "WORD":
-            variable = tokens[position - 1]
+        for variable in loop_variables(tokens, position) if token.kind == "in" else ():
             variable.kind = "VARIABLE"
             source = [later.text for later in tokens[position + 1 : position + 3]]
             is_list = source[:1] == ["permutations"] or source == ["[", "["]
@@ -184,7 +183,7 @@ _FIXES = {
     "->": "write an equation with =; only rule, modulo and map take ->",
     "COMPARE": "a comparison goes after 'if'; for a factorial before =, write k! = with a space",
     "!": "a factorial follows a whole number, as in 3! or [3]!",
-    ",": "list values in [...], and write a commutator as [x, y]",
+    ",": "give one expression or equation at a time; a commutator is [x, y], and a list goes in [...]",
     ";": "a q-Pochhammer symbol is written (a; q)_k; give one expression at a time",
     "..": "a range is written 1..3, in a loop; write out the terms that dots stand for, or use sum(...)",
     "for": "a loop goes inside sum(...) or prod(...), or at the very end",
@@ -213,6 +212,6 @@ def _unexpected(tokens: list[Token], position: int, expected: Collection[str]) -
                 f"write a decimal with a point, as in {shorten(match[1])}.{shorten(match[2])}",
             )
     fix = f"put {wanted} before it" if wanted and not is_complete else "see docs/expressions.md for where it may stand"
-    if token.kind in _FIXES and (is_complete or token.kind in ("!", "..") or "->" in expected or "=" in expected):
+    if token.kind in _FIXES and (is_complete or "NUMBER" not in expected or token.kind in ("!", "..")):
         fix = _FIXES[token.kind]
     return QhaarError(f"'{shorten(token.span.text)}' cannot stand here", token.span, fix)

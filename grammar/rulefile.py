@@ -13,7 +13,7 @@ from .names import Entry, Vocabulary
 from .parser import Parsed, parse_tokens, scan_long, with_names
 from .passes.heads import DECLARING, index_variables, name_of, read_heads, read_settings
 from .passes.letters import Mode
-from .passes.operators import match_brackets
+from .passes.operators import looped, match_brackets
 from .statements import Statement
 
 _QUOTED = r""""([^"\n]*)"|'([^'\n]*)'|“([^”\n]*)”"""
@@ -131,7 +131,7 @@ def _name_families(tokens: list[Token], vocabulary: Vocabulary) -> None:
 
 def _with_two_vocabularies(tokens: list[Token], own: Vocabulary, target: Vocabulary, bound: list[str]) -> list[Token]:
     """What stands between an arrow and the next comma is in the names of the target."""
-    bound = bound + [a.text for a, b in zip(tokens, tokens[1:]) if a.kind == "WORD" and b.text == "in"]
+    bound = bound + looped(tokens)
     resolved: list[Token] = []
     start = depth = 0
     is_image = False

@@ -20,7 +20,7 @@ class Signature(Record, kw_only=True):
 # Among the caller's functions, these keys are no names: one applies a declared map, and one sums over a symbolic range.
 MAP, SYMBOLIC_SUM = HOOKS = "map", "symbolic sum"
 
-_SCALARS = "inv binomial min max factorial delta qint qnumber qfactorial qbinomial at"
+_SCALARS = "inv abs binomial min max factorial delta qint qnumber qfactorial qbinomial at"
 BUILT_IN = {
     **dict.fromkeys("sum prod permutations qpochhammer".split(), Signature()),
     **dict.fromkeys(_SCALARS.split(), Signature(gives="scalar")),
@@ -36,7 +36,7 @@ FOREIGN = {
     **dict.fromkeys("acomm anticomm anticommutator".split(), "write an anticommutator as {x, y}"),
     **dict.fromkeys("tr Tr trace Trace".split(), "tr(...) takes the matrix U of a matrix group"),
     **dict.fromkeys("det Det qdet".split(), "write the determinant out, or by the name that the rule file gives it"),
-    **dict.fromkeys("abs Abs norm".split(), "write x^* x or x x^* for the square of an absolute value"),
+    **dict.fromkeys("Abs norm".split(), "write x^* x or x x^* for the square of an absolute value"),
     **dict.fromkeys("expand Expand simplify Simplify factor".split(), "write the expression alone, in brackets"),
     **dict.fromkeys("sin cos tan sinh cosh tanh Sin Cos".split(), "write it with exp(...)"),
     **dict.fromkeys("inverse Inverse pow".split(), "write a power as x^2, and an inverse as x^-1"),

@@ -165,13 +165,18 @@ class Expressions:
         items.append(children[-1])
         return items
 
-    suffixes = items = clauses = declared = _listed
+    suffixes = items = variables = declared = _listed
+
+    def clauses(self, *children: Any) -> Clauses:
+        clauses: Clauses = children[0] if len(children) == 3 else []
+        clauses += children[-1] if isinstance(children[-1], list) else children[-1:]
+        return clauses
 
     def tail(self, clauses: Clauses | None = None) -> Clauses:
         return clauses or []
 
-    def loop(self, variable: Token, _: Token, values: Node) -> Node:
-        return tree.Loop(variable.span.to(values.span), variable.text, values)
+    def loop(self, variables: list[Token], _: Token, values: Node) -> Clauses:
+        return [tree.Loop(variable.span.to(values.span), variable.text, values) for variable in variables]
 
     def logic(self, left: Node, operator: Token, right: Node) -> Node:
         return tree.Logic(left.span.to(right.span), operator.kind, [left, right])

@@ -7,6 +7,7 @@ from ..lexer import Token, units_of, word_of
 from ..names import KEYWORDS, Entry, Vocabulary
 from ..spelling import INVERSE, STARS, shown
 from .marks import mark_at
+from .operators import looped
 
 DECLARING = ("size", "parameters", "matrices", "generators", "vector", "letters", "let")
 
@@ -32,7 +33,7 @@ def read_settings(tokens: list[Token], vocabulary: Vocabulary) -> list[tuple[Ent
 
 def read_heads(keyword: str, tokens: list[Token]) -> tuple[list[tuple[Entry, Span]], list[Token]]:
     """Turn the words that are being declared into names, in place. Also gives the arguments of `let f(u, v)`."""
-    looped = {a.text for a, b in zip(tokens, tokens[1:]) if a.kind == "WORD" and b.text.lower() == "in"}
+    variables = {*looped(tokens)}
     found: list[tuple[Entry, Span]] = []
     position = 0
     while position < len(tokens):
@@ -45,7 +46,7 @@ def read_heads(keyword: str, tokens: list[Token]) -> tuple[list[tuple[Entry, Spa
         position += 1
         if token.kind != "WORD":
             continue
-        _open_subscript(tokens, position - 1, looped)
+        _open_subscript(tokens, position - 1, variables)
         token = tokens[position - 1]
         name, arity = name_of(token) + _take_mark(tokens, position), 0
         if position < len(tokens) and tokens[position].kind == "[":
@@ -53,6 +54,9 @@ def read_heads(keyword: str, tokens: list[Token]) -> tuple[list[tuple[Entry, Spa
             arity = sum(inner.kind == "," for inner in tokens[position:end]) + 1
             position = end + 1
             name += _take_mark(tokens, position)
+        if position < len(tokens) and tokens[position].kind == "^":
+            fix = f"write an index as in {name}[0] or {name}_0; a name may end in †, ^*, ^-1, ^+ or ^-"
+            raise QhaarError("a superscript is a power, and no part of a name", tokens[position].span, fix)
         if keyword in ("parameters", "matrices") and name.endswith((*STARS, INVERSE)):
             fix = "declare the plain name only; q^-1 needs no declaration, and a parameter is its own star"
             raise QhaarError(f"a name after '{keyword}' takes no star or inverse", token.span, fix)
@@ -70,13 +74,13 @@ def _take_mark(tokens: list[Token], position: int) -> str:
     return mark
 
 
-def _open_subscript(tokens: list[Token], position: int, looped: set[str]) -> None:
+def _open_subscript(tokens: list[Token], position: int, variables: set[str]) -> None:
     """Under `for i in ...`, x_i is x[i]."""
     word = tokens[position]
-    units = units_of(word) if looped else []
+    units = units_of(word) if variables else []
     place = next((place for place, unit in enumerate(units) if unit.subscript), 0)
     indices = "".join(unit.text for unit in units[place:]).replace(",", "")
-    if place and indices and looped.issuperset(indices):
+    if place and indices and variables.issuperset(indices):
         inner = [token for index in indices for token in (Token(",", ",", word.span), Token("WORD", index, word.span))]
         head = word_of(units[:place], word.span.source)
         tokens[position : position + 1] = [head, Token("[", "[", word.span), *inner[1:], Token("]", "]", word.span)]

@@ -121,3 +121,21 @@ def mark_pasted_size(tokens: list[Token], latex: bool) -> None:
                 raised.append(is_exponent)
             elif is_exponent and token.kind == "NAME":
                 token.role = "pasted"
+
+
+def loop_variables(tokens: list[Token], position: int) -> list[Token]:
+    """The words before the `in` at this position: one, or several as in `for i, j in 1..n`."""
+    first = position - 1
+    if first < 0 or tokens[first].kind != "WORD":
+        return []
+    while first > 2 and tokens[first - 1].kind == "," and tokens[first - 2].kind == "WORD":
+        if tokens[first - 3].kind != "," and tokens[first - 3].text.lower() != "for":
+            break
+        first -= 2
+    return tokens[first:position:2]
+
+
+def looped(tokens: list[Token]) -> list[str]:
+    """The variables of all loops, while keywords are still words."""
+    ins = (position for position, token in enumerate(tokens) if token.text.lower() == "in")
+    return [variable.text for position in ins for variable in loop_variables(tokens, position)]

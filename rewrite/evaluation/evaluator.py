@@ -16,7 +16,7 @@ from ..fields.field import Coefficient
 from ..free import formal
 from ..free.formal import Formal, as_formal
 from ..trampoline import Recursion, run
-from .declarations import find, index_readings
+from .declarations import find, index_readings, is_whole
 from .functions import brackets, calls
 from .functions.builtin import parameter
 from .integers import Argument, Integers, Item, Variables, Whole, not_a_number, number_of, zero_division
@@ -24,6 +24,8 @@ from .scalars import Scalars
 from .scope import Scope, Value
 from .size import Size
 from .values import add, as_element, multiply
+
+_RENAME = "give the variable another letter"
 
 
 def read(
@@ -171,10 +173,18 @@ class Evaluator:
         if entry is not None and not entry.weak and getattr(node, "role", "") != "variable":
             message = f"{node.name} is both a loop variable and a name of the algebra"
             raise QhaarError(message, node.span, "rename the loop variable")
+        if self.building and self._hides_scalar(node, variables):
+            raise QhaarError(f"{node.name} has two readings: the variable, or the scalar", node.span, _RENAME)
         if isinstance(held, Item):
             return (yield self.visit(held.node, held.variables))
         with located(node.span):
             return self.scalars.number(self.integers.number(node, variables))
+
+    def _hides_scalar(self, node: Node, variables: Variables) -> bool:
+        """As the index i does in [x[i], p[j]] = i hbar delta(i, j), over QQ(i)."""
+        if not isinstance(node, tree.Name) or node.name not in variables or self.counting:
+            return False
+        return not isinstance(variables[node.name], Argument) and self.scope.scalar(node.name) is not None
 
     def _sum(self, node: tree.Addition, variables: Variables) -> Recursion[Value]:
         parts = []
@@ -189,6 +199,8 @@ class Evaluator:
         values: list[Value] = []
         for symbol, factor in node.factors:
             value = yield self.visit(factor, variables)
+            if variables and self._hides_scalar(factor, variables) and not is_whole(self.scope, node, variables):
+                warn(f"{factor.span.text} is read as the variable, not as the scalar", factor.span, _RENAME)
             if symbol == "/":
                 fix = "only scalars divide; where x has an inverse, write x^-1 on the side that you mean"
                 value = self.as_scalar(value, factor.span, "division by something that is not a scalar", fix)

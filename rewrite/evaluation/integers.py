@@ -20,7 +20,7 @@ from .size import Number, Size, linear, needs_n
 Whole = Number | Size
 Variables = Mapping[str, Any]  # a variable holds a number, an Item, an Argument, or a tuple of them
 
-WHOLE_FUNCTIONS = ("inv", "binomial", "min", "max", "factorial", "delta")
+WHOLE_FUNCTIONS = ("inv", "abs", "binomial", "min", "max", "factorial", "delta")
 DEGREE = "degree "  # under this key, which is no name, variables hold the degree of the series around them
 _ITERATIONS = ""  # under this key, variables hold how often the loops around them turn
 _COMPARE = dict(zip("== != < <= > >=".split(), (getattr(operator, f) for f in "eq ne lt le gt ge".split())))
@@ -172,6 +172,8 @@ class Integers:
             items = self.numbers(arguments(node, 1)[0], variables)
             self.limits.require("loop", len(items) ** 2 // 100, "a fiftieth of the pairs of this list", span)
             return sum(a > b for a, b in combinations(items, 2))
+        if name == "abs":
+            return self._absolute(node, variables)
         if name == "delta":
             first, second = (self.number(argument, variables) for argument in arguments(node, 2))
             if isinstance(first - second, Size) and not self.large_n:
@@ -186,6 +188,16 @@ class Integers:
             raise QhaarError(f"{name} needs a first argument of at least 0", span, fix)
         self._require((min(rest[0], top - rest[0]) if rest else top) * top.bit_length(), span)
         return factorial(top) if not rest else comb(top, rest[0]) if rest[0] >= 0 else 0
+
+    def _absolute(self, node: tree.Call, variables: Variables) -> Whole:
+        try:
+            value = self.number(arguments(node, 1)[0], variables)
+        except NotANumber:
+            message = "|x| is for numbers; the square of any other has two readings, x^* x and x x^*"
+            raise QhaarError(message, node.span, "write the one that you mean") from None
+        if isinstance(value, Size) and not self.large_n:
+            raise needs_n(node.span)
+        return -value if value < 0 else value
 
     def numbers(self, node: Node, variables: Variables) -> tuple[Number, ...]:
         """A list that holds plain numbers only."""

@@ -58,6 +58,9 @@ def test_new_keywords_and_functions_yield_to_declared_names():
     ("text", "cause"),
     [
         ("generators x1..x3", "dots do not list names"),
+        ("generators γ^0, γ^1", "a superscript is a power"),
+        (r"generators K^{\pm 1}", "write both"),
+        ("generators x, y\nrelation x y = y x, x^2 = 1", "one expression or equation at a time"),
         ("generators x\nx x = 1", "relation LHS = RHS"),
         ("generators x, y\nrelation [x, y] = i", r"field QQ\(i\)"),
         ("generators x\nrule x^-1 -> 1", r"generators K, K\^-1"),
@@ -91,3 +94,13 @@ def test_the_free_variables_of_an_expression(text, names):
 def test_the_kept_tables_are_those_of_the_grammar():
     generate = pytest.importorskip("qhaar.grammar.lalr.generate", exc_type=ImportError)
     assert generate.build() == generate.TABLES.read_text(encoding="utf-8"), "run python -m qhaar.grammar.lalr.generate"
+
+
+def test_an_index_i_is_never_taken_silently_for_the_imaginary_unit():
+    head = "field QQ(i)\nparameters hbar\ngenerators x[i], p[i] for i in 1..2\ncommute otherwise\n"
+    with pytest.raises(qhaar.QhaarError, match="i has two readings"):
+        qhaar.algebra(write(head + "relation [x[i], p[j]] = i hbar delta(i, j)"))("p2 x2")
+    A = qhaar.algebra(write(head + r"relation [x_j, p_k] = i \hbar \delta_{jk}"))
+    assert A("sum(p[i] x[i] for i in [2]) + sum(2 i for i in 1..3)") == A("x2 p2 - i hbar + 12")
+    with pytest.warns(qhaar.QhaarWarning, match="as the variable"):
+        assert A("sum(i x[i] for i in 1..2)") == A("x1 + 2 x2")
