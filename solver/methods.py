@@ -43,7 +43,7 @@ class State(Protocol):
     def value(self, element: Formal) -> Integral: ...
 
 
-_SHORT = 8  # letters, up to which the ladder for n <= 3 is done before another method is loaded
+_FEW_STARS = 4  # in a word, up to which the ladder for n = 3 is done before another method is loaded
 
 
 def _linear(structure: Structure) -> bool:
@@ -71,7 +71,10 @@ def _no_group(structure: Structure, element: Formal) -> bool:
 
 
 def _not_small(structure: Structure, element: Formal) -> bool:
-    return not _linear(structure) or structure.linear.n > 3 or structure.length(element, inf) > _SHORT
+    if not _linear(structure) or structure.linear.n > 3:
+        return True
+    stars = structure.length(element, 0, inf)  # a trace counts as infinitely many
+    return stars > _FEW_STARS if structure.linear.n == 3 else stars == inf
 
 
 class Method(NamedTuple):

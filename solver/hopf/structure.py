@@ -227,13 +227,13 @@ class Structure:
         target = self.images.target(name)
         return image if target is self.presentation else Foreign(target.part(Structure), image)
 
-    def length(self, element: Formal, deferred: float | None = None) -> float:
-        """A star counts as one letter. Any other deferred element counts as given, or else is spelt out."""
+    def length(self, element: Formal, letter: int = 1, deferred: float | None = None) -> float:
+        """Of its longest word. A star counts 1. Any other deferred element counts as given, or else is spelt out."""
 
         def shortcut(node: Deferred) -> float | None:
             return 1 if isinstance(node, Star) else deferred
 
-        return Morphism(Lengths(), lambda _: 1, self._generators, shortcut=shortcut)(element)
+        return Morphism(Lengths(), lambda _: letter, self._generators, shortcut=shortcut)(element)
 
     def _generators(self) -> list[Generator]:
         return self.presentation.alphabet.generators

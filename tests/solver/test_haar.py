@@ -147,9 +147,17 @@ def test_further_parameters_pass_through():
     assert qhaar.algebra("test.rules", q=2).haar("t a a^*").at(t=21) == 1
 
 
-@pytest.mark.parametrize("rules", ["mq", "weyl", "use slq\nrule b -> 0", "use mq\nmodulo Dq -> 2"])
-def test_rules_that_declare_no_state_get_a_refusal(rules):
-    with pytest.raises(qhaar.QhaarError, match="declares no quantum group"):
+@pytest.mark.parametrize(
+    ("rules", "cause"),
+    [
+        ("mq", "declares no quantum group"),
+        ("weyl", "declares no quantum group"),
+        ("use slq\nrule b -> 0", "not confluent"),
+        ("use mq\nmodulo Dq -> 2", "the coproduct breaks"),
+    ],
+)
+def test_rules_that_declare_no_state_get_a_refusal(rules, cause):
+    with pytest.raises(qhaar.QhaarError, match=cause):
         qhaar.algebra(write(rules) if "\n" in rules else rules).haar("1")
 
 
