@@ -22,6 +22,7 @@ from .arrangement import Arrangement
 
 # Seconds spent on the chance that completion ends. Homogeneous relations give canonical forms even if it does not.
 _GLANCE, PATIENCE, _PERSISTENCE = 0.3, 3.0, 60.0
+_NEAR_THE_END = 5  # times the patience
 _AHEAD = 24  # the degree up to which that chance is taken
 
 
@@ -87,7 +88,7 @@ class GrowingSystem(System):
     def look_ahead(self) -> None:
         """Before any query, and only once for all runs."""
         if self._is_new and not self._is_graded:
-            self._try_to_end(PATIENCE, self._ahead)
+            self._try_to_end(PATIENCE, self._ahead, boost=_NEAR_THE_END)
             self._has_grown = False
 
     def so_far(self) -> Completion:
@@ -115,10 +116,16 @@ class GrowingSystem(System):
         self._take(found)
         cache.remember_completion(self._key, found._replace(rules=self.rules), self.field)
 
-    def _try_to_end(self, seconds: float, degree: int) -> None:
-        with for_at_most(seconds):
-            while self.truncated is not None and self.truncated < degree:
-                self._complete(min(self.truncated + 1 + self.truncated // 3, degree))
+    def _try_to_end(self, seconds: float, degree: int, *, boost: float = 1) -> None:
+        """The time is multiplied by `boost` while the last degree has brought no rule, as it does before the end."""
+        started, reached = time.process_time(), 0
+        while self.truncated is not None and reached < self.truncated < degree:
+            reached = self.truncated
+            is_quiet = all(self.order.weight(rule.left) < reached for rule in self.rules)
+            if (left := seconds * (boost if is_quiet else 1) - (time.process_time() - started)) <= 0:
+                return
+            with for_at_most(left):
+                self._complete(min(reached + 1 + reached // 4, degree))
 
     def finish(self) -> None:
         """Complete to the end, if that is in reach."""
