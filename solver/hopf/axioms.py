@@ -17,10 +17,8 @@ from ...rewrite.groebner.confluence import Failure
 from ...rewrite.progress import watched
 from ..group import LinearGroup
 from .images import KINDS, title
-from .structure import Structure
+from .structure import LARGEST_PROVED, Structure
 from .verification import MOST_FAILURES, residual
-
-_LARGEST_N = 3  # beyond which the n! terms of Dq make the proof for SU_q(n) and U_q(n) slow
 
 Differences = Iterator[tuple[str, Any]]  # an axiom, and its left side minus its right side
 
@@ -41,8 +39,8 @@ def audit(structure: Structure, names: list[str] | None = None) -> Audit:
     except QhaarError as error:
         return found._replace(failures=[Failure("group", error.message, error.span, error.fix or "")])
     names = structure.images.claimed() if names is None else names
-    if structure.is_standard and isinstance(group, LinearGroup) and group.n > _LARGEST_N:
-        found.notes.append(f"the Hopf *-structure is the usual one, and is proved here only for n <= {_LARGEST_N}")
+    if structure.is_standard and isinstance(group, LinearGroup) and group.n > LARGEST_PROVED:
+        found.notes.append(f"the Hopf *-structure is the usual one, and is proved here only for n <= {LARGEST_PROVED}")
         names = [name for name in names if name not in KINDS]
     for name in names:
         try:

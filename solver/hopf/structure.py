@@ -23,6 +23,8 @@ from ..group import LinearGroup, QuantumGroup, group_of
 from . import implied
 from .images import KINDS, Images
 
+LARGEST_PROVED = 3  # the n beyond which the n! terms of Dq make the proof for SU_q(n) and U_q(n) slow
+
 
 class Structure:
     """Get it as `presentation.part(Structure)`."""
@@ -39,12 +41,7 @@ class Structure:
         group = group_of(self.presentation)
         if group is None or not self.images.is_users("coproduct"):
             return group
-        generators = self.presentation.alphabet.generators
-        if isinstance(group, LinearGroup):
-            given = ((self.images.written("coproduct", g), implied.image(group, "coproduct", g)) for g in generators)
-            if all(own is None or own.terms == usual.terms for own, usual in given):  # type: ignore[union-attr]
-                return group
-        return None
+        return group if isinstance(group, LinearGroup) and self._agrees(group, "coproduct") else None
 
     @cached_property
     def matrices(self) -> LinearGroup:
@@ -172,10 +169,25 @@ class Structure:
                 return []
             self._verifying.add(task)
             try:
-                self._failures[name] = broken_relations(self.images, name, self.morphism(name))
+                is_known = self._is_large_and_usual(name)
+                self._failures[name] = [] if is_known else broken_relations(self.images, name, self.morphism(name))
             finally:
                 self._verifying.remove(task)
         return self._failures[name]
+
+    def _is_large_and_usual(self, name: str) -> bool:
+        """Whether a file's lines only repeat what its group implies, where the image of Dq would take very long."""
+        group = self.group
+        if not isinstance(group, LinearGroup) or group.n <= LARGEST_PROVED or name not in KINDS or not self.is_real:
+            return False
+        return self._agrees(group, name)
+
+    def _agrees(self, group: LinearGroup, name: str) -> bool:
+        def normal(image: Any) -> Any:
+            return group.system.normal(image) if isinstance(image, Formal) else getattr(image, "terms", image)
+
+        given = ((g, self.images.written(name, g)) for g in self._generators())
+        return all(own is None or normal(own) == normal(implied.image(group, name, g)) for g, own in given)
 
     def verified(self, name: str) -> Morphism[Any]:
         morphism = self.morphism(name)

@@ -203,3 +203,11 @@ def test_a_long_coproduct_reports_its_progress():
 @pytest.mark.parametrize("path", sorted((ROOT / "examples" / "hopf").iterdir()), ids=lambda path: path.stem)
 def test_the_examples_hold(cli, path):
     assert cli("run", path).status == 0
+
+
+def test_a_copy_of_a_large_group_is_compared_with_it():
+    mq, slq = ((ROOT / "rules" / name).read_text(encoding="utf-8") for name in ("mq.rules", "slq.rules"))
+    text = mq + slq.replace("use mq", "")
+    assert str(qhaar.algebra(write(text), 5)("x12^*")) == str(algebra("slq", 5)("x12^*"))
+    with pytest.raises(qhaar.QhaarError, match="breaks the relation"):
+        qhaar.algebra(write(text.replace("q^(2 (i + j - n - 1))", "2")), 4)("modular(x11)")
