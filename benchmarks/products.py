@@ -61,15 +61,15 @@ relation sum(u[k,i] u[k,j] for k in 1..3) = delta(i, j)"""
 WORDS = {
     "Hecke algebra of S_6": (16, Power(_HECKE, "T[1] + T[2] + T[3] + T[4] + T[5]", 20)),
     "the same, further": (16, Power(_HECKE, "T[1] + T[2] + T[3] + T[4] + T[5]", 40)),
-    "Serre, A_3": (16, Power(_SERRE.format(2, _FINITE), "E[1] + E[2] + E[3]", 16)),
-    "q-Serre, A_3": (16, Power("parameters q\n" + _SERRE.format("q + 1/q", _FINITE), "E[1] + E[2] + E[3]", 14)),
-    "Serre, affine A_2": (11, Power(_SERRE.format(2, " if i != j"), "E[1] + E[2] + E[3]", 11)),
+    "Serre, A_3": (16, Power(_SERRE.format(2, _FINITE), "E[1] + E[2] + E[3]", 17)),
+    "q-Serre, A_3": (16, Power("parameters q\n" + _SERRE.format("q + 1/q", _FINITE), "E[1] + E[2] + E[3]", 15)),
+    "Serre, affine A_2": (13, Power(_SERRE.format(2, " if i != j"), "E[1] + E[2] + E[3]", 13)),
     "q-Serre, affine A_2": (
-        9,
-        Power("parameters q\n" + _SERRE.format("q + 1/q", " if i != j"), "E[1] + E[2] + E[3]", 9),
+        10,
+        Power("parameters q\n" + _SERRE.format("q + 1/q", " if i != j"), "E[1] + E[2] + E[3]", 10),
     ),
-    "braids on 4 strands": (13, Power(_BRAID, "x + y + z", 13)),
-    "O_3⁺": (8, Power(_FREE_ORTHOGONAL, "u[1,1] + u[2,2] + u[3,3]", 6)),
+    "braids on 4 strands": (15, Power(_BRAID, "x + y + z", 15)),
+    "O_3⁺": (9, Power(_FREE_ORTHOGONAL, "u[1,1] + u[2,2] + u[3,3]", 9)),
 }
 
 

@@ -50,7 +50,12 @@ def free_words(element: Formal, alphabet: Alphabet, one: Coefficient, limits: Li
             return {(alphabet.place[node.generator],): one}
         return to_words(node.terms) if isinstance(node, formal.Known) else None
 
-    return formal.expand(element, one, leaf, limits)
+    if not isinstance(element, formal.Sum) or len(element.parts) <= _LONG:
+        return formal.expand(element, one, leaf, limits)
+    from .long_sums import gathered
+
+    words, rest = gathered(element, alphabet.place)
+    return combine([(one, to_words(words)), (one, formal.expand(formal.Sum(rest), one, leaf, limits))])
 
 
 class System:

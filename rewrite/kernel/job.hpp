@@ -3,6 +3,7 @@
 
 #include "python.hpp"  // first, as Python.h asks
 
+#include <array>
 #include <unordered_map>
 #include <vector>
 
@@ -89,6 +90,12 @@ inline PyObject* memo_bytes(PyObject*, PyObject* capsule) {
     return guarded([&] { return PyLong_FromSize_t(unwrap(capsule)->memo_bytes()); });
 }
 
+// A tuple that can be in no cycle. The collector would otherwise walk a large result over and over as it grows.
+inline PyObject* untracked(PyObject* tuple) {
+    if (tuple && PyObject_GC_IsTracked(tuple)) PyObject_GC_UnTrack(tuple);
+    return tuple;
+}
+
 // `write` gives a new reference for each item.
 template <class Sequence, class Write>
 PyObject* write_list(const Sequence& items, Write write) {
@@ -102,20 +109,25 @@ PyObject* write_list(const Sequence& items, Write write) {
 class RunWriter {
   public:
     void add(int generator, int64_t power) {
-        auto run = runs.find(power << 20 | generator);
-        if (run == runs.end())
-            run = runs.emplace(power << 20 | generator, Py_BuildValue("iL", generator, (long long)power)).first;
-        found.push_back(run->second);
+        int64_t key = power << 20 | generator;
+        auto& recent = recents[size_t(generator + 37 * power) % recents.size()];
+        if (recent.first != key) {
+            auto run = runs.find(key);
+            if (run == runs.end()) run = runs.emplace(key, untracked(Py_BuildValue("iL", generator, (long long)power))).first;
+            recent = {key, run->second};
+        }
+        found.push_back(recent.second);
     }
     PyObject* finish() {
         Object monomial(PyTuple_New(Py_ssize_t(found.size())));
         for (size_t i = 0; i < found.size(); ++i) PyTuple_SET_ITEM(static_cast<PyObject*>(monomial), i, Py_NewRef(found[i]));
         found.clear();
-        return monomial.release();
+        return untracked(monomial.release());
     }
 
   private:
     std::unordered_map<int64_t, Object> runs;
+    std::array<std::pair<int64_t, PyObject*>, 128> recents{};
     std::vector<PyObject*> found;
 };
 

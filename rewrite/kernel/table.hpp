@@ -31,13 +31,11 @@ class Table {
         slots[slot] = hash << 32 | items.size();
         return items.back();
     }
-    // Whether the slots are too many for the processor's cache, so that it pays to announce a key before it is needed.
+    // Whether the slots are too many for the processor's cache, so that it pays to prefetch them.
     bool is_large() const { return slots.size() > (1 << 15); }
     template <class Key>
-    void announce([[maybe_unused]] const Key& monomial, [[maybe_unused]] uint64_t tag) const {
-#ifdef __GNUC__
-        __builtin_prefetch(&slots[monomial.hash(tag) & (slots.size() - 1)]);
-#endif
+    const void* slot_of(const Key& monomial, uint64_t tag) const {
+        return &slots[monomial.hash(tag) & (slots.size() - 1)];
     }
     void clear() {
         items.clear();

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial, reduce
-from itertools import count, repeat
+from itertools import compress, count, repeat
 from math import prod
-from operator import add
+from operator import add, sub
 from typing import Any, NamedTuple
 
 from flint import fmpz_poly
@@ -95,12 +95,16 @@ class _Bottom:
         return _encoded(type(self._below))(partial(self._decode, pieces))
 
     def _decode(self, pieces: list[Piece]) -> Coefficient:
+        # With the least exponents made 0 here, piece by piece, the field need not do that term by term.
+        starts = [piece.exponents[: self._field.width] for piece in pieces]
+        least = [*map(min, zip(*starts, *self._denominator))]
         above: Polynomial = {}
-        for piece in pieces:
-            columns: list[Any] = [*map(repeat, piece.exponents[: self._field.width])]
-            columns[self._q] = count(piece.exponents[self._q], self._stride)
-            above.update(zip(zip(*columns), piece.integers()))
-        return self._field.build({e: c for e, c in above.items() if c}, self._denominator)
+        for start, piece in zip(starts, pieces):
+            columns: list[Any] = [*map(repeat, map(sub, start, least))]
+            columns[self._q] = count(start[self._q] - least[self._q], self._stride)
+            integers = piece.integers()
+            above.update(compress(zip(zip(*columns), integers), integers))
+        return self._field.build(above, {tuple(map(sub, e, least)): c for e, c in self._denominator.items()})
 
 
 @cache

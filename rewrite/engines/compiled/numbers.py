@@ -67,7 +67,7 @@ def _bytes(number: int) -> bytes:
 
 
 class NumberPacking(Packing):
-    """A row is (monomial, scale, the bytes of a natural number)."""
+    """A row is (monomial, scale, the bytes of a natural number). The kernel may give (monomial, None, integer)."""
 
     def __init__(self, demand: Demand) -> None:
         if not isinstance(demand.field.one, fmpq):
@@ -128,10 +128,14 @@ class NumberPacking(Packing):
         return [(m, (1, 0, 0, 0) if k > 0 else (-1, 0, 0, 0), _bytes(k)) for m, k in zip(terms, integers)], common
 
     def unpack(self, rows: Sequence[Row], common: Any) -> dict[Any, Coefficient]:
-        values = self._scales([scale for _, scale, _ in rows])
+        values = self._scales([scale for _, scale, _ in rows if scale])
         if common != 1:
             values = {scale: value / common for scale, value in values.items()}
-        return {monomial: values[scale] * int.from_bytes(data, "little") for monomial, scale, data in rows}
+        short = {integer: fmpq(integer, common) for integer in {data for _, scale, data in rows if not scale}}
+        return {
+            monomial: values[scale] * int.from_bytes(data, "little") if scale else short[data]
+            for monomial, scale, data in rows
+        }
 
     def _scales(self, scales: list[Scale]) -> dict[Scale, fmpq]:
         """Their values. A power costs the kernel nothing, so that here is where one can turn out too large."""

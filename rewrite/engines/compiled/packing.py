@@ -45,8 +45,8 @@ class Packing(Protocol):
     def unpack(self, rows: Sequence[Row], common: Any) -> dict[Any, Coefficient]:
         """The kernel's terms, each divided by `common` and by its poles."""
 
-    def suits(self, factors: Sequence[Mapping[Key, Coefficient]], degree: int) -> bool:
-        """Whether a product of sorted monomials, of that degree in all, is one for the kernel."""
+    def suits(self, factors: Sequence[Mapping[Key, Coefficient]], degrees: Sequence[int]) -> bool:
+        """Whether a product of sums of sorted monomials, of these degrees, is one for the kernel."""
         return True
 
 

@@ -51,27 +51,26 @@ class CompiledPbwEngine(Engine):
         return sum(map(_pbw.memo_bytes, self._kernels.values()))
 
     def product(self, factors: Sequence[Terms], relations: Sequence[Relation]) -> Terms:
-        return self._multiply(factors, relations, 0, self._degree(factors))
+        return self._multiply(factors, relations, 0, self._degrees(factors))
 
     def tensor_product(self, factors: Sequence[TensorTerms], relations: Sequence[Relation], rank: int) -> TensorTerms:
         is_built = any(legs == rank for _, legs, _ in self._kernels)
         if not is_built and 10 * prod(map(len, factors[:64])) < len(self._pairs.pairs) - 1000:
             raise Unable  # it would take longer to hand over the rules
         legs = {id(factor): [monomial for legs in factor for monomial in legs] for factor in factors}
-        return self._multiply(factors, relations, rank, self._degree([legs[id(factor)] for factor in factors]))
+        return self._multiply(factors, relations, rank, self._degrees([legs[id(factor)] for factor in factors]))
 
-    def _degree(self, factors: Sequence[Terms | list[Runs]]) -> int:
-        order = self._rules.order
-        degrees = {
-            key: max(map(order.degree, factor), default=0) for key, factor in {id(f): f for f in factors}.items()
-        }
-        return max(sum(degrees[id(factor)] for factor in factors), 2 * max(order.weights))
+    def _degrees(self, factors: Sequence[Terms | list[Runs]]) -> list[int]:
+        degree, distinct = self._rules.order.degree, {id(factor): factor for factor in factors}
+        degrees = {key: max(map(degree, factor), default=0) for key, factor in distinct.items()}
+        return [degrees[id(factor)] for factor in factors]
 
     def _multiply(
-        self, factors: Sequence[Mapping[Key, Coefficient]], relations: Sequence[Relation], legs: int, degree: int
+        self, factors: Sequence[Mapping[Key, Coefficient]], relations: Sequence[Relation], legs: int, degrees: list[int]
     ) -> dict[Key, Coefficient]:
         """`legs` is 0 in the algebra itself."""
         packing, size = self._packing, self._pairs.size * max(legs, 1)
+        degree = max(sum(degrees), 2 * max(self._rules.order.weights))
         relations = [relation for relation in relations if relation.order.degree(relation.leading) <= degree]
         order = relations[0].order.name if relations else "counting"
         words = next((w for w in _WORDS if degree < min(_SMALL, 1 << 64 // -(-size // w))), None)
@@ -79,7 +78,7 @@ class CompiledPbwEngine(Engine):
             packing is None
             or words is None
             or order not in ("counting", "deglex")
-            or not packing.suits(factors, degree)
+            or not packing.suits(factors, degrees)
         ):
             raise Unable
         job = PackedProduct(packing, factors)

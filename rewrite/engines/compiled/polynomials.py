@@ -70,7 +70,7 @@ class Uncancelled(Encoded):
 def _denominator(values: Iterable[Any]) -> fmpz_poly:
     common = ONE
     for value in values:
-        if not isinstance(value, Packed) and not value.den.is_one():
+        if not isinstance(value, Packed) and value.den is not ONE:
             common *= value.den // value.den.gcd(common)
     return common
 
@@ -86,6 +86,7 @@ class PolynomialPacking(Packing):
         if not isinstance(demand.field.one, Univariate):
             raise Unable
         values: Sequence[Any] = demand.values
+        self._one = demand.field.one
         self._pole = _denominator(values)
         self._kind = Packed if _is_even(self._pole) and all(_is_even(value.num) for value in values) else PackedInRoot
         cancelled = [*map(int, self._pole.coeffs()[:: self._kind.stride])] if demand.cancels and self._pole != 1 else []
@@ -104,6 +105,9 @@ class PolynomialPacking(Packing):
         for monomial, value in terms.items():
             if whole and type(value) is self._kind:
                 rows.append((monomial, 0, value.low, value.width, value.digits))
+                continue
+            if whole and value is self._one:
+                rows.append((monomial, 0, 0, (1,)))
                 continue
             num, poles = value.num, 0
             if not (whole or as_poles and value.den.is_one()):

@@ -23,6 +23,7 @@ from .polynomials import is_divisor
 from .residues import LARGEST_PRIME
 
 _BITS = 62
+_FEW_USES = 8
 _SPARE = 3  # bits of each field
 _HIGHEST = 1 << 14  # power of q in an element; beyond it, a sparse polynomial is likely the better form
 
@@ -191,11 +192,13 @@ class TowerPacking(Packing):
         below = {poles: self._pole**poles * common for poles in {piece.poles for piece in pieces}}
         return assembled(pieces, below, self._field, self._q, self._stride)
 
-    def suits(self, factors: Sequence[Mapping[Key, Coefficient]], degree: int) -> bool:
-        """Passing must not overflow a field, and a long coefficient must be used often enough to repay its packing."""
-        if any(degree**2 * self._steepest[v] > 1 << bits - _SPARE for v, bits, _ in self._fields):
+    def suits(self, factors: Sequence[Mapping[Key, Coefficient]], degrees: Sequence[int]) -> bool:
+        """Passing must not overflow a field, and the coefficients must be used often enough to repay their packing."""
+        if any(sum(degrees) ** 2 * self._steepest[v] > 1 << bits - _SPARE for v, bits, _ in self._fields):
             return False
-        sizes = [max(map(self._field.bits, islice(factor.values(), 4))) // 64 for factor in factors[:50]]
-        largest = max(sizes)
-        uses = (sum(map(len, factors)) - len(factors[sizes.index(largest)])) * min(degree, 8)
-        return largest < 8 or uses * (100 + largest) > 70 * largest
+        letters = [len(factor) * degree for factor, degree in zip(factors, degrees)]
+        uses = sum(letters) - max(letters) if len(factors) > 1 else letters[0]
+        if uses < _FEW_USES:
+            return False
+        longest = max(map(self._field.bits, islice(factors[letters.index(max(letters))].values(), 4))) // 64
+        return longest < 8 or uses * (100 + longest) > 70 * longest

@@ -302,7 +302,7 @@ class Engine {
         uint64_t tag = sums.mixed ? 0 : ring.tag(low, poles);
         Summand* summand = new (sums.links.template take<Summand>(1)) Summand{&source, &factor, nullptr, low, sign, poles};
         if (!sums.table.is_large()) return enter(sums, monomial, tag, summand);
-        sums.table.announce(monomial, tag);
+        PREFETCH(sums.table.slot_of(monomial, tag));
         Sum& oldest = sums.announced[sums.waiting % sums.announced.size()];
         if (sums.waiting++ >= sums.announced.size()) enter(sums, oldest.monomial, oldest.tag, oldest.first);
         oldest = {monomial, tag, summand};

@@ -125,6 +125,8 @@ inline uint32_t read_value(const Items& term, Number& value, Arena& arena) {
 }
 
 inline PyObject* write_term(PyObject* monomial, uint32_t, const Number& value) {
+    if (value.size == 1 && !value.low && !value.span && !value.poles && !(*value.limbs >> (LIMB_BITS - 1)))
+        return PyTuple_Pack(3, monomial, Py_None, static_cast<PyObject*>(Object(PyLong_FromLongLong(value.sign * int64_t(*value.limbs)))));
     return Py_BuildValue("O(iLii)N", monomial, value.sign, (long long)value.low, value.span, value.poles,
                          write_natural(value.limbs, value.size));
 }

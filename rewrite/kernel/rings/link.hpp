@@ -8,6 +8,13 @@
 #include <cstdint>
 #include <cstdlib>
 
+// A macro, since compilers drop a call to a function that does nothing else.
+#ifdef __GNUC__
+#define PREFETCH(address) __builtin_prefetch(address)
+#else
+#define PREFETCH(address)
+#endif
+
 namespace qhaar {
 
 // The job is outside what the kernel does, and the Python engine takes it.

@@ -58,6 +58,7 @@ class Polynomials {
         int64_t low = first->low, high = low;
         size_t planes = 0;
         for (const Summand* link = first; link; link = link->next) {
+            PREFETCH(link + 2);  // the neighbours of a link mostly belong to the next sums
             const Dense& source = *link->source;
             low = std::min(low, link->low);
             high = std::max(high, link->low + 2 * (int64_t(source.width) + link->factor->width - 2));

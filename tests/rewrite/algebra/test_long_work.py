@@ -129,6 +129,8 @@ def test_a_long_sum_of_words_is_the_sum_of_its_terms(rules):
     A, generator = qhaar.algebra(rules), random.Random(1)
     terms = [f"{k} * {random_word(A, generator, k % 5)} * {names(A)[k % 2]}^{k % 3}" for k in range(80)]
     assert A(" + ".join(terms)) == sum(map(A, terms))
+    *_, last = A._system.trace(A._read(" + ".join([*terms, f"(1 + {names(A)[0]})^2"]))[0])
+    assert last.result == (sum(map(A, terms)) + A(f"(1 + {names(A)[0]})^2"))._terms
 
 
 @pytest.mark.parametrize("rules", ["use mq\norder deglex\nmodulo Dq -> 1", "use slq\norder deglex"])

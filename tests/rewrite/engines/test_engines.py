@@ -115,6 +115,7 @@ def test_the_kernel_agrees_from_either_side_on_long_products(case, mirrored, mon
 
     monkeypatch.setattr(kernel, "_kernel", one_side)
     monkeypatch.setattr("qhaar.rewrite.engines.compiled.pbw._PROBE", 0)
+    monkeypatch.setattr("qhaar.rewrite.engines.compiled.towers._FEW_USES", 0)
     for _ in range(6):
         factors = [A(f"{name}^{generator.randint(1, 3)}")._terms for name in generator.choices(names(A), k=5)]
         factors.insert(generator.randrange(5), A(random_text(A, generator, 2))._terms)

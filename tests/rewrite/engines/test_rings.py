@@ -56,6 +56,11 @@ FIELDS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def small_jobs_too(monkeypatch):
+    monkeypatch.setattr("qhaar.rewrite.engines.compiled.towers._FEW_USES", 0)
+
+
 @cache
 def field(name):
     """With the q of the rules, and another scalar."""
