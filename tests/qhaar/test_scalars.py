@@ -153,3 +153,20 @@ def test_a_generator_that_moves_with_q_loses_its_name():
 
 def test_the_example_of_a_field_with_roots_holds(cli):
     assert cli("run", ROOT / "examples" / "fields.rules").out.endswith("4 ok, 0 failed, 0 error\n")
+
+
+def test_factors_with_large_coefficients_are_printed():
+    value = scalar(1 / ((Q + 2**40 * T) * (Q + 2**70 * T)))
+    assert str(value).count("(q + ") == 2 and ((value**2) ** Fraction(1, 2)) == value
+
+
+def test_a_long_numerator_stays_whole_and_keeps_its_value():
+    value = scalar(-6 * (Q + 1) ** 2 * (T - 2)) * (sum(scalar(Q + T + 1) ** k for k in (0, 1, 2, 50)) * scalar(Q - T))
+    assert str(value).count("(") == 4 and algebra("oscillator")(str(value)) == value
+
+
+def test_a_long_denominator_with_a_symbolic_n_splits_into_binomials():
+    N, q = algebra(n="n"), "(q^(2n - 6) - 1)"
+    value = N.haar(f"(x11 x11^*)^12 / {q}")
+    below = str(value).split("/")[1]
+    assert below.count("- 1)") == 12 and N.haar(str(value)) == value

@@ -16,7 +16,7 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from ..field import Coefficient, Dense, Field, thaw
 from .dense import divided, monic
-from .flat import ring_of, to_ring
+from .flat import factors_in_ring, ring_of, to_ring
 
 Sample = tuple[fmpq, ...]  # the values of the variables of the parameters
 Result = TypeVar("Result")
@@ -148,7 +148,8 @@ def _cells(polynomials: list[Any], variables: int) -> list[Sample]:
     if not variables:
         return [()]
     place = variables - 1
-    factors = {str(factor): factor for poly in polynomials for factor, _ in poly.factor()[1] if len(factor) > 1}
+    found = filter(None, map(factors_in_ring, polynomials))
+    factors = {str(factor): factor for _, own in found for factor, _ in own if len(factor) > 1}
     # A polynomial whose coefficients have one sign has no positive zero.
     changing = [factor for factor in factors.values() if min(factor.coeffs()) < 0]
     own = [factor for factor in changing if factor.degrees()[place]]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from flint import fmpz_mpoly_ctx, nmod_mpoly_ctx, nmod_poly
+from flint import fmpq_mpoly_ctx, fmpz_mpoly_ctx, nmod_mpoly_ctx, nmod_poly
 
 from ..field import Coefficient, Dense, Field, Polynomial
 
@@ -27,11 +27,14 @@ def from_ring(polynomial: Any) -> Polynomial:
 
 
 def factors_in_ring(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]] | None:
-    """Its content and its irreducible factors, unless FLINT cannot give them."""
+    """Its content and its irreducible factors, unless FLINT cannot give them modulo a large prime."""
     try:
         return polynomial.factor()
     except OverflowError:  # python-flint sorts the factors by their coefficients, as C ints
         ring, degrees = polynomial.context(), [*map(int, polynomial.degrees())]
+    if isinstance(ring, fmpz_mpoly_ctx):
+        content, rational = fmpq_mpoly_ctx.get(ring.names(), "lex").from_dict(polynomial.to_dict()).factor()
+        return content.p, [(ring.from_dict({e: c.p for e, c in f.terms()}), times) for f, times in rational]
     if sum(degrees) != max(degrees):
         return None
     terms, variable = {sum(e): c for e, c in polynomial.terms()}, ring.gen(degrees.index(max(degrees)))

@@ -92,24 +92,41 @@ def positive_root(field: Field, value: Coefficient, k: int) -> Coefficient:
             f"in characteristic {field.characteristic} no root is the positive one",
             fix="name the root: write 'parameters w' and a relation such as 'relation w^2 = 2'",
         )
-    for j, algebraic in enumerate(field.algebraics):
-        if (
-            algebraic.order
-            and not algebraic.order % k
-            and (radical := field.variable(len(field.parameters) + j)) ** algebraic.order == value
-        ):
-            return radical ** (algebraic.order // k)
+    if (known := _among_radicals(field, value, k)) is not None:
+        return known
     require_degree(k)
-    minimal, _ = select(field, [-value, *[field.zero] * (k - 1), field.one], 0, _where_positive(field, value, k))
+    pieces = [(piece, exponent) for piece, exponent in _pieces(field, value, k) if exponent % k and piece != 1]
+    roots = [_among_radicals(field, piece, k // gcd(k, exponent)) for piece, exponent in pieces]
+    if pieces and all(roots):  # then nothing need be factored over the whole tower
+        part = prod((root ** (e // gcd(k, e)) for root, (_, e) in zip(filter(None, roots), pieces)), start=field.one)
+        return part * field.combine([field.bottom.root(field.coordinates(value / part**k)[0], k)])
+    where = _where_positive(field, value, k)
+    try:
+        minimal, _ = select(field, [-value, *[field.zero] * (k - 1), field.one], 0, where)
+    except LimitError:
+        _require_pieces(field, value, k, pieces)  # they may be simple enough
+        raise
     if len(minimal) == 2:
         return -minimal[0]
     if exponents:
         raise _ramified(field, exponents, k)
-    with suppress(_TwoSigns):  # as in sqrt(2 (q - 1)^2), which then stays whole
-        for piece, exponent in _pieces(field, value, k):
-            if piece != value and exponent % k:
-                field.root(piece, k // gcd(k, exponent))
+    _require_pieces(field, value, k, pieces)
     raise NeedsRoot(extended(field, "", minimal, 0, radicand=freeze(field, value), order=k))
+
+
+def _require_pieces(field: Field, value: Coefficient, k: int, pieces: list[tuple[Coefficient, int]]) -> None:
+    with suppress(_TwoSigns):  # as in sqrt(2 (q - 1)^2), which then stays whole
+        for piece, exponent in pieces:
+            if piece != value:
+                field.root(piece, k // gcd(k, exponent))
+
+
+def _among_radicals(field: Field, value: Coefficient, k: int) -> Coefficient | None:
+    """The root, if it is a power of a generator with this very radicand."""
+    for place, algebraic in enumerate(field.algebraics, len(field.parameters)):
+        if algebraic.order and not algebraic.order % k and field.variable(place) ** algebraic.order == value:
+            return field.variable(place) ** (algebraic.order // k)
+    return None
 
 
 def _monomial(field: Field, value: Coefficient) -> tuple[int, ...]:

@@ -6,12 +6,44 @@ from fractions import Fraction
 from math import comb, prod
 from typing import Any
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpz, fmpz_mpoly_ctx, fmpz_poly
 
 from ..algebraic.flat import factors_in_ring, ring_of
 from ..field import Coefficient, Descriptor, Factored, Polynomial
 from ..multivariate import Multivariate
 from .common import Common, factoring_step
+
+_SHORT = 200  # terms, up to which FLINT factors at once
+_FACTOR_UP_TO = 1000  # terms; a longer part stays whole
+
+
+def _factors(poly: Any) -> tuple[Any, list[tuple[Any, int]]]:
+    if len(poly) <= _SHORT:
+        return factors_in_ring(poly) or (1, [(poly / poly.leading_coefficient(), 1)])
+    (content, parts), factors = poly.factor_squarefree(), []
+    for part, times in parts:
+        binomials, rest = _binomials(part)
+        found = factors_in_ring(rest) if len(rest) <= _FACTOR_UP_TO else None
+        factors += [(factor, times) for factor in binomials + ([f for f, _ in found[1]] if found else [rest])]
+    return content, factors
+
+
+def _binomials(poly: Any) -> tuple[list[Any], Any]:
+    """Its factors x^k y - 1 in the first two variables, and the rest. A symbolic n brings them by the dozen, as
+    q^(2n + 2k) - 1, and FLINT is slow to part so many."""
+    ring, degrees, found = poly.context(), [*map(int, poly.degrees())], list[Any]()
+    if not isinstance(ring, fmpz_mpoly_ctx) or not degrees[0] or not degrees[1] or any(degrees[2:]):
+        return found, poly
+    x, y = ring.gens()[:2]
+    terms = {int(e[1]): c for e, c in poly.subs({0: 2}).terms()}
+    at_two = fmpz_poly([terms.get(k, 0) for k in range(degrees[1] + 1)])
+    for k in range(-min(degrees[0], 4 * degrees[1]), min(degrees[0], 4 * degrees[1]) + 1):
+        if not at_two(fmpq(2) ** -k):
+            quotient, remainder = divmod(poly, binomial := x**k * y - 1 if k >= 0 else x**-k - y)
+            if not remainder:
+                found.append(binomial)
+                poly = quotient
+    return found, poly
 
 
 class MultivariateField(Common):
@@ -31,6 +63,8 @@ class MultivariateField(Common):
 
     def build(self, num: Polynomial, den: Polynomial) -> Coefficient:
         low = [min(column) for column in zip(*num, *den)]
+        if not any(low):
+            return self._quotient(num, den)
         top, bottom = ({tuple(a - b for a, b in zip(e, low)): c for e, c in p.items()} for p in (num, den))
         return self._quotient(top, bottom)
 
@@ -69,7 +103,7 @@ class MultivariateField(Common):
             poly /= monomial
             steps = [factoring_step(int(period), d) for period, d in zip(poly.deflation_index()[0], self.ramification)]
             poly = poly.deflate(steps)
-            content, factors = factors_in_ring(poly) or (1, [(poly / poly.leading_coefficient(), 1)])
+            content, factors = _factors(poly)
             number *= fmpq(int(content) * int(monomial.leading_coefficient())) ** sign
             for factor, times in sorted(factors, key=lambda f: (f[0].degrees()[::-1], f[0].monoms())):
                 # With a symbolic n, the highest power of q^n comes first.
