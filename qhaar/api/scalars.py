@@ -45,6 +45,8 @@ def _point(value: object, name: str) -> Fraction | str:
 
     if isinstance(value, Scalar) and (number := value._field.rational(value._value)) is not None:
         return Fraction(int(number.p), int(number.q))
+    if isinstance(value, Scalar) and not value._field.characteristic:
+        value = value.to_sympy()
     if not isinstance(value, str | Rational) and is_sympy(value):
         return str(value)
     try:
@@ -104,7 +106,7 @@ def _binary(operation: Callable[[Any, Any], Any], *, reflected: bool = False) ->
             value = operation(*(pair[::-1] if reflected else pair))
         except ZeroDivisionError:
             raise zero_division(None) from None
-        return Scalar(field, value, max(min_n_of(self), min_n_of(other)) or None, self._limits)
+        return Scalar(field, value, max(min_n_of(self), min_n_of(other)) or None, self._limits, self._symmetric)
 
     return method
 
@@ -123,13 +125,21 @@ def _ordering(operation: Callable[[float, float], bool]) -> Callable[[Scalar, An
 class Scalar:
     """An immutable value of an algebra's field: a number, or a function of its parameters."""
 
-    __slots__ = ("_field", "_value", "_min_n", "_limits")
+    __slots__ = ("_field", "_value", "_min_n", "_limits", "_symmetric")
 
-    def __init__(self, field: Field, value: Coefficient, min_n: int | None = None, limits: Limits = _DEFAULT) -> None:
+    def __init__(
+        self,
+        field: Field,
+        value: Coefficient,
+        min_n: int | None = None,
+        limits: Limits = _DEFAULT,
+        symmetric: bool = False,
+    ) -> None:
         self._field = field
         self._value = value
         self._min_n = min_n
         self._limits = limits
+        self._symmetric = symmetric  # whether its algebra reads [k] as the symmetric q-integer
 
     __add__ = __radd__ = _binary(operator.add)
     __mul__ = __rmul__ = _binary(operator.mul)
@@ -157,7 +167,7 @@ class Scalar:
         return tuple(name for name in self._field.parameters if not name.endswith("^n"))
 
     def _like(self, field: Field, value: Coefficient) -> Scalar:
-        return Scalar(field, value, self._min_n if "n" in field.parameters else None, self._limits)
+        return Scalar(field, value, self._min_n if "n" in field.parameters else None, self._limits, self._symmetric)
 
     def __neg__(self) -> Scalar:
         return self._like(self._field, -self._value)
@@ -217,7 +227,11 @@ class Scalar:
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = self._field.descriptor, self._field.plain(self._value), self._min_n
-        return _restore, state if self._limits == _DEFAULT else (*state, self._limits)
+        return _restore, (
+            *state,
+            self._limits,
+            self._symmetric,
+        ) if self._symmetric or self._limits != _DEFAULT else state
 
     def at(self, q: object = None, **values: object) -> Scalar:
         """With exact numbers for some parameters, such as 2, "1/3", "i" or "sqrt(2)". This is also the limit there."""
@@ -263,7 +277,7 @@ class Scalar:
         from ..output.qintegers import as_q_integers
 
         notation = Text(self._field)
-        found = as_q_integers(notation, self._value)
+        found = as_q_integers(notation, self._value, symmetric=self._symmetric)
         return found and notation.sum([found])
 
     def to_fraction(self) -> Fraction:
@@ -310,7 +324,7 @@ class Scalar:
         return self.to_text()
 
 
-def _restore(made: Descriptor | tuple[str, ...], plain: Plain, min_n: int | None, limits: Limits = _DEFAULT) -> Scalar:
+def _restore(made: Descriptor | tuple[str, ...], plain: Plain, min_n: int | None, *setting: Any) -> Scalar:
     """The first release stored only the names of the parameters."""
     field = field_from(made) if isinstance(made, Descriptor) else field_of(made)
-    return Scalar(field, field.build(*plain), min_n, limits)
+    return Scalar(field, field.build(*plain), min_n, *setting)

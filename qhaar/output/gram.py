@@ -43,8 +43,8 @@ def gram(
         yield from csv_lines([*header, "norm"], ([*a, *b, c] for a, b, c in zip(entries, rows, squares)))
     elif style.format == "mathematica":
         # The matrix comes last, so that it is the value of the whole text.
-        yield f"combinations = {_nested(rows, '{', '}')};\nnorms = {{{', '.join(squares)}}};\n"
-        yield _nested(entries, "{", "}") + "\n"
+        basis = f"combinations = {_nested(rows, '{', '}')};\nnorms = {{{', '.join(squares)}}};\n"
+        yield from printer.script([_nested(entries, "{", "}") + "\n"], [basis])
     else:
         basis = f"combinations = matrix({_nested(rows, '[', ']')})\nnorms = [{', '.join(squares)}]\n"
         yield from printer.script([f"matrix({_nested(entries, '[', ']')})\n"], [basis])

@@ -12,7 +12,7 @@ from ..rewrite.fields.notation import Signed
 from .notations.text import Text
 
 
-def as_q_integers(notation: Text, value: Coefficient) -> Signed | None:
+def as_q_integers(notation: Text, value: Coefficient, *, symmetric: bool = False) -> Signed | None:
     """None unless it is a number times powers of parameters and of q-integers, among them those of a symbolic n + c."""
     field, names = notation.field, notation.field.parameters
     if not value:
@@ -39,7 +39,11 @@ def as_q_integers(notation: Text, value: Coefficient) -> Signed | None:
         powers[1] += times
     if powers[1]:
         return None
-    factors = [(str(k), times) for k, times in sorted(as_binomials(powers).items()) if k > 1]
+    whole = {k: times for k, times in sorted(as_binomials(powers).items()) if k > 1}
+    if symmetric and (whole or sized):  # [k] is q^(k - 1) times the symmetric one
+        exponents[0] += sum((k - 1) * times for k, times in [*whole.items(), *sized.items()]) * step // 2
+        exponents[1:2] = [exponents[1] + sized.total()] if sized else exponents[1:2]
+    factors = [(str(k), times) for k, times in whole.items()]
     factors += [(f"n {'+' if c > 0 else '-'} {abs(c)}" if c else "n", sized[c]) for c in sorted(sized)]
     return notation.quotient(
         found._replace(exponents=tuple(exponents)), [(notation.q_integer(k), t) for k, t in factors]

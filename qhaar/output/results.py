@@ -50,7 +50,7 @@ def standard_row(counts: tuple[int, ...], value: Coefficient) -> Row:
 
 class Writer:
     def __init__(self, style: Style, presentation: Presentation) -> None:
-        self.style = style
+        self.style = style = style._replace(symmetric=presentation.names.is_symmetric(presentation.root))
         self._presentation = presentation
         field, alphabet = presentation.field, presentation.alphabet
         self._declared = alphabet.declared
@@ -155,7 +155,7 @@ class Writer:
         elif style.format == "text":
             yield from _joined(f"h({name}) = {value}\n" for name, value in pairs)
         elif style.format == "mathematica":
-            yield from _listed("{", (f"haar[{name}] -> {value}" for name, value in pairs), "}")
+            yield from self.script(_listed("{", (f"haar[{name}] -> {value}" for name, value in pairs), "}"))
         else:
             yield from self.script(_listed("{", (f"'{name}': {value}" for name, value in pairs), "}"))
 

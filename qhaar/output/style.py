@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from .notations.script import Script
 
 
+_NEAR = 16  # digits
+
+
 class Style(NamedTuple):
     format: str = "text"
     q_integers: bool = False
@@ -25,6 +28,7 @@ class Style(NamedTuple):
     digits: int | None = None
     point: Point | None = None  # a complex q, at which symbolic results are evaluated
     standalone: bool = False
+    symmetric: bool = False  # whether [k] reads as the symmetric q-integer
 
 
 def _script(field: Field, generators: Sequence[str]) -> Script:
@@ -65,8 +69,13 @@ class Printer:
     def _q_integers(self, value: Coefficient) -> list[Signed] | None:
         from .qintegers import as_q_integers
 
-        if (found := as_q_integers(Text(self.field) if self.style.format == "json" else self.notation, value)) is None:
-            warn("a value is not a product of q-integers and powers of q, so it is shown as usual")
+        notation = Text(self.field) if self.style.format == "json" else self.notation
+        symmetric = self.style.symmetric and self.style.format in ("text", "latex", "json")  # the others spell [k] out
+        if (found := as_q_integers(notation, value, symmetric=symmetric)) is None:
+            if self.field.characteristic:
+                warn("q-integers are not sought modulo a prime, so a value is shown as usual")
+            else:
+                warn("a value is not a product of q-integers and powers of q, so it is shown as usual")
         return found and [found]
 
     def _decimal(self, number: Decimal) -> str:
@@ -144,12 +153,32 @@ class Printer:
             for k, a in enumerate(field.algebraics)
             if a.name and (name := notation.name(a.name)) in symbols
         ]
-        described = {"characteristic": field.characteristic, "relations": relations}
+        described: dict[str, Any] = {"characteristic": field.characteristic, "relations": relations}
+        if values := {name: self._near(own, "json") for name, own in symbols.items() if self._is_number(own)}:
+            described["near"] = values
         return ({} if is_plain else {"symbols": symbols}) | ({"field": described} if any(described.values()) else {})
+
+    def _is_number(self, name: str) -> bool:
+        field = self.field
+        return not field.characteristic and name in field.names and field.is_constant(field.parameter(name))
+
+    def _near(self, name: str, format: str) -> str:
+        """Decimals of a generator, which tell it from the other roots of its relation."""
+        return Printer(Style(format, digits=_NEAR), self.field).scalar(self.field.parameter(name))
+
+    def _remark(self) -> list[str]:
+        """For Mathematica: what the names of the field stand for."""
+        field, notation = self.field, self.notation
+        facts = [f"modulo {field.characteristic}"] if field.characteristic else []
+        for k, algebraic in enumerate(field.algebraics):
+            if algebraic.name and (name := notation.name(algebraic.name)) != "I":
+                near = f", near {self._near(algebraic.name, 'mathematica')}" if self._is_number(algebraic.name) else ""
+                facts.append(f"{notation.relation(k, name)} == 0{near}")
+        return [f"(* {'; '.join(facts)} *)\n"] if facts else []
 
     def script(self, result: Iterable[str], before: Iterable[str] = (), q: Coefficient | None = None) -> Iterator[str]:
         """The result, within a whole script if the style asks for one. `q` is that of a quantum matrix algebra."""
         if (notation := self._script) is None:
-            return chain(before, result)
+            return chain(before, result, self._remark() if self.style.format == "mathematica" else ())
         algebra = notation.define_algebra(None if self.style.digits else q) if notation.generators else ()
         return notation.around([*notation.define_field(self.style.digits), *algebra, *before], result)

@@ -24,7 +24,7 @@ def of_file(text, expression):
 def test_equality_and_hashing_do_not_depend_on_the_field():
     q, fifth = scalar(Q), "exp(2 pi i/5)"
     classes = [
-        [3, Fraction(3), scalar(3), (q * q).at("sqrt(3)"), scalar(T) * 0 + 3],
+        [3, Fraction(3), scalar(3), (q * q).at(scalar(sympy.sqrt(3))), scalar(T) * 0 + 3],
         [q, scalar(T + Q) - scalar(T), scalar(sympy.sqrt(Q)) ** 2, of_file("field QQ(i)\nparameters t, q", "q")],
         [scalar(sympy.I), q.at("i"), -q.at("-i"), (q * q).at("exp(pi i/4)"), of_file("field QQ(i)", "i")],
         [q.at("-i"), scalar(-sympy.I)],

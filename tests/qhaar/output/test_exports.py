@@ -59,7 +59,7 @@ def test_sympy_reads_a_json_scalar_with_the_symbols_given_beside_it():
     document = json.loads(qhaar.export(x, "json"))
     symbols = {text: sympy.Symbol(name) for text, name in document["symbols"].items()}
     read = sympy.sympify(document["terms"][0]["coefficient"], symbols)
-    assert document["field"] == {"characteristic": 0, "relations": ["i**2 + 1"]}  # I is taken
+    assert document["field"]["relations"] == ["i**2 + 1"]  # I is taken
     assert read.subs("i", sympy.I) == x.terms()[0][1].to_sympy()
 
 
@@ -183,3 +183,20 @@ def test_the_shared_pieces_of_a_table_give_the_text_of_each_value():
     table, field = A.haar_table(7), A._field
     plain = [qhaar.Scalar(field, field.build(*field.parts(table[key]._value))) for key in table]
     assert qhaar.export(table).splitlines() == [f"h({key}) = {value}" for key, value in zip(table, plain)]
+
+
+def test_an_export_says_which_root_a_name_stands_for(cli):
+    field = json.loads(cli("normalize", "q", "--q", "exp(4 pi i/5)", "--format", "json").out)["field"]
+    assert complex(field["near"]["q"].replace(" ", "")) == pytest.approx(complex(sympy.exp(4 * sympy.pi * sympy.I / 5)))
+    shown = cli("normalize", "q", "--q", "1 - sqrt(2)", "--format", "mathematica").out
+    assert shown == "q\n(* q^2 - 2*q - 1 == 0, near -0.4142135623730950 *)\n"
+    assert cli("normalize", "-1", "--field", "GF(7)", "--format", "mathematica").out == "6\n(* modulo 7 *)\n"
+
+
+@pytest.mark.parametrize("n", [3, "n"])
+def test_q_integers_follow_the_convention_of_the_file(n):
+    A = qhaar.algebra(str(write("use slq\nconvention symmetric")), n)
+    value = A.haar("x11 x22 x11^* x22^*")
+    assert A.haar(qhaar.export(value, factor="qint")) == A.haar(value.q_integers()) == value
+    if n == 3:
+        assert A(qhaar.export(A("sqrt(q) a") * value, factor="qint")) == A("sqrt(q) a") * value
