@@ -63,7 +63,7 @@ def assembled(
     for (key, poles), group in groups.items():
         coordinates, others = [field.bottom.zero] * field.degree, []
         for exponents, alike in group.items():
-            if (place := places(exponents)) is None:
+            if (place := places(exponents)) is None or coordinates[place]:
                 others.append(field.combine([bottom[poles].value(alike)]) * monomial(exponents, free))
             else:
                 coordinates[place] = bottom[poles].value(alike)
@@ -87,12 +87,13 @@ class _Bottom:
 
     def value(self, pieces: list[Piece]) -> Coefficient:
         if isinstance(self._below, Univariate):
-            kind = Packed if self._stride == 2 else PackedInRoot
-            above = reduce(add, (kind(p.exponents[0] * 2 // self._stride, p.width, p.digits) for p in pieces))
+            packed = Packed if self._stride == 2 else PackedInRoot
+            above = reduce(add, (packed(p.exponents[0] * 2 // self._stride, p.width, p.digits) for p in pieces))
             return above if self._below == 1 else Uncancelled(above, self._below.num)
         if self._field.characteristic >= LARGEST_PRIME:  # the kernel has not reduced it, and so it may be 0
             return self._decode(pieces)
-        return _encoded(type(self._below))(partial(self._decode, pieces))
+        kind: Any = type(self._below)
+        return _encoded(kind)(partial(self._decode, pieces))
 
     def _decode(self, pieces: list[Piece]) -> Coefficient:
         # With the least exponents made 0 here, piece by piece, the field need not do that term by term.
@@ -111,7 +112,7 @@ class _Bottom:
 def _encoded(kind: Any) -> Callable[[Callable[[], Coefficient]], Coefficient]:
     """What `Encoded` is to `Univariate`, for a class whose values are a `num` and a `den`."""
 
-    class Encoded(kind):  # type: ignore[misc]
+    class Encoded(kind):
         __slots__ = ("decode",)
 
         def __bool__(self) -> bool:
@@ -121,7 +122,7 @@ def _encoded(kind: Any) -> Callable[[Callable[[], Coefficient]], Coefficient]:
             if name not in ("num", "den"):
                 raise AttributeError(name)
             value = self.decode()
-            self.num, self.den = value.num, value.den
+            kind.__init__(self, value.num, value.den)
             return getattr(value, name)
 
     def make(decode: Callable[[], Coefficient]) -> Coefficient:

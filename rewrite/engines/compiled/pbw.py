@@ -98,7 +98,7 @@ class CompiledPbwEngine(Engine):
             return call(_pbw.product, self._rules.limits, self._kernel(packing, words, legs, mirrored), *arguments)
 
         # Multiplying from the left and from the right can differ by a power of the degree, so try both briefly.
-        reached = []
+        reached: list[float] = []
         for mirrored in (False, True):
             try:
                 return packing.unpack(attempt(mirrored, _PROBE), job.common)

@@ -42,6 +42,8 @@ class TowerPacking(Packing):
         values = [field.parts(value) for value in {*demand.values[:2000]}]
         self._q = self._choose_q(monic, [field.parts(value)[0] for value in demand.skews], pole)
         modulus = monic.pop(self._q, None)
+        if not field.variable(self._q):  # a relation has made it 0, which has no negative powers
+            raise Unable
         dense = [*(num for num, _ in values), pole] if modulus is None else [modulus]
         self._stride = 1 if any(len({e[self._q] % 2 for e in part}) > 1 for part in dense) else 2
         degrees = {v: max(e[v] for e in relation) for v, relation in monic.items()}
@@ -53,7 +55,7 @@ class TowerPacking(Packing):
             (self._order.index(v), d, [*self._rows(None, {e: -c for e, c in monic[v].items() if e[v] < d}, 0)])
             for v, d in degrees.items()
         ]
-        cancelled = []
+        cancelled: list[int] | None = []
         characteristic = field.characteristic if field.characteristic < LARGEST_PRIME else 0
         if demand.cancels:
             if characteristic != field.characteristic or len(monic) + bool(modulus) < len(field.algebraics):
@@ -106,7 +108,7 @@ class TowerPacking(Packing):
         q, one = self._field.variable(self._q), self._field.one
         powers = [*islice(accumulate(repeat(q), lambda a, b: a * b, initial=one), 6 * min(degree, 200) + 1)]
         period = next((k for k, power in enumerate(powers) if k and power == one), 0)
-        exponents = range(period) if period else range(-4, 5) if q else range(1)
+        exponents = range(period) if period else range(-4, 5)
         signed = [(k - period * (2 * k > period > 0), powers[k] if k >= 0 else 1 / powers[-k]) for k in exponents]
         signed.sort(key=lambda pair: -abs(pair[0]))
         return {power * sign: (k * 2 // self._stride, sign) for k, power in signed for sign in (-1, 1)}, period

@@ -7,6 +7,7 @@ from functools import cache, reduce
 
 import pytest
 
+import qhaar
 from qhaar import Limits
 from qhaar.rewrite.algebra.system import System
 from qhaar.rewrite.algebra.tensor import TensorSum
@@ -145,6 +146,18 @@ def test_division_by_the_determinant_in_the_algebra_and_in_its_tensors(name):
     assert kernel.product(factors, A.relations) == divided(multiply(factors), A.relations, multiply)
     tensors = [{(((x, 1),), ((y, 1),)): F.one, (((y, 1),), ((3 - x, 1),)): q} for x, y in [(3, 0), (0, 3), (0, 1)] * 2]
     assert kernel.tensor_product(tensors, A.relations, 2) == reduce(TensorSum(A, 2, {})._times, tensors)
+
+
+def test_a_power_of_a_generator_that_division_leaves_unreduced_is_not_lost():
+    """Dividing x^4 by x - i gives i^4, beside the 1 that is there already."""
+    A, (F, q, i) = system("Q(i)(q)", oscillator), field("Q(i)(q)")
+    relation = Relation(lambda: {((0, 1),): F.one, (): -i}, None, A.order, None)
+    assert engine(A, "CompiledPbwEngine").product([{((0, 4),): F.one, (): q}], [relation]) == {(): 1 + q}
+
+
+def test_a_generator_may_be_zero():
+    A = qhaar.algebra("parameters q\ngenerators x, y\nrelation q = 0\nrelation y x = q x y + 1")
+    assert A("y^9 x^10") == A("x")
 
 
 @pytest.mark.parametrize("algebra", [hecke, no_overlaps])
