@@ -70,6 +70,7 @@ class Presentation:
         if settings.over is None:
             adjoin_roots(names, scalars)
         self.field, self.fixed, values = scalars.field, scalars.fixed, scalars.values()
+        self.number_texts = scalars.texts
         self.parameters = {name: values[name] for name in names.parameters}
         maps = {name: Function(partial(_apply, functions[MAP], name)) for name in names.maps if MAP in functions}
         known |= maps

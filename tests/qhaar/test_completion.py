@@ -152,3 +152,12 @@ def test_the_rules_come_in_every_format(cli):
     result = qhaar.complete("weyl")
     assert qhaar.export(result, "mathematica") == "{d ** x -> x ** d + 1}"
     assert "d x = x d + 1" in qhaar.export(result, "latex") and qhaar.export(result, "csv") == "left,right\nd x,x d + 1"
+
+
+@pytest.mark.parametrize("q", ["-sqrt(2)", "-i", "1-2j", "exp(4 pi i/5)", "e^{2πi/3} * i", "1 - √5", "-2^(1/3)"])
+def test_a_completed_file_knows_which_root_a_parameter_is(q):
+    direct = qhaar.algebra("quantum-plane", q=q)
+    once = write(qhaar.complete("quantum-plane", q=q).text)
+    for path in once, write(qhaar.complete(once).text, "twice.rules"):
+        values = [A("y x") for A in (qhaar.algebra(path), direct)]
+        assert len({(str(value), qhaar.export(value, digits=8)) for value in values}) == 1

@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterator
 from math import ceil, log10
 
+from ...fields.numbers import _SPELLINGS as SPELLINGS
 from ...free.spelling import Notation
 from ...free.word import Words, to_terms
 from ...groebner.listing import spell_rules
 from ..cache import WORTH_REMEMBERING
-from ..names.ground import ground_text
+from ..names.ground import ground_texts
 from ..presentation import Presentation
 from ..relations import assumptions
 from ..seal import seal
@@ -69,18 +70,29 @@ def _statements(presentation: Presentation, completed: Completed, assumed: list[
 
 
 def _scalars(presentation: Presentation, notation: Notation) -> Iterator[str]:
-    """A root that has no name comes back where it is written. One that has a name gets its relation."""
+    """A root that has no name comes back where it is written. One that has a name gets its value, or its relation."""
     names, field = presentation.names, presentation.field
-    stated = ground_text(names.closure, names.settings)
-    if ground := presentation.settings.ground or stated and stated.text:
-        yield f"field {' '.join(ground.split())}"
-    if own := [name for name in field.names if name not in names.ground.names]:
+    ground = names.ground
+    yield from (f"field {' '.join(text.split())}" for text, _ in ground_texts(names.closure, names.settings))
+    if own := [name for name in field.names if name not in ground.names]:
         yield f"parameters {', '.join(own)}"
-    if field.characteristic != names.ground.characteristic:
+    if field.characteristic != ground.characteristic:
         yield f"relation {field.characteristic} = 0"
     for k, algebraic in enumerate(field.algebraics):
-        if algebraic.name in own:
-            yield f"relation {notation.polynomial(field.minimal(k))} = 0"
+        if (name := algebraic.name) in own:
+            text = None if field.characteristic else presentation.number_texts.get(name)
+            yield (
+                f"relation {name} = {_spelt(text)}" if text else f"relation {notation.polynomial(field.minimal(k))} = 0"
+            )
     for name in (*names.parameters, *names.constants):
         if name not in field.names:
             yield f"let {name} = {notation.scalar(presentation.evaluator().parameter(name), factor=False)}"
+
+
+def _spelt(number: str) -> str:
+    """An option's text for a number, as a rule file reads it. That knows i only inside exp."""
+    text = " ".join(number.lower().split())
+    for spelling, plain in SPELLINGS.items():
+        text = text.replace(spelling, plain)
+    text = re.sub(r"sqrt ?([0-9.]+|i)", r"sqrt(\1)", text)
+    return re.sub(r"(exp ?\((?:[^()]|\([^()]*\))*\))|i", lambda found: found[1] or " sqrt(-1)", text).strip()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ....grammar import statements
-from ....grammar.errors import located
+from ....grammar.errors import QhaarError, Span, located, shorten
 from ....grammar.names import Vocabulary
 from ....grammar.rulefile import parse_statement
 from ...fields.choice import RATIONALS, field_from
@@ -12,24 +12,38 @@ from ..settings import Settings
 from .rulefile import RuleFile
 
 
-def ground_text(files: list[RuleFile], settings: Settings) -> statements.GroundField | None:
-    """The last `field` statement, as a later `size` replaces an earlier one."""
-    for line in [line for file in files for line in file.having("field")][-1:]:
+def ground_texts(files: list[RuleFile], settings: Settings) -> list[tuple[str, Span | None]]:
+    """Those of the `field` statements, and then the user's."""
+    texts: list[tuple[str, Span | None]] = []
+    for line in (line for file in files for line in file.having("field")):
         statement = parse_statement(line, Vocabulary(), settings.limits)[0]
         assert isinstance(statement, statements.GroundField)
-        return statement
-    return None
+        texts.append((statement.text, line.span))
+    return texts if settings.ground is None else [*texts, (settings.ground, None)]
 
 
 def ground_of(files: list[RuleFile], settings: Settings) -> Field:
-    from ...fields.numbers import ground_field
+    """A later field replaces an earlier one, but keeps its i, which the files may use."""
+    field = RATIONALS
+    for text, span in ground_texts(files, settings):
+        from ...fields.numbers import ground_field
 
-    if settings.ground is not None:
-        return ground_field(settings.ground)
-    if (statement := ground_text(files, settings)) is None:
-        return RATIONALS
-    with located(statement.span):
-        return ground_field(statement.text)
+        with located(span):
+            later = ground_field(text)
+            field = _with_i(later, text) if "i" in field.names and "i" not in later.names else later
+    return field
+
+
+def _with_i(field: Field, text: str) -> Field:
+    from ...fields.relations import Reducible, adjoin
+
+    try:
+        return adjoin(field, "i", [field.one, field.zero, field.one])
+    except Reducible:
+        raise QhaarError(
+            f"the rules use i, and {shorten(text)} has no one root of -1 that could stand for it",
+            fix="take a field in which -1 is no square, such as GF(7), or one that names i",
+        ) from None
 
 
 def names_of_field(ground: Field, settings: Settings) -> list[str]:

@@ -15,7 +15,6 @@ from ...evaluation.size import Size
 from ...fields.choice import enlarged, field_from, with_parameters
 from ...fields.field import Coefficient, Field, NeedsRoot
 from ...fields.symbols import nth_power_name
-from ..settings import Fixed
 from .namespace import Namespace
 from .rulefile import RuleFile
 from .scope import Scopes
@@ -31,34 +30,62 @@ class Scalars:
         given = {canonical(name): value for name, value in settings.fixed.items()}
         self.fixed = {name: given[canonical(name)] for name in names.parameters if canonical(name) in given}
         self._numbers: dict[str, tuple[Coefficient, Field]] = {}
-        field = names.ground
-        from ...fields.numbers import with_number
-
+        self.field: Field = names.ground
+        self.texts: dict[str, str] = {}  # of the algebraic numbers that parameters stand for
         for name, value in self.fixed.items():
             if name in names.ground.names:
                 raise QhaarError(f"{name} is a number of the field, and takes no value", fix="leave the value out")
             if not isinstance(value, Fraction):
-                field, number = with_number(field, name, value)
-                self._numbers[name] = number, field
+                self._name_number(name, value)
+        stated = [(file, line) for file, line in names.lines("relation") if names.relations[line] == "scalars"]
+        stated = [place for place in stated if not self._names_a_number(*place)]
         if settings.over is not None:
-            self.field: Field = field_from(settings.over)
+            self.field = field_from(settings.over)
             return
-        free = [name for name in names.parameters if name not in self.fixed and name not in field.names]
-        self.field = with_parameters(field, free)
-        for file, line in names.lines("relation"):
-            if names.relations[line] == "scalars":
-                self._impose(file, line)
+        self.field = with_parameters(self.field, [p for p in names.parameters if p not in (*self.fixed, *self.texts)])
+        for file, line in stated:
+            self._impose(file, line)
         if "q" in self.fixed and not self.values()["q"]:
             self._refuse_q()
         if isinstance(names.sizes.get("n"), Size):
             self.field = with_parameters(self.field, [*self._nth_powers(), "n"])
 
+    def _name_number(self, name: str, text: str) -> None:
+        from ...fields.numbers import with_number
+
+        self.field, number = with_number(self.field, name, text)
+        self._numbers[name], self.texts[name] = (number, self.field), text
+
+    def _names_a_number(self, file: RuleFile, line: Line) -> bool:
+        """`relation q = exp(4 pi i/5)` is like --q: scalars are written in q, and it is known which root that is."""
+        relation = self._names.statement(file, line)
+        assert isinstance(relation, statements.Relation)
+        name, nodes = getattr(relation.left, "name", ""), list(tree.walk(relation.right))
+        mentioned = {node.name for node in nodes if isinstance(node, tree.Name | tree.Indexed | tree.Call)}
+        is_free = name in self._names.parameters and name not in (*self.fixed, *self.texts, *self.field.names)
+        if not (is_free and isinstance(relation.left, tree.Name)) or relation.clauses or file.override(name):
+            return False
+        is_root = mentioned or any(isinstance(node, tree.Exponentiation) for node in nodes)
+        if (
+            not is_root
+            or mentioned - {"sqrt", "exp", "pi", "i"}
+            or mentioned & {*self._names.parameters, *self._names.definitions}
+        ):
+            return False
+        try:
+            self._name_number(name, relation.right.span.text)
+        except QhaarError:
+            return False
+        return True
+
     def values(self) -> dict[str, Coefficient]:
         """Of the parameters, and of the field's own names."""
         field = self.field
         values = {name: field.parameter(name) for name in field.names}
-        for name, value in self.fixed.items():
-            values[name] = field.convert(*self._numbers[name]) if name in self._numbers else self._rational(name, value)
+        values |= {name: field.convert(*number) for name, number in self._numbers.items()}
+        values |= {
+            name: self._rational(name, value) for name, value in self.fixed.items() if isinstance(value, Fraction)
+        }
         return values | {name: field.build(*plain) for name, plain in self._names.settings.values.items()}
 
     def scopes(self) -> Scopes:
@@ -68,8 +95,7 @@ class Scalars:
     def adjoin(self, needed: NeedsRoot) -> None:
         self.field = enlarged(self.field, needed.descriptor)
 
-    def _rational(self, name: str, value: Fixed) -> Coefficient:
-        assert isinstance(value, Fraction)
+    def _rational(self, name: str, value: Fraction) -> Coefficient:
         try:
             return self.field.number(value)
         except ZeroDivisionError:
@@ -87,7 +113,7 @@ class Scalars:
         """Each instance is evaluated in the field that those before it have made."""
         relation = self._names.statement(file, line)
         assert isinstance(relation, statements.Relation)
-        from ...fields.relations import impose
+        from ...fields.relations import Reducible, impose
 
         with located(line.span):
             while True:
@@ -100,7 +126,12 @@ class Scalars:
                     return
                 if self.field.is_constant(value):
                     self._require_numbers(relation)
-                self.field = impose(self.field, value)
+                try:
+                    self.field = impose(self.field, value)
+                except Reducible as error:
+                    if self.fixed.keys() & {getattr(node, "name", "") for node in tree.walk(relation)}:
+                        error.fix = "it factors for the values given; give the root that you mean too, with --set"
+                    raise
 
     def _require_numbers(self, relation: statements.Relation) -> None:
         """Only a relation among plain numbers, such as 3 = 0, may set the characteristic."""

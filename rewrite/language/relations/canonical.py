@@ -210,9 +210,12 @@ class Canonical:
         built, is_own = vars(self), not self._is_shipped
         if self.written is not self.default and is_own:
             chosen = self.arrangement.quoted(self.equations.alphabet)
+            why = (
+                "are not confluent" if self._completed and not self.default.termination.failures else "fail their check"
+            )
             yield Notice(
-                f"the rules name no order, and fail their check under the default, counting; so qhaar takes {chosen}",
-                fix="write that into the file",
+                f"the rules name no order, and {why} under the default, counting; so qhaar takes {chosen}",
+                fix="write that into the file, or any other order; then 'qhaar complete' takes it too",
             )
         if self._completed is not None and is_own:
             count, truncated = len(self._completed.found().rules), self._completed.found().truncated

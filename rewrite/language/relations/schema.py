@@ -22,12 +22,12 @@ def instances(left: Node, clauses: list[Node], evaluator: Evaluator, alphabet: A
     nodes = [node for root in (left, *clauses) for node in tree.walk(root)]
     taken = {node.variable for node in nodes if isinstance(node, tree.Loop)}
     taken |= {entry.name for entry in entries if not (entry.element or entry.weak or entry.arity or entry.called)}
-    letters = [node for node in tree.walk(left) if isinstance(node, tree.Indexed) and node.name in alphabet.families]
+    letters = [node for node in tree.walk(left) if isinstance(node, tree.Indexed) and _generates(node.name, evaluator)]
     domains: dict[str, set[int]] = {}
     inner = {node.variable for node in tree.walk(left) if isinstance(node, tree.Loop)}
     shifted = []  # the letters with an index such as i + 1, which may leave its range
     for letter in letters:
-        members = alphabet.families[letter.name]
+        members = alphabet.families.get(letter.name, [])
         names = [*letter.packed] or [index.name if isinstance(index, tree.Name) else "0" for index in letter.indices]
         free = [(place, name) for place, name in enumerate(names) if name not in taken and not name.isdigit()]
         for place, name in free:
@@ -50,3 +50,8 @@ def instances(left: Node, clauses: list[Node], evaluator: Evaluator, alphabet: A
         for variables in integers.loops(clauses, dict(zip(domains, values)))
         if all(tuple(integers.integer(i, variables) for i in indices) in allowed for indices, allowed in ranges)
     )
+
+
+def _generates(name: str, evaluator: Evaluator) -> bool:
+    """Whether it names a family of generators, which may be empty."""
+    return any(declaration.body is None for declaration in evaluator.scope.declarations(name))

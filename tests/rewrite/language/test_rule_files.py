@@ -109,3 +109,7 @@ def test_too_many_rules_are_refused_before_any_is_built(monkeypatch):
     monkeypatch.setattr(Equations, "_instance", None)
     with pytest.raises(qhaar.LimitError):
         qhaar.algebra("mq", 50).check()
+
+
+def test_a_rule_over_an_empty_family_has_no_instances():
+    assert qhaar.algebra(write("generators T[i] for i in 1..0\nrule T[i]^2 -> 1")).dimensions() == [1]

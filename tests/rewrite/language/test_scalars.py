@@ -64,7 +64,7 @@ def test_a_root_in_a_rule_is_adjoined():
 
 def test_the_imaginary_unit_yields_to_an_index_variable():
     A = qhaar.algebra(write("field QQ(i)\ngenerators x[i] for i in 1..3\nrule x[j] x[i] -> -x[i] x[j] if i < j"))
-    assert A("i x2 x1 i") == A("x1 x2") and A("sum(i x[i] for i in 1..2)") == A("x1 + 2 x2")
+    assert A("i x2 x1 i") == A("x1 x2") and A("i sum(x[i] for i in 1..2)") == A("i x1 + i x2")
 
 
 def test_q_may_be_zero_where_nothing_divides_by_it():
@@ -78,3 +78,16 @@ def test_any_monomial_may_stand_for_q_at_a_symbolic_n(q):
     path = write(f"parameters s, t\nuse slq with q = {q}")
     general, special = (qhaar.algebra(path, n).haar("x[1,2]^* x[1,2]") for n in ("n", 3))
     assert general.at(n=3) == special
+
+
+def test_another_ground_field_keeps_the_imaginary_unit_of_the_files():
+    assert str(qhaar.algebra("pauli", field="GF(7)")("8 X Y")) == "i Z"
+    with pytest.raises(qhaar.QhaarError, match="no one root of -1"):
+        qhaar.algebra("pauli", field="GF(5)")
+
+
+def test_where_a_value_makes_a_relation_factor_the_root_is_asked_for():
+    path = write("parameters q, w\nrelation w^2 = 1 + q^2")
+    with pytest.raises(qhaar.QhaarError, match="with --set"):
+        qhaar.algebra(path, q="3/4")
+    assert qhaar.algebra(path, q="3/4", parameters={"w": "5/4"})("4 w") == 5
