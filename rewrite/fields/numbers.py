@@ -17,7 +17,8 @@ from .field import Field, thaw
 from .relations import Reducible, adjoin, in_characteristic
 
 _TOKEN = re.compile(r"[0-9]{1,999}\.?[0-9]{0,999}|\.[0-9]{1,999}|sqrt|exp|pi|\*\*|\S")
-_SPELLINGS = {"−": "-", "π": "pi", "\\": "", "{": "(", "}": ")", "·": "*", "√": "sqrt", "j": "i", "e^": "exp"}
+SPELLINGS = {"−": "-", "π": "pi", "\\": "", "{": "(", "}": ")", "·": "*", "√": "sqrt", "j": "i", "e^": "exp"}
+_SPELLINGS = SPELLINGS
 _EXAMPLES = 'give an exact number, such as 2, -1/2, 0.25, i, "sqrt(2)" or "exp(2 pi i/5)"'
 _MAX_TOKENS = 200
 _MAX_BITS = 1 << 20
@@ -43,7 +44,7 @@ class _Reader:
     def __init__(self, text: str, name: str) -> None:
         self.error = QhaarError(f"{name} cannot be '{shorten(text)}'", fix=_EXAMPLES)
         text = text.lower()
-        for spelling, plain in _SPELLINGS.items():
+        for spelling, plain in SPELLINGS.items():
             text = text.replace(spelling, plain)
         self.tokens = ["", *reversed(_TOKEN.findall(text))]
         if len(self.tokens) > _MAX_TOKENS:
