@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from pathlib import Path
 from statistics import geometric_mean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qhaar import Limits
 from qhaar.rewrite.free.order import Order
@@ -58,7 +58,7 @@ RATIONAL = [
     Case("braid3", 13, "braid3-11"),
     Case("lv2d10", 32, "lv2d10"),
     Case("holt_G3562h", 12, "holt_G3562h"),
-    Case("S_5⁺, not homogeneous", 7, partial(problems.quantum_permutations, 5)),
+    Case("S_5⁺, not homogeneous", 12, partial(problems.quantum_permutations, 5)),
     Case("(2, 3, 7; 8), not homogeneous", 40, partial(problems.hurwitz, 8)),
 ]
 SYMBOLIC = [
@@ -93,7 +93,8 @@ def time_case(place: int, corpus: str, verify: bool, compared: bool) -> None:
     print(f"TIME {time.process_time() - started} RULES {len(found.rules)} DOUBT {found.doubt}")
     print(f"MIB {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024}")
     if compared:
-        word, scalar = cache(letterplace.word_value), cache(partial(letterplace.scalar_value, field=problem.field))
+        word = cache(letterplace.word_value)
+        scalar: Callable[[Any], int] = cache(partial(letterplace.scalar_value, field=problem.field))
         total = sum(word(r.left) - sum(word(w) * scalar(c) for w, c in r.right.items()) for r in found.rules)
         print(f"VALUE {total % letterplace.PRIME}")
 

@@ -27,7 +27,8 @@ class Free:
         self.terms = terms
 
     def __add__(self, other: Any) -> Free:
-        return Free(combine([(1, self.terms), (1, other.terms) if isinstance(other, Free) else (other, {(): 1})]))
+        right: dict[tuple[int, ...], Any] = other.terms if isinstance(other, Free) else {(): other} if other else {}
+        return Free(combine([(1, self.terms), (1, right)]))
 
     def __sub__(self, other: Any) -> Free:
         return self + other * -1

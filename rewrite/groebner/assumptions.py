@@ -7,9 +7,11 @@ are accidents of the order of those steps. With one parameter, a completion at a
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
 from random import Random
+from typing import Any, NamedTuple, cast
 
-from flint import fmpz_poly, nmod_poly
+from flint import fmpz_poly, nmod, nmod_poly
 
 from ...grammar.errors import QhaarError
 from ..fields.choice import field_of
@@ -17,20 +19,36 @@ from ..fields.cyclotomic import cyclotomic
 from ..fields.field import Coefficient, Field
 from ..fields.reconstruction import random_primes
 from ..fields.relations import adjoin
+from ..fields.univariate import Univariate
 from ..free.word import Words
 from ..progress import watched
 
-Agrees = Callable[[list[Words], Field], bool]  # whether these relations complete to the same left sides
+Root = tuple[int, int]  # a prime, and a value of the parameter modulo it
+
+DOUBT = 2.0**-60  # for a factor that is tried modulo two primes
+
+
+class Trials(NamedTuple):
+    """`agrees` says whether these relations complete to the same left sides. `regular` says for each root whether they
+    do so degree by degree, which is quicker, and for homogeneous relations the same.
+
+    For those, a root modulo a prime is proof enough, since ranks can only fall there. For others it is wrong by a
+    chance of about `DOUBT`, unless the trial is repeated `exactly`.
+    """
+
+    agrees: Callable[[list[Words], Field], bool]
+    regular: Callable[[list[Root]], list[bool]] | None
+    homogeneous: bool
+    exactly: bool
 
 
 def factors(values: Iterable[Coefficient], field: Field, side: int = 0) -> list[Coefficient]:
     """Those of the numerators, or with side 1 of the denominators, that hold a parameter."""
     unit = {(0,) * field.width: 1}
     found: dict[Coefficient, None] = {}
-    parts = {(*field.plain(value)[side].items(),): None for value in values if not field.is_constant(value)}
-    for part in parts:
-        factored = field.factor(field.build(dict(part), unit))
-        new = [field.variable(place) for place, exponent in enumerate(factored.exponents) if exponent > 0]
+    for part in _distinct_parts(values, field, side):
+        factored = field.factor(part)
+        new = [field.variable(place) for place, k in enumerate(factored.exponents) if (k < 0 if side else k > 0)]
         new += [field.build(polynomial, unit) for polynomial, times in factored.others if times > 0]
         new += [
             field.polynomial_at(cyclotomic(d).inflate(factored.step), field.variable(0)) for d in factored.cyclotomic
@@ -39,39 +57,68 @@ def factors(values: Iterable[Coefficient], field: Field, side: int = 0) -> list[
     return list(found)
 
 
+def _distinct_parts(values: Iterable[Coefficient], field: Field, side: int) -> Iterator[Coefficient]:
+    """Numerators or denominators. Either comes with the powers of the parameters that the value has."""
+    unit = {(0,) * field.width: 1}
+    parts: dict[Coefficient, None] = {}
+    seen: dict[tuple[Any, ...], fmpz_poly] = {}  # of one parameter, where there may be very many
+    for value in values:
+        if isinstance(value, Univariate):
+            polynomial = value.den if side else value.num
+            seen[(max(-1, min(value.shift, 1)), *polynomial.coeffs())] = polynomial
+        elif not field.is_constant(value):
+            num, den = field.parts(value)
+            lowest = tuple(map(min, zip(*num)))
+            parts[field.build(den, unit) * field.build({lowest: 1}, unit) if side else field.build(num, unit)] = None
+    return chain(parts, (Univariate(shift, polynomial) for (shift, *_), polynomial in seen.items()))
+
+
 def essential(
     divisors: Iterable[Coefficient],
     coefficients: Iterable[Coefficient],
     relations: Sequence[Words],
     field: Field,
-    agrees: Agrees,
-    *,
-    exactly: bool,
+    trials: Trials,
 ) -> list[Coefficient]:
-    """The factors of the divisors that are no accidents. The coefficients are those of the rules.
+    """The factors of the divisors that are no accidents. The coefficients are those of the rules."""
+    found = factors(divisors, field)
+    if field.width != 1 or not found:
+        return found
+    candidates = {factor: [*_irreducible(factor, field)] for factor in found}
+    given = {value for relation in relations for value in relation.values()}
+    poles = {part for factor in factors([*coefficients, *given], field, 1) for part in _irreducible(factor, field)}
+    suspects = [part for part in dict.fromkeys(chain(*candidates.values())) if part not in poles]
+    accidents = [*_accidents(suspects, relations, field, trials)]
+    kept: dict[Coefficient, None] = {}
+    for factor, parts in candidates.items():
+        needed = [part for part in parts if part not in accidents]
+        kept |= dict.fromkeys([factor] if needed == parts else needed)
+    return sorted(kept, key=lambda factor: max(field.plain(factor)[0]))
 
-    For homogeneous relations a root modulo a prime is proof enough, since ranks can only fall there. For others it
-    makes the answer probable, unless it is given `exactly`.
-    """
-    candidates = factors(divisors, field)
-    if field.width != 1 or not candidates:
-        return candidates
-    poles = factors(coefficients, field, 1)
 
-    def is_accident(root: Coefficient) -> bool:
+def _accidents(
+    suspects: list[Coefficient], relations: Sequence[Words], field: Field, trials: Trials
+) -> Iterator[Coefficient]:
+    def agrees(target: Field, root: Coefficient) -> bool:
+        return trials.agrees(_specialised(relations, field, target, root), target)
+
+    def agrees_modulo(p: int, x: int) -> bool:
+        return not trials.homogeneous and agrees(target := field_of((), p), target.number(x))
+
+    roots: list[list[Root]] = [[] for _ in suspects]
+    regular: dict[Root, bool] = {}
+    if trials.regular is not None:
+        roots = [[*islice(_roots_modulo_primes(factor, field), 2 - trials.homogeneous)] for factor in suspects]
+        regular = dict(zip(chain(*roots), trials.regular([*chain(*roots)])))
+    for factor, own in zip(watched("testing assumptions", suspects), roots):
+        if not all(regular[root] or agrees_modulo(*root) for root in own):
+            continue
         try:
-            places = [] if field.characteristic else [_modulo_prime(root, field)]
-            places += [_residue_field(root, field)] * (exactly or not places)
-            return all(agrees(_specialised(relations, field, *place), place[0]) for place in places)
-        except (ZeroDivisionError, QhaarError):
-            return False
-
-    kept = []
-    for factor in watched("testing assumptions", candidates):
-        roots = list(_irreducible(factor, field))
-        needed = roots if factor in poles else [root for root in roots if root in poles or not is_accident(root)]
-        kept += [factor] if len(needed) == len(roots) else needed
-    return sorted(dict.fromkeys(kept), key=lambda factor: max(field.plain(factor)[0]))
+            exact = _residue_field(factor, field) if trials.exactly else None
+        except QhaarError:  # its degree is too high
+            continue
+        if exact is None or agrees(*exact):
+            yield factor
 
 
 def _dense(factor: Coefficient, field: Field) -> list[int]:
@@ -86,11 +133,9 @@ def _irreducible(factor: Coefficient, field: Field) -> Iterator[Coefficient]:
         yield field.build({(k,): int(c) for k, c in enumerate(part.coeffs()) if c}, {(0,): 1})
 
 
-def _modulo_prime(factor: Coefficient, field: Field) -> tuple[Field, Coefficient]:
+def _roots_modulo_primes(factor: Coefficient, field: Field) -> Iterator[Root]:
     dense = _dense(factor, field)
-    solved = ((p, nmod_poly(dense, p).roots()) for p in random_primes(Random()))
-    p, roots = next(found for found in solved if found[1])
-    return field_of((), p), roots[0][0]
+    return ((p, int(cast(nmod, x))) for p in random_primes(Random()) for x, _ in nmod_poly(dense, p).roots()[:1])
 
 
 def _residue_field(factor: Coefficient, field: Field) -> tuple[Field, Coefficient]:

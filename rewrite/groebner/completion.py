@@ -11,7 +11,7 @@ from ..fields.field import Field
 from ..free.order import Order
 from ..free.word import Words
 from . import buchberger
-from .assumptions import essential, factors
+from .assumptions import DOUBT, Root, Trials, essential, factors
 from .f4.run import PackedRules, lefts_of
 from .result import Completion, Interrupted, Outcome, Stopped
 
@@ -81,11 +81,19 @@ def _with_few_assumptions(
 
     def agrees(special: list[Words], target: Field) -> bool:
         other, stop = _attempt(special, order, target, max_degree, bounded, 1, True, 0)
-        if isinstance(stop, KeyboardInterrupt):
+        if stop is not None and not isinstance(stop, LimitError):
             raise stop
         return other is not None and stop is None and lefts_of(other.rules) == lefts_of(rules)
 
+    def regular(roots: list[Root]) -> list[bool]:
+        return f4.regular(roots, relations, order, field, max_degree, bounded)
+
     values = rules.values if isinstance(rules, PackedRules) else (c for rule in rules for c in rule.right.values())
     homogeneous = all(len({*map(order.weight, relation)}) < 2 for relation in relations)
-    exactly = not (homogeneous or found.doubt)
-    return found._replace(assumptions=essential(found.assumptions, values, relations, field, agrees, exactly=exactly))
+    by_primes = found.method != "buchberger" and not field.characteristic
+    trials = Trials(
+        agrees, regular if by_primes else None, homogeneous, not (by_primes and (homogeneous or found.doubt))
+    )
+    doubt = 0 if trials.exactly or homogeneous else DOUBT * len(found.assumptions)
+    kept = essential(found.assumptions, values, relations, field, trials)
+    return found._replace(assumptions=kept, doubt=found.doubt + doubt)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import fmpz, fmpz_mod_poly_ctx, fmpz_poly
 
@@ -45,7 +45,7 @@ def hilbert_series(system: System) -> Series:
 def _graph(words: NormalWords) -> Graph:
     states = list(words.starts)
     places = {state: place for place, state in enumerate(states)}
-    graph = []
+    graph: Graph = []
     for state in states:
         report("reading the normal words: states", len(graph))
         for _, target in words.moves(state):
@@ -102,7 +102,8 @@ def _growth(numerator: fmpz_poly, denominator: fmpz_poly) -> tuple[str, int | No
         return "finite", int(numerator(1)), None
     factors = denominator.factor()[1]
     if others := [factor for factor, _ in factors if not factor.is_cyclotomic()]:
-        return "exponential", None, 1 / min(float(abs(root)) for factor in others for root, _ in factor.complex_roots())
+        roots: list[Any] = [root for factor in others for root in factor.complex_roots()]
+        return "exponential", None, 1 / min(float(abs(root)) for root, _ in roots)
     return "polynomial", next(int(times) for factor, times in factors if not factor(1)), None
 
 

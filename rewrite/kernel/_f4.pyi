@@ -19,7 +19,7 @@ def exact(
     weigh: Callable[[Any], int],
     /,
 ) -> tuple[Any, ...]:
-    """Over the field of `one`. f4/exact.hpp explains the last three."""
+    """Over the field of `one`. f4/rings/exact.hpp explains the last three."""
 
 def functions(
     points: Sequence[int], prime: int, columns: Sequence[bytes], spare: int, /

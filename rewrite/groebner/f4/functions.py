@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from math import lcm, prod
 
-from flint import fmpz_poly, nmod, nmod_poly
+from flint import fmpz_poly, nmod_poly
 
 from ...fields.field import Coefficient, Plain
 from ...fields.reconstruction import Remainders, rational
@@ -59,9 +59,8 @@ def lift_functions(sampler: Sampler, count: int) -> tuple[list[Coefficient], flo
 def _as_it_stands(sampler: Sampler, quotient: Quotient, expected: Sequence[int]) -> Coefficient | None:
     """Mostly the residues are the coefficients themselves."""
     num, den = map(fmpz_poly, quotient)
-    for (p, (x,)), image in zip(sampler.first_places, expected):
-        point = nmod(x, p)
-        if nmod_poly(num, p)(point) != nmod_poly(den, p)(point) * image:
+    for place, image in zip(sampler.first_places, expected):
+        if nmod_poly(num - den * image, place.prime)(place.images[0]):
             return None
     low = next(k for k, c in enumerate(quotient[1]) if c)
     return Univariate.quotient(-low, num, den.right_shift(low))

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from random import Random
 
 from ....grammar.limits import Limits
 from ...engines.memory import out_of_memory
 from ...fields.field import Coefficient, Field
+from ...fields.reconstruction import random_primes
 from ...free.order import Order
 from ...free.word import Words
 from ...kernel import _f4
@@ -16,13 +18,14 @@ from ..result import Completion, Outcome, exceeded
 from .functions import lift_functions
 from .numbers import lift_numbers
 from .run import CONFLUENT, ENDLESS, Job, PackedRules, Run, job_of, numbers
-from .samples import Sampler
+from .samples import LANES, Place, Sampler, in_lanes
 
 # Amounts of work, which is counted in products of coefficients.
 _PATIENCE = 2_000_000  # for the overlaps beyond the degree, besides a share of the work up to it
-_SMALL = 200_000  # over Q, this is done exactly in a blink
-_REDUCERS = 0
+_SMALL = 2_000_000  # over Q, this is done exactly in a blink
 _DEAR = 10  # how much more a product costs in other fields
+
+_REDUCERS = 0  # as in Job
 
 
 def accepts(order: Order) -> bool:
@@ -56,6 +59,32 @@ def attempt(
     except MemoryError:
         return Outcome(None, out_of_memory())
     return Outcome(found, _cause(run.stop, job, limits) if isinstance(run.stop, str) else run.stop)
+
+
+def regular(
+    roots: Sequence[tuple[int, int]],
+    relations: Sequence[Words],
+    order: Order,
+    field: Field,
+    max_degree: int,
+    limits: Limits,
+) -> list[bool]:
+    """For each prime and value of the one parameter, whether every round has the pivots that it has at a random one."""
+    job, values = job_of(relations, order, max_degree, 0, limits, 0)
+    random, inputs, found = Random(), [*map(field.plain, values)], list[bool]()
+    for start in range(0, len(roots), LANES - 1):
+        some = roots[start : start + LANES - 1]
+        prime = next(random_primes(random))
+        places = [Place(p, (x,)) for p, x in [(prime, random.randrange(prime)), *some]]
+        try:
+            run = in_lanes(job._replace(mixes=True), inputs, places)
+        except (ZeroDivisionError, OverflowError):
+            found += [False] * len(some)
+            continue
+        if isinstance(run.stop, BaseException):
+            raise run.stop
+        found += [run.stop is None and not run.lost & 2 << lane for lane in range(len(some))]
+    return found
 
 
 def _cause(limit: str, job: Job, limits: Limits) -> Exception:

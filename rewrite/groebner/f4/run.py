@@ -19,7 +19,7 @@ from ...free.word import Word, Words
 from ...progress import report
 
 CONFLUENT = (1 << 64) - 1
-ENDLESS = 1 << 60
+ENDLESS = 1 << 59
 _MODULUS = (1 << 31) - 1
 
 
@@ -41,6 +41,7 @@ class Job(NamedTuple):
     patience: int  # the work that the overlaps beyond `max_degree` may take; with 0 they are not looked at
     threads: int = 1
     reducers: int = 0  # whichever prove cheaper; 1 is only the tables, and 2 a matrix wherever the words fit
+    mixes: bool = False  # as in kernel/f4/elimination.hpp
     report: Callable[[int, int, int, int], None] = _progress
     plan: bytes | None = None  # of an earlier run: only the rows that gave rules there are reduced
     wanted: bytes | None = None  # the places of the terms whose values are wanted, if not all that are distinct
@@ -62,6 +63,7 @@ class Run(NamedTuple):
     work: int
     reached: int  # the degree up to which the overlaps join, or CONFLUENT
     stop: str | BaseException | None  # the name of a limit, or what was raised
+    lost: int  # with `mixes`, the lanes whose left sides are not those of the others, as bits
 
     def in_rules(self) -> int:
         """How many of the values are coefficients of the rules. The others are only divisors."""
@@ -81,8 +83,11 @@ def job_of(
     size, room = len(order.weights), available()
     mib = min(limits.result, ENDLESS >> 20 if room is None else room * 2 // 3)
     eliminated = [letter in order.eliminated for letter in range(size)]
-    bounds = (min(bound, ENDLESS) for bound in (max_degree, known, limits.rules, limits.terms, mib << 20))
-    job = Job(terms, order.weights, eliminated, order.name == "counting", grading(relations, size), *bounds, patience)
+    degree, known, rules, most, memory = (
+        min(k, ENDLESS) for k in (max_degree, known, limits.rules, limits.terms, mib << 20)
+    )
+    letters = order.weights, eliminated, order.name == "counting", grading(relations, size)
+    job = Job(terms, *letters, degree, known, rules, most, memory, patience)
     return job, list(values)
 
 

@@ -6,9 +6,9 @@ from array import array
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from math import prod
+from operator import mul
 from random import Random
 from threading import Event
-from typing import NamedTuple
 
 from flint import nmod_mat
 
@@ -24,22 +24,24 @@ LANES = 16
 _TRIES = 8  # each fails by a chance of about 2^-31 for each pivot
 
 
-class Place(NamedTuple):
-    """A homomorphism to GF(prime), by the images of the variables."""
+class Place(dict[tuple[int, ...], int]):
+    """A homomorphism to GF(prime), by the images of the variables. It remembers those of their monomials."""
 
-    prime: int
-    images: tuple[int, ...]
+    def __init__(self, prime: int, images: tuple[int, ...]) -> None:
+        self.prime = prime
+        self.images = images
+
+    def __missing__(self, exponents: tuple[int, ...]) -> int:
+        self[exponents] = prod(pow(x, k, self.prime) for x, k in zip(self.images, exponents)) % self.prime
+        return self[exponents]
 
     def of(self, value: Plain) -> int:
-        p = self.prime
         try:
-            num, den = (
-                sum(c * prod(pow(x, k, p) for x, k in zip(self.images, e) if k) for e, c in part.items())
-                for part in value
-            )
-            return num * pow(den, -1, p) % p
+            num, den = [sum(map(mul, part.values(), map(self.__getitem__, part))) for part in value]
+            image: int = num * pow(den, -1, self.prime) % self.prime
         except ValueError:
             raise ZeroDivisionError from None
+        return image
 
 
 def places_over(field: Field, prime: int, point: Sequence[int]) -> list[Place]:
@@ -51,6 +53,17 @@ def places_over(field: Field, prime: int, point: Sequence[int]) -> list[Place]:
     except ZeroDivisionError:
         return []
     return [Place(prime, tuple(int(found.images[k]) for k in range(field.width))) for found in maps]  # type: ignore[call-overload]
+
+
+def _lanes(places: int) -> int:
+    return 4 if places <= 4 else LANES
+
+
+def in_lanes(job: Job, inputs: Sequence[Plain], places: Sequence[Place]) -> Run:
+    """One run, with a lane for each place. Raises ZeroDivisionError if one of them is unlucky."""
+    places = [*places, *[places[-1]] * (_lanes(len(places)) - len(places))]
+    residues = [place.of(value) for value in inputs for place in places]
+    return Run(*_f4.modular(job, [place.prime for place in places], residues))
 
 
 class Sampler:
@@ -68,7 +81,7 @@ class Sampler:
         for _ in range(_TRIES):
             self.first_places = [self._any_place() for _ in range(4)]
             try:
-                self.first = self._run(job, self.first_places)
+                self.first = in_lanes(job, self._inputs, self.first_places)
                 return
             except ZeroDivisionError:
                 continue
@@ -80,10 +93,6 @@ class Sampler:
             if places := places_over(self.field, prime, point):
                 return places[0]
         raise Unable
-
-    def _run(self, job: Job, places: Sequence[Place]) -> Run:
-        residues = [place.of(value) for value in self._inputs for place in places]
-        return Run(*_f4.modular(job, [place.prime for place in places], residues))
 
     def split(self, candidates: Iterator[tuple[int, Sequence[int]]], count: int) -> list[list[Place]]:
         """The places over that many of the primes and points, taking only those where all of them are there."""
@@ -134,12 +143,11 @@ class Sampler:
         job = self._job._replace(plan=self.first.plan, wanted=wanted, threads=threads, report=self._progress)
 
         def replay(some: Sequence[Place]) -> list[Sequence[int]]:
-            lanes = 4 if len(some) <= 4 else LANES
-            run = self._run(job, [*some, *some[:1] * (lanes - len(some))])
+            run = in_lanes(job, self._inputs, some)
             if run.shape != self.first.shape:
                 raise ZeroDivisionError
             self._done += len(some)
-            return [numbers(run.values)[lane::lanes] for lane in range(len(some))]
+            return [numbers(run.values)[lane :: _lanes(len(some))] for lane in range(len(some))]
 
         self._progress()
         if self.jobs == 1 or len(batches) == 1:

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "accumulator.hpp"
+#include "rows/accumulator.hpp"
 
 namespace qhaar::f4 {
 
@@ -89,7 +89,8 @@ class Basis {
     // Builds the trie, and gives the rules that leave because their left sides hold another. Only if `nested`, any do.
     std::vector<uint32_t> index(bool nested) {
         if (nested)
-            std::stable_sort(live.begin(), live.end(), [&](auto a, auto b) { return rules[a].degree < rules[b].degree; });
+            std::stable_sort(live.begin(), live.end(),
+                             [&](auto a, auto b) { return rules[a].degree < rules[b].degree; });
         std::vector<uint32_t> kept, displaced;
         trie.clear();
         for (uint32_t rule : live) {

@@ -3,9 +3,9 @@
 
 #include <map>
 
-#include "echelon.hpp"
-#include "matrix.hpp"
-#include "tables.hpp"
+#include "rows/echelon.hpp"
+#include "rows/matrix.hpp"
+#include "rows/tables.hpp"
 
 namespace qhaar::f4 {
 
@@ -18,10 +18,17 @@ class Elimination {
     std::vector<Overlap> useful;                  // for each pivot, what it came from,
     std::vector<typename Ring::Scalar> divisors;  // and its coefficient before that was made 1
     uint64_t most_pivots = NEVER, most_terms = NEVER;
+    // If the lanes are special points, a pivot may vanish in some. The rest of the block, mixed at random, then takes
+    // the row's place. It vanishes only where every row does, and those lanes are lost. The run is no plan for others.
+    bool mixes = false;
 
     Elimination(Basis<Ring>& basis, const KeyedRules<Ring>& keyed, Store& store, Ring& ring, Meter& meter)
-        : accumulator(store, ring), echelon(basis.order, store, accumulator, ring, meter),
-          matrix(basis, keyed, store, ring, meter), basis(basis), ring(ring), meter(meter) {}
+        : accumulator(store, ring),
+          echelon(basis.order, store, accumulator, ring, meter),
+          matrix(basis, keyed, store, ring, meter),
+          basis(basis),
+          ring(ring),
+          meter(meter) {}
 
     void clear() {
         echelon.clear();
@@ -29,13 +36,14 @@ class Elimination {
         divisors.clear();
     }
 
-    // Rows of one grade, by the tables or else by a matrix. If all are `known` to be useful, none is tested or postponed.
+    // Rows of one grade, by the tables or else by a matrix. If all are `known` to be useful, none is tested or
+    // postponed.
     void eliminate(const Overlap* next, const Overlap* end, Tables<Ring>* tables, bool known) {
         this->tables = tables;
         has_matrix = !tables && Ring::SAMPLED && end - next > 1;
         if (has_matrix) matrix.build(next, end, mixture);
         std::vector<std::pair<Overlap, Row<Ring>>> postponed;
-        for (; next != end; ++next) {
+        while (next != end) {
             if (known) {
                 residue(next, next + 1);
                 if (row.empty()) throw Unlucky{};
@@ -44,10 +52,19 @@ class Elimination {
                 if ((next = next_useful(next, end)) == end) break;
             }
             echelon.lead(row);
+            if constexpr (Ring::SAMPLED)
+                if (mixes && ring.zero_lanes(row.back().value)) {
+                    residue(next, end);
+                    if (row.empty()) throw Unlucky{};
+                    echelon.lead(row);
+                    ring.give_up(ring.zero_lanes(row.back().value));
+                    insert(*next);
+                    continue;
+                }
             if (!known && ring.complexity(row.back().value))
-                postponed.emplace_back(*next, row);
+                postponed.emplace_back(*next++, row);
             else
-                insert(*next);
+                insert(*next++);
         }
         insert_simplest(postponed);
     }
@@ -108,7 +125,8 @@ class Elimination {
     }
 
     // Gives the first from `next` on that does not vanish, with its residue in `row`.
-    // Most rows vanish, and one random combination shows that for many. The longer the run of zeros, the more are tried.
+    // Most rows vanish, and one random combination shows that for many. The longer the run of zeros, the more are
+    // tried.
     const Overlap* next_useful(const Overlap* next, const Overlap* end) {
         while (next != end) {
             size_t size = Ring::SAMPLED && typical_work > 300 ? std::clamp<size_t>(zeros / 2, 1, end - next) : 1;
@@ -129,7 +147,8 @@ class Elimination {
     // A pivot with parameters becomes an assumption and a denominator, so the simplest goes first.
     void insert_simplest(std::vector<std::pair<Overlap, Row<Ring>>>& candidates) {
         std::multimap<uint64_t, size_t> queue;
-        for (size_t i = 0; i < candidates.size(); ++i) queue.emplace(ring.complexity(candidates[i].second.back().value), i);
+        for (size_t i = 0; i < candidates.size(); ++i)
+            queue.emplace(ring.complexity(candidates[i].second.back().value), i);
         while (!queue.empty()) {
             auto [expected, i] = *queue.begin();
             queue.erase(queue.begin());

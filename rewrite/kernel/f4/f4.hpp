@@ -24,7 +24,11 @@ class F4 {
     Degree degree = 0;                            // all overlaps below it join
 
     F4(const Ring& given, const Order& order, const Settings& settings)
-        : ring(given), basis(order), settings(settings), rounds(basis, settings, ring, meter), tables(rounds.tables),
+        : ring(given),
+          basis(order),
+          settings(settings),
+          rounds(basis, settings, ring, meter),
+          tables(rounds.tables),
           elimination(rounds.elimination) {}
 
     void add_relation(Spelt<Ring> relation) {
@@ -64,6 +68,9 @@ class F4 {
         }
     }
 
+    // Whether the last degrees still gave rules, so that the next ones probably will.
+    bool is_growing(Degree max_degree) const { return heaviest_left + 1 >= max_degree; }
+
     // Whether all the other overlaps are seen to join, within this much work.
     bool is_confluent(uint64_t budget) {
         meter.allow(budget);
@@ -95,7 +102,8 @@ class F4 {
 
     void replay(const Plan& given) {
         for (const Lesson& lesson : given) {
-            if (!std::all_of(lesson.useful.begin(), lesson.useful.end(), [&](auto& o) { return exists(o); })) throw Unlucky{};
+            if (!std::all_of(lesson.useful.begin(), lesson.useful.end(), [&](auto& o) { return exists(o); }))
+                throw Unlucky{};
             shown = 0;
             for (const Overlap& overlap : lesson.useful) shown = std::max(shown, degree_of(overlap));
             rounds.repeat(lesson.useful, shown, lesson.by_matrix);
@@ -121,7 +129,8 @@ class F4 {
 
     void check_memory() const {
         size_t rules = 2 * sizeof(Product<Ring>) * (basis.terms + elimination.echelon.terms);
-        if (rules + tables.bytes() + elimination.matrix.bytes() + basis.store.bytes() + basis.trie.bytes() > settings.bytes)
+        if (rules + tables.bytes() + elimination.matrix.bytes() + basis.store.bytes() + basis.trie.bytes() >
+            settings.bytes)
             throw Exceeded{"result"};
     }
 
@@ -137,12 +146,15 @@ class F4 {
 
     bool exists(const Overlap& o) const {
         if (o.second == NONE) return o.first < basis.relations.size() && !basis.relations[o.first].products.empty();
-        auto fits = [&](uint32_t rule) { return rule < basis.rules.size() && o.shared < basis.rules[rule].left.size(); };
+        auto fits = [&](uint32_t rule) {
+            return rule < basis.rules.size() && o.shared < basis.rules[rule].left.size();
+        };
         return fits(o.first) && fits(o.second);
     }
 
     Degree degree_of(const Overlap& overlap) const {
-        if (overlap.second != NONE) return basis.rules[overlap.first].degree + basis.order.weight(letters_after(basis, overlap));
+        if (overlap.second != NONE)
+            return basis.rules[overlap.first].degree + basis.order.weight(letters_after(basis, overlap));
         Degree highest = 0;
         for (auto& product : basis.relations[overlap.first].products)
             highest = std::max(highest, basis.order.weight(product.letters()));

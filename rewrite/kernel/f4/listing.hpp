@@ -23,7 +23,8 @@ struct Listing {
         std::vector<std::pair<Node, const Rule<Ring>*>> rules;
         const Rule<Ring> unit{};
         if (f4.trivial) rules.push_back({EMPTY, &unit});
-        for (uint32_t number : f4.basis.live) rules.push_back({store.find(f4.basis.rules[number].left), &f4.basis.rules[number]});
+        for (uint32_t number : f4.basis.live)
+            rules.push_back({store.find(f4.basis.rules[number].left), &f4.basis.rules[number]});
         for (auto [left, rule] : rules) {
             store.cells[left].place = 1;
             for (auto& term : rule->right) store.cells[term.word].place = 1;

@@ -1,7 +1,7 @@
 // The Python module qhaar.rewrite.kernel._f4. ../_f4.pyi gives its interface.
-#include "exact.hpp"  // first, as Python.h asks
+#include "rings/exact.hpp"  // first, as Python.h asks
 
-#include "interpolation.hpp"
+#include "rings/interpolation.hpp"
 #include "listing.hpp"
 
 namespace qhaar::f4 {
@@ -27,7 +27,8 @@ Numbers read_bytes(PyObject* bytes) {
 
 template <class Number>
 PyObject* write_bytes(const std::vector<Number>& numbers) {
-    return PyBytes_FromStringAndSize(reinterpret_cast<const char*>(numbers.data()), Py_ssize_t(numbers.size() * sizeof(Number)));
+    return PyBytes_FromStringAndSize(reinterpret_cast<const char*>(numbers.data()),
+                                     Py_ssize_t(numbers.size() * sizeof(Number)));
 }
 
 Plan read_plan(PyObject* bytes) {
@@ -36,7 +37,8 @@ Plan read_plan(PyObject* bytes) {
     for (size_t i = 0; i < numbers.size();) {
         plan.push_back({std::vector<Overlap>(numbers[i]), numbers.at(i + 1) != 0});
         i += 2;
-        for (Overlap& overlap : plan.back().useful) overlap = {numbers.at(i), numbers.at(i + 1), numbers.at(i + 2)}, i += 3;
+        for (Overlap& overlap : plan.back().useful)
+            overlap = {numbers.at(i), numbers.at(i + 1), numbers.at(i + 2)}, i += 3;
     }
     return plan;
 }
@@ -83,8 +85,13 @@ PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::
     Order order{read_list<Degree>(attribute(job, "weights")), read_list<uint8_t>(attribute(job, "eliminated")),
                 number("counting") != 0};
     constexpr bool in_python = std::is_same_v<Ring, Exact>;
-    const Settings settings{read_list<uint64_t>(attribute(job, "grading")), number("rules"), number("terms"),
-                            number("memory"), in_python ? 1 : number("threads"), Reducers(number("reducers"))};
+    const Settings settings{read_list<uint64_t>(attribute(job, "grading")),
+                            number("rules"),
+                            number("terms"),
+                            number("memory"),
+                            in_python ? 1 : number("threads"),
+                            Reducers(number("reducers")),
+                            number("mixes") != 0};
     F4<Ring> f4(ring, order, settings);
     for (PyObject* terms : Items(attribute(job, "relations"))) {
         Spelt<Ring> relation;
@@ -134,12 +141,16 @@ PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::
             if (known) f4.assume_joined(known);
             f4.complete(reached);
             work = f4.meter.work;
-            confluent = patience && f4.is_confluent(patience + work / 8);
+            confluent =
+                patience && f4.is_confluent(f4.is_growing(reached) ? patience + work / 32 : 8 * patience + work / 2);
         } catch (PythonError) {
             halt(take_exception());
         } catch (Exceeded exceeded) {
             interpreter.enter();
             halt(PyUnicode_FromString(exceeded.limit));
+        } catch (const std::bad_alloc&) {
+            interpreter.enter();
+            halt(PyUnicode_FromString("result"));
         }
     }
     work = confluent || !work ? f4.meter.work : work;
@@ -152,12 +163,14 @@ PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::
         if (place >= listing.values.size()) throw Unlucky{};
         chosen.push_back(listing.values[place]);
     }
+    uint32_t lost = 0;
+    if constexpr (Ring::SAMPLED) lost = f4.ring.lost;
     Object written(write(chosen));
-    return Py_BuildValue("NNNNNNONKNKKO", write_bytes(listing.letters), write_bytes(listing.word_starts),
+    return Py_BuildValue("NNNNNNONKNKKOI", write_bytes(listing.letters), write_bytes(listing.word_starts),
                          write_bytes(listing.lefts), write_bytes(listing.right_starts), write_bytes(listing.words),
                          write_bytes(kinds), static_cast<PyObject*>(written), write_bytes(places),
                          (unsigned long long)listing.shape(), write_plan(f4.plan), (unsigned long long)work,
-                         (unsigned long long)(confluent ? NEVER : reached), stop.object);
+                         (unsigned long long)(confluent ? NEVER : reached), stop.object, lost);
 }
 
 template <class Body>
@@ -208,7 +221,8 @@ PyObject* modular(PyObject*, PyObject* arguments) {
                 for (auto* value : chosen) plain.push_back(*value);
                 return write_bytes(plain);
             });
-        if (primes.size() != 4 && primes.size() != 16) return PyErr_Format(PyExc_ValueError, "expected 1, 4 or 16 primes");
+        if (primes.size() != 4 && primes.size() != 16)
+            return PyErr_Format(PyExc_ValueError, "expected 1, 4 or 16 primes");
 #ifdef QHAAR_AVX2
         if (vectors && Avx2::is_there()) return run_unit<Avx2>(job, primes, residues);
 #endif
@@ -236,7 +250,8 @@ PyObject* exact(PyObject*, PyObject* arguments) {
 PyObject* write_balanced(const Interpolation::Polynomial& polynomial, uint32_t prime) {
     Object list(PyList_New(Py_ssize_t(polynomial.size())));
     for (size_t k = 0; k < polynomial.size(); ++k) {
-        Object c(PyLong_FromLongLong(polynomial[k] > prime / 2 ? int64_t(polynomial[k]) - prime : int64_t(polynomial[k])));
+        Object c(
+            PyLong_FromLongLong(polynomial[k] > prime / 2 ? int64_t(polynomial[k]) - prime : int64_t(polynomial[k])));
         PyList_SET_ITEM(static_cast<PyObject*>(list), Py_ssize_t(k), c.release());
     }
     return list.release();
@@ -258,7 +273,8 @@ PyObject* functions(PyObject*, PyObject* arguments) {
             for (size_t j = 0; j < values.size(); ++j) values[j] = columns.at(j).at(i);
             if (!interpolation.find(values, spare)) break;
             Object num(write_balanced(interpolation.num, prime)), den(write_balanced(interpolation.den, prime));
-            if (PyList_Append(found, Object(PyTuple_Pack(2, static_cast<PyObject*>(num), static_cast<PyObject*>(den))))) throw PythonError{};
+            if (PyList_Append(found, Object(PyTuple_Pack(2, static_cast<PyObject*>(num), static_cast<PyObject*>(den)))))
+                throw PythonError{};
         }
         return found.release();
     });

@@ -1,4 +1,5 @@
-// How a round is eliminated: block by block, by whichever of the tables and the matrix has proved cheaper, on several cores.
+// How a round is eliminated: block by block, by whichever of the tables and the matrix has proved cheaper, on several
+// cores.
 #pragma once
 
 #include <atomic>
@@ -14,6 +15,7 @@ struct Settings {
     std::vector<uint64_t> grading;  // the relations are homogeneous for these weights, modulo 2^31 - 1
     uint64_t rules, terms, bytes, threads;
     Reducers reducers;
+    bool mixes;  // as in Elimination
 };
 
 template <class Ring>
@@ -25,9 +27,14 @@ class Rounds {
     bool by_matrix;  // in the last round
 
     Rounds(Basis<Ring>& basis, const Settings& settings, Ring& ring, Meter& meter)
-        : keyed(basis), elimination(basis, keyed, basis.store, ring, meter),
+        : keyed(basis, ring),
+          elimination(basis, keyed, basis.store, ring, meter),
           tables(basis, elimination.accumulator, ring, meter, settings.bytes / 2),
-          by_matrix(settings.reducers == Reducers::MATRIX), basis(basis), settings(settings), ring(ring), meter(meter) {}
+          by_matrix(settings.reducers == Reducers::MATRIX),
+          basis(basis),
+          settings(settings),
+          ring(ring),
+          meter(meter) {}
 
     // Leaves the pivots in `elimination`. After the last round, the tables need not keep its words.
     void eliminate(std::vector<Overlap>& work, Degree degree, bool is_last) {
@@ -48,7 +55,8 @@ class Rounds {
     bool all_vanish(std::vector<Overlap>& work, Degree degree) {
         split(work);
         Tables<Ring>* chosen = by_matrix && keyed.update(degree) ? nullptr : &tables;
-        return std::all_of(blocks.begin(), blocks.end(), [&](Block b) { return elimination.all_vanish(b.first, b.second, chosen); });
+        return std::all_of(blocks.begin(), blocks.end(),
+                           [&](Block b) { return elimination.all_vanish(b.first, b.second, chosen); });
     }
 
     // After an exception in the middle of a row.
@@ -62,7 +70,7 @@ class Rounds {
 
   private:
     using Block = std::pair<const Overlap*, const Overlap*>;
-    static constexpr uint64_t TRIFLE = 1 << 15, SMALL = 1 << 22;  // amounts of work
+    static constexpr uint64_t TRIFLE = 1 << 15, SMALL = 1 << 21;  // amounts of work
 
     // A thread's own words and pivots.
     struct Helper {
@@ -113,13 +121,15 @@ class Rounds {
     }
 
     void run(Elimination<Ring>& into, bool matrix, bool known, Degree unneeded) {
+        into.mixes = settings.mixes;
         into.most_pivots = settings.rules - std::min<uint64_t>(settings.rules, basis.live.size());
         into.most_terms = settings.terms - std::min<uint64_t>(settings.terms, basis.terms);
-        if (matrix && settings.threads > 1 && blocks.size() > 1 && &into == &elimination) return share(known);
+        if (matrix && settings.threads > 1 && !settings.mixes && blocks.size() > 1 && &into == &elimination)
+            return share(known);
         for (auto [begin, end] : blocks) {
             size_t older = tables.size();
             into.eliminate(begin, end, matrix ? nullptr : &tables, known);
-            if (unneeded != NEVER && tables.terms > SMALL && tables.size() > older) tables.forget(older, unneeded);
+            if (unneeded != NEVER && tables.terms > 2 * SMALL && tables.size() > older) tables.forget(older, unneeded);
         }
         into.echelon.finish();
     }
@@ -132,7 +142,8 @@ class Rounds {
         std::vector<std::future<void>> running;
         auto work = [&](Elimination<Ring>& own) {
             try {
-                for (size_t i; (i = next++) < blocks.size();) own.eliminate(blocks[i].first, blocks[i].second, nullptr, known);
+                for (size_t i; (i = next++) < blocks.size();)
+                    own.eliminate(blocks[i].first, blocks[i].second, nullptr, known);
                 own.echelon.finish();
             } catch (...) {
                 failed = true;
@@ -192,9 +203,11 @@ class Rounds {
     // Gives the same round to the other kind of reducer. Once rounds are large, only a clear win is worth looking for.
     void race(Degree degree, uint64_t cost) {
         if (cost < next_race || !keyed.update(degree)) return;
-        next_race = (cost < SMALL ? 2 : 8) * cost;
+        next_race = (cost < SMALL ? 2 : 4) * cost;
         Elimination<Ring> trial(basis, keyed, basis.store, ring, meter);
-        meter.allow(cost < SMALL ? cost : cost / 4);
+        // The work on the tables also serves later rounds.
+        const uint64_t even = by_matrix ? cost + cost / 3 : cost - cost / 4;
+        meter.allow(std::min(even, std::max(SMALL, cost / 4)));
         try {
             run(trial, !by_matrix, false, NEVER);
             by_matrix = !by_matrix;

@@ -53,12 +53,11 @@ def test_a_truncated_result_that_is_not_homogeneous_warns():
         A("t s t")
 
 
-@pytest.mark.filterwarnings("ignore:this is the zero algebra")
 def test_what_was_divided_by_is_noted():
-    result, A = completed(write("parameters q\ngenerators x, y\nrelation y x = q x y\nrelation y x = x y + 1"))
+    result, A = completed(write("parameters q\ngenerators x, y\nrelation y x = q x y\nrelation y x = x y"))
     assert result.assumed_nonzero == ("q - 1",)
     assert "# Assumed nonzero: q - 1" in result.text
-    assert A.dimensions(3) == [0, 0, 0, 0]
+    assert A.dimensions(3) == [1, 2, 2, 2]
 
 
 def test_a_fixed_parameter_and_the_names_of_a_file_carry_over():

@@ -4,7 +4,17 @@ from support import write
 import qhaar
 from qhaar.rewrite.language.files import shipped_names
 
-GIVEN_BY_RELATIONS = ("unitary", "orthogonal", "symplectic", "symmetric", "hyperoctahedral", "oq", "spq")
+GIVEN_BY_RELATIONS = (
+    "unitary",
+    "orthogonal",
+    "symplectic",
+    "symmetric",
+    "hyperoctahedral",
+    "oq",
+    "spq",
+    "hecke",
+    "uq-sl",
+)
 
 
 @pytest.mark.parametrize("name", [name for name in shipped_names() if not name.endswith(GIVEN_BY_RELATIONS)])

@@ -124,7 +124,7 @@ def serre(field, two):
 
 
 @pytest.mark.parametrize("field", [Q, QQ], ids=repr)
-def test_a_larger_lifted_result_is_probable_and_equals_the_verified_one(field):
+def test_a_larger_lifted_result_is_probable_and_equals_the_verified_one(field, lifting):
     """It is large enough for random combinations of rows, for both kinds of reducer, and for more than one batch."""
     relations, degree = (
         (serre(Q, Q.number(10**9 + 7)), 11) if field is Q else (serre(QQ, QQ.variable(0) + 1 / QQ.variable(0)), 9)

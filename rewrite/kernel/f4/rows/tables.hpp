@@ -4,7 +4,7 @@
 // A sum of words is multiplied out from the left by Horner's scheme, so that words with the same ending share the work.
 #pragma once
 
-#include "basis.hpp"
+#include "../basis.hpp"
 
 namespace qhaar::f4 {
 
@@ -95,7 +95,7 @@ class Tables {
         const Product<Ring>*next, *end;
         Node start, target;
         uint32_t shared;  // by the last product and the next
-        size_t checked;  // the terms of its last level before this one are known to be normal or to have entries
+        size_t checked;   // the terms of its last level before this one are known to be normal or to have entries
         bool reducible, waiting;
     };
 

@@ -1,6 +1,7 @@
 // The left sides as an Aho-Corasick automaton. None of them may hold another.
 #pragma once
 
+#include "pages.hpp"
 #include "word.hpp"
 
 namespace qhaar::f4 {
@@ -64,7 +65,7 @@ class Trie {
 
   private:
     uint32_t letters;
-    std::vector<State> moves;
+    LargeVector<State> moves;
     std::vector<uint32_t> depths;
 };
 

@@ -1,62 +1,14 @@
 // Normal forms by the matrix of F4, whose reducers are multiples of the rules as they stand.
 //
 // Symbolic preprocessing goes along with the reduction of one row, so that a word that cancels gets no reducer. If that
-// row is a random combination of others, its matrix serves them all. Each word is rewritten at its leftmost match, as in
-// the tables, so that the two give the same normal forms.
+// row is a random combination of others, its matrix serves them all. Each word is rewritten at its leftmost match, as
+// in the tables, so that the two give the same normal forms.
 #pragma once
 
-#include "front.hpp"
-#include "overlaps.hpp"
+#include "keyed.hpp"
+#include "../overlaps.hpp"
 
 namespace qhaar::f4 {
-
-// The rules on keys, for one round.
-template <class Ring>
-class KeyedRules {
-  public:
-    struct Keyed {
-        uint32_t left_bits;
-        std::vector<Key> right;  // of the terms of the rule, in their order
-    };
-    uint32_t bits = 1;  // of a letter
-    std::vector<Keyed> rules;
-
-    explicit KeyedRules(const Basis<Ring>& basis) : basis(basis) {
-        while (basis.order.size() > 1u << bits) ++bits;
-    }
-
-    // Says whether words of this degree fit into keys, and every rule decreases them.
-    bool update(Degree degree) {
-        const auto& weights = basis.order.weights;
-        if (degree / *std::min_element(weights.begin(), weights.end()) * bits > 62 || !basis.order.graded()) return false;
-        rules.resize(basis.rules.size());
-        versions.resize(basis.rules.size());
-        for (uint32_t number : basis.live) {
-            const Rule<Ring>& rule = basis.rules[number];
-            if (versions[number] == rule.version || rule.degree > degree) continue;
-            rules[number] = {uint32_t(rule.left.size()) * bits, {}};
-            for (auto& term : rule.right) {
-                word.clear();
-                basis.store.spell(term.word, word);
-                rules[number].right.push_back(key(word));
-                if (key(word) >= key(rule.left)) return false;
-            }
-            versions[number] = rule.version;
-        }
-        return true;
-    }
-
-    Key key(Letters letters) const {
-        Key key = 1;
-        for (Letter x : letters) key = key << bits | x;
-        return key;
-    }
-
-  private:
-    const Basis<Ring>& basis;
-    std::vector<uint32_t> versions;
-    Word word;
-};
 
 template <class Ring>
 class Matrix {
@@ -73,7 +25,8 @@ class Matrix {
                4 * (entries.size() + ranks.size()) + sizeof(Term<Ring>) * inputs.size();
     }
 
-    // The normal form of one overlap or relation, or of a random combination of several. In that case it keeps the matrix.
+    // The normal form of one overlap or relation, or of a random combination of several. In that case it keeps the
+    // matrix.
     void build(const Overlap* begin, const Overlap* end, Row<Ring>& row) {
         first = begin;
         is_ranked = false;
@@ -85,8 +38,10 @@ class Matrix {
         input_starts.assign(1, 0);
         row.clear();
         Ring::run([&] {
-            for (const Overlap* overlap = begin; overlap != end; ++overlap) enter(*overlap, weight(overlap == begin));
-            end - begin > 1 ? sweep<true>(row) : sweep<false>(row);
+            Scan scan(basis.trie, keyed.bits);
+            for (const Overlap* overlap = begin; overlap != end; ++overlap)
+                enter(*overlap, weight(overlap == begin), scan);
+            sweep(end - begin > 1, scan, row);
         });
     }
 
@@ -126,7 +81,7 @@ class Matrix {
 
   private:
     using Sum = typename Ring::Sum;
-    static constexpr uint64_t COLUMN = 12, ENTRY = 2;  // the work of finding one, beside that of a product
+    static constexpr uint64_t COLUMN = 12, ENTRY = 4, RENAMING = 4;  // the work of each, beside that of a product
 
     // Of a column: its rule and the first of its entries, or NONE and its word if it is normal.
     struct Reducer {
@@ -139,14 +94,15 @@ class Matrix {
     Ring& ring;
     Meter& meter;
     Front front;
-    std::vector<Sum> sums;  // by slot while the matrix is built, and then by column
-    std::vector<Reducer> reducers;
-    std::vector<uint32_t> entries, ranks;  // columns are named by their arrival, until `rank` puts their ranks there
+    LargeVector<Sum> sums;  // by slot while the matrix is built, and then by column
+    LargeVector<Reducer> reducers;
+    LargeVector<uint32_t> entries, ranks;  // columns are named by their arrival, until `rank` puts their ranks there
     std::vector<uint64_t> due;             // a bit for each column
     Row<Ring> inputs;
     std::vector<size_t> input_starts;
     const Overlap* first = nullptr;
     bool is_ranked = false;
+    std::vector<Key> targets;
     Word word;
 
     Scalar weight(bool is_first) {
@@ -162,17 +118,30 @@ class Matrix {
 
     QHAAR_APART void grow(size_t slots) { sums.resize(2 * slots); }
 
-    void enter(const Overlap& overlap, const Scalar& scale) {
+    // Rules that only rename a word, as commutations do, are applied at once: the words on the way need no columns.
+    Key renamed(Key key, Scan& scan) {
+        for (uint32_t number; keyed.any_renames && (number = scan.match(key)) != NONE && keyed.rules[number].renames;) {
+            const uint32_t unread = highest_bit(key) - scan.read;
+            const auto& rule = keyed.rules[number];
+            key = joined(key >> (unread + rule.left_bits), rule.right[0]) << unread | (key & ((Key(1) << unread) - 1));
+            meter.spend(RENAMING);
+        }
+        return key;
+    }
+
+    void enter(const Overlap& overlap, const Scalar& scale, Scan& scan) {
         auto add = [&](Key key, const Scalar& value) {
             reserve(1);
-            const Front::Column& column = front.add(key);
+            const Front::Column& column = front.add(renamed(key, scan));
             ring.add_product(sums[column.slot], value, scale);
             inputs.push_back({column.number, value});
         };
         if (overlap.second == NONE) {
-            for (auto& product : basis.relations[overlap.first].products) add(keyed.key(product.letters()), product.value);
+            for (auto& product : basis.relations[overlap.first].products)
+                add(keyed.key(product.letters()), product.value);
         } else {
-            const Key before = keyed.key(letters_before(basis, overlap)), after = keyed.key(letters_after(basis, overlap));
+            const Key before = keyed.key(letters_before(basis, overlap)),
+                      after = keyed.key(letters_after(basis, overlap));
             const Key* key = keyed.rules[overlap.first].right.data();
             for (auto& term : basis.rules[overlap.first].right) add(joined(*key++, after), term.value);
             key = keyed.rules[overlap.second].right.data();
@@ -182,53 +151,38 @@ class Matrix {
         input_starts.push_back(inputs.size());
     }
 
-    template <bool KEEPS>
-    void sweep(Row<Ring>& row) {
-        const uint32_t bits = keyed.bits, mask = (1u << bits) - 1;
-        std::array<Trie::State, 65> states;  // with so many bits of the last word unread
-        std::array<uint32_t, 64> rounded;    // the bits up to the end of the letter that holds this bit
-        for (uint32_t bit = 0; bit < 64; ++bit) rounded[bit] = (bit / bits + 1) * bits;
-        Key last = 0;
-        uint32_t unread = 0;
+    void sweep(bool keeps, Scan& scan, Row<Ring>& row) {
         while (!front.empty()) {
             const Front::Column column = front.take();
             const Scalar value = ring.take(sums[column.slot]);
             meter.spend(COLUMN);
-            if (KEEPS) {
+            if (keeps) {
                 if (ranks.size() < front.columns()) ranks.resize(2 * size_t(front.columns()));
                 ranks[column.number] = uint32_t(reducers.size());
                 reducers.push_back({NONE, EMPTY});
             }
             if (ring.is_zero(value)) continue;
-            // Neighbours begin alike, and the automaton goes on from where they part.
-            if (uint32_t length = highest_bit(column.key); !last || length != highest_bit(last))
-                states[unread = length] = 0;
-            else
-                unread = std::max(unread, rounded[highest_bit(column.key ^ last)]);
-            last = column.key;
-            Trie::State state = states[unread];
-            while (unread && !(state & Trie::MATCH)) {
-                unread -= bits;
-                states[unread] = state = basis.trie.next(state, uint32_t(column.key >> unread) & mask);
-            }
-            if (!(state & Trie::MATCH)) {
+            const uint32_t number = scan.match(column.key), unread = highest_bit(column.key) - scan.read;
+            if (number == NONE) {
                 row.push_back({stored(column.key), value});
-                if (KEEPS) reducers.back().start = row.back().word;
+                if (keeps) reducers.back().start = row.back().word;
                 continue;
             }
-            const uint32_t number = state ^ Trie::MATCH;
             const Row<Ring>& right = basis.rules[number].right;
             const auto& rule = keyed.rules[number];
             const Key before = column.key >> (unread + rule.left_bits), after = column.key & ((Key(1) << unread) - 1);
-            if (KEEPS) {
+            if (keeps) {
                 if (entries.size() + right.size() >= NONE) throw Exceeded{"result"};
                 reducers.back() = {number, uint32_t(entries.size())};
             }
             reserve(right.size());
+            targets.clear();
+            for (Key middle : rule.right)
+                front.expect(targets.emplace_back(renamed(joined(before, middle) << unread | after, scan)));
             for (size_t i = 0; i < right.size(); ++i) {
-                const Front::Column& target = front.add(joined(before, rule.right[i]) << unread | after);
+                const Front::Column& target = front.add(targets[i]);
                 ring.add_product(sums[target.slot], right[i].value, value);
-                if (KEEPS) entries.push_back(target.number);
+                if (keeps) entries.push_back(target.number);
             }
             meter.spend(ENTRY * right.size());
         }

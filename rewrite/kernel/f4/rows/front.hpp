@@ -3,7 +3,8 @@
 
 #include <array>
 
-#include "word.hpp"
+#include "../words/pages.hpp"
+#include "../words/word.hpp"
 
 namespace qhaar::f4 {
 
@@ -52,6 +53,8 @@ class Front {
         if (2 * (occupied + more) > table.size()) rebuild(more);
     }
 
+    void expect(Key key) const { QHAAR_PREFETCH(&table[place_of(key)]); }
+
     const Column& add(Key key) {
         Column& column = find(key);
         if (!column.key) {
@@ -81,7 +84,7 @@ class Front {
 
   private:
     std::array<std::vector<Column>, 64> buckets;
-    std::vector<Column> table;  // words that were taken stay until it is rebuilt, and are never asked for
+    LargeVector<Column> table;  // words that were taken stay until it is rebuilt, and are never asked for
     std::vector<uint32_t> spare;
     uint64_t filled = 0;
     Key last = NEVER;
@@ -94,8 +97,10 @@ class Front {
         filled |= uint64_t(1) << bit;
     }
 
+    size_t place_of(Key key) const { return key * 0x9E3779B97F4A7C15u >> shift; }
+
     Column& find(Key key) {
-        size_t place = key * 0x9E3779B97F4A7C15u >> shift;
+        size_t place = place_of(key);
         while (table[place].key != key && table[place].key) place = (place + 1) & (table.size() - 1);
         return table[place];
     }

@@ -7,7 +7,7 @@
 #include <cstring>
 #include <random>
 
-#include "word.hpp"
+#include "../words/word.hpp"
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #include <immintrin.h>
@@ -36,9 +36,12 @@ class PrimeField {
     explicit PrimeField(uint32_t prime) : prime(prime), multiple(uint64_t(prime) << 32) {}
 
     template <class Body>
-    static void run(Body body) { body(); }
+    static void run(Body body) {
+        body();
+    }
     Scalar one() const { return 1; }
     bool is_zero(Scalar a) const { return !a; }
+    bool is_one(Scalar a) const { return a == 1; }
     Scalar negative(Scalar a) const { return a ? prime - a : 0; }
     Scalar product(Scalar a, Scalar b) const { return Scalar(uint64_t(a) * b % prime); }
     Scalar inverse(Scalar a) const { return inverse_modulo(a, prime); }
@@ -59,7 +62,9 @@ class PrimeField {
 // Four lanes of Montgomery arithmetic. The upper half of a sum stays below the prime.
 struct Portable {
     template <class Body>
-    static void run(Body body) { body(); }
+    static void run(Body body) {
+        body();
+    }
 
     static void add_product(uint64_t* sum, const uint32_t* a, const uint32_t* b, const uint64_t* primes) {
         for (int i = 0; i < 4; ++i) {
@@ -83,7 +88,9 @@ struct Avx2 {
 
     // The functions below can be inlined only into code that is compiled for AVX2 too.
     template <class Body>
-    QHAAR_AVX2 __attribute__((flatten, noinline)) static void run(Body body) { body(); }
+    QHAAR_AVX2 __attribute__((flatten, noinline)) static void run(Body body) {
+        body();
+    }
 
     QHAAR_AVX2 static void add_product(uint64_t* sum, const uint32_t* a, const uint32_t* b, const uint64_t* primes) {
         __m256i total = _mm256_add_epi64(load(sum), _mm256_mul_epu32(widen(a), widen(b)));
@@ -119,6 +126,7 @@ class Residues {
         uint64_t lanes[LANES];
     };
     static constexpr bool SAMPLED = true;
+    uint32_t lost = 0;  // lanes, as bits
 
     explicit Residues(const std::vector<uint32_t>& given) {
         for (int i = 0; i < LANES; ++i) {
@@ -129,11 +137,14 @@ class Residues {
             unit[i] = uint32_t((uint64_t(1) << 32) % p);
             square[i] = uint32_t(uint64_t(unit[i]) * unit[i] % p);
         }
+        give_up(0);
         generator.seed(uint64_t(given[0]) << 32 | given[LANES - 1]);
     }
 
     template <class Body>
-    static void run(Body body) { Unit::run(body); }
+    static void run(Body body) {
+        Unit::run(body);
+    }
     const Scalar& one() const { return unit; }
     Scalar from_plain(const Scalar& a) const { return product(a, square); }
     Scalar to_plain(const Scalar& a) const {
@@ -143,10 +154,27 @@ class Residues {
     }
 
     bool is_zero(const Scalar& a) const {
-        uint64_t pairs[LANES / 2], any = 0;
+        uint64_t pairs[LANES / 2], masks[LANES / 2], any = 0;
         std::memcpy(pairs, a.data(), sizeof pairs);
-        for (uint64_t pair : pairs) any |= pair;
+        std::memcpy(masks, heeded.data(), sizeof masks);
+        for (int i = 0; i < LANES / 2; ++i) any |= pairs[i] & masks[i];
         return !any;
+    }
+
+    bool is_one(const Scalar& a) const { return a == unit; }
+
+    // The lanes in which it is 0, as bits.
+    uint32_t zero_lanes(const Scalar& a) const {
+        uint32_t lanes = 0;
+        for (int i = 0; i < LANES; ++i) lanes |= uint32_t(heeded[i] && !a[i]) << i;
+        return lanes;
+    }
+
+    // What these lanes hold counts for nothing from now on. The first is the one that the others are compared with.
+    void give_up(uint32_t lanes) {
+        lost |= lanes;
+        if (lost & 1 || lost == (1u << LANES) - 2) throw Unlucky{};
+        for (int i = 0; i < LANES; ++i) heeded[i] = lost >> i & 1 ? 0 : NONE;
     }
 
     Scalar negative(Scalar a) const {
@@ -162,11 +190,9 @@ class Residues {
 
     Scalar inverse(const Scalar& a) const {
         if (a == unit || a == negative(unit)) return a;
+        if (zero_lanes(a)) throw Unlucky{};
         Scalar plain = to_plain(a);
-        for (int i = 0; i < LANES; ++i) {
-            if (!plain[i]) throw Unlucky{};
-            plain[i] = inverse_modulo(plain[i], uint32_t(primes[i]));
-        }
+        for (int i = 0; i < LANES; ++i) plain[i] = inverse_modulo(plain[i], uint32_t(primes[i]));
         return from_plain(plain);
     }
 
@@ -192,7 +218,7 @@ class Residues {
 
   private:
     uint64_t primes[LANES], inverses[LANES];
-    Scalar unit, square;
+    Scalar unit, square, heeded;
     std::mt19937_64 generator;
 };
 

@@ -1,7 +1,7 @@
 // Sparse rows over the words of the store, and the dense accumulator in which they are added up.
 #pragma once
 
-#include "store.hpp"
+#include "../words/store.hpp"
 
 namespace qhaar::f4 {
 
@@ -37,7 +37,8 @@ class Accumulator {
         Node* known = words.data();
         auto* totals = sums.data();
         uint32_t filled = count;
-        for (auto& term : row) ring.add_product(totals[locate(cells[term.word], term.word, filled, known)], term.value, scale);
+        for (auto& term : row)
+            ring.add_product(totals[locate(cells[term.word], term.word, filled, known)], term.value, scale);
         count = filled;
     }
 
@@ -71,7 +72,7 @@ class Accumulator {
     const Ring& ring;
     uint32_t count = 0;
     std::vector<Node> words;
-    std::vector<typename Ring::Sum> sums;
+    LargeVector<typename Ring::Sum> sums;
 
     // Without a branch, which would be mispredicted half of the time.
     static uint32_t locate(Store::Cell& cell, Node word, uint32_t& filled, Node* known) {

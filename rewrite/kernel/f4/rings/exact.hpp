@@ -1,8 +1,8 @@
 // The values of any field, as Python's objects. Small whole numbers are computed without Python.
 #pragma once
 
-#include "../python.hpp"
-#include "word.hpp"
+#include "../../python.hpp"
+#include "../words/word.hpp"
 
 namespace qhaar::f4 {
 
@@ -20,7 +20,8 @@ class Value {
         return value;
     }
     Value(const Value& other) : object(Py_XNewRef(other.object)), small(other.small) {}
-    Value(Value&& other) noexcept : object(std::exchange(other.object, nullptr)), small(std::exchange(other.small, 0)) {}
+    Value(Value&& other) noexcept
+        : object(std::exchange(other.object, nullptr)), small(std::exchange(other.small, 0)) {}
     Value& operator=(Value other) noexcept {
         std::swap(object, other.object);
         small = other.small;
@@ -43,8 +44,11 @@ class Exact {
         : unit(unit), bound(bound), whole(whole), weigh(weigh) {}
 
     template <class Body>
-    static void run(Body body) { body(); }
+    static void run(Body body) {
+        body();
+    }
     Scalar one() const { return Value(1); }
+    bool is_one(const Value& a) const { return a.is(1); }
 
     bool is_zero(const Value& a) const {
         if (!a.object) return !a.small;
@@ -103,7 +107,9 @@ class Exact {
     int64_t bound;
     PyObject *whole, *weigh;
 
-    Value number(int64_t value) const { return value < bound && -value < bound ? Value(value) : in_field(Value(value)); }
+    Value number(int64_t value) const {
+        return value < bound && -value < bound ? Value(value) : in_field(Value(value));
+    }
     static Value operand(const Value& a) { return a.object ? a : Value::owning(PyLong_FromLongLong(a.small)); }
 };
 

@@ -1,6 +1,7 @@
 // The normal words met so far, and each of them times a letter, as a tree of beginnings.
 #pragma once
 
+#include "pages.hpp"
 #include "trie.hpp"
 
 namespace qhaar::f4 {
@@ -18,7 +19,7 @@ class Store {
         uint32_t link = UNSEEN;
         uint32_t place = 0;  // in the accumulator, or 0
     };
-    std::vector<Cell> cells;
+    LargeVector<Cell> cells;
     Degree heaviest = 0;  // of the words that were seen
 
     Store(const Order& order, const Trie& trie) : order(order), trie(trie), letters(order.size()) { clear(); }
@@ -76,7 +77,7 @@ class Store {
     const Order& order;
     const Trie& trie;
     uint32_t letters, epoch = 1;
-    std::vector<Block> blocks;
+    LargeVector<Block> blocks;
     std::vector<uint32_t> path;
 
     QHAAR_APART uint32_t branch(Node word) {

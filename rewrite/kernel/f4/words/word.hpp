@@ -10,8 +10,10 @@
 
 #if defined(__GNUC__)
 #define QHAAR_APART __attribute__((noinline))
+#define QHAAR_PREFETCH(address) __builtin_prefetch(address)
 #else
 #define QHAAR_APART
+#define QHAAR_PREFETCH(address) (void)(address)
 #endif
 
 namespace qhaar::f4 {
