@@ -13,7 +13,7 @@ from ..drawing import plot
 from ..drawing.dot import FOLD_ABOVE
 from ..drawing.narration import Narration
 from ..drawing.render import extra, render, require_format
-from ..grammar.errors import QhaarError
+from ..grammar.errors import QhaarError, shorten
 from ..output.saving import require_writable, save
 from .exports import choice
 from .presented import Presented
@@ -37,18 +37,22 @@ class Graph:
     """Which linear relations are solved when. It prints as its stages, and shows as a picture in a notebook."""
 
     def __init__(self, algebra: Presented, expression: object, order: int | None, method: str) -> None:
-        element, bare_stars = (None, ()) if expression is None else algebra._read(expression, state=True)[:2]
+        element, bare_stars, _, turn = (
+            (None, (), 0, None) if expression is None else algebra._read(expression, state=True)
+        )
+        text = "" if expression is None else str(turn or expression)
         if element is not None:
             algebra._presentation.require_element(element)
-        self._narration = Narration(algebra._haar.derivation(element, order, bare_stars, method))
+        self._narration = Narration(
+            algebra._haar.derivation(element, order, bare_stars, method), " ".join(text.split())
+        )
 
     def to_networkx(self) -> networkx.DiGraph[str]:
         return self._narration.graph()
 
     def render(self, format: str = "text", fold: int = FOLD_ABOVE) -> Iterator[str | bytes]:
         """Piece by piece. A picture of more than `fold` nodes is folded by stage."""
-        kind = graph_format(format, None)
-        return render(self._narration.graph(formulas=kind in ("json", "graphml", "html")), kind, fold)
+        return render(self._narration, graph_format(format, None), fold)
 
     def save(self, path: str | os.PathLike[str], format: str | None = None, fold: int = FOLD_ABOVE) -> None:
         """As svg, png, pdf, html, dot, graphml, json or text. With no format, the suffix picks one."""
@@ -75,6 +79,10 @@ class Plot:
         self._range = exact_number(first, "--from"), exact_number(last, "--to")
         if not -(10**100) < self._range[0] < self._range[1] < 10**100:
             raise QhaarError("the range of q is empty or too wide", fix="give a --from below --to")
+        values = [*values]
+        for text, value in values:
+            if value.conjugate() != value:
+                raise QhaarError(f"h({shorten(text)}) is not real", fix="plot its real and imaginary parts, one by one")
         self._curves = [(text, partial(_at, value)) for text, value in values]
 
     def render(self, format: str) -> list[bytes]:

@@ -9,11 +9,20 @@ from collections.abc import Iterator
 from math import ceil, sqrt
 from typing import TYPE_CHECKING, Any
 
+from ..grammar.errors import shorten
+
 if TYPE_CHECKING:
     import networkx
 
 FOLD_ABOVE = 150  # nodes
 _COLOURS = {"afh": "#dbeafe", "bdk": "#dcfce7", "determinant": "#fef3c7", "source": "#fce7f3", "other": "#f1f5f9"}
+_MEANINGS = {
+    "source": "The Source Matrix, or a value that needs no other",
+    "afh": "Comparing basis (aek)^(m-1) afh",
+    "bdk": "Comparing basis (aek)^(m-1) bdk",
+    "determinant": "By the determinant",
+    "other": "By the coproduct",
+}
 _RECURSIONS = ("4.2", "4.3", "5.1", "5.3.1", "5.3.1, added")  # the sections whose steps the paper's zigzag figure shows
 _HEADER = """digraph schedule {
   graph [fontname="DejaVu Sans", nodesep=0.18, ranksep=0.32, pad=0.2, labelloc=t, compound=true, newrank=true];
@@ -34,6 +43,8 @@ def _quoted(text: str) -> str:
 
 
 def _markup(text: str) -> str:
+    # Graphviz would put names for \N and \G, and fails on control characters.
+    text = "".join(c if c.isprintable() else " " for c in text).replace("\\", "\\\u200b")
     raised = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
     return re.sub(r"\^(\d+)(?: (?=\())?", lambda match: match[1].translate(raised), html.escape(text))
 
@@ -55,15 +66,30 @@ def _notes(data: dict[str, Any]) -> list[str]:
 def _colour(data: dict[str, Any]) -> str:
     if data.get("section") == "4.1" or not data.get("step", "ladder").startswith("ladder"):
         return _COLOURS["source"]
-    comparing = data.get("comparing", "")
+    comparing = data.get("comparing", "") if "section" in data else ""
     return _COLOURS.get("determinant" if "determinant" in data else comparing[-4:-1], _COLOURS["other"])
 
 
+def key(graph: networkx.DiGraph[str]) -> list[tuple[str, str]]:
+    """The colours that occur, and what they mean."""
+    used = {_colour(data) for _, data in graph.nodes(data=True)}
+    meanings = _MEANINGS | ({"other": "A ladder step"} if graph.graph["method"] == "ladder" else {})
+    return [(_COLOURS[kind], meaning) for kind, meaning in meanings.items() if _COLOURS[kind] in used]
+
+
+def subject(graph: networkx.DiGraph[str]) -> str:
+    facts = graph.graph
+    settings = [facts["algebra"], *([f"n = {facts['n']}"] if "n" in facts else []), facts.get("parameters")]
+    order = f", order {facts['order']}" if "order" in facts else ""
+    method = {"paper": "the paper's method"}.get(facts["method"], f"the {facts['method']}")
+    return f"The Haar state of {', '.join(filter(None, settings))}{order}, by {method}"
+
+
 def _title(graph: networkx.DiGraph[str], remark: str) -> str:
-    order = f", order {graph.graph['order']}" if "order" in graph.graph else ""
-    size = f", n = {graph.graph['n']}" if "n" in graph.graph else ""
-    title = f"{graph.graph['method']} method{size}{order}: {len(graph)} monomials"
-    return f"  label={_label(title, [remark])};\n"
+    facts = graph.graph
+    asked = [f"h({shorten(facts['expression'], 60)}) = {shorten(facts['value'], 90)}"] if "value" in facts else []
+    count = [f"{len(graph)} monomial{'s' * (len(graph) > 1)}. {remark}"] if graph else []
+    return f"  label={_label(subject(graph), asked + count)};\n"
 
 
 def unfolded(graph: networkx.DiGraph[str]) -> Iterator[str]:

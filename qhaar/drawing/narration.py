@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
 
 class Narration:
-    def __init__(self, derivation: Derivation) -> None:
-        self.derivation = derivation
+    def __init__(self, derivation: Derivation, expression: str = "") -> None:
+        self.derivation, self.expression = derivation, expression
         self.presentation = presentation = derivation.presentation
         self.schedule, self.order, self.combination = derivation.schedule, derivation.order, derivation.combination
         names = presentation.alphabet.short
@@ -75,6 +75,11 @@ class Narration:
         graph: networkx.DiGraph[str] = networkx.DiGraph(format=1, method=self.derivation.method)
         graph.graph |= {"n": self.presentation.sizes["n"]} if "n" in self.presentation.sizes else {}
         graph.graph |= {} if self.order is None else {"order": self.order}
+        graph.graph["algebra"] = self.presentation.name
+        if fixed := self.presentation.fixed:
+            graph.graph["parameters"] = ", ".join(f"{name} = {value}" for name, value in fixed.items())
+        if self.order is None:
+            graph.graph |= {"expression": self.expression, "value": self.text.scalar(self.value)}
         blocks = [(stage, block) for stage, members in enumerate(self.stages, 1) for block in members]
         names: dict[Any, str] = {}
         for number, (stage, block) in enumerate(watched("naming", blocks), 1):

@@ -8,12 +8,13 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
-from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ..grammar.errors import QhaarError
 from . import dot
+from .narration import Narration
+from .page.writer import page
 
 if TYPE_CHECKING:
     import networkx
@@ -40,15 +41,18 @@ def require_format(kind: str) -> None:
         )
 
 
-def render(graph: networkx.DiGraph[str], kind: str, fold_above: int) -> Iterator[str | bytes]:
+def render(narration: Narration, kind: str, fold_above: int) -> Iterator[str | bytes]:
     import networkx
 
+    graph = narration.graph(formulas=kind in ("json", "graphml"))
     if kind == "text":
         yield from _stages(graph)
     elif kind == "json":
         yield json.dumps({"format": 1} | networkx.node_link_data(graph, edges="edges")) + "\n"
     elif kind == "graphml":
-        networkx.write_graphml_xml(graph, stream := io.BytesIO())
+        networkx.set_node_attributes(graph, {name: name for name in graph}, "label")
+        tokens = networkx.relabel_nodes(graph, {name: f"m{place}" for place, name in enumerate(graph)})
+        networkx.write_graphml_xml(tokens, stream := io.BytesIO())
         yield stream.getvalue()
     else:
         is_folded = len(graph) > fold_above
@@ -59,7 +63,7 @@ def render(graph: networkx.DiGraph[str], kind: str, fold_above: int) -> Iterator
         picture = extra("pygraphviz", "viz", "a picture").AGraph(string=source)
         with _silence():
             drawn = picture.draw(format="svg" if kind == "html" else kind, prog="dot")
-        yield _page(graph, drawn.decode(), is_folded=is_folded) if kind == "html" else drawn
+        yield page(narration, graph, drawn.decode(), is_folded=is_folded) if kind == "html" else drawn
 
 
 @contextmanager
@@ -86,16 +90,3 @@ def _stages(graph: networkx.DiGraph[str]) -> Iterator[str]:
             if len(block) > 1 and name == block[0]:
                 yield f"  {len(block)} solved together:\n"
             yield f"  {'  ' * (len(block) > 1)}{name}: {graph.nodes[name]['solved_by']}\n"
-
-
-def _page(graph: networkx.DiGraph[str], svg: str, *, is_folded: bool) -> str:
-    place = {name: index for index, name in enumerate(graph)}
-    nodes = [
-        {"name": name, "needs": [place[other] for other in graph.predecessors(name)]}
-        | {key: data[key] for key in ("stage", "block", "solved_by", "relation", "value")}
-        for name, data in graph.nodes(data=True)
-    ]
-    # With < escaped, no name can end the script element that holds the data.
-    data = json.dumps({"folded": is_folded, "nodes": nodes}).replace("<", "\\u003c")
-    before, between, after = (Path(__file__).parent / "viewer.html").read_text(encoding="utf-8").split("@@")
-    return before + svg[svg.index("<svg") :] + between + data + after
