@@ -52,16 +52,17 @@ class Explanation(Exportable):
     """The derivation of a Haar value, as text or LaTeX."""
 
     def __init__(self, algebra: Presented, reading: Reading, method: str) -> None:
+        self._algebra = algebra
         algebra._presentation.require_element(reading.element)
         self._narration = Narration(algebra._haar.derivation(reading.element, None, reading.bare_stars, method))
 
     @property
     def value(self) -> Scalar:
-        return Scalar(self._narration.presentation.field, self._narration.value)
+        return self._algebra._scalar(self._narration.value, field=self._narration.presentation.field)
 
     def _pieces(self, style: Style) -> Iterable[str]:
         as_latex = choice("the format of --explain", style.format, ("text", "latex")) == "latex"
-        if style != Style(style.format, standalone=style.standalone):
+        if style.q_integers or style.series is not None or style.digits is not None:
             raise QhaarError("--explain shows exact values", fix="leave out --factor, --series and --digits")
         pieces = self._narration.explanation(as_latex=as_latex)
         return latex.document(pieces) if style.standalone else pieces

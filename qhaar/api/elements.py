@@ -184,7 +184,7 @@ class Element(Exportable):
         if not self._reachable:
             return None if self - (value := self.haar()) else value
         field = self._algebra._field
-        return None if any(self._terms) else Scalar(field, self._terms.get((), field.zero))
+        return None if any(self._terms) else self._algebra._scalar(self._terms.get((), field.zero))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Element) or self._algebra != other._algebra:
@@ -209,7 +209,7 @@ class Element(Exportable):
         """Each monomial, as (generator, power) in the order of multiplication, with its coefficient; largest first."""
         system, terms = self._algebra._system, self._terms
         return [
-            (tuple((system.alphabet.declared[g], power) for g, power in m), Scalar(system.field, terms[m]))
+            (tuple((system.alphabet.declared[g], power) for g, power in m), self._algebra._scalar(terms[m]))
             for m in sorted(terms, key=system.order.descending_runs)
         ]
 
@@ -219,7 +219,7 @@ class Element(Exportable):
         terms = algebra._system.normal(algebra._read(monomial).element)
         if [*terms.values()] != [field.one] and not (isinstance(monomial, int) and monomial == 1):
             raise QhaarError("this is not a normal monomial", fix="take one from the terms of the element")
-        return Scalar(field, self._terms.get(next(iter(terms), ()), field.zero))
+        return self._algebra._scalar(self._terms.get(next(iter(terms), ()), field.zero))
 
     def at(self, q: object = None, **values: object) -> Element:
         """In the algebra with these values for parameters, or for a symbolic n."""

@@ -32,16 +32,22 @@ class Exportable:
 
     __slots__ = ()
 
+    @property
+    def _symmetric(self) -> bool:
+        """Whether [k] must be written as the symmetric q-integer: as in its algebra, if it keeps one."""
+        return bool(getattr(getattr(self, "_algebra", None), "_symmetric", False))
+
     def _pieces(self, style: Style) -> Iterable[str]:
         """Its whole text, with the last line's end."""
         raise NotImplementedError
 
 
 def pieces_of(result: Exportable | Scalar, style: Style) -> Iterable[str]:
+    if not isinstance(result, Exportable | Scalar):
+        raise QhaarError(f"a {type(result).__name__} cannot be exported", fix="give an element, a scalar or a table")
+    style = style._replace(symmetric=result._symmetric)
     if isinstance(result, Scalar):
         return results.scalar(style, result._field, result._value, result.min_n)
-    if not isinstance(result, Exportable):
-        raise QhaarError(f"a {type(result).__name__} cannot be exported", fix="give an element, a scalar or a table")
     return result._pieces(style)
 
 

@@ -51,6 +51,7 @@ class Gram(Exportable):
             raise QhaarError("this Gram matrix is empty", fix="give at least one element")
         tables = [[[entry._value for entry in row] for row in rows] for rows in (self.matrix, self.combinations)]
         norms, field = [norm._value for norm in self.norms], self.norms[0]._field
+        style = style._replace(symmetric=self.norms[0]._symmetric)
         return spelt_gram(style, field, tables[0], tables[1], norms, star_first=self.star_first, min_n=self.min_n)
 
     def to_sympy(self) -> Any:

@@ -112,10 +112,11 @@ class Representation(Exportable):
 
     def __init__(self, algebra: Presented) -> None:
         module, self._field = algebra._presentation.left_module, algebra._field
+        self._algebra = algebra
         self._matrices = module.matrices()
         self.basis = tuple(Element(algebra, Known({monomial: self._field.one})) for monomial in module.basis())
         self.matrices = {
-            name: tuple(tuple(Scalar(self._field, value) for value in row) for row in rows)
+            name: tuple(tuple(algebra._scalar(value) for value in row) for row in rows)
             for name, rows in self._matrices.items()
         }
 

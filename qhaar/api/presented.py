@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
 from ..grammar.collector import paused_for
-from ..grammar.errors import QhaarError, Span
+from ..grammar.errors import QhaarError, Span, warn
 from ..grammar.parser import parse_expression
 from ..grammar.tree import Node
 from ..rewrite.algebra.system import System
@@ -152,10 +152,20 @@ class Presented:
         element, bare_stars, min_n, turn = reading
         self._presentation.require_element(element)
         integral = self._haar.integral(element, bare_stars, method, turn.element_in if turn else None)
-        return Scalar(integral.field, integral.value, self._least_n(min_n, integral.min_n), self._presentation.limits)
+        presentation = self._presentation
+        if presentation.symbolic and (
+            self._field.characteristic or any(isinstance(v, str) for v in presentation.settings.fixed.values())
+        ):
+            warn("in this field a denominator may be 0 for some n, and there the formula does not hold")
+        return self._scalar(integral.value, self._least_n(min_n, integral.min_n), integral.field)
 
-    def _scalar(self, value: Coefficient, min_n: int | None = None) -> Scalar:
-        return Scalar(self._field, value, min_n, self._presentation.limits)
+    def _scalar(self, value: Coefficient, min_n: int | None = None, field: Field | None = None) -> Scalar:
+        return Scalar(field or self._field, value, min_n, self._presentation.limits, self._symmetric)
+
+    @cached_property
+    def _symmetric(self) -> bool:
+        """Whether it reads [k] as the symmetric q-integer."""
+        return self._presentation.names.is_symmetric(self._presentation.root)
 
     def _least_n(self, *bounds: int) -> int | None:
         return max(bounds) if self._presentation.symbolic else None

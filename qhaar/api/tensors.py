@@ -109,8 +109,9 @@ class Tensor(Exportable):
 
     def terms(self) -> list[tuple[tuple[Any, ...], Scalar]]:
         """The legs of each term, as elements, with its coefficient."""
-        field = self._algebra._field
-        return [((*map(self._element, legs),), Scalar(field, value)) for legs, value in self._inner.terms.items()]
+        return [
+            ((*map(self._element, legs),), self._algebra._scalar(value)) for legs, value in self._inner.terms.items()
+        ]
 
     def apply(self, leg: int, linear_map: Callable[[Any], object]) -> Any:
         """Apply a linear map, such as `Element.haar`, to one leg, counted from 0. One leg left gives an Element."""

@@ -26,7 +26,7 @@ class Weingarten(Mapping[Any, Scalar]):
             value = self._function[key]
         except ZeroDivisionError:
             raise no_value() from None
-        return Scalar(self._algebra._field, value, self._algebra._least_n(self._function.min_n))
+        return self._algebra._scalar(value, self._algebra._least_n(self._function.min_n))
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._function)

@@ -78,6 +78,8 @@ class Cluster:
     def width(self) -> int:
         """How many chunks it can work on now. Workers may come and go."""
         try:
+            if self.client.status != "running":
+                raise ConnectionError("the scheduler has closed")
             return max(1, sum(self.client.nthreads().values()))
         except Exception as error:  # dask has many kinds for a lost connection
             raise _lost(error) from None

@@ -15,6 +15,7 @@ from ..api.settings import settings_of
 from ..grammar.errors import QhaarError
 from ..rewrite.progress import watcher
 from ..solver.methods import METHODS
+from .caps import bytes_of, seconds_of
 from .cluster import Cluster, Remote
 from .dispatch import Dispatcher, Task
 from .journal import Journal
@@ -33,8 +34,8 @@ def run(
     output: Place | None = None,
     resume: bool = False,
     overwrite: bool = False,
-    timeout: float | None = None,
-    max_memory: int | None = None,
+    timeout: float | str | None = None,
+    max_memory: int | str | None = None,
     method: str = "auto",
     trace: bool = False,
     shown: Mapping[str, Any] | None = None,
@@ -42,14 +43,16 @@ def run(
 ) -> Generator[Record, None, None]:
     """The records of the queries in rule files and folders, in order, as they are computed.
 
-    `timeout` is in seconds, and `max_memory` in bytes. `shown` holds options of `export` for the "text" of each record.
+    As numbers, `timeout` is seconds and `max_memory` bytes.
+    `shown` holds options of `export` for the "text" of each record.
     The other settings are those of `algebra`.
     """
     require_whole("the number of jobs", jobs, 1)
     if resume and (output is None or overwrite):
         raise QhaarError("--resume needs a file of results to keep", fix="add -o FILE.jsonl, and leave out --overwrite")
     style = checked_format(**shown or {}).style()
-    options = Options(settings_of(**settings), choice("--method", method, METHODS), timeout, max_memory, style, trace)
+    caps = seconds_of(timeout), bytes_of(max_memory)
+    options = Options(settings_of(**settings), choice("--method", method, METHODS), *caps, style, trace)
     named = [Path(paths)] if isinstance(paths, str | os.PathLike) else [*map(Path, paths)]
     files = rule_files(named)
     if output is not None and Path(output).resolve() in {file.resolve() for file in files}:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 import sys
 import textwrap
 from collections import Counter
@@ -14,28 +13,10 @@ from typing import Any
 
 from ..api.exports import choice
 from ..batch import runner
-from ..grammar.errors import QhaarError, shorten
+from ..grammar.errors import shorten
 from . import options as o
 from .arguments import Argument, Given, takes, whole
 from .terminal import emit, note
-
-
-def _seconds(text: str | None) -> float | None:
-    if text is None:
-        return None
-    match = re.fullmatch(r"([0-9]{1,7}\.?[0-9]*|\.[0-9]+) ?(s|m|min|h)?", text.strip().lower())
-    if not match or not float(match[1]):
-        raise QhaarError(f"--timeout cannot be '{shorten(text)}'", fix="give a time such as 30, 90s, 5m or 2h")
-    return min(float(match[1]) * {"m": 60, "h": 3600}.get((match[2] or "s")[0], 1), 1e8)
-
-
-def _bytes(text: str | None) -> int | None:
-    if text is None:
-        return None
-    match = re.fullmatch(r"([0-9]{1,15}\.?[0-9]*) ?(?:([kmgt])i?b?|(b))?", text.strip().lower())
-    if not match or not float(match[1]):
-        raise QhaarError(f"--max-memory cannot be '{shorten(text)}'", fix="give a size such as 500M or 2G")
-    return int(float(match[1]) * 1024 ** "bkmgt".index(match[2] or match[3] or "m")) or 1
 
 
 def _lines(record: dict[str, Any]) -> Iterator[str]:
@@ -77,11 +58,10 @@ def run(given: Given) -> None:
     shown = {name: getattr(given, name) for name in ("factor", "series", "digits")}
     shown["format"] = "text" if as_json else format
     plain = {name: getattr(given, name) for name in ("jobs", "cluster", "output", "resume", "overwrite", "method")}
-    plain |= {"trace": given.trace, "shown": shown}
-    caps = {"timeout": _seconds(given.timeout), "max_memory": _bytes(given.max_memory)}
+    plain |= {"timeout": given.timeout, "max_memory": given.max_memory, "trace": given.trace, "shown": shown}
     counts: Counter[str] = Counter()
     try:
-        with closing(runner.run(given.paths, **plain, **caps, **o.settings_of(given))) as records:
+        with closing(runner.run(given.paths, **plain, **o.settings_of(given))) as records:
             for record in records:
                 counts[record["status"]] += 1
                 for warning in record.get("warnings", ()):

@@ -1,4 +1,5 @@
 import doctest
+import json
 import pickle
 import subprocess
 import sys
@@ -250,3 +251,25 @@ def test_traces_pictures_and_batches_in_the_library():
     assert "<svg" in Path("plot.svg").read_text() and "b f g" in Path("graph.dot").read_text()
     records = qhaar.run(write("use slq\nhaar (ceg)^m for m in 0..1"), q=1, output="out.jsonl")
     assert [record["value"] for record in records] == ["1", "-1/6"] and Path("out.jsonl").read_text().count("\n") == 2
+
+
+def test_a_run_takes_its_caps_as_the_command_does():
+    path = write("use slq\nhaar 1")
+    assert [record["status"] for record in qhaar.run(path, timeout="5m", max_memory="500M")] == ["ok"]
+    for options in ({"timeout": "x"}, {"timeout": -1}, {"max_memory": 0}, {"jobs": 0}):
+        with pytest.raises(qhaar.QhaarError, match="fix:"):
+            list(qhaar.run(path, **options))
+
+
+def test_a_complex_value_is_not_plotted_and_a_formula_in_n_warns_at_a_root_of_unity():
+    with pytest.raises(qhaar.QhaarError, match="not real"):
+        qhaar.algebra(n=2, field="QQ(i)").plot(["(1 + i) b c"])
+    with pytest.warns(qhaar.QhaarWarning, match="denominator may be 0"):
+        qhaar.algebra(n="n", q="exp(2 pi i/5)").haar("x11 x11^*")
+
+
+def test_q_integers_are_written_in_the_convention_of_the_algebra():
+    A = qhaar.algebra(text="use slq with n = 2\nconvention symmetric")
+    assert A(qhaar.export(A.haar("b c"), factor="qint")) == A.haar("b c")
+    gram = json.loads(qhaar.export(A.gram(["b"]), "json"))["norms"]
+    assert "h(p1^* p1) = q/[2]" in qhaar.export(A.gram(["b"]), factor="qint") and gram == ["q**2/(q**2 + 1)"]
