@@ -32,7 +32,8 @@ def _pochhammer(site: Site, a: Value, q: Coefficient, k: int) -> Value:
     """(a; q)_k = (1 - a)(1 - a q)...(1 - a q^(k-1)), and (a; q)_-k = 1/(a q^-k; q)_k."""
     scalars = site.evaluator.scalars
     scalars.limits.require("loop", abs(k), "the number of factors")
-    scalars.require(k**2 * scalars.field.bits(q, abs(k)) // 8)
+    count = abs(k) if isinstance(a, Formal) else 1  # of the coefficients
+    scalars.require(count * abs(k) * scalars.field.bits(q + 2, abs(k)) // 8)  # a power of q alone would count as small
     terms = (multiply(scalars, [a, scalars.power(q, j)]) for j in range(min(k, 0), max(k, 0)))
     product = multiply(scalars, [add(scalars, [(1, scalars.field.one), (-1, term)]) for term in terms])
     if k >= 0:

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from math import factorial
+from math import factorial, log2
 
 from ....grammar.errors import QhaarError
 from ...algebra.system import System
+from ...fields.echelon import Echelon
 from ...fields.field import Coefficient
 from ...free.formal import Deferred, Formal, Known, Letter, Power, Product, Sum
-from ...free.word import Runs, Terms, combine
+from ...free.word import Terms, combine
+from ...progress import report, watched
 from ...trampoline import Recursion, run
 
 Graded = dict[int, Terms]  # the normal form of the part of each degree; none is 0
@@ -45,7 +47,8 @@ def powers(system: System, base: Terms) -> Iterator[Terms]:
     count = sum(system.words.counts(None)) if is_finite else _TRIED_POWERS
     degree = max(map(system.order.degree, base), default=0)
     power = system.product([])
-    for _ in range(count + 1):
+    for k in range(count + 1):
+        report("powers of the element", k, count)
         yield power
         highest = max(map(system.order.degree, power), default=0)
         if system.truncated is not None and highest + degree > system.truncated:
@@ -66,13 +69,12 @@ def _coefficient(system: System, taylor: Taylor, k: int) -> Coefficient:
 def ending(system: System, taylor: Taylor, element: Formal) -> Formal | None:
     """The whole series, if the element is nilpotent."""
     parts: list[tuple[int, Terms]] = []
-    seen: set[Runs] = set()  # a power that is one monomial twice over goes on for ever
+    echelon = Echelon()
     for k, power in enumerate(powers(system, system.normal(element))):
         if not power:
             return Known(combine((_coefficient(system, taylor, k), terms) for k, terms in parts))
-        if len(power) == 1 and next(iter(power)) in seen:
+        if echelon.add(power) is not None:  # the minimal polynomial is not a power of x
             break
-        seen.update(power if len(power) == 1 else ())
         parts.append((k, power))
     return None
 
@@ -85,11 +87,21 @@ def cut_off(system: System, taylor: Taylor, element: Formal, degree: int) -> For
     if 0 in base:
         return None
     power, parts = grading.one, []
-    for k in range(degree + 1):
+    last = degree // min(base, default=1)
+    for k in watched("terms of the series", range(last + 1)):
         parts.append((_coefficient(system, taylor, k), power))
-        if not (power := grading.times(power, base)):
+        earlier, power = power, grading.times(power, base)
+        if not power:
             break
+        if k > 2 and len(base) == 1 and not system.words.is_finite():
+            _refuse_growth(system, *(sum(map(len, part.values())) for part in (earlier, power)), k, last)
     return Series(grading.combined(parts))
+
+
+def _refuse_growth(system: System, old: int, new: int, k: int, last: int) -> None:
+    """Carries the growth from the k-th power to the next on to the last as a power law, which errs on the low side."""
+    count = log2(new) + log2(new / old) * log2(last / (k + 1)) / log2((k + 1) / k)
+    system.limits.require("terms", 1 << int(min(max(count, 0), 200)), "the estimated number of terms of this series")
 
 
 class _Grading:

@@ -64,6 +64,7 @@ def test_an_algebra_as_on_paper(text, clean):
         ("exp(x)", "state a degree"),
         ("exp(1 + x, 3)", "no constant term"),
         ("log(x, 3)", "no constant term"),
+        ("exp(x + y, 30)", "estimated number of terms"),
         ("exp(q)", "not exact"),
         ("exp(pi)", "root of unity"),
         ("x!", "needs a whole number"),

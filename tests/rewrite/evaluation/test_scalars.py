@@ -6,6 +6,7 @@ import pytest
 from support import algebra, write
 
 import qhaar
+from qhaar.rewrite.evaluation.scalars import Scalars
 from qhaar.rewrite.evaluation.size import N, Size
 
 
@@ -106,3 +107,10 @@ def test_roots_and_roots_of_unity_enlarge_the_field():
     A = qhaar.algebra(write("parameters q\ngenerators x\nlet w = exp(2 pi i/5)\nlet r = q^(1/2) sqrt(2)"))
     assert A("w^5") == 1 and A("sum(w^k for k in 0..4)") == 0 and A("exp(-4 pi i/5)") == A("w^3")
     assert A("r^2") == A("2 q")
+
+
+@pytest.mark.parametrize("text", ["qpochhammer(q, q, 100000)", "(2; 3)_{100000}", "[100000]!", "(10^7)!"])
+def test_a_huge_product_is_refused_before_its_first_factor(text, monkeypatch):
+    monkeypatch.setattr(Scalars, "product", None)
+    with pytest.raises(qhaar.LimitError):
+        algebra()(text)
