@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from math import ceil, log10
 
-from ...fields.numbers import _SPELLINGS as SPELLINGS
+from ...fields.numbers import SPELLINGS
 from ...free.spelling import Notation
 from ...free.word import Words, to_terms
 from ...groebner.listing import spell_rules

@@ -11,7 +11,7 @@ from graphlib import CycleError, TopologicalSorter
 from ...algebra.system import System
 from ...fields.field import Coefficient
 from ...free.word import Runs, Terms, Word, to_monomial, to_terms, to_word
-from ..relations.growing import GrowingSystem, relations_of
+from ..relations.growing import PATIENCE, GrowingSystem, relations_of
 from .left import LeftModule
 
 
@@ -19,7 +19,7 @@ class GeneralModule(LeftModule):
     def __init__(self, algebra: System, joint: GrowingSystem) -> None:
         super().__init__(algebra)
         self._joint = joint
-        joint.look_ahead()
+        joint.look_ahead(PATIENCE)
 
     @property
     def assumptions(self) -> list[Coefficient]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...algebra.system import System
 from ...engines.central import Relation
-from ...free.rule import orient
+from ...free.rule import Rule, orient
 from ...free.word import Words, to_terms, to_words
 from ...groebner.confluence import verify
 from ...groebner.result import Completion
@@ -38,21 +38,23 @@ def on_demand(written: Written, key: str, grown: Callable[[], None]) -> OnDemand
                 return OnDemand(base.quotient(central), growing.so_far)
         relations += [relation.words for relation in written.relations(equations.central)]
         growing = grow(relations, key=f"{key}\nmodulo")
-    if growing.truncated is not None and (divided := _by_divisibility(written, relations, f"{key}\nsorted")):
-        return divided
-    growing.look_ahead()
+    if growing.truncated is not None:
+        if (sorting := sorting_rules(written.rules, written.arrangement.order)) is None:
+            growing.look_ahead(PATIENCE)
+        elif divided := _by_divisibility(written, sorting, relations, f"{key}\nsorted"):
+            return divided
+        else:
+            growing.look_ahead(PATIENCE / 3)
     return OnDemand(growing, growing.so_far)
 
 
-def _by_divisibility(written: Written, relations: list[Words], key: str) -> OnDemand | None:
+def _by_divisibility(written: Written, sorting: list[Rule], relations: list[Words], key: str) -> OnDemand | None:
     """The normal words are the same as those of the rules without end. A trial that fails is cached as truncated."""
     order, field, span = written.arrangement.order, written.equations.field, written.equations.of_elements[0].span
-    if (sorting := sorting_rules(written.rules, order)) is None:
-        return None
     base = written.system(sorting, None)
     if (found := cache.recall_completion(key, field)) is None:
         found = Completion([], 0, [])
-        with for_at_most(2 * PATIENCE):
+        with for_at_most(4 * PATIENCE / 3):
             if base.pair_rules and base.pair_rules.is_solvable(order) and verify(base, []):
                 ended = [{(*word, len(base.alphabet)): value for word, value in words.items()} for words in relations]
                 basis = LeftBasis(base, order, ended, two_sided=True)

@@ -85,10 +85,10 @@ class GrowingSystem(System):
             self._try_to_end(_GLANCE, self._ahead)
         self._is_new, self._has_grown = recalled is None, False
 
-    def look_ahead(self) -> None:
+    def look_ahead(self, seconds: float) -> None:
         """Before any query, and only once for all runs."""
         if self._is_new and not self._is_graded:
-            self._try_to_end(PATIENCE, self._ahead, boost=_NEAR_THE_END)
+            self._try_to_end(seconds, self._ahead, boost=_NEAR_THE_END)
             self._has_grown = False
 
     def so_far(self) -> Completion:

@@ -8,7 +8,7 @@ algebra a quotient of one of solvable type, and adds the pairs of its left side 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from heapq import heapify, heappop, heappush
 from itertools import count
 from typing import Any, NamedTuple
@@ -20,6 +20,8 @@ from ...free.order import Order
 from ...free.rule import Rule
 from ...free.word import Runs, Terms, Word, Words, add_term, combine, to_monomial, to_word
 from ...progress import report
+
+_KEYS = 1 << 17  # monomials, whose place in the order and whose divisor are remembered
 
 
 def solvable_order(algebra: System) -> Order | None:
@@ -54,6 +56,14 @@ def _common(first: Runs, second: Runs) -> Runs:
     return tuple(sorted((powers | {g: max(power, powers.get(g, 0)) for g, power in second}).items()))
 
 
+def _merged(first: Runs, second: Runs) -> Runs:
+    """The product, where letters commute."""
+    powers = dict(second)
+    for letter, power in first:
+        powers[letter] = powers.get(letter, 0) + power
+    return tuple(sorted(powers.items()))
+
+
 def _letters(monomial: Runs) -> int:
     return sum(1 << letter for letter, _ in monomial)
 
@@ -81,6 +91,8 @@ class LeftBasis:
         self._members: list[_Member] = []
         self._queue: list[tuple[int, int, Callable[[], Terms]]] = []
         self._serial = count()
+        self._key = lru_cache(_KEYS)(self._rank)
+        self._reducers: dict[Runs, tuple[int, _Member | None]] = {}  # with how many members were tried
         for words in relations:
             self._push(max((order.weight(word[:-1]) for word in words), default=0), partial(self._spelt, words))
         while self._queue:
@@ -88,6 +100,7 @@ class LeftBasis:
             if element := self.reduce(heappop(self._queue)[2]()):
                 self._add(element)
         self._members = [m for m in self._members if not any(o is not m for o in self._dividing(m.leading))]
+        self._reducers.clear()
         self.monic = {m.leading: {m.leading: self._one} | self._tail(m) for m in self._members}  # reduced
 
     def _tail(self, member: _Member) -> Terms:
@@ -99,7 +112,7 @@ class LeftBasis:
     def _spelt(self, words: Words) -> Terms:
         return combine((c, self._shifted(to_monomial(w[:-1]), {((w[-1], 1),): self._one})) for w, c in words.items())
 
-    def _key(self, monomial: Runs) -> tuple[Any, ...]:
+    def _rank(self, monomial: Runs) -> tuple[Any, ...]:
         return self._order.descending_runs(monomial[:-1]), -monomial[-1][0]
 
     def times(self, before: Sequence[Terms], element: Terms, after: Sequence[Terms] = ()) -> Terms:
@@ -114,14 +127,27 @@ class LeftBasis:
         """The word need not be normal."""
         return self.times([{((letter, 1),): self._one} for letter in to_word(word)], element)
 
-    def _dividing(self, monomial: Runs) -> Iterable[_Member]:
+    def _dividing(self, monomial: Runs, start: int = 0) -> Iterable[_Member]:
         absent, powers = ~_letters(monomial), dict(monomial)
-        candidates = (member for member in self._members if not member.letters & absent)
+        candidates = (member for member in self._members[start:] if not member.letters & absent)
         return (member for member in candidates if all(powers[g] >= power for g, power in member.leading))
+
+    def _reducer(self, monomial: Runs) -> _Member | None:
+        tried, member = self._reducers.get(monomial, (0, None))
+        if member is None and tried < len(self._members):
+            if len(self._reducers) > _KEYS:
+                self._reducers.clear()
+            member = next(iter(self._dividing(monomial, tried)), None)
+            self._reducers[monomial] = len(self._members), member
+        return member
 
     def _multiple(self, member: _Member, monomial: Runs) -> Terms:
         """The one that leads with this normal monomial."""
-        return self.times([{quotient(monomial, member.leading) or (): self._one}], member.terms)
+        if not (rest := quotient(monomial, member.leading)):
+            return member.terms
+        if self._commutes and not self.vanishing:
+            return {_merged(rest, other): value for other, value in member.terms.items()}
+        return self.times([{rest: self._one}], member.terms)
 
     def reduce(self, element: Terms) -> Terms:
         terms, seen = dict(element), set(element)
@@ -129,7 +155,7 @@ class LeftBasis:
         heapify(heap)
         while heap:
             monomial = heappop(heap)[1]
-            if monomial not in terms or (member := next(iter(self._dividing(monomial)), None)) is None:
+            if monomial not in terms or (member := self._reducer(monomial)) is None:
                 continue
             multiple = self._multiple(member, monomial)
             scale = -terms[monomial] / multiple[monomial]
