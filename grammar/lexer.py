@@ -236,7 +236,7 @@ def _unreadable(piece: str, here: Span) -> QhaarError:
             "the dots leave terms out", here, "write them all, or use sum(... for i in 1..3) or prod(...)"
         )
     if piece in ("±", "∓", r"\pm", r"\mp"):
-        return QhaarError("this sign stands for two texts", here, "write both, as in 'generators K, K^-1'")
+        return QhaarError("this sign stands for two texts", here, "write both: one with each sign")
     if piece in (r"\circ", "∘"):
         return QhaarError("maps are composed by nesting them", here, "write f(g(x))")
     if piece.startswith("\\") and len(piece) > 1:

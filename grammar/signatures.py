@@ -20,7 +20,7 @@ class Signature(Record, kw_only=True):
 # Among the caller's functions, these keys are no names: one applies a declared map, and one sums over a symbolic range.
 MAP, SYMBOLIC_SUM = HOOKS = "map", "symbolic sum"
 
-_SCALARS = "inv abs binomial min max factorial delta qint qnumber qfactorial qbinomial at"
+_SCALARS = "inv abs binomial min max factorial delta epsilon qint qnumber qfactorial qbinomial at"
 BUILT_IN = {
     **dict.fromkeys("sum prod permutations qpochhammer".split(), Signature()),
     **dict.fromkeys(_SCALARS.split(), Signature(gives="scalar")),

@@ -7,6 +7,7 @@ from typing import Any
 from .. import statements, tree
 from ..errors import QhaarError, Span, warn
 from ..lexer import Token
+from ..spelling import canonical
 from ..statements import Head, Setting, Statement
 from ..tree import Node
 
@@ -27,6 +28,8 @@ class Expressions:
         return (sign, children[0].span) if len(children) == 1 else (sign * children[0][0], children[0][1])
 
     def signed(self, sign: Sign, node: Node) -> Node:
+        if sign[0] < 0 and isinstance(node, tree.Multiplication) and any(symbol == "%" for symbol, _ in node.factors):
+            warn("-i % m is read as -(i % m), not as (-i) % m", sign[1].to(node.span), "write one of the two")
         return tree.Addition(sign[1].to(node.span), [(sign[0], node)])
 
     def add(self, left: Node, sign: Sign, right: Node) -> Node:
@@ -106,7 +109,9 @@ class Expressions:
         *power, _, arguments, clauses, close = children
         times = self.suffix(*power) if power else None
         assert not isinstance(times, Token)
-        return tree.Call(function.span.to(close.span), function.text, arguments, clauses, times)
+        # With one argument, ε may be a symbol of one of the caller's functions.
+        name = "epsilon" if len(arguments) > 1 and canonical(function.span.text) == "epsilon" else function.text
+        return tree.Call(function.span.to(close.span), name, arguments, clauses, times)
 
     def group(self, opener: Token, body: Node, close: Token) -> Node:
         return tree.Group(opener.span.to(close.span), body)

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations, permutations
-from math import comb, factorial
+from math import comb, factorial, prod
 from typing import Any
 
 from flint import fmpz
@@ -20,7 +20,7 @@ from .size import Number, Size, linear, needs_n
 Whole = Number | Size
 Variables = Mapping[str, Any]  # a variable holds a number, an Item, an Argument, or a tuple of them
 
-WHOLE_FUNCTIONS = ("inv", "abs", "binomial", "min", "max", "factorial", "delta")
+WHOLE_FUNCTIONS = ("inv", "abs", "binomial", "min", "max", "factorial", "delta", "epsilon")
 DEGREE = "degree "  # under this key, which is no name, variables hold the degree of the series around them
 _ITERATIONS = ""  # under this key, variables hold how often the loops around them turn
 _COMPARE = dict(zip("== != < <= > >=".split(), (getattr(operator, f) for f in "eq ne lt le gt ge".split())))
@@ -174,6 +174,9 @@ class Integers:
             return sum(a > b for a, b in combinations(items, 2))
         if name == "abs":
             return self._absolute(node, variables)
+        if name == "epsilon":
+            indices = [self.integer(argument, variables) for argument in arguments(node, len(node.arguments))]
+            return prod((a < b) - (a > b) for a, b in combinations(indices, 2))
         if name == "delta":
             first, second = (self.number(argument, variables) for argument in arguments(node, 2))
             if isinstance(first - second, Size) and not self.large_n:

@@ -73,6 +73,7 @@ def test_the_notation_of_the_paper(text, clean):
         ("slq", "q^{2n-1}", "q^5", "size of the algebra, 3"),
         ("slq", r"\sum_{k=0}^{2}(k+1)q^{2k}(ek)^k", "1 + 2 q^2 ek + 3 q^4 ekek", "generator inside a word"),
         ("slq", "sum((aek)^kb for k in 1..2)", "aek b + aekaek b", "generator inside a word"),
+        ("slq", "q^(-1 % 3)", "1/q", r"not as \(-i\) % m"),
         ("slq", "[k+1]", "k + 1", "k is a generator"),
         ("slq", "bdag(a)", "b d a g a", "not as a function"),
         ("slq", r"\prod_{i=1}^2 x_{ii} \cdot b", "aeb", "taken to end here"),

@@ -75,6 +75,7 @@ def test_whole_numbers_are_not_reduced_modulo_p():
         ("[3]!", "[2][3]"),
         ("[3]_{q^2}!", "qfactorial(3)"),
         ("[3]_q", "1 + q + q^2"),
+        ("epsilon(2, 3, 1) + 2 ε(2, 1, 3) + 4 epsilon(1, 1, 2) + 8 ε(a)", "7"),
         ("4! + factorial(0)", "25"),
         ("(q^2;q^2)_3", "(1 - q^2)(1 - q^4)(1 - q^6)"),
         ("qpochhammer(b, q, 2)", "(1 - b)(1 - q b)"),
