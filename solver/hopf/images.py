@@ -96,7 +96,9 @@ class Images:
             if name in KINDS:
                 stated = [(file, names.statement(file, line)) for file, line in names.lines(name)]
             stated.sort(key=lambda place: -names.closure.index(place[0]))
-            self._cases[name] = [Case(file, s, *setting) for file, s in stated for setting in s.settings]
+            self._cases[name] = [
+                Case(file, s, _bare(name, head), value) for file, s in stated for head, value in s.settings
+            ]
         return self._cases[name]
 
     def _is_pattern(self, head: tree.Node) -> bool:
@@ -178,6 +180,15 @@ class Images:
                 self._unfinished.remove(task)
             self._known[key] = image
         return self._known[key]
+
+
+def _bare(name: str, head: tree.Node) -> tree.Node:
+    """`coproduct Δ(g) = ...` says it twice. Under the star, g^* would be another generator than g."""
+    if not isinstance(head, tree.Call):
+        return head
+    if head.name != name or name == "star" or len(head.arguments) != 1:
+        raise QhaarError("only a generator is given an image", head.span, f"write '{_example(name, 'g')}'")
+    return head.arguments[0]
 
 
 def title(name: str) -> str:

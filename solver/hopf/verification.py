@@ -6,7 +6,7 @@ from typing import Any
 
 from ...grammar.errors import shorten
 from ...rewrite.algebra.morphism import Morphism, Tensors
-from ...rewrite.algebra.system import System
+from ...rewrite.algebra.system import System, free_words
 from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.free.formal import Formal, Known, as_formal
 from ...rewrite.free.spelling import Notation
@@ -34,8 +34,8 @@ def broken_relations(images: Images, name: str, morphism: Morphism[Any]) -> list
     for generator in presentation.alphabet.generators:  # one that no relation holds needs an image too
         morphism.image(generator)
     failures = []
-    for label, words, span in watched(f"verifying {title(name)}", presentation.written_relations()):
-        relation = to_terms(words)
+    for label, written, span in watched(f"verifying {title(name)}", presentation.written_relations()):
+        relation = to_terms(written)
         image = morphism(Known(relation))
         if isinstance(morphism.target, Tensors):
             image = morphism.target.total(image)
@@ -44,6 +44,10 @@ def broken_relations(images: Images, name: str, morphism: Morphism[Any]) -> list
         spelt = shorten(notation.element(relation, presentation.order), _WIDTH)
         message = f"{title(name)} breaks the relation {spelt} = 0 ({label}): the residual is {rest}"
         fix = f"correct the relation, or the images{images.where(name)}"
+        if name == "star" and (images.is_users(name) or presentation.stars):
+            words = free_words(image, presentation.alphabet, presentation.field.one, presentation.limits)
+            adjoint = notation.element(to_terms(words), presentation.order)
+            fix += f"; or, if its adjoint is meant to hold too, add 'relation {adjoint} = 0'" * (len(adjoint) < _WIDTH)
         failures.append(Failure(name if name in KINDS else "map", message, span, fix))
         if len(failures) == MOST_FAILURES:
             break

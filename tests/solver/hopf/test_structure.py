@@ -211,3 +211,15 @@ def test_a_copy_of_a_large_group_is_compared_with_it():
     assert str(qhaar.algebra(write(text), 5)("x12^*")) == str(algebra("slq", 5)("x12^*"))
     with pytest.raises(qhaar.QhaarError, match="breaks the relation"):
         qhaar.algebra(write(text.replace("q^(2 (i + j - n - 1))", "2")), 4)("modular(x11)")
+
+
+def test_a_missing_adjoint_relation_is_spelt_out():
+    text = "parameters q\ngenerators a, c, c^*, a^*\nrelation c a = q a c\n"
+    (failure,) = qhaar.algebra(write(text)).check().failures
+    assert qhaar.algebra(write(text + re.search("add '(.*)'", failure.fix)[1])).check()
+
+
+def test_the_left_side_may_repeat_the_map():
+    assert qhaar.algebra(write(SWEEDLER.replace("coproduct g", "coproduct Δ(g)"))).check()
+    (failure,) = qhaar.algebra(write("generators g\nstar g^* = g")).check().failures
+    assert "only a generator" in failure.message
