@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 from ....grammar import statements, tree
 from ....grammar.errors import QhaarError, Span, shorten, suggestion
 from ....grammar.lines import Line
-from ....grammar.names import Entry, Vocabulary
+from ....grammar.names import Entry, UnknownName, Vocabulary
 from ....grammar.rulefile import declared_names, parse_statement, target_of
 from ....grammar.spelling import canonical, partner
 from ....grammar.statements import Statement
@@ -89,7 +89,12 @@ class Namespace:
         if line not in self._parsed:
             target = self.target(file, line) if line.keyword == "map" else None
             names = None if target is None else with_scalars(target.names.root.vocabulary, file.vocabulary)
-            self._parsed[line] = parse_statement(line, file.vocabulary, self.limits, names)[0]
+            try:
+                self._parsed[line] = parse_statement(line, file.vocabulary, self.limits, names)[0]
+            except UnknownName as error:
+                if line.keyword in ("rule", "relation") and error.span and error.span.text.isalnum():
+                    error.fix = f"{error.fix}. To declare a scalar, add 'parameters {shorten(error.span.text)}'"
+                raise
         return self._parsed[line]
 
     def is_listed(self, file: RuleFile, line: Line) -> bool:

@@ -99,8 +99,13 @@ class Canonical:
     def verdict(self) -> Verdict:
         """On the rules as they are written; but a shipped file of relations is meant to be completed."""
         written = self.written
-        if written.verdict or not self._is_shipped or not written.may_be_completed():
+        if written.verdict or written.verdict.failures[0].kind == "centrality" or not written.may_be_completed():
             return written.verdict
+        if not self._is_shipped:
+            fix = "correct the relations; or run 'qhaar complete', as other commands do by themselves"
+            return replace(
+                written.verdict, failures=[failure._replace(fix=fix) for failure in written.verdict.failures]
+            )
         algebra = self.algebra
         verdict = verify(written.system(algebra.rules, algebra.truncated), [])
         return replace(verdict, rules=verdict.rules + len(algebra.relations))

@@ -55,6 +55,7 @@ class Equations:
     def __init__(self, scopes: Scopes) -> None:
         self.scopes, self.names = scopes, scopes.names
         self.field, self.limits = scopes.field, scopes.names.limits
+        self._so_far: list[Equation] = []
         self._readers: dict[RuleFile, ListedReader] = {}
 
     @cached_property
@@ -133,7 +134,7 @@ class Equations:
     @cached_property
     def of_elements(self) -> list[Equation]:
         """Those that are written out, and then those that `K^-1` and `commute otherwise` bring."""
-        equations: list[Equation] = []
+        equations = self._so_far = []
         lines = [(file, line) for file, line in self.names.presenting if line.keyword in ("rule", "relation")]
         parsed = {line: self._instances(file, line) for file, line in lines if not self.names.is_listed(file, line)}
         with paused_for(sum(len(file.source.text) for file in self.names.closure)):
@@ -206,11 +207,21 @@ class Equations:
     ) -> Equation:
         span, is_rule = statement.span, isinstance(statement, statements.Rule)
         self.limits.require("rules", count, "the number of instances", span)
-        left, right = self._sides(evaluator, statement, turn)
+        try:
+            left, right = self._sides(evaluator, statement, turn)
+        except QhaarError as error:
+            from .earlier import with_earlier
+
+            left, right = self._sides(
+                with_earlier(error, evaluator, self.alphabet, self._differences()), statement, turn
+            )
         if is_rule and len(left) != 1:
             fix = "write 'relation LHS = RHS', which qhaar orients"
             raise QhaarError("the left side of a rule must be one word", statement.left.span, fix)
         return Equation(statement.label or f"line {span.line}", left, right, span, is_rule)
+
+    def _differences(self) -> list[Words]:
+        return [words for equation in self._so_far if (words := equation.difference())]
 
     def _refuse_vectors(self, equations: list[Equation]) -> None:
         for equation in equations:

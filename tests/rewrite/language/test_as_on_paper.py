@@ -81,3 +81,18 @@ def test_the_file_that_a_map_goes_into_counts_for_the_identity():
     path = write('generators X\nmap F into "target.rules": X -> y')
     algebras = [write(f"generators y\nrule y^2 -> {k}", "target.rules") and qhaar.algebra(path) for k in (1, 2)]
     assert algebras[0] != algebras[1] and [str(A("F(X^2)")) for A in algebras] == ["1", "2"]
+
+
+def test_a_relation_may_hold_an_inverse_that_earlier_ones_give():
+    text = "generators E, K\nrelation K^3 = 1\nrelation K E K^-1 = q^2 E\nrelation E^3\nparameters q"
+    assert sum(qhaar.algebra(write(text), q="exp(2 pi i/3)").dimensions()) == 9
+    hecke = qhaar.algebra(write("generators T, X\nrelation (T - 2) (T + 1)\nrelation T^-1 X = X T^-1"))
+    assert hecke("T X") == hecke("X T")
+    with pytest.raises(qhaar.QhaarError, match="test.rules:3"):
+        str(qhaar.algebra(write("generators T, X\nrelation T^2 = T\nrelation T^-1 X = X"))("X"))
+
+
+@pytest.mark.parametrize(("line", "fix"), [("a a = q a", "add 'parameters q'"), ("[a, a†] = 1", "to the 'generators'")])
+def test_a_name_that_is_not_declared_is_told_where_to_go(line, fix):
+    with pytest.raises(qhaar.QhaarError, match=fix):
+        str(qhaar.algebra(write(f"generators a\nrelation {line}"))("a"))
