@@ -38,8 +38,8 @@ def factors_in_ring(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]] | None
     if sum(degrees) != max(degrees):
         return None
     terms, variable = {sum(e): c for e, c in polynomial.terms()}, ring.gen(degrees.index(max(degrees)))
-    content, factors = nmod_poly([terms.get(k, 0) for k in range(max(degrees) + 1)], ring.modulus()).factor()
-    return content, [(sum(int(c) * variable**k for k, c in enumerate(f.coeffs())), times) for f, times in factors]
+    leading, factors = nmod_poly([terms.get(k, 0) for k in range(max(degrees) + 1)], ring.modulus()).factor()
+    return leading, [(sum(int(c) * variable**k for k, c in enumerate(f.coeffs())), times) for f, times in factors]
 
 
 def over_one_denominator(field: Field, values: Sequence[Coefficient]) -> tuple[list[Polynomial], Polynomial]:
