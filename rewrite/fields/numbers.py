@@ -18,7 +18,6 @@ from .relations import Reducible, adjoin, in_characteristic
 
 _TOKEN = re.compile(r"[0-9]{1,999}\.?[0-9]{0,999}|\.[0-9]{1,999}|sqrt|exp|pi|\*\*|\S")
 SPELLINGS = {"−": "-", "π": "pi", "\\": "", "{": "(", "}": ")", "·": "*", "√": "sqrt", "j": "i", "e^": "exp"}
-_SPELLINGS = SPELLINGS
 _EXAMPLES = 'give an exact number, such as 2, -1/2, 0.25, i, "sqrt(2)" or "exp(2 pi i/5)"'
 _MAX_TOKENS = 200
 _MAX_BITS = 1 << 20
