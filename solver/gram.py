@@ -9,15 +9,16 @@ from typing import NamedTuple
 from ..grammar.errors import QhaarError
 from ..rewrite.fields.echelon import Echelon
 from ..rewrite.fields.field import Coefficient, Field, NeedsRoot
-from ..rewrite.free.formal import Formal, Product
+from ..rewrite.free.formal import Formal, Product, Sum
 from ..rewrite.progress import watched
 from .haar import Haar
+from .hopf.structure import Structure
 
 Rows = list[list[Coefficient]]
 
 
 class Orthogonal(NamedTuple):
-    """Row i of `combinations` is input i minus its projection on the earlier ones. Where the state is faithful, a norm
+    """Row i of `combinations` is input i minus its projection on the earlier ones. A norm
     of 0 means that the row is a linear relation between the inputs."""
 
     matrix: Rows
@@ -46,7 +47,27 @@ def gram(haar: Haar, elements: Sequence[Formal], *, star_first: bool = True, met
         if i != j:  # at a q that is not real, the star is none
             matrix[j][i] = field.conjugate(matrix[i][j]) if haar.structure.is_real else entry(j, i)
     linear = [list(column) for column in zip(*matrix)] if star_first else matrix
-    return Orthogonal(matrix, *orthogonalize(linear, field), max(bounds))
+    combinations, norms = orthogonalize(linear, field)
+    for place, (row, norm) in enumerate(zip(combinations, norms)):
+        if not norm and not _vanishes(haar.structure, Sum([part for part in zip(row, elements) if part[0]])):
+            raise _not_definite(place)
+    return Orthogonal(matrix, combinations, norms, max(bounds))
+
+
+def _vanishes(structure: Structure, element: Formal) -> bool:
+    """Of an element of norm 0. The state of a compact quantum group is faithful."""
+    is_compact = structure.group is not None and structure.is_standard and structure.is_real
+    if is_compact and not structure.field.characteristic or structure.presentation.symbolic:
+        return True
+    presentation, element = structure.located(element)
+    return not presentation.system.normal(element)
+
+
+def _not_definite(place: int) -> QhaarError:
+    return QhaarError(
+        f"the form is not definite: element {place + 1}, less its projection on the others, has norm 0 but is not 0",
+        fix="orthogonalising needs a positive state, with a compact star and real parameters; 'haar' gives each entry",
+    )
 
 
 def orthogonalize(matrix: Rows, field: Field) -> tuple[Rows, list[Coefficient]]:
@@ -55,10 +76,7 @@ def orthogonalize(matrix: Rows, field: Field) -> tuple[Rows, list[Coefficient]]:
     for i, entries in enumerate(watched("orthogonalising", matrix)):
         row, combination = echelon.reduce({j: value for j, value in enumerate(entries) if value}, {i: field.one})
         if row and i not in row:
-            raise QhaarError(
-                f"element {i + 1} leaves a rest of norm 0 that is not orthogonal to the others",
-                fix="take a real q; or put this element later",
-            )
+            raise _not_definite(i)
         echelon.add(row, combination)
         combinations.append([combination.get(j, field.zero) for j in range(len(matrix))])
         norms.append(row.get(i, field.zero))

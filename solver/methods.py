@@ -24,7 +24,7 @@ class Integral(NamedTuple):
 
 
 class Existence(NamedTuple):
-    """Why a Haar state exists; or why that is not `proved`, so that a value is its value if it does."""
+    """Why a Haar state exists; or, if that is not `proved`, what a value then means."""
 
     proved: bool
     reason: str

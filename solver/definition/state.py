@@ -45,7 +45,7 @@ class DefinitionState:
 
     def _caveat(self) -> str:
         proved, reason = self.existence
-        doubts = [] if proved else [f"this is the value of the Haar state if it exists, which is not proved: {reason}"]
+        doubts = [] if proved else [reason]
         return "; and ".join(doubts + [UNFINISHED] * (self._system.truncated is not None))
 
     def cost(self, element: Formal) -> float:

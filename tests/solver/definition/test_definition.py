@@ -169,3 +169,14 @@ def test_earlier_values_serve_later_ones_in_a_finite_field():
     with pytest.warns(qhaar.QhaarWarning, match="if it exists"):
         for word in (balanced_word(generator, 3, 2).replace("x", "u") for _ in range(12)):
             assert A.haar(word) == A(str(example("free-orthogonal").haar(word)))
+
+
+@pytest.mark.parametrize("rules", ["generators g\nrule g^3 -> 1", "generators g, g^-1"])
+def test_a_functional_that_is_not_positive_is_not_called_a_state(rules):
+    A = qhaar.algebra(write(f"{rules}\ncoproduct g = g @ g\nstar g = g"))
+    with pytest.warns(qhaar.QhaarWarning, match="may be no state"):
+        assert A.haar("(g - g^-1)^* (g - g^-1)") == -2
+        with pytest.raises(qhaar.QhaarError, match="not definite"):
+            A.gram(["g"])
+    assert not A._haar.existence().proved
+    assert qhaar.algebra(write(f"{rules}\ncoproduct g = g @ g\nstar g = g^-1"))._haar.existence().proved
