@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..grammar.errors import LimitError, QhaarError
-from ..output import notations
+from ..output.notations import NOTATIONS
 from ..output.results import Row, Writer, element_rows, standard_row
 from ..output.style import Style
 from ..rewrite.algebra.tensor import TensorSum
@@ -289,7 +289,7 @@ class Element(Exportable):
 
         return element_to_sympy(self._algebra._system, self._terms)
 
-    def _spelt(self, notation: type[Notation]) -> str:
+    def _spelt(self, notation: Callable[..., Notation]) -> str:
         if not self._reachable:
             return as_written(self._algebra, self._written, notation)
         system = self._algebra._system
@@ -300,7 +300,7 @@ class Element(Exportable):
         return Writer(style, presentation).element(element_rows(presentation, terms))
 
     def to_latex(self) -> str:
-        return self._spelt(notations.Latex)
+        return self._spelt(NOTATIONS["latex"])
 
     def _latex(self, printer: object) -> str:
         """For sympy.latex."""

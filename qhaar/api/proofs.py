@@ -15,7 +15,7 @@ from ..output.proofs import Cofactor
 from ..output.style import Style
 from ..rewrite.algebra.system import free_words
 from ..rewrite.algebra.tensor import TensorSum
-from ..rewrite.free.formal import Formal, Sum, as_formal
+from ..rewrite.free.formal import Formal, Known, Sum, as_formal
 from ..rewrite.free.word import to_monomial, to_terms
 from ..rewrite.groebner.certificate import certificate as cofactors
 from ..rewrite.progress import watched
@@ -58,12 +58,26 @@ def decide(algebra: Presented, left: Turn, right: Turn, method: str = "auto") ->
             residual = algebra._wrap(first.plus(second.times(-one)))
         elif isinstance(first, Formal) or isinstance(second, Formal):
             # Normalised as one, since the rules may be completed further between two normal forms.
-            residual = algebra._wrap(Sum([(one, as_formal(first)), (-one, as_formal(second))]))
+            residual = _residual(algebra, Sum([(one, as_formal(first)), (-one, as_formal(second))]))
         else:
             residual = algebra._scalar(first - second, least)
         return Equation((left, right), residual, not residual, least)
 
     return algebra._enlarging(decided)
+
+
+def _residual(algebra: Presented, difference: Formal) -> Any:
+    """Beyond the degree of truncated rules there is no normal form, but to reach 0 by them is still a proof."""
+    try:
+        return algebra._wrap(difference)
+    except QhaarError as error:
+        if type(error) is not QhaarError or (system := algebra._system).truncated is None:
+            raise
+        if any(system.rewrite([free_words(difference, system.alphabet, system.field.one, system.limits)])):
+            raise
+    zero = algebra._wrap(Known({}))
+    zero._written = difference
+    return zero
 
 
 @dataclass(frozen=True)

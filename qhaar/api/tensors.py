@@ -7,7 +7,7 @@ from numbers import Rational
 from typing import Any, Protocol, runtime_checkable
 
 from ..grammar.errors import QhaarError
-from ..output import notations
+from ..output.notations import NOTATIONS
 from ..output.results import Writer, element_rows
 from ..output.style import Style
 from ..rewrite.algebra import tensor
@@ -137,7 +137,7 @@ class Tensor(Exportable):
         parts = ((c, system.product([{m: system.field.one} for m in legs])) for legs, c in self._inner.terms.items())
         return self._algebra._wrap(Known(combine(parts)))
 
-    def _spelt(self, notation: type[Notation]) -> str:
+    def _spelt(self, notation: Callable[..., Notation]) -> str:
         system = self._inner.system
         return notation(system.field, system.alphabet.short).tensor(self._inner.terms, system.order)
 
@@ -146,7 +146,7 @@ class Tensor(Exportable):
         return Writer(style, presentation).element(element_rows(presentation, self._inner))
 
     def to_latex(self) -> str:
-        return self._spelt(notations.Latex)
+        return self._spelt(NOTATIONS["latex"])
 
     def _latex(self, printer: object) -> str:
         """For sympy.latex."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from ..grammar.errors import QhaarError
 from ..grammar.spelling import with_indices
 from ..rewrite.free import formal
@@ -19,7 +21,7 @@ def vanishes(algebra: Presented, element: Formal) -> bool:
     return not algebra._haar.integral(formal.Product([element, structure.star(element)])).value
 
 
-def as_written(algebra: Presented, element: Formal, kind: type[Notation] = Notation) -> str:
+def as_written(algebra: Presented, element: Formal, kind: Callable[..., Notation] = Notation) -> str:
     notation = kind(algebra._field)
 
     def letter(generator: Generator) -> str:

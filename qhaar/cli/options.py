@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..api.algebras import Algebra, algebra
 from ..api.exports import Format, choice, format_of, point_of
-from ..grammar.errors import QhaarError, shorten
+from ..grammar.errors import QhaarError, shorten, warn
 from ..grammar.limits import Limits
 from ..grammar.lines import decode
 from ..grammar.spelling import canonical
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
 _LARGEST_FIELD = 100  # in degree
+_HOLDS_Q, _CONJUGATES = re.compile(r"(?<!s)q|q(?!rt)"), re.compile(r"\^\s*\{?\*|[†']|star|dag|ast|sqrt")
 
 EXPRESSION = Argument("expression", "EXPR", "An expression, or - for standard input.")
 EXPRESSIONS = Argument("expressions", "EXPR", "Expressions; - reads one from each line of input.", count="+")
@@ -122,6 +123,14 @@ class Job:
             self.algebra = open_algebra(Given(**options | {"q": None}))
             if self.algebra.group is not None or point.minimal.degree() > _LARGEST_FIELD:
                 self.format = self.format._replace(q=given.q)
+                texts = options.get("expressions") or [options.get("expression") or ""]
+                if any(
+                    _HOLDS_Q.search(text) and (_CONJUGATES.search(text) or "expressions" in options) for text in texts
+                ):
+                    warn(
+                        "with --digits, the star and roots take q as positive, and its value is put in last",
+                        fix="leave out --digits for the algebra at that q",
+                    )
                 return
         self.algebra = open_algebra(given)
 

@@ -8,7 +8,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..output import latex
-from ..output.notations import Latex, Text
+from ..output.notations.latex import Latex
+from ..output.notations.text import Text
 from ..rewrite.fields.field import Coefficient
 from ..rewrite.progress import watched
 from ..solver.derivation import Derivation

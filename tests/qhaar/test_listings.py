@@ -98,3 +98,8 @@ def test_what_is_known_of_a_haar_state_is_said(cli):
 def test_the_structure_is_checked_though_the_relations_need_completing():
     report = qhaar.algebra(ROOT / "examples" / "hopf" / "free-orthogonal.rules").check()
     assert {failure.kind for failure in report.failures} == {"confluence"} and "coproduct" in report.proved
+
+
+def test_decimals_warn_where_a_star_meets_a_complex_q(cli):
+    assert "take q as positive" in cli("normalize", "(q a)^*", "-n", 2, "--q", "i", "--digits", 3).err
+    assert cli("haar", "a a^*", "--q", "2i", "--digits", 3).err == ""

@@ -91,3 +91,10 @@ def test_a_check_with_a_symbolic_n_states_its_least_n(cli):
     assert json.loads(cli("run", "test.rules", "-n", "n", "--format", "json").out)["min_n"] == 2
     assert "min_n" not in json.loads(cli("run", "test.rules", "--format", "json").out)
     assert algebra(n="n").prove("h(x13 x13^*) = q^4/[n]").min_n == 3
+
+
+def test_reaching_0_is_a_proof_beyond_the_degree_of_truncated_rules():
+    A = qhaar.algebra(text=qhaar.complete(ROOT / "examples" / "relations" / "braid.rules", max_degree=4).text)
+    assert A.prove("s^5 t s t = s^6 t s", certificate=True).certificate
+    with pytest.raises(qhaar.QhaarError, match="only up to degree 4"):
+        A.prove("s^5 t s t = s^8")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import Any
 
 from ...rewrite.fields.field import Field
 from .text import Text
@@ -25,9 +24,3 @@ NOTATIONS: dict[str, Callable[..., Text]] = {
     "mathematica": _loaded("mathematica"),
     "sage": _loaded("sage"),
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in ("Latex", "Python"):
-        raise AttributeError(name)
-    return getattr(import_module(f".{name.lower()}", __package__), name)
