@@ -38,7 +38,7 @@ FIELDS = {
     ),
     "Q(√q): oscillator": Power("parameters q\n" + _OSCILLATOR.format("q^(1/2)"), "A + B", 50),
     "Q(q, t): `oscillator`": Power("use oscillator\n", "A + B", 50, [(), (1,)]),
-    "Q(p, q): 2 × 2 quantum matrices": Power("parameters p, q\n" + _MATRICES, "a + b + c + d", 19),
+    "Q(p, q): 2 × 2 quantum matrices": Power("parameters p, q\n" + _MATRICES, "a + b + c + d", 18),
 }
 
 _HECKE = """parameters q
@@ -69,12 +69,12 @@ WORDS = {
         Power("parameters q\n" + _SERRE.format("q + 1/q", " if i != j"), "E[1] + E[2] + E[3]", 10),
     ),
     "braids on 4 strands": (15, Power(_BRAID, "x + y + z", 15)),
-    "O_3⁺": (9, Power(_FREE_ORTHOGONAL, "u[1,1] + u[2,2] + u[3,3]", 9)),
+    "O_3⁺": (10, Power(_FREE_ORTHOGONAL, "u[1,1] + u[2,2] + u[3,3]", 10)),
 }
 
 
 def _table(works: Mapping[str, Power]) -> Iterator[str]:
-    yield "\nCPU seconds of the work (with the program's start), and peak memory."
+    yield "\nCPU seconds of the work, without the program's start."
     yield from heading("algebra", "power", "qhaar", "Singular, at its best", "ratio", "with all coefficients read")
     ratios = []
     for name, work in works.items():
@@ -90,12 +90,12 @@ def _table(works: Mapping[str, Power]) -> Iterator[str]:
                 timings.append(timing)
                 cap = min(cap, 1.2 * timing.total + 1)
         if not timings:
-            yield f"| {name} | `{text}` | {own} | missing | | |"
+            yield f"| {name} | `{text}` | {own.work:.3g} | missing | | |"
             continue
         best = min([timing for timing in timings if timing.value is not None] or timings)
         ratios.append((best.work / own.work, best.work / read.work))
         shown = " | ".join(f"{'> ' * (best.value is None)}{ratio:.1f}" for ratio in ratios[-1])
-        yield f"| {name} | `{text}` | {own} | {best}, {best.way} | {shown} |"
+        yield f"| {name} | `{text}` | {own.work:.3g} | {best.work:.3g}, {best.way} | {shown} |"
     if ratios:
         means, least = ([f(column) for column in zip(*ratios)] for f in (geometric_mean, min))
         yield f"\nGeometric mean {means[0]:.1f} ({means[1]:.1f} when read); least {least[0]:.1f} ({least[1]:.1f})."

@@ -62,7 +62,9 @@ class Arena {
         return reinterpret_cast<T*>(std::exchange(next, next + size));
     }
     // Calls `finish` on the item when the arena is cleared.
-    void defer(void (*finish)(void*), void* item) { deferred = new (take<Deferred>(1)) Deferred{deferred, finish, item}; }
+    void defer(void (*finish)(void*), void* item) {
+        deferred = new (take<Deferred>(1)) Deferred{deferred, finish, item};
+    }
     void clear() {
         for (; deferred; deferred = deferred->previous) deferred->finish(deferred->item);
         while (Header* block = last) {

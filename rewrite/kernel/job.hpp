@@ -113,14 +113,16 @@ class RunWriter {
         auto& recent = recents[size_t(generator + 37 * power) % recents.size()];
         if (recent.first != key) {
             auto run = runs.find(key);
-            if (run == runs.end()) run = runs.emplace(key, untracked(Py_BuildValue("iL", generator, (long long)power))).first;
+            if (run == runs.end())
+                run = runs.emplace(key, untracked(Py_BuildValue("iL", generator, (long long)power))).first;
             recent = {key, run->second};
         }
         found.push_back(recent.second);
     }
     PyObject* finish() {
         Object monomial(PyTuple_New(Py_ssize_t(found.size())));
-        for (size_t i = 0; i < found.size(); ++i) PyTuple_SET_ITEM(static_cast<PyObject*>(monomial), i, Py_NewRef(found[i]));
+        for (size_t i = 0; i < found.size(); ++i)
+            PyTuple_SET_ITEM(static_cast<PyObject*>(monomial), i, Py_NewRef(found[i]));
         found.clear();
         return untracked(monomial.release());
     }

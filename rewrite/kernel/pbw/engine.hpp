@@ -143,7 +143,8 @@ class Engine {
             Factor row = to_factor(*times(single(sum.monomial - relation->leading), relation->factor), used);
             auto is_top = [&](const Part& part) { return part.monomial == sum.monomial; };
             const Part* top = std::find_if(row.begin, row.end, is_top);
-            if (std::count_if(row.begin, row.end, is_top) != 1 || top->poles || !top->value.unit_sign()) throw Unsupported{};
+            if (std::count_if(row.begin, row.end, is_top) != 1 || top->poles || !top->value.unit_sign())
+                throw Unsupported{};
             const Value* kept = new (used.template take<Value>(1)) Value(value);
             for (const Part* part = row.begin; part != row.end; ++part)
                 if (part != top)
@@ -276,7 +277,9 @@ class Engine {
         auto result = std::make_shared<Element>(pool);
         result->terms.reserve(sums.table.items.size());
         for (const Sum& sum : sums.table.items) {
-            auto keep = [&](uint32_t poles, const Value& value) { result->terms.push_back({sum.monomial, poles, value}); };
+            auto keep = [&](uint32_t poles, const Value& value) {
+                result->terms.push_back({sum.monomial, poles, value});
+            };
             if (sums.mixed) {
                 if (ring.work >= next_pause) pause();
                 ring.add_up(sum.first, result->arena, pool.limit, keep);
@@ -300,7 +303,8 @@ class Engine {
               int32_t sign) {
         int64_t low = ring.place(source.low + factor.low + shift, sign);
         uint64_t tag = sums.mixed ? 0 : ring.tag(low, poles);
-        Summand* summand = new (sums.links.template take<Summand>(1)) Summand{&source, &factor, nullptr, low, sign, poles};
+        Summand* summand =
+            new (sums.links.template take<Summand>(1)) Summand{&source, &factor, nullptr, low, sign, poles};
         if (!sums.table.is_large()) return enter(sums, monomial, tag, summand);
         PREFETCH(sums.table.slot_of(monomial, tag));
         Sum& oldest = sums.announced[sums.waiting % sums.announced.size()];
@@ -317,7 +321,8 @@ class Engine {
     }
 
     // Link term * x^power. The power is 1 unless x slides into place.
-    void multiply(Sums& sums, const Term<Value>& term, int x, int64_t power, uint32_t poles, int64_t shift, int32_t sign) {
+    void multiply(Sums& sums, const Term<Value>& term, int x, int64_t power, uint32_t poles, int64_t shift,
+                  int32_t sign) {
         const Generator& generator = generators[x];
         poles += term.poles;
         if ((term.monomial & generator.blocks).empty()) {

@@ -52,7 +52,9 @@ class Kernel : public AnyKernel {
             engine.next_pause = engine.ring.work + PAUSE;
         };
         Arena arena(engine.pool);
-        auto read_factor = [&](PyObject* terms) { return engine.backwards(engine.to_factor(*read_element(terms), arena)); };
+        auto read_factor = [&](PyObject* terms) {
+            return engine.backwards(engine.to_factor(*read_element(terms), arena));
+        };
         std::vector<typename Engine<Ring, W>::Factor> known(factors.size());
         typename Engine<Ring, W>::Shared total;
         for (; done < schedule.size(); ++done) {
@@ -155,11 +157,13 @@ AnyKernel* new_kernel(int words, const Arguments&... arguments) {
 PyObject* create(PyObject*, PyObject* arguments) {
     int words, mirrored, legs;
     PyObject *description, *generators, *rules;
-    if (!PyArg_ParseTuple(arguments, "iOOOpi", &words, &description, &generators, &rules, &mirrored, &legs)) return nullptr;
+    if (!PyArg_ParseTuple(arguments, "iOOOpi", &words, &description, &generators, &rules, &mirrored, &legs))
+        return nullptr;
     return guarded([&] {
         Items ring(description);
         if (is_ring(ring, "numbers")) return wrap(new_kernel<Numbers>(words, ring, generators, rules, mirrored, legs));
-        if (is_ring(ring, "residues")) return wrap(new_kernel<Residues>(words, ring, generators, rules, mirrored, legs));
+        if (is_ring(ring, "residues"))
+            return wrap(new_kernel<Residues>(words, ring, generators, rules, mirrored, legs));
         if (!is_ring(ring, "polynomials")) throw Unsupported{};
         return wrap(new_kernel<Polynomials>(words, ring, generators, rules, mirrored, legs));
     });
@@ -168,8 +172,8 @@ PyObject* create(PyObject*, PyObject* arguments) {
 PyObject* product(PyObject*, PyObject* arguments) {
     PyObject* capsule;
     Product job;
-    if (!PyArg_ParseTuple(arguments, "OOOOpKO(KKK)", &capsule, &job.factors, &job.schedule, &job.relations, &job.counting,
-                          &job.budget, &job.report, &job.terms, &job.result, &job.memo))
+    if (!PyArg_ParseTuple(arguments, "OOOOpKO(KKK)", &capsule, &job.factors, &job.schedule, &job.relations,
+                          &job.counting, &job.budget, &job.report, &job.terms, &job.result, &job.memo))
         return nullptr;
     return exclusively<AnyKernel>(capsule, [&](AnyKernel& kernel) { return kernel.product(job); });
 }
@@ -179,7 +183,8 @@ PyObject* layers(PyObject*, PyObject* arguments) {
     const char* data;
     int whole;
     if (!PyArg_ParseTuple(arguments, "ny#p", &width, &data, &size, &whole)) return nullptr;
-    return guarded([&] { return write_layers(reinterpret_cast<const int32_t*>(data), width, size / 4 / width, whole); });
+    return guarded(
+        [&] { return write_layers(reinterpret_cast<const int32_t*>(data), width, size / 4 / width, whole); });
 }
 
 PyMethodDef methods[] = {

@@ -84,7 +84,8 @@ inline Natural read_natural(PyObject* bytes) {
     Py_ssize_t size;
     if (PyBytes_AsStringAndSize(bytes, &data, &size)) throw PythonError{};
     Natural limbs((size_t(size) + sizeof(Limb) - 1) / sizeof(Limb));
-    for (size_t i = 0; i < size_t(size); ++i) limbs[i / sizeof(Limb)] |= Limb(uint8_t(data[i])) << (i % sizeof(Limb) * 8);
+    for (size_t i = 0; i < size_t(size); ++i)
+        limbs[i / sizeof(Limb)] |= Limb(uint8_t(data[i])) << (i % sizeof(Limb) * 8);
     return limbs;
 }
 
@@ -98,7 +99,8 @@ inline PyObject* write_natural(const Limb* limbs, size_t size) {
     return bytes.release();
 }
 
-// The terms that rewrite/engines/compiled/packing.py describes, for each ring. Reading one gives the poles that its value does not hold itself.
+// The terms that rewrite/engines/compiled/packing.py describes, for each ring. Reading one gives the poles that its
+// value does not hold itself.
 
 inline uint32_t read_value(const Items& term, Dense& value, Arena& arena) {
     if (term.size() == 4) {
@@ -126,7 +128,8 @@ inline uint32_t read_value(const Items& term, Number& value, Arena& arena) {
 
 inline PyObject* write_term(PyObject* monomial, uint32_t, const Number& value) {
     if (value.size == 1 && !value.low && !value.span && !value.poles && !(*value.limbs >> (LIMB_BITS - 1)))
-        return PyTuple_Pack(3, monomial, Py_None, static_cast<PyObject*>(Object(PyLong_FromLongLong(value.sign * int64_t(*value.limbs)))));
+        return PyTuple_Pack(3, monomial, Py_None,
+                            static_cast<PyObject*>(Object(PyLong_FromLongLong(value.sign * int64_t(*value.limbs)))));
     return Py_BuildValue("O(iLii)N", monomial, value.sign, (long long)value.low, value.span, value.poles,
                          write_natural(value.limbs, value.size));
 }

@@ -110,7 +110,8 @@ VECTORISED inline size_t accumulate(const Link<Dense, Sparse>* link, int64_t low
             int64_t* target = start + atom->plane * width + atom->column;
             int32_t factor = link->sign * atom->digit;
             if (source.width == 1 && source.planes < 16) {  // too short for vectors
-                for (const int32_t *digit = source.digits, *last = digit + source.planes; digit != last; ++digit, target += width)
+                for (const int32_t *digit = source.digits, *last = digit + source.planes; digit != last;
+                     ++digit, target += width)
                     *target += int64_t(*digit) * factor;
                 continue;
             }

@@ -14,7 +14,8 @@ class Exponents {
   public:
     Exponents() = default;
     // The fields have at most 62 bits in all. With a period, q to its size is its sign.
-    Exponents(const std::vector<int64_t>& bits, int64_t period) : bits(bits), period(std::abs(period)), negates(period < 0) {
+    Exponents(const std::vector<int64_t>& bits, int64_t period)
+        : bits(bits), period(std::abs(period)), negates(period < 0) {
         int64_t offset = 0;
         for (int64_t size : bits) {
             offsets.push_back(offset);

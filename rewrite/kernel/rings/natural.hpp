@@ -37,7 +37,8 @@ inline void add_product(Limb* __restrict total, const Limb* __restrict limbs, si
 }
 
 // total += limbs * factors * 2^shift
-inline void add_product(Limb* total, const Limb* limbs, size_t size, const Limb* factors, size_t count, uint64_t shift) {
+inline void add_product(Limb* total, const Limb* limbs, size_t size, const Limb* factors, size_t count,
+                        uint64_t shift) {
     total += shift / LIMB_BITS;
     Limb spill = 0;
     for (size_t i = 0; i < count; ++i) {

@@ -40,7 +40,8 @@ class Objects : public Whole<Objects> {
         Held total{product(*first)};
         for (const Summand* link = first->next; link; link = link->next) {
             Object next(product(*link)), before(std::exchange(total.object, nullptr));
-            total.object = Object(sign_of(*link) == sign ? PyNumber_Add(before, next) : PyNumber_Subtract(before, next)).release();
+            total.object =
+                Object(sign_of(*link) == sign ? PyNumber_Add(before, next) : PyNumber_Subtract(before, next)).release();
         }
         int nonzero = PyObject_IsTrue(total.object);
         if (nonzero < 0) throw PythonError{};

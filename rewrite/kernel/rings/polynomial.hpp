@@ -149,7 +149,8 @@ class Polynomials {
         auto group = std::lower_bound(groups.begin(), groups.end(), key, [](const Group& a, const Group& b) {
             return a.coset != b.coset ? a.coset < b.coset : a.poles > b.poles;
         });
-        if (group == groups.end() || group->coset != key.coset || group->poles != key.poles) group = groups.insert(group, key);
+        if (group == groups.end() || group->coset != key.coset || group->poles != key.poles)
+            group = groups.insert(group, key);
         link.next = group->first;
         group->first = new (scratch.take<Summand>(1)) Summand(link);
     }

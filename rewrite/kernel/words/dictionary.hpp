@@ -61,7 +61,7 @@ class Dictionary {
         const Multiple* row;                  // where it branches: one for each part of the rule
         const NormalForm* known;              // where it branches, once the engine has found it
         int32_t state;                        // of the automaton at its end, or ~rule where it branches
-        uint32_t rank;                        // where it branches: above all that it rewrites to; 0 before that is known
+        uint32_t rank;  // where it branches: above all that it rewrites to; 0 before that is known
         uint32_t size, end;                   // its letters follow it; the left side stops before `end`
 
         bool is_normal() const { return state >= 0; }

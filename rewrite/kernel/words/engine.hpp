@@ -1,4 +1,5 @@
-// Products and normal forms under left sides of any length. This is rewrite/engines/plain.py over the rings of ../rings.
+// Products and normal forms under left sides of any length. This is rewrite/engines/plain.py over the rings of
+// ../rings.
 //
 // Coefficients are linked to words, and added up when a word's turn comes. The words that branch go by descending rank,
 // so that each is met once, with its final coefficient. Under some rules, such as those of an enveloping algebra, they
@@ -81,13 +82,15 @@ class WordEngine {
             const Factor& right = dictionary.rule_of(word).right;
             add_up(word, scratch, [&](uint32_t poles, const Value& value) {
                 const Value* kept = new (scratch.template take<Value>(1)) Value(value);
-                for (size_t i = 0; i < right.size(); ++i) link(word->row[i], poles + right[i].poles, *kept, right[i].value);
+                for (size_t i = 0; i < right.size(); ++i)
+                    link(word->row[i], poles + right[i].poles, *kept, right[i].value);
             });
         }
         auto result = std::make_shared<Element>(pool);
         result->terms.reserve(normal.size());
         for (Word* word : normal)
-            add_up(word, result->arena, [&](uint32_t poles, const Value& value) { result->terms.push_back({word, poles, value}); });
+            add_up(word, result->arena,
+                   [&](uint32_t poles, const Value& value) { result->terms.push_back({word, poles, value}); });
         normal.clear();
         scratch.clear();
         ring.work += 200;
@@ -98,7 +101,8 @@ class WordEngine {
     static void backwards(Factor& factor) {
         std::sort(factor.begin(), factor.end(), [](const Part& a, const Part& b) {
             size_t shared = common_ending(a.word, b.word);
-            return shared < b.word.size && (shared == a.word.size || *(a.word.end() - shared - 1) < *(b.word.end() - shared - 1));
+            return shared < b.word.size &&
+                   (shared == a.word.size || *(a.word.end() - shared - 1) < *(b.word.end() - shared - 1));
         });
     }
 
@@ -145,7 +149,8 @@ class WordEngine {
         }
         clear();
         const Letter* next = letters.data();
-        for (size_t i = 0; i < sizes.size(); next += sizes[i++]) element.terms[i].word = dictionary.find({next, sizes[i]}).word;
+        for (size_t i = 0; i < sizes.size(); next += sizes[i++])
+            element.terms[i].word = dictionary.find({next, sizes[i]}).word;
     }
 
   private:
@@ -205,13 +210,16 @@ class WordEngine {
             const auto& rule = dictionary.rule_of(word);
             Spelling all = word->spelling();
             product = times(single(dictionary.find({all.letters, word->end - rule.length}).word), rule.right);
-            if (word->end < all.size) product = times(product, {{{all.letters + word->end, all.size - word->end}, 0, Ring::UNIT}});
+            if (word->end < all.size)
+                product = times(product, {{{all.letters + word->end, all.size - word->end}, 0, Ring::UNIT}});
         }
         --depth;
         word->known = remember(*product);
     }
 
-    Multiple product_of(Word* word, Spelling ending) { return ending.size ? dictionary.append(word, ending) : Multiple{word, 0, 1}; }
+    Multiple product_of(Word* word, Spelling ending) {
+        return ending.size ? dictionary.append(word, ending) : Multiple{word, 0, 1};
+    }
 
     Shared collect(const std::vector<Pending>& sum) {
         // An entry is itself a product, so that all are found before the first link is made.
@@ -230,7 +238,8 @@ class WordEngine {
                     continue;
                 }
                 for (auto& part : *word->known)
-                    link({part.word, low + factor.low, sign * factor.unit_sign()}, term.poles + part.poles, term.value, part.value);
+                    link({part.word, low + factor.low, sign * factor.unit_sign()}, term.poles + part.poles, term.value,
+                         part.value);
             }
         }
         branching_met += branching = dictionary.ranked.size() - branching;

@@ -125,7 +125,8 @@ class Kernel : public AnyKernel {
         std::vector<typename Tensors<Ring>::Shared> known;
         for (PyObject* terms : factors) known.push_back(read_tensor(terms, legs));
         auto total = known[size_t(integer(schedule[0]))];
-        for (done = 1; done < schedule.size(); ++done) total = tensors.times(total, *known[size_t(integer(schedule[done]))], legs);
+        for (done = 1; done < schedule.size(); ++done)
+            total = tensors.times(total, *known[size_t(integer(schedule[done]))], legs);
         RunWriter writer;
         std::unordered_map<const Word*, Object> written;
         return write_list(total->terms, [&](auto& term) {
@@ -223,8 +224,8 @@ PyObject* create(PyObject*, PyObject* arguments) {
 PyObject* run(PyObject*, PyObject* arguments) {
     PyObject* capsule;
     Task task;
-    if (!PyArg_ParseTuple(arguments, "OOOiOO(KKK)", &capsule, &task.elements, &task.schedule, &task.legs, &task.right_side,
-                          &task.report, &task.terms, &task.result, &task.memo))
+    if (!PyArg_ParseTuple(arguments, "OOOiOO(KKK)", &capsule, &task.elements, &task.schedule, &task.legs,
+                          &task.right_side, &task.report, &task.terms, &task.result, &task.memo))
         return nullptr;
     return exclusively<AnyKernel>(capsule, [&](AnyKernel& kernel) { return kernel.run(task); });
 }

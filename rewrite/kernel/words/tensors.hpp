@@ -60,7 +60,8 @@ class Tensors {
             else
                 link_all(total, times_leg(part, rank - 1, last), factor.poles, *scale);
             // The links keep what they point to, so add them up before there are far more of them than terms.
-            if (total.count > 4096 && total.count > 16 * total.table.items.size()) link_all(total, finish(total), 0, Ring::UNIT);
+            if (total.count > 4096 && total.count > 16 * total.table.items.size())
+                link_all(total, finish(total), 0, Ring::UNIT);
         }
         return finish(total);
     }
