@@ -35,6 +35,8 @@ def with_earlier(error: QhaarError, evaluator: Evaluator, alphabet: Alphabet, ea
     if "negative power" not in error.message or not earlier or alphabet.vectors:
         if "declares no" in error.message and error.span and error.span.text.endswith(("†", "^*")):
             error.fix = f"if {error.span.text} is meant as a generator, add it to the 'generators'"
+        elif "negative power" in error.message:
+            error.fix = f"{error.fix}; or write first the relation that gives its inverse"
         raise error
     order = Order("deglex", [1] * len(alphabet))
     system = System(
