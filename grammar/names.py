@@ -38,6 +38,7 @@ class Vocabulary:
     def __init__(self, entries: Iterable[Entry] = (), functions: Mapping[str, Signature] = {}) -> None:
         self.functions = {**BUILT_IN, **{name: f for name, f in functions.items() if name not in HOOKS}}
         self._symbols = {symbol: name for name, f in self.functions.items() for symbol in (*f.symbols, name)}
+        self._takes_matrices = False
         self._index({canonical(entry.name): entry for entry in entries})
 
     def _index(self, entries: dict[str, Entry]) -> None:
@@ -73,8 +74,11 @@ class Vocabulary:
         return wider
 
     def _inside(self, function: Signature) -> Vocabulary:
-        wider = self._with({name: Entry(name, weak=True) for name in function.inside} | self.entries)
+        wider = self._with(
+            {name: Entry(name, element=name.isupper(), weak=True) for name in function.inside} | self.entries
+        )
         wider._symbols = self._symbols | {name: name for name in function.inside_functions}
+        wider._takes_matrices = any(map(str.isupper, function.inside))
         return wider
 
     def _wider(self) -> Vocabulary:
@@ -276,6 +280,9 @@ class Vocabulary:
             )
         if word.text == "i" and "i" not in self.entries:
             hint = "For the imaginary unit, add 'field QQ(i)' or --field 'QQ(i)'."
+        elif self._takes_matrices and unit.text.isupper():
+            fix = f"declare a constant matrix by --matrices {unit.text}, or by 'matrices {unit.text}' in the rule file"
+            return QhaarError(f"unknown name '{unit.text}'", here, fix)
         else:
             hint = None
         known = shorten(", ".join(e.name + ("[...]" if e.arity else "") for e in self.entries.values()), 100)

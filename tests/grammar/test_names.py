@@ -104,3 +104,11 @@ def test_an_index_i_is_never_taken_silently_for_the_imaginary_unit():
     assert A("sum(p[i] x[i] for i in [2]) + sum(2 i for i in 1..3)") == A("x2 p2 - i hbar + 12")
     with pytest.warns(qhaar.QhaarWarning, match="as the variable"):
         assert A("sum(i x[i] for i in 1..2)") == A("x1 + 2 x2")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("tr(AUBU^*)", "--matrices A"), ("(tr(U) + tr(U*))^6", "looks like a star")]
+)
+def test_a_first_trace_is_told_its_real_cause(text, cause):
+    with pytest.raises(qhaar.QhaarError, match=cause):
+        algebra("unitary").haar(text)
