@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Real
+from operator import ge
 
 from ..grammar.errors import LimitError, QhaarError
 from ..grammar.parser import free_variables, parse_chain
@@ -24,7 +25,8 @@ _MOST_ROOTS = 6
 class Guess(Exportable):
     """It is true if it has a `formula`, or else a `recurrence`. Both are text that a `check` reads.
 
-    It holds from `start` on, under the `conditions`. `fitted` and `tested` list values of the `variables`.
+    It holds from `start` on, under the `conditions` and `provisos`.
+    `fitted` and `tested` list values of the `variables`.
     """
 
     def __init__(self, report: Report) -> None:
@@ -32,7 +34,7 @@ class Guess(Exportable):
         self.variables = tuple(report.variables)
         self.formula, self.recurrence = report.formula(), report.recurrence()
         self.start = dict(zip(self.variables, finding.start))
-        self.conditions = tuple(report.conditions)
+        self.conditions, self.provisos = tuple(report.conditions), tuple(report.provisos)
         self.fitted, self.tested = tuple(finding.fitted), tuple(finding.tested)
         self.evidence = report.evidence
         # Spelt at once, so that it is plain data, which pickles.
@@ -70,18 +72,39 @@ class _Expression:
         if len(parsed.tree.sides) > 1 or parsed.tree.clauses:
             raise QhaarError("a guess takes one expression, with no = and no loop", fix="it chooses the values itself")
         (self._tree,), self._bare_stars = parsed.tree.sides, parsed.bare_stars
-        self.min_n = 0
+        self._min_n: dict[Point, int] = {}
+        self._undefined: list[Point] = []
 
     def __call__(self, point: Point) -> Coefficient:
         evaluator = self.presentation.evaluator(None, self._bare_stars)
-        value = evaluator.value(self._tree, dict(zip(self.variables, point)))
-        self.min_n = max(self.min_n, evaluator.min_n)
+        try:
+            value = evaluator.value(self._tree, dict(zip(self.variables, point)))
+        except QhaarError as error:
+            self._undefined += [] if isinstance(error, LimitError | NeedsRoot) else [point]
+            raise
+        self._min_n[point] = evaluator.min_n
         try:
             return evaluator.as_scalar(value, self._tree.span)
         except LimitError:
             raise
         except QhaarError:
             raise NoScalar("only a scalar can be guessed", self._tree.span, "put haar(...) around it") from None
+
+    def provisos(self, finding: search.Finding) -> list[str]:
+        """What a guess needs beside its own bounds."""
+
+        def spelt(point: Point) -> str:
+            return ", ".join(f"{name} = {entry}" for name, entry in zip(self.variables, point))
+
+        provisos = []
+        if self.presentation.symbolic and (least := max(self._min_n.values(), default=0)):
+            last = max(self._min_n, key=self._min_n.__getitem__)
+            is_steady = all(self._min_n[point] == least for point in finding.tested) and last in finding.fitted
+            growing = f"n large enough for each case (n >= {least} at {spelt(last)})"
+            provisos.append(f"n >= {least}" if is_steady else growing)
+        if gaps := [point for point in self._undefined if all(map(ge, point, finding.start))]:
+            provisos.append(f"where the expression has a value (it has none at {spelt(gaps[0])})")
+        return provisos
 
     @property
     def q(self) -> Coefficient | None:
@@ -111,10 +134,8 @@ def _report(presentation: Presentation, text: str, seconds: float, remarks: list
         except NeedsRoot as needed:
             presentation = presentation.over(needed)
             continue
-        if presentation.symbolic and expression.min_n:
-            remarks = [*remarks, f"The values are those for large n: all of them hold for n >= {expression.min_n}."]
         taken = {entry.name for entry in expression.scope.vocabulary.entries.values()}
-        return Report(finding, presentation.field, expression.variables, taken, remarks)
+        return Report(finding, presentation.field, expression.variables, taken, remarks, expression.provisos(finding))
     raise QhaarError("the values need ever new roots", fix="guess their square instead")
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
@@ -147,6 +148,8 @@ class Job:
 
     def show(self, result: Any) -> None:
         emit(self.format.stream(result), self.path)
+        if isinstance(result, Sequence | Mapping) and not result:
+            note("note: there are none")
         if (min_n := getattr(result, "min_n", None)) is not None:
             note(f"holds for n >= {min_n}")
 

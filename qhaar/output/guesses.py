@@ -69,18 +69,19 @@ from sage.combinat.q_analogues import q_binomial, q_factorial, q_pochhammer
 
 
 class Report:
-    """`taken` are the names of the algebra. `remarks` say what else the guess rests on."""
+    """`taken` are the names of the algebra. `remarks` say what the guess rests on, and `provisos` where it ends."""
 
     def __init__(
-        self, finding: Finding, field: Field, variables: Sequence[str], taken: Collection[str], remarks: Sequence[str]
+        self,
+        finding: Finding,
+        field: Field,
+        variables: Sequence[str],
+        taken: Collection[str],
+        remarks: Sequence[str],
+        provisos: Sequence[str] = (),
     ) -> None:
-        self.finding, self._field, self.variables, self._taken, self._remarks = (
-            finding,
-            field,
-            variables,
-            taken,
-            remarks,
-        )
+        self.finding, self.variables = finding, variables
+        self._field, self._taken, self._remarks, self.provisos = field, taken, remarks, provisos
 
     def _speller(self, format: str) -> Speller:
         return Speller(
@@ -107,9 +108,9 @@ class Report:
     def conditions(self) -> list[str]:
         """Where it holds."""
         found, bounds = self.finding.found, [f"{m} >= {least}" for m, least in zip(self.variables, self.finding.start)]
-        if not isinstance(found, ClosedForm):
-            return bounds
-        return bounds + [" >= ".join(self._speller("text").within(found).sides_of(form)) for form in found.conditions]
+        if isinstance(found, ClosedForm):
+            bounds += [" >= ".join(self._speller("text").within(found).sides_of(form)) for form in found.conditions]
+        return bounds
 
     def _point(self, point: Point) -> str:
         return ", ".join(f"{name} = {entry}" for name, entry in zip(self.variables, point))
@@ -138,7 +139,7 @@ class Report:
         else:
             kind = "A guess" if isinstance(finding.found, ClosedForm) else "No closed form fits. A guessed recurrence"
             lines = [
-                f"{kind} for {', '.join(self.conditions)}, not a proof.",
+                f"{kind} for {', '.join([*self.conditions, *self.provisos])}, not a proof.",
                 f"Fitted on {self._points(finding.fitted)}; then tested on {self._points(finding.tested)}.",
             ]
         return "\n".join([*lines, *self._remarks])
@@ -150,6 +151,7 @@ class Report:
         if finding.found is None:
             return record | {"tried": TRIED, "evidence": self.evidence}
         record |= {"from": dict(zip(self.variables, finding.start)), "conditions": self.conditions}
+        record["provisos"] = self.provisos
         return record | {"latex": self._spelt(self._speller("latex")), "evidence": self.evidence}
 
     def pieces(self, style: Style) -> Iterator[str]:
@@ -160,7 +162,9 @@ class Report:
         elif format == "text":
             yield "".join(f"{line}\n" for line in (text, self.evidence) if line)
         elif format == "csv":
-            yield from csv_lines(("guess", "conditions"), [(text, ", ".join(self.conditions))] if text else [])
+            yield from csv_lines(
+                ("guess", "conditions"), [(text, ", ".join([*self.conditions, *self.provisos]))] if text else []
+            )
         elif text and format == "latex":
             yield from latex.document([latex.display(text)]) if style.standalone else [latex.inline(text) + "\n"]
         elif text and style.standalone:

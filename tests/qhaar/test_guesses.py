@@ -184,3 +184,10 @@ def test_a_guess_pickles():
 def test_bad_input_is_refused(expression, message):
     with pytest.raises(qhaar.QhaarError, match=message):
         algebra().guess(expression)
+
+
+def test_a_guess_names_the_n_and_the_domain_that_it_needs():
+    moments = qhaar.algebra("orthogonal", "n").guess("haar(tr(U)^(2m))", seconds=2)
+    assert moments and moments.provisos[0].startswith("n large enough for each case")
+    assert qhaar.algebra("orthogonal", "n").guess("haar(x12^2) m", seconds=2).provisos == ("n >= 2",)
+    assert "it has none at m = 5" in qhaar.algebra("weyl").guess("1/(m - 5)", seconds=2).evidence
