@@ -41,9 +41,15 @@ def family(rules: Sequence[Rule]) -> Family | None:
         candidate
         for left in sorted(lefts, key=len)[-_LONGEST:]
         for candidate in _through(left, known)
-        if len(left) + 2 * len(candidate.middle) > longest and candidate.most - candidate.least + 1 >= _MEMBERS
+        if len(left) + 2 * len(candidate.middle) > longest and _is_long(candidate, longest)
     )
     return max(found, key=lambda f: (f.most - f.least, -len(f.before + f.middle + f.after)), default=None)
+
+
+def _is_long(found: Family, longest: int) -> bool:
+    """Among very many rules, a few always look like a family."""
+    members = found.most - found.least + 1
+    return members >= _MEMBERS and 3 * members * len(found.middle) > longest
 
 
 def _through(left: Word, known: set[Word]) -> Iterator[Family]:

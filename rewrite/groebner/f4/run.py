@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -124,13 +125,17 @@ class PackedRules(Sequence[Rule]):
         letters, starts = tuple(memoryview(self._arrays[0]).cast("H")), numbers(self._arrays[1])
         return [letters[start:end] for start, end in zip(starts, starts[1:])]
 
+    @cached_property
+    def _rows(self) -> list[Sequence[int]]:
+        return [array("I", data) for data in self._arrays[2:]]
+
     def lefts(self) -> list[Word]:
         letters, starts = memoryview(self._arrays[0]).cast("H"), numbers(self._arrays[1])
         return [tuple(letters[starts[left] : starts[left + 1]]) for left in numbers(self._arrays[2])]
 
     def row(self, index: int) -> tuple[int, Sequence[int], Sequence[int]]:
         """The left side and the right side's words as places in `words`, and its coefficients as places in `values`."""
-        lefts, starts, words, kinds = map(numbers, self._arrays[2:])
+        lefts, starts, words, kinds = self._rows
         span = slice(starts[index], starts[index + 1])
         return lefts[index], words[span], kinds[span]
 

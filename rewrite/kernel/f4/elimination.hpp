@@ -43,12 +43,16 @@ class Elimination {
         has_matrix = !tables && Ring::SAMPLED && end - next > 1;
         if (has_matrix) matrix.build(next, end, mixture);
         std::vector<std::pair<Overlap, Row<Ring>>> postponed;
-        while (next != end) {
+        for (uint64_t next_look = 0; next != end;) {
             if (known) {
                 residue(next, next + 1);
                 if (row.empty()) throw Unlucky{};
             } else {
-                if (has_matrix && (echelon.reduce(mixture), mixture.empty())) break;
+                if (has_matrix && meter.work >= next_look) {
+                    echelon.reduce(mixture);
+                    if (mixture.empty()) break;
+                    next_look = meter.work + 4 * mixture.size();  // so that looking costs less than the rows do
+                }
                 if ((next = next_useful(next, end)) == end) break;
             }
             echelon.lead(row);

@@ -41,6 +41,7 @@ class Rounds {
         split(work);
         by_matrix = by_matrix && keyed.update(degree);
         const uint64_t before = meter.work;
+        elimination.matrix.solving = 0;
         run(elimination, by_matrix, false, is_last ? degree : NEVER);
         if (!is_last && settings.reducers == Reducers::CHEAPER) race(degree, meter.work - before);
         by_matrix |= settings.reducers == Reducers::MATRIX;
@@ -180,6 +181,7 @@ class Rounds {
         std::multimap<uint64_t, std::pair<Helper*, size_t>> found;
         for (auto& helper : helpers) {
             meter.work += helper->meter.work;
+            elimination.matrix.solving += helper->elimination.matrix.solving;
             for (size_t i = 0; i < helper->elimination.useful.size(); ++i)
                 found.insert({grade(helper->elimination.useful[i]), {helper.get(), i}});
         }
@@ -202,12 +204,14 @@ class Rounds {
 
     // Gives the same round to the other kind of reducer. Once rounds are large, only a clear win is worth looking for.
     void race(Degree degree, uint64_t cost) {
-        if (cost < next_race || !keyed.update(degree)) return;
+        // A matrix that is solved for many rows repeats what the tables would remember.
+        const bool is_doubtful = elimination.matrix.solving > cost / 2 && cost > TRIFLE;
+        if ((cost < next_race && !is_doubtful) || !keyed.update(degree)) return;
         next_race = (cost < SMALL ? 2 : 4) * cost;
         Elimination<Ring> trial(basis, keyed, basis.store, ring, meter);
         // The work on the tables also serves later rounds.
         const uint64_t even = by_matrix ? cost + cost / 3 : cost - cost / 4;
-        meter.allow(std::min(even, std::max(SMALL, cost / 4)));
+        meter.allow(is_doubtful ? even : std::min(even, std::max(SMALL, cost / 4)));
         try {
             run(trial, !by_matrix, false, NEVER);
             by_matrix = !by_matrix;

@@ -23,6 +23,8 @@ inline uint32_t highest_bit(uint64_t bits) {
 #endif
 }
 
+inline uint32_t lowest_bit(uint64_t bits) { return highest_bit(bits & (0 - bits)); }
+
 inline Key joined(Key a, Key b) { return ((a - 1) << highest_bit(b)) + b; }
 
 // Gives its words from the largest down. A word may be added only if it is below the last one that was taken.
@@ -68,7 +70,7 @@ class Front {
 
     // A radix heap: each bucket holds the keys whose first difference from the last one is in one bit.
     Column take() {
-        uint32_t lowest = highest_bit(filled & (0 - filled));
+        uint32_t lowest = lowest_bit(filled);
         auto& bucket = buckets[lowest];
         size_t best = 0;
         for (size_t i = 1; i < bucket.size(); ++i) best = bucket[i].key > bucket[best].key ? i : best;

@@ -15,6 +15,8 @@ class Matrix {
     using Scalar = typename Ring::Scalar;
 
   public:
+    uint64_t solving = 0;  // the work that did not go into building
+
     // The rows that it gives are over the words of `store`, which need not be that of the basis.
     Matrix(const Basis<Ring>& basis, const KeyedRules<Ring>& keyed, Store& store, Ring& ring, Meter& meter)
         : basis(basis), keyed(keyed), store(store), ring(ring), meter(meter) {}
@@ -48,22 +50,25 @@ class Matrix {
     // The same for some of those that the matrix was built for.
     void solve(const Overlap* begin, const Overlap* end, Row<Ring>& row) {
         if (!is_ranked) rank();
+        const uint64_t before = meter.work;
         row.clear();
         Ring::run([&] {
             auto add = [&](uint32_t column, const Scalar& a, const Scalar& b) {
                 ring.add_product(sums[column], a, b);
                 due[column / 64] |= uint64_t(1) << column % 64;
+                busy[column / 4096] |= uint64_t(1) << column / 64 % 64;
             };
             for (const Overlap* overlap = begin; overlap != end; ++overlap) {
                 const Scalar scale = weight(overlap == begin);
                 for (size_t i = input_starts[overlap - first]; i < input_starts[overlap - first + 1]; ++i)
                     add(inputs[i].word, inputs[i].value, scale);
             }
-            meter.spend(due.size() / 4);
-            for (size_t part = 0; part < due.size(); ++part)
-                for (uint64_t& bits = due[part]; bits;) {
-                    size_t column = 64 * part + highest_bit(bits & (0 - bits));
-                    bits &= bits - 1;
+            meter.spend(busy.size() / 4);
+            for (size_t group = 0; group < busy.size(); ++group)
+                while (busy[group]) {
+                    const size_t part = 64 * group + lowest_bit(busy[group]),
+                                 column = 64 * part + lowest_bit(due[part]);
+                    if (!(due[part] &= due[part] - 1)) busy[group] &= busy[group] - 1;
                     const Scalar value = ring.take(sums[column]);
                     const Reducer& reducer = reducers[column];
                     if (ring.is_zero(value)) continue;
@@ -74,9 +79,10 @@ class Matrix {
                     const Row<Ring>& right = basis.rules[reducer.rule].right;
                     const uint32_t* entry = entries.data() + reducer.start;
                     for (auto& term : right) add(*entry++, term.value, value);
-                    meter.spend(right.size() + 2);
+                    meter.spend(right.size() + 3);
                 }
         });
+        solving += meter.work - before;
     }
 
   private:
@@ -97,7 +103,7 @@ class Matrix {
     LargeVector<Sum> sums;  // by slot while the matrix is built, and then by column
     LargeVector<Reducer> reducers;
     LargeVector<uint32_t> entries, ranks;  // columns are named by their arrival, until `rank` puts their ranks there
-    std::vector<uint64_t> due;             // a bit for each column
+    std::vector<uint64_t> due, busy;       // a bit for each column, and for each 64 of them
     Row<Ring> inputs;
     std::vector<size_t> input_starts;
     const Overlap* first = nullptr;
@@ -201,6 +207,7 @@ class Matrix {
         for (auto& input : inputs) input.word = ranks[input.word];
         sums.resize(std::max(sums.size(), reducers.size()));
         due.assign(reducers.size() / 64 + 1, 0);
+        busy.assign(due.size() / 64 + 1, 0);
         is_ranked = true;
     }
 };
