@@ -114,7 +114,7 @@ def scan(span: Span, *, rows: bool = False) -> list[Token]:
     in_bars = False
     for match in pattern.finditer(text):
         kind, piece = match.lastgroup, match.group()
-        if kind == "skip" or kind == "layout":
+        if kind == "skip" or kind == "layout" and not piece.endswith(("matrix}", "cases}")):
             continue
         here = Span(source, offset + match.start(), offset + match.end())
         if piece[0] in "^'†" and tokens:
@@ -134,7 +134,7 @@ def scan(span: Span, *, rows: bool = False) -> list[Token]:
             raised.text = "".join(unit.text for unit in raised.units)
         elif kind == "row":
             tokens += [Token("ROW", piece, here)] * rows
-        elif kind != "symbol":
+        elif kind not in ("symbol", "layout"):
             tokens += _spelt_out(str(kind), piece, here)
         elif piece in _COMPARISONS:
             tokens.append(Token("COMPARE", _COMPARISONS[piece], here))
@@ -144,10 +144,10 @@ def scan(span: Span, *, rows: bool = False) -> list[Token]:
             if following is None:
                 break
             tokens.append(Token(",", piece, here))
-        elif piece == "|" and in_bars:
+        elif piece in ("|", r"\rvert") and in_bars:
             tokens.append(Token(")", ")", here))
             in_bars = False
-        elif piece == "|" and re.compile(r"[^|<>⟨⟩=]+\|").match(text, match.end()):
+        elif piece in ("|", r"\lvert") and re.compile(r"[^|<>⟨⟩=]+(\||\\rvert)").match(text, match.end()):
             tokens += [Token("FUNCTION", "abs", here), Token("(", "(", here)]
             in_bars = True
         elif piece == ";":
@@ -237,6 +237,12 @@ def _unreadable(piece: str, here: Span) -> QhaarError:
         )
     if piece in ("±", "∓", r"\pm", r"\mp"):
         return QhaarError("this sign stands for two texts", here, "write both: one with each sign")
+    if piece in (r"\infty", "∞"):
+        return QhaarError("bounds must be finite", here, "give a number, or write the closed form of the series")
+    if piece in (r"\int", "∫"):
+        return QhaarError("an integral sign is not read", here, "write the integrand inside h(...), with no measure")
+    if piece.endswith(("matrix}", "cases}")):
+        return QhaarError("a matrix or a list of cases is no element", here, "give its entries one at a time")
     if piece in (r"\circ", "∘"):
         return QhaarError("maps are composed by nesting them", here, "write f(g(x))")
     if piece.startswith("\\") and len(piece) > 1:

@@ -40,20 +40,29 @@ def read_bounds(tokens: list[Token]) -> list[Token]:
 
 
 def _loop(lower: list[Token], upper: list[Token] | None, span: Span) -> list[Token]:
-    """i=1 with n above it, or 1 <= i <= n alone."""
-    kinds = [token.kind for token in lower]
-    signs = [place for place, token in enumerate(lower) if token.text in ("<", "<=")]
-    one = Token("NUMBER", "1", span)
-    if upper and kinds[:2] == ["WORD", "="] and kinds.count("=") == 1:
-        variable, first, last = lower[0], lower[2:], upper
-    elif not upper and len(signs) == 2 and signs[1] == signs[0] + 2 and kinds[signs[0] + 1] == "WORD":
-        variable, first, last = lower[signs[0] + 1], lower[: signs[0]], lower[signs[1] + 1 :]
-        first += [Token("+", "+", span), one] * (lower[signs[0]].text == "<")
-        last += [Token("-", "-", span), one] * (lower[signs[1]].text == "<")
-    else:
+    """i=1 or i,j=1 with n above it; or 1 <= i <= n or 1 <= i < j <= n alone."""
+
+    def plain(text: str) -> list[Token]:
+        return [Token("NUMBER" if word == "1" else word, word, span) for word in text.split()]
+
+    def is_names(part: list[Token]) -> bool:
+        return [token.kind for token in part] == ["WORD", ","] * (len(part) // 2) + ["WORD"]
+
+    signs = [place for place, token in enumerate(lower) if token.text in ("=", "<", "<=")]
+    parts = [lower[start + 1 : end] for start, end in zip([-1, *signs], [*signs, len(lower)])]
+    symbols = [lower[place].text for place in signs]
+    if upper and symbols == ["="] and is_names(parts[0]):
+        return [*plain("for"), *parts[0], *plain("in"), *parts[1], *plain(".."), *upper]
+    names = parts[1:-1]
+    if upper or "=" in symbols or not names or not all(map(is_names, names)) or any(len(n) > 1 for n in names[:-1]):
         fix = r"write them as in \sum_{i=1}^{n}, or use sum(... for s in permutations(n)) or a list"
-        raise QhaarError("this needs one variable with its two bounds", span, fix)
-    return [Token("for", "for", span), variable, Token("in", "in", span), *first, Token("..", "..", span), *last]
+        raise QhaarError("this needs its variables with their two bounds", span, fix)
+    loops: list[Token] = []
+    for before, symbol, variables in zip(parts, symbols, names):
+        first = [token.copy() for token in before] + plain("+ 1" * (symbol == "<"))
+        last = [token.copy() for token in parts[-1]] + plain("- 1" * (symbols[-1] == "<"))
+        loops += [*plain("for"), *variables, *plain("in"), *first, *plain(".."), *last]
+    return loops
 
 
 def close_bounds(tokens: list[Token], declared: Collection[str]) -> list[Token]:
@@ -64,20 +73,20 @@ def close_bounds(tokens: list[Token], declared: Collection[str]) -> list[Token]:
             continue
         start = end = _after_group(tokens, position + 1)
         loop = tokens[position + 2 : start - 1]
-        variable = loop[1].text
+        variables = [token.text for token in loop if token.kind == "VARIABLE"]
         while end < len(tokens):
             token = tokens[end]
             is_sign = token.kind in ("+", "-") and (end == start or tokens[end - 1].kind in _WANTS_OPERAND)
             if token.kind in _ENDS_TERM and not is_sign:
                 break
             stop = _after_group(tokens, end)
-            if sign.kind == "PRODUCT" and end > start and _begins_anew(tokens, end, variable):
+            if sign.kind == "PRODUCT" and end > start and _begins_anew(tokens, end, variables):
                 break
             end = stop
         body = tokens[start:end]
         if not body:
             raise QhaarError(f"something is missing after '{sign.text}'", sign.span, "add the term that it applies to")
-        if variable in declared:
+        for variable in filter(declared.__contains__, variables):
             tell_apart(body, variable, has_sign=True)
         function = Token("FUNCTION", "sum" if sign.kind == "SUM" else "prod", sign.span)
         function.role = "sign"
@@ -85,7 +94,7 @@ def close_bounds(tokens: list[Token], declared: Collection[str]) -> list[Token]:
     return tokens
 
 
-def _begins_anew(tokens: list[Token], position: int, variable: str) -> bool:
+def _begins_anew(tokens: list[Token], position: int, variables: list[str]) -> bool:
     r"""Whether a \prod ends here, before a \cdot or another sign after which its variable is not used."""
     token = tokens[position]
     if token.kind not in ("·", "*") and token.role != "sign":
@@ -94,8 +103,8 @@ def _begins_anew(tokens: list[Token], position: int, variable: str) -> bool:
     while end < len(tokens) and (tokens[end].kind not in _ENDS_TERM or tokens[end - 1].kind in _WANTS_OPERAND):
         end = _after_group(tokens, end)
     rest = tokens[position:end]
-    is_used = any(t.kind == "NAME" and t.text == variable or t.kind == "PACKED" and variable in t.text for t in rest)
-    if is_used and not any(t.kind == "VARIABLE" and t.text == variable for t in rest):
+    used = {name for t in rest if t.kind in ("NAME", "PACKED") for name in ([t.text] if t.kind == "NAME" else t.text)}
+    if used.intersection(variables) - {t.text for t in rest if t.kind == "VARIABLE"}:
         return False
     warn(
         "the product is taken to end here",

@@ -54,6 +54,9 @@ def read_letters(tokens: list[Token], name: str, function: Signature, mode: Mode
                 if term.opens or is_attached or before is not None and before.span.end < token.span.start:
                     token.role = "opens" if term.opens else "attached" if is_attached else "apart"
                     doubtful.append(position)
+        elif is_letter and mode != "never" and term.opens and not term.in_call and _is_raised_call(tokens, position):
+            fix = f"write {token.text}(...)^2 for a power of {function.title}, or put * before the bracket"
+            warn(f"this {token.text} is read as the generator, raised to a power", token.span, fix)
         if token.kind in ("(", "["):
             is_call = before is not None and (
                 before.kind == "FUNCTION" and before.text == name or position - 1 in doubtful
@@ -74,6 +77,12 @@ def read_letters(tokens: list[Token], name: str, function: Signature, mode: Mode
     for start, end, doubtful in reversed(terms):
         tokens[start:end] = _both_ways(tokens[start:end], [position - start for position in doubtful], name)
     return tokens
+
+
+def _is_raised_call(tokens: list[Token], position: int) -> bool:
+    """h^2( or h^{2}(."""
+    kinds = [token.kind for token in tokens[position + 1 : position + 6]]
+    return kinds[:3] == ["^", "NUMBER", "("] or kinds == ["^", "(", "NUMBER", ")", "("]
 
 
 def _call(token: Token, name: str) -> None:

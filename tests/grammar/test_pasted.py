@@ -58,6 +58,8 @@ def test_where_h_is_no_generator_it_needs_no_note():
         (r"\sum_{1 \le i < 3} i", "3"),
         (r"\prod_{i=1}^2 \sum_{j=1}^i x_{ij}", "a (d + e)"),
         (r"\det_q^{-1} u_{11} u[1,2]", "a b"),
+        (r"{\det}_q \sum_{i,j=1}^3 x_{ij}x_{ij}^*", "3"),
+        (r"\sum_{1\le i<j\le 3} q^{i+j} + \sum_{0<i,j<3} 1", "q^3 + q^4 + q^5 + 4"),
         ("S^2(b)", "q^-2 b"),
         ("S^{-1}(S(b c))", "b c"),
     ],
@@ -125,3 +127,22 @@ def test_the_steps_of_an_align_block(text, steps):
 def test_a_row_with_no_sign_gets_a_warning():
     with pytest.warns(qhaar.QhaarWarning, match="begins with no sign"):
         parse_chain(r"a &= b \\ & c", algebra()._presentation.root.vocabulary, algebra().limits)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (r"\sum_{i=1}^\infty q^i", "must be finite"),
+        (r"\int a", "integral sign"),
+        (r"\begin{bmatrix} a & b \end{bmatrix}", "no element"),
+        (r"\lvert a\rvert^2", "two readings"),
+    ],
+)
+def test_latex_that_has_no_value_is_told_why(text, cause):
+    with pytest.raises(qhaar.QhaarError, match=cause):
+        algebra()(text)
+
+
+def test_a_power_of_h_before_a_bracket_gets_a_warning():
+    with pytest.warns(qhaar.QhaarWarning, match="read as the generator"):
+        assert algebra().haar("h^2(afaf)") == algebra().haar("hhafaf")

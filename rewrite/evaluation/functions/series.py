@@ -94,7 +94,8 @@ def cut_off(system: System, taylor: Taylor, element: Formal, degree: int) -> For
         if not power:
             break
         if k > 2 and len(base) == 1 and not system.words.is_finite():
-            _refuse_growth(system, *(sum(map(len, part.values())) for part in (earlier, power)), k, last)
+            old, new = (sum(map(len, part.values())) for part in (earlier, power))
+            _refuse_growth(system, old, new, k, last)
     return Series(grading.combined(parts))
 
 
