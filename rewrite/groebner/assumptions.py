@@ -129,7 +129,8 @@ def _dense(factor: Coefficient, field: Field) -> list[int]:
 def _irreducible(factor: Coefficient, field: Field) -> Iterator[Coefficient]:
     """The field keeps q^2 - 1 whole."""
     dense, p = _dense(factor, field), field.characteristic
-    for part, _ in (nmod_poly(dense, p) if p else fmpz_poly(dense)).factor()[1]:
+    polynomial: Any = nmod_poly(dense, p) if p else fmpz_poly(dense)
+    for part, _ in polynomial.factor()[1]:
         yield field.build({(k,): int(c) for k, c in enumerate(part.coeffs()) if c}, {(0,): 1})
 
 

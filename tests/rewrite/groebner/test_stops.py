@@ -6,7 +6,6 @@ from qhaar.grammar.limits import Limits
 from qhaar.rewrite.fields.choice import field_of
 from qhaar.rewrite.free.order import Order
 from qhaar.rewrite.free.word import combine
-from qhaar.rewrite.groebner import completion
 from qhaar.rewrite.groebner.completion import complete
 from qhaar.rewrite.groebner.result import Interrupted, Stopped
 from qhaar.rewrite.progress import watcher
@@ -21,16 +20,6 @@ def words(**terms):
 
 HOMOGENEOUS = [words(yxy=1, zyz=-1), words(xyx=1, zxy=-(10**15)), words(zzzzzzxx=1, xxxxxyyz=2), words(zxz=1, yzx=-1)]
 MIXED = [words(yxy=1, zyz=-1), words(xyx=1, zxy=-1), words(zzzzzzxx=1, xxzxxyy=2), words(zxz=1, yzx=-1)]
-
-
-@pytest.fixture(params=["buchberger", "exact", "modular"])
-def method(request, monkeypatch):
-    if request.param == "buchberger":
-        monkeypatch.setattr(completion, "f4", None)
-    else:
-        f4 = pytest.importorskip("qhaar.rewrite.groebner.f4.method")
-        monkeypatch.setattr(f4, "_SMALL", -1 if request.param == "modular" else 10**9)
-    return request.param
 
 
 @pytest.fixture
