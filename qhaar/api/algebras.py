@@ -161,6 +161,17 @@ class Algebra(Presented):
         settings = replace(settings, n=given.n or settings.n, fixed={**settings.fixed, **given.fixed})
         return _rebuild(presentation.files, settings)
 
+    def _several(self, expressions: Any, *, state: bool = False) -> list[object]:
+        """One or many; a text with loops stands for all its turns."""
+        from .loops import turns
+
+        many = (
+            expressions
+            if isinstance(expressions, Iterable) and not isinstance(expressions, str | Turn)
+            else [expressions]
+        )
+        return [item for x in many for item in (turns(self, x, state=state) if isinstance(x, str) else [x])]
+
     def each(self, text: str, compute: Callable[[Any], Any] | None = None, *, state: bool = False) -> Results:
         """The results for each turn of the loops that end the text, as in A.each("(ceg)^m for m in 1..4", A.haar).
 
@@ -200,11 +211,14 @@ class Algebra(Presented):
 
         return basis(self, degree)
 
-    def hilbert_series(self) -> HilbertSeries:
-        """The number of normal words of each degree, as a rational function of t, and their growth."""
+    def hilbert_series(self, degree: int | None = None) -> HilbertSeries:
+        """The number of normal words of each degree, as a rational function of t, and their growth.
+
+        With a `degree`, relations are completed only so far.
+        """
         from .listings import HilbertSeries
 
-        return HilbertSeries(self)
+        return HilbertSeries(self, degree)
 
     def centre(self, degree: int | None = None) -> Elements:
         """A basis of the central elements up to a degree; with none, of a finite-dimensional algebra."""
@@ -244,7 +258,7 @@ class Algebra(Presented):
         """The matrix of h(x_i^* x_j), or of h(x_i x_j^*), and an orthogonal basis."""
         from .grams import gram
 
-        _, given = self._haar, _several(elements)
+        _, given = self._haar, self._several(elements)
         return self._enlarging(lambda algebra: gram(algebra, [*map(algebra._element, given)], star_first, method))
 
     def explain(self, expression: object, method: str = "auto") -> Explanation:
@@ -252,7 +266,7 @@ class Algebra(Presented):
         from .derivations import Explanation
 
         _ = self._haar
-        return self._enlarging(lambda algebra: Explanation(algebra, algebra._read(expression, state=True), method))
+        return self._enlarging(lambda algebra: Explanation(algebra, expression, method))
 
     def graph(
         self, expression: object = None, *, order: int | None = None, method: str = "auto"
@@ -273,7 +287,7 @@ class Algebra(Presented):
 
         if self._field.parameters not in ((), ("q",)) or "q" in self._presentation.fixed:
             raise QhaarError("a plot needs q to be the only symbol", fix="give n a number, and other parameters --set")
-        return Plot(((str(x), self.haar(x, method)) for x in _several(expressions)), first, last)
+        return Plot(((str(x), self.haar(x, method)) for x in self._several(expressions, state=True)), first, last)
 
     def minor(self, rows: Sequence[int], columns: Sequence[int]) -> Element:
         """The quantum minor with these ascending indices, from 1."""
@@ -332,11 +346,6 @@ class Algebra(Presented):
         settings = {**({} if self.n is None else {"n": self.n}), **self._presentation.fixed}
         settings |= {"field": ground} if (ground := self._presentation.settings.ground) else {}
         return f"<algebra {self.name}{''.join(f', {name} = {value}' for name, value in settings.items())}>"
-
-
-def _several(expressions: object) -> list[object]:
-    is_many = isinstance(expressions, Iterable) and not isinstance(expressions, str | Turn)
-    return [*expressions] if is_many else [expressions]  # type: ignore[misc]
 
 
 def _rebuild(files: Files, settings: Settings) -> Algebra:

@@ -12,7 +12,8 @@ from ..output.style import Style
 from ..rewrite.free.formal import Formal
 from ..rewrite.free.spelling import Notation
 from .exports import Exportable, choice, export
-from .presented import Presented, Reading
+from .integrands import integrand
+from .presented import Presented
 from .scalars import Scalar
 
 
@@ -51,9 +52,9 @@ class Trace(Exportable):
 class Explanation(Exportable):
     """The derivation of a Haar value, as text or LaTeX."""
 
-    def __init__(self, algebra: Presented, reading: Reading, method: str) -> None:
+    def __init__(self, algebra: Presented, expression: object, method: str) -> None:
         self._algebra = algebra
-        algebra._presentation.require_element(reading.element)
+        reading = integrand(algebra, expression)
         self._narration = Narration(algebra._haar.derivation(reading.element, None, reading.bare_stars, method))
 
     @property

@@ -8,12 +8,14 @@ from typing import Any
 
 from ..grammar.errors import QhaarError
 from ..output.gram import gram as spelt_gram
+from ..output.notations import NOTATIONS
 from ..output.style import Style
 from ..solver.gram import gram as orthogonal
 from .elements import Element
 from .exports import Exportable
 from .presented import Presented
 from .scalars import Scalar
+from .written import as_written
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,10 @@ class Gram(Exportable):
         tables = [[[entry._value for entry in row] for row in rows] for rows in (self.matrix, self.combinations)]
         norms, field = [norm._value for norm in self.norms], self.norms[0]._field
         style = style._replace(symmetric=self.norms[0]._symmetric)
-        return spelt_gram(style, field, tables[0], tables[1], norms, star_first=self.star_first, min_n=self.min_n)
+        inputs = (as_written(x._algebra, x._written, NOTATIONS["latex"]) for x in self.elements)
+        return spelt_gram(
+            style, field, tables[0], tables[1], norms, star_first=self.star_first, min_n=self.min_n, inputs=inputs
+        )
 
     def to_sympy(self) -> Any:
         """The matrix."""

@@ -73,12 +73,15 @@ class HilbertSeries(Exportable):
     `rate`, which is a float.
     """
 
-    def __init__(self, algebra: Presented) -> None:
+    def __init__(self, algebra: Presented, degree: int | None) -> None:
         from ..rewrite.groebner.series import hilbert_series
 
         system = algebra._system
-        with suppress(QhaarError):  # the series of unfinished rules comes with a caveat
-            system = algebra._presentation.finished_system()
+        if degree is not None:
+            dimensions(algebra, degree)
+        else:
+            with suppress(QhaarError):  # the series of unfinished rules comes with a caveat
+                system = algebra._presentation.finished_system()
         series, field = hilbert_series(system), field_of(["t"])
         above, below = ({(k,): c for k, c in enumerate(p) if c} for p in (series.numerator, series.denominator))
         self.value = Scalar(field, field.build(above, below))

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..grammar.collector import paused_for
+from ..grammar.errors import QhaarError
 from ..grammar.parser import Parsed, parse_chain, parse_expression
 from ..grammar.statements import Chain
 from ..grammar.tree import Node
@@ -36,7 +37,11 @@ class Results(Sequence[Any], Exportable):
         if isinstance(places, range):
             return [self[i] for i in places]
         if places not in self._known:
-            self._known[places] = self._compute(self.variables[places])
+            try:
+                self._known[places] = self._compute(self.variables[places])
+            except QhaarError as error:
+                error.message += "".join(f", at {name} = {v}" for name, v in plain(self.variables[places]).items())
+                raise
         return self._known[places]
 
     @property
@@ -75,9 +80,18 @@ def turns_of(algebra: Presented, clauses: Sequence[Node]) -> Iterator[Variables]
     return map(visible, algebra._presentation.evaluator().integers.loops(clauses, {}))
 
 
-def each(algebra: Presented, text: str, compute: Callable[[Turn], Any], *, state: bool) -> Results:
+def turns(algebra: Presented, text: str, *, state: bool = False) -> list[Turn]:
+    """Of one expression, with any loops after it."""
     chain, bare_stars = chain_of(algebra, text, state=state)
     if len(chain.sides) > 1:  # that has the message
         parse_expression(text, algebra._presentation.root.vocabulary, algebra._presentation.limits, state=state)
-    (node,) = chain.sides
-    return Results(turns_of(algebra, chain.clauses), lambda variables: compute(Turn(node, bare_stars, variables)))
+    if not (found := [Turn(chain.sides[0], bare_stars, variables) for variables in turns_of(algebra, chain.clauses)]):
+        raise QhaarError("this loop has no turn", chain.clauses[0].span, "write its range from the least value up")
+    return found
+
+
+def each(algebra: Presented, text: str, compute: Callable[[Turn], Any], *, state: bool) -> Results:
+    found = turns(algebra, text, state=state)
+    return Results(
+        (dict(turn.variables) for turn in found), lambda values: compute(found[0]._replace(variables=values))
+    )

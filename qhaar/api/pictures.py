@@ -16,6 +16,7 @@ from ..drawing.render import extra, render, require_format
 from ..grammar.errors import QhaarError, shorten
 from ..output.saving import require_writable, save
 from .exports import choice
+from .integrands import integrand
 from .presented import Presented
 from .scalars import Scalar, exact_number
 
@@ -37,12 +38,8 @@ class Graph:
     """Which linear relations are solved when. It prints as its stages, and shows as a picture in a notebook."""
 
     def __init__(self, algebra: Presented, expression: object, order: int | None, method: str) -> None:
-        element, bare_stars, _, turn = (
-            (None, (), 0, None) if expression is None else algebra._read(expression, state=True)
-        )
+        element, bare_stars, _, turn = (None, (), 0, None) if expression is None else integrand(algebra, expression)
         text = "" if expression is None else str(turn or expression)
-        if element is not None:
-            algebra._presentation.require_element(element)
         self._narration = Narration(
             algebra._haar.derivation(element, order, bare_stars, method), " ".join(text.split())
         )

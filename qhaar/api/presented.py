@@ -51,7 +51,7 @@ class Turn(NamedTuple):
         return as_formal(value)
 
     def __str__(self) -> str:
-        return self.node.span.text
+        return self.node.span.text + "".join(f", {name} = {value}" for name, value in self.variables.items())
 
 
 class Reading(NamedTuple):

@@ -43,7 +43,7 @@ class Equation:
 
     @property
     def text(self) -> str:
-        return " = ".join(" ".join(str(side).split()) for side in self.sides)
+        return " = ".join(" ".join(side.node.span.text.split()) for side in self.sides)
 
 
 def decide(algebra: Presented, left: Turn, right: Turn, method: str = "auto") -> Equation:

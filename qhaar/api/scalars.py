@@ -286,6 +286,18 @@ class Scalar:
             raise QhaarError("this scalar is irrational", fix="take float() of it, or its .decimals()")
         return Fraction(int(number.p), int(number.q))
 
+    def __int__(self) -> int:
+        return int(self._real())
+
+    def __round__(self, digits: int | None = None) -> Any:
+        return round(self._real(), digits)
+
+    def __format__(self, form: str) -> str:
+        return format(float(self) if form[-1:] in (*"eEfFgG%",) else str(self), form)
+
+    def _real(self) -> Fraction | float:
+        return float(self) if self._field.rational(self._value) is None else self.to_fraction()
+
     def __float__(self) -> float:
         if self._field.rational(self._value) is not None:
             return float(self.to_fraction())

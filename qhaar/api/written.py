@@ -23,9 +23,11 @@ def vanishes(algebra: Presented, element: Formal) -> bool:
 
 def as_written(algebra: Presented, element: Formal, kind: Callable[..., Notation] = Notation) -> str:
     notation = kind(algebra._field)
+    alphabet = None if algebra._structure.defers else algebra._presentation.alphabet
+    short = dict(zip(alphabet.generators, alphabet.short)) if alphabet else {}
 
     def letter(generator: Generator) -> str:
-        return notation.name(with_indices(*generator))
+        return notation.name(short.get(generator) or with_indices(*generator))
 
     def factor(node: Formal) -> Recursion[str]:
         text = yield visit(node)

@@ -14,20 +14,29 @@ from typing import Any
 from ..api.exports import choice
 from ..batch import runner
 from ..grammar.errors import shorten
+from ..output.loops import heading
+from ..output.results import csv_lines
 from . import options as o
 from .arguments import Argument, Given, takes, whole
 from .terminal import emit, note
 
+_COLUMNS = ("file", "line", "status", "query", "variables", "result")
+
+
+def _cells(record: dict[str, Any]) -> list[str]:
+    result = record.get("value") or record.get("text") or record.get("residual") or record.get("error") or ""
+    return [*(str(record[key]) for key in _COLUMNS[:4]), heading(record["variables"]), result]
+
 
 def _lines(record: dict[str, Any]) -> Iterator[str]:
-    values = ", ".join(f"{name} = {value}" for name, value in record["variables"].items())
+    values = heading(record["variables"])
     place = f"{record['file']}:{record['line']}" if record["line"] else record["file"]
     query = shorten(" ".join(record["query"].split()), 100)
     yield f"{place}: {record['status']}{f' [{values}]' if values else ''}{f': {query}' if query else ''}\n"
     for key in ("text", "left", "right", "residual", "error"):
         if key in record:
-            heading = {"text": "" if "steps" in record else "= ", "error": ""}.get(key, f"{key}: ")
-            yield textwrap.indent(heading + record[key], "  ") + "\n"
+            opening = {"text": "" if "steps" in record else "= ", "error": ""}.get(key, f"{key}: ")
+            yield textwrap.indent(opening + record[key], "  ") + "\n"
     if "min_n" in record:
         yield f"  holds for n >= {record['min_n']}\n"
 
@@ -43,7 +52,7 @@ def _lines(record: dict[str, Any]) -> Iterator[str]:
     Argument("--max-memory", "SIZE", "For each query: 500M or 2G."),
     *o.SETTINGS,
     o.METHOD,
-    o.FORMAT._replace(default="text", help="text, json, latex, mathematica or sage."),
+    o.FORMAT._replace(default="text", help="text, json, latex, mathematica, sage or csv."),
     *o.SCALARS,
     o.TRACE,
 )
@@ -53,21 +62,27 @@ def run(given: Given) -> None:
     Example:
       qhaar run examples/paper --jobs 2
     """
-    format = choice("--format", given.format, ("text", "json", "latex", "mathematica", "sage"))
+    format = choice("--format", given.format, ("text", "json", "latex", "mathematica", "sage", "csv"))
     as_json = format == "json"
     shown = {name: getattr(given, name) for name in ("factor", "series", "digits")}
-    shown["format"] = "text" if as_json else format
+    shown["format"] = "text" if as_json or format == "csv" else format
     plain = {name: getattr(given, name) for name in ("jobs", "cluster", "output", "resume", "overwrite", "method")}
     plain |= {"timeout": given.timeout, "max_memory": given.max_memory, "trace": given.trace, "shown": shown}
     counts: Counter[str] = Counter()
+    warned: set[str] = set()
     try:
         with closing(runner.run(given.paths, **plain, **o.settings_of(given))) as records:
             for record in records:
                 counts[record["status"]] += 1
                 for warning in record.get("warnings", ()):
-                    note(f"warning: {warning}")
+                    place = "" if "\n  at " in warning else f"{record['file']}:{record['line']}: "
+                    if warning not in warned:
+                        warned.add(warning)
+                        note(f"warning: {place}{warning}")
                 if as_json:
                     emit([json.dumps({key: value for key, value in record.items() if key != "text"}) + "\n"])
+                elif format == "csv":
+                    emit(list(csv_lines(_COLUMNS, [_cells(record)]))[counts.total() > 1 :])
                 elif given.output is None or record["status"] != "ok":
                     emit(["".join(_lines(record))])
     except KeyboardInterrupt:
@@ -77,7 +92,7 @@ def run(given: Given) -> None:
     if not counts:
         note("warning: these files hold no query\n  fix: add lines that begin with normalize, haar or check")
     summary = f"{counts['ok']} ok, {counts['failed']} failed, {counts['error']} error"
-    if as_json:
+    if as_json or format == "csv":
         note(summary)
     else:
         emit([summary + "\n"])

@@ -90,9 +90,9 @@ def basis(given: Given) -> None:
       qhaar basis --rules quantum-plane --degree 2
     """
     if given.series:
-        if given.count or given.degree is not None:
-            raise QhaarError("--series is for all degrees at once", fix="leave out --count and --degree")
-        emit([export(o.open_algebra(given).hilbert_series(), given.format) + "\n"])
+        if given.count:
+            raise QhaarError("--series is for all degrees at once", fix="leave out --count")
+        emit([export(o.open_algebra(given).hilbert_series(given.degree), given.format) + "\n"])
         return
     as_json, algebra = o.wants_json(given), o.open_algebra(given)
     counts = algebra.dimensions(given.degree)

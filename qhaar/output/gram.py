@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 from ..rewrite.fields.field import Coefficient, Field
 from . import latex
@@ -22,12 +23,17 @@ def gram(
     *,
     star_first: bool,
     min_n: int | None,
+    inputs: Iterable[str],
 ) -> Iterator[str]:
-    """Row i of `combinations` makes the i-th orthogonal element from the inputs, and norms[i] is its squared norm."""
+    """Row i of `combinations` makes the i-th orthogonal element from the inputs, and norms[i] is its squared norm.
+
+    LaTeX also names the `inputs`, so that it can be read alone.
+    """
     printer = Printer(style, field)
     if style.format in ("text", "latex"):
         lines = _lines(printer, matrix, combinations, norms, star_first=star_first)
         if style.format == "latex":
+            lines = chain(((True, f"x_{{{i}}} = {text}") for i, text in enumerate(inputs, 1)), lines)
             body = (latex.display(line) if is_formula else line + "\n" for is_formula, line in lines)
             yield from latex.document(body) if style.standalone else body
         else:

@@ -103,3 +103,37 @@ def test_the_structure_is_checked_though_the_relations_need_completing():
 def test_decimals_warn_where_a_star_meets_a_complex_q(cli):
     assert "take q as positive" in cli("normalize", "(q a)^*", "-n", 2, "--q", "i", "--digits", 3).err
     assert cli("haar", "a a^*", "--q", "2i", "--digits", 3).err == ""
+
+
+def test_a_series_of_unfinished_rules_says_how_far_it_holds():
+    A = qhaar.algebra(ROOT / "examples" / "relations" / "braid.rules")
+    series = A.hilbert_series(6)
+    expansion = sympy.Poly(sympy.series(series.value.to_sympy(), n=7).removeO())
+    assert series.caveat and expansion.all_coeffs()[::-1] == [1, 2, 4, 7, 12, 20, 33]
+
+
+def test_a_combination_of_haar_values_is_derived_as_one(cli):
+    assert cli("haar", r"h(bfg) - q \cdot h(ceg)/2", "--explain").out == cli("haar", "bfg - q ceg/2", "--explain").out
+    assert set(algebra().graph("h(bfg) - q h(ceg)")) == {"b f g", "c e g"}
+    assert "linear combination" in cli("graph", "h(bfg) h(ceg)").err
+
+
+def test_loops_are_not_silent_and_serve_gram_too(cli):
+    assert "no turn" in cli("haar", "(ceg)^m for m in 4..1").err
+    assert "division by zero, at m = 2" in cli("haar", "1/(m - 2) for m in 1..3").err
+    assert cli("gram", "b^m for m in 0..1").out == cli("gram", "1", "b").out
+    assert "x_{2} = b^{*} b" in cli("gram", "1", "b^* b", "--format", "latex").out.replace("^*", "^{*}")
+
+
+def test_a_batch_as_csv(cli):
+    write("use slq\nhaar (ceg)^m for m in 1..1\nnormalize b a")
+    assert cli("run", "test.rules", "--q", 1, "--format", "csv").out.splitlines() == [
+        "file,line,status,query,variables,result",
+        "test.rules,2,ok,haar (ceg)^m for m in 1..1,m = 1,(-1/6)",
+        "test.rules,3,ok,normalize b a,,a b",
+    ]
+
+
+def test_a_number_rounds_and_formats():
+    value = algebra().haar("aek").at(q=1) * 10
+    assert (int(value), round(value), f"{value:.3f}", f"{value}") == (1, 2, "1.667", "5/3")

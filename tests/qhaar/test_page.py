@@ -141,7 +141,7 @@ def test_the_search_takes_any_spelling(visit, page):
     names = algebra().haar_table(3, basis="standard")
     assert {*listed(page, "Matches")} == {name for name in map(str, names) if "bdk" in name and "cdh" in name}
     visit("--order", 5)
-    for text in ("(ceg)^5", "x13^5 x[2,2]^5 x_{31}^5"):
+    for text in ("(ceg)^5", "x13^5 x[2,2]^5 x_{31}^5", "u_{13}^5 x₂₂⁵ g^5"):
         page.fill("#search", text)
         assert listed(page, "Matches") == ["c^5 e^5 g^5"], text
 

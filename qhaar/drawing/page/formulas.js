@@ -54,8 +54,9 @@ function cut(atoms, level) {
   let depth = 0;
   atoms.forEach((atom, place) => {
     const sign = signOf(atom), before = place ? signOf(atoms[place - 1]) : "(";
-    const opens = /^[+−=/]$/.test(sign) || (sign === "(" && atoms[place - 1]?.[1] !== "h");
-    if (opens && depth <= level && !/^[(+−=/]$/.test(before)) pieces.push([]);
+    // A line may end after a slash, but not before one: it would read as the whole value.
+    const opens = /^[+−=]$/.test(sign) || (sign === "(" && atoms[place - 1]?.[1] !== "h");
+    if (opens && depth <= level && !/^[(+−=]$/.test(before)) pieces.push([]);
     pieces.at(-1).push(atom);
     depth += (sign === "(") - (sign === ")");
   });

@@ -1,8 +1,12 @@
 // Finds monomials by their factors, in any order and any spelling: (bfg)²(ceg), h((bfg)^2 (ceg)), ceg bfg bfg.
 
 const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
-const squeezed = text => text.replace(/\\(?:left|right|cdot)|\\[,;! ]|[\s$·_]/g, "").replace(/[[\]{},]/g, "");
+const lowered = text => text.replace(/[₀-₉]/g, digit => digit.charCodeAt(0) - 0x2080);
+const squeezed = text => lowered(text).replace(/\\(?:left|right|cdot)|\\[,;! ]|[\s$·_]/g, "").replace(/[[\]{},]/g, "");
 const spellings = new Map(Object.entries(data.letters).map(([name, letter]) => [squeezed(name), letter]));
+for (const [name, letter] of [...spellings]) {
+  if (/^x\d/.test(name) && !spellings.has("u" + name.slice(1))) spellings.set("u" + name.slice(1), letter);
+}
 const longestFirst = [...spellings.keys()].sort((a, b) => b.length - a.length);
 
 // The letters of a text, with its powers written out; null if it is no word.

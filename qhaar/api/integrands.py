@@ -1,0 +1,44 @@
+"""The element whose Haar value an expression asks for. The derivation of h(x) - q h(y) is that of x - q y."""
+
+from __future__ import annotations
+
+from ..grammar import tree
+from ..grammar.errors import QhaarError
+from ..grammar.tree import Node
+from ..rewrite.free.formal import Formal
+from .presented import Presented, Reading, Turn
+
+
+def integrand(algebra: Presented, expression: object) -> Reading:
+    if isinstance(expression, str | Turn):
+        turn = expression = algebra._parse(expression, state=True)
+        if _integrates(turn.node) and not isinstance(turn.evaluate(algebra._presentation)[0], Formal):
+            expression = turn._replace(node=_inside(turn.node))
+    reading = algebra._read(expression)
+    algebra._presentation.require_element(reading.element)
+    return reading
+
+
+def _integrates(node: Node) -> bool:
+    return any(isinstance(part, tree.Call) and part.name == "haar" for part in tree.walk(node))
+
+
+def _inside(node: Node, depth: int = 0) -> Node:
+    """Of a linear combination of Haar values."""
+    if not _integrates(node):
+        return node
+    if depth < 100:
+        if isinstance(node, tree.Call) and node.name == "haar":
+            return tree.Group(node.span, node.arguments[0])
+        if isinstance(node, tree.Call) and node.name == "sum":
+            return tree.Call(node.span, node.name, [_inside(node.arguments[0], depth + 1)], node.clauses)
+        if isinstance(node, tree.Group):
+            return _inside(node.body, depth + 1)
+        if isinstance(node, tree.Addition):
+            return tree.Addition(node.span, [(sign, _inside(part, depth + 1)) for sign, part in node.parts])
+        if isinstance(node, tree.Multiplication) and [s for s, part in node.factors if _integrates(part)] in (
+            [""],
+            ["*"],
+        ):
+            return tree.Multiplication(node.span, [(symbol, _inside(part, depth + 1)) for symbol, part in node.factors])
+    raise QhaarError("only a linear combination of Haar values has one derivation", node.span, "ask for each of them")
