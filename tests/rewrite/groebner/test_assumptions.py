@@ -10,20 +10,10 @@ from qhaar.rewrite.fields.choice import field_of
 from qhaar.rewrite.free.order import Order
 from qhaar.rewrite.free.spelling import Notation
 from qhaar.rewrite.free.word import combine
-from qhaar.rewrite.groebner import completion
 from qhaar.rewrite.groebner.completion import complete
 
 Q, FORMAL = field_of(), field_of("q")
 q, one = FORMAL.parameter("q"), FORMAL.one
-
-
-@pytest.fixture(params=["buchberger", "exact", "modular"])
-def method(request, monkeypatch):
-    if request.param == "buchberger":
-        monkeypatch.setattr(completion, "f4", None)
-    else:
-        f4 = pytest.importorskip("qhaar.rewrite.groebner.f4.method")
-        monkeypatch.setattr(f4, "_SMALL", -1 if request.param == "modular" else 10**9)
 
 
 def assumed(found, field=FORMAL):
