@@ -1,6 +1,7 @@
 """Every example of the README and the docs runs, and prints what it shows."""
 
 import doctest
+import json
 import re
 import shlex
 import shutil
@@ -57,7 +58,7 @@ def test_links_lead_somewhere(page):
     for target, anchor in re.findall(
         r"\]\((?!http)([^)#]*)#?([^)]*)\)", re.sub("`[^`]*`", "", page.read_text("utf-8"))
     ):
-        path = page.parent / target
+        path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
             headings = re.findall("^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
@@ -76,9 +77,10 @@ def test_a_notebook_runs_and_shows_what_it_stores(name, monkeypatch):
     notebook = nbformat.read(ROOT / "examples" / f"{name}.ipynb", as_version=4)
 
     def results():
-        return [
-            output.get("data") or output.get("text") for cell in notebook.cells for output in cell.get("outputs", ())
-        ]
+        """How far a guess is tested depends on the machine."""
+        outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+        texts = (json.dumps(output.get("data") or output.get("text"), sort_keys=True) for output in outputs)
+        return [re.sub(r"tested on m = [\d.]+", "", text) for text in texts]
 
     stored = results()
     NotebookClient(notebook, kernel_name="ours").execute()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..grammar.errors import QhaarError
@@ -30,7 +30,7 @@ class Gram(Exportable):
     matrix: tuple[tuple[Scalar, ...], ...]
     combinations: tuple[tuple[Scalar, ...], ...]
     norms: tuple[Scalar, ...]
-    star_first: bool = True
+    star_first: bool = field(default=True, repr=False)
 
     @property
     def min_n(self) -> int | None:
@@ -52,11 +52,11 @@ class Gram(Exportable):
         if not self.norms:
             raise QhaarError("this Gram matrix is empty", fix="give at least one element")
         tables = [[[entry._value for entry in row] for row in rows] for rows in (self.matrix, self.combinations)]
-        norms, field = [norm._value for norm in self.norms], self.norms[0]._field
+        norms, own = [norm._value for norm in self.norms], self.norms[0]._field
         style = style._replace(symmetric=self.norms[0]._symmetric)
         inputs = (as_written(x._algebra, x._written, NOTATIONS["latex"]) for x in self.elements)
         return spelt_gram(
-            style, field, tables[0], tables[1], norms, star_first=self.star_first, min_n=self.min_n, inputs=inputs
+            style, own, tables[0], tables[1], norms, star_first=self.star_first, min_n=self.min_n, inputs=inputs
         )
 
     def to_sympy(self) -> Any:

@@ -209,6 +209,6 @@ def csv_lines(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[
     yield ",".join(header) + "\n"
     for row in rows:
         line = StringIO()
-        cells = [f"({c})" if c[:1] in "+-=@" and not re.fullmatch(r"-[\d.]+(e-?\d+)?", c) else c for c in row]
+        cells = [f"({c})" if c[:1] in (*"+-=@",) and not re.fullmatch(r"-[\d.]+(e-?\d+)?", c) else c for c in row]
         csv.writer(line, lineterminator="\n").writerow(cells)
         yield line.getvalue()

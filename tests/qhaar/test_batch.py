@@ -131,7 +131,7 @@ def test_a_time_limit_holds_inside_a_long_flint_call(cli):
 def test_a_memory_limit_holds_in_flint_and_in_the_kernel(cli, query):
     write(f"use slq\nnormalize a\n{query}\nhaar aek")
     cli("run", "test.rules", "--max-memory", "80M", "--limit", "scalar=1e12", "-o", "out.jsonl")
-    assert [r["status"] for r in records()] == ["ok", "error", "ok"] and "memory limit" in records()[1]["error"]
+    assert [r["status"] for r in records()] == ["ok", "error", "ok"] and "--max-memory" in records()[1]["error"]
 
 
 def test_an_existing_file_is_never_overwritten_unasked(cli):

@@ -47,7 +47,8 @@ def test_standard_input(cli):
 def test_the_papers_h_is_taken_around_a_whole_argument(cli):
     wrapped = cli("haar", "h(aek)")
     assert wrapped.out == cli("haar", "aek").out and "read as the Haar state" in wrapped.err
-    assert cli("haar", "h(a) + h(b)").status == cli("normalize", "h(aek)").status == 2
+    assert cli("haar", "h(aek) - q h(afh)").out == cli("haar", "aek - q afh").out
+    assert cli("normalize", "h(aek)").status == 2
 
 
 def test_a_trace_has_each_rule_place_and_result(cli):
