@@ -12,7 +12,8 @@ from ...progress import report
 from .run import numbers
 from .samples import Sampler
 
-_MARGIN = 80  # the bits of the modulus that a fraction must leave unused, to be believed
+# The bits of the modulus that a fraction must leave unused, to be believed. Fewer at first, which can save a whole run.
+_FIRST_MARGIN, _MARGIN = 60, 90
 
 
 def lift_numbers(sampler: Sampler, count: int) -> tuple[list[Coefficient], float]:
@@ -24,8 +25,12 @@ def lift_numbers(sampler: Sampler, count: int) -> tuple[list[Coefficient], float
         primes = [place.prime for place in sampler.first_places]
         columns = [numbers(sampler.first.values)[lane : 4 * count : 4] for lane in range(4)]
     found: list[fmpq] = []
+    doubt = 0.0
     while True:
-        fractions = _fractions(columns, Remainders(primes)) if primes else []
+        # For any error, the first value that these primes do not determine must pass one of three tests by accident.
+        margin = _MARGIN if len(primes) > 4 else _FIRST_MARGIN
+        doubt += 3 * 31 * len(primes) * 2.0**-margin
+        fractions = _fractions(columns, Remainders(primes), margin) if primes else []
         del fractions[len(fractions) - len(fractions) % degree :]
         found += fractions
         if len(found) == count * degree:
@@ -36,19 +41,18 @@ def lift_numbers(sampler: Sampler, count: int) -> tuple[list[Coefficient], float
         if (new := sampler.coordinates(fibres, range(len(found) // degree, count))) is not None:
             columns += new
             primes += [fibre[0].prime for fibre in fibres]
-    doubt = len(found) * 31 * len(primes) * 2.0**-_MARGIN
     if not field.algebraics:
         return [*found], doubt
     return [field.combine(found[start : start + degree]) for start in range(0, len(found), degree)], doubt
 
 
-def _fractions(columns: Sequence[Sequence[int]], remainders: Remainders) -> list[fmpq]:
+def _fractions(columns: Sequence[Sequence[int]], remainders: Remainders, margin: int) -> list[fmpq]:
     """Up to the first one that needs more primes.
 
     The coefficients of a rule mostly share their denominator. Once it is known, a product takes Euclid's place.
     """
     modulus, den = remainders.modulus, 1
-    small = modulus >> _MARGIN
+    small = modulus >> margin
     found: list[fmpq] = []
     for residues in zip(*columns):
         if len(found) % 4096 == 4095:
@@ -57,10 +61,10 @@ def _fractions(columns: Sequence[Sequence[int]], remainders: Remainders) -> list
         num = (residue * den + small) % modulus - small
         if num < small:
             found.append(fmpq(num, den))
-        elif den > 1 and (value := rational(num, modulus, _MARGIN)) is not None:
+        elif den > 1 and (value := rational(num, modulus, margin)) is not None:
             found.append(value / den)
             den *= int(value.q)
-        elif (value := rational(residue, modulus, _MARGIN)) is not None:
+        elif (value := rational(residue, modulus, margin)) is not None:
             found.append(value)
             den = int(value.q)
         else:
