@@ -32,7 +32,7 @@ class Limits:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            if isinstance(value, bool) or not isinstance(value, Real) or not value >= 0:
+            if isinstance(value, bool) or not isinstance(value, Real) or value != value or value < 0:
                 raise QhaarError(f"the limit {name} cannot be {shorten(repr(value))}", fix="give a whole number")
             object.__setattr__(self, name, 1 << 62 if value == inf else floor(value))
 

@@ -13,6 +13,7 @@ from ..output.results import FORMAT
 from ..output.style import Style
 from ..rewrite.algebra.centre import centre as central_elements
 from ..rewrite.fields.choice import field_of
+from ..rewrite.fields.field import Polynomial
 from ..rewrite.free.formal import Known
 from ..rewrite.free.word import Word, to_monomial
 from .elements import Element
@@ -83,6 +84,8 @@ class HilbertSeries(Exportable):
             with suppress(QhaarError):  # the series of unfinished rules comes with a caveat
                 system = algebra._presentation.finished_system()
         series, field = hilbert_series(system), field_of(["t"])
+        above: Polynomial
+        below: Polynomial
         above, below = ({(k,): c for k, c in enumerate(p) if c} for p in (series.numerator, series.denominator))
         self.value = Scalar(field, field.build(above, below))
         self.growth, self.dimension, self.rate, self.caveat = (

@@ -14,7 +14,7 @@ from ..rewrite.algebra import tensor
 from ..rewrite.fields.field import Plain
 from ..rewrite.free.formal import Known
 from ..rewrite.free.spelling import Notation
-from ..rewrite.free.word import Runs, combine
+from ..rewrite.free.word import Legs, Runs, combine
 from .exports import Exportable
 from .presented import Presented
 from .scalars import Scalar, coefficient_of
@@ -174,6 +174,6 @@ def _legs(operand: Any, like: tensor.TensorSum, rank: int) -> tensor.TensorSum:
     return tensor.TensorSum(like.system, rank, {((),) * rank: operand} if operand else {})
 
 
-def _restore(algebra: Presented, rank: int, terms: dict[tensor.Legs, Plain]) -> Tensor:
+def _restore(algebra: Presented, rank: int, terms: dict[Legs, Plain]) -> Tensor:
     values = {legs: algebra._field.build(*plain) for legs, plain in terms.items()}
     return Tensor(algebra, tensor.TensorSum(algebra._system, rank, values))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from ..grammar.errors import QhaarError
 from ..grammar.spelling import with_indices
@@ -35,7 +36,7 @@ def as_written(algebra: Presented, element: Formal, kind: Callable[..., Notation
         return text if is_tight or text == "1" or text.isalpha() else notation.bracket(text)
 
     def visit(node: Formal) -> Recursion[str]:
-        parts = []
+        parts: list[Any] = []
         if isinstance(node, formal.Letter):
             return letter(node.generator)
         if isinstance(node, formal.Star):

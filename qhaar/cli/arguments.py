@@ -22,7 +22,7 @@ class Argument(NamedTuple):
     help: str
     default: Any = None
     convert: Callable[[str], Any] = str
-    count: str | None = None  # "?" if it may be left out, "+" for one or more, "*" for an option that may repeat
+    number: str | None = None  # "?" if it may be left out, "+" for one or more, "*" for an option that may repeat
 
 
 class Command(NamedTuple):
@@ -80,7 +80,8 @@ def read(name: str, command: Command, words: Sequence[str]) -> Given:
 
 def _sorted(words: Iterator[str], has_value: dict[str, bool]) -> list[str]:
     """Each option joined to its value, and the rest behind "--": values and expressions may start with a minus sign."""
-    options, rest = [], []
+    options: list[str] = []
+    rest: list[str] = []
     for word in words:
         name = word.partition("=")[0]
         if word == "--":

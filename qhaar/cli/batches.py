@@ -42,7 +42,7 @@ def _lines(record: dict[str, Any]) -> Iterator[str]:
 
 
 @takes(
-    Argument("paths", "PATH", "Rule files, and folders of them.", convert=Path, count="+"),
+    Argument("paths", "PATH", "Rule files, and folders of them.", convert=Path, number="+"),
     Argument("-j --jobs", "N", "The number of processes.", 1, whole(1, 1024)),
     Argument("--cluster", "ADDRESS", "Run on this dask scheduler."),
     Argument("-o --output", "FILE.jsonl", "Write results here as they arrive.", convert=Path),

@@ -25,16 +25,16 @@ _LARGEST_FIELD = 100  # in degree
 _HOLDS_Q, _CONJUGATES = re.compile(r"(?<!s)q|q(?!rt)"), re.compile(r"\^\s*\{?\*|[†']|star|dag|ast|sqrt")
 
 EXPRESSION = Argument("expression", "EXPR", "An expression, or - for standard input.")
-EXPRESSIONS = Argument("expressions", "EXPR", "Expressions; - reads one from each line of input.", count="+")
+EXPRESSIONS = Argument("expressions", "EXPR", "Expressions; - reads one from each line of input.", number="+")
 RULES = Argument("--rules", "NAME|FILE", "A shipped algebra, or a rule file.", "slq")
-RULE_FILE = Argument("file", "RULES", "The same as --rules.", count="?")
+RULE_FILE = Argument("file", "RULES", "The same as --rules.", number="?")
 SETTINGS = (
     Argument("-n --n", "N", "The size; 3 in most shipped files. n leaves it symbolic."),
     Argument("--q", "VALUE", "An exact value for q, such as 1/2, i, sqrt(2) or exp(2 pi i/5)."),
-    Argument("--set", "NAME=VALUE", "A value for another parameter.", count="*"),
+    Argument("--set", "NAME=VALUE", "A value for another parameter.", number="*"),
     Argument("--field", "FIELD", "The ground field, such as QQ(i) or GF(7)."),
     Argument("--matrices", "A,B", "Constant matrices, for traces."),
-    Argument("--limit", "NAME=N", "Change a limit, as in terms=50000000.", count="*"),
+    Argument("--limit", "NAME=N", "Change a limit, as in terms=50000000.", number="*"),
 )
 ALGEBRA = (RULES, *SETTINGS)
 NAMED_ALGEBRA = (RULE_FILE, RULES._replace(default=None), *SETTINGS)  # where slq is no default

@@ -15,7 +15,7 @@ from .terminal import emit
 
 
 @takes(
-    Argument("expression", "EXPR", "Draw only what this value needs.", count="?"),
+    Argument("expression", "EXPR", "Draw only what this value needs.", number="?"),
     Argument("--order", "M", "Draw a whole order.", convert=whole()),
     o.METHOD,
     Argument("-o --output", "FILE", "svg, png, pdf, html, dot, graphml or json.", convert=Path),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
+from typing import Any
 
 from ..api.algebras import BASES
 from ..api.elements import Element
@@ -30,7 +31,7 @@ def normalize(given: Given) -> None:
     job = o.Job(given)
 
     def compute(turn: object) -> object:
-        result = job.algebra.trace(turn) if given.trace else job.algebra(turn)
+        result: Any = job.algebra.trace(turn) if given.trace else job.algebra(turn)
         if standard and not isinstance(result, Element):
             raise QhaarError("a tensor has no standard monomials", fix="leave out --basis")
         return result.standard() if standard else result
