@@ -114,7 +114,7 @@ class Canonical:
     def _is_trusted(self) -> bool:
         """The tests prove the shipped files that have no `relation`."""
         names = self._names
-        if names.partners("inverse") or any(line.keyword in ("relation", "commute") for _, line in names.presenting):
+        if any(line.keyword in ("relation", "commute") for _, line in names.presenting):
             return False
         return any(file.shipped and names.covers(file) for file in names.closure)
 
@@ -261,5 +261,5 @@ class Canonical:
                 f"assumed nonzero: {shorten(', '.join(assumptions.spelt(assumed, self._field)), 400)}. "
                 "The relations were divided by that, and results may not hold where it is 0",
                 next(filter(None, spans), None),
-                "for such a value of a parameter, give it with --q or --set to the file of the relations",
+                "for such a value of a parameter, give it with --q or --set; a completed file is then refused",
             )

@@ -153,7 +153,7 @@ class GrowingSystem(System):
             warn(
                 "the completion of these relations has not ended, and they are not homogeneous: the result equals "
                 "the input, but is not known to be canonical. A residual of 0 is a proof; any other is no disproof",
-                fix="look for an order in which it ends, with 'qhaar complete'",
+                fix="it may end for a smaller size, or in another order, which 'qhaar complete' looks for",
             )
         elif degree > self.truncated:
             raise self.limits.exceeded("degree", f"the degree {degree}, up to which the relations must be completed,")
