@@ -84,9 +84,9 @@ class HilbertSeries(Exportable):
             with suppress(QhaarError):  # the series of unfinished rules comes with a caveat
                 system = algebra._presentation.finished_system()
         series, field = hilbert_series(system), field_of(["t"])
-        above: Polynomial
-        below: Polynomial
-        above, below = ({(k,): c for k, c in enumerate(p) if c} for p in (series.numerator, series.denominator))
+        above, below = [
+            Polynomial({(k,): c for k, c in enumerate(p) if c}) for p in (series.numerator, series.denominator)
+        ]
         self.value = Scalar(field, field.build(above, below))
         self.growth, self.dimension, self.rate, self.caveat = (
             series.growth,
