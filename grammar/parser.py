@@ -76,7 +76,7 @@ def parse_expression(text: str, vocabulary: Vocabulary, limits: Limits, *, state
         fix = "to test an identity, use 'qhaar prove', or check in a rule file; otherwise give one side only"
         raise QhaarError("'=' cannot stand here", Span(first.source, equals, equals + 1), fix)
     if chain.clauses:
-        fix = "put it inside sum(...) or prod(...), or ask for each value, in Python by A.each(text, A.haar)"
+        fix = "put it inside sum(...) or prod(...), or ask for each value, in Python by A.each(text)"
         raise QhaarError("a loop or a condition cannot stand here", chain.clauses[0].span, fix)
     return Parsed(chain.sides[0], bare_stars)
 

@@ -20,15 +20,17 @@ _ATOM = rf"{_WORD}(?:\s*+(?:{_GROUP}))?+|[0-9]*+\.[0-9]++|[0-9]++|{_GROUP}"
 _POWER = rf"(?:{_ATOM})(?:['†]|\^\*|\^-?(?:[0-9]++(?!\.)|{_GROUP}))*+"
 _RATIONAL = r"[0-9]++(?:/[0-9]++(?![\w\[{]))?+(?![.^/]|\s*+[/0-9])"
 _QUOTIENT = rf"\s*+/\s*+{_POWER}(?:\s*+{_POWER})?+"  # with the next factor, of which the parser may warn
-_PIECE = rf"{_RATIONAL}|{_POWER}(?:{_QUOTIENT})*+|\S"
-_DOUBTFUL = r"""
-    \*[*+-] | [^\s^]\*\s | \*\s*+(?:[*+)-]|$)                       # a * that may be a star
-    | [0-9][eE][-+][0-9]                                            # a power of ten
-    | [0-9]\s++[0-9.] | \.[0-9]*+\. | [^\s0-9(*/+-]\.               # numbers side by side
-    | [†'*1+-]\[                                                    # indices after a mark
-    | [-+]\s*+(?:[-+*)]|$) | (?:^|\()\s*+[*)]                        # a missing factor
-    | [\#\\$]
-"""
+_COMMON = r"[-+*]|[A-Za-z](?=[-+*]| [-+A-Za-z])"  # the rest finds these too, but later
+_PIECE = rf"{_COMMON}|{_RATIONAL}|{_POWER}(?:{_QUOTIENT})*+|\S"
+# Each begins with a fixed character, which a search finds far sooner than one of several alternatives.
+_DOUBTFUL = (
+    r"\*(?:(?<=[^\s^]\*)\s|\s*+(?:[-+*)]|$))",  # a * that may be a star
+    *(rf"{e}(?<=[0-9].)[-+][0-9]" for e in "eE"),  # a power of ten
+    *(r"\.[0-9]*+\.", r"\.(?<=[^\s0-9(*/+-].)", r"[0-9]\s++[0-9.]"),  # numbers side by side
+    r"\[(?<=[†'*1+-].)",  # indices after a mark
+    *(rf"{sign}\s*+(?:[-+*)]|$)" for sign in (r"\+", "-")),  # a missing factor
+    *(r"\(\s*+[*)]", r"\$"),
+)
 
 ParseFactor = Callable[[Span], tuple[Node, bool]]  # also says whether it holds an element
 
@@ -48,7 +50,7 @@ def scan_flat(whole: Span, vocabulary: Vocabulary, parse: ParseFactor, least: in
         if place % 2 or len(part) < least:
             tokens += scan(span)
             continue
-        if re.search(_DOUBTFUL, part, re.VERBOSE) or not part.strip():
+        if part.lstrip()[:1] in "*)" or any(re.search(pattern, part) for pattern in _DOUBTFUL):
             return None
         try:
             tokens.append(_Cutter(span, vocabulary, parse).token())
