@@ -46,7 +46,9 @@ def test_tables_and_derivations():
 
 
 def test_a_symbolic_n():
-    assert qhaar.algebra("slq", "n", FIFTH).haar("x11 x11^*").at(n=3) == qhaar.algebra("slq", q=FIFTH).haar("a a^*")
+    with pytest.warns(qhaar.QhaarWarning, match="denominator"):
+        value = qhaar.algebra("slq", "n", FIFTH).haar("x11 x11^*").at(n=3)
+    assert value == qhaar.algebra("slq", q=FIFTH).haar("a a^*")
 
 
 @pytest.mark.parametrize(
