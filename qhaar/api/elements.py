@@ -7,7 +7,6 @@ from contextlib import suppress
 from typing import Any
 
 from ..grammar.errors import LimitError, QhaarError
-from ..output.notations import NOTATIONS
 from ..output.results import Row, Writer, element_rows, standard_row
 from ..output.style import Style
 from ..rewrite.algebra.tensor import TensorSum
@@ -16,8 +15,8 @@ from ..rewrite.fields.field import Plain
 from ..rewrite.free import formal
 from ..rewrite.free.formal import Formal, as_formal
 from ..rewrite.free.spelling import Notation
-from ..rewrite.free.word import Runs, Terms
-from .exports import Exportable, require_whole
+from ..rewrite.free.word import Runs, Terms, combine
+from .exports import Exportable, Formula, require_whole
 from .presented import Presented, Reading, Turn
 from .scalars import Scalar, coefficient_of, min_n_of
 from .tensors import Tensor
@@ -40,7 +39,7 @@ class StandardForm(dict[str, Scalar], Exportable):
         return dict, ([*self.items()],)
 
 
-class Element(Exportable):
+class Element(Formula):
     """An immutable element in normal form. Make one by calling an `Algebra`.
 
     It also remembers how it was written, since a word with stars can be integrated without its normal form. In a large
@@ -88,6 +87,8 @@ class Element(Exportable):
 
     def _within(self, algebra: Presented) -> Element:
         """In an equal algebra, whose field may be larger."""
+        if algebra is self._algebra:
+            return self
         algebra._require_same(self._algebra)
         own, field = self._algebra._field, algebra._field
         if own == field:
@@ -120,24 +121,48 @@ class Element(Exportable):
 
         return self._algebra._enlarging(derive)
 
+    def _linear(self, *parts: tuple[int, object]) -> Any:
+        """A sum with whole coefficients, whose first part is this element. Normal forms add up to one as they are."""
+        algebra, field = self._algebra, self._algebra._field
+        known = [
+            (field.number(k), x, x._normal)
+            for k, x in parts
+            if isinstance(x, Element) and x._algebra is algebra and x._normal is not None
+        ]
+        if len(known) < len(parts) or algebra._presentation.names.vectors:
+            others = [x for _, x in parts[1:]]
+            return self._derive(
+                lambda one, *xs: formal.Sum([(c, x) for (k, _), x in zip(parts, xs) if (c := k * one)]), *others
+            )
+        steps = sum(x._steps for _, x, _ in known) + 1
+        total = formal.Known(combine((scale, terms) for scale, _, terms in known))
+        result = Element(algebra, total, steps, min_n=max(x._min_n for _, x, _ in known))
+        if steps <= _REMEMBERED:
+            result._written = formal.Sum([(scale, x._written) for scale, x, _ in known if scale])
+        return result
+
     def __add__(self, other: object) -> Element:
-        return self._derive(lambda one, x, y: formal.Sum([(one, x), (one, y)]), other)
+        return self._linear((1, self), (1, other))
 
     __radd__ = __add__
 
     def __sub__(self, other: object) -> Element:
-        return self._derive(lambda one, x, y: formal.Sum([(one, x), (-one, y)]), other)
+        return self._linear((1, self), (-1, other))
 
     def __rsub__(self, other: object) -> Element:
-        return self._derive(lambda one, x, y: formal.Sum([(-one, x), (one, y)]), other)
+        return self._linear((-1, self), (1, other))
 
     def __neg__(self) -> Element:
-        return self._derive(lambda one, x: formal.Sum([(-one, x)]))
+        return self._linear((-1, self))
 
     def __mul__(self, other: object) -> Element:
+        if type(other) is int:
+            return self._linear((other, self))
         return self._derive(lambda _, x, y: formal.Product([x, y]), other)
 
     def __rmul__(self, other: object) -> Element:
+        if type(other) is int:
+            return self._linear((other, self))
         return self._derive(lambda _, x, y: formal.Product([y, x]), other)
 
     def __truediv__(self, other: object) -> Element:
@@ -189,7 +214,11 @@ class Element(Exportable):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Element) or self._algebra != other._algebra:
             return (value := self._constant()) is not None and value == other  # so scalars are equal across algebras
-        if self._algebra._field == other._algebra._field and self._reachable and other._reachable:
+        if (
+            (self._algebra is other._algebra or self._algebra._field == other._algebra._field)
+            and self._reachable
+            and other._reachable
+        ):
             return self._terms == other._terms
         return not self - other
 
@@ -298,19 +327,6 @@ class Element(Exportable):
     def _pieces(self, style: Style) -> Iterable[str]:
         terms, presentation = self._terms, self._algebra._presentation
         return Writer(style, presentation).element(element_rows(presentation, terms))
-
-    def to_latex(self) -> str:
-        return self._spelt(NOTATIONS["latex"])
-
-    def _latex(self, printer: object) -> str:
-        """For sympy.latex."""
-        return self.to_latex()
-
-    def _repr_latex_(self) -> str:
-        return f"${self.to_latex()}$"
-
-    def __repr__(self) -> str:
-        return self._spelt(Notation)
 
 
 class Named:

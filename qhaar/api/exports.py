@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..grammar.errors import QhaarError, shorten, suggestion
 from ..output import results, saving
 from ..output.notations import NOTATIONS
 from ..output.style import Style
+from ..rewrite.free.spelling import Notation
 from .scalars import Scalar
 
 if TYPE_CHECKING:
@@ -40,6 +41,28 @@ class Exportable:
     def _pieces(self, style: Style) -> Iterable[str]:
         """Its whole text, with the last line's end."""
         raise NotImplementedError
+
+
+class Formula(Exportable):
+    """A result that is one formula, as an element or a tensor is."""
+
+    __slots__ = ()
+
+    def _spelt(self, notation: Callable[..., Notation]) -> str:
+        raise NotImplementedError
+
+    def to_latex(self) -> str:
+        return self._spelt(NOTATIONS["latex"])
+
+    def _latex(self, printer: object) -> str:
+        """For sympy.latex."""
+        return self.to_latex()
+
+    def _repr_latex_(self) -> str:
+        return f"${self.to_latex()}$"
+
+    def __repr__(self) -> str:
+        return self._spelt(Notation)
 
 
 def pieces_of(result: Exportable | Scalar, style: Style) -> Iterable[str]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Real
 from operator import ge
 
+from ..grammar import tree
 from ..grammar.errors import LimitError, QhaarError
 from ..grammar.parser import free_variables, parse_chain
 from ..output.guesses import Report
@@ -62,16 +64,18 @@ class _Expression:
 
     def __init__(self, presentation: Presentation, text: str) -> None:
         self.presentation, self.scope = presentation, presentation.evaluator().scope
-        self.variables = free_variables(text, self.scope.vocabulary, presentation.limits)
+        self.variables = free_variables(text, self.scope.vocabulary, presentation.limits, state=True)
         if not 1 <= len(self.variables) <= search.MOST_VARIABLES:
             raise QhaarError(
                 f"a guess needs 1 to {search.MOST_VARIABLES} free variables, and this has {len(self.variables)}",
                 fix='leave a name without a value, as m in "haar((ceg)^m)"',
             )
-        parsed = parse_chain(text, self.scope.vocabulary, presentation.limits, bound=self.variables)
+        parsed = parse_chain(text, self.scope.vocabulary, presentation.limits, state=True, bound=self.variables)
         if len(parsed.tree.sides) > 1 or parsed.tree.clauses:
             raise QhaarError("a guess takes one expression, with no = and no loop", fix="it chooses the values itself")
         (self._tree,), self._bare_stars = parsed.tree.sides, parsed.bare_stars
+        if re.search(r"h\s*(\\left)?\(", text[: self._tree.span.start]):  # the parser drops an h(...) around all of it
+            self._tree = tree.Call(self._tree.span, "haar", [self._tree], [])
         self._min_n: dict[Point, int] = {}
         self._undefined: list[Point] = []
 

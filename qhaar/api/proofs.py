@@ -175,14 +175,15 @@ def _certificate(step: Equation) -> list[Cofactor]:
 
     if isinstance(step.residual, Scalar):
         return []
-    if not _is_element(step.residual):
-        raise QhaarError("a certificate is for elements, not for tensors or vectors", fix="leave out --certificate")
+    if not isinstance(step.residual, Element):
+        raise QhaarError("a certificate is for elements and vectors, not for tensors", fix="leave out --certificate")
     presentation = step.residual._algebra._presentation
     field, limits = presentation.field, presentation.limits
     difference = free_words(step.residual._written, presentation.system.alphabet, field.one, limits)
-    written = sorted(presentation.written_relations(), key=lambda relation: relation.name == "modulo")
+    of_module, order = ([], presentation.order) if _is_element(step.residual) else presentation.module_relations()
+    written = sorted([*presentation.written_relations(), *of_module], key=lambda relation: relation.name == "modulo")
     own, central = ([r.words for r in written if (r.name == "modulo") == is_central] for is_central in (False, True))
-    if (found := cofactors(difference, own, central, presentation.order, field, limits.degree, limits)) is None:
+    if (found := cofactors(difference, own, central, order, field, limits.degree, limits)) is None:
         raise limits.exceeded("degree", "the degree that this certificate needs")
     terms = {place: to_terms(written[place].words) for place in {part.relation for part in found}}
     return [

@@ -7,7 +7,6 @@ from numbers import Rational
 from typing import Any, Protocol, runtime_checkable
 
 from ..grammar.errors import QhaarError
-from ..output.notations import NOTATIONS
 from ..output.results import Writer, element_rows
 from ..output.style import Style
 from ..rewrite.algebra import tensor
@@ -15,7 +14,7 @@ from ..rewrite.fields.field import Plain
 from ..rewrite.free.formal import Known
 from ..rewrite.free.spelling import Notation
 from ..rewrite.free.word import Legs, Runs, combine
-from .exports import Exportable
+from .exports import Formula
 from .presented import Presented
 from .scalars import Scalar, coefficient_of
 
@@ -27,7 +26,7 @@ class _HasLegs(Protocol):
     def _as_legs(self, algebra: Presented) -> tensor.TensorSum: ...
 
 
-class Tensor(Exportable):
+class Tensor(Formula):
     """An immutable sum of tensor products. Make one by `x @ y` or `x.coproduct()`."""
 
     __slots__ = ("_algebra", "_inner")
@@ -144,19 +143,6 @@ class Tensor(Exportable):
     def _pieces(self, style: Style) -> Iterable[str]:
         presentation = self._algebra._presentation
         return Writer(style, presentation).element(element_rows(presentation, self._inner))
-
-    def to_latex(self) -> str:
-        return self._spelt(NOTATIONS["latex"])
-
-    def _latex(self, printer: object) -> str:
-        """For sympy.latex."""
-        return self.to_latex()
-
-    def _repr_latex_(self) -> str:
-        return f"${self.to_latex()}$"
-
-    def __repr__(self) -> str:
-        return self._spelt(Notation)
 
 
 def _operand(other: object, algebra: Presented) -> Any:

@@ -198,6 +198,11 @@ class Presentation:
         equations = written.equations
         return cast("list[WrittenRelation]", written.relations([*equations.of_elements, *equations.central]))
 
+    def module_relations(self) -> tuple[list[WrittenRelation], Order]:
+        """Those on the vectors, each of which is one more letter, and the order that compares these letters too."""
+        written = self._built("written")
+        return written.relations(written.equations.of_vectors), written.arrangement.with_vectors()
+
     @property
     def system(self) -> System:
         """The algebra, under rules that give canonical forms, or that warn where they may not."""

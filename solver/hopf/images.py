@@ -84,10 +84,10 @@ class Images:
 
     def undeclared(self, name: str) -> QhaarError:
         first = min(self.presentation.names.families, default="g")
-        return QhaarError(
-            f"{self.presentation.name} declares no {title(name).removeprefix('the ')}",
-            fix=f"give the file a line for each generator, such as '{_example(name, first)}'",
-        )
+        fix = f"give the file a line for each generator, such as '{_example(name, first)}'"
+        if name == "star":
+            fix = f"declare a starred letter as a generator, as in 'generators {first}†, {first}'; or {fix}"
+        return QhaarError(f"{self.presentation.name} declares no {title(name).removeprefix('the ')}", fix=fix)
 
     def cases(self, name: str) -> list[Case]:
         if name not in self._cases:

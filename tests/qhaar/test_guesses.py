@@ -191,3 +191,8 @@ def test_a_guess_names_the_n_and_the_domain_that_it_needs():
     assert moments and moments.provisos[0].startswith("n large enough for each case")
     assert qhaar.algebra("orthogonal", "n").guess("haar(x12^2) m", seconds=2).provisos == ("n >= 2",)
     assert "it has none at m = 5" in qhaar.algebra("weyl").guess("1/(m - 5)", seconds=2).evidence
+
+
+def test_a_guess_reads_the_papers_h():
+    with pytest.warns(qhaar.QhaarWarning, match="Haar state"):
+        assert algebra(n=2).guess("h((c^* c)^m)", seconds=2).formula == "1/[m + 1]"

@@ -98,3 +98,17 @@ def test_reaching_0_is_a_proof_beyond_the_degree_of_truncated_rules():
     assert A.prove("s^5 t s t = s^6 t s", certificate=True).certificate
     with pytest.raises(qhaar.QhaarError, match="only up to degree 4"):
         A.prove("s^5 t s t = s^8")
+
+
+def test_a_certificate_for_vectors():
+    A = qhaar.algebra(text="generators a†, a\nrelation [a, a†] = 1\nvector v\nrelation a v = 0")
+    parts = A.prove("a a† v = v", certificate=True).certificate
+    products = (
+        (
+            word(part["left"]) + word(t["monomial"]) + word(part["right"]),
+            scalar(part["coefficient"]) * scalar(t["coefficient"]),
+        )
+        for part in parts
+        for t in part["relation"]
+    )
+    assert expanded(products) == {("a", "a†", "v"): 1, ("v",): -1}
