@@ -28,25 +28,25 @@ __version__ = "0.2.0"
 _HOMES = {
     "Algebra": "api.algebras",
     "CompletedRules": "api.completions",
-    "Corepresentation": "api.corepresentations",
-    "Element": "api.elements",
-    "Gram": "api.grams",
-    "Guess": "api.guesses",
-    "HaarTable": "api.tables",
+    "Corepresentation": "api.integration.corepresentations",
+    "Element": "api.values.elements",
+    "Gram": "api.integration.grams",
+    "Guess": "api.integration.guesses",
+    "HaarTable": "api.integration.tables",
     "LimitError": "grammar.errors",
     "Limits": "grammar.limits",
-    "Monomial": "api.tables",
-    "Proof": "api.proofs",
+    "Monomial": "api.integration.tables",
+    "Proof": "api.rewriting.proofs",
     "QhaarError": "grammar.errors",
     "QhaarWarning": "grammar.errors",
     "RulesError": "rewrite.groebner.confluence",
-    "Scalar": "api.scalars",
-    "Tensor": "api.tensors",
+    "Scalar": "api.values.scalars",
+    "Tensor": "api.values.tensors",
     "algebra": "api.algebras",
     "complete": "api.completions",
-    "export": "api.exports",
+    "export": "api.values.exports",
     "run": "batch.runner",
-    "save": "api.exports",
+    "save": "api.values.exports",
 }
 __all__ = [*_HOMES]
 
@@ -55,17 +55,17 @@ if TYPE_CHECKING:
     from .api.algebras import algebra as algebra
     from .api.completions import CompletedRules as CompletedRules
     from .api.completions import complete as complete
-    from .api.corepresentations import Corepresentation as Corepresentation
-    from .api.elements import Element as Element
-    from .api.exports import export as export
-    from .api.exports import save as save
-    from .api.grams import Gram as Gram
-    from .api.guesses import Guess as Guess
-    from .api.proofs import Proof as Proof
-    from .api.scalars import Scalar as Scalar
-    from .api.tables import HaarTable as HaarTable
-    from .api.tables import Monomial as Monomial
-    from .api.tensors import Tensor as Tensor
+    from .api.integration.corepresentations import Corepresentation as Corepresentation
+    from .api.integration.grams import Gram as Gram
+    from .api.integration.guesses import Guess as Guess
+    from .api.integration.tables import HaarTable as HaarTable
+    from .api.integration.tables import Monomial as Monomial
+    from .api.rewriting.proofs import Proof as Proof
+    from .api.values.elements import Element as Element
+    from .api.values.exports import export as export
+    from .api.values.exports import save as save
+    from .api.values.scalars import Scalar as Scalar
+    from .api.values.tensors import Tensor as Tensor
     from .batch.runner import run as run
     from .grammar.errors import LimitError as LimitError
     from .grammar.errors import QhaarError as QhaarError

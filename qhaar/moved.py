@@ -9,12 +9,12 @@ from typing import Any
 
 _MOVED = {
     "algebras": "api.algebras",
-    "elements": "api.elements",
-    "grams": "api.grams",
+    "elements": "api.values.elements",
+    "grams": "api.integration.grams",
     "rulefiles": "api.completions",
-    "scalars": "api.scalars",
-    "tables": "api.tables",
-    "tensors": "api.tensors",
+    "scalars": "api.values.scalars",
+    "tables": "api.integration.tables",
+    "tensors": "api.values.tensors",
     "rewrite.confluence": "rewrite.groebner.confluence",
     "rewrite.files": "rewrite.language.files",
 }

@@ -18,27 +18,27 @@ from ..rewrite.language.files import Files
 from ..rewrite.language.presentation import Presentation, from_text, load
 from ..rewrite.language.settings import Settings
 from ..solver.functions import FUNCTIONS
-from .elements import Element, Named
-from .exports import choice, require_whole
-from .presented import Presented, Reading, Turn
-from .scalars import Scalar, coefficient_of, min_n_of
 from .settings import settings_of
-from .tensors import Tensor
+from .values.elements import Element, Named
+from .values.exports import choice, require_whole
+from .values.presented import Presented, Reading, Turn
+from .values.scalars import Scalar, coefficient_of, min_n_of
+from .values.tensors import Tensor
 
 if TYPE_CHECKING:
     import networkx
 
     from ..solver.methods import Existence
-    from .checks import Report
-    from .corepresentations import Corepresentation, Decomposition
-    from .derivations import Explanation, Trace
-    from .grams import Gram
-    from .guesses import Guess
-    from .listings import Elements, HilbertSeries, Representation
-    from .loops import Results
-    from .pictures import Graph, Plot
-    from .proofs import Proof
-    from .tables import HaarTable
+    from .integration.corepresentations import Corepresentation, Decomposition
+    from .integration.derivations import Explanation, Trace
+    from .integration.grams import Gram
+    from .integration.guesses import Guess
+    from .integration.pictures import Graph, Plot
+    from .integration.tables import HaarTable
+    from .rewriting.checks import Report
+    from .rewriting.listings import Elements, HilbertSeries, Representation
+    from .rewriting.loops import Results
+    from .rewriting.proofs import Proof
 
 BASES = ("ordered", "standard")
 
@@ -132,7 +132,7 @@ class Algebra(Presented):
             reading = self._read(value)
             return Element(self, reading.element, min_n=reading.min_n, turn=reading.turn)
         if type(value).__module__.startswith("sympy."):
-            from .sympy_input import formal_of
+            from .values.sympy_input import formal_of
 
             return Element(self, formal_of(value, self))
         if (scalar := coefficient_of(value, self._field)) is None:
@@ -163,7 +163,7 @@ class Algebra(Presented):
 
     def _several(self, expressions: Any, *, state: bool = False) -> list[object]:
         """One or many; a text with loops stands for all its turns."""
-        from .loops import turns
+        from .rewriting.loops import turns
 
         many = (
             expressions
@@ -177,37 +177,37 @@ class Algebra(Presented):
 
         By default they are normal forms. With `state`, h(...) in the text is the Haar state.
         """
-        from .loops import each
+        from .rewriting.loops import each
 
         return each(self, text, compute or self, state=state or compute == self.haar)
 
     def prove(self, equation: str, *, certificate: bool = False, method: str = "auto") -> Proof:
         """Decide LHS = RHS, or each step of A = B = C. The proof is true if all hold."""
-        from .proofs import prove
+        from .rewriting.proofs import prove
 
         return prove(self, equation, certificate=certificate, method=method)
 
     def trace(self, expression: object) -> Trace:
         """The way to the normal form, rule by rule."""
-        from .derivations import Trace
+        from .integration.derivations import Trace
 
         return self._enlarging(lambda algebra: Trace(algebra, algebra._read(expression).element))
 
     def check(self) -> Report:
         """Prove termination, confluence and the declared structure. The verdict is true, or lists its `failures`."""
-        from .checks import check
+        from .rewriting.checks import check
 
         return self._enlarging(check)
 
     def dimensions(self, degree: int | None = None) -> list[int]:
         """The number of normal words of each degree from 0; with no degree, all of a finite-dimensional algebra."""
-        from .listings import dimensions
+        from .rewriting.listings import dimensions
 
         return dimensions(self, degree)
 
     def basis(self, degree: int | None = None) -> list[Element]:
         """The normal words up to a degree."""
-        from .listings import basis
+        from .rewriting.listings import basis
 
         return basis(self, degree)
 
@@ -216,13 +216,13 @@ class Algebra(Presented):
 
         With a `degree`, relations are completed only so far.
         """
-        from .listings import HilbertSeries
+        from .rewriting.listings import HilbertSeries
 
         return HilbertSeries(self, degree)
 
     def centre(self, degree: int | None = None) -> Elements:
         """A basis of the central elements up to a degree; with none, of a finite-dimensional algebra."""
-        from .listings import centre
+        from .rewriting.listings import centre
 
         return centre(self, degree)
 
@@ -230,7 +230,7 @@ class Algebra(Presented):
 
     def representation(self) -> Representation:
         """The matrices of the generators on the module of the file's vectors."""
-        from .listings import Representation
+        from .rewriting.listings import Representation
 
         return Representation(self)
 
@@ -249,21 +249,21 @@ class Algebra(Presented):
 
     def haar_table(self, order: int, method: str = "auto", basis: str = "ordered") -> HaarTable:
         """The values of all ordered, or standard, monomials of an order."""
-        from .tables import HaarTable
+        from .integration.tables import HaarTable
 
         basis = choice("--basis", basis, BASES)
         return HaarTable(self, order, basis, self._haar.table(order, method, standard=basis == "standard"))
 
     def gram(self, elements: Iterable[object], *, star_first: bool = True, method: str = "auto") -> Gram:
         """The matrix of h(x_i^* x_j), or of h(x_i x_j^*), and an orthogonal basis."""
-        from .grams import gram
+        from .integration.grams import gram
 
         _, given = self._haar, self._several(elements)
         return self._enlarging(lambda algebra: gram(algebra, [*map(algebra._element, given)], star_first, method))
 
     def explain(self, expression: object, method: str = "auto") -> Explanation:
         """The derivation of a Haar value, relation by relation."""
-        from .derivations import Explanation
+        from .integration.derivations import Explanation
 
         _ = self._haar
         return self._enlarging(lambda algebra: Explanation(algebra, expression, method))
@@ -276,14 +276,14 @@ class Algebra(Presented):
 
     def drawing(self, expression: object = None, *, order: int | None = None, method: str = "auto") -> Graph:
         """The same graph, to be shown or saved."""
-        from .pictures import Graph
+        from .integration.pictures import Graph
 
         _ = self._haar
         return self._enlarging(lambda algebra: Graph(algebra, expression, order, method))
 
     def plot(self, expressions: Iterable[object], first: object = 0, last: object = 2, method: str = "auto") -> Plot:
         """Haar values against q, from `first` to `last`."""
-        from .pictures import Plot
+        from .integration.pictures import Plot
 
         if self._field.parameters not in ((), ("q",)) or "q" in self._presentation.fixed:
             raise QhaarError("a plot needs q to be the only symbol", fix="give n a number, and other parameters --set")
@@ -295,14 +295,14 @@ class Algebra(Presented):
 
     def weingarten(self, k: int) -> Mapping[Any, Scalar]:
         """The group's Weingarten function. In slq and glq: the coefficient of each T_w, by w in one-line form."""
-        from .weingarten import weingarten
+        from .integration.weingarten import weingarten
 
         require_whole("k", k, 1)
         return weingarten(self, k)
 
     def corepresentation(self, weight: Sequence[int]) -> Corepresentation:
         """The irreducible one of SU_q(n) or U_q(n) with this highest weight."""
-        from .corepresentations import Corepresentation
+        from .integration.corepresentations import Corepresentation
 
         return Corepresentation(self, weight)
 
@@ -315,25 +315,25 @@ class Algebra(Presented):
 
     def decompose(self, expression: object) -> Decomposition:
         """The Peter-Weyl components, and the Fourier coefficients."""
-        from .corepresentations import Decomposition
+        from .integration.corepresentations import Decomposition
 
         return self._enlarging(lambda algebra: Decomposition(algebra, expression))
 
     def weight_space(self, rows: Sequence[int], columns: Sequence[int]) -> Sequence[Element]:
         """A basis of the elements with these sums of rows and columns."""
-        from .corepresentations import weight_space
+        from .integration.corepresentations import weight_space
 
         return weight_space(self, rows, columns)
 
     def act(self, operator: str, expression: object, *, right: bool = False) -> Element:
         """The left or right action of an element of U_q(gl_n)."""
-        from .corepresentations import act
+        from .integration.corepresentations import act
 
         return self._enlarging(lambda algebra: act(algebra, operator, expression, right=right))
 
     def guess(self, expression: str, seconds: float = 30) -> Guess:
         """A closed form in the free variables of a scalar expression."""
-        from .guesses import guess
+        from .integration.guesses import guess
 
         return guess(self, expression, seconds)
 

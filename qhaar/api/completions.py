@@ -23,7 +23,7 @@ from ..rewrite.language.relations.canonical import ZERO_ALGEBRA
 from ..rewrite.language.settings import Settings
 from ..solver.functions import FUNCTIONS
 from .algebras import algebra
-from .exports import Exportable, require_whole
+from .values.exports import Exportable, require_whole
 
 DEFAULT_DEGREE = 12
 

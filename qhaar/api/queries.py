@@ -16,12 +16,12 @@ from ..output.style import Style
 from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.free.formal import Formal, as_formal
 from .algebras import Algebra
-from .elements import Element
-from .exports import pieces_of
-from .loops import Variables, turns_of
-from .presented import Turn
-from .proofs import decide
-from .scalars import Scalar
+from .rewriting.loops import Variables, turns_of
+from .rewriting.proofs import decide
+from .values.elements import Element
+from .values.exports import pieces_of
+from .values.presented import Turn
+from .values.scalars import Scalar
 
 Fields = dict[str, Any]  # of a record; docs/formats.md lists them
 

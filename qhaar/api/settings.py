@@ -8,8 +8,8 @@ from dataclasses import fields
 from ..grammar.errors import QhaarError, shorten
 from ..grammar.limits import Limits
 from ..rewrite.language.settings import Fixed, Settings
-from .exports import choice
-from .scalars import exact_number
+from .values.exports import choice
+from .values.scalars import exact_number
 
 
 def settings_of(

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..api.algebras import Algebra
-from ..api.loops import plain
 from ..api.queries import turns
+from ..api.rewriting.loops import plain
 from ..grammar.errors import QhaarError
 from ..grammar.limits import Limits
 from ..grammar.lines import Line

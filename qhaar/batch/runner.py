@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..api.exports import checked_format, choice, require_whole
 from ..api.settings import settings_of
+from ..api.values.exports import checked_format, choice, require_whole
 from ..grammar.errors import QhaarError
 from ..rewrite.progress import watcher
 from ..solver.methods import METHODS

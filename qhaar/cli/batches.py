@@ -11,7 +11,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from ..api.exports import choice
+from ..api.values.exports import choice
 from ..batch import runner
 from ..grammar.errors import shorten
 from ..output.loops import heading

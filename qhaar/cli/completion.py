@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from ..api import completions
-from ..api.exports import Format
+from ..api.values.exports import Format
 from ..grammar.errors import LimitError, QhaarError
 from ..output.saving import require_writable
 from . import options as o

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import partial
 
-from ..api.loops import Results
+from ..api.rewriting.loops import Results
 from ..grammar.errors import QhaarError, shorten
 from . import options as o
 from .arguments import Argument, Given, takes

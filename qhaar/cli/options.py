@@ -9,7 +9,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 from ..api.algebras import Algebra, algebra
-from ..api.exports import Format, choice, format_of, point_of
+from ..api.values.exports import Format, choice, format_of, point_of
 from ..grammar.errors import QhaarError, shorten, warn
 from ..grammar.limits import Limits
 from ..grammar.lines import decode

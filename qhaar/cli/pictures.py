@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ..api.exports import choice
-from ..api.pictures import graph_format, plot_format
+from ..api.integration.pictures import graph_format, plot_format
+from ..api.values.exports import choice
 from ..drawing.dot import FOLD_ABOVE
 from ..drawing.render import DATA
 from ..grammar.errors import QhaarError

@@ -7,8 +7,8 @@ import sys
 from typing import Any
 
 from ..api.algebras import BASES
-from ..api.elements import Element
-from ..api.exports import choice, export
+from ..api.values.elements import Element
+from ..api.values.exports import choice, export
 from ..grammar.errors import QhaarError
 from ..output.results import FORMAT
 from . import options as o

@@ -9,21 +9,21 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
-from ..grammar.errors import LimitError, QhaarError
-from ..output import proofs
-from ..output.proofs import Cofactor
-from ..output.style import Style
-from ..rewrite.algebra.system import free_words
-from ..rewrite.algebra.tensor import TensorSum
-from ..rewrite.free.formal import Formal, Known, Sum, as_formal
-from ..rewrite.free.word import to_monomial, to_terms
-from ..rewrite.groebner.certificate import certificate as cofactors
-from ..rewrite.progress import watched
-from .elements import Element
-from .exports import Exportable, choice, export, pieces_of
+from ...grammar.errors import LimitError, QhaarError
+from ...output import proofs
+from ...output.proofs import Cofactor
+from ...output.style import Style
+from ...rewrite.algebra.system import free_words
+from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.free.formal import Formal, Known, Sum, as_formal
+from ...rewrite.free.word import to_monomial, to_terms
+from ...rewrite.groebner.certificate import certificate as cofactors
+from ...rewrite.progress import watched
+from ..values.elements import Element
+from ..values.exports import Exportable, choice, export, pieces_of
+from ..values.presented import Presented, Turn
+from ..values.scalars import Scalar
 from .loops import chain_of, plain, turns_of
-from .presented import Presented, Turn
-from .scalars import Scalar
 
 _COUNTED = 20_000  # letters, and steps, up to which the rules that a proof uses are counted
 

@@ -11,17 +11,17 @@ from math import isfinite
 from numbers import Rational
 from typing import TYPE_CHECKING, Any
 
-from ..grammar.errors import QhaarError, shorten
-from ..grammar.limits import Limits
-from ..grammar.spelling import canonical
-from ..output.notations import NOTATIONS
-from ..output.notations.text import Text
-from ..rewrite.evaluation.integers import zero_division
-from ..rewrite.fields.choice import RATIONALS, field_from, field_of, over_enough, with_root
-from ..rewrite.fields.field import Coefficient, Descriptor, Field, Plain
+from ...grammar.errors import QhaarError, shorten
+from ...grammar.limits import Limits
+from ...grammar.spelling import canonical
+from ...output.notations import NOTATIONS
+from ...output.notations.text import Text
+from ...rewrite.evaluation.integers import zero_division
+from ...rewrite.fields.choice import RATIONALS, field_from, field_of, over_enough, with_root
+from ...rewrite.fields.field import Coefficient, Descriptor, Field, Plain
 
 if TYPE_CHECKING:
-    from ..output.decimals import Decimals
+    from ...output.decimals import Decimals
 
 _NUMBER = re.compile(
     r"[-+]?(?:[0-9]{1,4000}/[0-9]{1,4000}|(?:[0-9]{1,2000}\.?[0-9]{0,2000}|\.[0-9]{1,4000})(?:[eE][-+]?[0-9]{1,3})?)"
@@ -41,7 +41,7 @@ def exact_number(value: object, name: str) -> Fraction:
 
 def _point(value: object, name: str) -> Fraction | str:
     """A rational number, or the text of an algebraic one."""
-    from ..output.symbolic import is_sympy
+    from ...output.symbolic import is_sympy
 
     if isinstance(value, Scalar) and (number := value._field.rational(value._value)) is not None:
         return Fraction(int(number.p), int(number.q))
@@ -77,7 +77,7 @@ def coefficient_of(value: object, field: Field) -> Coefficient | None:
 
 
 def _of_sympy(value: object, field: Field) -> Coefficient | None:
-    from ..output.symbolic import is_sympy, scalar_from_sympy
+    from ...output.symbolic import is_sympy, scalar_from_sympy
 
     if not is_sympy(value):
         return None
@@ -96,7 +96,7 @@ def _binary(operation: Callable[[Any, Any], Any], *, reflected: bool = False) ->
             if isinstance(other, Scalar) and other._field is self._field:
                 field, pair = self._field, [self._value, other._value]
             elif isinstance(other, Scalar):
-                from ..rewrite.fields.comparison import together
+                from ...rewrite.fields.comparison import together
 
                 field, *pair = together((self._field, self._value), (other._field, other._value))
             elif isinstance(other, Rational | float | complex):
@@ -150,7 +150,7 @@ class Scalar:
     @staticmethod
     def from_sympy(expression: Any) -> Scalar:
         """From rational numbers, symbols, I, roots and roots of unity. No text is evaluated."""
-        from ..output.symbolic import is_sympy, scalar_from_sympy
+        from ...output.symbolic import is_sympy, scalar_from_sympy
 
         if not is_sympy(expression):
             raise QhaarError(f"a {type(expression).__name__} is no SymPy expression", fix="give one, as sympy.sqrt(2)")
@@ -193,7 +193,7 @@ class Scalar:
         return self._like(*over_enough(field, lambda larger: larger.conjugate(larger.convert(value, field))))
 
     def _sign(self) -> int:
-        from ..rewrite.fields.algebraic.embedding import samples, sign_at
+        from ...rewrite.fields.algebraic.embedding import samples, sign_at
 
         field, value = self._field, self._value
         if field.characteristic:
@@ -211,7 +211,7 @@ class Scalar:
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Scalar):
-            from ..rewrite.fields.comparison import are_equal
+            from ...rewrite.fields.comparison import are_equal
 
             return are_equal((self._field, self._value), (other._field, other._value))
         if isinstance(other, int):
@@ -221,7 +221,7 @@ class Scalar:
         return self._value * int(other.denominator) == self._field.number(int(other.numerator))
 
     def __hash__(self) -> int:
-        from ..rewrite.fields.comparison import value_hash
+        from ...rewrite.fields.comparison import value_hash
 
         return value_hash(self._field, self._value)
 
@@ -235,7 +235,7 @@ class Scalar:
 
     def at(self, q: object = None, **values: object) -> Scalar:
         """With exact numbers for some parameters, such as 2, "1/3", "i" or "sqrt(2)". This is also the limit there."""
-        from ..rewrite.fields.values import at
+        from ...rewrite.fields.values import at
 
         names = {canonical(name): name for name in self.parameters}
         given = {canonical(name): v for name, v in {"q": q, **values}.items() if v is not None}
@@ -255,7 +255,7 @@ class Scalar:
     def series(self, order: int, variable: str | None = None) -> dict[int, Scalar]:
         """The coefficients of the powers of "q - 1" or of "1/n", up to and including `order`; those that are 0 are
         left out. Unless `variable` says which, it is "q - 1" while q is free."""
-        from ..rewrite.fields.values import series
+        from ...rewrite.fields.values import series
 
         if not isinstance(order, int):
             raise QhaarError("the order of a series must be a whole number", fix="use an int")
@@ -265,7 +265,7 @@ class Scalar:
 
     def decimals(self, digits: int = 15) -> Decimals:
         """The `real` and the `imag` part of a number, right to this many significant digits of the larger."""
-        from ..output.decimals import decimals
+        from ...output.decimals import decimals
 
         if not isinstance(digits, int) or digits < 1:
             raise QhaarError("digits must be a whole number, at least 1", fix="take 15")
@@ -274,7 +274,7 @@ class Scalar:
 
     def q_integers(self) -> str | None:
         """As the text of a product of powers of q and of q-integers, or None if it is no such product."""
-        from ..output.qintegers import as_q_integers
+        from ...output.qintegers import as_q_integers
 
         notation = Text(self._field)
         found = as_q_integers(notation, self._value, symmetric=self._symmetric)
@@ -309,7 +309,7 @@ class Scalar:
 
     def to_sympy(self) -> Any:
         """Factored, in plain SymPy symbols named as the parameters are."""
-        from ..output.symbolic import scalar_to_sympy
+        from ...output.symbolic import scalar_to_sympy
 
         return scalar_to_sympy(self._field, self._value)
 

@@ -7,21 +7,21 @@ from dataclasses import dataclass, field
 from math import isqrt
 from typing import Any
 
-from ..grammar.errors import QhaarError
-from ..output.results import Writer
-from ..output.style import Style
-from ..rewrite.algebra.system import free_words
-from ..rewrite.fields.field import Coefficient, Plain
-from ..rewrite.free.formal import Letter, Power, Product
-from ..rewrite.free.spelling import Notation
-from ..rewrite.free.word import to_monomial, to_word
-from ..solver.ladder.matrices import Matrix, counting_matrix, margins, ordered_monomial
-from ..solver.ladder.orders import without_inverse
-from ..solver.paper.standard import label, letters, lifted, matrix_of, spelling, standard_of
-from .elements import Element, Named
-from .exports import Exportable
-from .presented import Presented
-from .scalars import Scalar
+from ...grammar.errors import QhaarError
+from ...output.results import Writer
+from ...output.style import Style
+from ...rewrite.algebra.system import free_words
+from ...rewrite.fields.field import Coefficient, Plain
+from ...rewrite.free.formal import Letter, Power, Product
+from ...rewrite.free.spelling import Notation
+from ...rewrite.free.word import to_monomial, to_word
+from ...solver.ladder.matrices import Matrix, counting_matrix, margins, ordered_monomial
+from ...solver.ladder.orders import without_inverse
+from ...solver.paper.standard import label, letters, lifted, matrix_of, spelling, standard_of
+from ..values.elements import Element, Named
+from ..values.exports import Exportable
+from ..values.presented import Presented
+from ..values.scalars import Scalar
 
 
 @dataclass(frozen=True, slots=True, repr=False)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..grammar.errors import QhaarError, shorten
-from ..rewrite.evaluation.inverse import invert
-from ..rewrite.free import formal
-from ..rewrite.free.formal import Formal
+from ...grammar.errors import QhaarError, shorten
+from ...rewrite.evaluation.inverse import invert
+from ...rewrite.free import formal
+from ...rewrite.free.formal import Formal
 from .presented import Presented
 from .scalars import coefficient_of
 

@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
-from ..grammar.errors import LimitError, QhaarError
-from ..output.results import Row, Writer, element_rows, standard_row
-from ..output.style import Style
-from ..rewrite.algebra.tensor import TensorSum
-from ..rewrite.evaluation.integers import zero_division
-from ..rewrite.fields.field import Plain
-from ..rewrite.free import formal
-from ..rewrite.free.formal import Formal, as_formal
-from ..rewrite.free.spelling import Notation
-from ..rewrite.free.word import Runs, Terms, combine
+from ...grammar.errors import LimitError, QhaarError
+from ...output.results import Row, Writer, element_rows, standard_row
+from ...output.style import Style
+from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.evaluation.integers import zero_division
+from ...rewrite.fields.field import Plain
+from ...rewrite.free import formal
+from ...rewrite.free.formal import Formal, as_formal
+from ...rewrite.free.spelling import Notation
+from ...rewrite.free.word import Runs, Terms, combine
 from .exports import Exportable, Formula, require_whole
 from .presented import Presented, Reading, Turn
 from .scalars import Scalar, coefficient_of, min_n_of
@@ -179,7 +179,7 @@ class Element(Formula):
         return self._algebra._enlarging(divide)
 
     def __pow__(self, exponent: int) -> Element:
-        from ..rewrite.evaluation.inverse import invert
+        from ...rewrite.evaluation.inverse import invert
 
         if not isinstance(exponent, int):
             raise QhaarError("an exponent must be a whole number", fix="use an int")
@@ -314,7 +314,7 @@ class Element(Formula):
 
     def to_sympy(self) -> Any:
         """In noncommutative SymPy symbols, named as the generators print."""
-        from ..output.symbolic import element_to_sympy
+        from ...output.symbolic import element_to_sympy
 
         return element_to_sympy(self._algebra._system, self._terms)
 

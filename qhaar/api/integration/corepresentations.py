@@ -7,24 +7,24 @@ from functools import cached_property
 from itertools import product
 from typing import Any, TypeVar
 
-from ..grammar.errors import QhaarError
-from ..output.corepresentations import Cell, Lister, Value
-from ..output.style import Style
-from ..rewrite.fields.choice import with_root
-from ..rewrite.fields.field import Coefficient, Field
-from ..rewrite.free.formal import Formal, Known, Product
-from ..rewrite.progress import watched
-from ..solver.corepresentations import enveloping
-from ..solver.corepresentations.actions import monomials_of
-from ..solver.corepresentations.characters import character, determinant_power
-from ..solver.corepresentations.coefficients import Corepresentations
-from ..solver.corepresentations.coupling import Coupling
-from ..solver.corepresentations.irreducible import quantum_dimension
-from ..solver.corepresentations.patterns import Pattern, Weight, dimension, multiplicities, padded, shifted
-from .elements import Element
-from .exports import Exportable, choice, export
-from .presented import Presented
-from .scalars import Scalar
+from ...grammar.errors import QhaarError
+from ...output.corepresentations import Cell, Lister, Value
+from ...output.style import Style
+from ...rewrite.fields.choice import with_root
+from ...rewrite.fields.field import Coefficient, Field
+from ...rewrite.free.formal import Formal, Known, Product
+from ...rewrite.progress import watched
+from ...solver.corepresentations import enveloping
+from ...solver.corepresentations.actions import monomials_of
+from ...solver.corepresentations.characters import character, determinant_power
+from ...solver.corepresentations.coefficients import Corepresentations
+from ...solver.corepresentations.coupling import Coupling
+from ...solver.corepresentations.irreducible import quantum_dimension
+from ...solver.corepresentations.patterns import Pattern, Weight, dimension, multiplicities, padded, shifted
+from ..values.elements import Element
+from ..values.exports import Exportable, choice, export
+from ..values.presented import Presented
+from ..values.scalars import Scalar
 
 Key = TypeVar("Key")
 Entry = TypeVar("Entry")

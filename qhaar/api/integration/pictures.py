@@ -9,16 +9,16 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..drawing import plot
-from ..drawing.dot import FOLD_ABOVE
-from ..drawing.narration import Narration
-from ..drawing.render import extra, render, require_format
-from ..grammar.errors import QhaarError, shorten
-from ..output.saving import require_writable, save
-from .exports import choice
+from ...drawing import plot
+from ...drawing.dot import FOLD_ABOVE
+from ...drawing.narration import Narration
+from ...drawing.render import extra, render, require_format
+from ...grammar.errors import QhaarError, shorten
+from ...output.saving import require_writable, save
+from ..values.exports import choice
+from ..values.presented import Presented
+from ..values.scalars import Scalar, exact_number
 from .integrands import integrand
-from .presented import Presented
-from .scalars import Scalar, exact_number
 
 if TYPE_CHECKING:
     import networkx

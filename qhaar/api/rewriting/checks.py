@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ..output import structure
-from ..output.style import Style
-from ..rewrite.groebner.confluence import RulesError, Verdict
-from ..solver.hopf.axioms import audit
-from .exports import Exportable, choice
-from .presented import Presented
+from ...output import structure
+from ...output.style import Style
+from ...rewrite.groebner.confluence import RulesError, Verdict
+from ...solver.hopf.axioms import audit
+from ..values.exports import Exportable, choice
+from ..values.presented import Presented
 
 
 @dataclass

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterable
 from numbers import Rational
 from typing import Any, Protocol, runtime_checkable
 
-from ..grammar.errors import QhaarError
-from ..output.results import Writer, element_rows
-from ..output.style import Style
-from ..rewrite.algebra import tensor
-from ..rewrite.fields.field import Plain
-from ..rewrite.free.formal import Known
-from ..rewrite.free.spelling import Notation
-from ..rewrite.free.word import Legs, Runs, combine
+from ...grammar.errors import QhaarError
+from ...output.results import Writer, element_rows
+from ...output.style import Style
+from ...rewrite.algebra import tensor
+from ...rewrite.fields.field import Plain
+from ...rewrite.free.formal import Known
+from ...rewrite.free.spelling import Notation
+from ...rewrite.free.word import Legs, Runs, combine
 from .exports import Formula
 from .presented import Presented
 from .scalars import Scalar, coefficient_of

@@ -6,24 +6,24 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
-from ..grammar.collector import paused_for
-from ..grammar.errors import QhaarError, Span, warn
-from ..grammar.parser import parse_expression
-from ..grammar.tree import Node
-from ..rewrite.algebra.system import System
-from ..rewrite.algebra.tensor import TensorSum
-from ..rewrite.evaluation.scope import Value
-from ..rewrite.fields.choice import enlarged, join
-from ..rewrite.fields.field import Coefficient, Descriptor, Field, NeedsRoot
-from ..rewrite.free.formal import Formal, as_formal
-from ..rewrite.language.presentation import Presentation
-from ..solver.group import LinearGroup
-from ..solver.haar import Haar
-from ..solver.hopf.structure import Structure
+from ...grammar.collector import paused_for
+from ...grammar.errors import QhaarError, Span, warn
+from ...grammar.parser import parse_expression
+from ...grammar.tree import Node
+from ...rewrite.algebra.system import System
+from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.evaluation.scope import Value
+from ...rewrite.fields.choice import enlarged, join
+from ...rewrite.fields.field import Coefficient, Descriptor, Field, NeedsRoot
+from ...rewrite.free.formal import Formal, as_formal
+from ...rewrite.language.presentation import Presentation
+from ...solver.group import LinearGroup
+from ...solver.haar import Haar
+from ...solver.hopf.structure import Structure
 from .scalars import Scalar
 
 if TYPE_CHECKING:
-    from ..solver.paper.standard import StandardBasis
+    from ...solver.paper.standard import StandardBasis
 
 Result = TypeVar("Result")
 
@@ -134,7 +134,7 @@ class Presented:
 
     @cached_property
     def _standard(self) -> StandardBasis:
-        from ..solver.paper.standard import StandardBasis
+        from ...solver.paper.standard import StandardBasis
 
         return StandardBasis(self._system)
 

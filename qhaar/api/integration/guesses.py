@@ -8,18 +8,18 @@ from dataclasses import replace
 from numbers import Real
 from operator import ge
 
-from ..grammar import tree
-from ..grammar.errors import LimitError, QhaarError
-from ..grammar.parser import free_variables, parse_chain
-from ..output.guesses import Report
-from ..output.notations import NOTATIONS
-from ..output.style import Style
-from ..rewrite.fields.field import Coefficient, NeedsRoot
-from ..rewrite.language.presentation import Presentation
-from ..solver.guess import search
-from ..solver.guess.samples import NoScalar, Point
-from .exports import Exportable, export
-from .presented import Presented
+from ...grammar import tree
+from ...grammar.errors import LimitError, QhaarError
+from ...grammar.parser import free_variables, parse_chain
+from ...output.guesses import Report
+from ...output.notations import NOTATIONS
+from ...output.style import Style
+from ...rewrite.fields.field import Coefficient, NeedsRoot
+from ...rewrite.language.presentation import Presentation
+from ...solver.guess import search
+from ...solver.guess.samples import NoScalar, Point
+from ..values.exports import Exportable, export
+from ..values.presented import Presented
 
 _MOST_ROOTS = 6
 

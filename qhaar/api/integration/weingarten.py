@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ..grammar.errors import QhaarError
-from ..solver.group import LinearGroup
-from ..solver.haar import Haar
-from ..solver.hopf.structure import Structure
-from ..solver.weingarten.calculus import Function
-from ..solver.weingarten.integrals import calculus_of, no_value
-from .presented import Presented
-from .scalars import Scalar
+from ...grammar.errors import QhaarError
+from ...solver.group import LinearGroup
+from ...solver.haar import Haar
+from ...solver.hopf.structure import Structure
+from ...solver.weingarten.calculus import Function
+from ...solver.weingarten.integrals import calculus_of, no_value
+from ..values.presented import Presented
+from ..values.scalars import Scalar
 
 
 class Weingarten(Mapping[Any, Scalar]):

@@ -7,19 +7,19 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
-from ..grammar.errors import QhaarError, warn
-from ..output import loops, structure
-from ..output.results import FORMAT
-from ..output.style import Style
-from ..rewrite.algebra.centre import centre as central_elements
-from ..rewrite.fields.choice import field_of
-from ..rewrite.fields.field import Polynomial
-from ..rewrite.free.formal import Known
-from ..rewrite.free.word import Word, to_monomial
-from .elements import Element
-from .exports import Exportable, export, pieces_of, require_whole
-from .presented import Presented
-from .scalars import Scalar
+from ...grammar.errors import QhaarError, warn
+from ...output import loops, structure
+from ...output.results import FORMAT
+from ...output.style import Style
+from ...rewrite.algebra.centre import centre as central_elements
+from ...rewrite.fields.choice import field_of
+from ...rewrite.fields.field import Polynomial
+from ...rewrite.free.formal import Known
+from ...rewrite.free.word import Word, to_monomial
+from ..values.elements import Element
+from ..values.exports import Exportable, export, pieces_of, require_whole
+from ..values.presented import Presented
+from ..values.scalars import Scalar
 
 
 def dimensions(algebra: Presented, degree: int | None) -> list[int]:
@@ -75,7 +75,7 @@ class HilbertSeries(Exportable):
     """
 
     def __init__(self, algebra: Presented, degree: int | None) -> None:
-        from ..rewrite.groebner.series import hilbert_series
+        from ...rewrite.groebner.series import hilbert_series
 
         system = algebra._system
         if degree is not None:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ..grammar.errors import QhaarError
-from ..grammar.spelling import with_indices
-from ..rewrite.free import formal
-from ..rewrite.free.formal import Formal, Generator
-from ..rewrite.free.spelling import Notation
-from ..rewrite.trampoline import Recursion, run
+from ...grammar.errors import QhaarError
+from ...grammar.spelling import with_indices
+from ...rewrite.free import formal
+from ...rewrite.free.formal import Formal, Generator
+from ...rewrite.free.spelling import Notation
+from ...rewrite.trampoline import Recursion, run
 from .presented import Presented
 
 

@@ -6,16 +6,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..grammar.errors import QhaarError
-from ..output.gram import gram as spelt_gram
-from ..output.notations import NOTATIONS
-from ..output.style import Style
-from ..solver.gram import gram as orthogonal
-from .elements import Element
-from .exports import Exportable
-from .presented import Presented
-from .scalars import Scalar
-from .written import as_written
+from ...grammar.errors import QhaarError
+from ...output.gram import gram as spelt_gram
+from ...output.notations import NOTATIONS
+from ...output.style import Style
+from ...solver.gram import gram as orthogonal
+from ..values.elements import Element
+from ..values.exports import Exportable
+from ..values.presented import Presented
+from ..values.scalars import Scalar
+from ..values.written import as_written
 
 
 @dataclass(frozen=True)

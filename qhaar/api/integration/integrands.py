@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..grammar import tree
-from ..grammar.errors import QhaarError
-from ..grammar.tree import Node
-from ..rewrite.free.formal import Formal
-from .presented import Presented, Reading, Turn
+from ...grammar import tree
+from ...grammar.errors import QhaarError
+from ...grammar.tree import Node
+from ...rewrite.free.formal import Formal
+from ..values.presented import Presented, Reading, Turn
 
 
 def integrand(algebra: Presented, expression: object) -> Reading:

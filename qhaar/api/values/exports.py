@@ -6,17 +6,17 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..grammar.errors import QhaarError, shorten, suggestion
-from ..output import results, saving
-from ..output.notations import NOTATIONS
-from ..output.style import Style
-from ..rewrite.free.spelling import Notation
+from ...grammar.errors import QhaarError, shorten, suggestion
+from ...output import results, saving
+from ...output.notations import NOTATIONS
+from ...output.style import Style
+from ...rewrite.free.spelling import Notation
 from .scalars import Scalar
 
 if TYPE_CHECKING:
     from pathlib import Path
 
-    from ..output.decimals import Point
+    from ...output.decimals import Point
 
 _SUFFIXES = {
     ".json": "json",
@@ -124,7 +124,7 @@ def checked_format(format: str = "text", **options: Any) -> Format:
 
 
 def point_of(q: object) -> Point | None:
-    from ..output.decimals import complex_point
+    from ...output.decimals import complex_point
 
     return complex_point(str(q))
 

@@ -7,16 +7,16 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ..grammar.collector import paused_for
-from ..grammar.errors import QhaarError
-from ..grammar.parser import Parsed, parse_chain, parse_expression
-from ..grammar.statements import Chain
-from ..grammar.tree import Node
-from ..output.style import Style
-from ..rewrite.evaluation.integers import visible
-from ..rewrite.progress import watched
-from .exports import Exportable, export, pieces_of
-from .presented import Presented, Turn
+from ...grammar.collector import paused_for
+from ...grammar.errors import QhaarError
+from ...grammar.parser import Parsed, parse_chain, parse_expression
+from ...grammar.statements import Chain
+from ...grammar.tree import Node
+from ...output.style import Style
+from ...rewrite.evaluation.integers import visible
+from ...rewrite.progress import watched
+from ..values.exports import Exportable, export, pieces_of
+from ..values.presented import Presented, Turn
 
 Variables = dict[str, Any]
 
@@ -52,7 +52,7 @@ class Results(Sequence[Any], Exportable):
     def _pieces(self, style: Style) -> Iterable[str]:
         if self.variables == [{}]:
             return pieces_of(self[0], style)
-        from ..output import loops
+        from ...output import loops
 
         places = watched("turns of the loop", range(len(self)))
         return loops.joined(style, "results", ((plain(self.variables[i]), partial(pieces_of, self[i])) for i in places))

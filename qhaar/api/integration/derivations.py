@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..drawing.narration import Narration
-from ..grammar.errors import QhaarError
-from ..output import latex, reports
-from ..output.style import Style
-from ..rewrite.free.formal import Formal
-from ..rewrite.free.spelling import Notation
-from .exports import Exportable, choice, export
+from ...drawing.narration import Narration
+from ...grammar.errors import QhaarError
+from ...output import latex, reports
+from ...output.style import Style
+from ...rewrite.free.formal import Formal
+from ...rewrite.free.spelling import Notation
+from ..values.exports import Exportable, choice, export
+from ..values.presented import Presented
+from ..values.scalars import Scalar
 from .integrands import integrand
-from .presented import Presented
-from .scalars import Scalar
 
 
 class Rewriting(NamedTuple):

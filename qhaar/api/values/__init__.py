@@ -1,0 +1,1 @@
+"""Scalars, elements and tensors, and how any result is exported."""
