@@ -1,4 +1,4 @@
-"""Integrals over the compact matrix groups: beside Haarpy's best algorithm, and beside their targets."""
+"""Integrals over the compact matrix groups: beside Haarpy's best algorithm, and at high degrees."""
 
 from __future__ import annotations
 
@@ -103,24 +103,24 @@ def _random_word(generator: random.Random, top: int, k: int, *, stars: bool) -> 
     return _text("", generator.sample([(i, j, False) for i, j in zip(rows, columns)] + others, 2 * k))
 
 
-def _targets() -> Iterator[tuple[str, str, str, list[str]]]:
+def _high_degrees() -> Iterator[tuple[str, str, list[str]]]:
     """Each with the words that are dearest for its method."""
     generator = random.Random(1)
-    yield "free-orthogonal -n n", "16", "10 s", ["x11^16", "(x11^2 x12^2 x22^2 x21^2)^2"]
-    yield "free-unitary -n n", "16", "10 s", ["(x11 x11^*)^8", "(x11 x11^* x12 x12^*)^4"]
-    yield "free-symmetric -n n", "8", "10 s", ["(x11 x22)^4", "(x11 x22 x33 x44)^2", "x11 x22 x11 x23 x11 x22 x33 x22"]
-    yield "orthogonal -n n", "12", "10 s", [_random_word(generator, top, 6, stars=False) for top in (2, 3, 4, 9)]
+    yield "free-orthogonal -n n", "16", ["x11^16", "(x11^2 x12^2 x22^2 x21^2)^2"]
+    yield "free-unitary -n n", "16", ["(x11 x11^*)^8", "(x11 x11^* x12 x12^*)^4"]
+    yield "free-symmetric -n n", "8", ["(x11 x22)^4", "(x11 x22 x33 x44)^2", "x11 x22 x11 x23 x11 x22 x33 x22"]
+    yield "orthogonal -n n", "12", [_random_word(generator, top, 6, stars=False) for top in (2, 3, 4, 9)]
     distinct = _text("", _cycle(10, stars=True))
     for rules in ("unitary -n n", "glq -n n --q 1"):
-        yield rules, "10 + 10, distinct indices", "1 s", [distinct]
-    yield "unitary -n n", "10 + 10, any", "1 s", [_random_word(generator, top, 10, stars=True) for top in (3, 4, 5)]
-    for k, target in ((3, "5 s"), (4, "120 s")):
+        yield rules, "10 + 10, distinct indices", [distinct]
+    yield "unitary -n n", "10 + 10, any", [_random_word(generator, top, 10, stars=True) for top in (3, 4, 5)]
+    for k in (3, 4):
         for rules, n in (("oq", 7), ("oq", 8), ("spq", 8), ("oq", "n"), ("spq", "n")):
             words = [f"(x44 x44^*)^{k}", _random_word(generator, 4 if n == "n" else int(n), k, stars=True)]
-            yield f"{rules} -n {n}", str(2 * k), target, words
+            yield f"{rules} -n {n}", str(2 * k), words
     for text in ("(x11 x11^*)^12", "(tr(U) + tr(U^*))^12"):
         for size in (3, 4, "n"):
-            yield f"slq -n {size}", f"`{text}`", "2 s", [text]
+            yield f"slq -n {size}", f"`{text}`", [text]
 
 
 _REFUSED = (
@@ -142,8 +142,8 @@ def _command(options: str, text: str, status: int) -> float:
 
 def groups() -> Iterator[str]:
     yield from beside_haarpy()
-    yield from heading("rules", "degree", "target", "the whole command, for the dearest word")
-    for options, degree, target, words in _targets():
-        yield f"| `{options}` | {degree} | {target} | {max(_command(options, word, 0) for word in words):.2f} |"
+    yield from heading("rules", "degree", "the whole command, for the dearest word")
+    for options, degree, words in _high_degrees():
+        yield f"| `{options}` | {degree} | {max(_command(options, word, 0) for word in words):.2f} |"
     for rules, text in _REFUSED:
-        yield f"| `{rules} -n n` | `{text}` | refused in 2 s | {_command(f'{rules} -n n', text, 2):.2f} |"
+        yield f"| `{rules} -n n` | `{text}`, refused | {_command(f'{rules} -n n', text, 2):.2f} |"

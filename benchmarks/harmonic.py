@@ -1,4 +1,4 @@
-"""Corepresentations and guesses, symbolic in q, each beside its target."""
+"""Corepresentations and guesses, symbolic in q."""
 
 from __future__ import annotations
 
@@ -34,16 +34,16 @@ def _run(*arguments: str) -> Run:
 
 
 def harmonic() -> Iterator[str]:
-    yield from heading("the whole process", "target", "CPU s", "MiB")
-    for what, target, arguments in (
-        ("the 729 coefficients of the 27 of SU_q(3)", "10 s", ("corep", "4,2,0", "--matrix")),
-        ("the 225 coefficients of the 15 of SU_q(4)", "10 s", ("corep", "2,1,1,0", "-n", "4", "--matrix")),
-        ("the Clebsch-Gordan coefficients of 8 ⊗ 8", "", ("tensor", "2,1,0", "2,1,0", "--coefficients")),
-        ("the components of (aek)³", "", ("decompose", "(aek)^3")),
+    yield from heading("the whole process", "CPU s", "MiB")
+    for what, arguments in (
+        ("the 729 coefficients of the 27 of SU_q(3)", ("corep", "4,2,0", "--matrix")),
+        ("the 225 coefficients of the 15 of SU_q(4)", ("corep", "2,1,1,0", "-n", "4", "--matrix")),
+        ("the Clebsch-Gordan coefficients of 8 ⊗ 8", ("tensor", "2,1,0", "2,1,0", "--coefficients")),
+        ("the components of (aek)³", ("decompose", "(aek)^3")),
     ):
         run = _run(*arguments)
-        yield f"| {what} | {target} | {run.cpu:.1f} | {run.mib:.0f} |"
-    yield from heading("guess; target 10 s", "rules", "values fitted", "values tested", "CPU s")
+        yield f"| {what} | {run.cpu:.1f} | {run.mib:.0f} |"
+    yield from heading("guess", "rules", "values fitted", "values tested", "CPU s")
     for expression, rules in _GUESSES:
         run = _run("guess", expression, "--rules", rules)
         record = json.loads(run.output)
