@@ -170,7 +170,11 @@ class Algebra(Presented):
             if isinstance(expressions, Iterable) and not isinstance(expressions, str | Turn)
             else [expressions]
         )
-        return [item for x in many for item in (turns(self, x, state=state) if isinstance(x, str) else [x])]
+        items: list[object] = []
+        for x in many:
+            looped = turns(self, x, state=state) if isinstance(x, str) else []
+            items += looped if looped and looped[0].variables else [x]
+        return items
 
     def each(self, text: str, compute: Callable[[Any], Any] | None = None, *, state: bool = False) -> Results:
         """The results for each turn of the loops that end the text, as in A.each("(ceg)^m for m in 1..4", A.haar).
