@@ -56,6 +56,8 @@ def answer(
         least = {"min_n": equation.min_n} if equation.min_n else {}
         if isinstance(equation.residual, Element) and not equation.residual._reachable:
             return {"terms": []} | least if equation.holds else {"residual": str(equation.residual)}
+        if equation.holds and style.format == "text":
+            return _record(equation.residual, style) | least
         fields = _fields(equation.residual, style)
         text = fields.pop("text")
         if equation.holds:
@@ -79,8 +81,12 @@ def _text(result: Any, style: Style) -> str:
     return "".join(pieces_of(result, style)).rstrip("\n")
 
 
-def _fields(result: Any, style: Style) -> Fields:
+def _record(result: Any, style: Style) -> Fields:
     fields: Fields = json.loads(_text(result, style._replace(format="json")))
     del fields["format"]
-    text = _text(result, style)
+    return fields
+
+
+def _fields(result: Any, style: Style) -> Fields:
+    fields, text = _record(result, style), _text(result, style)
     return fields | ({} if style.format == "text" else {style.format: text}) | {"text": text}

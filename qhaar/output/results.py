@@ -16,7 +16,7 @@ from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.free.word import Runs, Terms
 from ..rewrite.progress import watched
 from .notations.text import Text
-from .style import Printer, Style
+from .style import Printer, Style, notation_of
 
 if TYPE_CHECKING:
     from ..rewrite.language.presentation import Presentation
@@ -57,7 +57,7 @@ class Writer:
         names = self._declared if style.format in ("mathematica", "sage") else alphabet.short
         is_data = style.format in ("json", "csv")
         self.printer = Printer(style, field, () if is_data else names)
-        self._names = Text(field, names) if is_data else self.printer.notation
+        self._names = notation_of("text", field, tuple(names)) if is_data else self.printer.notation
         if style.point is not None and not presentation.root.shipped:
             self._require_assumptions()
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -37,12 +38,23 @@ def _script(field: Field, generators: Sequence[str]) -> Script:
     return Script(field, generators)
 
 
+@lru_cache(8)
+def notation_of(format: str, field: Field, generators: tuple[str, ...]) -> Text:
+    """The results of a batch share it, with the factors that it has spelt."""
+    return NOTATIONS[format](field, generators)
+
+
+@lru_cache(8)
+def _legend(field: Field) -> dict[str, Any]:
+    return Printer(Style("json"), field).describe_field()
+
+
 class Printer:
     def __init__(self, style: Style, field: Field, generators: Sequence[str] = ()) -> None:
         self.style = style
         self.field = field
         self._script = _script(field, generators) if style.standalone and style.format == "sage" else None
-        self.notation: Text = self._script or NOTATIONS[style.format](field, generators)
+        self.notation: Text = self._script or notation_of(style.format, field, tuple(generators))
         self._notations = {field: self.notation}  # the coefficients of a series may lie in other fields
 
     def is_zero(self, value: Coefficient) -> bool:
@@ -141,6 +153,9 @@ class Printer:
 
     def legend(self) -> dict[str, Any]:
         """For JSON: what a reader needs beside the scalars. It is empty for a field such as Q(q, n)."""
+        return dict(_legend(self.field))
+
+    def describe_field(self) -> dict[str, Any]:
         from .notations.python import Python
 
         field, notation = self.field, Python(self.field)
