@@ -149,12 +149,6 @@ def quantum_orthogonal(n: int, sign: int = 1) -> Problem:
     return _problem(n * n, relations, "q")
 
 
-def restricted_sl2(power: int) -> Problem:
-    """U(sl_2) with e^power = 0."""
-    h, f, e = _letters(3)
-    return _problem(3, [e * f - f * e - h, h * e - e * h - e * 2, h * f - f * h + f * 2, e**power])
-
-
 def hurwitz(power: int) -> Problem:
     """The group algebra of a^2 = b^3 = (a b)^7 = [a, b]^power = 1, with c the inverse of b."""
     c, b, a = _letters(3)

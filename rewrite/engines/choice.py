@@ -13,7 +13,7 @@ from typing import TypeVar
 from ...grammar.errors import warn
 from ..free.word import TensorTerms, Terms, Words
 from ..kernel.errors import Unable
-from ..progress import watched, watcher
+from ..progress import at_each_report, watched
 from .central import Relation, divided
 from .engine import Engine, RuleSet
 
@@ -111,19 +111,16 @@ class Engines:
     @contextmanager
     def _timed(self) -> Iterator[None]:
         """Listens to the reports of a job, to speak up while it still runs."""
-        started, listen = time.process_time() - self._spent, watcher.get()
+        started = time.process_time() - self._spent
 
-        def overhear(task: str, done: float, total: float | None) -> None:
+        def check() -> None:
             if time.process_time() - started > _PATIENCE:
                 _miss_the_kernel()
-            if listen is not None:
-                listen(task, done, total)
 
-        token = watcher.set(overhear)
         try:
-            yield
+            with at_each_report(check):
+                yield
         finally:
-            watcher.reset(token)
             self._spent = time.process_time() - started
 
 

@@ -9,7 +9,7 @@ from time import process_time
 
 from ...grammar.errors import LimitError, QhaarError
 from ...rewrite.fields.field import Coefficient, Field, NeedsRoot
-from ...rewrite.progress import report, watcher
+from ...rewrite.progress import at_each_report, report
 
 Point = tuple[int, ...]
 Values = dict[Point, Coefficient]  # in the order of their levels
@@ -31,19 +31,13 @@ class OutOfTime(Exception):
 @contextmanager
 def ending(clock: Clock, deadline: float) -> Iterator[None]:
     """Work that outruns its forecast is given up at its first report after the deadline."""
-    outer = watcher.get()
 
-    def watch(task: str, done: float, total: float | None) -> None:
+    def check() -> None:
         if clock() > deadline:
             raise OutOfTime
-        if outer is not None:
-            outer(task, done, total)
 
-    token = watcher.set(watch)
-    try:
+    with at_each_report(check):
         yield
-    finally:
-        watcher.reset(token)
 
 
 def level(arity: int, total: int) -> Iterator[Point]:

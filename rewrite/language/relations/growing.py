@@ -16,7 +16,7 @@ from ...free.rule import Rule
 from ...free.word import Terms, Words, combine, to_terms, to_words
 from ...groebner.completion import complete
 from ...groebner.result import Completion, Interrupted, Stopped
-from ...progress import watcher
+from ...progress import at_each_report
 from .. import cache
 from .arrangement import Arrangement
 
@@ -41,20 +41,14 @@ def joined(earlier: Completion | None, later: Completion) -> Completion:
 @contextmanager
 def for_at_most(seconds: float) -> Iterator[None]:
     """Leaves the work at its first report after that much CPU time, or at a limit."""
-    end, listen = time.process_time() + seconds, watcher.get()
+    end = time.process_time() + seconds
 
-    def overhear(task: str, done: float, total: float | None) -> None:
+    def check() -> None:
         if time.process_time() > end:
             raise LimitError("the time for a trial has run out")
-        if listen is not None:
-            listen(task, done, total)
 
-    token = watcher.set(overhear)
-    try:
-        with suppress(LimitError):
-            yield
-    finally:
-        watcher.reset(token)
+    with at_each_report(check), suppress(LimitError):
+        yield
 
 
 class GrowingSystem(System):
