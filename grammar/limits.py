@@ -29,6 +29,7 @@ class Limits:
     invariants: int = 20_000
     weingarten: int = 1_000_000
     span: int = 50_000
+    effort: int = 1
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

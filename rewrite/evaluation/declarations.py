@@ -9,10 +9,10 @@ from ...grammar import tree
 from ...grammar.errors import QhaarError, shorten
 from ...grammar.spelling import with_indices
 from ...grammar.tree import Node
+from ..affine import Affine
 from ..free.formal import Generator
 from .integers import WHOLE_FUNCTIONS, Argument, Integers, Item, Variables
 from .scope import Declaration, Scope
-from .size import Size
 
 
 class Found(NamedTuple):
@@ -68,7 +68,7 @@ def find(scope: Scope, node: tree.Name | tree.Indexed, variables: Variables, int
     if found:
         first, second = (with_indices(node.name, hit.indices) for hit in found[:2])
         raise QhaarError(f"'{node.span.text}' has two readings: {first}, or {second}", node.span, "write one of these")
-    sizes = "".join(f", with {name} = {n}" for name, n in scope.sizes.items() if not isinstance(n, Size))
+    sizes = "".join(f", with {name} = {n}" for name, n in scope.sizes.items() if not isinstance(n, Affine))
     if len(readings) == 1 and len(readings[0]) == arity and all(-(10**20) < index < 10**20 for index in readings[0]):
         message = f"the index of {with_indices(node.name, readings[0])} is out of range"
     else:

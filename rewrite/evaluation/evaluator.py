@@ -11,6 +11,7 @@ from ...grammar.errors import QhaarError, Source, Span, located, warn
 from ...grammar.parser import parse_expression
 from ...grammar.spelling import with_indices
 from ...grammar.tree import Node
+from ..affine import Affine
 from ..algebra.tensor import TensorSum
 from ..fields.field import Coefficient
 from ..free import formal
@@ -22,7 +23,6 @@ from .functions.builtin import parameter
 from .integers import Argument, Integers, Item, Variables, Whole, not_a_number, number_of, zero_division
 from .scalars import Scalars
 from .scope import Scope, Value
-from .size import Size
 from .values import add, as_element, multiply
 
 _RENAME = "give the variable another letter"
@@ -109,7 +109,7 @@ class Evaluator:
             return inner._as_number(node, variables)
         value = self.value(node, variables)
         number = None if isinstance(value, Formal | TensorSum) else self.scalars.whole(value)
-        if number is None or isinstance(number, Size) and "n" not in self.scope.sizes:
+        if number is None or isinstance(number, Affine) and "n" not in self.scope.sizes:
             raise not_a_number(node.span)
         return number
 

@@ -15,9 +15,9 @@ from ...grammar import tree
 from ...grammar.errors import QhaarError, Span, located, shorten, warn
 from ...grammar.limits import Limits
 from ...grammar.tree import Node
-from .size import Number, Size, linear, needs_n
+from ..affine import Affine, Number, affine, linear_in_n, needs_n
 
-Whole = Number | Size
+Whole = Number | Affine
 Variables = Mapping[str, Any]  # a variable holds a number, an Item, an Argument, or a tuple of them
 
 WHOLE_FUNCTIONS = ("inv", "abs", "binomial", "min", "max", "factorial", "delta", "epsilon")
@@ -64,7 +64,7 @@ class Integers:
 
     def __init__(
         self,
-        sizes: Mapping[str, int | Size],
+        sizes: Mapping[str, int | Affine],
         limits: Limits,
         other: Callable[[Node, Variables], Whole],
         *,
@@ -76,16 +76,16 @@ class Integers:
         self._other = other
 
     def integer(self, node: Node, variables: Variables, *, symbolic: bool = False) -> Any:
-        """An int. With `symbolic`, it may be a Size."""
+        """An int. With `symbolic`, it may be an Affine."""
         value = self.number(node, variables)
         if type(value) is int:
             return value
-        k, r = linear(value)
+        k, r = linear_in_n(value)
         if k and not symbolic:
             raise needs_n(node.span)
         if k.denominator != 1 or r.denominator != 1:
             raise QhaarError(f"'{shorten(node.span.text)}' is not a whole number", node.span, "put a whole number here")
-        return Size(k.numerator, r.numerator) if k else r.numerator
+        return affine({"n": k.numerator}, r.numerator)
 
     def number(self, node: Node, variables: Variables) -> Whole:
         try:
@@ -98,7 +98,7 @@ class Integers:
 
     def known(self, node: Node, variables: Variables) -> Number:
         value = self.number(node, variables)
-        if isinstance(value, Size):
+        if isinstance(value, Affine):
             raise needs_n(node.span)
         return value
 
@@ -113,7 +113,7 @@ class Integers:
                 if value.is_whole:
                     return value.value
             elif node.name in self.sizes:
-                if node.role == "pasted" and not isinstance(size := self.sizes[node.name], Size):
+                if node.role == "pasted" and not isinstance(size := self.sizes[node.name], Affine):
                     fix = (
                         f"write {size} if that is meant; otherwise take another letter, and give it values with a loop"
                     )
@@ -160,7 +160,7 @@ class Integers:
                 raise zero_division(factor.span)
             elif symbol == "/":
                 total = total * Fraction(1, divisor)
-            elif isinstance(total, Size):
+            elif isinstance(total, Affine):
                 raise needs_n()
             else:
                 total %= divisor
@@ -179,7 +179,7 @@ class Integers:
             return prod((a < b) - (a > b) for a, b in combinations(indices, 2))
         if name == "delta":
             first, second = (self.number(argument, variables) for argument in arguments(node, 2))
-            if isinstance(first - second, Size) and not self.large_n:
+            if isinstance(first - second, Affine) and not self.large_n:
                 raise needs_n(span)
             return int(first == second)
         if name in ("min", "max"):
@@ -198,14 +198,14 @@ class Integers:
         except NotANumber:
             message = "|x| is for numbers; the square of any other has two readings, x^* x and x x^*"
             raise QhaarError(message, node.span, "write the one that you mean") from None
-        if isinstance(value, Size) and not self.large_n:
+        if isinstance(value, Affine) and not self.large_n:
             raise needs_n(node.span)
         return -value if value < 0 else value
 
     def numbers(self, node: Node, variables: Variables) -> tuple[Number, ...]:
         """A list that holds plain numbers only."""
         items = self.listed(node, variables)
-        if any(isinstance(item, Size) for item in items):
+        if any(isinstance(item, Affine) for item in items):
             raise needs_n(node.span)
         if not all(isinstance(item, Number) for item in items):
             raise QhaarError("this list must hold numbers only", node.span, "write it as [2, 1, 3] or 1..3")
@@ -221,7 +221,7 @@ class Integers:
         """How many values a loop takes, and a way to get them."""
         if isinstance(node, tree.Range):
             first, last = (self.integer(end, variables, symbolic=True) for end in (node.first, node.last))
-            if isinstance(count := last + 1 - first, Size) or isinstance(first, Size) and not self.large_n:
+            if isinstance(count := last + 1 - first, Affine) or isinstance(first, Affine) and not self.large_n:
                 raise needs_n(node.span)
             return max(count, 0), lambda: (first + step for step in range(count))
         if isinstance(node, tree.Call) and node.name == "permutations":
@@ -260,7 +260,7 @@ class Integers:
             for end in tree.walk(c.values)
         )
         names = {**self.sizes, **variables}
-        return any(isinstance(end, tree.Name) and isinstance(names.get(end.name), Size) for end in ends)
+        return any(isinstance(end, tree.Name) and isinstance(names.get(end.name), Affine) for end in ends)
 
     def holds(self, node: Node, variables: Variables, *, large_n: bool = False) -> bool:
         if isinstance(node, tree.Logic):
@@ -275,7 +275,7 @@ class Integers:
         except NotANumber as error:
             error.fix = "a condition compares whole numbers; loop over indices to leave out some generators"
             raise
-        if not (large_n or self.large_n) and len({linear(value)[0] for value in values}) > 1:
+        if not (large_n or self.large_n) and len({linear_in_n(value)[0] for value in values}) > 1:
             raise needs_n(node.span)
         return all(_COMPARE[symbol](a, b) for symbol, a, b in zip(node.operators, values, values[1:]))
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from ...grammar.errors import QhaarError
+from ..affine import Affine, needs_n
 from ..fields.field import Coefficient
 from .integers import Whole
 from .scalars import Scalars
-from .size import Size, needs_n
 
 
 class QNumbers:
@@ -24,34 +24,34 @@ class QNumbers:
     def _integer(self, k: Whole) -> Coefficient:
         if self.ratio == 1:
             return self.scalars.number(k)
-        if not isinstance(k, Size):
+        if not isinstance(k, Affine):
             self.scalars.limits.require("exponent", abs(k.numerator), "this q-integer")
         return (self.scalars.power(self.ratio, k) - 1) / (self.ratio - 1)
 
-    def integer(self, k: int | Size) -> Coefficient:
+    def integer(self, k: int | Affine) -> Coefficient:
         return self._centred(self._integer(k), k - 1)
 
-    def _falling(self, top: int | Size, count: int) -> Coefficient:
+    def _falling(self, top: int | Affine, count: int) -> Coefficient:
         """[top] [top - 1] ..., with `count` factors."""
-        self.scalars.require(count**2 * (count if isinstance(top, Size) else top) * count.bit_length())
+        self.scalars.require(count**2 * (count if isinstance(top, Affine) else top) * count.bit_length())
         return self.scalars.product([self._integer(top - i) for i in range(count)])
 
     def factorial(self, k: int) -> Coefficient:
         _require_natural(k)
         return self._centred(self._falling(k, k), k * (k - 1) // 2)
 
-    def binomial(self, top: int | Size, k: int) -> Coefficient:
+    def binomial(self, top: int | Affine, k: int) -> Coefficient:
         _require_natural(top)
         if k < 0 or top < k:
             return self.scalars.field.zero
-        count = k if isinstance(top, Size) else min(k, top - k)
+        count = k if isinstance(top, Affine) else min(k, top - k)
         above, below = self._falling(top, count), self._falling(count, count)
         value = above / below if below else self._by_pascal(top, count)
         return self._centred(value, k * (top - k))
 
-    def _by_pascal(self, top: int | Size, k: int) -> Coefficient:
+    def _by_pascal(self, top: int | Affine, k: int) -> Coefficient:
         """At a root of unity or modulo p the factorials vanish, but their quotient is still a polynomial."""
-        if isinstance(top, Size):
+        if isinstance(top, Affine):
             raise needs_n()
         self.scalars.limits.require("loop", top * k, "the number of steps for this binomial")
         row = [self.scalars.field.one] + [self.scalars.field.zero] * k
@@ -61,6 +61,6 @@ class QNumbers:
         return row[k]
 
 
-def _require_natural(k: int | Size) -> None:
+def _require_natural(k: int | Affine) -> None:
     if k < 0:
         raise QhaarError("this needs a whole number of at least 0", fix="keep such terms out with 'if'")

@@ -8,10 +8,10 @@ from operator import add, mul
 
 from ...grammar.errors import QhaarError
 from ...grammar.limits import Limits
+from ..affine import Affine, Number, affine, linear_in_n
 from ..fields.field import Coefficient, Field
 from ..pairwise import fold, halve
 from .integers import Whole, zero_division
-from .size import Number, Size, linear
 
 
 class Scalars:
@@ -23,8 +23,9 @@ class Scalars:
         self.limits.require("scalar", bits, "the size of this scalar in bits")
 
     def number(self, value: Whole) -> Coefficient:
-        if isinstance(value, Size):
-            return self.number(value.r) + self.number(value.k) * self.field.parameter("n")
+        if isinstance(value, Affine):
+            k, r = linear_in_n(value)
+            return self.number(r) + self.number(k) * self.field.parameter("n")
         try:
             return self.field.number(value)
         except ZeroDivisionError:
@@ -42,7 +43,7 @@ class Scalars:
         if any(map(any, den)) or any(e[place] not in (0, 1) or any(e[:place] + e[place + 1 :]) for e in num):
             return None
         r, k = (Fraction(sum(int(c) for e, c in num.items() if e[place] == d), int(*den.values())) for d in (0, 1))
-        return Size(k, r)
+        return affine({"n": k}, r)
 
     def sum(self, values: list[Coefficient]) -> Coefficient:
         return fold(add, values, self.field.zero)
@@ -56,7 +57,7 @@ class Scalars:
 
     def power(self, base: Coefficient, exponent: Whole) -> Coefficient:
         """A fraction as the exponent takes the positive root."""
-        k, rest = linear(exponent)
+        k, rest = linear_in_n(exponent)
         if not base and exponent < 0:
             raise zero_division(None)
         self.require(self.field.bits(base, abs(rest.numerator)))

@@ -14,6 +14,7 @@ from ...grammar.record import Record
 from ...grammar.signatures import Signature
 from ...grammar.statements import Head
 from ...grammar.tree import Call, Indexed, Node
+from ..affine import Affine
 from ..algebra.system import System
 from ..algebra.tensor import TensorSum
 from ..fields.field import Coefficient, Field
@@ -21,7 +22,6 @@ from ..free.formal import Formal
 from ..trampoline import Recursion
 from .integers import Integers, Variables
 from .scalars import Scalars
-from .size import Size
 
 Value = Formal | TensorSum | Coefficient
 Kind = Literal["element", "scalar", "value", "integer", "size", "list", "tree"]
@@ -30,7 +30,7 @@ Kind = Literal["element", "scalar", "value", "integer", "size", "list", "tree"]
 class Function(Signature):
     """A function that a higher layer adds. It is called as call(site, *arguments), with a `Site`.
 
-    An "element" arrives as a Formal, a "value" may also be a scalar or a tensor, a "size" is an int or a Size,
+    An "element" arrives as a Formal, a "value" may also be a scalar or a tensor, a "size" is an int or an Affine,
     a "list" is a tuple of whole numbers, and a "tree" is not evaluated. If it `takes` None, it reads `site.node`.
     `inverse` is what a negative power of the function calls, as in S^-1(b).
     """
@@ -102,7 +102,7 @@ class Scope(Protocol):
     def limits(self) -> Limits: ...
 
     @property
-    def sizes(self) -> Mapping[str, int | Size]: ...
+    def sizes(self) -> Mapping[str, int | Affine]: ...
 
     @property
     def vocabulary(self) -> Vocabulary: ...

@@ -8,7 +8,7 @@ from hashlib import sha256
 
 from ...grammar.lines import Line
 from ...grammar.rulefile import declared_names
-from ..evaluation.size import Size
+from ..affine import Affine
 from ..fields.field import Field
 from . import released
 from .names.namespace import Namespace
@@ -89,7 +89,7 @@ def digest(names: Namespace, field: Field, fixed: Mapping[str, Fixed]) -> str:
             files[file.file.key] = _statements(file)
 
     add(names.root)
-    sizes = sorted((name, _RELEASED_N if isinstance(size, Size) else size) for name, size in names.sizes.items())
+    sizes = sorted((name, _RELEASED_N if isinstance(size, Affine) else size) for name, size in names.sizes.items())
     old = _hash((list(files.values()), sizes, sorted(fixed.items())))
     return old if _was_right(names, fixed) else _hash((old, structure(names, field, fixed)))
 

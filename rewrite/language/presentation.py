@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 from ...grammar.errors import QhaarError, Source, Span
 from ...grammar.signatures import MAP
 from ...grammar.statements import Map, Title
+from ..affine import Affine
 from ..algebra.system import System
 from ..evaluation.evaluator import Evaluator, read
 from ..evaluation.scope import Function, Scope, Site, Value
-from ..evaluation.size import Size
 from ..fields.choice import enlarged
 from ..fields.field import Coefficient, NeedsRoot
 from ..free.alphabet import Alphabet
@@ -63,7 +63,7 @@ class Presentation:
         self.statements, self.covers = names.statements, names.covers
         self.matrices = tuple(names.matrices)
         self.n = settings.n if "n" in self.sizes else None
-        self.symbolic = isinstance(self.sizes.get("n"), Size)
+        self.symbolic = isinstance(self.sizes.get("n"), Affine)
         titles = [title.name for file, title in names.statements(Title) if file is self.root]
         self.name = titles[-1] if titles else str(self.root.source.name).removesuffix(".rules")
         scalars = Scalars(names)

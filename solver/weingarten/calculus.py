@@ -8,8 +8,8 @@ from math import prod
 from typing import Any
 
 from ...grammar.errors import QhaarError
+from ...rewrite.affine import Affine
 from ...rewrite.evaluation.scalars import Scalars
-from ...rewrite.evaluation.size import Size
 from ...rewrite.fields.choice import FORMAL
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.word import add_term
@@ -60,7 +60,7 @@ class Pairs(Collection[tuple[Blocks, Blocks]]):
 
 
 def number(n: Point) -> int | None:
-    return None if isinstance(n, Size) else n
+    return None if isinstance(n, Affine) else n
 
 
 class Calculus:
@@ -101,7 +101,7 @@ class Calculus:
 
     def diagram(self, diagram: Diagram, n: Point) -> Coefficient:
         """By writing out its sums, which are those of traces."""
-        if isinstance(n, Size):
+        if isinstance(n, Affine):
             fix = "give n as a number; products of tr(U) and tr(U^*) need none"
             raise QhaarError("for this group, a sum over the indices of entries needs the value of n", fix=fix)
         self.limits.require("weingarten", n ** len(diagram.dummies) * len(diagram.word), "the length of these sums")

@@ -10,7 +10,7 @@ from operator import add
 from typing import cast
 
 from ...grammar.errors import LimitError, QhaarError
-from ...rewrite.evaluation.size import Size
+from ...rewrite.affine import Affine
 from ...rewrite.fields.choice import with_parameters
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Formal
@@ -102,7 +102,7 @@ class Integrals:
         except ZeroDivisionError:
             raise no_value() from None
         total = self._combined((terms[term], value) for term, value in values.items() if value)
-        min_n = self._least_n(terms, values) if isinstance(n, Size) else 1
+        min_n = self._least_n(terms, values) if isinstance(n, Affine) else 1
         field = with_parameters(group.field, sorted({name_of(word) for product in total for word in product}))
         parts = [
             prod((field.parameter(name_of(word)) for word in product), start=field.convert(value, group.field))

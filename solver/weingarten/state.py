@@ -6,7 +6,7 @@ from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING
 
-from ...rewrite.evaluation.size import Size
+from ...rewrite.affine import Affine
 from ...rewrite.free.formal import Deferred, Formal, Star
 from ..group import LinearGroup
 from ..hopf.structure import Structure
@@ -33,7 +33,7 @@ class WeingartenState:
         return Integrals(calculus_of(self._group, shortcuts=self.shortcuts))
 
     def cost(self, element: Formal) -> float:
-        if not isinstance(self._group, LinearGroup) or isinstance(self._group.n, Size):
+        if not isinstance(self._group, LinearGroup) or isinstance(self._group.n, Affine):
             return 0
         if self._group.n <= 3 and length(element) < _SHORT:
             if not any(isinstance(leaf, Deferred) and not isinstance(leaf, Star) for leaf in leaves(element)):

@@ -24,7 +24,7 @@ ENDLESS = 1 << 59
 _MODULUS = (1 << 31) - 1
 
 
-def _progress(degree: int, rules: int, rows: int, columns: int) -> None:
+def _progress(degree: int, rules: int, rows: int, columns: int, effort: int) -> None:
     report(f"completing degree {degree}, matrix {rows:,} x {columns:,}: rules", rules)
 
 
@@ -40,10 +40,11 @@ class Job(NamedTuple):
     terms: int
     memory: int  # in bytes
     patience: int  # the work that the overlaps beyond `max_degree` may take; with 0 they are not looked at
+    checkpoint: int = ENDLESS  # the effort after which the run ends with the degree that it is in
     threads: int = 1
     reducers: int = 0  # whichever prove cheaper; 1 is only the tables, and 2 a matrix wherever the words fit
     mixes: bool = False  # as in kernel/f4/elimination.hpp
-    report: Callable[[int, int, int, int], None] = _progress
+    report: Callable[[int, int, int, int, int], None] = _progress
     plan: bytes | None = None  # of an earlier run: only the rows that gave rules there are reduced
     wanted: bytes | None = None  # the places of the terms whose values are wanted, if not all that are distinct
 
@@ -65,6 +66,7 @@ class Run(NamedTuple):
     reached: int  # the degree up to which the overlaps join, or CONFLUENT
     stop: str | BaseException | None  # the name of a limit, or what was raised
     lost: int  # with `mixes`, the lanes whose left sides are not those of the others, as bits
+    effort: int  # the work in the units of a `Budget`
 
     def in_rules(self) -> int:
         """How many of the values are coefficients of the rules. The others are only divisors."""

@@ -44,11 +44,15 @@ class F4 {
         known = {up_to, uint32_t(basis.rules.size())};
     }
 
-    // Relations are taken whatever their degree.
-    void complete(Degree max_degree) {
+    // Relations are taken whatever their degree. Once the effort has reached `checkpoint`, it goes on only to the end
+    // of a degree that is higher than all before. Returns the degree up to which it has completed.
+    Degree complete(Degree max_degree, uint64_t checkpoint = NEVER) {
+        Degree highest = known.first + 1;
         while (!trivial) {
             Degree lowest = waiting.empty() ? NEVER : waiting.begin()->first;
-            if (degree > max_degree && lowest == NEVER) return;
+            if (degree > highest && degree <= max_degree && meter.effort() >= checkpoint) max_degree = degree - 1;
+            highest = std::max(highest, degree);
+            if (degree > max_degree && lowest == NEVER) break;
             Degree now = shown = degree > max_degree ? lowest : std::min(degree, lowest), next = degree;
             std::vector<Overlap> work;
             for (auto [it, end] = waiting.equal_range(now); it != end; ++it) work.push_back({it->second, NONE, 0});
@@ -66,6 +70,7 @@ class F4 {
             degree = next;
             adopt();
         }
+        return max_degree;
     }
 
     // Whether the last degrees still gave rules, so that the next ones probably will.

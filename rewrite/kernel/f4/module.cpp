@@ -110,7 +110,7 @@ PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::
     const bool replays = given != Py_None;
     const Plan plan = replays ? read_plan(given) : Plan();
     const Degree known = number("known");
-    const uint64_t patience = number("patience");
+    const uint64_t patience = number("patience"), checkpoint = number("checkpoint");
     Degree reached = number("max_degree");
 
     Interpreter interpreter(!in_python);
@@ -120,7 +120,8 @@ PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::
         interpreter.enter();
         if (PyErr_CheckSignals()) throw PythonError{};
         auto now = f4.progress();
-        Object(PyObject_CallFunction(report, "Knnn", (unsigned long long)now.degree, now.rules, now.rows, now.columns));
+        Object(PyObject_CallFunction(report, "KnnnK", (unsigned long long)now.degree, now.rules, now.rows, now.columns,
+                                     (unsigned long long)f4.meter.effort()));
         interpreter.leave();
     };
     Value stop = Value::owning(Py_NewRef(Py_None));
@@ -139,7 +140,7 @@ PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::
     } else {
         try {
             if (known) f4.assume_joined(known);
-            f4.complete(reached);
+            reached = f4.complete(reached, checkpoint);
             work = f4.meter.work;
             confluent =
                 patience && f4.is_confluent(f4.is_growing(reached) ? patience + work / 32 : 8 * patience + work / 2);
@@ -166,11 +167,12 @@ PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::
     uint32_t lost = 0;
     if constexpr (Ring::SAMPLED) lost = f4.ring.lost;
     Object written(write(chosen));
-    return Py_BuildValue("NNNNNNONKNKKOI", write_bytes(listing.letters), write_bytes(listing.word_starts),
+    return Py_BuildValue("NNNNNNONKNKKOIK", write_bytes(listing.letters), write_bytes(listing.word_starts),
                          write_bytes(listing.lefts), write_bytes(listing.right_starts), write_bytes(listing.words),
                          write_bytes(kinds), static_cast<PyObject*>(written), write_bytes(places),
                          (unsigned long long)listing.shape(), write_plan(f4.plan), (unsigned long long)work,
-                         (unsigned long long)(confluent ? NEVER : reached), stop.object, lost);
+                         (unsigned long long)(confluent ? NEVER : reached), stop.object, lost,
+                         (unsigned long long)f4.meter.effort());
 }
 
 template <class Body>

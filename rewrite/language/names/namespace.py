@@ -14,8 +14,8 @@ from ....grammar.rulefile import declared_names, parse_statement, target_of
 from ....grammar.spelling import canonical, partner
 from ....grammar.statements import Statement
 from ....grammar.tree import Node
+from ...affine import Affine, N
 from ...evaluation.scope import Declaration, Function
-from ...evaluation.size import N, Size
 from ..files import Files
 from ..settings import Settings
 from .ground import ground_of, names_of_field
@@ -70,7 +70,7 @@ class Namespace:
         self._weak = [Entry(name, weak=True) for name in names_of_field(self.ground, settings)]
         self._weak += [Entry(name, element=True, weak=True) for name in self.matrices]
         self._sizes = Sizes(self.limits)
-        self.sizes: Mapping[str, int | Size] = self._sizes.values
+        self.sizes: Mapping[str, int | Affine] = self._sizes.values
         self._settle_sizes()
         for file in self.closure:
             self._declare(file)
@@ -149,12 +149,12 @@ class Namespace:
             return self._targets.get(line)
         values = {head.name: value for head, value in named(use.settings)}
         n = self._sizes.integers.integer(values.pop("n"), {}, symbolic=True) if "n" in values else self.sizes.get("n")
-        if isinstance(n, Size) and n != N:
+        if isinstance(n, Affine) and n != N:
             raise QhaarError("with a symbolic n, a map can only go into an algebra of that size", use.span, "give n")
         start = line.span.source.text.index(use.label, use.span.start)
         found = locate(self.files, file.file, use.label, Span(file.source, start, start + len(use.label)), self.limits)
         files = {place: other for place, other in self.files.items() if place[0]} | {("", use.label): found}
-        settings = Settings("n" if isinstance(n, Size) else n, limits=self.limits)
+        settings = Settings("n" if isinstance(n, Affine) else n, limits=self.limits)
         names = Namespace(files, settings, self.functions, with_maps=False)
         self.files.update({place: other for place, other in names.files.items() if place[0]})
         for head, _ in named(use.settings):

@@ -11,7 +11,7 @@ from ....grammar import statements, tree
 from ....grammar.errors import QhaarError, located, shorten
 from ....grammar.lines import Line
 from ....grammar.spelling import canonical
-from ...evaluation.size import Size
+from ...affine import Affine
 from ...fields.choice import enlarged, field_from, with_parameters
 from ...fields.field import Coefficient, Field, NeedsRoot
 from ...fields.symbols import nth_power_name
@@ -47,7 +47,7 @@ class Scalars:
             self._impose(file, line)
         if "q" in self.fixed and not self.values()["q"]:
             self._refuse_q()
-        if isinstance(names.sizes.get("n"), Size):
+        if isinstance(names.sizes.get("n"), Affine):
             self.field = with_parameters(self.field, [*self._nth_powers(), "n"])
 
     def _name_number(self, name: str, text: str) -> None:

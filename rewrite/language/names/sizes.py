@@ -9,9 +9,9 @@ from ....grammar.errors import QhaarError, Span, suggestion
 from ....grammar.limits import Limits
 from ....grammar.lines import Line
 from ....grammar.tree import Node
+from ...affine import Affine, N, Number
 from ...evaluation.integers import Integers, Variables
 from ...evaluation.scope import Declaration
-from ...evaluation.size import N, Number, Size
 from .rulefile import RuleFile
 
 
@@ -19,7 +19,7 @@ class Sizes:
     """A later `size` replaces an earlier one, and the user's n replaces those. `use ... with` fixes one."""
 
     def __init__(self, limits: Limits) -> None:
-        self.values: dict[str, int | Size] = {}
+        self.values: dict[str, int | Affine] = {}
         self.integers = Integers(self.values, limits, _not_a_size)
         self._limits = limits
         self._fixed: dict[str, Span] = {}

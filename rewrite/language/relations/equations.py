@@ -14,11 +14,11 @@ from ....grammar.lines import Line
 from ....grammar.rulefile import label_of
 from ....grammar.spelling import partner
 from ....grammar.tree import Node
+from ...affine import Affine
 from ...algebra.system import free_words
 from ...evaluation.declarations import members
 from ...evaluation.evaluator import Evaluator
 from ...evaluation.integers import Variables
-from ...evaluation.size import Size
 from ...free.alphabet import Alphabet, spell
 from ...free.formal import Formal, Generator, Letter, Sum
 from ...free.order import ORDERS, Order
@@ -61,7 +61,7 @@ class Equations:
     @cached_property
     def alphabet(self) -> Alphabet:
         """In the declared sequence."""
-        if isinstance(self.names.sizes.get("n"), Size):
+        if isinstance(self.names.sizes.get("n"), Affine):
             raise QhaarError("with a symbolic n, there are no rules to rewrite by", fix="give n as a number")
         letters, evaluator = {}, self.scopes.free(self.names.root)
         for name in sorted(self.names.letters, reverse=True):

@@ -12,7 +12,7 @@ from math import prod
 from typing import Any
 
 from ....grammar.errors import QhaarError
-from ....rewrite.evaluation.size import Size
+from ....rewrite.affine import Affine
 from ....rewrite.fields.choice import field_of
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.fields.multivariate import Multivariate
@@ -55,7 +55,7 @@ class Deformed(Pairings):
 
     def least_n(self, word: Word) -> int:
         """An index near n comes from a rule that knew on which side of the middle it lies."""
-        return self.stable_n(Diagram([*word])) if any(isinstance(i, Size) for entry in word for i in entry) else 1
+        return self.stable_n(Diagram([*word])) if any(isinstance(i, Affine) for entry in word for i in entry) else 1
 
     def stable_n(self, diagram: Diagram) -> int:
         if diagram.dummies:

@@ -17,8 +17,8 @@ from itertools import accumulate
 from math import prod
 from typing import Any
 
+from ....rewrite.affine import Affine
 from ....rewrite.evaluation.scalars import Scalars
-from ....rewrite.evaluation.size import Size
 from ....rewrite.fields.field import Coefficient, Field, q_integer
 from ....rewrite.free.word import add_term, combine
 from ....rewrite.progress import watched
@@ -55,7 +55,7 @@ def descent(indices: Indices) -> tuple[Indices, list[int]]:
 
 
 class Hecke:
-    def __init__(self, group: QuantumGroup, n: int | Size, field: Field) -> None:
+    def __init__(self, group: QuantumGroup, n: int | Affine, field: Field) -> None:
         """`field` is that of the group, or a larger one."""
         self.group, self.n, self.field = group, n, field
         # Little of the work depends on n, so that at a rational q it is done in plain numbers.
@@ -69,13 +69,13 @@ class Hecke:
 
     def _square(self, k: Any) -> Coefficient:
         """q^(2k)."""
-        if not isinstance(k, Size):
+        if not isinstance(k, Affine):
             return self.q ** (2 * k)
         return self._scalars.power(self.field.zero + self.q**2, k)
 
     def q_integer(self, k: Any) -> Coefficient:
-        """Of an int or a Size."""
-        if not isinstance(k, Size):
+        """Of an int or an Affine."""
+        if not isinstance(k, Affine):
             return q_integer(k, self.q)
         if self.square(1) == 1:
             return self._scalars.number(k)

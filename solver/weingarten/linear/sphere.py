@@ -13,13 +13,13 @@ from itertools import pairwise
 from math import prod
 from typing import Any
 
-from ....rewrite.evaluation.size import Size
+from ....rewrite.affine import Affine
 from ....rewrite.fields.field import Coefficient
 from ..words.terms import Word
 from .hecke import Hecke
 
 
-def on_sphere(word: Word, n: int | Size) -> bool:
+def on_sphere(word: Word, n: int | Affine) -> bool:
     """Unless the stars stand together already, up to a rotation: then the Hecke algebra has nothing to move."""
     changes = sum(a.starred != b.starred for a, b in zip(word, word[1:] + word[:1]))
     return changes > 2 and any({entry[side] for entry in word} in ({1}, {n}) for side in (0, 1))
@@ -40,7 +40,7 @@ def sphere_value(hecke: Hecke, word: Word) -> Coefficient:
 
 
 def _first_row(hecke: Hecke, letters: list[tuple[Any, bool]]) -> Coefficient:
-    power, name = (3, "cube") if isinstance(hecke.n, Size) else (2, "square")
+    power, name = (3, "cube") if isinstance(hecke.n, Affine) else (2, "square")
     hecke.group.limits.require("hecke", (len(letters) // 2) ** power, f"the {name} of the number of stars")
     # The letters are sorted by their indices. A step from level h to h + 1, and back, is A_j - q^(2h) A_(j+1).
     counts, levels, edges, exponent = Counter[Any](), Counter[Any](), dict[Any, list[int]](), 0
@@ -62,7 +62,7 @@ def _first_row(hecke: Hecke, letters: list[tuple[Any, bool]]) -> Coefficient:
     return value
 
 
-def _mean(hecke: Hecke, first: int | Size, end: int | Size, a: int) -> Coefficient:
+def _mean(hecke: Hecke, first: int | Affine, end: int | Affine, a: int) -> Coefficient:
     """Of the a-th power of A_end / A_first."""
     n, bracket = hecke.n, hecke.q_integer
     if not a or first == end:

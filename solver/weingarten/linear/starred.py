@@ -15,7 +15,7 @@ from functools import cache, lru_cache, partial
 from itertools import permutations
 from math import factorial, prod
 
-from ....rewrite.evaluation.size import Size
+from ....rewrite.affine import Affine
 from ....rewrite.fields.field import Coefficient, Field
 from ....rewrite.free.word import add_term, combine
 from ....rewrite.progress import watched
@@ -28,7 +28,7 @@ Exchange = Callable[[int, frozenset[int]], Iterable[tuple[int, Coefficient]]]
 _FEW_SWAPS = 10
 
 
-def excess(word: Word, n: int | Size, *, special: bool) -> int | None:
+def excess(word: Word, n: int | Affine, *, special: bool) -> int | None:
     """The t such that each row and each column has t more plain letters than starred ones; None if h vanishes."""
     rows: Counter[object] = Counter()
     columns: Counter[object] = Counter()
@@ -90,7 +90,7 @@ def _runs(first: int, end: int, used: frozenset[int]) -> Iterator[tuple[int, int
 
 
 class HeckeMethod:
-    def __init__(self, group: QuantumGroup, n: int | Size, field: Field) -> None:
+    def __init__(self, group: QuantumGroup, n: int | Affine, field: Field) -> None:
         self.group = group
         self.hecke = Hecke(group, n, field)
         self.q, self.one = self.hecke.q, self.hecke.one

@@ -9,9 +9,9 @@ from typing import Any
 
 from ....grammar import tree
 from ....grammar.errors import QhaarError, shorten
-from ....rewrite.evaluation.integers import Variables, arguments
+from ....rewrite.affine import Affine, Number
+from ....rewrite.evaluation.integers import Variables, Whole, arguments
 from ....rewrite.evaluation.scope import Evaluating, Site, Value
-from ....rewrite.evaluation.size import Size
 from ....rewrite.evaluation.values import add, as_element, multiply
 from ....rewrite.free.formal import Formal, Letter, Power
 from ...hopf.structure import Structure
@@ -19,8 +19,6 @@ from ..words.elements import Dummy, Equal, IndexSum, Less, Varying, Weight
 from ..words.patterns import free_sum
 from ..words.survey import leaves
 from ..words.terms import diagram_of, settled, terms_of
-
-Affine = tuple[dict[Dummy, Any], Any]  # the multiple of each index, and a constant
 
 
 def symbolic_sum(site: Site, node: tree.Call) -> Value:
@@ -95,34 +93,24 @@ class _Reader:
         factors.append(inner.sum(body, rest, {**variables, clause.variable: index}))
         return IndexSum(index, as_element(multiply(self._scalars, factors), body.span))
 
-    def _affine(self, node: tree.Node, variables: Variables) -> Affine:
-        if not _depends(node, variables):
-            return {}, self._integers.number(node, variables)
-        if isinstance(node, tree.Name):
-            return {variables[node.name]: 1}, 0
-        parts: list[tuple[Any, tree.Node]] = [(1, node.body)] if isinstance(node, tree.Group) else []
-        if isinstance(node, tree.Addition):
-            parts = node.parts
-        elif isinstance(node, tree.Multiplication):
-            moving = [(symbol, factor) for symbol, factor in node.factors if _depends(factor, variables)]
-            others = [pair for pair in node.factors if pair not in moving]
-            if len(moving) == 1 and moving[0][0] != "/" and all(symbol != "%" for symbol, _ in node.factors):
-                parts = [(self._integers.known(tree.Multiplication(node.span, others), variables), moving[0][1])]
-        if not parts:
-            raise _misplaced(node)
-        multiples, constant = dict[Dummy, Any](), 0
-        for scale, part in parts:
-            found, rest = self._affine(part, variables)
-            multiples |= {index: multiples.get(index, 0) + scale * times for index, times in found.items()}
-            constant += scale * rest
-        return multiples, constant
+    def _affine(self, node: tree.Node, variables: Variables) -> tuple[dict[Dummy, Number], Whole]:
+        """Return the multiple of each index in a whole number, and the rest of it."""
+        symbols = {name: Affine({held: 1}) for name, held in variables.items() if isinstance(held, Dummy)}
+        try:
+            value = self._integers.number(node, {**variables, **symbols})
+        except QhaarError as error:
+            raise _misplaced(node) if _depends(node, variables) else error from None
+        if not isinstance(value, Affine):
+            return {}, value
+        multiples = {index: k for index, k in value.multiples.items() if isinstance(index, Dummy)}
+        return multiples, value.at(dict.fromkeys(multiples, 0))
 
     def _shifted(self, node: tree.Node, variables: Variables) -> tuple[Dummy | None, Any]:
         """An index, if any, and the whole number that is added to it."""
         if not _depends(node, variables):
             return None, self._integers.integer(node, variables, symbolic=True)
         multiples, constant = self._affine(node, variables)
-        if [*multiples.values()] != [1] or isinstance(constant, Size) or constant.denominator != 1:
+        if [*multiples.values()] != [1] or isinstance(constant, Affine) or constant.denominator != 1:
             raise _misplaced(node)
         return next(iter(multiples)), int(constant)
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ....grammar.errors import QhaarError
-from ....rewrite.evaluation.size import Size, needs_n
+from ....rewrite.affine import Affine, needs_n
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.free.formal import UNIT, Deferred, Formal, Product, Sum
 from ...hopf.structure import Structure
 from .matrices import Cycle, U, conjugate, transpose
 
-Point = int | Size
+Point = int | Affine
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,7 @@ class Trace(Deferred):
         assert group is not None
         if any(matrix.name != U for matrix in self.word):
             raise QhaarError("a trace of U and constant matrices has no normal form", fix="put it inside haar(...)")
-        if isinstance(n := group.n, Size):
+        if isinstance(n := group.n, Affine):
             raise needs_n()
         group.limits.require("loop", n ** min(len(self.word), 3) * len(self.word), "the number of terms of this trace")
         indices, one = range(1, n + 1), group.field.one

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from ....rewrite.evaluation.size import Size, linear
+from ....rewrite.affine import Affine, linear_in_n
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.free.formal import Expansion, Formal, Generator, Known, Letter, Star, expand
 from ....rewrite.free.word import to_word
@@ -93,7 +93,7 @@ class Diagram:
         return sorted(found - {*self.dummies})
 
 
-def diagram_of(term: Term, n: int | Size) -> Diagram:
+def diagram_of(term: Term, n: int | Affine) -> Diagram:
     """Of a term without constant matrices. A number n takes the place of the symbolic one in its indices."""
     diagram = Diagram()
 
@@ -123,11 +123,11 @@ def diagram_of(term: Term, n: int | Size) -> Diagram:
     return diagram
 
 
-def at(index: Any, n: int | Size) -> Any:
-    return int(index.k * n + index.r) if isinstance(index, Size) and isinstance(n, int) else index
+def at(index: Any, n: int | Affine) -> Any:
+    return int(index.at({"n": n})) if isinstance(index, Affine) and isinstance(n, int) else index
 
 
 def settled(points: list[Any]) -> int:
     """From which n on these ascending indices ascend, as they do for a large n."""
-    gaps = (linear(b - a) for a, b in zip(points, points[1:]))
+    gaps = (linear_in_n(b - a) for a, b in zip(points, points[1:]))
     return max([1, *(int(-r // k) + 1 for k, r in gaps if k)])

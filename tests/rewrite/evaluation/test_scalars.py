@@ -6,12 +6,12 @@ import pytest
 from support import algebra, write
 
 import qhaar
+from qhaar.rewrite.affine import Affine, N
 from qhaar.rewrite.evaluation.scalars import Scalars
-from qhaar.rewrite.evaluation.size import N, Size
 
 
 def test_a_size_is_linear_and_compares_as_a_large_number():
-    assert 2 * N + 3 - N == N + 3 == Size(1, 3)
+    assert 2 * N + 3 - N == N + 3 == Affine({"n": 1}, 3)
     assert N - N == 0 and type(N + 1 - N) is int
     assert 10**100 < N - 10**100 < N < 2 * N - 1
     for refused in (lambda: N * N, lambda: range(N)):

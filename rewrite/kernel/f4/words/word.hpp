@@ -88,6 +88,8 @@ struct Meter {
     uint64_t work = 0, interval = 1 << 22, next = 0, budget = NEVER;
     std::function<void()> pause;
 
+    uint64_t effort() const { return 4 * work; }  // in the units of budget.py
+
     void spend(uint64_t amount) {
         if ((work += amount) >= next) stop();
     }
