@@ -17,3 +17,12 @@ def fold(operation: Callable[[Item, Item], Item], items: list[Item], empty: Item
     while len(items) > 1:
         items = halve(operation, items)
     return items[0] if items else empty
+
+
+def by_squaring(operation: Callable[[Item, Item], Item], base: Item, exponent: int, unit: Item) -> Item:
+    """Return a power under an associative operation."""
+    total = unit
+    for bit in bin(exponent)[2:]:
+        total = operation(total, total)
+        total = operation(total, base) if bit == "1" else total
+    return total

@@ -31,12 +31,10 @@ def _variables(field: Field) -> list[Any]:
             marked = {"": lambda m: m, "T": sympy.Transpose, "H": sympy.Adjoint, "C": lambda m: sympy.Adjoint(m).T}
             factors = [marked[mark](sympy.MatrixSymbol(m, n, n)) ** k for m, mark, k in trace_factors(name)]
             return sympy.Trace(prod(factors[1:], start=factors[0]))
-        if not name.endswith("^n"):
+        if name not in field.powers:
             return sympy.Symbol(name)
-        root = name[:-2]
-        return (parameter(root) if root in field.names else sympy.Rational(Fraction(root.strip("()")))) ** parameter(
-            "n"
-        )
+        base = field.powers[name].base
+        return (parameter(base) if isinstance(base, str) else sympy.Rational(base)) ** parameter("n")
 
     variables = [parameter(name) ** sympy.Rational(1, d) for name, d in zip(field.parameters, field.ramification)]
     for k, algebraic in enumerate(field.algebraics):

@@ -7,15 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from math import prod
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 from ...grammar.limits import Limits
 from ..fields.field import Coefficient, Field
 from ..free import formal
-from ..free.formal import Formal, Generator, spelt
+from ..free.formal import Fold, Formal, Generator, spelt
 from ..free.word import combine
 from ..progress import watched
-from ..trampoline import Recursion, run
 from .system import System
 from .tensor import TensorSum
 
@@ -41,19 +40,6 @@ class Elements:
 
     def power(self, base: Formal, exponent: int) -> Formal:
         return formal.Power(base, exponent)
-
-
-class Lengths:
-    """Of the longest word, once the element is multiplied out."""
-
-    def combination(self, parts: list[tuple[Coefficient, float]]) -> float:
-        return max((length for _, length in parts), default=0)
-
-    def product(self, factors: list[float]) -> float:
-        return sum(factors)
-
-    def power(self, base: float, exponent: int) -> float:
-        return exponent and base * exponent
 
 
 class Numbers:
@@ -120,31 +106,27 @@ class Morphism(Generic[Value]):
         self.shortcut = shortcut
 
     def __call__(self, element: Formal) -> Value:
-        return run(self._visit(element, {}))
+        return _Application(self)(element)
 
-    def _visit(self, node: Formal, seen: dict[int, tuple[Formal, Value]]) -> Recursion[Value]:
+
+class _Application(Fold[Value]):
+    def __init__(self, morphism: Morphism[Value]) -> None:
+        super().__init__()
+        self._map, self._target = morphism, morphism.target
+
+    def leaf(self, node: formal.Leaf) -> Value:
         if isinstance(node, formal.Letter):
-            return self.image(node.generator)
-        if id(node) in seen:
-            return seen[id(node)][1]
-        image: Any
-        if isinstance(node, formal.Sum):
-            parts = []
-            for scale, part in node.parts:
-                parts.append((self.scalar(scale) if self.scalar else scale, (yield self._visit(part, seen))))
-            image = self.target.combination(parts)
-        elif isinstance(node, formal.Product):
-            factors = []
-            for factor in reversed(node.factors) if self.reverses else node.factors:
-                factors.append((yield self._visit(factor, seen)))
-            image = self.target.product(factors)
-        elif isinstance(node, formal.Power):
-            image = self.target.power((yield self._visit(node.base, seen)), node.exponent)
-        elif isinstance(node, formal.Known):
-            image = yield self._visit(spelt(node.terms, self.generators()), seen)
-        else:
-            assert isinstance(node, formal.Deferred)
-            if (image := self.shortcut(node)) is None:
-                image = yield self._visit(node.spell(), seen)
-        seen[id(node)] = node, image
-        return image
+            return self._map.image(node.generator)
+        if isinstance(node, formal.Known):
+            return self(spelt(node.terms, self._map.generators()))
+        return self(node.spell()) if (image := self._map.shortcut(node)) is None else image
+
+    def sum(self, node: formal.Sum, parts: list[Value]) -> Value:
+        scalar, pairs = self._map.scalar, formal.scaled(node, parts)
+        return self._target.combination([(scalar(scale), part) for scale, part in pairs] if scalar else pairs)
+
+    def product(self, node: formal.Product, factors: list[Value]) -> Value:
+        return self._target.product(factors[::-1] if self._map.reverses else factors)
+
+    def power(self, node: formal.Power, base: Value) -> Value:
+        return self._target.power(base, node.exponent)

@@ -22,7 +22,7 @@ from ..free.formal import Expansion, Formal
 from ..free.order import Order
 from ..free.rule import Rule, orient
 from ..free.word import Runs, Terms, Words, combine, join, to_monomial, to_terms, to_word, to_words
-from ..trampoline import Recursion, run
+from .long_sums import gathered
 from .powers import guard_high_powers, power
 
 if TYPE_CHECKING:
@@ -52,8 +52,6 @@ def free_words(element: Formal, alphabet: Alphabet, one: Coefficient, limits: Li
 
     if not isinstance(element, formal.Sum) or len(element.parts) <= _LONG:
         return formal.expand(element, one, leaf, limits)
-    from .long_sums import gathered
-
     words, rest = gathered(element, alphabet.place)
     return combine([(one, to_words(words)), (one, formal.expand(formal.Sum(rest), one, leaf, limits))])
 
@@ -200,10 +198,10 @@ class System:
         total = self.product(factors, reduce=reduce)
         if scale == 1:
             return total
-        self._require_room(scale, total)
+        self.require_room(scale, total)
         return combine([(scale, total)])
 
-    def _require_room(self, scale: Coefficient, terms: Terms) -> None:
+    def require_room(self, scale: Coefficient, terms: Terms) -> None:
         if len(terms) > 1:
             require_room(self.limits, self.field.bits(scale) * len(terms), "the estimated size of the result")
 
@@ -216,53 +214,7 @@ class System:
 
     def factors(self, element: Formal) -> Factors:
         """The element as a product of normal forms. Words stay in their letters: the engines take those fastest."""
-        return run(self._factors(element, {}))
-
-    def _factors(self, node: Formal, seen: dict[int, tuple[Formal, Factors]]) -> Recursion[Factors]:
-        one = self.field.one
-        if isinstance(node, formal.Letter):
-            return one, [self.letter(node.generator)]
-        if isinstance(node, formal.Known):
-            return one, [node.terms]
-        if id(node) in seen:
-            return seen[id(node)][1]
-        scale, factors = one, []
-        if isinstance(node, formal.Sum) and len(node.parts) == 1:
-            scale, factors = yield self._factors(node.parts[0][1], seen)
-            scale *= node.parts[0][0]
-        elif isinstance(node, formal.Sum):
-            parts, rest = [], node.parts
-            if len(rest) > _LONG:
-                from .long_sums import gathered
-
-                words, rest = gathered(node, self.alphabet.place)
-                parts = self.normal_parts(words)
-            for coefficient, part in rest:
-                inner, product = yield self._factors(part, seen)
-                parts.append((coefficient if inner is one else coefficient * inner, self._unreduced(product)))
-                if parts[-1][0] is not one:
-                    self._require_room(*parts[-1])
-            factors = [combine(parts)]
-        elif isinstance(node, formal.Product):
-            for factor in node.factors:
-                inner, product = yield self._factors(factor, seen)
-                scale = scale if inner is one else scale * inner
-                factors += product
-            guard_high_powers(self, factors)
-            if len(factors) > 50_000:  # a definition that doubles, or a very long word
-                factors = [self.product(factors, reduce=False)]
-        elif isinstance(node, formal.Power):
-            inner, product = yield self._factors(node.base, seen)
-            with located(node.span):
-                self.limits.require(
-                    "scalar", self.field.bits(inner, node.exponent), "the size of a coefficient in bits"
-                )
-                scale, factors = inner**node.exponent, power(self, product, node.exponent)
-        else:
-            assert isinstance(node, formal.Deferred)
-            scale, factors = yield self._factors(node.spell(), seen)
-        seen[id(node)] = node, (scale, factors)
-        return scale, factors
+        return _Factoring(self)(element)
 
     def normal_parts(self, words: Terms) -> list[tuple[Coefficient, Terms]]:
         """Multiples of normal forms that add up to a long sum of words. The `modulo` relations stay unused."""
@@ -288,3 +240,49 @@ class System:
         terms = to_terms(words)
         for _, monomial in reduction_steps(terms, self.relations, self._unreduced):
             yield Step("modulo", monomial, None, dict(terms))
+
+
+class _Factoring(formal.Fold[Factors]):
+    """Writes an expression as a scalar times a product of normal forms."""
+
+    def __init__(self, system: System) -> None:
+        super().__init__()
+        self._system, self._one = system, system.field.one
+
+    def leaf(self, node: formal.Leaf) -> Factors:
+        if isinstance(node, formal.Letter):
+            return self._one, [self._system.letter(node.generator)]
+        return (self._one, [node.terms]) if isinstance(node, formal.Known) else self(node.spell())
+
+    def regrouped(self, node: formal.Sum) -> formal.Sum:
+        if len(node.parts) <= _LONG:
+            return node
+        words, rest = gathered(node, self._system.alphabet.place)
+        return formal.Sum([*((c, formal.Known(terms)) for c, terms in self._system.normal_parts(words)), *rest])
+
+    def sum(self, node: formal.Sum, parts: list[Factors]) -> Factors:
+        if len(parts) == 1:
+            return parts[0][0] * node.parts[0][0], parts[0][1]
+        system, one, multiples = self._system, self._one, []
+        for (outer, _), (inner, factors) in zip(node.parts, parts):
+            multiples.append((outer if inner is one else outer * inner, system.product(factors, reduce=False)))
+            if multiples[-1][0] is not one:
+                system.require_room(*multiples[-1])
+        return one, [combine(multiples)]
+
+    def product(self, node: formal.Product, factors: list[Factors]) -> Factors:
+        scale, row = self._one, []
+        for inner, own in factors:
+            scale = scale if inner is self._one else scale * inner
+            row += own
+        guard_high_powers(self._system, row)
+        is_long = len(row) > 50_000  # a definition that doubles, or a very long word
+        return scale, [self._system.product(row, reduce=False)] if is_long else row
+
+    def power(self, node: formal.Power, base: Factors) -> Factors:
+        system, (scale, factors) = self._system, base
+        with located(node.span):
+            system.limits.require(
+                "scalar", system.field.bits(scale, node.exponent), "the size of a coefficient in bits"
+            )
+            return scale**node.exponent, power(system, factors, node.exponent)

@@ -9,7 +9,8 @@ from operator import add, mul
 from ...grammar.errors import QhaarError
 from ...grammar.limits import Limits
 from ..affine import Affine, Number, affine, linear_in_n
-from ..fields.field import Coefficient, Field
+from ..fields.field import Coefficient, Field, base_of
+from ..fields.symbols import SymbolicPower
 from ..pairwise import fold, halve
 from .integers import Whole, zero_division
 
@@ -87,11 +88,11 @@ class Scalars:
         if k % 2 == 0:
             base, k = base * base, k // 2
         total, field = self.field.one, self.field
-        roots = [name[:-2] for name in field.parameters if name.endswith("^n")]
-        for root in sorted(roots, key=lambda root: root not in field.parameters) if base else ():
-            q = field.parameter(root) if root in field.names else field.number(Fraction(root.strip("()")))
-            times = self._logarithm(base, q, root)
-            base, total = base / self._power(q, times), total * self._power(field.parameter(f"{root}^n"), times * k)
+        named_first = sorted(field.powers.items(), key=lambda item: item[1].base not in field.parameters)
+        for name, power in named_first if base else ():
+            q = base_of(field, name)
+            times = self._logarithm(base, q, str(power.base))
+            base, total = base / self._power(q, times), total * self._power(field.parameter(name), times * k)
         if base != 1:
             message = "with a symbolic n, only q can be raised to a power that holds n"
             raise QhaarError(message, fix="write it as q^(2n + 1)")
@@ -110,7 +111,7 @@ class Scalars:
     def at(self, value: Coefficient, point: Coefficient) -> Coefficient:
         """The value where q is `point`. Scalars are in lowest terms, so that this is also the limit there."""
         names = self.field.parameters
-        if "q" not in names or "q^n" in names:
+        if "q" not in names or SymbolicPower("q") in self.field.powers.values():
             raise QhaarError("at needs a symbolic q and a numeric n", fix="leave q without a value")
         try:
             images = [point if name == "q" else self.field.parameter(name) for name in names]

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, Protocol
 from flint import fmpq, fmpz, fmpz_poly
 
 from ...grammar.errors import QhaarError
+from .symbols import SymbolicPower
 
 
 class Coefficient(Protocol):
@@ -89,6 +90,7 @@ class Field(Protocol):
     descriptor: Descriptor
     characteristic: int
     parameters: tuple[str, ...]  # the free ones
+    powers: Mapping[str, SymbolicPower]  # those of the parameters that stand for a power such as q^n
     ramification: tuple[int, ...]
     algebraics: tuple[Algebraic, ...]
     names: tuple[str, ...]  # of the parameters, and of the generators that have one
@@ -186,6 +188,18 @@ def require_characteristic(source: Field, target: Field) -> None:
 
 def two_meanings(name: str) -> QhaarError:
     return QhaarError(f"{name} would stand for two different values", fix="rename one of them")
+
+
+def base_of(field: Field, power: str) -> Coefficient:
+    """Return the base of one of the field's symbolic powers."""
+    base = field.powers[power].base
+    return field.parameter(base) if isinstance(base, str) else field.number(base)
+
+
+def at_size(field: Field, value: Coefficient, n: int) -> Coefficient:
+    """Return the value at a number for n, in the same field. Raises ZeroDivisionError at a pole."""
+    known = {"n": field.number(n)} | {power: base_of(field, power) ** n for power in field.powers}
+    return field.substitute(value, [known[p] if p in known else field.parameter(p) for p in field.parameters], field)
 
 
 def freeze(field: Field, value: Coefficient) -> Frozen:

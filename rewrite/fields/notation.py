@@ -109,8 +109,8 @@ class ScalarNotation:
             if e
         }
         factors, last = self._algebraics(exponents[len(field.parameters) :])
-        for name in [name for name in powers if name.endswith("^n")]:
-            root, k = name[:-2], powers.pop(name)
+        for name in [name for name in powers if name in field.powers]:
+            root, k = name.removesuffix("^n"), powers.pop(name)
             rest = powers.pop(root, 0)
             exponent = {1: "n", -1: "-n"}.get(k.numerator) or f"{k.numerator}{self.times.strip()}n"
             exponent += f"/{k.denominator}" if k.denominator > 1 else ""

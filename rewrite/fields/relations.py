@@ -87,7 +87,7 @@ def impose(field: Field, value: Coefficient) -> Field:
             "this relation fixes a parameter that stands under a root or in an earlier relation",
             fix="write it before the relations that use this parameter",
         )
-    place = max(places, key=lambda p: (field.parameters[p] not in ("n", "q^n"), field.parameters[p] != "q", p))
+    place = max(places, key=lambda p: (field.parameters[p] not in ("n", *field.powers), field.parameters[p] != "q", p))
     smaller, low = _without(field, place), min(0, *(e[place] for e in num))
     require_degree(max(e[place] for e in num) - low)
     terms = {(*e[:place], *e[place + 1 :], e[place] - low): c for e, c in num.items()}

@@ -4,7 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from fractions import Fraction
 from itertools import groupby
+from typing import NamedTuple
+
+from ..affine import Affine, N
 
 # A matrix, "" or the mark of its transpose T, adjoint H or conjugate C, and an exponent.
 Factor = tuple[str, str, int]
@@ -13,9 +17,27 @@ _MARKS = ("", "H", "T", "C")  # in order of preference; they compose as their pl
 _TRANSPOSE, _CONJUGATE = 2, 3
 
 
+class SymbolicPower(NamedTuple):
+    """What a parameter such as q^n stands for: a named scalar or a rational number, raised to a symbolic exponent."""
+
+    base: str | Fraction
+    exponent: Affine = N
+
+    @property
+    def name(self) -> str:
+        """The name under which a field and its stored descriptor list it."""
+        return f"{self.base}^{self.exponent}" if str(self.base).isalnum() else f"({self.base})^{self.exponent}"
+
+
 def nth_power_name(q: object) -> str:
-    """The parameter that stands for q^n when n is symbolic, where q is a name or a number."""
-    return f"{q}^n" if str(q).isalnum() else f"({q})^n"
+    """Return the name of the parameter that stands for q^n, where q is a name or a number."""
+    return SymbolicPower(str(q)).name
+
+
+def powers_among(names: Iterable[str]) -> dict[str, SymbolicPower]:
+    """Return what each of these names of parameters stands for, if that is a symbolic power."""
+    found = filter(None, (re.fullmatch(r"(?:\(?(-?[0-9/]+)\)?|(.+))\^n", name) for name in names))
+    return {match[0]: SymbolicPower(Fraction(match[1]) if match[1] else match[2].strip("()")) for match in found}
 
 
 def trace_name(word: Iterable[tuple[str, str]]) -> str:

@@ -11,7 +11,7 @@ from ...grammar.limits import Limits
 from .algebraic.expansion import Expansion, Series, quotient
 from .algebraic.homomorphism import Homomorphism
 from .choice import FORMAL, RATIONALS, field_of, over_enough, with_parameters
-from .field import Coefficient, Field, Polynomial
+from .field import Coefficient, Field, Polynomial, base_of
 from .numbers import with_number
 from .symbols import nth_power_name
 
@@ -40,7 +40,7 @@ def at(
 ) -> tuple[Field, Coefficient]:
     """Raises ZeroDivisionError at a pole."""
     numbers = dict(numbers)
-    powers = [name for name in field.parameters if name.endswith("^n")]
+    powers = [*field.powers]
     if powers and "n" in numbers:
         return at(*_at_size(field, value, powers, numbers.pop("n"), limits), numbers, limits)
     for name in numbers:
@@ -69,8 +69,7 @@ def _at_size(
     target = _without(field, {*powers, "n"})
     images = {"n": target.number(n)}
     for power in powers:
-        root = power[:-2]
-        base = target.parameter(root) if root in target.names else target.number(Fraction(root.strip("()")))
+        base = target.convert(base_of(field, power), field)
         limits.require("scalar", target.bits(base, abs(int(n))), "the size of this scalar in bits")
         images[power] = base ** int(n)
     return _mapped(field, value, target, images)
@@ -105,7 +104,7 @@ def series_at_one(field: Field, value: Coefficient, order: int) -> tuple[Field, 
     """In powers of q - 1, up to and including this one. At a pole they start below 0."""
     try:
         return over_enough(
-            _without(field, {"q", "q^n"}), lambda over: _about_one(field, "q", over).series(value, order)
+            _without(field, {"q", nth_power_name("q")}), lambda over: _about_one(field, "q", over).series(value, order)
         )
     except ZeroDivisionError:
         raise QhaarError("a root in this value has no series at q = 1", fix="leave out the series") from None
@@ -114,7 +113,7 @@ def series_at_one(field: Field, value: Coefficient, order: int) -> tuple[Field, 
 def series_at_infinity(field: Field, value: Coefficient, order: int) -> tuple[Field, Series]:
     """In powers of 1/n, up to and including this one. They start below 0 if the value grows with n."""
     place, used = field.parameters.index("n"), field.used(value)
-    if any(name.endswith("^n") for k, name in enumerate(field.parameters) if k in used):
+    if any(name in field.powers for k, name in enumerate(field.parameters) if k in used):
         raise QhaarError("this value holds a power q^n, which has no series in 1/n", fix="take q = 1")
     step, parts = field.ramification[place], field.parts(value)
     roots = [k for k in used if k >= len(field.parameters) and place in field.used(field.variable(k))]

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
 from operator import add
-from typing import Any
+from typing import Any, Generic, TypeVar, cast
 
 from ...grammar.errors import Span
 from ...grammar.limits import Limits
 from ..fields.field import Coefficient
-from ..pairwise import fold
-from ..trampoline import Recursion, run
+from ..pairwise import by_squaring, fold
 from .word import Terms, add_term, combine
 
 Generator = tuple[str, tuple[int, ...]]  # a name and its indices
@@ -18,6 +18,8 @@ Expansion = dict[tuple[Any, ...], Coefficient]
 
 
 class Formal:
+    """An expression for an element: a tree of sums, products and powers. A `Fold` computes with one."""
+
     __slots__ = ()
 
 
@@ -93,7 +95,14 @@ class Star(Deferred):
         return Letter(self.generator)
 
 
+Leaf = Letter | Known | Deferred
 UNIT = Product([])
+Value = TypeVar("Value")
+
+
+def scaled(node: Sum, parts: Sequence[Value]) -> list[tuple[Coefficient, Value]]:
+    """Pair each coefficient of a sum with the value of its part."""
+    return [(scale, part) for (scale, _), part in zip(node.parts, parts)]
 
 
 def as_formal(value: Formal | Coefficient) -> Formal:
@@ -106,6 +115,100 @@ def spelt(terms: Terms, generators: Sequence[Generator]) -> Formal:
     return Sum([(c, Product([letters[g] if p == 1 else Power(letters[g], p) for g, p in m])) for m, c in terms.items()])
 
 
+class Fold(ABC, Generic[Value]):
+    """A computation on expressions that is given by what it does at a leaf, a sum, a product and a power.
+
+    Call it on an expression. It visits a shared part only once, and keeps its own stack, so that no input is too deep.
+    """
+
+    def __init__(self) -> None:
+        self._done: dict[int, tuple[Formal, Value]] = {}  # holding the node keeps its id from being reused
+
+    @abstractmethod
+    def leaf(self, node: Leaf) -> Value: ...
+
+    @abstractmethod
+    def sum(self, node: Sum, parts: list[Value]) -> Value: ...
+
+    @abstractmethod
+    def product(self, node: Product, factors: list[Value]) -> Value: ...
+
+    @abstractmethod
+    def power(self, node: Power, base: Value) -> Value: ...
+
+    def regrouped(self, node: Sum) -> Sum:
+        """Return an equal sum that is folded in place of this one."""
+        return node
+
+    def __call__(self, root: Formal) -> Value:
+        done = self._done
+        values: list[Value] = []
+        stack: list[tuple[Formal, Formal, Iterator[Formal], list[Value]]] = [(root, root, iter([root]), values)]
+        while True:
+            key, node, waiting, values = stack[-1]
+            for child in waiting:
+                if isinstance(child, Letter):
+                    values.append(self.leaf(child))
+                elif id(child) in done:
+                    values.append(done[id(child)][1])
+                elif isinstance(child, Known | Deferred):
+                    values.append(done.setdefault(id(child), (child, self.leaf(child)))[1])
+                else:
+                    inner = self.regrouped(child) if isinstance(child, Sum) else child
+                    stack.append((child, inner, iter(children(inner)), []))
+                    break
+            else:
+                stack.pop()
+                if not stack:
+                    return values[0]
+                if isinstance(node, Power):
+                    value = self.power(node, values[0])
+                else:
+                    value = (
+                        self.sum(node, values) if isinstance(node, Sum) else self.product(cast(Product, node), values)
+                    )
+                done[id(key)] = key, value
+                stack[-1][3].append(value)
+
+
+def children(node: Formal) -> Sequence[Formal]:
+    """Return the operands of a sum, a product or a power, and none for a leaf."""
+    if isinstance(node, Sum):
+        return [part for _, part in node.parts]
+    return node.factors if isinstance(node, Product) else [node.base] if isinstance(node, Power) else ()
+
+
+def leaves(element: Formal) -> Iterator[Leaf]:
+    """Return the distinct leaves of an expression."""
+    seen, stack = set(), [element]
+    while stack:
+        if id(node := stack.pop()) not in seen:
+            seen.add(id(node))
+            stack += children(node)
+            if isinstance(node, Leaf):
+                yield node
+
+
+class Longest(Fold[float]):
+    """The length of the longest word of an expression once it is multiplied out, given the length of each leaf."""
+
+    def __init__(self, length: Callable[[Leaf], float]) -> None:
+        super().__init__()
+        self._length = length
+
+    def leaf(self, node: Leaf) -> float:
+        return self._length(node)
+
+    def sum(self, node: Sum, parts: list[float]) -> float:
+        return max(parts, default=0)
+
+    def product(self, node: Product, factors: list[float]) -> float:
+        return sum(factors)
+
+    def power(self, node: Power, base: float) -> float:
+        return node.exponent and base * node.exponent
+
+
 def expand(
     root: Formal,
     one: Coefficient,
@@ -113,11 +216,10 @@ def expand(
     limits: Limits,
     join: Callable[[Any, Any], Any] = add,
 ) -> Expansion:
-    """Multiply out in the free algebra. `leaf` expands each Letter and Known, and any Deferred that it wishes to.
+    """Multiply an expression out in the free algebra.
 
-    `join` makes the word of a product from those of its two factors.
+    `leaf` expands a leaf, or returns None for a deferred one that is to be spelt out. `join` multiplies two words.
     """
-    seen: dict[int, tuple[Formal, Expansion]] = {}
 
     def times(left: Expansion, right: Expansion) -> Expansion:
         length = max(map(len, left), default=0) + max(map(len, right), default=0)
@@ -129,29 +231,27 @@ def expand(
                 add_term(total, join(first, second), a * b)
         return total
 
-    def visit(node: Formal) -> Recursion[Expansion]:
-        if id(node) in seen:
-            return seen[id(node)][1]
-        total: Expansion | None
-        if isinstance(node, Sum):
-            parts = []
-            for scale, part in node.parts:
-                parts.append((scale, (yield visit(part))))
-            total = combine(parts)
-        elif isinstance(node, Product):
-            factors = []
-            for factor in node.factors:
-                factors.append((yield visit(factor)))
-            total = fold(times, factors, {(): one})
-        elif isinstance(node, Power):
-            base, total = (yield visit(node.base)), {(): one}
-            for bit in bin(node.exponent)[2:]:
-                total = times(total, total)
-                total = times(total, base) if bit == "1" else total
-        elif (total := leaf(node)) is None:
-            assert isinstance(node, Deferred)
-            total = yield visit(node.spell())
-        seen[id(node)] = node, total
-        return total
+    return _Expand(one, leaf, times)(root)
 
-    return run(visit(root))
+
+class _Expand(Fold[Expansion]):
+    def __init__(
+        self,
+        one: Coefficient,
+        leaf: Callable[[Formal], Expansion | None],
+        times: Callable[[Expansion, Expansion], Expansion],
+    ) -> None:
+        super().__init__()
+        self._one, self._leaf, self._times = one, leaf, times
+
+    def leaf(self, node: Leaf) -> Expansion:
+        return self(cast(Deferred, node).spell()) if (total := self._leaf(node)) is None else total
+
+    def sum(self, node: Sum, parts: list[Expansion]) -> Expansion:
+        return combine(scaled(node, parts))
+
+    def product(self, node: Product, factors: list[Expansion]) -> Expansion:
+        return fold(self._times, factors, {(): self._one})
+
+    def power(self, node: Power, base: Expansion) -> Expansion:
+        return by_squaring(self._times, base, node.exponent, {(): self._one})

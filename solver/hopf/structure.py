@@ -13,10 +13,10 @@ from typing import Any
 
 from ...grammar import statements
 from ...grammar.errors import QhaarError, warn
-from ...rewrite.algebra.morphism import Elements, Lengths, Morphism, Numbers, Tensors
+from ...rewrite.algebra.morphism import Elements, Morphism, Numbers, Tensors
 from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.fields.field import Coefficient
-from ...rewrite.free.formal import Deferred, Formal, Generator, Known, Letter, Star
+from ...rewrite.free.formal import Deferred, Formal, Generator, Known, Leaf, Letter, Longest, Star
 from ...rewrite.groebner.confluence import Failure
 from ...rewrite.language.presentation import Presentation
 from ..group import LinearGroup, QuantumGroup, group_of
@@ -240,12 +240,19 @@ class Structure:
         return image if target is self.presentation else Foreign(target.part(Structure), image)
 
     def length(self, element: Formal, letter: int = 1, deferred: float | None = None) -> float:
-        """Of its longest word. A star counts 1. Any other deferred element counts as given, or else is spelt out."""
+        """Return the length of the longest word, in which a star counts 1 and a generator counts `letter`.
 
-        def shortcut(node: Deferred) -> float | None:
-            return 1 if isinstance(node, Star) else deferred
+        Any other deferred element counts `deferred`, or is spelt out if that is None.
+        """
 
-        return Morphism(Lengths(), lambda _: letter, self._generators, shortcut=shortcut)(element)
+        def of_leaf(node: Leaf) -> float:
+            if isinstance(node, Known):
+                return letter * max((sum(power for _, power in monomial) for monomial in node.terms), default=0)
+            if isinstance(node, Letter | Star):
+                return 1 if isinstance(node, Star) else letter
+            return Longest(of_leaf)(node.spell()) if deferred is None else deferred
+
+        return Longest(of_leaf)(element)
 
     def _generators(self) -> list[Generator]:
         return self.presentation.alphabet.generators

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from importlib import import_module
 from math import inf, prod
 from operator import add
@@ -12,7 +11,7 @@ from typing import cast
 from ...grammar.errors import LimitError, QhaarError
 from ...rewrite.affine import Affine
 from ...rewrite.fields.choice import with_parameters
-from ...rewrite.fields.field import Coefficient
+from ...rewrite.fields.field import Coefficient, at_size
 from ...rewrite.free.formal import Formal
 from ...rewrite.free.word import add_term
 from ...rewrite.pairwise import fold
@@ -168,24 +167,12 @@ class Integrals:
             try:
                 exact = [(terms[term], self._integral(term, n - step) or {}) for term in doubtful]
                 errors = self._combined([*exact, *((-terms[term], values[term] or {}) for term in doubtful)])
-                if any(self._at(error, n - step) for error in errors.values()):
+                if any(at_size(self.group.field, error, n - step) for error in errors.values()):
                     break
             except (ZeroDivisionError, QhaarError):
                 break
             n -= step
         return n
-
-    def _at(self, value: Coefficient, n: int) -> Coefficient:
-        field, images = self.group.field, []
-        for name in field.parameters:
-            if name.endswith("^n"):
-                root = name[:-2]
-                images.append(
-                    (field.parameter(root) if root in field.names else field.number(Fraction(root.strip("()")))) ** n
-                )
-            else:
-                images.append(field.number(n) if name == "n" else field.parameter(name))
-        return field.substitute(value, images, field)
 
 
 def _is_moment(term: Term) -> bool:

@@ -7,11 +7,10 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from ...rewrite.affine import Affine
-from ...rewrite.free.formal import Deferred, Formal, Star
+from ...rewrite.free.formal import Deferred, Formal, Known, Longest, Star, leaves
 from ..group import LinearGroup
 from ..hopf.structure import Structure
 from ..methods import Integral
-from .words.survey import leaves, length
 
 if TYPE_CHECKING:
     from .integrals import Integrals
@@ -35,7 +34,7 @@ class WeingartenState:
     def cost(self, element: Formal) -> float:
         if not isinstance(self._group, LinearGroup) or isinstance(self._group.n, Affine):
             return 0
-        if self._group.n <= 3 and length(element) < _SHORT:
+        if self._group.n <= 3 and Longest(lambda leaf: not isinstance(leaf, Known))(element) < _SHORT:
             if not any(isinstance(leaf, Deferred) and not isinstance(leaf, Star) for leaf in leaves(element)):
                 return inf
         return self._integrals.cost(element)

@@ -164,7 +164,7 @@ class Scalar:
     @property
     def parameters(self) -> tuple[str, ...]:
         """The names to which `at` can give values."""
-        return tuple(name for name in self._field.parameters if not name.endswith("^n"))
+        return tuple(name for name in self._field.parameters if name not in self._field.powers)
 
     def _like(self, field: Field, value: Coefficient) -> Scalar:
         return Scalar(field, value, self._min_n if "n" in field.parameters else None, self._limits, self._symmetric)

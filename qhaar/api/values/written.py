@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from ...grammar.errors import QhaarError
 from ...grammar.spelling import with_indices
 from ...rewrite.free import formal
-from ...rewrite.free.formal import Formal, Generator
+from ...rewrite.free.formal import Formal
 from ...rewrite.free.spelling import Notation
-from ...rewrite.trampoline import Recursion, run
 from .presented import Presented
 
 
@@ -23,39 +21,37 @@ def vanishes(algebra: Presented, element: Formal) -> bool:
 
 
 def as_written(algebra: Presented, element: Formal, kind: Callable[..., Notation] = Notation) -> str:
-    notation = kind(algebra._field)
-    alphabet = None if algebra._structure.defers else algebra._presentation.alphabet
-    short = dict(zip(alphabet.generators, alphabet.short)) if alphabet else {}
+    """Return the text of an expression, with no rule applied."""
+    return _Spelling(algebra, kind(algebra._field))(element)
 
-    def letter(generator: Generator) -> str:
-        return notation.name(short.get(generator) or with_indices(*generator))
 
-    def factor(node: Formal) -> Recursion[str]:
-        text = yield visit(node)
+class _Spelling(formal.Fold[str]):
+    def __init__(self, algebra: Presented, notation: Notation) -> None:
+        super().__init__()
+        self._presentation, self._notation = algebra._presentation, notation
+        alphabet = None if algebra._structure.defers else algebra._presentation.alphabet
+        self._short = dict(zip(alphabet.generators, alphabet.short)) if alphabet else {}
+
+    def _factor(self, node: Formal, text: str) -> str:
         is_tight = isinstance(node, formal.Letter | formal.Star | formal.Product | formal.Power)
-        return text if is_tight or text == "1" or text.isalpha() else notation.bracket(text)
+        return text if is_tight or text == "1" or text.isalpha() else self._notation.bracket(text)
 
-    def visit(node: Formal) -> Recursion[str]:
-        parts: list[Any] = []
-        if isinstance(node, formal.Letter):
-            return letter(node.generator)
-        if isinstance(node, formal.Star):
-            return f"{letter(node.generator)}^*"
-        if isinstance(node, formal.Sum):
-            for scale, part in node.parts:
-                parts.append(notation.term(scale, (yield factor(part))))
-            return notation.sum(parts)
-        if isinstance(node, formal.Product):
-            for part in node.factors:
-                parts.append((yield factor(part)))
-            return notation.noncommuting.join(text for text in parts if text != "1") or "1"
-        if isinstance(node, formal.Power):
-            base = yield visit(node.base)
-            bare = isinstance(node.base, formal.Letter)
-            return notation.letter_power(base if bare else notation.bracket(base), node.exponent)
+    def leaf(self, node: formal.Leaf) -> str:
+        if isinstance(node, formal.Letter | formal.Star):
+            name = self._notation.name(self._short.get(node.generator) or with_indices(*node.generator))
+            return f"{name}^*" if isinstance(node, formal.Star) else name
         if isinstance(node, formal.Known):
-            return (yield visit(formal.spelt(node.terms, [*algebra._presentation.alphabet.place])))
-        assert isinstance(node, formal.Deferred)
-        return node.written(lambda part: as_written(algebra, part, kind), notation.scalar)
+            return self(formal.spelt(node.terms, [*self._presentation.alphabet.place]))
+        return node.written(self, self._notation.scalar)
 
-    return run(visit(element))
+    def sum(self, node: formal.Sum, parts: list[str]) -> str:
+        term = self._notation.term
+        return self._notation.sum(term(c, self._factor(part, text)) for (c, part), text in zip(node.parts, parts))
+
+    def product(self, node: formal.Product, factors: list[str]) -> str:
+        texts = map(self._factor, node.factors, factors)
+        return self._notation.noncommuting.join(text for text in texts if text != "1") or "1"
+
+    def power(self, node: formal.Power, base: str) -> str:
+        is_bare = isinstance(node.base, formal.Letter)
+        return self._notation.letter_power(base if is_bare else self._notation.bracket(base), node.exponent)

@@ -11,7 +11,7 @@ from ...rewrite.free.spelling import Notation
 
 def scalar_names(field: Field) -> list[str]:
     """Those that scalars are written in: parameters, generators of the field, and matrices."""
-    names = [name for name in field.names if not name.endswith("^n") and not is_trace(name)]
+    names = [name for name in field.names if name not in field.powers and not is_trace(name)]
     return [*dict.fromkeys(names + [m for name in field.names if is_trace(name) for m, _, _ in trace_factors(name)])]
 
 

@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from math import factorial, log2
 
 from ....grammar.errors import QhaarError
 from ...algebra.system import System
 from ...fields.echelon import Echelon
 from ...fields.field import Coefficient
-from ...free.formal import Deferred, Formal, Known, Letter, Power, Product, Sum
+from ...free.formal import Deferred, Fold, Formal, Known, Leaf, Letter, Power, Product, Sum, scaled
 from ...free.word import Terms, combine
+from ...pairwise import by_squaring
 from ...progress import report, watched
-from ...trampoline import Recursion, run
 
 Graded = dict[int, Terms]  # the normal form of the part of each degree; none is 0
 Taylor = Callable[[int], Fraction]  # the coefficient of x^k
@@ -83,7 +84,7 @@ def cut_off(system: System, taylor: Taylor, element: Formal, degree: int) -> For
     """The series in the free algebra up to a degree, in normal form. None if the element has a constant term."""
     system.limits.require("exponent", 1000 * degree, "a thousand times the degree")
     grading = _Grading(system, degree)
-    base = run(grading.of(element))
+    base = grading(element)
     if 0 in base:
         return None
     power, parts = grading.one, []
@@ -105,14 +106,14 @@ def _refuse_growth(system: System, old: int, new: int, k: int, last: int) -> Non
     system.limits.require("terms", 1 << int(min(max(count, 0), 200)), "the estimated number of terms of this series")
 
 
-class _Grading:
+class _Grading(Fold[Graded]):
     """Arithmetic on elements that are split by their degree as written, with all above a degree left out."""
 
     def __init__(self, system: System, degree: int) -> None:
+        super().__init__()
         self.system = system
         self.degree = degree
         self.one: Graded = {0: system.product([])}
-        self._seen: dict[int, tuple[Formal, Graded]] = {}
 
     def combined(self, parts: list[tuple[Coefficient, Graded]]) -> Graded:
         degrees = sorted({d for _, part in parts for d in part if d <= self.degree})
@@ -125,35 +126,23 @@ class _Grading:
         self.system.limits.require("terms", work, "the number of terms of this series")
         return self.combined([(one, {d: product([a, b])}) for d, a, b in pairs])
 
-    def of(self, node: Formal) -> Recursion[Graded]:
-        if id(node) in self._seen:
-            return self._seen[id(node)][1]
+    def leaf(self, node: Leaf) -> Graded:
         system, one = self.system, self.system.field.one
         if isinstance(node, Letter):
             weight = system.order.weights[system.alphabet.place[node.generator]]
-            total = self.combined([(one, {weight: system.normal(node)})])
-        elif isinstance(node, Series):
-            total = self.combined([(one, node.parts)])
-        elif isinstance(node, Known):
-            total = {}
-            for monomial, value in node.terms.items():
-                total.setdefault(system.order.degree(monomial), {})[monomial] = value
-        elif isinstance(node, Sum):
-            parts = []
-            for scale, part in node.parts:
-                parts.append((scale, (yield self.of(part))))
-            total = self.combined(parts)
-        elif isinstance(node, Product):
-            total = self.one
-            for factor in node.factors:
-                total = self.times(total, (yield self.of(factor)))
-        elif isinstance(node, Power):
-            base, total = (yield self.of(node.base)), self.one
-            for bit in bin(node.exponent)[2:]:
-                total = self.times(total, total)
-                total = self.times(total, base) if bit == "1" else total
-        else:
-            assert isinstance(node, Deferred)
-            total = yield self.of(node.spell())
-        self._seen[id(node)] = node, total
+            return self.combined([(one, {weight: system.normal(node)})])
+        if isinstance(node, Deferred):
+            return self.combined([(one, node.parts)]) if isinstance(node, Series) else self(node.spell())
+        total: Graded = {}
+        for monomial, value in node.terms.items():
+            total.setdefault(system.order.degree(monomial), {})[monomial] = value
         return total
+
+    def sum(self, node: Sum, parts: list[Graded]) -> Graded:
+        return self.combined(scaled(node, parts))
+
+    def product(self, node: Product, factors: list[Graded]) -> Graded:
+        return reduce(self.times, factors, self.one)
+
+    def power(self, node: Power, base: Graded) -> Graded:
+        return by_squaring(self.times, base, node.exponent, self.one)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +10,7 @@ from flint import fmpq, fmpz_poly
 
 from ....grammar.errors import QhaarError
 from ..field import Coefficient, Dense, Descriptor, Field, NeedsRoot, Plain, Polynomial, require_characteristic, thaw
-from ..symbols import conjugate_trace, is_trace
+from ..symbols import SymbolicPower, conjugate_trace, is_trace, powers_among
 
 if TYPE_CHECKING:
     from ..algebraic.homomorphism import Homomorphism
@@ -28,6 +28,7 @@ class Common(Field):
         self.descriptor = descriptor
         self.characteristic, self.parameters, self.ramification, self.algebraics = descriptor
         self.names = self.parameters + tuple(algebraic.name for algebraic in self.algebraics if algebraic.name)
+        self.powers: Mapping[str, SymbolicPower] = powers_among(self.parameters)
         self.width = len(self.parameters) + len(self.algebraics)
         self.bottom = self.below(0)
         self.degree = 1

@@ -96,7 +96,7 @@ class MultivariateField(Common):
 
     def factor(self, value: Any) -> Factored:
         number, exponents, others = fmpq(1), [0] * len(self.parameters), []
-        sized = [i for i, name in enumerate(self.parameters) if name.endswith("^n")]
+        sized = [i for i, name in enumerate(self.parameters) if name in self.powers]
         for poly, sign in ((value.num, 1), (value.den, -1)):
             monomial = poly.term_content()
             exponents = [e + sign * int(d) for e, d in zip(exponents, monomial.degrees())]

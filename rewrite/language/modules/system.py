@@ -12,7 +12,6 @@ from ...free import formal
 from ...free.formal import Formal
 from ...free.order import Order
 from ...free.word import Terms, combine
-from ...trampoline import Recursion, run
 from .left import LeftModule
 
 
@@ -28,30 +27,30 @@ class ModuleSystem:
     """It stands in for the algebra's `System`, to which it leaves all that holds no vector."""
 
     def __init__(self, module: LeftModule, order: Order) -> None:
-        self._module = module
+        self.module = module
         self._algebra = module.algebra
         self.order = order
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._algebra, name)
 
-    def _is_vector(self, terms: Terms) -> bool:
-        kinds = {bool(monomial) and monomial[-1][0] in self._module.vectors for monomial in terms}
+    def is_vector(self, terms: Terms) -> bool:
+        kinds = {bool(monomial) and monomial[-1][0] in self.module.vectors for monomial in terms}
         if len(kinds) > 1:
             raise mixed()
         return True in kinds
 
     def product(self, factors: Sequence[Terms], *, reduce: bool = True) -> Terms:
-        if any(map(self._is_vector, factors[:-1])):
+        if any(map(self.is_vector, factors[:-1])):
             raise misplaced()
-        if not factors or not self._is_vector(total := factors[-1]):
+        if not factors or not self.is_vector(total := factors[-1]):
             return self._algebra.product(factors, reduce=reduce)
         for factor in reversed(factors[:-1]):
-            total = self._module.act(factor, total)
+            total = self.module.act(factor, total)
         return total
 
     def reduce(self, terms: Terms) -> Terms:
-        return terms if self._is_vector(terms) else self._algebra.reduce(terms)
+        return terms if self.is_vector(terms) else self._algebra.reduce(terms)
 
     def normal(self, element: Formal, *, reduce: bool = True) -> Terms:
         vector = self._vector(element)
@@ -68,8 +67,8 @@ class ModuleSystem:
 
     def expect(self, element: Formal) -> Coefficient:
         """The coefficient of the first vector in its product with the element, or in the element if it is one."""
-        alphabet, place = self._algebra.alphabet, self._module.vectors[0]
-        if ((place, 1),) not in self._module.vector(place):
+        alphabet, place = self._algebra.alphabet, self.module.vectors[0]
+        if ((place, 1),) not in self.module.vector(place):
             raise QhaarError(
                 f"expect takes the coefficient of {alphabet.declared[place]}, but the relations rewrite that vector",
                 fix="declare first a vector that is not 0, nor a combination of the others",
@@ -80,36 +79,38 @@ class ModuleSystem:
 
     def _vector(self, element: Formal) -> Terms | None:
         """The normal form, or None for an element of the algebra."""
-        return run(self._visit(element, {}))
+        return _Action(self)(element)
 
-    def _visit(self, node: Formal, seen: dict[int, Terms | None]) -> Recursion[Terms | None]:
+
+class _Action(formal.Fold[Terms | None]):
+    """Gives the normal form of an expression for a vector, and None for an element of the algebra."""
+
+    def __init__(self, system: ModuleSystem) -> None:
+        super().__init__()
+        self._system, self._module, self._algebra = system, system.module, system.module.algebra
+
+    def leaf(self, node: formal.Leaf) -> Terms | None:
         if isinstance(node, formal.Letter):
             place = self._algebra.alphabet.place[node.generator]
             return self._module.vector(place) if place in self._module.vectors else None
-        if isinstance(node, formal.Known):
-            return node.terms if self._is_vector(node.terms) else None
-        if id(node) in seen:
-            return seen[id(node)]
-        total = None
-        if isinstance(node, formal.Sum):
-            parts = []
-            for scale, part in node.parts:
-                parts.append((scale, part, (yield self._visit(part, seen))))
-            if vectors := [(scale, terms) for scale, _, terms in parts if terms is not None]:
-                if self._algebra.normal(formal.Sum([(scale, part) for scale, part, terms in parts if terms is None])):
-                    raise mixed()
-                total = combine(vectors)
-        elif isinstance(node, formal.Product):
-            for factor in node.factors:
-                if total is not None:
-                    raise misplaced()
-                total = yield self._visit(factor, seen)
-            if total is not None:
-                scale, factors = self._algebra.factors(formal.Product(node.factors[:-1]))
-                total = combine([(scale, self.product([*factors, total]) if total else {})])
-        elif isinstance(node, formal.Power):
-            total = yield self._visit(node.base, seen)
-            if total is not None and node.exponent != 1:
-                raise misplaced(node.span)
-        seen[id(node)] = total
-        return total
+        return node.terms if isinstance(node, formal.Known) and self._system.is_vector(node.terms) else None
+
+    def sum(self, node: formal.Sum, parts: list[Terms | None]) -> Terms | None:
+        if not (vectors := [(scale, terms) for scale, terms in formal.scaled(node, parts) if terms is not None]):
+            return None
+        if self._algebra.normal(formal.Sum([part for part, terms in zip(node.parts, parts) if terms is None])):
+            raise mixed()
+        return combine(vectors)
+
+    def product(self, node: formal.Product, factors: list[Terms | None]) -> Terms | None:
+        if any(factor is not None for factor in factors[:-1]):
+            raise misplaced()
+        if not factors or (vector := factors[-1]) is None:
+            return None
+        scale, before = self._algebra.factors(formal.Product(node.factors[:-1]))
+        return combine([(scale, self._system.product([*before, vector]) if vector else {})])
+
+    def power(self, node: formal.Power, base: Terms | None) -> Terms | None:
+        if base is not None and node.exponent != 1:
+            raise misplaced(node.span)
+        return base

@@ -14,21 +14,11 @@ from ...free.formal import Formal
 
 
 def holds_vector(element: Formal, names: set[str], alphabet: Callable[[], Alphabet]) -> bool:
-    stack, seen = [element], set()
-    while stack:
-        node = stack.pop()
-        if id(node) in seen:
-            continue
-        seen.add(id(node))
-        if isinstance(node, formal.Letter) and node.generator[0] in names:
-            return True
-        if isinstance(node, formal.Known) and any(m and m[-1][0] >= len(alphabet()) for m in node.terms):
-            return True
-        if isinstance(node, formal.Sum):
-            stack += [part for _, part in node.parts]
-        elif isinstance(node, formal.Product | formal.Power):
-            stack += node.factors if isinstance(node, formal.Product) else [node.base]
-    return False
+    return any(
+        (isinstance(leaf, formal.Letter) and leaf.generator[0] in names)
+        or (isinstance(leaf, formal.Known) and any(m and m[-1][0] >= len(alphabet()) for m in leaf.terms))
+        for leaf in formal.leaves(element)
+    )
 
 
 def not_an_element() -> QhaarError:

@@ -13,11 +13,10 @@ from ....rewrite.affine import Affine, Number
 from ....rewrite.evaluation.integers import Variables, Whole, arguments
 from ....rewrite.evaluation.scope import Evaluating, Site, Value
 from ....rewrite.evaluation.values import add, as_element, multiply
-from ....rewrite.free.formal import Formal, Letter, Power
+from ....rewrite.free.formal import Formal, Letter, Power, leaves
 from ...hopf.structure import Structure
 from ..words.elements import Dummy, Equal, IndexSum, Less, Varying, Weight
 from ..words.patterns import free_sum
-from ..words.survey import leaves
 from ..words.terms import diagram_of, settled, terms_of
 
 

@@ -5,14 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from ....rewrite.fields.field import Coefficient
-from ....rewrite.free.formal import Formal, Letter, Power, Product, Star, Sum
+from ....rewrite.free.formal import Formal, Letter, Power, Product, Star, Sum, leaves
 from ....rewrite.free.word import add_term
 from ....rewrite.trampoline import Recursion, run
 from ...group import QuantumGroup
 from ...hopf.structure import Structure
 from .elements import IndexSum, Trace
 from .matrices import Matrix, U
-from .survey import leaves
 
 
 class _OtherError(Exception):
