@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from ..grammar.errors import QhaarError
 from ..grammar.limits import Limits
+from ..rewrite.budget import spend
 from ..rewrite.fields.echelon import Echelon
 from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.free.word import Runs
@@ -64,6 +65,7 @@ class Schedule:
         for unknown in unknowns:
             report("deriving relations", len(pool), len(unknowns))
             method.limits.require("table", len(unknowns), "the number of unknowns")
+            spend(100_000)
             pool.append(method.relation(unknown))
             unknowns += [other for other in pool[-1].terms if other not in met]
             met.update(pool[-1].terms)
@@ -96,6 +98,7 @@ class Schedule:
     def solve(self) -> dict[Any, Coefficient]:
         for block in watched("solving", self.blocks):
             if block[0] not in self.values:
+                spend(50_000 * len(block) ** 2)
                 self.values.update(solve_block([self.relations[unknown] for unknown in block], block, self.values))
         return self.values
 

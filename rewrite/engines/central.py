@@ -7,6 +7,7 @@ from functools import cached_property
 from heapq import heapify, heappop, heappush
 
 from ...grammar.errors import QhaarError, Span
+from ..budget import spend
 from ..free.order import Order
 from ..free.word import Runs, Terms, add_term
 from ..progress import report
@@ -88,6 +89,7 @@ def reduction_steps(terms: Terms, relations: Sequence[Relation], multiply: Multi
                 if other not in seen:
                     seen.add(other)
                     heappush(heap, (order.descending_runs(other), other))
+            spend(8_000 * len(multiple))
             report("reducing", len(seen) - len(heap))
             yield relation, monomial
             break

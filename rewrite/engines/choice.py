@@ -3,44 +3,32 @@
 from __future__ import annotations
 
 import threading
-import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import cache
-from importlib import import_module
+from contextlib import suppress
 from typing import TypeVar
 
-from ...grammar.errors import warn
 from ..free.word import TensorTerms, Terms, Words
 from ..kernel.errors import Unable
-from ..progress import at_each_report, watched
+from ..progress import watched
 from .central import Relation, divided
 from .engine import Engine, RuleSet
+from .pbw import PbwEngine
 
-# In the order in which they are asked. Each is loaded only when those before it have left a job.
-ENGINES = [
-    "compiled.pbw.CompiledPbwEngine",
-    "compiled.words.CompiledWordEngine",
-    "pbw.PbwEngine",
-]
+# The engines in the order in which they are asked. The compiled ones are missing where there was no C++ compiler.
+try:
+    from .compiled.pbw import CompiledPbwEngine
+    from .compiled.words import CompiledWordEngine
 
-_PATIENCE = 3.0  # seconds
+    ENGINES: list[type[Engine]] = [CompiledPbwEngine, CompiledWordEngine, PbwEngine]
+except ImportError:
+    ENGINES = [PbwEngine]
 
 Result = TypeVar("Result")
 
 
-@cache
-def _kind(place: str) -> type[Engine] | None:
-    module, _, name = place.rpartition(".")
-    try:
-        kind: type[Engine] = getattr(import_module(f".{module}", __package__), name)
-    except ImportError:  # installed without a C++ compiler
-        return None
-    return kind
-
-
 def has_kernel() -> bool:
-    return any(place.startswith("compiled.") and _kind(place) for place in ENGINES)
+    """Return whether the compiled engines are installed."""
+    return ENGINES != [PbwEngine]
 
 
 class Engines:
@@ -52,17 +40,14 @@ class Engines:
     def __init__(self, rules: RuleSet) -> None:
         self.rules = rules
         self._lock = threading.RLock()
-        self._spent = 0.0
-        self._is_compiled = has_kernel()
-        self._made: dict[str, Engine | None] = {}
+        self._made: dict[type[Engine], Engine | None] = {}
 
     def __iter__(self) -> Iterator[Engine]:
         """Those that accept the rules. Only on demand: the rules may not have been proved to terminate yet."""
-        for place in ENGINES:
-            if place not in self._made:
-                kind = _kind(place)
-                self._made[place] = kind(self.rules) if kind and kind.accepts(self.rules) else None
-            if (engine := self._made[place]) is not None:
+        for kind in ENGINES:
+            if kind not in self._made:
+                self._made[kind] = kind(self.rules) if kind.accepts(self.rules) else None
+            if (engine := self._made[kind]) is not None:
                 yield engine
 
     @property
@@ -95,38 +80,7 @@ class Engines:
 
     def _run(self, job: Callable[[Engine], Result], plainly: Callable[[], Result]) -> Result:
         with self._lock:
-            if self._is_compiled:
-                return self._first_able(job, plainly)
-            with self._timed():
-                return self._first_able(job, plainly)
-
-    def _first_able(self, job: Callable[[Engine], Result], plainly: Callable[[], Result]) -> Result:
-        for engine in self:
-            try:
-                return job(engine)
-            except Unable:
-                continue
-        return plainly()
-
-    @contextmanager
-    def _timed(self) -> Iterator[None]:
-        """Listens to the reports of a job, to speak up while it still runs."""
-        started = time.process_time() - self._spent
-
-        def check() -> None:
-            if time.process_time() - started > _PATIENCE:
-                _miss_the_kernel()
-
-        try:
-            with at_each_report(check):
-                yield
-        finally:
-            self._spent = time.process_time() - started
-
-
-@cache
-def _miss_the_kernel() -> None:
-    warn(
-        "qhaar was installed without its compiled kernel, which makes long jobs such as this one many times faster",
-        fix="install a C++ compiler, and then install qhaar again",
-    )
+            for engine in self:
+                with suppress(Unable):
+                    return job(engine)
+            return plainly()

@@ -7,7 +7,10 @@ import sys
 from ...grammar.errors import LimitError
 from ...grammar.limits import Limits
 
-_TRIFLE = 8  # MiB
+if sys.platform != "win32":
+    import resource
+
+_SMALL_MIB = 8  # MiB, up to which the system is not asked
 _WORKSPACE = 2  # arithmetic on a result takes about its size again
 
 
@@ -15,8 +18,6 @@ def available() -> int | None:
     """The MiB that the process may still take, if the system caps them."""
     if sys.platform == "win32":
         return None
-    import resource
-
     caps = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
     try:
         with open("/proc/self/statm") as file:
@@ -32,7 +33,7 @@ def available() -> int | None:
 def require_room(limits: Limits, bits: int, what: str = "the size of the result") -> None:
     mib = bits >> 23
     limits.require("result", mib, f"{what} in MiB")
-    if mib > _TRIFLE and (room := available()) is not None and _WORKSPACE * mib > room:
+    if mib > _SMALL_MIB and (room := available()) is not None and _WORKSPACE * mib > room:
         raise out_of_memory(f"{what} is about {mib} MiB, and this process may take only {room} MiB more")
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ..budget import spend
 from ..fields.field import Coefficient
 from ..free.word import Runs, Terms, add_term, join
 from ..kernel.errors import Unable
@@ -73,6 +74,7 @@ class PbwEngine(Engine):
                     entry = yield self._entry(suffix, x)
                 for tail, factor in entry.items():
                     add_term(later, join(prefix, tail), coefficient * factor)
+            spend((len(terms) + len(later)) * (8_000 + self.field.bits(coefficient)))
             self.limits.require("terms", len(later) + len(done), "the number of terms")
             terms, power = later, power - 1
         if not done:

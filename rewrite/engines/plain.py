@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from heapq import heapify, heappop, heappush
 
 from ...grammar.limits import Limits
+from ..budget import spend
 from ..free.matcher import Matcher
 from ..free.order import Order
 from ..free.rule import Rule
@@ -58,6 +59,7 @@ class PlainEngine:
                 if new not in queued:
                     queued.add(new)
                     heappush(heap, (key(new), new))
+            spend(8_000 * (1 + len(rule.right)))
             self.limits.require("terms", len(words), "the number of terms")
             yield rule, word, place
 
@@ -73,6 +75,7 @@ class PlainEngine:
         total = to_words(factors[0])
         for factor in watched("multiplying", factors[1:]):
             self.limits.require("terms", len(total) * len(factor), "the number of terms")
+            spend(5_000 * len(total) * len(factor))
             words: Words = {}
             for right, scale in to_words(factor).items():
                 for left, coefficient in total.items():

@@ -9,6 +9,7 @@ from operator import add, mul
 from ...grammar.errors import QhaarError
 from ...grammar.limits import Limits
 from ..affine import Affine, Number, affine, linear_in_n
+from ..budget import spend
 from ..fields.field import Coefficient, Field, base_of
 from ..fields.symbols import SymbolicPower
 from ..pairwise import fold, halve
@@ -47,12 +48,14 @@ class Scalars:
         return affine({"n": k}, r)
 
     def sum(self, values: list[Coefficient]) -> Coefficient:
+        spend(len(values) * (10_000 + self.field.bits(values[-1])) if len(values) > 1 else 0)
         return fold(add, values, self.field.zero)
 
     def product(self, values: list[Coefficient]) -> Coefficient:
         while len(values) > 1:
             sizes = sorted(map(self.field.bits, values))
             self.require(sum(sizes) + 2 * sum(sizes[:-1]))
+            spend(len(values) * 8_000 + 3 * sum(sizes))
             values = halve(mul, values)
         return values[0] if values else self.field.one
 
@@ -65,6 +68,7 @@ class Scalars:
         # Reordering multiplies exponents, so that those of parameters get far larger than those of generators.
         if max(abs(k.numerator), abs(rest.numerator)) > self.limits.exponent**3:
             raise self.limits.exceeded("exponent", "the cube root of this exponent of a scalar")
+        spend(10_000 + self.field.bits(base, abs(rest.numerator)))
         return self._power(base, rest) * self._nth_power(base, k) if k else self._power(base, rest)
 
     def _power(self, base: Coefficient, exponent: Number) -> Coefficient:

@@ -14,6 +14,7 @@ from collections.abc import Callable, Mapping
 from random import Random
 
 from ...grammar.errors import shorten
+from ...rewrite.budget import spend
 from ...rewrite.fields.choice import reductions
 from ...rewrite.fields.echelon import Echelon, Row
 from ...rewrite.fields.field import Coefficient, Field
@@ -99,6 +100,7 @@ class Invariance:
                 raise Unsettled from None
             if value:
                 add_term(row, word, value)
+        spend(20_000 + len(relation.terms) * 20_000)
         rest, sources = self._echelon.reduce(row, {} if self._reduction else {len(self._relations): self._field.one})
         if not rest:
             return

@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Collection
 from typing import NamedTuple
 
+from ...rewrite.budget import spend
 from ...rewrite.fields.echelon import Echelon, Row
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Letter
@@ -111,6 +112,7 @@ class Legs:
         replaced = {}
         rest = sorted((right for right in summands if right not in first), key=lambda r: len(summands[r].right))
         for right in watched("comparing right legs", [*first, *rest]):
+            spend(len(summands[right].right) * 20_000)
             if (relation := echelon.add(summands[right].right, {right: one})) is None:
                 parts[right] = [(one, summands[right].left)]
                 continue

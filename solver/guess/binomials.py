@@ -5,17 +5,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from fractions import Fraction
 from itertools import product
 from math import gcd
+from operator import mul
 
+from ...rewrite.affine import Affine
+from ...rewrite.budget import spend
 from ...rewrite.fields.cyclotomic import as_binomials
 from ...rewrite.fields.field import Coefficient
 from .linears import Splitter
-from .products import Linears, product_with
+from .products import Multiplicities, product_with
 from .ring import Ring
 from .samples import Point, Values, step
-from .terms import Form, Linear, Term
+from .terms import AffineFactor, Term, affine_of, scaled
 
 _MOST_LEVEL = 14  # beyond which factoring costs more than it can still find
 _MOST_FACTORS = 60
@@ -32,6 +34,7 @@ class Binomials:
     def _exponents(self, value: Coefficient, later: Coefficient) -> dict[int, int] | None:
         """Of the q^k - 1 in the quotient of two values, if it has no other factors."""
         if (value, later) not in self._known:
+            spend(30 * self.ring.field.bits(later))
             found = self.ring.field.factor(later / value)
             powers = {k * found.step: times for k, times in as_binomials(found.cyclotomic).items()}
             self._known[value, later] = None if found.others else powers
@@ -48,16 +51,14 @@ class Binomials:
             if (exponents := self._exponents(values[point], values[step(point, variables[0])])) is None:
                 return None
             rest[point] = Counter(exponents)
-        if (forms := self._lines(rest, variables)) is None:
+        if (forms := self._arguments(rest, variables)) is None:
             return None
         splitter = Splitter(self.ring, self.plain, support)
-        linears: Linears = Counter()
-        for (slopes, offset), times in forms.items():
-            if slopes[variables[0]]:
-                sign = splitter.side(slopes)
-                slopes = tuple(sign * a for a in slopes)
-                linears[Linear(self.ring, self.ring.field.one, slopes, Fraction(sign * offset))] += times
-            elif any(slopes) and times:
+        linears: Multiplicities = Counter()
+        for form, times in forms.items():
+            if variables[0] in form.multiples:
+                linears[AffineFactor(self.ring, self.ring.field.one, scaled(form, splitter.side(form)))] += times
+            elif times:
                 return None
 
         def quotient(point: Point) -> Coefficient:
@@ -67,7 +68,7 @@ class Binomials:
 
         return product_with(self.ring, linears, [], quotient, variables, support)
 
-    def _lines(self, rest: dict[Point, Counter[int]], variables: Sequence[int]) -> Counter[Form] | None:
+    def _arguments(self, rest: dict[Point, Counter[int]], variables: Sequence[int]) -> Counter[Affine] | None:
         """Take out, again and again, the factor 1 - q^L that the most points have."""
         spacing = gcd(*(k for exponents in rest.values() for k in exponents))
         directions = [
@@ -76,12 +77,13 @@ class Binomials:
                 product(_SLOPES[len(variables)], repeat=len(variables)), key=lambda s: sum(map(abs, s))
             )
         ]
-        shifts = {slopes: [Form(slopes).at(point) for point in rest] for slopes in directions}
-        forms: Counter[Form] = Counter()
+        shifts = {slopes: [sum(map(mul, slopes, point)) for point in rest] for slopes in directions}
+        forms: Counter[Affine] = Counter()
         for _ in range(_MOST_FACTORS):
             entries = [[(k, 1 if n > 0 else -1) for k, n in exponents.items() if n] for exponents in rest.values()]
             if not any(entries):
                 return forms
+            spend(300 * len(directions) * sum(map(len, entries)))
             votes = Counter(
                 (slopes, k - shift, sign)
                 for slopes in directions
@@ -91,7 +93,8 @@ class Binomials:
             (((slopes, offset, sign), count),) = votes.most_common(1)
             if 2 * count <= len(rest):
                 return None
-            forms[Form(slopes, offset)] += sign
+            if any(slopes):
+                forms[affine_of(slopes, offset)] += sign
             for shift, exponents in zip(shifts[slopes], rest.values()):
                 exponents[abs(shift + offset)] -= sign
         return None

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, product
 from math import gcd
+from operator import mul
 
+from ...rewrite.affine import Affine
 from ...rewrite.fields.echelon import dependencies
 from ...rewrite.fields.field import Coefficient, Field
 from .binomials import Binomials
@@ -13,8 +15,8 @@ from .linears import Splitter
 from .products import product_of
 from .recurrences import Recurrence, Recurrences
 from .samples import Point, Values, step
-from .solutions import Solutions
-from .terms import ClosedForm, Form, Piece, Term
+from .solutions import HypergeometricSolutions
+from .terms import Branch, ClosedForm, Term, affine_of, value_at
 
 MOST_TERMS = 4
 MOST_ORDER = 6
@@ -37,7 +39,9 @@ class Fitter:
         for order in range(1, (MOST_ORDER if self.arity == 1 else 2) + 1):
             for variable in range(self.arity):
                 variables = [variable, *(i for i in range(self.arity) if i != variable)]
-                yield from (found for found in self._recurrences.find(values, variables, order) if not found.twists)
+                yield from (
+                    found for found in self._recurrences.find(values, variables, order) if not found.growth_rates
+                )
 
     def closed_forms(self, values: Values) -> Iterator[ClosedForm]:
         """The simplest first."""
@@ -45,50 +49,48 @@ class Fitter:
         support = [point for point, value in values.items() if value]
         # The spacing of the values that are not 0.
         periods = tuple(gcd(*(entry - column[0] for entry in column)) or 1 for column in zip(*support)) or plain
-        for terms, ties in self._tied(values) if periods == plain else ():
-            yield ClosedForm(self.field, plain, [Piece((0,) * self.arity, ties, terms)])
-        sections = [
-            tuple(period if i in chosen else 1 for i in range(self.arity)) for period, chosen in self._sections()
-        ]
-        for own in dict.fromkeys([periods, *sections]):
-            if own != plain and (pieces := self._pieces(values, own)) is not None:
-                yield ClosedForm(self.field, own, pieces)
+        for terms, equations in self._sums_on_diagonals(values) if periods == plain else ():
+            yield ClosedForm(self.field, plain, [Branch((0,) * self.arity, equations, terms)])
+        moduli = [tuple(period if i in chosen else 1 for i in range(self.arity)) for period, chosen in self._moduli()]
+        for own in dict.fromkeys([periods, *moduli]):
+            if own != plain and (branches := self._branches(values, own)) is not None:
+                yield ClosedForm(self.field, own, branches)
 
-    def _sections(self) -> Iterator[tuple[int, tuple[int, ...]]]:
+    def _moduli(self) -> Iterator[tuple[int, tuple[int, ...]]]:
         if self.arity == 1:
             yield from ((period, (0,)) for period in PERIODS)
         elif self.arity == 2:
             yield from ((2, chosen) for chosen in ((0,), (1,), (0, 1)))
 
-    def _pieces(self, values: Values, periods: tuple[int, ...]) -> list[Piece] | None:
+    def _branches(self, values: Values, periods: tuple[int, ...]) -> list[Branch] | None:
         classes: dict[Point, Values] = {}
         for point, value in values.items():
             quotients, residues = zip(*map(divmod, point, periods))
             classes.setdefault(residues, {})[quotients] = value
-        pieces = []
+        branches = []
         for residues, own in sorted(classes.items()):
-            if (found := next(self._tied(own), None)) is None:
+            if (found := next(self._sums_on_diagonals(own), None)) is None:
                 return None
-            pieces += [Piece(residues, found[1], found[0])] if found[0] else []
-        return pieces
+            branches += [Branch(residues, found[1], found[0])] if found[0] else []
+        return branches
 
-    def _tied(self, values: Values) -> Iterator[tuple[list[Term], tuple[Form, ...]]]:
+    def _sums_on_diagonals(self, values: Values) -> Iterator[tuple[list[Term], tuple[Affine, ...]]]:
         """Sums, each with the equations such as m = k off which all values are 0."""
-        variables, ties = list(range(self.arity)), []
+        variables, equations = list(range(self.arity)), []
         support = [point for point, value in values.items() if value]
         for (i, j), slope in product(combinations(range(self.arity), 2), (1, 2, 3)):
             for free, bound in ((i, j), (j, i)):
                 slopes = tuple(slope * (k == free) - (k == bound) for k in range(self.arity))
-                offsets = {Form(slopes).at(point) for point in support}
+                offsets = {sum(map(mul, slopes, point)) for point in support}
                 if len(support) > 2 and len(offsets) == 1 and {free, bound} <= set(variables):
-                    ties.append(Form(slopes, -offsets.pop()))
+                    equations.append(affine_of(slopes, -offsets.pop()))
                     variables.remove(bound)
         line = {
             tuple(entry * (i in variables) for i, entry in enumerate(point)): value
             for point, value in values.items()
-            if not any(tie.at(point) for tie in ties)
+            if not any(value_at(form, point) for form in equations)
         }
-        return ((terms, tuple(ties)) for terms in self._sums(line, variables))
+        return ((terms, tuple(equations)) for terms in self._sums(line, variables))
 
     def _sums(self, values: Values, variables: Sequence[int]) -> Iterator[list[Term]]:
         """Solve for the first variable. What is left to find are the coefficients, as functions of the others."""
@@ -107,19 +109,21 @@ class Fitter:
             yield [term]
         for order in range(1, (MOST_TERMS if len(variables) == 1 else 3) + 1):
             for recurrence in islice(self._recurrences.find(values, variables, order), 2):
-                key = recurrence.chart, str(recurrence.coefficients), *recurrence.twists.items(), *variables
+                key = recurrence.ansatz, str(recurrence.coefficients), *recurrence.growth_rates.items(), *variables
                 if order == 1 or key not in self._solved:
                     self._solved[key] = self._basis(recurrence, values, variables)
                 yield self._solved[key]
 
     def _basis(self, recurrence: Recurrence, values: Values, variables: Sequence[int]) -> list[Term]:
-        chart, plain = recurrence.chart, self._recurrences.ring
+        ansatz, plain = recurrence.ansatz, self._recurrences.ring
         points = [point for point, value in values.items() if value]
         simple = [recurrence]
         if recurrence.order > 1:
-            if chart.plain and chart.spacing:
+            if ansatz.plain and ansatz.spacing:
                 return []
-            solutions = Solutions(recurrence, variables, Splitter(chart.ring, plain, points), self._recurrences.kernels)
+            solutions = HypergeometricSolutions(
+                recurrence, variables, Splitter(ansatz.ring, plain, points), self._recurrences.null_vectors
+            )
             simple = list(islice(solutions, recurrence.order))
         return [term for own in simple if (term := product_of(own, plain, variables, points)) is not None]
 
@@ -129,13 +133,13 @@ class Fitter:
         for point in reversed(values):
             lines.setdefault(step(point, variable, -point[variable]), []).append(point)
         found: list[Values] = [{} for _ in basis]
-        for foot in sorted(lines, key=sum):
-            rows = list(islice(self._rows(basis, values, lines[foot]), len(basis) + (len(lines) == 1)))
+        for origin in sorted(lines, key=sum):
+            rows = list(islice(self._rows(basis, values, lines[origin]), len(basis) + (len(lines) == 1)))
             columns = ({i: entry for i, entry in enumerate(column) if entry} for column in zip(*rows))
             relation = next(dependencies(columns, self.field.one), {})
             if len(basis) in relation:
                 for place, own in enumerate(found):
-                    own[foot] = -relation.get(place, self.field.zero)
+                    own[origin] = -relation.get(place, self.field.zero)
         return found if found[0] else None
 
     @staticmethod

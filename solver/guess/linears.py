@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from math import gcd, prod
+from operator import sub
 
 from flint import fmpz_mpoly, fmpz_poly
 
+from ...rewrite.affine import Affine
 from ...rewrite.fields.cyclotomic import as_binomials
 from ...rewrite.fields.field import Coefficient
 from .ring import Ring
 from .samples import Point
-from .terms import Linear
+from .terms import AffineFactor, affine_of, scaled, slopes_of, value_at
 
 
 class Splitter:
@@ -20,14 +22,14 @@ class Splitter:
 
     def __init__(self, ring: Ring, plain: Ring, points: Sequence[Point]) -> None:
         self.ring, self.plain, self.field = ring, plain, ring.field
-        self._centre = [sum(column) for column in zip(*points)]
+        self._centre = tuple(map(sum, zip(*points)))
         self._constants = [self.field.zero]  # no two differ by a rational number
 
-    def side(self, slopes: Sequence[int]) -> int:
-        side = sum(a * b for a, b in zip(slopes, self._centre)) or next(a for a in slopes if a)
+    def side(self, form: Affine) -> int:
+        side = value_at(form, self._centre) - form.constant or form.multiples[min(slopes_of(form))]
         return 1 if side > 0 else -1
 
-    def split(self, factor: fmpz_mpoly) -> dict[Linear, int] | None:
+    def split(self, factor: fmpz_mpoly) -> dict[AffineFactor, int] | None:
         """An irreducible polynomial as a product of powers of linear factors, up to a unit."""
         coefficients = self.ring.coefficients(factor)
         if not any(any(monomial.powers) for monomial in coefficients):
@@ -36,7 +38,7 @@ class Splitter:
             return None
         return self._cyclotomic(factor) or self._binomial([(m.powers, c) for m, c in coefficients.items()])
 
-    def _plain(self, coefficients: dict[tuple[int, ...], Coefficient]) -> dict[Linear, int] | None:
+    def _plain(self, coefficients: dict[tuple[int, ...], Coefficient]) -> dict[AffineFactor, int] | None:
         constant = coefficients.pop((0,) * self.ring.arity, self.field.zero)
         if any(sum(exponents) > 1 for exponents in coefficients):
             return None
@@ -48,12 +50,12 @@ class Splitter:
             ratios[exponents.index(1)] = ratio
         scale = Fraction(prod(ratio.denominator for ratio in ratios))
         scale /= gcd(*(int(ratio * scale) for ratio in ratios))
-        scale *= self.side([int(ratio * scale) for ratio in ratios])
+        scale *= self.side(affine_of(int(ratio * scale) for ratio in ratios))
         constant *= self.field.number(scale) / lead
         if all(self._fraction(constant - c) is None for c in self._constants):
             self._constants.append(constant)
         c, offset = next((c, offset) for c in self._constants if (offset := self._fraction(constant - c)) is not None)
-        return {Linear(self.plain, c, tuple(int(ratio * scale) for ratio in ratios), offset): 1}
+        return {AffineFactor(self.plain, c, affine_of((int(ratio * scale) for ratio in ratios), offset)): 1}
 
     def _fraction(self, value: Coefficient) -> Fraction | None:
         if value in (0, 1):  # in any characteristic
@@ -61,7 +63,7 @@ class Splitter:
         number = self.field.rational(value)
         return None if number is None else Fraction(int(number.p), int(number.q))
 
-    def _cyclotomic(self, factor: fmpz_mpoly) -> dict[Linear, int] | None:
+    def _cyclotomic(self, factor: fmpz_mpoly) -> dict[AffineFactor, int] | None:
         """One in a single q^L is a quotient of factors 1 - q^(k L)."""
         ring, terms = self.ring, self.ring.terms(factor)
         assert ring.base is not None
@@ -75,17 +77,16 @@ class Splitter:
         if not points.keys() <= set(line) or not (d := (polynomial * points[high]).is_cyclotomic()):
             return None
         *slopes, offset = (b - a for a, b in zip(*line[:2]))
-        sign = self.side(slopes)
+        argument = scaled(affine_of(slopes, offset), self.side(affine_of(slopes)))
         return {
-            Linear(ring, self.field.one, tuple(sign * k * a for a in slopes), Fraction(sign * k * offset)): times
-            for k, times in as_binomials({d: 1}).items()
+            AffineFactor(ring, self.field.one, scaled(argument, k)): times for k, times in as_binomials({d: 1}).items()
         }
 
-    def _binomial(self, terms: list[tuple[tuple[int, ...], Coefficient]]) -> dict[Linear, int] | None:
+    def _binomial(self, terms: list[tuple[tuple[int, ...], Coefficient]]) -> dict[AffineFactor, int] | None:
         if len(terms) != 2:
             return None
-        (first, u), (second, v) = terms[:: self.side([b - a for a, b in zip(terms[0][0], terms[1][0])])]
+        (first, u), (second, v) = terms[:: self.side(affine_of(map(sub, terms[1][0], terms[0][0])))]
         assert self.ring.base is not None
         num, den = (min(exponents[self.ring.base] for exponents in part) for part in self.field.parts(v / u))
         slopes = tuple(b - a for a, b in zip(first, second))
-        return {Linear(self.ring, -v / u / self.ring.q ** (num - den), slopes, Fraction(num - den)): 1}
+        return {AffineFactor(self.ring, -v / u / self.ring.q ** (num - den), affine_of(slopes, num - den)): 1}

@@ -15,80 +15,83 @@ from typing import TypeVar
 
 from flint import fmpz_mpoly
 
+from ...rewrite.affine import Affine, Number
 from ...rewrite.fields.field import Coefficient
 from .linears import Splitter
 from .recurrences import Recurrence
 from .ring import Ring
 from .samples import Point, step
-from .terms import Factor, Form, Linear, Polynomial, Run, Term
+from .terms import AffineFactor, Factor, Pochhammer, PolynomialFactor, Term, scaled, slopes_of
 
 Key = TypeVar("Key")
-Linears = Counter[Linear]
+Multiplicities = Counter[AffineFactor]
 _FARTHEST = 12  # shift at which two factors that are not linear are still matched
 
 
-def _entry(run: Run, place: int) -> Linears:
-    """The factor of a run that stands so many places after its last but one, as the splitter would give it."""
-    slopes = tuple(run.step * a for a in run.length.slopes)
-    offset = run.start + run.step * (run.length.offset + place)
+def _spacing(form: Affine) -> int:
+    """Return the least amount by which a form changes from one point to another."""
+    return gcd(*slopes_of(form).values())
+
+
+def _slope(linear: AffineFactor, variable: int) -> int:
+    return slopes_of(linear.argument)[variable]
+
+
+def _factor_after(run: Pochhammer, place: int) -> Multiplicities:
+    argument = scaled(run.length + place, run.step) + run.start
     if run.ring.base is None:
-        scale = gcd(*slopes)
-        return Counter({Linear(run.ring, run.c, tuple(a // scale for a in slopes), offset / scale): 1})
+        return Counter({AffineFactor(run.ring, run.c, scaled(argument, 1, _spacing(argument))): 1})
     if run.c == -1:
-        double = Linear(run.ring, -run.c, tuple(2 * a for a in slopes), 2 * offset)
-        return Counter({double: 1, Linear(run.ring, -run.c, slopes, offset): -1})
-    return Counter({Linear(run.ring, run.c, slopes, offset): 1})
+        return Counter(
+            {AffineFactor(run.ring, -run.c, scaled(argument, 2)): 1, AffineFactor(run.ring, -run.c, argument): -1}
+        )
+    return Counter({AffineFactor(run.ring, run.c, argument): 1})
 
 
-def _subtract(total: Linears, part: Linears, times: int) -> None:
+def _subtract(total: Multiplicities, part: Multiplicities, times: int) -> None:
     total.subtract({linear: own * times for linear, own in part.items()})
 
 
-def _class_of(linear: Linear) -> Linear:
-    return replace(linear, offset=linear.offset % gcd(*linear.slopes))
+def _class_of(linear: AffineFactor) -> AffineFactor:
+    return linear.with_constant(linear.argument.constant % _spacing(linear.argument))
 
 
-def _next_run(classes: dict[Linear, int]) -> tuple[Run, int]:
-    """A run, and the sign of its exponent, that accounts for the finest class, and for as many others as it can."""
-    linear = max(classes, key=lambda own: gcd(*own.slopes) * own.offset.denominator)
-    ring, c, spacing = linear.ring, linear.c, gcd(*linear.slopes)
+def _next_pochhammer(classes: dict[AffineFactor, int]) -> tuple[Pochhammer, int]:
+    linear = max(classes, key=lambda own: _spacing(own.argument) * own.argument.constant.denominator)
+    ring, c, spacing, offset = linear.ring, linear.c, _spacing(linear.argument), linear.argument.constant
     sign = 1 if classes[linear] > 0 else -1
+    length = scaled(Affine(linear.argument.multiples), 1, spacing)
 
-    def present(offsets: Iterable[Fraction]) -> bool:
-        return all(sign * classes.get(_class_of(replace(linear, offset=offset)), 0) > 0 for offset in offsets)
-
-    def length(times: int) -> Form:
-        return Form(tuple(a // spacing * times for a in linear.slopes))
+    def present(offsets: Iterable[Number]) -> bool:
+        return all(sign * classes.get(_class_of(linear.with_constant(own)), 0) > 0 for own in offsets)
 
     if ring.base is None and not c:
-        parts = linear.offset.denominator
+        parts = offset.denominator
         if present(Fraction(k, parts) for k in range(parts) if gcd(k, parts) == 1):
-            return Run(ring, c, Fraction(1), 1, length(parts)), sign
+            return Pochhammer(ring, c, 1, 1, scaled(length, parts)), sign
     elif ring.base is not None and c == 1:
         for own in range(1, spacing):
-            if not spacing % own and not linear.offset % own and present(map(Fraction, range(0, spacing, own))):
-                return Run(ring, c, Fraction(own), own, length(spacing // own)), sign
-        half = Linear(ring, c, tuple(a // 2 for a in linear.slopes), linear.offset / 2)
-        if not spacing % 2 and sign * classes.get(half, 0) < 0:
-            return Run(ring, -c, half.offset or Fraction(spacing // 2), spacing // 2, length(1)), sign
-    start = linear.offset or Fraction(spacing * (c == int(ring.base is not None)))
-    return Run(ring, c, start, spacing, length(1)), sign
+            if not spacing % own and not offset % own and present(range(0, spacing, own)):
+                return Pochhammer(ring, c, own, own, scaled(length, spacing // own)), sign
+        if not spacing % 2 and sign * classes.get(AffineFactor(ring, c, scaled(linear.argument, 1, 2)), 0) < 0:
+            return Pochhammer(ring, -c, Fraction(offset, 2) or spacing // 2, spacing // 2, length), sign
+    return Pochhammer(ring, c, offset or spacing * (c == int(ring.base is not None)), spacing, length), sign
 
 
-def _peel(linears: Linears, variable: int) -> list[tuple[Run, int]] | None:
+def _extract_pochhammers(linears: Multiplicities, variable: int) -> list[tuple[Pochhammer, int]] | None:
     """Take the quotients of runs out, until each class of factors that differ by a shift has the total exponent 0."""
-    runs: list[tuple[Run, int]] = []
+    runs: list[tuple[Pochhammer, int]] = []
     while True:
-        totals: Linears = Counter()
+        totals: Multiplicities = Counter()
         for linear, times in linears.items():
             totals[_class_of(linear)] += times
-        shares = {own: divmod(n * gcd(*own.slopes), own.slopes[variable]) for own, n in totals.items() if n}
+        shares = {own: divmod(n * _spacing(own.argument), _slope(own, variable)) for own, n in totals.items() if n}
         if not shares or any(rest for _, rest in shares.values()):
             return None if shares else runs
-        run, sign = _next_run({own: share for own, (share, _) in shares.items()})
-        count = run.length.slopes[variable]
+        run, sign = _next_pochhammer({own: share for own, (share, _) in shares.items()})
+        count = slopes_of(run.length)[variable]
         for place in range(min(count, 0), max(count, 0)):
-            _subtract(linears, _entry(run, place), sign if count > 0 else -sign)
+            _subtract(linears, _factor_after(run, place), sign if count > 0 else -sign)
         runs.append((run, sign))
 
 
@@ -105,22 +108,22 @@ def _telescope(chains: dict[Key, Counter[int]]) -> dict[tuple[Key, int], int] | 
     return found
 
 
-def _rational_linears(linears: Linears, variable: int) -> Linears | None:
-    chains: dict[Linear, Counter[int]] = {}
+def _rational_linears(linears: Multiplicities, variable: int) -> Multiplicities | None:
+    chains: dict[AffineFactor, Counter[int]] = {}
     for linear, times in linears.items():
-        place, offset = divmod(linear.offset, linear.slopes[variable])
-        chains.setdefault(replace(linear, offset=offset), Counter())[place] += times
+        place, offset = divmod(linear.argument.constant, _slope(linear, variable))
+        chains.setdefault(linear.with_constant(offset), Counter())[int(place)] += times
     if (found := _telescope(chains)) is None:
         return None
-    return Counter({replace(own, offset=own.offset + k * own.slopes[variable]): n for (own, k), n in found.items()})
+    return Counter({replace(f, argument=f.argument + k * _slope(f, variable)): n for (f, k), n in found.items()})
 
 
 def _rational_others(ring: Ring, others: list[tuple[fmpz_mpoly, int]], variable: int) -> dict[Factor, int] | None:
-    def moved(factor: fmpz_mpoly, amount: int) -> Polynomial:
+    def moved(factor: fmpz_mpoly, amount: int) -> PolynomialFactor:
         ((shifted, _),) = ring.factors(ring.shifted(factor, variable, amount))
-        return Polynomial(ring, tuple(ring.terms(shifted).items()))
+        return PolynomialFactor(ring, tuple(ring.terms(shifted).items()))
 
-    places: dict[Polynomial, tuple[int, int]] = {}
+    places: dict[PolynomialFactor, tuple[int, int]] = {}
     chains: dict[int, Counter[int]] = {}
     for index, (factor, times) in enumerate(others):
         if (own := moved(factor, 0)) not in places:
@@ -131,17 +134,17 @@ def _rational_others(ring: Ring, others: list[tuple[fmpz_mpoly, int]], variable:
     return {moved(others[index][0], amount): times for (index, amount), times in found.items()}
 
 
-def _absorb(run: Run, sign: int, linears: Linears) -> Run:
+def _extended(run: Pochhammer, sign: int, linears: Multiplicities) -> Pochhammer:
     """Move the end of a run over the linear factors next to it."""
     for direction in (1, -1):
         # m/m! has a value at 0, and 1/(m - 1)! has none.
-        while direction > 0 or sign > 0 or run.length.offset > 0 or not run.is_factorial:
-            entry = _entry(run, min(direction, 0))
+        while direction > 0 or sign > 0 or run.length.constant > 0 or not run.is_factorial:
+            entry = _factor_after(run, min(direction, 0))
             if not all(linears[linear] * times * sign * direction > 0 for linear, times in entry.items()):
                 break
             _subtract(linears, entry, sign * direction)
             if run.is_factorial:
-                run = replace(run, length=run.length.plus(direction))
+                run = replace(run, length=run.length + direction)
             else:
                 run = replace(run, start=run.start + direction * run.step)
     return run
@@ -167,9 +170,9 @@ def _with_powers(
 
 def product_of(recurrence: Recurrence, plain: Ring, variables: Sequence[int], points: Sequence[Point]) -> Term | None:
     """A solution of a recurrence of order 1 in the first of the variables, on the side where the points lie."""
-    ring, variable = recurrence.chart.ring, recurrence.variable
+    ring, variable = recurrence.ansatz.ring, recurrence.variable
     splitter = Splitter(ring, plain, points)
-    linears: Linears = Counter()
+    linears: Multiplicities = Counter()
     others = []
     for coefficient, sign in zip(recurrence.coefficients, (1, -1)):
         for factor, times in ring.factors(coefficient):
@@ -189,7 +192,7 @@ def product_of(recurrence: Recurrence, plain: Ring, variables: Sequence[int], po
 
 def product_with(
     ring: Ring,
-    linears: Linears,
+    linears: Multiplicities,
     others: list[tuple[fmpz_mpoly, int]],
     quotient: Callable[[Point], Coefficient],
     variables: Sequence[int],
@@ -197,14 +200,14 @@ def product_with(
 ) -> Term | None:
     """The product whose quotient in the first variable is this function, which has these factors."""
     variable = variables[0]
-    if (runs := _peel(linears, variable)) is None:
+    if (runs := _extract_pochhammers(linears, variable)) is None:
         return None
     rest, polynomials = _rational_linears(linears, variable), _rational_others(ring, others, variable)
     if rest is None or polynomials is None:
         return None
     factors: Counter[Factor] = Counter(polynomials)
     for run, sign in runs:
-        factors[_absorb(run, sign, rest)] += sign
+        factors[_extended(run, sign, rest)] += sign
     factors.update(rest)
     term = Term(ring.field.one, {}, {factor: times for factor, times in factors.items() if times})
     return _with_powers(term, quotient, variables, points)

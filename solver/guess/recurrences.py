@@ -1,4 +1,4 @@
-"""Linear recurrences whose coefficients are polynomials in m or q^m, fitted to values."""
+"""AffineFactor recurrences whose coefficients are polynomials in m or q^m, fitted to values."""
 
 from __future__ import annotations
 
@@ -11,15 +11,16 @@ from typing import Any, NamedTuple
 
 from flint import fmpz_mpoly
 
+from ...rewrite.budget import spend
 from ...rewrite.fields.field import Coefficient, Field
-from .kernels import Image, Kernels, identity
-from .ring import Exponents, Monomial, Ring
+from .nullspace import Image, NullVectors, identity
+from .ring import Exponents, Ring, RingMonomial
 from .samples import Point, Values, level, step
 
 MOST_COLUMNS = 120
 
 
-class Chart(NamedTuple):
+class Ansatz(NamedTuple):
     """What the coefficients are polynomials in: in the m if `plain`, and in the q^(spacing m) unless that is 0."""
 
     ring: Ring
@@ -29,43 +30,43 @@ class Chart(NamedTuple):
 
 class Recurrence(NamedTuple):
     """The sum over i of coefficients[i] f(m + i) is 0, where m is one variable. A recurrence of order 1 may have
-    `twists`: its first coefficient is also multiplied by the product of twists[j]^(m_j)."""
+    `growth_rates`: its first coefficient is also multiplied by the product of growth_rates[j]^(m_j)."""
 
-    chart: Chart
+    ansatz: Ansatz
     variable: int
     coefficients: list[fmpz_mpoly]
-    twists: dict[int, Coefficient]
+    growth_rates: dict[int, Coefficient]
 
     @property
     def order(self) -> int:
         return len(self.coefficients) - 1
 
     def at(self, point: Point) -> list[Coefficient]:
-        first, *others = (self.chart.ring.at(coefficient, point) for coefficient in self.coefficients)
-        return [prod((twist ** point[j] for j, twist in self.twists.items()), start=first), *others]
+        first, *others = (self.ansatz.ring.at(coefficient, point) for coefficient in self.coefficients)
+        return [prod((rate ** point[j] for j, rate in self.growth_rates.items()), start=first), *others]
 
     def agrees(self, point: Point, values: Values) -> bool | None:
         """With the value at a point and those before it. None if these are missing."""
         points = [step(point, self.variable, i - self.order) for i in range(self.order + 1)]
         if not all(other in values for other in points):
             return None
-        return not sum((c * values[other] for c, other in zip(self.at(points[0]), points)), self.chart.ring.field.zero)
+        return not sum((c * values[other] for c, other in zip(self.at(points[0]), points)), self.ansatz.ring.field.zero)
 
 
-class _Outline(NamedTuple):
+class _LowestTerm(NamedTuple):
     """Of a value: its lowest term, which is multiplicative, and the gcd of the gaps in each parameter's exponents."""
 
-    lowest: Exponents
+    exponents: Exponents
     negative: bool
     gaps: Exponents
 
 
 class _Unknowns(NamedTuple):
-    """Each column is a term of the recurrence and the place of a monomial. `probed` has their values at the points."""
+    """Each column is a term of the recurrence and the place of a monomial. `residues` has their values at the points."""
 
     columns: list[tuple[int, int]]
-    monomials: list[Monomial]
-    probed: dict[Point, list[Any]]
+    monomials: list[RingMonomial]
+    residues: dict[Point, list[Any]]
 
 
 @cache
@@ -80,16 +81,17 @@ def _exponent_vectors(count: int, boxed: bool) -> list[Exponents]:
     return vectors
 
 
-def monomials(chart: Chart, variables: Sequence[int], *, boxed: bool = False) -> Iterator[Monomial]:
-    for vector in _exponent_vectors(len(variables) * (chart.plain + bool(chart.spacing)), boxed):
+def monomials(ansatz: Ansatz, variables: Sequence[int], *, boxed: bool = False) -> Iterator[RingMonomial]:
+    for vector in _exponent_vectors(len(variables) * (ansatz.plain + bool(ansatz.spacing)), boxed):
         plain, powers = dict(zip(variables, vector)), dict(zip(variables, vector[-len(variables) :]))
-        every = range(chart.ring.arity)
-        yield Monomial(
-            tuple(plain.get(i, 0) * chart.plain for i in every), tuple(powers.get(i, 0) * chart.spacing for i in every)
+        every = range(ansatz.ring.arity)
+        yield RingMonomial(
+            tuple(plain.get(i, 0) * ansatz.plain for i in every),
+            tuple(powers.get(i, 0) * ansatz.spacing for i in every),
         )
 
 
-def monomial_at(monomial: Monomial, point: Point, q: Any, one: Any) -> Any:
+def monomial_at(monomial: RingMonomial, point: Point, q: Any, one: Any) -> Any:
     """In any arithmetic that `q` and `one` belong to."""
     exponent = sum(map(mul, monomial.powers, point))
     return (q**exponent if exponent else one) * prod(map(pow, point, monomial.plain))
@@ -99,49 +101,50 @@ class Recurrences:
     """Finds them among values in one field."""
 
     def __init__(self, field: Field, arity: int) -> None:
-        self.field, self.kernels = field, Kernels(field)
+        self.field, self.null_vectors = field, NullVectors(field)
         self.ring = Ring(field, arity, None)
         # n and q^n stand for a symbolic size, and traces are no bases either.
         names = [(name != "q", i) for i, name in enumerate(field.parameters) if name != "n" and name.isalnum()]
         self.rings = [Ring(field, arity, i) for _, i in sorted(names)[:3]]
-        self._monomials: dict[object, tuple[list[Monomial], dict[Point, list[Any]]]] = {}
-        self._outlines: dict[int, tuple[Coefficient, _Outline]] = {}
+        self._monomials: dict[object, tuple[list[RingMonomial], dict[Point, list[Any]]]] = {}
+        self._lowest_terms: dict[int, tuple[Coefficient, _LowestTerm]] = {}
 
-    def _outline(self, value: Coefficient) -> _Outline:
-        if id(value) not in self._outlines:
+    def _lowest_term(self, value: Coefficient) -> _LowestTerm:
+        if id(value) not in self._lowest_terms:
+            spend(2 * self.field.bits(value))
             num, den = parts = self.field.parts(value)
             above, below = lows = min(num), min(den)
             free = range(len(self.field.parameters))
             gaps = tuple(gcd(*(e[i] - low[i] for part, low in zip(parts, lows) for e in part)) for i in free)
             negative = (num[above] < 0) != (den[below] < 0)
-            self._outlines[id(value)] = value, _Outline(tuple(above[i] - below[i] for i in free), negative, gaps)
-        return self._outlines[id(value)][1]
+            self._lowest_terms[id(value)] = value, _LowestTerm(tuple(above[i] - below[i] for i in free), negative, gaps)
+        return self._lowest_terms[id(value)][1]
 
-    def _twists(self, values: Values, variables: Sequence[int]) -> dict[int, Coefficient]:
+    def _growth_rates(self, values: Values, variables: Sequence[int]) -> dict[int, Coefficient]:
         """The signs and the powers with quadratic exponents, as the last values show them."""
-        twists = {}
+        growth_rates = {}
         for j in variables:
             for point in reversed(values):
                 back = step(point, variables[0], -1)
                 corners = [values.get(p) for p in (point, step(back, j, -1), back, step(point, j, -1))]
                 if all(corners):
-                    outlines = [self._outline(corner) for corner in corners if corner]
-                    exponents = [a + b - c - d for a, b, c, d in zip(*(outline.lowest for outline in outlines))]
+                    terms = [self._lowest_term(corner) for corner in corners if corner]
+                    exponents = [a + b - c - d for a, b, c, d in zip(*(term.exponents for term in terms))]
                     exponents += [0] * (self.ring.width - len(exponents))
-                    sign = -1 if sum(outline.negative for outline in outlines) % 2 else 1
-                    twists[j] = self.ring.scalar({tuple(exponents): sign})
+                    sign = -1 if sum(term.negative for term in terms) % 2 else 1
+                    growth_rates[j] = self.ring.scalar({tuple(exponents): sign})
                     break
-        return {j: twist for j, twist in twists.items() if twist != 1}
+        return {j: rate for j, rate in growth_rates.items() if rate != 1}
 
-    def charts(self, values: Values) -> list[Chart]:
+    def ansatzes(self, values: Values) -> list[Ansatz]:
         """Those worth trying, the likeliest first."""
-        late = [self._outline(value) for value in list(values.values())[len(values) // 2 :] if value]
+        late = [self._lowest_term(value) for value in list(values.values())[len(values) // 2 :] if value]
         spaced = []
         for ring in self.rings:
             assert ring.base is not None
-            if spacing := gcd(*(outline.gaps[ring.base] for outline in late)):
-                spaced.append(Chart(ring, False, spacing))
-        return [*spaced, Chart(self.ring, True, 0), *(chart._replace(plain=True) for chart in spaced[:1])]
+            if spacing := gcd(*(term.gaps[ring.base] for term in late)):
+                spaced.append(Ansatz(ring, False, spacing))
+        return [*spaced, Ansatz(self.ring, True, 0), *(ansatz._replace(plain=True) for ansatz in spaced[:1])]
 
     def find(self, values: Values, variables: Sequence[int], order: int) -> Iterator[Recurrence]:
         """Of one order, in the first of the variables. The first few values may be exceptions."""
@@ -155,24 +158,24 @@ class Recurrences:
             return
         low = [min(column) for column in zip(*windows)]
         reach = max(point[variables[0]] for point in windows) - low[variables[0]]
-        twists = self._twists(values, variables) if order == 1 else {}
+        growth_rates = self._growth_rates(values, variables) if order == 1 else {}
         for skip in sorted({0, min(reach // 3, 1), reach // 3}):
             rows = [(p, window) for p, window in windows.items() if all(p[i] >= low[i] + skip for i in variables)]
-            for chart, twisted in product(self.charts(values), [twists, {}] if twists else [{}]):
-                for unknowns in self._orderings(chart, variables, order, len(rows)):
-                    if found := self._fit(Recurrence(chart, variables[0], [], twisted), rows, unknowns, order):
+            for ansatz, rates in product(self.ansatzes(values), [growth_rates, {}] if growth_rates else [{}]):
+                for unknowns in self._orderings(ansatz, variables, order, len(rows)):
+                    if found := self._fit(Recurrence(ansatz, variables[0], [], rates), rows, unknowns, order):
                         yield found
                         break
 
-    def _orderings(self, chart: Chart, variables: Sequence[int], order: int, rows: int) -> Iterator[_Unknowns]:
+    def _orderings(self, ansatz: Ansatz, variables: Sequence[int], order: int, rows: int) -> Iterator[_Unknowns]:
         """The relation that is found is the one that ends first."""
         count = min(rows, MOST_COLUMNS)
         if count <= order:
             return
-        several = len(variables) > 1 or chart.plain and chart.spacing
+        several = len(variables) > 1 or ansatz.plain and ansatz.spacing
         for boxed in (True, False) if several else (False,):
-            if (key := (chart, tuple(variables), boxed)) not in self._monomials:
-                self._monomials[key] = list(islice(monomials(chart, variables, boxed=boxed), MOST_COLUMNS)), {}
+            if (key := (ansatz, tuple(variables), boxed)) not in self._monomials:
+                self._monomials[key] = list(islice(monomials(ansatz, variables, boxed=boxed), MOST_COLUMNS)), {}
             yield _Unknowns([divmod(place, order + 1)[::-1] for place in range(count)], *self._monomials[key])
         if order == 1 and count > 2:  # a quotient whose one side is much the longer
             for long, weight in product((0, 1), (3, count)):
@@ -182,21 +185,22 @@ class Recurrences:
     def _fit(
         self, blank: Recurrence, rows: list[tuple[Point, list[Any]]], unknowns: _Unknowns, order: int
     ) -> Recurrence | None:
-        ring, (columns, listed, probed) = blank.chart.ring, unknowns
+        ring, (columns, listed, residues) = blank.ansatz.ring, unknowns
 
         def matrix(image: Image, chosen: Sequence[int]) -> list[list[Any]]:
             one, q = image(self.field.one), None if ring.base is None else image(ring.q)
-            twists = [(j, image(twist)) for j, twist in blank.twists.items()]
+            growth_rates = [(j, image(rate)) for j, rate in blank.growth_rates.items()]
             pairs = [columns[place] for place in chosen]
             count = max(k for _, k in pairs) + 1
             images = {key: image(value) for key, value in {id(v): v for _, window in rows for v in window}.items()}
+            spend(len(rows) * (8_000 + 400 * len(pairs)))
             built = []
             for point, window in rows:
                 entries = [images[id(value)] for value in window]
                 if image is identity and order == 1:  # far smaller than the two values
                     entries = [one, entries[1] / entries[0]]
-                entries[0] = prod((twist ** point[j] for j, twist in twists), start=entries[0])
-                powers = probed.setdefault(point, []) if image == self.kernels.probe else []
+                entries[0] = prod((rate ** point[j] for j, rate in growth_rates), start=entries[0])
+                powers = residues.setdefault(point, []) if image == self.null_vectors.residue else []
                 powers += [monomial_at(monomial, point, q, one) for monomial in listed[len(powers) : count]]
                 built.append([entries[i] * powers[k] for i, k in pairs])
             return built
@@ -204,7 +208,7 @@ class Recurrences:
         def has_both_ends(support: list[int]) -> bool:
             return {0, order} <= {columns[place][0] for place in support}
 
-        if (relation := self.kernels.first(matrix, len(columns), has_both_ends)) is None:
+        if (relation := self.null_vectors.first(matrix, len(columns), has_both_ends)) is None:
             return None
         wanted = [
             {listed[columns[place][1]]: value for place, value in relation.items() if columns[place][0] == i}

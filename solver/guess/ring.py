@@ -16,7 +16,7 @@ from .samples import Point
 Exponents = tuple[int, ...]
 
 
-class Monomial(NamedTuple):
+class RingMonomial(NamedTuple):
     """The product of the m^plain and of q^(powers . m)."""
 
     plain: Exponents
@@ -45,16 +45,16 @@ class Ring:
         terms = {exponents: c for exponents, c in terms.items() if c}
         return self.field.build(terms, {(0,) * self.width: 1}) if terms else self.field.zero
 
-    def split(self, exponents: Exponents) -> tuple[Exponents, Monomial]:
+    def split(self, exponents: Exponents) -> tuple[Exponents, RingMonomial]:
         middle = self.width + self.arity
-        return exponents[: self.width], Monomial(exponents[self.width : middle], exponents[middle:])
+        return exponents[: self.width], RingMonomial(exponents[self.width : middle], exponents[middle:])
 
     @staticmethod
     def terms(polynomial: fmpz_mpoly) -> dict[Exponents, int]:
         return {tuple(map(int, exponents)): int(c) for exponents, c in polynomial.terms()}
 
-    def coefficients(self, polynomial: fmpz_mpoly) -> dict[Monomial, Coefficient]:
-        groups: dict[Monomial, dict[Exponents, int]] = {}
+    def coefficients(self, polynomial: fmpz_mpoly) -> dict[RingMonomial, Coefficient]:
+        groups: dict[RingMonomial, dict[Exponents, int]] = {}
         for exponents, c in self.terms(polynomial).items():
             own, monomial = self.split(exponents)
             groups.setdefault(monomial, {})[own] = c
@@ -86,7 +86,7 @@ class Ring:
         p = self.field.characteristic
         return {e: (int(c) + p // 2) % p - p // 2 for e, c in part.items()} if p else part
 
-    def polynomials(self, wanted: list[dict[Monomial, Coefficient]]) -> list[fmpz_mpoly]:
+    def polynomials(self, wanted: list[dict[RingMonomial, Coefficient]]) -> list[fmpz_mpoly]:
         """With these coefficients, up to one common factor from the field."""
         none = (0,) * 2 * self.arity
         fractions = []

@@ -3,41 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from itertools import combinations, pairwise
-from time import process_time
+from math import inf
 
 from ...grammar.errors import LimitError, QhaarError
+from ...rewrite.budget import Budget, spend
 from ...rewrite.fields.field import Coefficient, Field, NeedsRoot
-from ...rewrite.progress import at_each_report, report
+from ...rewrite.progress import report
 
 Point = tuple[int, ...]
 Values = dict[Point, Coefficient]  # in the order of their levels
-Clock = Callable[[], float]
 
-_NOISE = 0.002  # seconds, below which times tell nothing of their growth
-_STEEPEST = 12  # a greater jump in time is taken for something that is built once, such as rules
+_NOISE = 2_000_000  # the work below which costs tell nothing of their growth
+_STEEPEST = 12  # a greater jump in work is taken for something that is built once, such as rules
 _MOST_BITS = 20_000_000  # of one value
 
 
 class NoScalar(QhaarError):
     """Ends the search, where any other error only means that there is no value at one point."""
-
-
-class OutOfTime(Exception):
-    pass
-
-
-@contextmanager
-def ending(clock: Clock, deadline: float) -> Iterator[None]:
-    """Work that outruns its forecast is given up at its first report after the deadline."""
-
-    def check() -> None:
-        if clock() > deadline:
-            raise OutOfTime
-
-    with at_each_report(check):
-        yield
 
 
 def level(arity: int, total: int) -> Iterator[Point]:
@@ -58,44 +41,48 @@ def _extrapolated(history: list[float], noise: float, steepest: float) -> float:
 
 
 class Samples:
-    def __init__(
-        self, function: Callable[[Point], Coefficient], arity: int, field: Field, seconds: float, clock: Clock | None
-    ) -> None:
+    def __init__(self, function: Callable[[Point], Coefficient], arity: int, field: Field, work: float) -> None:
         self._function, self.arity, self._field = function, arity, field
-        self.clock = clock or process_time
-        self.deadline = self.clock() + seconds
+        self.meter = Budget()  # which the search opens around all that it does
+        self._work = work
         self.values: Values = {}
         self.errors: dict[Point, QhaarError] = {}  # where the function has no value
         self.refusal: tuple[Point, QhaarError | None] | None = None  # the first case that was too large
         self._refused: set[Point] = set()
-        self._costs: dict[Point, tuple[float, int]] = {}
+        self._costs: dict[Point, tuple[int, int]] = {}  # the work and the bits of each value
 
-    def fetch(self, point: Point, seconds: float | None = None) -> bool:
+    @property
+    def work_left(self) -> float:
+        return self._work - self.meter.spent
+
+    def fetch(self, point: Point, allowance: float = inf) -> bool:
         """Whether the case is settled now. It is not started if it may take longer than `seconds`, or than is left."""
         if point in self.values or point in self.errors:
             return True
         before = [step(point, i, -1) for i in range(self.arity) if point[i]]
-        time, bits = self._forecast(point)
+        work, bits = self._forecast(point)
         if point in self._refused or not all(other in self.values or other in self.errors for other in before):
             return False
-        if time > self.deadline - self.clock() or bits > _MOST_BITS:
+        if work > self.work_left or bits > _MOST_BITS:
             return self._refuse(point, None)
-        if seconds is not None and time > seconds:
+        if work > allowance:
             return False
         report("computing values", len(self.values))
-        started = self.clock()
         try:
-            with ending(self.clock, self.deadline):
+            with Budget(self.work_left) as budget:
                 value = self._function(point)
+                spend(100_000 + 20 * (bits := self._field.bits(value)))  # beside what the function charges
         except (NeedsRoot, NoScalar):
             raise
-        except (LimitError, OutOfTime) as error:
-            return self._refuse(point, error if isinstance(error, LimitError) else None)
+        except LimitError as error:
+            return self._refuse(point, error)
         except QhaarError as error:
             self.errors[point] = error
         else:
+            if budget.is_exhausted:
+                return self._refuse(point, None)
             self.values[point] = value
-            self._costs[point] = self.clock() - started, self._field.bits(value)
+            self._costs[point] = budget.spent, bits
         return True
 
     def _refuse(self, point: Point, error: QhaarError | None) -> bool:
@@ -105,10 +92,10 @@ class Samples:
 
     def _forecast(self, point: Point) -> tuple[float, float]:
         """Seconds and bits, from the cases before it along each axis. Those with the value 0 are often free."""
-        time = bits = 0.0
+        work = bits = 0.0
         for i in range(self.arity):
             line = [other for k in range(1, point[i] + 1) if (other := step(point, i, -k)) in self.values]
             if line := ([other for other in line[:12] if self.values[other]] or line)[:3]:
-                time = max(time, _extrapolated([self._costs[other][0] for other in line], _NOISE, _STEEPEST))
+                work = max(work, _extrapolated([self._costs[other][0] for other in line], _NOISE, _STEEPEST))
                 bits = max(bits, _extrapolated([self._costs[other][1] for other in line], 1000, _MOST_BITS))
-        return time, bits
+        return work, bits

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from itertools import count, product
+from math import inf
 from operator import ge
 from typing import NamedTuple
 
 from ...grammar.errors import QhaarError
+from ...rewrite.budget import WORK_PER_SECOND, Budget, spend
 from ...rewrite.fields.field import Coefficient, Field
 from ...rewrite.progress import report, watched
 from .fitting import MOST_ORDER, MOST_TERMS, PERIODS, Fitter
 from .recurrences import Recurrence
-from .samples import Clock, OutOfTime, Point, Samples, Values, ending, level
+from .samples import Point, Samples, Values, level
 from .terms import ClosedForm
 from .tidying import tidied
 
@@ -28,8 +29,8 @@ TRIED = (
 _MOST_LEVELS = 72
 _MOST_POINTS = 400
 _TESTS = 32  # values for each variable, on which a candidate is tested if they are cheap
-_TEST_SECONDS = 1.5  # for the tests beyond those that a guess must pass
-_GRACE = 3  # seconds for the last fit, when no more values can be afforded
+_TEST_WORK = 1.5 * WORK_PER_SECOND  # for the tests beyond those that a guess must pass
+_LAST_FIT_WORK = 3 * WORK_PER_SECOND  # for the last fit, when no more values can be afforded
 _LEAST_BITS = 12
 _FEWEST_FITTED = 5  # values, for a product that only one more can test
 
@@ -51,7 +52,7 @@ class _Search:
         self.samples, self.field, self.q = samples, field, q
         self.fitter = Fitter(field, samples.arity)
         self.fallback: Finding | None = None  # a recurrence, while a closed form may still turn up
-        self.scarce = False  # whether the values have ended, so that one test must do
+        self.is_last_try = False  # whether the values have ended, so that one test must do
 
     def run(self) -> Finding:
         samples, due, tried = self.samples, 4, 0
@@ -61,23 +62,23 @@ class _Search:
             if not samples.values and samples.errors and (top > 12 or not any(settled)):
                 raise next(reversed(samples.errors.values()))
             last = not any(settled) or top >= _MOST_LEVELS or len(known) >= _MOST_POINTS
-            last |= samples.clock() > samples.deadline
+            last |= samples.work_left < 0
             if len(known) >= due or last and len(known) > tried:
                 tried, due = len(known), len(known) + 1 + len(known) // 8
-                if finding := self._in_time(_without_last(known)):
+                if finding := self._attempt_within_budget(_without_last(known)):
                     return finding
             if last or self.fallback and len(known) > 2 * len(self.fallback.fitted) + 12:
                 break
         if samples.refusal and not self.fallback and len(known) > _FEWEST_FITTED and samples.arity == 1:
-            self.scarce = True
-            if finding := self._in_time(dict(list(known.items())[:-1])):
+            self.is_last_try = True
+            if finding := self._attempt_within_budget(dict(list(known.items())[:-1])):
                 return finding
         if not samples.values and samples.refusal and samples.refusal[1]:
             raise samples.refusal[1]
         return self.fallback or Finding(None, (), list(known), [], samples.values, samples.refusal)
 
-    def _in_time(self, values: Values) -> Finding | None:
-        with suppress(OutOfTime), ending(self.samples.clock, self.samples.deadline + _GRACE):
+    def _attempt_within_budget(self, values: Values) -> Finding | None:
+        with Budget(max(self.samples.work_left + _LAST_FIT_WORK, 0)):
             return self._attempt(values)
         return None
 
@@ -98,6 +99,7 @@ class _Search:
         """The lowest corner beyond which it has all these values, if that leaves most of them."""
         verdicts = {}
         for point in watched("comparing", list(values)[::-1]):
+            spend(100_000 + 5 * self.field.bits(values[point]))
             verdicts[point] = candidate.agrees(point, values)
             if verdicts[point] is False and len(point) == 1:
                 break
@@ -120,15 +122,16 @@ class _Search:
         tested: list[Point] = []
         if (start := self._start(candidate, fitted)) is None:
             return None
-        until, first = samples.clock() + _TEST_SECONDS, max(map(sum, fitted))
+        until, first = samples.meter.spent + _TEST_WORK, max(map(sum, fitted))
         for top in range(first, first + 4 * _TESTS):
             settled = top == first
             for point in level(samples.arity, top):
-                spare = until - samples.clock() if self._convinces(candidate, tested, fitted) else None
-                if point in fitted or spare is not None and spare < 0 or not samples.fetch(point, spare):
+                spare = until - samples.meter.spent if self._convinces(candidate, tested, fitted) else inf
+                if point in fitted or spare < 0 or not samples.fetch(point, spare):
                     continue
                 settled = True
                 if point in samples.values and all(map(ge, point, start)):
+                    spend(100_000 + 5 * self.field.bits(samples.values[point]))
                     if (verdict := candidate.agrees(point, samples.values)) is False:
                         return None
                     tested += [point] if verdict else []
@@ -141,9 +144,13 @@ class _Search:
     def _convinces(self, candidate: ClosedForm | Recurrence, tested: list[Point], fitted: Values) -> bool:
         """Small numbers agree by chance, so that it takes more of them."""
         values = [value for point in tested if (value := self.samples.values[point])]
-        parts = sum(bool(piece.terms) for piece in candidate.pieces) if isinstance(candidate, ClosedForm) else 1
+        parts = sum(bool(branch.terms) for branch in candidate.branches) if isinstance(candidate, ClosedForm) else 1
         bits = sum(self.field.bits(value) for value in values)
-        if self.scarce and isinstance(candidate, ClosedForm) and [len(own.terms) for own in candidate.pieces] == [1]:
+        if (
+            self.is_last_try
+            and isinstance(candidate, ClosedForm)
+            and [len(own.terms) for own in candidate.branches] == [1]
+        ):
             return bits >= _LEAST_BITS // 2 and all(fitted.values())
         return len(values) >= 2 * parts and (bits >= _LEAST_BITS or len(tested) > len(fitted))
 
@@ -166,11 +173,12 @@ def guess(
     field: Field,
     *,
     q: Coefficient | None = None,
-    seconds: float = 30,
-    clock: Clock | None = None,
+    work: float = 30 * WORK_PER_SECOND,
 ) -> Finding:
     """For a function of so many whole numbers from 0, which raises a QhaarError where it has no value.
 
     `q` is the one of the q-integers [k], if they may be used. `seconds` are those of the clock, by default of the CPU.
     """
-    return _Search(Samples(function, arity, field, seconds, clock), field, q).run()
+    samples = Samples(function, arity, field, work)
+    with samples.meter:
+        return _Search(samples, field, q).run()

@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 
 from flint import fmpz_mpoly
 
-from .kernels import Image, Kernels
+from ...rewrite.budget import spend
 from .linears import Splitter
+from .nullspace import Image, NullVectors
 from .recurrences import Recurrence, monomial_at, monomials
 from .samples import Point, step
 
@@ -31,14 +32,16 @@ class _Part(NamedTuple):
     values: list[list[Any]]
 
 
-class Solutions:
-    def __init__(self, recurrence: Recurrence, variables: Sequence[int], splitter: Splitter, kernels: Kernels) -> None:
-        self._recurrence, self._splitter, self._kernels = recurrence, splitter, kernels
-        self._ring = ring = recurrence.chart.ring
-        self._plain = recurrence.chart.plain
+class HypergeometricSolutions:
+    def __init__(
+        self, recurrence: Recurrence, variables: Sequence[int], splitter: Splitter, null_vectors: NullVectors
+    ) -> None:
+        self._recurrence, self._splitter, self._null_vectors = recurrence, splitter, null_vectors
+        self._ring = ring = recurrence.ansatz.ring
+        self._plain = recurrence.ansatz.plain
         self._place = ring.width + recurrence.variable + (0 if self._plain else ring.arity)
         self._symbol = ring.context.gens()[self._place]
-        self._monomials = list(islice(monomials(recurrence.chart, variables), _UNKNOWNS * len(variables)))
+        self._monomials = list(islice(monomials(recurrence.ansatz, variables), _UNKNOWNS * len(variables)))
         random, count = Random(0), len(self._monomials) + 2
         columns = [random.sample(range(20, 20 + 2 * count), count) for _ in range(ring.arity)]
         self._points: list[Point] = list(zip(*columns))
@@ -48,6 +51,7 @@ class Solutions:
         terms, recurrence = self._ring.terms(polynomial).items(), self._recurrence
         shifts = range(recurrence.order)
         values = [[self._ring.value(terms, step(p, recurrence.variable, i)) for i in shifts] for p in self._points]
+        spend(5_000 * len(terms) * len(shifts) * len(self._points))
         return _Part(polynomial, values)
 
     def _end(self, polynomial: fmpz_mpoly) -> tuple[int, fmpz_mpoly]:
@@ -118,6 +122,7 @@ class Solutions:
 
         def matrix(image: Image, chosen: Sequence[int]) -> list[list[Any]]:
             one, q = image(ring.field.one), None if ring.base is None else image(ring.q)
+            spend(len(self._points) * recurrence.order * (len(chosen) + len(above) + len(below)) * 3_000)
             rows = []
             for place, point in enumerate(self._points):
                 ups, downs = (
@@ -131,7 +136,7 @@ class Solutions:
                 rows.append([sum(c * monomial_at(self._monomials[j], p, q, one) for p, c in entries) for j in chosen])
             return rows
 
-        relation = self._kernels.first(matrix, len(self._monomials))
+        relation = self._null_vectors.first(matrix, len(self._monomials))
         return None if relation is None else ring.polynomials([{self._monomials[j]: c for j, c in relation.items()}])[0]
 
     def __iter__(self) -> Iterator[Recurrence]:

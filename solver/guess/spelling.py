@@ -11,16 +11,30 @@ from typing import NamedTuple
 
 from flint import fmpz
 
+from ...rewrite.affine import Affine, Number, affine
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.fields.notation import ScalarNotation, Signed
 from .recurrences import Recurrence
 from .ring import Exponents, Ring
 from .samples import step
-from .terms import Binomial, ClosedForm, Factor, Factorial, Form, Integer, Piece, Polynomial, Run, Term
+from .terms import (
+    Binomial,
+    Branch,
+    ClosedForm,
+    Factor,
+    Factorial,
+    Pochhammer,
+    PolynomialFactor,
+    QInteger,
+    Term,
+    affine_of,
+    slopes_of,
+    value_at,
+)
 
 Exponent = dict[Exponents, Fraction]  # a polynomial in the variables
 
-_KINDS = (Polynomial, Integer, Factorial, Binomial, Run)  # in the order in which they are written
+_KINDS = (PolynomialFactor, QInteger, Factorial, Binomial, Pochhammer)  # in the order in which they are written
 
 
 class Words(NamedTuple):
@@ -101,12 +115,12 @@ class Speller:
         text = self.notation.sum(parts)
         return text if below == 1 else f"{self.notation.bracket(text) if len(parts) > 1 else text}/{below}"
 
-    def _linear(self, form: Form) -> Exponent:
-        return {step(self._none, i): Fraction(a) for i, a in enumerate(form.slopes)} | {
-            self._none: Fraction(form.offset)
-        }
+    def _linear(self, form: Affine | Number) -> Exponent:
+        slopes = slopes_of(form) if isinstance(form, Affine) else {}
+        exponent = {step(self._none, i): Fraction(a) for i, a in sorted(slopes.items())}
+        return exponent | {self._none: Fraction(value_at(form, self._none))}
 
-    def form(self, form: Form) -> str:
+    def form(self, form: Affine | Number) -> str:
         return _bare(self._exponent(self._linear(form)))
 
     def _parameter(self, place: int, exponent: Exponent) -> str:
@@ -128,7 +142,7 @@ class Speller:
             own, (plain, powers) = ring.split(exponents)
             factors = self._monomial(plain, as_value=True)
             if ring.base is not None and any(powers):
-                factors.append(self._parameter(ring.base, self._linear(Form(powers, own[ring.base]))))
+                factors.append(self._parameter(ring.base, self._linear(affine_of(powers, own[ring.base]))))
                 own = step(own, ring.base, -own[ring.base])
             parts.append(self._scaled(integer, [self.notation.polynomial({own: 1})] * any(own) + factors))
         return parts
@@ -137,28 +151,28 @@ class Speller:
         """With brackets if it is a sum."""
         return self.notation.scaled(self._summands(ring, terms), "1")
 
-    def _run(self, run: Run) -> str:
+    def _pochhammer(self, run: Pochhammer) -> str:
         ring, scalar = run.ring, self.notation.scalar
         if ring.base is None:
             start = scalar(run.c + self.field.number(run.start), factor=False)
-            lengths = {"length": self.form(run.length), "last": self.form(run.length.plus(-1))}
+            lengths = {"length": self.form(run.length), "last": self.form(run.length - 1)}
             return self.words.rising.format(start=start, j=self.unused("jilrs"), **lengths)
         start, base = (scalar(value, factor=False) for value in (run.c * ring.q ** int(run.start), ring.q**run.step))
         return self.words.pochhammer.format(start, base, self.form(run.length))
 
     def _factor(self, factor: Factor) -> Signed:
         words = self.words
-        if isinstance(factor, Polynomial):
+        if isinstance(factor, PolynomialFactor):
             return self._polynomial(factor.ring, factor.terms)
-        if isinstance(factor, Run):
-            return False, self._run(factor)
+        if isinstance(factor, Pochhammer):
+            return False, self._pochhammer(factor)
         if isinstance(factor, Binomial):
             template = words.binomial if factor.q == 1 else words.q_binomial
             return False, template.format(self.form(factor.top), self.form(factor.bottom))
-        assert isinstance(factor, Integer | Factorial)
+        assert isinstance(factor, QInteger | Factorial)
         text = self.form(factor.argument)
         if factor.q != 1:
-            return False, (words.q_integer if isinstance(factor, Integer) else words.q_factorial).format(text)
+            return False, (words.q_integer if isinstance(factor, QInteger) else words.q_factorial).format(text)
         if isinstance(factor, Factorial):
             return False, words.factorial.format(text, self._atom(text))
         ring = Ring(self.field, len(self._none), None)
@@ -226,17 +240,17 @@ class Speller:
         low = [min(0, *column) for column in zip(*parts[0], *parts[1])]
         return [{tuple(a - b for a, b in zip(e, low)): c for e, c in part.items()} for part in parts]
 
-    def _deltas(self, piece: Piece, periods: Sequence[int]) -> list[str]:
+    def _deltas(self, branch: Branch, periods: Sequence[int]) -> list[str]:
         words = self.words
-        residues = zip(self._names, periods, piece.residues)
+        residues = zip(self._names, periods, branch.residues)
         return [words.delta.format(words.residue.format(name, p), r) for name, p, r in residues if p > 1] + [
-            words.delta.format(*self.sides_of(tie)) for tie in piece.ties
+            words.delta.format(*self.sides_of(form)) for form in branch.equations
         ]
 
-    def sides_of(self, form: Form) -> tuple[str, str]:
+    def sides_of(self, form: Affine) -> tuple[str, str]:
         """Two sums without negative slopes, whose difference is the form."""
-        above = Form(tuple(max(a, 0) for a in form.slopes), max(form.offset, 0))
-        return self.form(above), self.form(above.minus(form))
+        above = affine({i: max(a, 0) for i, a in form.multiples.items()}, max(form.constant, 0))
+        return self.form(above), self.form(-form + above)
 
     def within(self, formula: ClosedForm) -> Speller:
         """The one for the variables of this formula's terms."""
@@ -250,15 +264,17 @@ class Speller:
 
     def closed_form(self, formula: ClosedForm) -> str:
         own = self.within(formula)
-        parts = (own._term(t, own._deltas(piece, formula.periods)) for piece in formula.pieces for t in piece.terms)
+        parts = (
+            own._term(t, own._deltas(branch, formula.periods)) for branch in formula.branches for t in branch.terms
+        )
         return _bare(self.notation.sum(parts))
 
     def recurrence(self, recurrence: Recurrence, name: str) -> str:
         """The side that is 0, for a function of this name."""
-        ring, notation, parts = recurrence.chart.ring, self.notation, []
+        ring, notation, parts = recurrence.ansatz.ring, self.notation, []
         for i, coefficient in reversed(list(enumerate(recurrence.coefficients))):
             if not coefficient.is_zero():
-                forms = (Form(step(self._none, j), i * (j == recurrence.variable)) for j in range(len(self._none)))
+                forms = (Affine({j: 1}, i * (j == recurrence.variable)) for j in range(len(self._none)))
                 value = self.words.value.format(name, ", ".join(map(self.form, forms)))
                 parts.append(notation.scaled(self._summands(ring, [*ring.terms(coefficient).items()]), value))
         return notation.sum(parts)

@@ -3,81 +3,94 @@ gives to its text, and raises ArithmeticError where that has none."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from math import prod
 from operator import mul
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from ...rewrite.affine import Affine, Number
 from ...rewrite.fields.field import Coefficient, Field, q_integer
 from ...rewrite.pairwise import fold
 from .ring import Exponents, Ring
 from .samples import Point, Values
 
 
-class Form(NamedTuple):
-    """slopes . m + offset"""
-
-    slopes: tuple[int, ...]
-    offset: int = 0
-
-    def at(self, point: Point) -> int:
-        return sum(map(mul, self.slopes, point)) + self.offset
-
-    def plus(self, amount: int) -> Form:
-        return Form(self.slopes, self.offset + amount)
-
-    def minus(self, other: Form) -> Form:
-        return Form(tuple(a - b for a, b in zip(self.slopes, other.slopes)), self.offset - other.offset)
-
-    def length(self, point: Point) -> int:
-        if (value := self.at(point)) < 0:
-            raise ArithmeticError
-        return value
+def affine_of(slopes: Iterable[int], constant: Number = 0) -> Affine:
+    """Return a constant plus these multiples of the variables, of which at least one is not 0."""
+    return Affine({place: a for place, a in enumerate(slopes) if a}, constant)
 
 
-def _q_integers(arguments: range, q: Coefficient) -> Coefficient:
+def slopes_of(form: Affine) -> Mapping[int, int]:
+    """Return the multiples of the variables that occur, by their places. In a guess they are always whole."""
+    return cast(Mapping[int, int], form.multiples)
+
+
+def scaled(form: Affine, times: int, divisor: int = 1) -> Affine:
+    """Return form * times / divisor. The divisor must leave the multiples of the variables whole."""
+    constant = Fraction(form.constant * times, divisor)
+    return Affine({place: a * times // divisor for place, a in slopes_of(form).items()}, constant)
+
+
+def value_at(form: Affine | Number, point: Point) -> Number:
+    if not isinstance(form, Affine):
+        return form
+    return sum(a * point[place] for place, a in slopes_of(form).items()) + form.constant
+
+
+def _length_at(form: Affine, point: Point) -> int:
+    if (value := value_at(form, point)) < 0:
+        raise ArithmeticError
+    return int(value)
+
+
+def _factor(ring: Ring, c: Coefficient, argument: Number) -> Coefficient:
+    return c + ring.field.number(argument) if ring.base is None else 1 - c * ring.q ** int(argument)
+
+
+def q_integers(arguments: range, q: Coefficient) -> Coefficient:
+    """Return the product of the q-integers [k] over a range."""
     return fold(mul, [q_integer(k, q) for k in arguments], q**0)
 
 
 @dataclass(frozen=True)
-class Linear:
+class AffineFactor:
     """1 - c q^L, or c + L if the ring has no q, where L = slopes . m + offset."""
 
     ring: Ring
     c: Coefficient
-    slopes: tuple[int, ...]
-    offset: Fraction
+    argument: Affine
 
     def at(self, point: Point) -> Coefficient:
-        argument = self.offset + sum(map(mul, self.slopes, point))
-        if self.ring.base is None:
-            return self.c + self.ring.field.number(argument)
-        return 1 - self.c * self.ring.q ** int(argument)
+        return _factor(self.ring, self.c, value_at(self.argument, point))
+
+    def with_constant(self, constant: Number) -> AffineFactor:
+        """Return the factor whose argument has this constant term in place of its own."""
+        return AffineFactor(self.ring, self.c, Affine(self.argument.multiples, constant))
 
 
 @dataclass(frozen=True)
-class Run:
-    """The product of `length` factors like a Linear, whose L starts at `start` and grows by `step`."""
+class Pochhammer:
+    """The product of `length` factors like a AffineFactor, whose L starts at `start` and grows by `step`."""
 
     ring: Ring
     c: Coefficient
-    start: Fraction
+    start: Number
     step: int
-    length: Form
+    length: Affine
 
     @property
     def is_factorial(self) -> bool:
         return self.start == self.step and self.c == int(self.ring.base is not None)
 
     def at(self, point: Point) -> Coefficient:
-        linear = Linear(self.ring, self.c, (self.step,), self.start)
-        return fold(mul, [linear.at((j,)) for j in range(self.length.length(point))], self.ring.field.one)
+        arguments = (self.start + self.step * j for j in range(_length_at(self.length, point)))
+        return fold(mul, [_factor(self.ring, self.c, argument) for argument in arguments], self.ring.field.one)
 
 
 @dataclass(frozen=True)
-class Polynomial:
+class PolynomialFactor:
     ring: Ring
     terms: tuple[tuple[Exponents, int], ...]
 
@@ -86,14 +99,14 @@ class Polynomial:
 
 
 @dataclass(frozen=True)
-class Integer:
+class QInteger:
     """The q-integer [L]."""
 
     q: Coefficient
-    argument: Form
+    argument: Affine
 
     def at(self, point: Point) -> Coefficient:
-        return q_integer(self.argument.at(point), self.q)
+        return q_integer(int(value_at(self.argument, point)), self.q)
 
 
 @dataclass(frozen=True)
@@ -101,27 +114,27 @@ class Factorial:
     """[L]!, which is L! if q is 1."""
 
     q: Coefficient
-    argument: Form
+    argument: Affine
 
     def at(self, point: Point) -> Coefficient:
-        return _q_integers(range(1, self.argument.length(point) + 1), self.q)
+        return q_integers(range(1, _length_at(self.argument, point) + 1), self.q)
 
 
 @dataclass(frozen=True)
 class Binomial:
     q: Coefficient
-    top: Form
-    bottom: Form
+    top: Affine
+    bottom: Affine | Number
 
     def at(self, point: Point) -> Coefficient:
-        top, bottom = self.top.length(point), self.bottom.at(point)
+        top, bottom = _length_at(self.top, point), int(value_at(self.bottom, point))
         if not 0 <= bottom <= top:
             return self.q * 0
         count = min(bottom, top - bottom)
-        return _q_integers(range(top - count + 1, top + 1), self.q) / _q_integers(range(1, count + 1), self.q)
+        return q_integers(range(top - count + 1, top + 1), self.q) / q_integers(range(1, count + 1), self.q)
 
 
-Factor = Linear | Run | Polynomial | Integer | Factorial | Binomial
+Factor = AffineFactor | Pochhammer | PolynomialFactor | QInteger | Factorial | Binomial
 
 
 def exponent_at(variables: tuple[int, ...], point: Point) -> int:
@@ -158,48 +171,49 @@ class Term(NamedTuple):
             {factor: times for factor, times in factors.items() if times},
         )
 
-    def lengths(self) -> Iterator[Form]:
+    def lengths(self) -> Iterator[Affine]:
         """What must not be negative."""
         for factor in self.factors:
-            if isinstance(factor, Run):
+            if isinstance(factor, Pochhammer):
                 yield factor.length
             elif isinstance(factor, Factorial | Binomial):
                 yield factor.argument if isinstance(factor, Factorial) else factor.top
 
 
-class Piece(NamedTuple):
+class Branch(NamedTuple):
     """Terms that count only where each m has its residue, and each of the `ties` is 0. Their variables are the
     quotients of the m by the periods, rounded down."""
 
     residues: Point
-    ties: tuple[Form, ...]
+    equations: tuple[Affine, ...]
     terms: list[Term]
 
 
 class ClosedForm(NamedTuple):
     field: Field
     periods: tuple[int, ...]
-    pieces: list[Piece]
+    branches: list[Branch]
 
     @property
-    def conditions(self) -> list[Form]:
+    def conditions(self) -> list[Affine]:
         """Those between the variables: it holds only where none of these is negative."""
-        least: dict[tuple[int, ...], int] = {}
-        for form in (form for piece in self.pieces for term in piece.terms for form in term.lengths()):
-            if min(form.slopes) < 0 < max(form.slopes):
-                least[form.slopes] = min(form.offset, least.get(form.slopes, form.offset))
-        return [Form(*item) for item in least.items()]
+        least: dict[Affine, Number] = {}
+        for form in (form for branch in self.branches for term in branch.terms for form in term.lengths()):
+            if min(form.multiples.values()) < 0 < max(form.multiples.values()):
+                homogeneous = Affine(form.multiples)
+                least[homogeneous] = min(form.constant, least.get(homogeneous, form.constant))
+        return [homogeneous + constant for homogeneous, constant in least.items()]
 
     def agrees(self, point: Point, values: Values) -> bool | None:
         """None if the point is outside the conditions."""
         quotients, residues = zip(*map(divmod, point, self.periods))
-        if any(form.at(quotients) < 0 for form in self.conditions):
+        if any(value_at(form, quotients) < 0 for form in self.conditions):
             return None
         total = self.field.zero
         try:
-            for piece in self.pieces:
-                value = sum((term.at(quotients) for term in piece.terms), self.field.zero)
-                if piece.residues == residues and not any(tie.at(quotients) for tie in piece.ties):
+            for branch in self.branches:
+                value = sum((term.at(quotients) for term in branch.terms), self.field.zero)
+                if branch.residues == residues and not any(value_at(form, quotients) for form in branch.equations):
                     total += value
         except ArithmeticError:
             return False

@@ -5,33 +5,47 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import permutations, product
 
+from ...rewrite.affine import Affine
 from ...rewrite.fields.field import Coefficient, Field
 from .samples import step
-from .terms import Binomial, ClosedForm, Factor, Factorial, Form, Integer, Linear, Polynomial, Run, Term
+from .terms import (
+    AffineFactor,
+    Binomial,
+    ClosedForm,
+    Factor,
+    Factorial,
+    Pochhammer,
+    PolynomialFactor,
+    QInteger,
+    Term,
+    q_integers,
+    scaled,
+    slopes_of,
+)
 
 _LONG = 4  # so many consecutive integers are written as a binomial
 
 
 def tidied(formula: ClosedForm, q: Coefficient | None) -> ClosedForm:
     """`q` is the one of the q-integers [k], if they may be used."""
-    pieces = [
-        piece._replace(terms=[_tidied(term, formula.field, q) for term in piece.terms]) for piece in formula.pieces
+    branches = [
+        branch._replace(terms=[_tidied(term, formula, q) for term in branch.terms]) for branch in formula.branches
     ]
-    return formula._replace(pieces=pieces)
+    return formula._replace(branches=branches)
 
 
-def _tidied(term: Term, field: Field, q: Coefficient | None) -> Term:
+def _tidied(term: Term, formula: ClosedForm, q: Coefficient | None) -> Term:
     def size(own: Term) -> tuple[int, int, int]:
         bases = sum(sum(map(len, field.parts(base))) - 2 for base in own.powers.values())
-        runs = sum(isinstance(factor, Run) for factor in own.factors)
+        runs = sum(isinstance(factor, Pochhammer) for factor in own.factors)
         return bases, runs, sum(map(len, field.parts(own.constant)))
 
-    term = _paired(term)
+    term, field = _paired(term), formula.field
     ways = [(None, None)] if q is None else product((q, None), repeat=2)
-    return min((_spelt_out(_binomials(_named(term, field, *way))) for way in ways), key=size)
+    return min((_spelt_out(_binomials(_named(term, field, *way), len(formula.periods))) for way in ways), key=size)
 
 
-def _trade(term: Term, old: dict[Factor, int], new: Term, times: int) -> Term:
+def _rewritten(term: Term, old: dict[Factor, int], new: Term, times: int) -> Term:
     """With a power of `new` for that power of the product `old`, which it equals."""
     powers = {variables: base**times for variables, base in new.powers.items()}
     term = term.times(Term(new.constant**times, powers, {factor: n * times for factor, n in new.factors.items()}))
@@ -40,107 +54,109 @@ def _trade(term: Term, old: dict[Factor, int], new: Term, times: int) -> Term:
 
 def _paired(term: Term) -> Term:
     """With (a^2; q^2) for (a; q) (-a; q), which is how factoring gives it."""
-    for run in [f for f in term.factors if isinstance(f, Run) and f.ring.base is not None and f.c * f.c != 1]:
+    for run in [f for f in term.factors if isinstance(f, Pochhammer) and f.ring.base is not None and f.c * f.c != 1]:
         partner = replace(run, c=-run.c)
         if partner != run and (times := term.factors.get(run)) and times == term.factors.get(partner):
             both = replace(run, c=run.c * run.c, start=2 * run.start, step=2 * run.step)
-            term = _trade(term, {run: 1, partner: 1}, Term(term.constant**0, {}, {both: 1}), times)
+            term = _rewritten(term, {run: 1, partner: 1}, Term(term.constant**0, {}, {both: 1}), times)
     return term
 
 
-def _argument(linear: Linear, q: Coefficient | None) -> Form | None:
+def _argument(linear: AffineFactor, q: Coefficient | None) -> Affine | None:
     """The L for which a factor is a multiple of [L], or is L itself if q is 1."""
     ring = linear.ring
     if q is None or (q == 1) != (ring.base is None) or linear.c != int(ring.base is not None):
         return None
     spacing = 1 if ring.base is None else next((k for k in range(1, 25) if ring.q**k == q * q), 0)
-    if not spacing or linear.offset % spacing or any(a % spacing for a in linear.slopes):
+    if not spacing or any(a % spacing for a in (linear.argument.constant, *linear.argument.multiples.values())):
         return None
-    return Form(tuple(a // spacing for a in linear.slopes), int(linear.offset) // spacing)
+    return scaled(linear.argument, 1, spacing)
 
 
 def _named(term: Term, field: Field, of_runs: Coefficient | None, of_linears: Coefficient | None) -> Term:
     one = field.one
     for factor, times in list(term.factors.items()):
-        if isinstance(factor, Run) and factor.is_factorial:
+        if isinstance(factor, Pochhammer) and factor.is_factorial:
             q = one if factor.ring.base is None else of_runs
             if q is not None and (q == 1 or factor.ring.q**factor.step == q * q):
                 unit, length = one if q == 1 else 1 - q * q, factor.length
-                powers: dict[tuple[int, ...], Coefficient] = {(i,): unit**a for i, a in enumerate(length.slopes)}
-                term = _trade(term, {factor: 1}, Term(unit**length.offset, powers, {Factorial(q, length): 1}), times)
-        elif isinstance(factor, Linear):
+                powers: dict[tuple[int, ...], Coefficient] = {(i,): unit**a for i, a in slopes_of(length).items()}
+                new = Term(unit ** int(length.constant), powers, {Factorial(q, length): 1})
+                term = _rewritten(term, {factor: 1}, new, times)
+        elif isinstance(factor, AffineFactor):
             q = one if factor.ring.base is None else of_linears
             if q is not None and (argument := _argument(factor, q)):
                 unit = one if q == 1 else 1 - q * q
-                term = _trade(term, {factor: 1}, Term(unit, {}, {Integer(q, argument): 1}), times)
+                term = _rewritten(term, {factor: 1}, Term(unit, {}, {QInteger(q, argument): 1}), times)
     return term
 
 
-def _binomials(term: Term) -> Term:
+def _binomials(term: Term, arity: int) -> Term:
     for sign in (1, -1):
-        term = _from_factorials(_from_integers(term, sign), sign)
+        term = _from_factorials(_from_integers(term, sign), sign, arity)
     return term
 
 
 def _from_integers(term: Term, sign: int) -> Term:
     """A binomial for many consecutive integers, in the numerator if the sign is 1."""
-    for first in sorted((f for f in term.factors if isinstance(f, Integer)), key=lambda f: f.argument):
+    for first in sorted((f for f in term.factors if isinstance(f, QInteger)), key=lambda f: f.argument.constant):
         run: dict[Factor, int] = {}
-        while sign * term.factors.get(later := Integer(first.q, first.argument.plus(len(run))), 0) > 0:
+        while sign * term.factors.get(later := QInteger(first.q, first.argument + len(run)), 0) > 0:
             run[later] = 1
-        count, top = Form((0,) * len(first.argument.slopes), len(run)), first.argument.plus(len(run) - 1)
-        if len(run) >= _LONG and top.offset >= 0:
-            new = Term(Factorial(first.q, count).at(count.slopes), {}, {Binomial(first.q, top, count): 1})
-            term = _trade(term, run, new, sign)
+        count, top = len(run), first.argument + (len(run) - 1)
+        if count >= _LONG and top.constant >= 0:
+            new = Term(q_integers(range(1, count + 1), first.q), {}, {Binomial(first.q, top, count): 1})
+            term = _rewritten(term, run, new, sign)
     return term
 
 
-def _from_factorials(term: Term, sign: int) -> Term:
-    factorials = sorted((f for f in term.factors if isinstance(f, Factorial)), key=lambda f: f.argument.offset)
+def _from_factorials(term: Term, sign: int, arity: int) -> Term:
+    factorials = sorted((f for f in term.factors if isinstance(f, Factorial)), key=lambda f: f.argument.constant)
     for top, bottom in permutations(factorials, 2):
-        rest = top.argument.minus(bottom.argument)
-        if top.q != bottom.q or not any(rest.slopes) or rest.offset < 0 < min(rest.slopes):
+        rest = top.argument - bottom.argument
+        if top.q != bottom.q or not isinstance(rest, Affine):
             continue
-        shorter = min(bottom.argument, rest, key=lambda form: sum(map(abs, form.slopes)))
+        if rest.constant < 0 and sum(a > 0 for a in rest.multiples.values()) == arity:
+            continue
+        shorter = min(bottom.argument, rest, key=lambda form: sum(map(abs, slopes_of(form).values())))
         binomial: dict[Factor, int] = {Binomial(top.q, top.argument, shorter): 1}
-        catalan = binomial | {Integer(top.q, rest.plus(1)): -1}
-        for third, new in ((Factorial(top.q, rest), binomial), (Factorial(top.q, rest.plus(1)), catalan)):
+        catalan = binomial | {QInteger(top.q, rest + 1): -1}
+        for third, new in ((Factorial(top.q, rest), binomial), (Factorial(top.q, rest + 1), catalan)):
             old: dict[Factor, int] = {top: 1, bottom: -1}
             old[third] = old.get(third, 0) - 1
             if (times := min(sign * term.factors.get(f, 0) // n for f, n in old.items() if n)) > 0:
-                term = _trade(term, old, Term(term.constant**0, {}, new), sign * times)
+                term = _rewritten(term, old, Term(term.constant**0, {}, new), sign * times)
     return term
 
 
 def _spelt_out(term: Term) -> Term:
     """With polynomials for the linear factors that have no name, and 1 + u for (1 - u^2)/(1 - u)."""
     one = term.constant**0
-    for half in [f for f in term.factors if isinstance(f, Linear) and f.ring.base is not None and f.c == 1]:
-        double = replace(half, slopes=tuple(2 * a for a in half.slopes), offset=2 * half.offset)
+    for half in [f for f in term.factors if isinstance(f, AffineFactor) and f.ring.base is not None and f.c == 1]:
+        double = replace(half, argument=scaled(half.argument, 2))
         up, down = term.factors.get(double, 0), term.factors.get(half, 0)
         if up * down < 0:
             times = min(abs(up), abs(down)) * (1 if up > 0 else -1)
-            term = _trade(term, {double: 1, half: -1}, Term(one, {}, {replace(half, c=-one): 1}), times)
+            term = _rewritten(term, {double: 1, half: -1}, Term(one, {}, {replace(half, c=-one): 1}), times)
     for factor, times in list(term.factors.items()):
-        if isinstance(factor, Linear):
-            term = _trade(term, {factor: 1}, _as_polynomial(factor), times)
+        if isinstance(factor, AffineFactor):
+            term = _rewritten(term, {factor: 1}, _as_polynomial(factor), times)
     return term
 
 
-def _as_polynomial(linear: Linear) -> Term:
+def _as_polynomial(linear: AffineFactor) -> Term:
     """As num q^L - den or as den L + num, where num/den is its constant."""
     ring, field = linear.ring, linear.ring.field
     none = (0,) * ring.arity
     if ring.base is None:
         num, den = field.parts(linear.at(none))
-        units = [(step(none, i), a) for i, a in enumerate(linear.slopes) if a]
+        units = [(step(none, i), a) for i, a in slopes_of(linear.argument).items()]
         terms = [(e + unit + none, a * c) for unit, a in units for e, c in den.items()]
         terms += [(e + none + none, c) for e, c in num.items()]
     else:
-        num, den = field.parts(linear.c * ring.q ** int(linear.offset))
-        terms = [(e + none + linear.slopes, c) for e, c in num.items()] + [
-            (e + none + none, -c) for e, c in den.items()
-        ]
+        num, den = field.parts(linear.c * ring.q ** int(linear.argument.constant))
+        powers = tuple(slopes_of(linear.argument).get(i, 0) for i in range(ring.arity))
+        terms = [(e + none + powers, c) for e, c in num.items()] + [(e + none + none, -c) for e, c in den.items()]
     sign = 1 if terms[0][1] > 0 else -1
-    polynomial = Polynomial(ring, tuple((exponents, sign * int(c)) for exponents, c in terms))
+    polynomial = PolynomialFactor(ring, tuple((exponents, sign * int(c)) for exponents, c in terms))
     return Term((sign if ring.base is None else -sign) / ring.scalar(den), {}, {polynomial: 1})

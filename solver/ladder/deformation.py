@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from flint import fmpq, fmpz, fmpz_poly
 
+from ...rewrite.budget import spend
 from ...rewrite.fields.choice import FORMAL
 from ...rewrite.fields.cyclotomic import (
     CyclotomicMultiple,
@@ -67,6 +68,7 @@ class Deformation:
         groups: dict[Cyclotomics, Coefficient] = {}
         for scale, (low, rest, product) in terms:
             if rest:
+                spend(10_000 + self.field.bits(scale) // 2 + 100 * len(rest))
                 add_term(groups, product, scale * self._embed(low, rest))
         # In this order, neighbours differ by few factors.
         product, value = fold(self._add, [(key, groups[key]) for key in sorted(groups)], (0, self.field.zero))
@@ -76,6 +78,7 @@ class Deformation:
         (first, _), (second, _) = terms
         common = first - numerator(first - second)
         x, y = (value if own == common else value * self._polynomial(own - common) for own, value in terms)
+        spend(20_000 + self.field.bits(x))
         return common, x + y
 
     def _polynomial(self, product: Cyclotomics) -> Coefficient:

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 from operator import add, sub
 
+from ...rewrite.budget import spend
 from ...rewrite.free.formal import Formal, Sum
 from ...rewrite.free.word import Runs, Terms, combine
 from ...rewrite.progress import watched
@@ -46,6 +47,7 @@ def invariant_part(group: LinearGroup, element: Formal) -> Terms | None:
 
 def _product(group: LinearGroup, factors: list[Terms]) -> Terms | None:
     system, one = group.system, group.field.one
+    spend(sum(map(len, factors)) * 5_000)
     split = {id(factor): _components(group, factor) for factor in {id(f): f for f in factors}.values()}
     # Neighbours of a single degree are multiplied in one go.
     steps: list[dict[Degree, list[Terms]]] = []
@@ -61,6 +63,7 @@ def _product(group: LinearGroup, factors: list[Terms]) -> Terms | None:
     useful = [{zero}]  # from the end: the degrees that the factors still to come can bring to 0
     for step in reversed(steps):
         group.limits.require("terms", len(useful[-1]) * len(step) * len(steps), "the number of degrees on the way")
+        spend(len(useful[-1]) * len(step) * 1_500)
         useful.append({tuple(map(sub, later, own)) for later in useful[-1] for own in step})
     if zero not in useful.pop():
         return None

@@ -12,6 +12,7 @@ from typing import Any
 
 from flint import fmpq
 
+from ...rewrite.budget import spend
 from ...rewrite.fields.cyclotomic import expand, numerator, q_factorial, strip
 from ...rewrite.fields.field import Coefficient, q_integer
 from ...rewrite.fields.univariate import ONE, Univariate
@@ -63,7 +64,9 @@ class DirectLadder:
             if missing := [other for other, _, _ in terms[1:] if other not in known]:
                 stack += missing
                 continue
+            before = self.bytes
             known[stack.pop()] = solve(*terms) if terms else self._antidiagonal(matrix)
+            spend(80 * (self.bytes - before))
             if not len(known) % 1024 or self.bytes >> 20 > self.limits.result:
                 report("climbing the ladder", len(known))
                 self.limits.require("table", len(known), "the number of values that this one needs")

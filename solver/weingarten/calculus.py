@@ -9,6 +9,7 @@ from typing import Any
 
 from ...grammar.errors import QhaarError
 from ...rewrite.affine import Affine
+from ...rewrite.budget import spend
 from ...rewrite.evaluation.scalars import Scalars
 from ...rewrite.fields.choice import FORMAL
 from ...rewrite.fields.field import Coefficient
@@ -107,6 +108,7 @@ class Calculus:
         self.limits.require("weingarten", n ** len(diagram.dummies) * len(diagram.word), "the length of these sums")
         words: dict[Word, Coefficient] = {}
         for values in product(range(1, n + 1), repeat=len(diagram.dummies)):
+            spend(5_000 * len(diagram.word))
             pattern = dict(zip(diagram.dummies, values))
             if self._admits(diagram, pattern):
                 factors = (w.ratio ** pattern[w.index] * pattern[w.index] ** w.degree for w in diagram.weights)
@@ -146,6 +148,7 @@ class Permutable(Calculus):
         return degree
 
     def _ratio(self, word: Word, n: Point) -> Ratio | None:
+        spend(10_000 + 500 * len(word))
         rows: dict[Any, int] = {}
         columns: dict[Any, int] = {}
         key = tuple(

@@ -10,6 +10,7 @@ from typing import cast
 
 from ...grammar.errors import LimitError, QhaarError
 from ...rewrite.affine import Affine
+from ...rewrite.budget import spend
 from ...rewrite.fields.choice import with_parameters
 from ...rewrite.fields.field import Coefficient, at_size
 from ...rewrite.free.formal import Formal
@@ -120,6 +121,7 @@ class Integrals:
 
     def _integral(self, term: Term, n: Point) -> Polynomial | None:
         """None if it vanishes by degree."""
+        spend(20_000 + 3_000 * len(term))
         calculus, field = self.calculus, self.group.field
         if n is self.group.n and all(isinstance(factor, Entry) for factor in term):
             return None if (value := calculus.word(cast(Word, term), n)) is None else {(): value}

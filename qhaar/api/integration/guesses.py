@@ -14,6 +14,7 @@ from ...grammar.parser import free_variables, parse_chain
 from ...output.guesses import Report
 from ...output.notations import NOTATIONS
 from ...output.style import Style
+from ...rewrite.budget import WORK_PER_SECOND
 from ...rewrite.fields.field import Coefficient, NeedsRoot
 from ...rewrite.language.presentation import Presentation
 from ...solver.guess import search
@@ -133,7 +134,11 @@ def _report(presentation: Presentation, text: str, seconds: float, remarks: list
         expression = _Expression(presentation, text)
         try:
             finding = search.guess(
-                expression, len(expression.variables), presentation.field, q=expression.q, seconds=seconds
+                expression,
+                len(expression.variables),
+                presentation.field,
+                q=expression.q,
+                work=seconds * WORK_PER_SECOND,
             )
         except NeedsRoot as needed:
             presentation = presentation.over(needed)

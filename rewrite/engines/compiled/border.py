@@ -2,40 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from importlib import import_module
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ....grammar.limits import Limits
+from ...budget import spend
 from ...fields.univariate import too_wide
 from ...kernel.errors import Exceeded, Unable
 from ..memory import out_of_memory
-from .packing import Demand, Packing
+from .numbers import NumberPacking
+from .objects import ObjectPacking
+from .packing import Demand, Packing, Row
+from .polynomials import PolynomialPacking
+from .residues import ResiduePacking
+from .towers import TowerPacking
 
-# In the order in which they are asked. Each is loaded only when those before it have refused.
-PACKINGS = [
-    "polynomials.PolynomialPacking",
-    "numbers.NumberPacking",
-    "residues.ResiduePacking",
-    "towers.TowerPacking",
-    "objects.ObjectPacking",
-]
+# In the order in which they are asked.
+_PACKINGS: list[type[Packing]] = [PolynomialPacking, NumberPacking, ResiduePacking, TowerPacking, ObjectPacking]
 _LARGEST = 1 << 62
+PAUSE = 20_000_000  # the work of the kernel between two reports, as in kernel/job.hpp
 
 Result = TypeVar("Result")
 
 
 def packing_for(demand: Demand) -> Packing | None:
-    for place in PACKINGS:
-        module, _, name = place.rpartition(".")
-        kind: type[Packing] = getattr(import_module(f".{module}", __package__), name)
+    for kind in _PACKINGS:
         with suppress(Unable):
             return kind(demand)
     return None
 
 
-def call(job: Callable[..., Result], limits: Limits, *arguments: Any) -> Result:
+def spend_on_rows(rows: Sequence[Row], passes: int) -> None:
+    """Charge for rows that cross the border, and for as many passes of the kernel over them as it leaves unreported."""
+    digits = rows[len(rows) // 2][-1] if rows else None
+    size = len(digits) if isinstance(digits, bytes) else 8
+    spend(30_000 + len(rows) * (3_000 + 25 * size) + min(len(rows) * passes * (500 + size), PAUSE))
+
+
+def call(job: Callable[..., Result], limits: Limits, *arguments: object) -> Result:
     """A job of the kernel, whose last argument is its caps."""
     caps = min(limits.terms, _LARGEST), min(limits.result << 20, _LARGEST), min(limits.memo << 19, _LARGEST)
     try:

@@ -7,6 +7,7 @@ from functools import cached_property
 from math import prod
 from typing import Any
 
+from ...budget import spend
 from ...fields.field import Coefficient
 from ...free.word import Key, Legs, Runs, TensorTerms, Terms
 from ...kernel import _pbw
@@ -15,7 +16,7 @@ from ...progress import report
 from ..central import Relation
 from ..engine import Engine, RuleSet
 from ..pair_rules import Pair, PairRules
-from .border import call, packing_for
+from .border import PAUSE, call, packing_for, spend_on_rows
 from .packing import Demand, PackedProduct, Packing, Row
 
 _WORDS = (2, 8, 64)  # the sizes of monomials that kernel/pbw/module.cpp is built for
@@ -91,11 +92,14 @@ class CompiledPbwEngine(Engine):
             ]
 
         def tell(done: int) -> None:
+            spend(PAUSE)
             report("multiplying", done, len(factors))
 
         def attempt(mirrored: bool, budget: int) -> list[Row]:
             arguments = job.elements, job.schedule, divisors, order == "counting", budget, tell
-            return call(_pbw.product, self._rules.limits, self._kernel(packing, words, legs, mirrored), *arguments)
+            rows = call(_pbw.product, self._rules.limits, self._kernel(packing, words, legs, mirrored), *arguments)
+            spend_on_rows(rows, len(factors))
+            return rows
 
         # Multiplying from the left and from the right can differ by a power of the degree, so try both briefly.
         reached: list[float] = []
@@ -103,6 +107,7 @@ class CompiledPbwEngine(Engine):
             try:
                 return packing.unpack(attempt(mirrored, _PROBE), job.common)
             except OutOfBudget as trial:
+                spend(_PROBE)
                 reached += trial.args
         is_tied = len(factors) == 2 and reached[0] == reached[1]
         return packing.unpack(

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from ...budget import spend
 from ...fields.field import Coefficient
 from ...free.word import Key, TensorTerms, Terms, Words
 from ...kernel import _words
@@ -13,7 +14,7 @@ from ...kernel.errors import Unable
 from ...progress import report
 from ..central import Relation
 from ..engine import Engine, RuleSet
-from .border import call, packing_for
+from .border import PAUSE, call, packing_for, spend_on_rows
 from .packing import Demand, PackedProduct, Packing, Row
 
 _MOST_LETTERS = 1 << 16
@@ -64,11 +65,13 @@ class CompiledWordEngine(Engine):
             raise Unable
         job = PackedProduct(self._packing, factors)
         rows = self._run("multiplying", len(factors), job.elements, job.schedule, legs)
+        spend_on_rows(rows, len(factors))
         return self._packing.unpack(rows, job.common)
 
     def reduce(self, elements: Sequence[Words]) -> list[Words]:
         packed = [*map(self._packing.pack, elements)]
         results = self._run("reducing", len(elements), [rows for rows, _ in packed], None, 0)
+        spend_on_rows([row for rows in results for row in rows], 1)
         return [self._packing.unpack(rows, common) if rows else {} for rows, (_, common) in zip(results, packed)]
 
     def _run(self, task: str, total: int, elements: Sequence[list[Row]], schedule: list[int] | None, legs: int) -> Any:
@@ -78,6 +81,7 @@ class CompiledWordEngine(Engine):
             return self._packing.rule(rights[number])
 
         def tell(done: int) -> None:
+            spend(PAUSE)
             report(task, done, total)
 
         return call(_words.run, self._rules.limits, kernel, elements, schedule, legs, right_side, tell)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
+from ....rewrite.budget import spend
 from ....rewrite.fields.multivariate import Multivariate
 from ..shapes import all_pairings
 
@@ -61,6 +62,7 @@ def combine(parts: Iterable[tuple[Multivariate, Vector]]) -> Vector:
 def _gather(terms: Iterable[tuple[Tangle, fmpz_mpoly]]) -> dict[Tangle, fmpz_mpoly]:
     total: dict[Tangle, fmpz_mpoly] = {}
     for tangle, value in terms:
+        spend(5_000 + 200 * len(value))
         total[tangle] = total[tangle] + value if tangle in total else value
     return {tangle: value for tangle, value in total.items() if not value.is_zero()}
 

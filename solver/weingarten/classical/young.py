@@ -17,6 +17,7 @@ from math import factorial, prod
 from flint import fmpq, fmpq_mat, fmpz
 
 from ....grammar.limits import Limits
+from ....rewrite.budget import spend
 from ..ratios import Ratio, partial_fractions
 from ..shapes import Partition, contents, dimension, partitions
 
@@ -122,6 +123,7 @@ def weingarten_sum(family: str, types: Types, n: int | None) -> Ratio:
                 terms[contents(shape)] = fmpq(value * dimension(shape), factorial(k))
         return partial_fractions(terms, n)
     sign = 1 if family == "O" else -1  # Sp(n) is O(-n)
+    spend(table_size(family, k) * 20_000)
     table = zonal(k)
     for shape in table:
         if value := sum(table[cycles][shape] * (count * sign ** len(cycles)) for cycles, count in types.items()):

@@ -13,6 +13,7 @@ from functools import cache, lru_cache
 
 from flint import fmpz_poly
 
+from ....rewrite.budget import spend
 from ..ratios import ONE, N, common_denominator
 
 Colours = tuple[int, ...]  # the mate of c is -c if c is odd, and else c
@@ -106,6 +107,7 @@ class Basis:
             if len(path) == len(self.colours):
                 found[path], self._heights[path] = values[""], tuple(sorted(heights))
                 continue
+            spend(5_000 + len(values) * 2_000)
             taller = (*stack, self.colours[len(path)])
             if down := {rest[1:]: value for rest, value in values.items() if rest[0] == ")"}:
                 todo.append((path + ")", stack[:-1], heights, down))

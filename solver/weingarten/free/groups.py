@@ -11,6 +11,7 @@ from typing import Any
 
 from flint import fmpz_poly
 
+from ....rewrite.budget import spend
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.progress import watched
 from ...group import QuantumGroup
@@ -104,6 +105,7 @@ class FreeOrthogonal(Permutable):
         weights, whole = basis.inverse_norms([*{path for vector in vectors for path in vector}])
         wiring, totals = Wiring(traces), dict[Traces, fmpz_poly]()
         for i, left in enumerate(watched("integrating", vectors)):
+            spend((i + 1) * (30_000 + 500 * len(left)))
             weighted = {path: weights[path] * value for path, value in left.items()}
             for j, right in enumerate(vectors[: i + 1]):
                 value = sum((weighted[path] * right[path] for path in left.keys() & right.keys()), fmpz_poly())

@@ -18,6 +18,7 @@ from math import prod
 from typing import Any
 
 from ....rewrite.affine import Affine
+from ....rewrite.budget import spend
 from ....rewrite.evaluation.scalars import Scalars
 from ....rewrite.fields.field import Coefficient, Field, q_integer
 from ....rewrite.free.word import add_term, combine
@@ -82,6 +83,7 @@ class Hecke:
         return (self.square(k) - 1) / (self.square(1) - 1)
 
     def act(self, place: int, vector: Vector) -> Vector:
+        spend(10_000 + len(vector) * 5_000)
         image: Vector = {}
         for indices, value in vector.items():
             a, b = indices[place : place + 2]
@@ -154,6 +156,7 @@ class Hecke:
             moments.append(read(vector))
         parts = []
         for node, omega in eigenvalues.items():
+            spend(len(eigenvalues) ** 2 * 10_000)
             polynomial, scale = [self.one], self.one
             for other in eigenvalues:
                 if other != node:

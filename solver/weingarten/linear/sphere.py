@@ -14,6 +14,7 @@ from math import prod
 from typing import Any
 
 from ....rewrite.affine import Affine
+from ....rewrite.budget import spend
 from ....rewrite.fields.field import Coefficient
 from ..words.terms import Word
 from .hecke import Hecke
@@ -55,6 +56,7 @@ def _first_row(hecke: Hecke, letters: list[tuple[Any, bool]]) -> Coefficient:
     for j, below in pairwise([*sorted(edges, reverse=True), 0]):
         powers = [hecke.one]  # the coefficients of the powers of A_(j+1)
         for level in edges[j]:
+            spend(len(powers) * 20_000)
             powers = [a - hecke.square(level) * b for a, b in zip([*powers, hecke.zero], [hecke.zero, *powers])]
         value *= sum((c * _mean(hecke, j, j + 1, degree + a) for a, c in enumerate(powers) if c), hecke.zero)
         degree += len(edges[j])

@@ -16,6 +16,7 @@ from itertools import permutations
 from math import factorial, prod
 
 from ....rewrite.affine import Affine
+from ....rewrite.budget import spend
 from ....rewrite.fields.field import Coefficient, Field
 from ....rewrite.free.word import add_term, combine
 from ....rewrite.progress import watched
@@ -151,9 +152,11 @@ class HeckeMethod:
         support = {indices}  # which is quick to follow, so that a refusal comes before the arithmetic
         for place in swaps if len(swaps) > _FEW_SWAPS else ():
             support = {other for sequence in support for other, _ in images(sequence, place)}
+            spend(len(support) * 2_000)
             self.group.limits.require("hecke", len(support), "the number of index sequences")
         vector: Vector = {indices: self.one}
         for place in watched("moving stars", swaps):
+            spend(len(vector) * 10_000)
             vector, before = {}, vector
             for sequence, value in before.items():
                 for other, factor in images(sequence, place):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ....rewrite.affine import Affine, linear_in_n
+from ....rewrite.budget import spend
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.free.formal import Expansion, Formal, Generator, Known, Letter, Star, expand
 from ....rewrite.free.word import to_word
@@ -64,6 +65,7 @@ def terms_of(
 
     def expanded(root: Formal) -> dict[Term, Coefficient]:
         words = expand(root, one, leaf, limits, _merged if commutative else tuple.__add__)
+        spend(sum(map(len, words)) * 3_000)
         factors = list(codes)
         return {tuple(map(factors.__getitem__, word)): value for word, value in words.items()}
 

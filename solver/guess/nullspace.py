@@ -9,6 +9,7 @@ from typing import Any
 
 from flint import nmod, nmod_mat, nmod_poly
 
+from ...rewrite.budget import spend
 from ...rewrite.fields.choice import reductions
 from ...rewrite.fields.echelon import dependencies
 from ...rewrite.fields.field import Coefficient, Field
@@ -16,8 +17,8 @@ from ...rewrite.fields.reconstruction import Interpolation, Remainders, random_p
 from ...rewrite.progress import report
 
 Image = Callable[[Coefficient], Any]  # into the integers modulo a prime, or the identity
-Matrix = Callable[[Image, Sequence[int]], list[list[Any]]]  # gives the rows, with these columns, under an image
-Relation = dict[int, Coefficient]  # by column
+MatrixBuilder = Callable[[Image, Sequence[int]], list[list[Any]]]  # gives the rows, with these columns, under an image
+NullVector = dict[int, Coefficient]  # by column
 
 _EXACT_COLUMNS = 16  # up to which a matrix is eliminated in a field with parameters
 _MOST_POINTS = 512  # at which to interpolate
@@ -35,7 +36,7 @@ def _pivots(matrix: nmod_mat) -> tuple[list[int], list[list[Any]]]:
     return [next(place for place, entry in enumerate(row) if entry) for row in rows], rows
 
 
-class Kernels:
+class NullVectors:
     def __init__(self, field: Field) -> None:
         self.field = field
         self._random = Random(0)
@@ -58,13 +59,16 @@ class Kernels:
 
         return [image]
 
-    def probe(self, value: Coefficient) -> Any:
+    def residue(self, value: Coefficient) -> Any:
         """The image under which every matrix is looked at first."""
         if id(value) not in self._known:
+            spend(self.field.bits(value))
             self._known[id(value)] = value, self._reduce(value)
         return self._known[id(value)][1]
 
-    def first(self, matrix: Matrix, columns: int, wanted: Callable[[list[int]], bool] = bool) -> Relation | None:
+    def first(
+        self, matrix: MatrixBuilder, columns: int, wanted: Callable[[list[int]], bool] = bool
+    ) -> NullVector | None:
         """Among so many columns, with 1 at its last one. With no more columns than rows, one row is to spare.
 
         It is not lifted unless the columns in it are `wanted`.
@@ -74,7 +78,7 @@ class Kernels:
         if field.characteristic:
             found = self._eliminate(matrix, range(min(columns, _EXACT_COLUMNS)), None)
             return found if found and wanted(list(found)) else None
-        reduced = nmod_mat(matrix(self.probe, range(columns)), self._prime)
+        reduced = nmod_mat(matrix(self.residue, range(columns)), self._prime)
         if reduced.rank() == columns:
             return None
         pivots, rows = _pivots(reduced)
@@ -82,7 +86,7 @@ class Kernels:
         support = [place for place in range(last) if rows[place][last]] + [last]
         if not wanted(support):
             return None
-        independent, implied = _pivots(nmod_mat(matrix(self.probe, support), self._prime).transpose())
+        independent, implied = _pivots(nmod_mat(matrix(self.residue, support), self._prime).transpose())
         if any(sum(map(bool, row)) == 1 for row in implied):  # an equation that no others imply is only interpolated
             return None
         if len(field.parameters) == 1 and not field.algebraics and len(support) > 4:
@@ -91,19 +95,25 @@ class Kernels:
             return None
         return self._eliminate(matrix, support, independent)
 
-    def _eliminate(self, matrix: Matrix, columns: Sequence[int], chosen: list[int] | None) -> Relation | None:
+    def _eliminate(self, matrix: MatrixBuilder, columns: Sequence[int], chosen: list[int] | None) -> NullVector | None:
         rows = matrix(identity, columns)
         rows = rows if chosen is None else [rows[place] for place in chosen]
         # The values in a row tend to share a large factor.
         scales = [next((1 / entry for entry in row if entry), self.field.one) for row in rows]
-        transposed = (
-            {i: row[j] * scale for i, (row, scale) in enumerate(zip(rows, scales)) if row[j]}
-            for j in range(len(columns))
-        )
-        found = next(dependencies(transposed, self.field.one), None)
+
+        def column(j: int) -> dict[int, Coefficient]:
+            entries = {i: row[j] * scale for i, (row, scale) in enumerate(zip(rows, scales)) if row[j]}
+            # Each earlier column is subtracted, and with parameters the entries grow at each step.
+            growth = 24 * (j + 1) if self.field.parameters else 1
+            spend((j + 1) * sum(1_000 + growth * self.field.bits(entry) for entry in entries.values()))
+            return entries
+
+        found = next(dependencies(map(column, range(len(columns))), self.field.one), None)
         return found and {columns[place]: value for place, value in found.items()}
 
-    def _solutions(self, matrix: Matrix, support: list[int], chosen: list[int], prime: int) -> Iterator[list[int]]:
+    def _solutions(
+        self, matrix: MatrixBuilder, support: list[int], chosen: list[int], prime: int
+    ) -> Iterator[list[int]]:
         """A random value of the parameter, followed by the relation there."""
         while True:
             report("fitting", len(support))
@@ -130,7 +140,7 @@ class Kernels:
             count *= 2
         return None
 
-    def _interpolate(self, matrix: Matrix, support: list[int], chosen: list[int]) -> Relation | None:
+    def _interpolate(self, matrix: MatrixBuilder, support: list[int], chosen: list[int]) -> NullVector | None:
         field, count = self.field, 16
         primes: list[int] = []
         images = []
