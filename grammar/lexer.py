@@ -65,7 +65,8 @@ def _pattern(plain: bool) -> re.Pattern[str]:
 
 
 class Token:
-    __slots__ = ("kind", "text", "span", "units", "element", "role", "run", "node")
+    __slots__ = ("kind", "text", "span", "units", "element", "role", "run", "node", "type")
+    type: str  # the name of its terminal in Lark, which is set as it goes into the parser
     run: Sequence[Token]  # the names in NAMES, and the first bare * after an element in a POLYNOMIAL
     node: Node  # of a POLYNOMIAL
 

@@ -16,6 +16,7 @@ _RESERVED = (
     *("normalize", "check"),
 )
 _YIELDING = tuple("field convention matrices vector commute assume map".split())  # a file may use these as names
+DIGESTS = ("seal", "unfinished")  # these yield to names too, and only qhaar writes them, so no message suggests them
 _SPELLINGS = {
     **{"normalise": "normalize", "parameter": "parameters", "generator": "generators", "weight": "weights"},
     **{"vectors": "vector", "matrix": "matrices"},
@@ -67,7 +68,7 @@ def split_lines(source: Source, functions: Mapping[str, Signature]) -> list[Line
             begins = not (may_continue and match[3].startswith("("))
         else:
             word = images.get(GREEK.get(match[2], match[2])) or images.get(word, word)
-            begins = word in _YIELDING or word in images
+            begins = word in _YIELDING or word in DIGESTS or word in images
             if begins and may_continue:
                 begins = not unfinished and match[2].lower() == word and _reads_as_keyword(match, source)
         if begins:

@@ -3,21 +3,28 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from lark import Lark, UnexpectedToken
+
+from .builder import Builder
+from .cache import cached_parser
 from .errors import QhaarError, Source, Span, shorten
-from .lalr import automaton
 from .lexer import Token, is_latex, misplaced_subscript, scan
 from .limits import Limits
 from .names import KEYWORDS, Entry, UnknownName, Vocabulary
 from .passes import letters
 from .passes.operators import loop_variables, mark_pasted_size, match_brackets, settle
 from .passes.rows import join_rows
-from .statements import Chain
+from .statements import Chain, Statement
 from .tree import Exponentiation, Loop, Name, Node, walk
 
 LONG = 2000  # characters, from which on the reader of long sums pays
+_END = SimpleNamespace(type="$END")
 
 Tree = TypeVar("Tree", bound=Node)
 
@@ -157,10 +164,34 @@ def parse_tokens(tokens: list[Token], start: str, *, pasted: bool) -> Parsed[Any
     if pasted and any(token.text == "n" for token in tokens):
         mark_pasted_size(tokens, is_latex(tokens[0].span.to(tokens[-1].span).text))
     tokens = _with_runs(tokens) if start == "chain" else tokens
+    parser, terminals = _parser()
+    feed: Callable[..., Statement] = parser.parse_interactive(start=start).parser_state.feed_token
     try:
-        return Parsed(automaton.run(tokens, start), bare_stars)
-    except automaton.Unexpected as error:
-        raise _unexpected(tokens, error.position, error.expected) from None
+        for token in tokens:
+            token.type = terminals.get(token.kind, token.kind)
+            feed(token)
+        return Parsed(feed(_END, is_end=True), bare_stars)
+    except UnexpectedToken as error:
+        expected = {kind for kind, name in terminals.items() if name in error.expected} | error.expected
+        raise _unexpected(tokens, len(tokens) if error.token is _END else tokens.index(token), expected) from None
+
+
+@cache
+def _parser() -> tuple[Lark, dict[str, str]]:
+    """Return the parser of both .lark files, and Lark's name for each terminal that is quoted in them."""
+    files = (Path(__file__).with_name(name) for name in ("expression.lark", "rules.lark"))
+    grammar = "\n".join(file.read_text(encoding="utf-8") for file in files)
+    options = {"parser": "lalr", "lexer": "basic", "keep_all_tokens": True, "maybe_placeholders": False}
+    parser = cached_parser(grammar, _Callbacks(), start=["chain", "statement"], **options)
+    return parser, {terminal.pattern.value: terminal.name for terminal in parser.terminals}
+
+
+class _Callbacks:
+    """The methods of a Builder, with their arguments in one list. Lark's v_args does the same more slowly."""
+
+    def __getattr__(self, rule: str) -> Callable[[list[object]], object]:
+        method = getattr(Builder(), rule)
+        return lambda children: method(*children)
 
 
 def _with_runs(tokens: list[Token]) -> list[Token]:

@@ -8,7 +8,7 @@ from . import statements
 from .errors import QhaarError, Span
 from .lexer import Token, scan
 from .limits import Limits
-from .lines import Line
+from .lines import DIGESTS, Line
 from .names import Entry, Vocabulary
 from .parser import Parsed, parse_tokens, scan_long, with_names
 from .passes.heads import DECLARING, index_variables, name_of, read_heads, read_settings
@@ -24,7 +24,9 @@ _LABELS = {
     "field": r"""\s*["']?([^\s#"'][^#"'\n]*)["']?""",
     "map": r"\s*([^\s:]+)(?=\s*:|\s+into\s)",
     **dict.fromkeys(("rule", "relation"), r"\s*([\w\-.']*)\s*:"),
+    **dict.fromkeys(DIGESTS, r"\s*([0-9A-Fa-f]+)$"),
 }
+_NAMED_ASSUMPTION = r"(?:^|,)\s*(characteristic|probable)\b\s*([^,<>=≠≤≥\\(\[{]*?)\s*(?=,|$)"
 _TARGET = rf"""\s*(?:into(?P<use>\s+(?:{_QUOTED}|[^\s:]+)[^:]*))?:"""
 
 
@@ -35,6 +37,9 @@ def label_of(line: Line) -> tuple[Token | None, Span]:
     if match is None or match.lastindex is None:
         if line.keyword == "map":
             raise QhaarError("a map needs a name and a colon", line.span, "write it as in 'map F: x -> p, p -> -x'")
+        if line.keyword in DIGESTS:
+            fix = "restore the line as 'qhaar complete' wrote it, or complete the relations again"
+            raise QhaarError(f"only hexadecimal digits can follow {line.keyword}", line.span, fix)
         if line.keyword in _LABELS and line.keyword not in ("rule", "relation"):
             raise QhaarError(f"{line.keyword} needs a name after it", line.span, "add one; close any open quote")
         return None, Span(source, line.body, end)
@@ -86,7 +91,9 @@ def parse_statement(
     label, rest = _map_parts(line)[::2] if keyword == "map" else label_of(line)
     assert isinstance(rest, Span)
     is_sum = line.query or keyword in ("let", "rule", "relation", "modulo")
-    tokens = (is_sum and scan_long(rest, vocabulary, limits)) or scan(rest)
+    tokens = (is_sum and scan_long(rest, vocabulary, limits)) or (
+        _scan_assumptions(rest) if keyword == "assume" else scan(rest)
+    )
     if tokens and keyword in ("algebra", "convention", "commute"):
         raise QhaarError(f"one word must follow {keyword}", tokens[0].span, "join the words of a name with hyphens")
     match_brackets(tokens, limits)
@@ -119,6 +126,24 @@ def parse_statement(
     if isinstance(statement, statements.Map):
         statement.into = target_of(line, vocabulary, limits)
     return Parsed(statement, bare_stars)
+
+
+def _scan_assumptions(items: Span) -> list[Token]:
+    """Return the tokens after `assume`, with the number after `characteristic` or `probable` as one LABEL.
+
+    The two words are keywords only in an item that compares nothing, so a file may still use them as names.
+    """
+    text = re.sub("#.*", lambda comment: " " * len(comment[0]), items.text)
+    source, start, end = items
+    tokens: list[Token] = []
+    for match in re.finditer(_NAMED_ASSUMPTION, text):
+        before = text[: match.start()]
+        if sum(map(before.count, "([{")) == sum(map(before.count, ")]}")):
+            word, value = (Span(source, items.start + match.start(i), items.start + match.end(i)) for i in (1, 2))
+            tokens += scan(Span(source, start, word.start))
+            tokens += [Token(match[1], match[1], word), Token("LABEL", match[2], value)]
+            start = value.end
+    return tokens + scan(Span(source, start, end))
 
 
 def _name_families(tokens: list[Token], vocabulary: Vocabulary) -> None:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Literal
 
-from .record import Record
 
+@dataclass(eq=False, repr=False, kw_only=True)
+class Signature:
+    """How a function is spelt, what kind of value it gives, and where it may stand."""
 
-class Signature(Record, kw_only=True):
     gives: Literal["element", "scalar", "argument"] = "argument"  # "argument": an element if one goes in
     symbols: tuple[str, ...] = ()  # other spellings, such as S or Delta
     letter: str = ""  # the spelling of papers, which may be a generator's short name too

@@ -146,9 +146,27 @@ class Truncated(Statement):
 
 
 class Assume(Statement):
-    """assume q - 1 != 0"""
+    """`assume q - 1 != 0, t > 0, characteristic 3, probable 1e-30`: the conditions under which the rules hold.
+
+    `error_probability` bounds the chance that the rules are wrong, and is 0.0 if they are certain.
+    """
 
     nonzero: list[Node]
+    positive: list[Node]
+    characteristic: int | None = None
+    error_probability: float = 0.0
+
+
+class Seal(Statement):
+    """`seal 0123456789abcdef`, with the digest in lower case."""
+
+    digest: str
+
+
+class Unfinished(Statement):
+    """`unfinished 0123456789abcdef`, with the digest in lower case."""
+
+    digest: str
 
 
 class Group(Statement):

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass
+from typing import dataclass_transform
 
 from .errors import Span
-from .record import Record
 
 
-class Node(Record):
-    """Nodes compare by identity."""
+@dataclass_transform(eq_default=False)
+@dataclass(eq=False, repr=False)
+class Node:
+    """A part of a syntax tree. Every subclass is a dataclass, whose instances compare and hash by identity."""
 
     span: Span
+
+    def __init_subclass__(cls) -> None:
+        dataclass(cls, eq=False, repr=False)  # each generated method costs time at every start
 
 
 class Number(Node):
@@ -83,7 +88,8 @@ class Multiplication(Node):
     factors: list[tuple[str, Node]]  # after "", "*", "/" or "%"
 
 
-class Pieces(Record):
+@dataclass(eq=False, repr=False)
+class Pieces:
     """The `texts` of the factors, and the pieces of each sum: "" is the whole, and the others are pieces themselves.
 
     A piece is +, -, *, a rational number, the text of a factor or the key of a sum.
@@ -154,7 +160,7 @@ def children(node: Node) -> list[Node]:
     """The nodes directly below, in order."""
     found = []
     names: tuple[str, ...] = node.__match_args__
-    stack: list[Any] = [getattr(node, name) for name in names[:0:-1]]
+    stack: list[object] = [getattr(node, name) for name in names[:0:-1]]
     while stack:
         item = stack.pop()
         if isinstance(item, Node):

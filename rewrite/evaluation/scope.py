@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from threading import local
 from typing import Any, Literal, NamedTuple, Protocol
@@ -10,7 +11,6 @@ from typing import Any, Literal, NamedTuple, Protocol
 from ...grammar.errors import Span, shorten
 from ...grammar.limits import Limits
 from ...grammar.names import Vocabulary
-from ...grammar.record import Record
 from ...grammar.signatures import Signature
 from ...grammar.statements import Head
 from ...grammar.tree import Call, Indexed, Node
@@ -27,6 +27,7 @@ Value = Formal | TensorSum | Coefficient
 Kind = Literal["element", "scalar", "value", "integer", "size", "list", "tree"]
 
 
+@dataclass(eq=False, repr=False)
 class Function(Signature):
     """A function that a higher layer adds. It is called as call(site, *arguments), with a `Site`.
 
@@ -40,7 +41,8 @@ class Function(Signature):
     inverse: Callable[..., Value] | None = None
 
 
-class Declaration(Record):
+@dataclass(eq=False, repr=False)
+class Declaration:
     """A head such as x[i,j] with the clauses that say which indices it covers. A generator has no `body`.
 
     `home` is the file that it stands in, as `Scope.within` takes it. `arguments` make it a function.

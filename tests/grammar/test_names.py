@@ -91,11 +91,6 @@ def test_the_free_variables_of_an_expression(text, names):
     assert free_variables(text, algebra()._presentation.root.vocabulary, Limits()) == [*names]
 
 
-def test_the_kept_tables_are_those_of_the_grammar():
-    generate = pytest.importorskip("qhaar.grammar.lalr.generate", exc_type=ImportError)
-    assert generate.build() == generate.TABLES.read_text(encoding="utf-8"), "run python -m qhaar.grammar.lalr.generate"
-
-
 def test_an_index_i_is_never_taken_silently_for_the_imaginary_unit():
     head = "field QQ(i)\nparameters hbar\ngenerators x[i], p[i] for i in 1..2\ncommute otherwise\n"
     with pytest.raises(qhaar.QhaarError, match="i has two readings"):

@@ -39,6 +39,8 @@ KEYWORDS: dict[type[statements.Statement], str] = {
     statements.Modulo: "modulo",
     statements.Truncated: "truncated",
     statements.Assume: "assume",
+    statements.Seal: "seal",
+    statements.Unfinished: "unfinished",
     statements.Group: "group",
     statements.Map: "map",
 }

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
+from math import ulp
 from typing import Any
 
-from .. import statements, tree
-from ..errors import QhaarError, Span, warn
-from ..lexer import Token
-from ..spelling import canonical
-from ..statements import Head, Setting, Statement
-from ..tree import Node
+from . import statements, tree
+from .errors import QhaarError, Span, warn
+from .lexer import Token
+from .spelling import canonical
+from .statements import Head, Setting, Statement
+from .tree import Node
 
 Sign = tuple[int, Span]
 Subscript = tuple[Node | Token, Span]
@@ -208,6 +210,23 @@ def _raise(base: Node, exponent: Node) -> Node:
     return tree.Exponentiation(span, base, exponent)
 
 
+def _assume_number(found: statements.Assume, keyword: str, value: Token) -> None:
+    """Add `characteristic 3` or `probable 1e-30` to the assumptions."""
+    if keyword == "characteristic":
+        if not re.fullmatch("[0-9]{1,4000}", value.text):
+            raise QhaarError(
+                "a characteristic is 0 or a prime, in digits", value.span, "write it as in characteristic 3"
+            )
+        if found.characteristic not in (None, int(value.text)):
+            raise QhaarError("two characteristics are assumed", value.span, "keep the one in which the rules hold")
+        found.characteristic = int(value.text)
+    elif re.fullmatch(r"(?=[0.]*[1-9])[0-9]*\.?[0-9]+([eE][-+]?[0-9]+)?", value.text) and float(value.text) <= 1:
+        # A chance that is too small for a float must not become certainty.
+        found.error_probability = min(found.error_probability + max(float(value.text), ulp(0)), 1.0)
+    else:
+        raise QhaarError("a chance of error is above 0 and at most 1", value.span, "write it as in probable 1e-30")
+
+
 class Builder(Expressions):
     """The keyword of a statement arrives with the span of the whole statement."""
 
@@ -233,14 +252,19 @@ class Builder(Expressions):
 
     images = settings
 
-    def assumptions(self, *children: Any) -> list[Node]:
-        *before, left, token, right = children
-        if token.text != "!=":
-            raise QhaarError("only that a scalar is not 0 can be assumed", token.span, "write it as in q - 1 != 0")
+    def assumptions(self, *children: Any) -> statements.Assume:
+        found = children[0] if len(children) > 3 else statements.Assume(children[0].span, [], [])
+        if isinstance(value := children[-1], Token):
+            _assume_number(found, children[-2].kind, value)
+            return found
+        left, token, right = children[-3:]
+        if token.text not in ("!=", ">"):
+            fix = "write it as in q - 1 != 0, or as in q > 0"
+            raise QhaarError("only that a scalar is not 0, or that it is positive, can be assumed", token.span, fix)
         is_zero = isinstance(right, tree.Number) and right.digits == "0"
-        return self._listed(
-            *before, left if is_zero else tree.Addition(left.span.to(right.span), [(1, left), (-1, right)])
-        )
+        difference = left if is_zero else tree.Addition(left.span.to(right.span), [(1, left), (-1, right)])
+        (found.nonzero if token.text == "!=" else found.positive).append(difference)
+        return found
 
     def title(self, keyword: Token, label: Token) -> Statement:
         return statements.Title(keyword.span, label.text)
@@ -303,8 +327,14 @@ class Builder(Expressions):
     def truncated(self, keyword: Token, degree: Node) -> Statement:
         return statements.Truncated(keyword.span, degree)
 
-    def assume(self, keyword: Token, nonzero: list[Node]) -> Statement:
-        return statements.Assume(keyword.span, nonzero)
+    def assume(self, keyword: Token, assumptions: statements.Assume) -> Statement:
+        return assumptions
+
+    def seal(self, keyword: Token, digest: Token) -> Statement:
+        return statements.Seal(keyword.span, digest.text.lower())
+
+    def unfinished(self, keyword: Token, digest: Token) -> Statement:
+        return statements.Unfinished(keyword.span, digest.text.lower())
 
     def quantum_group(self, keyword: Token, label: Token, *parameter: Any) -> Statement:
         return statements.Group(keyword.span, label.text, parameter[-1] if parameter else None)

@@ -1,0 +1,46 @@
+"""The user's cache folder, and the parser that Lark keeps in it."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import lark
+
+
+def cache_folder() -> Path:
+    """Return the folder of this user's cached files, which may not exist yet.
+
+    It raises RuntimeError if no variable names a folder and the user has no home.
+    """
+    own = os.environ.get("QHAAR_CACHE")
+    return Path(own) if own else Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "qhaar"
+
+
+def cached_parser(grammar: str, transformer: object, **options: object) -> lark.Lark:
+    """Return Lark's parser of a grammar, as Lark saved it in the cache. A cache that fails only costs time.
+
+    Lark's option `cache` writes its file in place and trusts what it reads, and a damaged table could misread a text
+    in silence. So the same data gets a checksum here, and has its final name only when it is whole.
+    """
+    key = repr((grammar, type(transformer), options, lark.__version__, sys.version_info[:2]))
+    name = Path("parser", sha256(key.encode()).hexdigest())
+    with suppress(OSError, RuntimeError):
+        saved = io.BytesIO((cache_folder() / name).read_bytes())
+        if saved.read(sha256().digest_size) == sha256(saved.getvalue()[saved.tell() :]).digest():
+            return lark.Lark.load(saved)
+    parser = lark.Lark(grammar, transformer=transformer, **options)
+    parser.save(saved := io.BytesIO())
+    with suppress(OSError, RuntimeError):
+        path = cache_folder() / name
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with TemporaryDirectory(dir=path.parent) as folder:
+            draft = Path(folder, path.name)
+            draft.write_bytes(sha256(saved.getvalue()).digest() + saved.getvalue())
+            draft.replace(path)
+    return parser

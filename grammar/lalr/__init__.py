@@ -1,1 +1,0 @@
-"""From tokens to trees, by the LALR tables of the .lark files."""
