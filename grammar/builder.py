@@ -74,6 +74,10 @@ class Expressions:
         return self.signed(*exponent) if len(exponent) == 2 else exponent[0] if exponent else token
 
     def raised(self, node: Node, suffixes: list[Node | Token]) -> Node:
+        if isinstance(node, tree.Commutator) and node.factor and isinstance(suffixes[0], tree.Addition):
+            if node.span.text[-1] not in ")}":
+                message = "this power has two readings: that of the subscript, or that of the whole bracket"
+                raise QhaarError(message, suffixes[0].span, "write [x, y]_{q^-1} or ([x, y]_q)^-1")
         tower: list[Node] = []
         for place, suffix in enumerate([*suffixes, None]):
             if isinstance(suffix, Node):

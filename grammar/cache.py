@@ -34,8 +34,7 @@ def cached_parser(grammar: str, transformer: object, **options: object) -> lark.
         saved = io.BytesIO((cache_folder() / name).read_bytes())
         if saved.read(sha256().digest_size) == sha256(saved.getvalue()[saved.tell() :]).digest():
             return lark.Lark.load(saved)
-    parser = lark.Lark(grammar, transformer=transformer, **options)
-    parser.save(saved := io.BytesIO())
+    lark.Lark(grammar, transformer=transformer, **options).save(saved := io.BytesIO())
     with suppress(OSError, RuntimeError):
         path = cache_folder() / name
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -43,4 +42,4 @@ def cached_parser(grammar: str, transformer: object, **options: object) -> lark.
             draft = Path(folder, path.name)
             draft.write_bytes(sha256(saved.getvalue()).digest() + saved.getvalue())
             draft.replace(path)
-    return parser
+    return lark.Lark.load(io.BytesIO(saved.getvalue()))  # so that the first run has the same parser as later ones

@@ -40,7 +40,7 @@ def parse_chain(
     """An expression or equations, with the loops after them. With `state`, h(aek) is a call by its letter."""
     limits.require("input", len(text), "the length of the input")
     whole = Span(Source(text), 0, len(text))
-    tokens = (not bound and scan_long(whole, vocabulary, limits)) or join_rows(scan(whole, rows=True))
+    tokens = join_rows((not bound and scan_long(whole, vocabulary, limits)) or scan(whole, rows=True))
     closing = match_brackets(tokens, limits)
     if not tokens:
         raise QhaarError("the expression is empty", whole, "give one, such as 1 or the name of a generator")

@@ -12,13 +12,14 @@ from collections.abc import Callable
 from ..errors import QhaarError, Span
 from ..lexer import Token, is_latex, scan
 from ..names import KEYWORDS, Vocabulary
+from ..spelling import unify
 from ..tree import Node, Pieces, Polynomial
 
 _GROUP = r"\((?:[^()]++|\((?:[^()]++|\([^()]*+\))*+\))*+\)|\[[^][]*+\]|\{[^{}]*+\}"
-_WORD = r"[^\W\d_](?:_[-+]|_\{[^{}]*+\}|\w)*+"
+_WORD = r"(?:[^\W\d_]|∂)(?:_[-+]|_\{[^{}]*+\}|[\w∂])*+"
 _ATOM = rf"{_WORD}(?:\s*+(?:{_GROUP}))?+|[0-9]*+\.[0-9]++|[0-9]++|{_GROUP}"
 _POWER = rf"(?:{_ATOM})(?:['†]|\^\*|\^-?(?:[0-9]++(?!\.)|{_GROUP}))*+"
-_RATIONAL = r"[0-9]++(?:/[0-9]++(?![\w\[{]))?+(?![.^/]|\s*+[/0-9])"
+_RATIONAL = r"[0-9]++(?:/[0-9]++(?![\w∂\[{]))?+(?![.^/]|\s*+[/0-9])"
 _QUOTIENT = rf"\s*+/\s*+{_POWER}(?:\s*+{_POWER})?+"  # with the next factor, of which the parser may warn
 _COMMON = r"[-+*]|[A-Za-z](?=[-+*]| [-+A-Za-z])"  # the rest finds these too, but later
 _PIECE = rf"{_COMMON}|{_RATIONAL}|{_POWER}(?:{_QUOTIENT})*+|\S"
@@ -43,10 +44,14 @@ def scan_flat(whole: Span, vocabulary: Vocabulary, parse: ParseFactor, least: in
         return None
     if re.search(r"[#\\]", text) or re.search(r"\b(?:for|if|leading)\b", text.lower()):
         return None
+    if unify(text) != text:  # the patterns here know no look-alikes, such as wide digits
+        return None
     tokens: list[Token] = []
     start = whole.start
     for place, part in enumerate(re.split("(==?|->|→)", text)):
         span = Span(whole.source, start, start := start + len(part))
+        if span.end < whole.end and (part.endswith("!") or part.rstrip(" &~$").rstrip().endswith((".", ";"))):
+            return None  # on its own, this side would seem to end in a factorial or a full stop
         if place % 2 or len(part) < least:
             tokens += scan(span)
             continue

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from ..errors import QhaarError, Span, warn
+from ..errors import QhaarError, Span, shorten, warn
 from ..lexer import Token
 from ..limits import Limits
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}"}
+_BEGINS_FACTOR = frozenset("NAME FAMILY FUNCTION FRACTION BINOMIAL ROOT ( [".split())
 
 
 def match_brackets(tokens: list[Token], limits: Limits) -> dict[int, int]:
@@ -70,6 +71,8 @@ def settle(tokens: list[Token]) -> list[Span]:
             doubtful += [star.span for star in token.run]
         if token.kind == "/":
             _warn_of_divisor(tokens, position)
+        elif token.kind == "_" and position and tokens[position - 1].text in ("]", "}", r"\}"):
+            _refuse_signed_subscript(tokens, position)
         if token.kind not in ("*", "**", "·"):
             continue
         after = tokens[position + 1] if position + 1 < len(tokens) else None
@@ -92,6 +95,22 @@ def settle(tokens: list[Token]) -> list[Span]:
         else:
             token.kind = "*"
     return doubtful
+
+
+def _refuse_signed_subscript(tokens: list[Token], underscore: int) -> None:
+    """Refuse [a,b]_-1 and [a,b]_-q, where the scalar may belong to the subscript or be a factor after [a,b]_-."""
+    subscript, following = tokens[underscore].span, tokens[underscore + 4 : underscore + 5]
+    if not following or subscript.text[:-1] not in ("", "_") or tokens[underscore + 2].kind not in ("+", "-"):
+        return
+    sign, after = tokens[underscore + 2].kind, following[0]
+    takes_arguments = tokens[0].kind == "let" and tokens[2].kind == "("  # which count as elements, but may be scalars
+    may_be_scalar = after.kind in _BEGINS_FACTOR and (not after.element or after.kind == "FUNCTION" or takes_arguments)
+    if after.kind == "NUMBER" or may_be_scalar and after.span.start == subscript.end:
+        span = subscript.to(after.span)
+        message = f"'{shorten(span.text)}' has two readings: a subscript with a sign, or _{sign} and then a factor"
+        raise QhaarError(
+            message, span, f"write the subscript in braces, as in _{{{sign}1}}, or put * before the factor"
+        )
 
 
 def _warn_of_divisor(tokens: list[Token], slash: int) -> None:
