@@ -30,6 +30,7 @@ class Limits:
     weingarten: int = 1_000_000
     span: int = 50_000
     effort: int = 1
+    cache: int = 1024
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

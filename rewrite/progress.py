@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -16,23 +15,6 @@ watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 def report(task: str, done: float, total: float | None = None) -> None:
     if (listen := watcher.get()) is not None:
         listen(task, done, total)
-
-
-@contextmanager
-def at_each_report(check: Callable[[], None]) -> Iterator[None]:
-    """The check runs first, and may raise to end the work. Whoever watches already still hears the report."""
-    listen = watcher.get()
-
-    def overhear(task: str, done: float, total: float | None) -> None:
-        check()
-        if listen is not None:
-            listen(task, done, total)
-
-    token = watcher.set(overhear)
-    try:
-        yield
-    finally:
-        watcher.reset(token)
 
 
 def watched(task: str, items: Collection[Item]) -> Iterator[Item]:

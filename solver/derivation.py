@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..rewrite.fields.field import Coefficient
-from ..rewrite.language.presentation import Presentation
+from ..rewrite.presented.algebra import PresentedAlgebra
 from .schedule import Label, Schedule
 
 
@@ -17,7 +17,7 @@ class Derivation(NamedTuple):
     whose coproduct is taken, and the left leg that is "comparing". Those of the paper also have a "section".
     """
 
-    presentation: Presentation  # whose generators the labels are in
+    presentation: PresentedAlgebra  # whose generators the labels are in
     method: str
     schedule: Schedule
     combination: dict[Any, Coefficient]  # the element, as far as the state sees it

@@ -7,16 +7,18 @@ from importlib import import_module
 from typing import Any
 
 from ..grammar.signatures import MAP, SYMBOLIC_SUM
-from ..rewrite.evaluation.scope import Function, Site
+from ..rewrite.conditions import IF_CANONICAL
+from ..rewrite.evaluation.scope import Function, Site, Value
+from ..rewrite.evaluation.values import as_element
 from ..rewrite.fields.field import Coefficient, NeedsRoot
 from ..rewrite.free.formal import Formal
-from ..rewrite.language.presentation import Presentation
+from ..rewrite.presented.algebra import PresentedAlgebra
 from .haar import Haar
 from .hopf.structure import Structure
 
 
 def _structure(site: Site) -> Structure:
-    structure: Structure = site.owner.part(Structure)
+    structure: Structure = site.owner.cached(Structure)
     return structure
 
 
@@ -27,20 +29,29 @@ def _later(place: str, first: Callable[[Site], Any] = lambda site: site) -> Call
 
 
 def _haar(site: Site, element: Formal) -> Coefficient:
-    def reread(presentation: Presentation) -> Formal:
+    def reread(presentation: PresentedAlgebra) -> Formal:
         return presentation.evaluator().element(site.node.arguments[0], site.variables)
 
     # The names of a file that another one uses may mean something else at the top.
     at_top = site.evaluator.scope is site.owner.evaluator().scope
-    haar: Haar = site.owner.part(Haar)
+    haar: Haar = site.owner.cached(Haar)
     integral = haar.integral(element, site.bare_stars, site.options.get("method", "auto"), reread if at_top else None)
-    site.require_n(integral.min_n)
+    site.evaluator.assume(integral.conditions)
     if integral.field != site.owner.field:
         raise NeedsRoot(integral.field.descriptor)
     return integral.value
 
 
+def _expect(site: Site, value: Value) -> Coefficient:
+    _ = site.owner.left_module
+    system = site.owner.system
+    found: Coefficient = system.expect(as_element(value, site.node.span))
+    site.evaluator.assume(system.conditions if system.is_canonical else system.conditions & IF_CANONICAL)
+    return found
+
+
 FUNCTIONS = {
+    "expect": Function(_expect, ("value",), gives="scalar"),
     "haar": Function(_haar, gives="scalar", letter="h", title="the Haar state", statement="query"),
     "star": Function(lambda site, x: _structure(site).star(x, building=site.evaluator.building), statement="images"),
     "coproduct": Function(lambda site, x: _structure(site).coproduct(x), symbols=("Delta",), statement="images"),

@@ -7,6 +7,7 @@ from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 from ..grammar.errors import QhaarError
+from ..rewrite.conditions import Conditions, joined
 from ..rewrite.fields.echelon import Echelon
 from ..rewrite.fields.field import Coefficient, Field, NeedsRoot
 from ..rewrite.free.formal import Formal, Product, Sum
@@ -24,13 +25,13 @@ class Orthogonal(NamedTuple):
     matrix: Rows
     combinations: Rows
     norms: list[Coefficient]
-    min_n: int
+    conditions: Conditions
 
 
 def gram(haar: Haar, elements: Sequence[Formal], *, star_first: bool = True, method: str = "auto") -> Orthogonal:
     """Of the Hermitian matrix of the h(x_i^* x_j), or of the h(x_i x_j^*)."""
     haar.require()
-    field, size, bounds = haar.structure.field, len(elements), [1]
+    field, size, conditions = haar.structure.field, len(elements), list[Conditions]()
     stars = [haar.structure.star(element) for element in elements]
     matrix = [[field.zero] * size for _ in range(size)]
 
@@ -39,7 +40,7 @@ def gram(haar: Haar, elements: Sequence[Formal], *, star_first: bool = True, met
         integral = haar.integral(Product(factors), method=method)
         if integral.field != field:
             raise NeedsRoot(integral.field.descriptor)
-        bounds.append(integral.min_n)
+        conditions.append(integral.conditions)
         return integral.value
 
     for j, i in watched("filling the Gram matrix", list(combinations_with_replacement(range(size), 2))):
@@ -51,13 +52,12 @@ def gram(haar: Haar, elements: Sequence[Formal], *, star_first: bool = True, met
     for place, (row, norm) in enumerate(zip(combinations, norms)):
         if not norm and not _vanishes(haar.structure, Sum([part for part in zip(row, elements) if part[0]])):
             raise _not_definite(place)
-    return Orthogonal(matrix, combinations, norms, max(bounds))
+    return Orthogonal(matrix, combinations, norms, joined(conditions))
 
 
 def _vanishes(structure: Structure, element: Formal) -> bool:
     """Of an element of norm 0. The state of a compact quantum group is faithful."""
-    is_compact = structure.group is not None and structure.is_standard and structure.is_real
-    if is_compact and not structure.field.characteristic or structure.presentation.symbolic:
+    if structure.is_faithful or structure.presentation.symbolic:
         return True
     presentation, element = structure.located(element)
     return not presentation.system.normal(element)

@@ -16,7 +16,7 @@ from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.fields.field import Coefficient
 from ..rewrite.free.formal import Formal, Letter, Product, Sum
 from ..rewrite.free.word import Terms, combine
-from ..rewrite.language.presentation import Presentation
+from ..rewrite.presented.algebra import PresentedAlgebra
 
 
 def inversions(items: Sequence[int]) -> int:
@@ -30,7 +30,7 @@ class QuantumGroup:
     `rules` names its shipped file.
     """
 
-    def __init__(self, presentation: Presentation, kind: str, q: Coefficient, n: Any, rules: str) -> None:
+    def __init__(self, presentation: PresentedAlgebra, kind: str, q: Coefficient, n: Any, rules: str) -> None:
         self.presentation, self.field, self.limits = presentation, presentation.field, presentation.limits
         self.kind, self.q, self.n, self.rules = kind, q, n, rules
         self.family, self.inverse = self._named(2), self._named(0)  # the second is that of Dq, if it has one
@@ -145,7 +145,7 @@ class Unitary(LinearGroup):
 _LINEAR = {"SU": (SpecialUnitary, "slq"), "U": (Unitary, "glq")}
 
 
-def group_of(presentation: Presentation, *, inherited: bool = False) -> QuantumGroup | None:
+def group_of(presentation: PresentedAlgebra, *, inherited: bool = False) -> QuantumGroup | None:
     """A group does not survive new generators or rules. The `inherited` one still knows its minors."""
     declared = [(m, s) for m, s in presentation.statements(statements.Group) if inherited or presentation.covers(m)]
     if not declared:

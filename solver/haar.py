@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 from ..grammar.errors import LimitError, QhaarError, Span, warn
 from ..rewrite.fields.field import Coefficient
 from ..rewrite.free.formal import Formal
-from ..rewrite.language.presentation import Presentation
+from ..rewrite.presented.algebra import PresentedAlgebra
 from .group import LinearGroup
 from .hopf.structure import Structure
 from .methods import KNOWN, Existence, Integral, Method, State, require_method
@@ -23,13 +23,13 @@ Table = dict[tuple[int, ...], Coefficient]
 
 
 class Haar:
-    """Get it as `presentation.part(Haar)`.
+    """Get it as `presentation.cached(Haar)`.
 
     An algebra with no coproduct, but with one map into another, has the state of that one: so have the quantum spheres.
     """
 
-    def __init__(self, presentation: Presentation) -> None:
-        self.structure = presentation.part(Structure)
+    def __init__(self, presentation: PresentedAlgebra) -> None:
+        self.structure = presentation.cached(Structure)
         self._states: dict[Method, Any] = {}
 
     @cached_property
@@ -61,7 +61,7 @@ class Haar:
         """Raises a QhaarError with the witness if there is no Haar state."""
         if (name := self._embedding) is not None:
             target = self.structure.images.target(name)
-            proved, reason = target.part(Haar).existence()
+            proved, reason = target.cached(Haar).existence()
             return Existence(proved, f"it is that of {target.name}, after the map {name}" if proved else reason)
         if self.structure.group is not None:
             return Existence(True, "it is that of a compact quantum group")
@@ -74,7 +74,7 @@ class Haar:
         presentation, element = structure.located(element)
         if presentation is structure.presentation and (name := self._embedding) is not None:
             presentation, element = structure.images.target(name), structure.verified(name)(element)
-        return (self, element) if presentation is structure.presentation else presentation.part(Haar)._home(element)
+        return (self, element) if presentation is structure.presentation else presentation.cached(Haar)._home(element)
 
     def _methods(self, name: str, able: Callable[[Method], bool] = lambda method: True) -> list[Method]:
         """Those of a name that are able; for `auto`, all."""
@@ -115,11 +115,11 @@ class Haar:
             integral = home._cheapest(element, method)
         else:
             integral = home.specialisation.integral(
-                element, lambda p, x: p.part(Haar).integral(x, method=method), reread if home is self else None
+                element, lambda p, x: p.cached(Haar).integral(x, method=method), reread if home is self else None
             )
         if integral.by_degree:
             _warn_of_bare_stars(bare_stars)
-        return integral
+        return integral._replace(conditions=integral.conditions & home.structure.presentation.conditions)
 
     def _cheapest(self, element: Formal, method: str) -> Integral:
         """Where a method meets a limit, the next one gets its turn."""
@@ -163,7 +163,7 @@ class Haar:
             from .specialise import Specialisation
 
             special = self.specialisation or Specialisation(group)
-            return special.table(special.generic.part(Haar).table(order, method, standard=standard), order)
+            return special.table(special.generic.cached(Haar).table(order, method, standard=standard), order)
         if standard and not changes:
             return cast(Table, state.standard_table(order))
         ordered: Table = state.table(order)

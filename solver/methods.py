@@ -8,6 +8,7 @@ from math import inf
 from typing import Any, NamedTuple, Protocol
 
 from ..grammar.errors import QhaarError, suggestion
+from ..rewrite.conditions import ALWAYS, Conditions
 from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.free.formal import Formal
 from .group import LinearGroup
@@ -19,7 +20,7 @@ class Integral(NamedTuple):
 
     field: Field
     value: Coefficient
-    min_n: int = 1  # with a symbolic n, from which n on it holds
+    conditions: Conditions = ALWAYS
     by_degree: bool = False  # whether it is 0 since no term has the degree that the state sees
 
 

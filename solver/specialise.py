@@ -19,8 +19,9 @@ from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.fields.symbols import nth_power_name
 from ..rewrite.free.formal import Expansion, Formal, Known, Letter, Product, Star, expand, spelt
 from ..rewrite.free.spelling import Notation
-from ..rewrite.language.presentation import Presentation, load
+from ..rewrite.language.presentation import load
 from ..rewrite.language.settings import Settings
+from ..rewrite.presented.algebra import PresentedAlgebra
 from ..rewrite.progress import watched
 from .derivation import Derivation
 from .group import LinearGroup
@@ -28,8 +29,8 @@ from .hopf.structure import Structure
 from .methods import Integral
 from .schedule import Singular
 
-Integrate = Callable[[Presentation, Formal], Integral]
-Reread = Callable[[Presentation], Formal]  # the text of an element, read in another algebra
+Integrate = Callable[[PresentedAlgebra, Formal], Integral]
+Reread = Callable[[PresentedAlgebra], Formal]  # the text of an element, read in another algebra
 
 _FEW_LETTERS = 3000  # up to which the words are tried before the text
 
@@ -39,21 +40,21 @@ class Specialisation:
         self._group, self._field = group, group.field
 
     @cached_property
-    def generic(self) -> Presentation:
+    def generic(self) -> PresentedAlgebra:
         """The shipped algebra of the group."""
         group, presentation = self._group, self._group.presentation
         settings = Settings("n" if presentation.symbolic else group.n, limits=group.limits)
-        return load(group.rules, settings, presentation.functions)
+        return PresentedAlgebra(load(group.rules, settings, presentation.functions))
 
     @cached_property
-    def _freed(self) -> Presentation | None:
+    def _freed(self) -> PresentedAlgebra | None:
         """The same files, with the values that were given to their parameters taken back; None if that frees no q."""
         presentation = self._group.presentation
         ground = "QQ" if self._field.characteristic else presentation.settings.ground
         with suppress(QhaarError):
             settings = replace(presentation.settings, fixed={}, ground=ground, over=None, values={})
-            freed = Presentation(presentation.files, settings, presentation.functions)
-            if not freed.part(Structure).linear.is_degenerate:
+            freed = presentation.with_settings(settings)
+            if not freed.cached(Structure).linear.is_degenerate:
                 return freed
         return None
 
@@ -107,7 +108,7 @@ class Specialisation:
 
     def _by_words(self, element: Formal, integrate: Integrate, most_letters: int) -> Integral:
         group, one = self._group, self._field.one
-        limits, structure = replace(group.limits, terms=most_letters), self.generic.part(Structure)
+        limits, structure = replace(group.limits, terms=most_letters), self.generic.cached(Structure)
         names = {group.family: structure.linear.family, group.inverse: structure.linear.inverse}
 
         def leaf(node: Formal) -> Expansion | None:
@@ -126,5 +127,7 @@ class Specialisation:
             found = integrate(self.generic, Product(letters))
             text = " ".join(f"{name}{[*at] or ''}{'^*' * starred}".replace(" ", "") for (name, at), starred in word)
             value = total.value + scale * self.value(found.value, found.field, f"h({shorten(text, 100)})")
-            total = Integral(self._field, value, max(total.min_n, found.min_n), total.by_degree and found.by_degree)
+            total = Integral(
+                self._field, value, total.conditions & found.conditions, total.by_degree and found.by_degree
+            )
         return total

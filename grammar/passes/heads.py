@@ -21,7 +21,7 @@ def name_of(word: Token) -> str:
 
 
 def read_settings(tokens: list[Token], vocabulary: Vocabulary) -> list[tuple[Entry, Span]]:
-    """Turn the words before each = of `size` and `use` into names, in place."""
+    """LoopCase the words before each = of `size` and `use` into names, in place."""
     found = []
     for token, after in zip(tokens, tokens[1:]):
         if token.kind == "WORD" and after.kind == "=":
@@ -32,7 +32,7 @@ def read_settings(tokens: list[Token], vocabulary: Vocabulary) -> list[tuple[Ent
 
 
 def read_heads(keyword: str, tokens: list[Token]) -> tuple[list[tuple[Entry, Span]], list[Token]]:
-    """Turn the words that are being declared into names, in place. Also gives the arguments of `let f(u, v)`."""
+    """LoopCase the words that are being declared into names, in place. Also gives the arguments of `let f(u, v)`."""
     variables = {*looped(tokens)}
     found: list[tuple[Entry, Span]] = []
     position = 0

@@ -12,17 +12,19 @@ from ..grammar.errors import QhaarError, shorten, warn
 from ..grammar.limits import Limits
 from ..grammar.spelling import canonical
 from ..rewrite.algebra.tensor import TensorSum
+from ..rewrite.conditions import ALWAYS, Conditions
 from ..rewrite.fields.field import Descriptor, NeedsRoot
 from ..rewrite.free.formal import Formal, Letter, as_formal
+from ..rewrite.language import presentation as presentations
 from ..rewrite.language.files import Files
-from ..rewrite.language.presentation import Presentation, from_text, load
 from ..rewrite.language.settings import Settings
+from ..rewrite.presented.algebra import PresentedAlgebra
 from ..solver.functions import FUNCTIONS
 from .settings import settings_of
 from .values.elements import Element, Named
 from .values.exports import choice, require_whole
-from .values.presented import Presented, Reading, Turn
-from .values.scalars import Scalar, coefficient_of, min_n_of
+from .values.presented import AlgebraBase, LoopCase, Reading
+from .values.scalars import Scalar, coefficient_of, conditions_of
 from .values.tensors import Tensor
 
 if TYPE_CHECKING:
@@ -62,18 +64,18 @@ def algebra(
         raise QhaarError("the rules must be a name, a path or a text", fix="write qhaar.algebra('slq', n=3)")
     settings = settings_of(n, q, parameters=parameters, limits=limits, field=field, matrices=matrices)
     if text is not None or isinstance(rules, str) and "\n" in rules:
-        presentation = from_text(str(rules) if text is None else text, settings, FUNCTIONS)
+        presentation = presentations.from_text(str(rules) if text is None else text, settings, FUNCTIONS)
     else:
-        presentation = load(os.fspath(rules), settings, FUNCTIONS, is_path=not isinstance(rules, str))
-    if n is not None and presentation.n is None:
+        presentation = presentations.load(os.fspath(rules), settings, FUNCTIONS, is_path=not isinstance(rules, str))
+    if n is not None and "n" not in presentation.names.sizes:
         warn(f"{presentation.name} has no size n, so the value given for it is not used")
     used = {*map(canonical, presentation.fixed)}
     for name in (name for name in settings.fixed if canonical(name) not in used):
         warn(f"{presentation.name} has no parameter {shorten(name)}, so the value given for it is not used")
-    return Algebra(presentation)
+    return Algebra(PresentedAlgebra(presentation))
 
 
-class Algebra(Presented):
+class Algebra(AlgebraBase):
     """Call it on text to get an element. Make one with `qhaar.algebra`. It owns the memo tables of its products."""
 
     @property
@@ -104,23 +106,22 @@ class Algebra(Presented):
     @property
     def assumptions(self) -> tuple[Scalar, ...]:
         """What the relations were divided by so far. The results hold where none of these is 0."""
-        return tuple(self._scalar(value) for value in self._presentation.assumptions)
+        values = (constraint.value() for constraint in self._presentation.assumed.scalars("!="))
+        return tuple(Scalar(field, value, ALWAYS, self._origin) for field, value in values)
 
-    def _wrap(self, value: Formal | TensorSum, min_n: int = 0, turn: Turn | None = None) -> Any:
+    def _wrap(self, value: Formal | TensorSum, conditions: Conditions = ALWAYS, case: LoopCase | None = None) -> Any:
         if isinstance(value, TensorSum):
-            return Tensor(self, value)
-        home, value = self._structure.located(value)
-        if home is self._presentation or home is self._structure.presentation:
-            return Element(self, value, min_n=min_n, turn=turn)
-        return Element(home.part(Algebra), value, min_n=min_n)
+            return Tensor(self, value, conditions)
+        home, element = self._located(value)
+        return Element(home, element, conditions, case=case if home is self else None)
 
     def _read(self, expression: object, *, state: bool = False, method: str = "auto") -> Reading:
-        if not isinstance(expression, str | Turn):
+        if not isinstance(expression, str | LoopCase):
             element = self._element(expression)
-            return Reading(element._written, (), element._min_n)
-        turn = self._parse(expression, state=state)
-        value, min_n = turn.evaluate(self._presentation, method)
-        return Reading(turn.as_element(value), turn.bare_stars, min_n, turn)
+            return Reading(element._written, (), element._given)
+        case = self._parse(expression, state=state)
+        value, conditions = case.evaluate(self._presentation, method)
+        return Reading(case.as_element(value), case.bare_stars, conditions, case)
 
     def _element(self, value: object) -> Element:
         """In this very field."""
@@ -128,9 +129,9 @@ class Algebra(Presented):
             return value._within(self)
         if isinstance(value, Named):
             return value.element()._within(self)
-        if isinstance(value, str | Turn):
+        if isinstance(value, str | LoopCase):
             reading = self._read(value)
-            return Element(self, reading.element, min_n=reading.min_n, turn=reading.turn)
+            return Element(self, reading.element, reading.conditions, case=reading.case)
         if type(value).__module__.startswith("sympy."):
             from .values.sympy_input import formal_of
 
@@ -138,19 +139,29 @@ class Algebra(Presented):
         if (scalar := coefficient_of(value, self._field)) is None:
             fix = "give text, an element or an exact number"
             raise QhaarError(f"a {type(value).__name__} is not an element", fix=fix)
-        return Element(self, as_formal(scalar), min_n=min_n_of(value))
+        return Element(self, as_formal(scalar), conditions_of(value))
 
     def __call__(self, expression: object) -> Any:
         """The `Element` of a text, a number or a SymPy expression; a `Tensor` if the text has @ or coproduct."""
-        if not isinstance(expression, str | Turn):
+        if not isinstance(expression, str | LoopCase):
             return self._enlarging(lambda algebra: algebra._element(expression))
-        turn = self._parse(expression)
+        return self._normal_form(self._parse(expression))
 
-        def value_in(algebra: Algebra) -> Any:
-            value, min_n = turn.evaluate(algebra._presentation)
-            return algebra._wrap(value if isinstance(value, TensorSum) else as_formal(value), min_n, turn)
+    def _normal_form(self, case: LoopCase, method: str = "auto") -> Element | Tensor:
+        def value_in(algebra: Algebra) -> Element | Tensor:
+            value, conditions = case.evaluate(algebra._presentation, method)
+            return algebra._wrap(value if isinstance(value, TensorSum) else as_formal(value), conditions, case)
 
-        return self._enlarging(value_in)
+        result = self._enlarging(value_in)
+        if isinstance(result, Tensor) and len(result) or isinstance(result, Element) and result._normal:
+            element = result._written if isinstance(result, Element) else None
+            if not (system := result._algebra._presentation.system_of(element)).is_canonical:
+                warn(
+                    f"the rules are complete only up to degree {system.truncated}, and are not homogeneous, so a "
+                    "normal form may not be canonical: equal elements may print differently",
+                    fix="compare elements with 'qhaar prove', which says when it cannot decide",
+                )
+        return result
 
     def _at(self, values: Mapping[str, object]) -> Algebra:
         presentation, values = self._base._presentation, dict(values)
@@ -162,17 +173,17 @@ class Algebra(Presented):
         return _rebuild(presentation.files, settings)
 
     def _several(self, expressions: Any, *, state: bool = False) -> list[object]:
-        """One or many; a text with loops stands for all its turns."""
-        from .rewriting.loops import turns
+        """One or many; a text with loops stands for all its cases."""
+        from .rewriting.loops import cases
 
         many = (
             expressions
-            if isinstance(expressions, Iterable) and not isinstance(expressions, str | Turn)
+            if isinstance(expressions, Iterable) and not isinstance(expressions, str | LoopCase)
             else [expressions]
         )
         items: list[object] = []
         for x in many:
-            looped = turns(self, x, state=state) if isinstance(x, str) else []
+            looped = cases(self, x, state=state) if isinstance(x, str) else []
             items += looped if looped and looped[0].variables else [x]
         return items
 
@@ -195,7 +206,7 @@ class Algebra(Presented):
         """The way to the normal form, rule by rule."""
         from .integration.derivations import Trace
 
-        return self._enlarging(lambda algebra: Trace(algebra, algebra._read(expression).element))
+        return self._enlarging(lambda algebra: Trace(algebra, algebra._read(expression)))
 
     def check(self) -> Report:
         """Prove termination, confluence and the declared structure. The verdict is true, or lists its `failures`."""
@@ -341,6 +352,13 @@ class Algebra(Presented):
 
         return guess(self, expression, seconds)
 
+    def _notes(self) -> list[str]:
+        """Return what was done on the way to the results so far, which --verbose shows."""
+        notes = [text for algebra in self._larger.values() for text in algebra._presentation.notes()]
+        if "_haar" in vars(self) and self.group is None and (existence := self.haar_existence()).proved:
+            notes.append(f"a Haar state exists: {existence.reason}")
+        return [*dict.fromkeys(notes)]
+
     def __reduce__(self) -> tuple[Any, ...]:
         if self._base is not self:
             return _enlarge, (self._base, self._field.descriptor)
@@ -353,7 +371,7 @@ class Algebra(Presented):
 
 
 def _rebuild(files: Files, settings: Settings) -> Algebra:
-    return Algebra(Presentation(files, settings, FUNCTIONS))
+    return Algebra(PresentedAlgebra(presentations.read(files, settings, FUNCTIONS)))
 
 
 def _enlarge(base: Algebra, field: Descriptor) -> Algebra:

@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
-import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from hashlib import sha256
+from typing import NamedTuple
 
-from ..grammar.errors import warn
+from ..grammar.errors import LimitError, warn
 from ..grammar.limits import Limits
-from ..output import latex
-from ..output.results import FORMAT, Row, Writer, csv_lines, element_rows
-from ..output.style import Style
+from ..output.document import Document, Postponed
+from ..output.documents.algebras import RulesDocument
+from ..output.printer import rows_of
+from ..rewrite.conditions import ALWAYS, Conditions, rounded_up
 from ..rewrite.free.word import to_monomial, to_terms
-from ..rewrite.language.completion.advice import advice_on
-from ..rewrite.language.completion.run import Completed, complete_presentation
-from ..rewrite.language.completion.writer import chance, text_of
-from ..rewrite.language.presentation import Presentation, from_text
-from ..rewrite.language.relations.assumptions import spelt
-from ..rewrite.language.relations.canonical import ZERO_ALGEBRA
+from ..rewrite.language.presentation import from_text
 from ..rewrite.language.settings import Settings
+from ..rewrite.presented.advice import advice_on
+from ..rewrite.presented.algebra import PresentedAlgebra
+from ..rewrite.presented.completion import CompletedStep, completion_steps
+from ..rewrite.presented.construction import ZERO_ALGEBRA
+from ..rewrite.presented.writer import text_of
 from ..solver.functions import FUNCTIONS
-from .algebras import algebra
+from .algebras import Algebra, algebra
 from .values.exports import Exportable, require_whole
 
 DEFAULT_DEGREE = 12
@@ -42,6 +43,7 @@ class CompletedRules(Exportable):
     assumed_nonzero: tuple[str, ...]
     doubt: float = 0.0
     advice: tuple[str, ...] = field(default=(), compare=False)
+    _given: Conditions = field(default=ALWAYS, compare=False, repr=False)
 
     @property
     def summary(self) -> str:
@@ -52,50 +54,28 @@ class CompletedRules(Exportable):
                 f"truncated, with {count}: they serve only up to degree {self.truncated}; --max-degree goes further"
             ]
         if self.doubt:
-            lines.append(f"probable: the chance of an error is below {chance(self.doubt)}; --verify makes it certain")
+            lines.append(
+                f"probable: the chance of an error is below {rounded_up(self.doubt)}; --verify makes it certain"
+            )
         if self.assumed_nonzero:
             lines.append(f"assumed nonzero: {', '.join(self.assumed_nonzero)}")
         return "\n".join([*lines, *self.advice])
 
-    def _presentation(self) -> Presentation:
-        limits = Limits(input=4 * len(self.text), rules=max(self.rules, Limits().rules))
-        return from_text(self.text, Settings(limits=limits), FUNCTIONS)
+    def _document(self) -> Document:
+        return Postponed(self._listing, {("text", False): self.text})
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        if style.format == "text":
-            return [self.text]
-        presentation = self._presentation()
-        writer, one = Writer(style, presentation), presentation.field.one
-        sides = [
-            (Row((to_monomial(r.left),), one), element_rows(presentation, to_terms(r.right)))
-            for r in presentation.rules
-        ]
-        central = [
-            element_rows(presentation, to_terms(r.words))
-            for r in presentation.written_relations()
-            if r.name == "modulo"
-        ]
-        if style.format == "json":
-            return [json.dumps(self._record(writer, sides, central)) + "\n"]
-        pairs = [(writer.label(left), writer.formula(right)) for left, right in sides]
-        return _listing(style, pairs + [(writer.formula(rows), "0") for rows in central])
-
-    def _record(self, writer: Writer, sides: list[tuple[Row, list[Row]]], central: list[list[Row]]) -> dict[str, Any]:
-        rules = [{"left": next(writer.records([a]))["monomial"], "right": [*writer.records(b)]} for a, b in sides]
-        known = {"truncated": self.truncated, "assumed_nonzero": self.assumed_nonzero, "doubt": self.doubt}
-        modulo = [[*writer.records(rows)] for rows in central]
-        return {"format": FORMAT, **known, "advice": self.advice, "rules": rules, "modulo": modulo, "text": self.text}
+    def _listing(self) -> RulesDocument:
+        read = _read(self.text, Limits(rules=max(self.rules, Limits().rules)))
+        rules = [(to_monomial(rule.left), rows_of(to_terms(rule.right), read.order)) for rule in read.rules]
+        central = [rows_of(to_terms(r.words), read.order) for r in read.written_relations() if r.name == "modulo"]
+        facts = {key: getattr(self, key) for key in ("truncated", "assumed_nonzero", "doubt", "advice")}
+        document = RulesDocument(Algebra(read)._context, rules, central, facts)
+        document.extra, document.conditions = {"text": self.text}, read.conditions
+        return document
 
 
-def _listing(style: Style, pairs: list[tuple[str, str]]) -> Iterator[str]:
-    if style.format == "csv":
-        yield from csv_lines(("left", "right"), pairs)
-    elif style.format == "latex":
-        yield from (latex.display(f"{left} = {right}") for left, right in pairs)
-    elif style.format == "mathematica":
-        yield "{" + ",\n ".join(f"{left} -> {right}" for left, right in pairs) + "}\n"
-    else:
-        yield "[" + ",\n ".join(f"({left}, {right})" for left, right in pairs) + "]\n"
+def _read(text: str, limits: Limits) -> PresentedAlgebra:
+    return PresentedAlgebra(from_text(text, Settings(limits=replace(limits, input=4 * len(text))), FUNCTIONS))
 
 
 def complete(
@@ -119,19 +99,46 @@ def complete(
     require_whole("the maximal degree", max_degree, 1)
     require_whole("the number of jobs", jobs, 1)
     given = algebra(rules, n, q, parameters=parameters, limits=limits, field=field, matrices=matrices)._presentation
-    completed = complete_presentation(given, max_degree, jobs=jobs, verify=verify)
-    result = _result(given, completed)
-    if completed.stop is not None:
-        completed.stop.completed, completed.stop.finished = result, None  # type: ignore[union-attr]
-        raise completed.stop
-    return result
+    return CompletionJob(given, max_degree, jobs, verify).run()
 
 
-def _result(presentation: Presentation, completed: Completed) -> CompletedRules:
-    found, assumed = completed.found, tuple(spelt(completed.assumed, presentation.field))
-    if len(found.rules) == 1 and not found.rules[0].left or any([*words] == [()] for words in completed.central):
-        warn(*ZERO_ALGEBRA)
-    advice = tuple(advice_on(presentation, completed, expects_an_end=completed.max_degree == DEFAULT_DEGREE))
-    return CompletedRules(
-        text_of(presentation, completed), len(found.rules), found.truncated, assumed, found.doubt, advice
-    )
+class CompletionJob(NamedTuple):
+    """A completion that can be saved on the way, and taken up again from the saved text."""
+
+    given: PresentedAlgebra
+    max_degree: int
+    jobs: int
+    verify: bool
+
+    @property
+    def key(self) -> str:
+        """The name by which an unfinished file is known to belong to this job."""
+        return sha256(f"{self.given.structure} {self.verify}".encode()).hexdigest()[:32]
+
+    def is_unfinished(self, text: str) -> bool:
+        """Whether the text is a state of this job."""
+        return f"\nunfinished {self.key}\n" in text
+
+    def run(self, saved: str | None = None, save: Callable[[str], None] | None = None) -> CompletedRules:
+        """Go on from a `saved` text, and hand the text of each checkpoint to `save`."""
+        earlier, step = None if saved is None else _read(saved, self.given.limits), None
+        try:
+            for step in completion_steps(self.given, self.max_degree, self.jobs, self.verify, earlier):
+                if save and step.found.reason == "checkpoint":
+                    save(text_of(self.given, step, self.key))
+            assert step is not None
+            step.found.unless_cut_short()
+        except (LimitError, KeyboardInterrupt) as stop:
+            if step is not None:
+                stop.completed = self._result(step, self.key if save else None)  # type: ignore[union-attr]
+            raise
+        return self._result(step, None)
+
+    def _result(self, step: CompletedStep, unfinished: str | None) -> CompletedRules:
+        found, conditions = step.found, step.conditions
+        if len(found.rules) == 1 and not found.rules[0].left or any([*words] == [()] for words in step.central):
+            warn(ZERO_ALGEBRA[0], fix=ZERO_ALGEBRA[1])
+        advice = tuple(advice_on(self.given, step, expects_an_end=self.max_degree == DEFAULT_DEGREE))
+        text, assumed = text_of(self.given, step, unfinished), tuple(own.scalar for own in conditions.scalars("!="))
+        chance = conditions.error_probability
+        return CompletedRules(text, len(found.rules), found.truncated, assumed, chance, advice, conditions)

@@ -2,36 +2,36 @@
 
 from __future__ import annotations
 
-import json
 import re
 import warnings
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, cast
 
 from ..grammar import statements
 from ..grammar.errors import Source, located
 from ..grammar.lines import Line, split_lines
 from ..grammar.rulefile import parse_statement
-from ..output.style import Style
-from ..rewrite.algebra.tensor import TensorSum
-from ..rewrite.free.formal import Formal, as_formal
+from ..output.printer import Style
+from ..output.writers import JsonWriter, writer_for
+from ..rewrite.fields.field import Coefficient
 from .algebras import Algebra
-from .rewriting.loops import Variables, turns_of
-from .rewriting.proofs import decide
+from .rewriting.loops import Variables, cases_of
+from .rewriting.proofs import Equation, decide
 from .values.elements import Element
-from .values.exports import pieces_of
-from .values.presented import Turn
+from .values.exports import Exportable, document_of
+from .values.presented import AlgebraBase, LoopCase
 from .values.scalars import Scalar
 
 Fields = dict[str, Any]  # of a record; docs/formats.md lists them
+_STATUSES = {True: "ok", False: "failed", None: "undecided"}
 
 
-def turns(algebra: Algebra, line: Line) -> Iterator[Variables]:
-    """The values of the loop variables of a query."""
+def cases(algebra: Algebra, line: Line) -> Iterator[Variables]:
+    """Return the values of the loop variables of a query."""
     if not re.search(r"(?i)for|if", line.span.text):
         return iter([{}])
     with warnings.catch_warnings(action="ignore"):  # they are reported with each answer
-        return turns_of(algebra, _parse(algebra, line)[0].clauses)
+        return cases_of(algebra, _parse(algebra, line)[0].clauses)
 
 
 def _parse(algebra: Algebra, line: Line) -> tuple[Any, Any]:
@@ -40,53 +40,47 @@ def _parse(algebra: Algebra, line: Line) -> tuple[Any, Any]:
 
 def answer(
     algebra: Algebra, query: Source, variables: Mapping[str, Any], *, method: str, style: Style, trace: bool
-) -> Fields:
-    """The result as JSON has it, and its "text" in the style. A false check has a "residual"."""
+) -> tuple[str, Fields]:
+    """Return the status of a query, and its result as JSON has it, with its "text" in the style."""
     (line,) = split_lines(query, algebra._presentation.root.vocabulary.functions)
     statement, bare_stars = _parse(algebra, line)
     with located(statement.span):
-        algebra._presentation.announce()
-        if not isinstance(statement, statements.Check):
-            turn = Turn(statement.expression, bare_stars, variables)
-            if statement.function is not None:
-                return _fields(algebra.haar(turn, method), style)
-            return _fields(algebra.trace(turn) if trace else _value(algebra, turn, method, scalar=False), style)
-        sides = [Turn(side, bare_stars, variables) for side in (statement.left, statement.right)]
-        equation = decide(algebra, sides[0], sides[1], method)
-        least = {"min_n": equation.min_n} if equation.min_n else {}
-        if isinstance(equation.residual, Element) and not equation.residual._reachable:
-            return {"terms": []} | least if equation.holds else {"residual": str(equation.residual)}
-        if equation.holds and style.format == "text":
-            return _record(equation.residual, style) | least
-        fields = _fields(equation.residual, style)
-        text = fields.pop("text")
-        if equation.holds:
-            return fields | least
-        is_scalar = isinstance(equation.residual, Scalar)
-        left, right = (_text(_value(algebra, side, method, scalar=is_scalar), style) for side in sides)
-        return fields | {"left": left, "right": right, "residual": text}
+        if isinstance(statement, statements.Check):
+            left, right = (LoopCase(side, bare_stars, variables) for side in (statement.left, statement.right))
+            equation = decide(algebra, left, right, method)
+            return _STATUSES[equation.holds], _of_check(algebra, equation, method, style)
+        case = LoopCase(statement.expression, bare_stars, variables)
+        if statement.function is not None:
+            return "ok", _fields(algebra.haar(case, method), style)
+        return "ok", _fields(algebra.trace(case) if trace else algebra._normal_form(case, method), style)
 
 
-def _value(algebra: Algebra, turn: Turn, method: str, *, scalar: bool) -> Any:
-    def value_in(algebra: Algebra) -> Any:
-        value, _ = turn.evaluate(algebra._presentation, method)
-        if isinstance(value, Formal | TensorSum):
-            return algebra._wrap(value)
-        return algebra._scalar(value) if scalar else algebra._wrap(as_formal(value))
-
-    return algebra._enlarging(value_in)
-
-
-def _text(result: Any, style: Style) -> str:
-    return "".join(pieces_of(result, style)).rstrip("\n")
-
-
-def _record(result: Any, style: Style) -> Fields:
-    fields: Fields = json.loads(_text(result, style._replace(format="json")))
-    del fields["format"]
-    return fields
+def _of_check(algebra: Algebra, equation: Equation, method: str, style: Style) -> Fields:
+    """A check that is not proved has its "residual", and also its two sides if it is refuted."""
+    residual, keys = equation.residual, ("min_n", "conditions", "reason")
+    known: Fields = {key: value for key in keys if (value := getattr(equation, key))}
+    if isinstance(residual, Element) and not residual._reachable:
+        return {"terms": [], **known} if equation.holds else {"residual": str(residual), **known}
+    if equation.holds and style.format == "text":
+        return JsonWriter(style._replace(format="json")).record(residual._document()) | known
+    fields = _fields(residual, style)
+    text = fields.pop("text")
+    if equation.holds is False:
+        is_scalar = isinstance(residual, Scalar)
+        sides = (_side(algebra, side, method, is_scalar=is_scalar) for side in equation.sides)
+        fields |= dict(zip(("left", "right"), (writer_for(style).text(side._document()) for side in sides)))
+    return fields | ({} if equation.holds else {"residual": text}) | known
 
 
-def _fields(result: Any, style: Style) -> Fields:
-    fields, text = _record(result, style), _text(result, style)
+def _side(algebra: Algebra, case: LoopCase, method: str, *, is_scalar: bool) -> Exportable:
+    def scalar(larger: AlgebraBase) -> Scalar:
+        value, conditions = case.evaluate(larger._presentation, method)
+        return larger._scalar(cast(Coefficient, value), conditions)
+
+    return algebra._enlarging(scalar) if is_scalar else algebra._normal_form(case, method)
+
+
+def _fields(result: Exportable, style: Style) -> Fields:
+    document = document_of(result)
+    fields, text = JsonWriter(style._replace(format="json")).record(document), writer_for(style).text(document)
     return fields | ({} if style.format == "text" else {style.format: text}) | {"text": text}

@@ -7,7 +7,8 @@ import warnings
 from ..api.algebras import Algebra
 from ..api.queries import answer
 from ..grammar.errors import QhaarError, QhaarWarning, Source
-from ..rewrite.language.presentation import Presentation
+from ..rewrite.language import presentation
+from ..rewrite.presented.algebra import PresentedAlgebra
 from ..solver.functions import FUNCTIONS
 from .queries import Options, Query, Recipe, Record
 
@@ -17,28 +18,31 @@ class Answerer:
 
     def __init__(self, options: Options) -> None:
         self.options = options
-        self._last: tuple[Recipe, Presentation, Algebra] | None = None
+        self._last: tuple[Recipe, Algebra] | None = None
 
     def algebra_of(self, recipe: Recipe) -> Algebra:
+        """Return the algebra as a first query would find it, so that no result depends on the queries before it."""
         last = self._last
         if last is None or last[0][:2] != recipe[:2]:
-            twin = last[1] if last is not None and last[0].structure == recipe.structure else None
+            shared = last[1]._presentation if last is not None and last[0].structure == recipe.structure else None
             with warnings.catch_warnings(action="ignore"):  # those of the file are reported once, when it is read
-                presentation = Presentation(recipe.files, self.options.settings, FUNCTIONS, twin)
-            last = self._last = recipe, presentation, Algebra(presentation)
-        return last[2]
+                source = presentation.read(recipe.files, self.options.settings, FUNCTIONS)
+            last = self._last = recipe, Algebra(PresentedAlgebra(source, shared))
+        if sum(algebra._presentation.rewind() for algebra in last[1]._larger.values()):
+            last = self._last = recipe, Algebra(last[1]._presentation)
+        return last[1]
 
     def answer(self, query: Query) -> Record:
-        """The key "text" is for the terminal, and is not stored."""
+        """Return the record of a query. Its keys "text" and "notes" are for the terminal, and are not stored."""
         options, source = self.options, Source(query.text, query.recipe.name, query.line)
         with warnings.catch_warnings(record=True, action="always", category=QhaarWarning) as caught:
             try:
                 algebra = self.algebra_of(query.recipe)
-                fields = answer(
+                status, fields = answer(
                     algebra, source, query.variables, method=options.method, style=options.style, trace=options.trace
                 )
-                status = "failed" if "residual" in fields else "ok"
+                fields |= {"notes": algebra._notes()} if options.verbose else {}
             except QhaarError as error:
                 status, fields = "error", {"error": str(error)}
-        notes = list(dict.fromkeys(str(warning.message) for warning in caught or ()))
-        return query.record(status, fields | ({"warnings": notes} if notes else {}))
+        messages = list(dict.fromkeys(str(warning.message) for warning in caught or ()))
+        return query.record(status, fields | ({"warnings": messages} if messages else {}))

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..grammar.errors import QhaarError, warn
-from ..output.results import FORMAT
+from ..output.document import FORMAT
 from ..output.saving import cannot_write, save
 from .queries import Record
 
@@ -30,7 +30,7 @@ class _Place(NamedTuple):
     is_error: bool
 
 
-class _Doubts:
+class _Errors:
     """The errors of a run. An error replaces no result, and under it the fate of an earlier query is not known."""
 
     def __init__(self) -> None:
@@ -62,7 +62,7 @@ class Journal:
         self._starts = array("q", [0])  # of each line, and the end of the last
         self._by_key: dict[str, int] = {}
         self._earlier: list[_Place] = []  # of each line that was there before
-        self._doubts = _Doubts()
+        self._errors = _Errors()
         self._real = cache(os.path.realpath)
         self._locked = False
         self._order = array("q")  # the line of each query, in the order of the batch
@@ -147,19 +147,19 @@ class Journal:
         """The next query of the batch has this line."""
         self._order.append(line)
         if record["status"] == "error":
-            self._doubts.add(self._place(record))
+            self._errors.add(self._place(record))
 
     def finish(self, paths: Collection[Path]) -> None:
-        """Drop what was replaced or is gone. The results of other rule files, and those in doubt, stay at the top."""
+        """Drop what was replaced or is gone. Results of other files, and of queries that now fail, stay on top."""
         ours = {self._real(str(path)) for path in paths}
         unused = [(number, place) for number, place in enumerate(self._earlier) if number not in self._reused]
-        doubtful = {n for n, place in unused if place.file in ours and not place.is_error and self._doubts.cover(place)}
-        if doubtful:
+        kept = {n for n, place in unused if place.file in ours and not place.is_error and self._errors.cover(place)}
+        if kept:
             warn(
-                f"{self.path} keeps {len(doubtful)} of its earlier results, for queries that now end in an error",
+                f"{self.path} keeps {len(kept)} of its earlier results, for queries that now end in an error",
                 fix="mend the errors, and run again with --resume",
             )
-        lines = array("q", (n for n, place in unused if place.file not in ours or n in doubtful)) + self._order
+        lines = array("q", (n for n, place in unused if place.file not in ours or n in kept)) + self._order
         if lines != array("q", range(len(self._starts) - 1)):
             save(self.path, self._last_reading(lines))
 

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..api.algebras import Algebra
-from ..api.queries import turns
+from ..api.queries import cases
 from ..api.rewriting.loops import plain
 from ..grammar.errors import QhaarError
 from ..grammar.limits import Limits
 from ..grammar.lines import Line
-from ..output.results import FORMAT
-from ..output.style import Style
-from ..rewrite.language.files import Files
-from ..rewrite.language.presentation import Presentation, load
+from ..output.document import FORMAT
+from ..output.printer import Style
+from ..rewrite.language.files import Files, paths_of
+from ..rewrite.language.presentation import load
 from ..rewrite.language.settings import Settings
+from ..rewrite.presented.algebra import PresentedAlgebra
 from ..solver.functions import FUNCTIONS
 
 Record = dict[str, Any]  # a line of the results; docs/formats.md lists its keys
@@ -32,6 +35,7 @@ class Options:
     max_memory: int | None = None  # bytes
     style: Style = Style()
     trace: bool = False
+    verbose: bool = False
 
     def __repr__(self) -> str:
         """Keys of stored results hold this text. A limit that came after format 1 shows only if it is changed."""
@@ -63,8 +67,13 @@ class Query(NamedTuple):
     failure: str | None = None
 
     def key(self, options: Options, *, placed: bool) -> str:
-        """Equal for queries with the same result. An error or a warning also depends on place and limits."""
+        """Return a name that is equal for queries with the same result.
+
+        An error, a warning or an undecided check also depends on its place and on the limits. The first two releases
+        gave false verdicts, so the key of a check differs from theirs, and it is computed again.
+        """
         parts: list[Any] = [self.recipe.digest, self.text.strip(), self.variables, options.method]
+        parts += ["three verdicts"] if self.text.lstrip().lower().startswith("check") else []
         parts += [options.style, options.trace] if options.trace or options.style != Style() else []
         parts += [self.recipe.name, self.line, self.failure, options] if placed else []
         return sha256(ascii(parts).encode()).hexdigest()[:32]
@@ -85,30 +94,39 @@ def rule_files(paths: Iterable[Path]) -> list[Path]:
     return list(found.values())
 
 
+def inputs_of(path: Path, options: Options) -> list[str]:
+    """Return the paths of all the files that a rule file uses, if it can be read."""
+    with suppress(QhaarError), warnings.catch_warnings(action="ignore"):
+        return paths_of(load(str(path), options.settings, FUNCTIONS, is_path=True).names.files)
+    return []
+
+
 def queries_of(path: Path, options: Options) -> Iterator[Query]:
     try:
         if path.is_dir():
             raise QhaarError(f"the folder {path} holds no .rules file", fix="name a rule file, or a folder of them")
-        presentation = load(str(path), options.settings, FUNCTIONS, is_path=True)
+        presentation = PresentedAlgebra(load(str(path), options.settings, FUNCTIONS, is_path=True))
     except QhaarError as error:
         number = error.span.line if error.span and error.span.source.name == str(path) else 0
         yield Query(Recipe(str(path), "", "", {}), number, "", {}, str(error))
         return
     algebra = Algebra(presentation)
     lines = [line for line in presentation.root.lines if line.query]
-    recipe = Recipe(str(path), presentation.digest, presentation.structure, _without_queries(presentation, lines))
+    recipe = Recipe(
+        str(path), presentation.source.digest, presentation.structure, _without_queries(presentation, lines)
+    )
     for line in lines:
         source, start, end = line.span
         number, column = source.position(start)
         text = source.text[start - column + 1 : end]
         try:
-            for variables in turns(algebra, line):
+            for variables in cases(algebra, line):
                 yield Query(recipe, number, text, variables)
         except QhaarError as error:
             yield Query(recipe, number, text, {}, str(error))
 
 
-def _without_queries(presentation: Presentation, queries: list[Line]) -> Files:
+def _without_queries(presentation: PresentedAlgebra, queries: list[Line]) -> Files:
     """The files, with the queries blanked so that line numbers stay."""
     text, kept, start = presentation.root.source.text, [], 0
     for line in queries:

@@ -6,7 +6,7 @@ import os
 import time
 from collections.abc import Generator, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,7 @@ from .caps import bytes_of, seconds_of
 from .cluster import Cluster, Remote
 from .dispatch import Dispatcher, Task
 from .journal import Journal
-from .queries import Options, Query, Record, queries_of, rule_files
+from .queries import Options, Query, Record, inputs_of, queries_of, rule_files
 from .sandbox import Sandbox
 
 Place = str | os.PathLike[str]
@@ -38,6 +38,7 @@ def run(
     max_memory: int | str | None = None,
     method: str = "auto",
     trace: bool = False,
+    verbose: bool = False,
     shown: Mapping[str, Any] | None = None,
     **settings: Any,
 ) -> Generator[Record, None, None]:
@@ -45,6 +46,7 @@ def run(
 
     As numbers, `timeout` is seconds and `max_memory` bytes.
     `shown` holds options of `export` for the "text" of each record.
+    With `verbose`, a record has "notes" on what was done on the way.
     The other settings are those of `algebra`.
     """
     require_whole("the number of jobs", jobs, 1)
@@ -52,11 +54,13 @@ def run(
         raise QhaarError("--resume needs a file of results to keep", fix="add -o FILE.jsonl, and leave out --overwrite")
     style = checked_format(**shown or {}).style()
     caps = seconds_of(timeout), bytes_of(max_memory)
-    options = Options(settings_of(**settings), choice("--method", method, METHODS), *caps, style, trace)
+    options = Options(settings_of(**settings), choice("--method", method, METHODS), *caps, style, trace, verbose)
     named = [Path(paths)] if isinstance(paths, str | os.PathLike) else [*map(Path, paths)]
     files = rule_files(named)
-    if output is not None and Path(output).resolve() in {file.resolve() for file in files}:
-        raise QhaarError(f"{output} is one of the rule files", fix="name another file for the results")
+    if output is not None and Path(output).is_file():
+        used = (path for file in files for path in inputs_of(file, options))
+        if any(Path(output).samefile(path) for path in chain(map(str, files), used) if os.path.exists(path)):
+            raise QhaarError(f"{output} is one of the rule files", fix="name another file for the results")
     bar = watcher.get()
     total = sum(1 for file in files for _ in queries_of(file, options)) if bar else None
     with ExitStack() as stack:
@@ -111,8 +115,10 @@ def _records(
 
 
 def _store(query: Query, record: Record, options: Options, journal: Journal | None) -> tuple[Record, int]:
-    record.setdefault("key", query.key(options, placed=record["status"] == "error" or "warnings" in record))
-    return record, journal.append({k: v for k, v in record.items() if k != "text"}) if journal else -1
+    record.setdefault(
+        "key", query.key(options, placed=record["status"] in ("error", "undecided") or "warnings" in record)
+    )
+    return record, journal.append({k: v for k, v in record.items() if k not in ("text", "notes")}) if journal else -1
 
 
 def _settle(task: Task, options: Options, journal: Journal | None, ready: dict[int, tuple[Record, int]]) -> bool:

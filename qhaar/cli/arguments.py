@@ -87,9 +87,11 @@ def _sorted(words: Iterator[str], has_value: dict[str, bool]) -> list[str]:
         if word == "--":
             rest += words
         elif has_value.get(word):
-            if (value := next(words, None)) is None:
+            if (value := next(words, "--")) == "--":
                 raise QhaarError(f"{word} needs a value", fix="give one after it")
             options.append(f"{word}={value}")
+        elif has_value.get(name) and word == f"{name}=--":
+            raise QhaarError(f"{name} needs a value", fix="give one after it")
         elif word in has_value or re.fullmatch(r"-[nj]\d+", word) or name.startswith("--") and name in has_value:
             options.append(word)
         elif word.startswith("--"):

@@ -14,8 +14,8 @@ from typing import Any
 from ..api.values.exports import choice
 from ..batch import runner
 from ..grammar.errors import shorten
-from ..output.loops import heading
-from ..output.results import csv_lines
+from ..output.document import heading
+from ..output.writers import csv_lines
 from . import options as o
 from .arguments import Argument, Given, takes, whole
 from .terminal import emit, note
@@ -33,12 +33,23 @@ def _lines(record: dict[str, Any]) -> Iterator[str]:
     place = f"{record['file']}:{record['line']}" if record["line"] else record["file"]
     query = shorten(" ".join(record["query"].split()), 100)
     yield f"{place}: {record['status']}{f' [{values}]' if values else ''}{f': {query}' if query else ''}\n"
-    for key in ("text", "left", "right", "residual", "error"):
+    for key in ("text", "left", "right", "residual", "reason", "error"):
         if key in record:
-            opening = {"text": "" if "steps" in record else "= ", "error": ""}.get(key, f"{key}: ")
+            opening = {"text": "" if "steps" in record else "= ", "reason": "", "error": ""}.get(key, f"{key}: ")
             yield textwrap.indent(opening + record[key], "  ") + "\n"
-    if "min_n" in record:
+    if "min_n" in record and record["status"] == "ok":
         yield f"  holds for n >= {record['min_n']}\n"
+
+
+def _remarks(record: dict[str, Any], *, with_conditions: bool) -> Iterator[tuple[str, str]]:
+    """Return the lines for standard error, each with a key under which it is said only once."""
+    file, place = record["file"], f"{record['file']}:{record['line']}: "
+    for warning in record.get("warnings", ()):
+        yield warning, "warning: " + ("" if "\n  at " in warning else place) + warning
+    yield from ((file + text, f"note: {place}{text}") for text in record.get("notes", ()))
+    conditions = [text for text in record.get("conditions", ()) if text != f"n >= {record.get('min_n')}"]
+    if conditions and with_conditions:
+        yield f"{file}{conditions}", f"{place}conditions: {', '.join(conditions)}"
 
 
 @takes(
@@ -68,19 +79,24 @@ def run(given: Given) -> None:
     shown["format"] = "text" if as_json or format == "csv" else format
     plain = {name: getattr(given, name) for name in ("jobs", "cluster", "output", "resume", "overwrite", "method")}
     plain |= {"timeout": given.timeout, "max_memory": given.max_memory, "trace": given.trace, "shown": shown}
+    plain["verbose"] = given.verbose
     counts: Counter[str] = Counter()
-    warned: set[str] = set()
+    said: set[str] = set()
     try:
         with closing(runner.run(given.paths, **plain, **o.settings_of(given))) as records:
             for record in records:
                 counts[record["status"]] += 1
-                for warning in record.get("warnings", ()):
-                    place = "" if "\n  at " in warning else f"{record['file']}:{record['line']}: "
-                    if warning not in warned:
-                        warned.add(warning)
-                        note(f"warning: {place}{warning}")
+                for key, line in _remarks(record, with_conditions=not as_json):
+                    if key not in said:
+                        said.add(key)
+                        note(line)
                 if as_json:
-                    emit([json.dumps({key: value for key, value in record.items() if key != "text"}) + "\n"])
+                    emit(
+                        [
+                            json.dumps({key: value for key, value in record.items() if key not in ("text", "notes")})
+                            + "\n"
+                        ]
+                    )
                 elif format == "csv":
                     emit(list(csv_lines(_COLUMNS, [_cells(record)]))[counts.total() > 1 :])
                 elif given.output is None or record["status"] != "ok":
@@ -92,8 +108,9 @@ def run(given: Given) -> None:
     if not counts:
         note("warning: these files hold no query\n  fix: add lines that begin with normalize, haar or check")
     summary = f"{counts['ok']} ok, {counts['failed']} failed, {counts['error']} error"
+    summary += f", {counts['undecided']} undecided" if counts["undecided"] else ""
     if as_json or format == "csv":
         note(summary)
     else:
         emit([summary + "\n"])
-    sys.exit(2 if counts["error"] else 1 if counts["failed"] else 0)
+    sys.exit(2 if counts["error"] else 1 if counts["failed"] else 3 if counts["undecided"] else 0)

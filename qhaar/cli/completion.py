@@ -5,9 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 
 from ..api import completions
+from ..api.algebras import algebra
 from ..api.values.exports import Format
 from ..grammar.errors import LimitError, QhaarError
-from ..output.saving import require_writable
+from ..output.saving import is_replaced, require_writable, save
+from ..rewrite.language.files import paths_of
+from ..rewrite.language.released import HEADING
 from . import options as o
 from .arguments import Argument, Given, takes, whole
 from .terminal import emit, note
@@ -25,28 +28,38 @@ from .terminal import emit, note
 def complete(given: Given) -> None:
     """Turn relations into confluent rules.
 
-    At a limit or Ctrl-C, the degrees that are finished are written as a truncated file, and a later run goes on.
+    Long work is saved after each degree, and at a limit, Ctrl-C or SIGTERM. The same command then goes on.
 
     Example:
       qhaar complete examples/relations/hecke.rules
     """
     output, format = given.output, Format(given.format)
-    format.style()  # so that a bad one is refused before long work
-    if output is not None:
-        require_writable(output)
-        if output.is_file() and not given.overwrite:
-            raise QhaarError(f"{output} exists", fix="name another file, or add --overwrite")
+    is_rule_file = format.style().format == "text"  # a bad format is refused before long work
+    given.algebra = algebra(o.rules_of(given), **o.settings_of(given))
+    job = completions.CompletionJob(given.algebra._presentation, given.max_degree, given.jobs, given.verify)
+    saved = None if output is None else _saved_state(job, output, overwrite=given.overwrite)
 
     def show(result: completions.CompletedRules) -> None:
         emit(format.stream(result), output)
         note(result.summary)
 
-    options = {"max_degree": given.max_degree, "jobs": given.jobs, "verify": given.verify}
+    def checkpoint(text: str) -> None:
+        save(output, [text])
+
     try:
-        result = completions.complete(o.rules_of(given), **o.settings_of(given), **options)
+        show(job.run(saved, checkpoint if is_rule_file and output is not None and is_replaced(output) else None))
     except (LimitError, KeyboardInterrupt) as stop:
         if (finished := getattr(stop, "completed", None)) is not None:
             show(finished)
             note("to go on, complete this result, or run the same command again")
         raise
-    show(result)
+
+
+def _saved_state(job: completions.CompletionJob, output: Path, *, overwrite: bool) -> str | None:
+    """Return the unfinished state of the job that the output holds, if any. Refuse an output that would lose work."""
+    exists = is_replaced(output) and output.exists()
+    text = output.read_text("utf-8", "replace") if exists else ""
+    require_writable(output, () if overwrite and text.startswith(HEADING) else paths_of(job.given.files))
+    if exists and not overwrite and not job.is_unfinished(text):
+        raise QhaarError(f"{output} exists", fix="name another file, or add --overwrite")
+    return text if job.is_unfinished(text) else None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from argparse import ArgumentTypeError
 
+from ..api.integration.corepresentations import weight_space
 from ..grammar.errors import shorten
 from . import options as o
 from .arguments import Argument, Given, takes
@@ -103,4 +104,4 @@ def weights(given: Given) -> None:
     if given.irreducible:
         job.show(job.algebra.corepresentation(given.rows).weight_space(given.columns))
     else:
-        job.show(job.algebra.weight_space(given.rows, given.columns))
+        job.show(weight_space(job.algebra, given.rows, given.columns))

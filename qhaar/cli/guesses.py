@@ -11,7 +11,7 @@ from .terminal import note
 
 @takes(
     o.EXPRESSION,
-    Argument("--seconds", "N", "The CPU time to spend at most.", 30, whole(1, 10**7)),
+    Argument("--seconds", "N", "The most work to do, in seconds of a typical machine.", 30, whole(1, 10**7)),
     *o.ALGEBRA,
     o.FORMAT,
     o.FILE,

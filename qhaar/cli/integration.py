@@ -51,7 +51,7 @@ def table(given: Given) -> None:
         return
     if not 0 <= int(match[2]) - first < job.algebra.limits.loop:
         raise QhaarError(f"the range {shorten(given.order)} is empty or too long", fix="write it as 2..4")
-    job.show(Results(({"order": m} for m in range(first, int(match[2]) + 1)), lambda turn: table(turn["order"])))
+    job.show(Results(({"order": m} for m in range(first, int(match[2]) + 1)), lambda case: table(case["order"])))
 
 
 @takes(

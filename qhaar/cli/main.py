@@ -12,7 +12,7 @@ from .. import __version__
 from ..grammar import collector
 from ..grammar.errors import QhaarError, shorten, suggestion
 from .arguments import Command, read
-from .terminal import emit, guarded, survive_aborts
+from .terminal import emit, guarded, note, survive_aborts
 
 COMMANDS = {  # with their modules
     "normalize": "rewriting",
@@ -55,6 +55,7 @@ def _command(name: str) -> Command:
 
 
 def _dispatch(words: Sequence[str]) -> None:
+    words = words[1:] if words and words[0] == "--" else words
     if not words or words[0] in ("-h", "--help"):
         summaries = {name: str(_command(name).work.__doc__).splitlines()[0] for name in COMMANDS}
         emit([_HELP, *(f"  {name:<11} {summary}\n" for name, summary in summaries.items())])
@@ -65,11 +66,16 @@ def _dispatch(words: Sequence[str]) -> None:
         return
     name = _SPELLINGS.get(words[0], words[0])
     command = _command(name)
-    command.work(read(name, command, words[1:]))
+    given = read(name, command, words[1:])
+    try:
+        command.work(given)
+    finally:
+        for text in given.algebra._notes() if given.verbose and "algebra" in given else ():
+            note(f"note: {text}")
 
 
 def execute(words: Sequence[str]) -> None:
-    """Ends by SystemExit."""
+    """Run a command, and end by raising SystemExit."""
     with guarded():
         _dispatch(words)
     sys.exit(0)

@@ -6,20 +6,23 @@ import re
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
 from ..api.algebras import Algebra, algebra
-from ..api.values.exports import Format, choice, format_of, point_of
+from ..api.values.exports import Exportable, Format, choice, document_of, format_of
 from ..grammar.errors import QhaarError, shorten, warn
 from ..grammar.limits import Limits
 from ..grammar.lines import decode
 from ..grammar.spelling import canonical
-from ..output.saving import path_of, require_writable
+from ..output.decimals import complex_point
+from ..output.document import Document
+from ..output.printer import Style
+from ..output.saving import require_writable
+from ..output.writers import writer_for
+from ..rewrite.language.files import paths_of
 from .arguments import Argument, Given, whole
 from .terminal import emit, note
-
-if TYPE_CHECKING:
-    from pathlib import Path
 
 _LARGEST_FIELD = 100  # in degree
 _HOLDS_Q, _CONJUGATES = re.compile(r"(?<!s)q|q(?!rt)"), re.compile(r"\^\s*\{?\*|[†']|star|dag|ast|sqrt")
@@ -35,6 +38,7 @@ SETTINGS = (
     Argument("--field", "FIELD", "The ground field, such as QQ(i) or GF(7)."),
     Argument("--matrices", "A,B", "Constant matrices, for traces."),
     Argument("--limit", "NAME=N", "Change a limit, as in terms=50000000.", number="*"),
+    Argument("--verbose", None, "Say what was done on the way, such as choosing an order or completing."),
 )
 ALGEBRA = (RULES, *SETTINGS)
 NAMED_ALGEBRA = (RULE_FILE, RULES._replace(default=None), *SETTINGS)  # where slq is no default
@@ -54,7 +58,7 @@ SCALARS = (
     ),
     Argument("--digits", "N", "Give N significant digits.", convert=whole(1, 100_000)),
 )
-FILE = Argument("-o --output", "FILE", "Write to a file; its suffix picks the format.", convert=path_of)
+FILE = Argument("-o --output", "FILE", "Write to a file; its suffix picks the format.", convert=Path)
 STANDALONE = Argument("--standalone", None, "Make the LaTeX a whole document, or the Sage a whole script.")
 OUTPUT = (FORMAT, FILE, *SCALARS, STANDALONE)
 
@@ -91,19 +95,24 @@ def rules_of(given: Given) -> str:
     return rules
 
 
-def open_algebra(given: Given) -> Algebra:
-    return algebra(rules_of(given), **settings_of(given))
+def open_algebra(given: Given, **changes: Any) -> Algebra:
+    """Return the algebra of a command, once it is clear that its output can be written and replaces no input."""
+    given.algebra = algebra(rules_of(given), **{**settings_of(given), **changes})
+    if (output := getattr(given, "output", None)) is not None:
+        require_writable(output, [*paths_of(given.algebra._presentation.files), "/dev/stdin"])
+    return given.algebra
 
 
-def note_existence(algebra: Algebra) -> None:
-    """Of a Haar state that was found from a coproduct. Where it is not proved, the library warns."""
-    if algebra.group is None and (existence := algebra.haar_existence()).proved:
-        note(f"note: a Haar state exists: {existence.reason}")
+def show(document: Document, style: Style, path: Path | None = None) -> None:
+    """Write a result, and state its conditions in one line on standard error."""
+    emit(writer_for(style).write(document), path)
+    if statement := document.statement():
+        note(statement)
 
 
-def wants_json(given: Given) -> bool:
-    """For PLAIN_FORMAT."""
-    return choice("--format", given.format, ("text", "json")) == "json"
+def plain_style(given: Given) -> Style:
+    """Return the style that PLAIN_FORMAT asks for."""
+    return Style(choice("--format", given.format, ("text", "json")))
 
 
 class Job:
@@ -112,16 +121,14 @@ class Job:
     def __init__(self, given: Given) -> None:
         options = vars(given)
         self.path: Path | None = options.get("output")
-        if self.path is not None:
-            require_writable(self.path)
         shown = {name: options[name] for name in Format._fields if options.get(name) is not None and name != "q"}
         shown["format"] = shown.get("format") or format_of(self.path, standalone=shown.get("standalone", False))
         self.format = Format(**shown)
         self.format.style()  # so that bad options are refused before long work
-        point = point_of(given.q) if given.q is not None and "digits" in shown else None
+        point = complex_point(given.q) if given.q is not None and "digits" in shown else None
         if point is not None:
             # A ball for q is put in at the end, where the algebra is the same for every q or its field would be huge.
-            self.algebra = open_algebra(Given(**options | {"q": None}))
+            self.algebra = open_algebra(given, q=None)
             if self.algebra.group is not None or point.minimal.degree() > _LARGEST_FIELD:
                 self.format = self.format._replace(q=given.q)
                 texts = options.get("expressions") or [options.get("expression") or ""]
@@ -135,23 +142,17 @@ class Job:
                 return
         self.algebra = open_algebra(given)
 
-    def show_integrals(self, result: Any) -> None:
-        """With what is known of a Haar state that was found from a coproduct."""
-        if self.algebra.group is None and self.format.format.lower() == "json":
-            import json
+    def show_integrals(self, result: Exportable) -> None:
+        """Show Haar values, and in JSON whether a Haar state that was found from a coproduct is proved to exist."""
+        document = document_of(result)
+        if self.algebra.group is None:
+            document.extra = {"exists": self.algebra.haar_existence().proved or None}
+        show(document, self.format.style(), self.path)
 
-            record = json.loads("".join(self.format.stream(result)))
-            emit([json.dumps(record | {"exists": self.algebra.haar_existence().proved or None}) + "\n"], self.path)
-        else:
-            self.show(result)
-        note_existence(self.algebra)
-
-    def show(self, result: Any) -> None:
-        emit(self.format.stream(result), self.path)
+    def show(self, result: Exportable) -> None:
+        show(document_of(result), self.format.style(), self.path)
         if isinstance(result, Sequence | Mapping) and not result:
             note("note: there are none")
-        if (min_n := getattr(result, "min_n", None)) is not None:
-            note(f"holds for n >= {min_n}")
 
 
 def text_of(expression: str, limits: Limits) -> str:

@@ -35,7 +35,6 @@ def graph(given: Given) -> None:
     algebra = o.open_algebra(given)
     text = None if given.expression is None else o.text_of(given.expression, algebra.limits)
     emit(algebra.drawing(text, order=given.order, method=given.method).render(kind, given.fold), given.output)
-    o.note_existence(algebra)
 
 
 @takes(

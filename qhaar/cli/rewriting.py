@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import json
-import sys
 from typing import Any
 
 from ..api.algebras import BASES
+from ..api.rewriting.listings import normal_words
 from ..api.values.elements import Element
-from ..api.values.exports import choice, export
+from ..api.values.exports import Format, choice, document_of
 from ..grammar.errors import QhaarError
-from ..output.results import FORMAT
+from ..output.documents.algebras import BasisDocument
+from ..rewrite.free.word import to_monomial
 from . import options as o
 from .arguments import Argument, Given, takes, whole
-from .terminal import emit, note
+from .terminal import exit_by, note
 
 DEGREE = Argument("--degree", "D", "Up to this degree; not needed in finite dimension.", convert=whole(0))
 
@@ -30,8 +30,8 @@ def normalize(given: Given) -> None:
         raise QhaarError("--trace ends in ordered monomials", fix="leave out --trace or --basis")
     job = o.Job(given)
 
-    def compute(turn: object) -> object:
-        result: Any = job.algebra.trace(turn) if given.trace else job.algebra(turn)
+    def compute(case: object) -> object:
+        result: Any = job.algebra.trace(case) if given.trace else job.algebra(case)
         if standard and not isinstance(result, Element):
             raise QhaarError("a tensor has no standard monomials", fix="leave out --basis")
         return result.standard() if standard else result
@@ -50,7 +50,9 @@ def normalize(given: Given) -> None:
     o.STANDALONE,
 )
 def prove(given: Given) -> None:
-    """Decide whether an equation holds. If not, exit with status 1 and the residual.
+    """Decide whether an equation holds.
+
+    The exit status is 0 if it is proved, 1 if it is refuted, and 3 if it is undecided.
 
     Example:
       qhaar prove "a e - e a = (q - 1/q) b d"
@@ -58,7 +60,7 @@ def prove(given: Given) -> None:
     job = o.Job(given)
     text = o.text_of(given.equation, job.algebra.limits)
     job.show(proof := job.algebra.prove(text, certificate=given.certificate, method=given.method))
-    sys.exit(0 if proof else 1)
+    exit_by(proof.holds)
 
 
 @takes(*o.NAMED_ALGEBRA, o.PLAIN_FORMAT)
@@ -68,12 +70,11 @@ def check(given: Given) -> None:
     Example:
       qhaar check slq -n 4
     """
-    as_json = o.wants_json(given)
-    report = o.open_algebra(given).check()
-    emit([export(report, "json" if as_json else "text") + "\n"])
+    style, report = o.plain_style(given), o.open_algebra(given).check()
+    o.show(document_of(report), style)
     for text in report.notes:
         note(f"note: {text}")
-    sys.exit(0 if report else 1)
+    exit_by(report.holds)
 
 
 @takes(
@@ -93,18 +94,14 @@ def basis(given: Given) -> None:
     if given.series:
         if given.count:
             raise QhaarError("--series is for all degrees at once", fix="leave out --count")
-        emit([export(o.open_algebra(given).hilbert_series(given.degree), given.format) + "\n"])
+        o.show(document_of(o.open_algebra(given).hilbert_series(given.degree)), Format(given.format).style())
         return
-    as_json, algebra = o.wants_json(given), o.open_algebra(given)
+    style, algebra = o.plain_style(given), o.open_algebra(given)
     counts = algebra.dimensions(given.degree)
-    words = [] if given.count else algebra.basis(given.degree)
-    if as_json:
-        listed = {} if given.count else {"words": [word.terms()[0][0] for word in words]}
-        emit([json.dumps({"format": FORMAT, "counts": counts, "total": sum(counts)} | listed) + "\n"])
-    elif given.count:
-        emit([*(f"degree {d}: {number}\n" for d, number in enumerate(counts)), f"total: {sum(counts)}\n"])
-    else:
-        emit(f"{word}\n" for word in words)
+    words = None if given.count else [*map(to_monomial, normal_words(algebra, given.degree))]
+    document = BasisDocument(algebra._context, counts, words)
+    document.conditions = algebra._conditions_of()
+    o.show(document, style)
 
 
 @takes(o.RULE_FILE, DEGREE, *o.ALGEBRA, *o.OUTPUT)

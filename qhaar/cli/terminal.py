@@ -9,15 +9,13 @@ import time
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, Any, NoReturn
+from pathlib import Path
+from typing import Any, NoReturn
 
 from ..grammar.errors import QhaarError, QhaarWarning
 from ..output.saving import save
 from ..rewrite.groebner.confluence import RulesError
 from ..rewrite.progress import watcher
-
-if TYPE_CHECKING:
-    from pathlib import Path
 
 _OUT_OF_MEMORY = "error: out of memory\n  fix: ask for less, or give q a value with --q"
 _handlers: list[object] = []  # keeps alive what C holds a pointer to
@@ -87,8 +85,17 @@ def emit(pieces: Iterable[str | bytes], path: Path | None = None) -> None:
     sys.stdout.flush()
 
 
-def _terminate(number: int, _: object) -> NoReturn:
-    raise SystemExit(128 + number)
+class Terminated(KeyboardInterrupt):
+    """SIGTERM ends a command as Ctrl-C does, so that finished work is saved and partial files are removed."""
+
+
+def _terminate(*_: object) -> NoReturn:
+    raise Terminated
+
+
+def exit_by(holds: bool | None) -> NoReturn:
+    """End with the status of a verdict: proved, refuted or undecided."""
+    sys.exit({True: 0, False: 1, None: 3}[holds])
 
 
 def survive_aborts() -> None:
@@ -122,7 +129,7 @@ def guarded() -> Iterator[None]:
             note(f"warning: {message}")
 
     token = watcher.set(ProgressBar() if sys.stderr.isatty() else None)
-    before = signal.signal(signal.SIGTERM, _terminate)  # so that partial files are removed
+    before = signal.signal(signal.SIGTERM, _terminate)
     try:
         with warnings.catch_warnings(action="always", category=QhaarWarning):
             warnings.showwarning = show
@@ -133,6 +140,8 @@ def guarded() -> Iterator[None]:
     except MemoryError:
         note(_OUT_OF_MEMORY)
         sys.exit(2)
+    except Terminated:
+        sys.exit(128 + signal.SIGTERM)
     except KeyboardInterrupt:
         note("interrupted")
         sys.exit(130)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from ..output import latex
+from ..grammar.errors import QhaarError
+from ..output.document import Block, Context, Document, Lines
 from ..output.notations.latex import Latex
 from ..output.notations.text import Text
+from ..output.printer import Printer
 from ..rewrite.fields.field import Coefficient
 from ..rewrite.progress import watched
 from ..solver.derivation import Derivation
@@ -60,12 +60,11 @@ class Narration:
         origin = self.schedule.relations[unknown].origin
         if "step" in origin:
             return str(origin["step"])
-        form = "${}$" if isinstance(notation, Latex) else "{}"
         if "determinant" in origin:
-            source = f"determinant times {form.format(_typeset(origin['determinant'], notation))}"
+            source = f"determinant times {notation.in_prose(_typeset(origin['determinant'], notation))}"
         else:
             source = ", ".join(
-                f"{k} basis {form.format(_typeset(origin[k], notation))}" for k in ("equation", "comparing")
+                f"{k} basis {notation.in_prose(_typeset(origin[k], notation))}" for k in ("equation", "comparing")
             )
         return f"{source} (section {origin['section']})" if "section" in origin else source
 
@@ -103,34 +102,38 @@ class Narration:
             (scale * self.values[unknown] for unknown, scale in self.combination.items()), self.presentation.field.zero
         )
 
-    def explanation(self, *, as_latex: bool) -> Iterator[str]:
-        """Relation by relation, and last the value."""
-        notation = self.latex if as_latex else self.text
 
-        def formula(text: str) -> str:
-            return latex.display(text) if as_latex else f"    {text}\n"
+class ExplanationDocument(Document):
+    """The derivation of a Haar value: relation by relation, and last the value."""
 
-        terms = sorted(self.combination.items(), reverse=True)
-        yield f"{self.derivation.heading}:\n"
-        yield formula(notation.combination([(self.name(unknown, notation), value) for unknown, value in terms]))
-        for number, blocks in enumerate(self.stages, 1):
+    title = "--explain"
+
+    def __init__(self, narration: Narration) -> None:
+        self._narration = narration
+        self.context = Context(narration.presentation.field, narration.presentation.alphabet)
+
+    def lines(self, printer: Printer[Text]) -> Lines:
+        narration, notation, style = self._narration, printer.notation, printer.style
+        if style.q_integers or style.series is not None or style.digits is not None:
+            raise QhaarError("--explain shows exact values", fix="leave out --factor, --series and --digits")
+        terms = sorted(narration.combination.items(), reverse=True)
+        yield Block("prose", f"{narration.derivation.heading}:")
+        yield Block("display", notation.combination([(narration.name(x, notation), c) for x, c in terms]), 4)
+        for number, blocks in enumerate(narration.stages, 1):
             for block in blocks:
-                yield (
-                    f"\nStage {number}"
-                    + (f", {len(block)} relations solved together" if len(block) > 1 else "")
-                    + ".\n"
-                )
+                together = f", {len(block)} relations solved together" if len(block) > 1 else ""
+                yield Block("prose", f"\nStage {number}{together}.")
                 for unknown in block:
-                    yield f"  By {self.origin(unknown, notation)}:\n"
-                    yield formula(self.relation(unknown, notation))
-                yield "  So\n"
-                for unknown in block:
-                    yield formula(f"h({self.name(unknown, notation)}) = {notation.scalar(self.values[unknown])}")
-        yield "\nThe Haar value:\n"
-        yield formula(notation.scalar(self.value))
+                    yield Block("prose", f"By {narration.origin(unknown, notation)}:", 2)
+                    yield Block("display", narration.relation(unknown, notation), 4)
+                yield Block("prose", "So", 2)
+                for x in block:
+                    yield Block(
+                        "display", f"h({narration.name(x, notation)}) = {notation.scalar(narration.values[x])}", 4
+                    )
+        yield Block("prose", "\nThe Haar value:")
+        yield Block("display", notation.scalar(narration.value), 4)
 
 
 def _typeset(label: Label, notation: Text) -> str:
-    if not isinstance(label, str):
-        return notation.monomial(label)
-    return re.sub(r"\^(\d+)", r"^{\1}", label) if isinstance(notation, Latex) else label
+    return notation.standard(label) if isinstance(label, str) else notation.monomial(label)

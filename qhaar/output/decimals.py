@@ -12,6 +12,7 @@ from flint import acb, arb, fmpq, fmpq_poly, fmpz_poly
 
 from ..grammar.errors import QhaarError, shorten
 from ..grammar.limits import Limits
+from ..rewrite.conditions import Conditions
 from ..rewrite.fields.algebraic.embedding import Inaccurate, accurately, balls_at, enclose, precision_for, samples
 from ..rewrite.fields.choice import FORMAL
 from ..rewrite.fields.field import Coefficient, Field, Polynomial
@@ -106,3 +107,17 @@ def decimals(field: Field, value: Coefficient, point: Point | None, digits: int)
     last = max(part.adjusted() for part in (real, imaginary) if part) - digits + 1
     wide = Context(prec=digits + 1, Emax=MAX_EMAX, Emin=MIN_EMIN)
     return Decimals(wide.quantize(real, Decimal(f"1e{last}")), wide.quantize(imaginary, Decimal(f"1e{last}")))
+
+
+def require_conditions(conditions: Conditions, point: Point) -> None:
+    """Refuse a point at which a result does not hold. A constraint on other parameters stays a condition."""
+    for constraint in conditions.constraints:
+        field, value = constraint.value()
+        if any(name != "q" for place, name in enumerate(field.parameters) if place in field.used(value)):
+            continue
+        real, imaginary = decimals(field, value, point, 15)
+        if not (real or imaginary) if constraint.relation == "!=" else imaginary or real < 0:
+            raise QhaarError(
+                f"this result assumes that {shorten(str(constraint))}, which is false at q = {shorten(point.text)}",
+                fix="give that q to the algebra itself",
+            )

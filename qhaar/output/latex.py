@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 
 from .notations.latex import LINE, width
@@ -54,3 +55,9 @@ def document(body: Iterable[str]) -> Iterator[str]:
     yield PREAMBLE
     yield from body
     yield "\\end{document}\n"
+
+
+def verbatim(text: str) -> str:
+    """Return any text for the typewriter font, which has every character of ASCII."""
+    text = text.encode("ascii", "backslashreplace").decode()
+    return re.sub(r"[\\{}$&#^_%~]", lambda match: f"\\char{ord(match[0])}{{}}", text)

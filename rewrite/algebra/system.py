@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Sized
 from copy import copy
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, TypeVar
 
-from ...grammar.errors import QhaarError, located, warn
+from ...grammar.errors import QhaarError, located
 from ...grammar.limits import Limits
+from ..conditions import ALWAYS, Conditions, without_evident
 from ..engines.central import Relation, quotient, reduction_steps
 from ..engines.choice import Engines
 from ..engines.engine import RuleSet
@@ -19,18 +20,23 @@ from ..fields.field import Coefficient, Field
 from ..free import formal
 from ..free.alphabet import Alphabet
 from ..free.formal import Expansion, Formal
+from ..free.normal_words import NormalWords
 from ..free.order import Order
 from ..free.rule import Rule, orient
 from ..free.word import Runs, Terms, Words, combine, join, to_monomial, to_terms, to_word, to_words
 from .long_sums import gathered
 from .powers import guard_high_powers, power
 
-if TYPE_CHECKING:
-    from ..free.normal_words import NormalWords
-
 _LONG = 50  # the parts of a sum, beyond which its words are gathered in one pass
 
 Factors = tuple[Coefficient, list[Terms]]  # a scalar times a product that is not carried out yet
+
+
+Residual = TypeVar("Residual", bound=Sized)
+
+
+class BeyondRules(QhaarError):
+    """A normal form is asked for above the degree at which the rules of a file are truncated."""
 
 
 class Step(NamedTuple):
@@ -57,24 +63,68 @@ def free_words(element: Formal, alphabet: Alphabet, one: Coefficient, limits: Li
 
 
 class System:
+    """Rules for the words in an alphabet, with the engines that multiply under them.
+
+    It gives the normal form of any expression, as in `system.normal(Product([y, x]))`. If the rules are `truncated`,
+    their ambiguities are known to join only up to that degree. `assumed` holds all that the rules were divided by or
+    rest on, and `conditions` the part of it that a result must state.
+    """
+
+    _advice = "complete the relations with a higher --max-degree, or use them as they are"
+
     def __init__(
-        self, alphabet: Alphabet, order: Order, field: Field, rules: list[Rule], limits: Limits, truncated: int | None
+        self,
+        alphabet: Alphabet,
+        order: Order,
+        field: Field,
+        rules: list[Rule],
+        limits: Limits,
+        truncated: int | None,
+        assumed: Conditions = ALWAYS,
     ) -> None:
         self.alphabet = alphabet
         self.order = order
         self.field = field
         self.limits = limits
         self.relations: list[Relation] = []
-        self.adopt(rules, truncated)
+        self.adopt(rules, truncated, assumed)
 
-    def adopt(self, rules: list[Rule], truncated: int | None) -> None:
+    def adopt(self, rules: list[Rule], truncated: int | None, assumed: Conditions) -> None:
         """Go on under other rules for the same algebra, such as those completed to a higher degree."""
         self.engines = Engines(RuleSet(rules, self.order, self.field, self.limits))
-        self.rules = rules
+        self.rules, self.assumed = rules, assumed
         self._letters: dict[formal.Generator, Terms] = {}
-        for derived in ("words", "_homogeneous"):
+        for derived in ("words", "conditions", "_homogeneous"):
             vars(self).pop(derived, None)
         self.truncated = truncated  # last, so that another thread never meets the new degree with the old rules
+
+    @cached_property
+    def conditions(self) -> Conditions:
+        return without_evident(self.assumed, (c for rule in self.rules for c in rule.right.values()), self.field)
+
+    @property
+    def is_canonical(self) -> bool:
+        """Whether equal elements are known to have the same normal form."""
+        return self.truncated is None or self._homogeneous
+
+    def why_no_refutation(self) -> tuple[str, str] | None:
+        """Return why a normal form other than 0 may yet be 0 in the algebra, with a fix, or None if it cannot be."""
+        if self.conditions.error_probability:
+            return "the rules are only probable", "complete the relations again with --verify, or use them as they are"
+        if self.is_canonical:
+            return None
+        return f"the rules are complete only up to degree {self.truncated}, and are not homogeneous", self._advice
+
+    def settled(self, residual: Callable[[], Residual]) -> Residual:
+        """Compute a residual, under rules that are completed further while it is neither empty nor canonical."""
+        return residual()
+
+    def finish(self) -> None:
+        """Complete the rules to the end, if they can grow."""
+
+    def rewind(self) -> bool:
+        """Take back what earlier queries have added to the rules, if it could change a result. Say whether it did."""
+        return False
 
     @property
     def plain(self) -> PlainEngine:
@@ -96,7 +146,8 @@ class System:
         if divided := self._divided(relations, self.order):
             return divided
         extra = [orient("modulo", to_words(r.terms), self.order, r.span) for r in relations]
-        system = System(self.alphabet, self.order, self.field, self.rules + extra, self.limits, self.truncated)
+        rules = self.rules + extra
+        system = System(self.alphabet, self.order, self.field, rules, self.limits, self.truncated, self.assumed)
         divided = self._divided(relations, Order("counting", self.order.weights))
         return system if divided is None or self._stay_true(extra, system) else divided
 
@@ -109,6 +160,7 @@ class System:
         divided = copy(self)  # the two share their engines, and so their memo tables
         divided.relations, divided._letters = list(relations), {}
         vars(divided).pop("words", None)
+        vars(divided).pop("conditions", None)
         return divided
 
     def _stay_true(self, added: Sequence[Rule], system: System) -> bool:
@@ -120,8 +172,6 @@ class System:
 
     @cached_property
     def words(self) -> NormalWords:
-        from ..free.normal_words import NormalWords
-
         return NormalWords(list(self.plain.rules), self.order.weights, [r.leading for r in self.relations])
 
     def product(self, factors: Sequence[Terms], *, reduce: bool = True) -> Terms:
@@ -173,17 +223,11 @@ class System:
         return self.engines.product([terms], self.relations)
 
     def require_degree(self, degree: int) -> None:
-        if self.truncated is None:
-            return
-        if degree > self.truncated:
-            raise QhaarError(
+        """Refuse a degree that the rules do not reach."""
+        if self.truncated is not None and degree > self.truncated:
+            raise BeyondRules(
                 f"these rules are complete only up to degree {self.truncated}, and this has degree {degree}",
                 fix=f"run 'qhaar complete' on the relations again, with --max-degree {degree}",
-            )
-        if not self._homogeneous:
-            warn(
-                "these rules are truncated and not homogeneous: the result equals the input, but may not be canonical",
-                fix="complete the relations with a higher --max-degree, until the result is not truncated",
             )
 
     @cached_property

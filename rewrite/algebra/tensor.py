@@ -9,7 +9,7 @@ from math import prod
 
 from ...grammar.errors import QhaarError
 from ..fields.field import Coefficient
-from ..free.formal import Formal
+from ..free.formal import Formal, Known
 from ..free.word import Runs, TensorTerms, Terms, add_term, combine
 from ..progress import report, watched
 from .system import System
@@ -85,6 +85,15 @@ class TensorSum:
     def power(self, exponent: int) -> TensorSum:
         self.system.limits.require("exponent", exponent, "the exponent")
         return self._like(self.system.field.one).times(*[self] * exponent)
+
+    def renormalized(self) -> TensorSum:
+        """Return the tensor under the rules as they are now, which may have grown since its legs were normalised."""
+        system, total = self.system, self
+        for leg in range(self.rank if self.terms else 0):
+            total = total.apply(
+                leg, lambda m: TensorSum.of(system, system.normal(Known({m: system.field.one}))).terms, 1
+            )
+        return total
 
     def apply(self, leg: int, image: Callable[[Runs], TensorTerms], rank: int) -> TensorSum:
         """Apply a linear map to one leg. It takes each monomial to a tensor with `rank` legs."""

@@ -161,3 +161,8 @@ def _is_whole_case(scope: Scope, declaration: Declaration) -> bool:
     own += [clause.variable for clause in declaration.clauses if isinstance(clause, tree.Loop)]
     body = declaration.body
     return body is not None and is_whole(scope.within(declaration.home), body, dict.fromkeys(own, 0))
+
+
+def is_generator(scope: Scope, name: str) -> bool:
+    """Whether a name stands for a family of generators, which may be empty."""
+    return any(declaration.body is None for declaration in scope.declarations(name))

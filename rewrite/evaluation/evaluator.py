@@ -13,15 +13,16 @@ from ...grammar.spelling import with_indices
 from ...grammar.tree import Node
 from ..affine import Affine
 from ..algebra.tensor import TensorSum
+from ..conditions import Conditions
 from ..fields.field import Coefficient
 from ..free import formal
 from ..free.formal import Formal, as_formal
 from ..trampoline import Recursion, run
-from .declarations import find, index_readings, is_whole
+from .declarations import find, index_readings, is_generator, is_whole
 from .functions import brackets, calls
 from .functions.builtin import parameter
 from .integers import Argument, Integers, Item, Variables, Whole, not_a_number, number_of, zero_division
-from .scalars import Scalars
+from .scalars import Arithmetic
 from .scope import Scope, Value
 from .values import add, as_element, multiply
 
@@ -58,12 +59,21 @@ class Evaluator:
         self.bare_stars = bare_stars
         self.building = building
         self.options = options or {}
-        self.min_n = 0  # from which n on all values so far hold, if n is symbolic
+        self.has_free_indices = False  # whether an index of a generator may be an `Affine`, whose range is not checked
         self.counting = False  # over Q on behalf of a field of characteristic p, whose values cannot enter
         self.field = scope.field
         self.limits = scope.limits
         self.integers = Integers(scope.sizes, self.limits, self._as_number, large_n=large_n)
-        self.scalars = Scalars(self.field, self.limits)
+        self.scalars = Arithmetic(self.field, self.limits)
+
+    @property
+    def conditions(self) -> Conditions:
+        """The conditions under which all values so far hold."""
+        return self.scalars.conditions
+
+    def assume(self, conditions: Conditions) -> None:
+        """Make the values from now on depend on more conditions."""
+        self.scalars.conditions &= conditions
 
     def within(self, home: Any) -> Evaluator:
         """For the file in which a declaration stands."""
@@ -95,6 +105,7 @@ class Evaluator:
         if isinstance(value, Formal) and not self.building:
             terms = self.scope.system.normal(value)
             value = value if any(terms) else terms.get((), self.field.zero)
+            self.assume(self.scope.system.conditions)
         if isinstance(value, Formal | TensorSum):
             raise QhaarError(complaint, span, fix)
         return value
@@ -144,6 +155,8 @@ class Evaluator:
             if len(readings) != 1 or len(readings[0]) != 2:
                 raise QhaarError("delta takes two indices", node.span, "write it as delta(i, j)")
             return self.scalars.number(int(readings[0][0] == readings[0][1]))
+        if self.has_free_indices and isinstance(node, tree.Indexed) and is_generator(scope, name):
+            return formal.Letter((name, tuple(self.integers.number(index, variables) for index in node.indices)))  # type: ignore[misc]
         declaration, indices, bound = find(scope, node, variables, self.integers)
         if declaration.body is None:
             return formal.Letter((name, indices))
@@ -156,11 +169,11 @@ class Evaluator:
             memo.pending.lets.add(key)
             try:
                 inner = self.within(declaration.home)
-                memo.values[key] = (yield inner.visit(declaration.body, bound)), inner.min_n
+                memo.values[key] = (yield inner.visit(declaration.body, bound)), inner.conditions
             finally:
                 memo.pending.lets.remove(key)
-        value, min_n = memo.values[key]
-        self.min_n = max(self.min_n, min_n)
+        value, conditions = memo.values[key]
+        self.assume(conditions)
         return value
 
     def _variable(self, node: tree.Name | tree.Indexed, variables: Variables) -> Recursion[Value]:

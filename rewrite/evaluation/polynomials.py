@@ -9,7 +9,7 @@ from ..algebra.tensor import TensorSum
 from ..fields.field import Coefficient
 from ..free.formal import UNIT, Formal, Product, Sum
 from .integers import zero_division
-from .scalars import Scalars
+from .scalars import Arithmetic
 from .scope import Value
 from .values import add, multiply
 
@@ -17,7 +17,7 @@ Factor = tuple[Coefficient | None, list[Formal]]  # None for the coefficient 1
 
 
 class Assembly:
-    def __init__(self, scalars: Scalars, pieces: Pieces, values: list[Value]) -> None:
+    def __init__(self, scalars: Arithmetic, pieces: Pieces, values: list[Value]) -> None:
         self._scalars = scalars
         self._sums = pieces.sums
         self._values = dict(zip(pieces.texts, values))

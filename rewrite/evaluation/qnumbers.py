@@ -6,13 +6,13 @@ from ...grammar.errors import QhaarError
 from ..affine import Affine, needs_n
 from ..fields.field import Coefficient
 from .integers import Whole
-from .scalars import Scalars
+from .scalars import Arithmetic
 
 
 class QNumbers:
     """[k] = 1 + b + ... + b^(k-1) for the base b; the symmetric one is (b^k - b^-k)/(b - 1/b)."""
 
-    def __init__(self, scalars: Scalars, base: Coefficient, *, symmetric: bool) -> None:
+    def __init__(self, scalars: Arithmetic, base: Coefficient, *, symmetric: bool) -> None:
         self.scalars = scalars
         self.base = base
         self.symmetric = symmetric

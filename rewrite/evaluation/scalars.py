@@ -10,16 +10,21 @@ from ...grammar.errors import QhaarError
 from ...grammar.limits import Limits
 from ..affine import Affine, Number, affine, linear_in_n
 from ..budget import spend
+from ..conditions import ALWAYS, Conditions
 from ..fields.field import Coefficient, Field, base_of
+from ..fields.numbers import root_of_unity
 from ..fields.symbols import SymbolicPower
 from ..pairwise import fold, halve
 from .integers import Whole, zero_division
 
 
-class Scalars:
+class Arithmetic:
+    """Computes with the scalars of a field. `conditions` gathers the regions of all the roots that it has taken."""
+
     def __init__(self, field: Field, limits: Limits) -> None:
         self.field = field
         self.limits = limits
+        self.conditions = ALWAYS
 
     def require(self, bits: int) -> None:
         self.limits.require("scalar", bits, "the size of this scalar in bits")
@@ -74,13 +79,12 @@ class Scalars:
     def _power(self, base: Coefficient, exponent: Number) -> Coefficient:
         if exponent.denominator > 1:
             self.limits.require("exponent", exponent.denominator, "the order of this root")
-            base = self.field.root(base, exponent.denominator)
+            radicand, base = base, self.field.root(base, exponent.denominator)
+            self.conditions &= Conditions.of_root(self.field, radicand, base)
         return base**exponent.numerator
 
     def root_of_unity(self, turn: Fraction) -> Coefficient:
         """exp(2 pi i turn)."""
-        from ..fields.numbers import root_of_unity  # number fields are slow to load, and few texts need one
-
         own, root = root_of_unity(Fraction(1, turn.denominator))
         if self.field.characteristic and turn.denominator > 2:
             fix = "name one, as in 'parameters w' and 'relation w^2 + w + 1 = 0'"
@@ -112,13 +116,17 @@ class Scalars:
         sizes = [round(log(*heights))] if len(heights) == 2 and heights[1] > 1 else range(1000)
         return next((k for size in sizes for k in (size, -size) if q and q**k == value), 0)
 
-    def at(self, value: Coefficient, point: Coefficient) -> Coefficient:
-        """The value where q is `point`. Scalars are in lowest terms, so that this is also the limit there."""
+    def at(self, value: Coefficient, conditions: Conditions, point: Coefficient) -> Coefficient:
+        """Return a value where q is `point`, if its conditions allow that. In lowest terms, this is also its limit."""
         names = self.field.parameters
         if "q" not in names or SymbolicPower("q") in self.field.powers.values():
             raise QhaarError("at needs a symbolic q and a numeric n", fix="leave q without a value")
+        images = [point if name == "q" else self.field.parameter(name) for name in names]
+        field = self.field
+        self.conditions &= conditions.substituted(
+            lambda own, x: (field, field.substitute(field.convert(x, own), images, field))
+        )
         try:
-            images = [point if name == "q" else self.field.parameter(name) for name in names]
             return self.field.substitute(value, images, self.field)
         except ZeroDivisionError:
             raise QhaarError("the value has a pole there", fix="take another point") from None

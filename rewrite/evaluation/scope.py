@@ -17,11 +17,12 @@ from ...grammar.tree import Call, Indexed, Node
 from ..affine import Affine
 from ..algebra.system import System
 from ..algebra.tensor import TensorSum
+from ..conditions import Conditions
 from ..fields.field import Coefficient, Field
 from ..free.formal import Formal
 from ..trampoline import Recursion
 from .integers import Integers, Variables
-from .scalars import Scalars
+from .scalars import Arithmetic
 
 Value = Formal | TensorSum | Coefficient
 Kind = Literal["element", "scalar", "value", "integer", "size", "list", "tree"]
@@ -71,14 +72,14 @@ class Pending(local):
         self.lets: set[Any] = set()
         self.asked: dict[Declaration, bool] = {}  # whether they are whole
         self.depth = 0  # of the calls of functions that `let` defines
-        self.calls: dict[Any, tuple[Any, Value, int]] = {}  # those made since the outermost one began
+        self.calls: dict[Any, tuple[Any, Value, Conditions]] = {}  # those made since the outermost one began
 
 
 class Memo:
     """What the evaluators of one algebra, over one field, have found out. It is theirs alone to read and write."""
 
     def __init__(self) -> None:
-        self.values: dict[Any, tuple[Value, int]] = {}  # of lets, each with the n from which on it holds
+        self.values: dict[Any, tuple[Value, Conditions]] = {}  # of lets
         self.matches: dict[Any, Any] = {}
         self.inverses: dict[Any, Formal | None] = {}
         self.whole: dict[Any, bool] = {}  # whether a name stands for a plain number
@@ -143,11 +144,15 @@ class Evaluating(Protocol):
     scope: Scope
     field: Field
     integers: Integers
-    scalars: Scalars
+    scalars: Arithmetic
     bare_stars: Sequence[Span]
     options: Mapping[str, Any]
     building: bool
-    min_n: int
+
+    @property
+    def conditions(self) -> Conditions: ...
+
+    def assume(self, conditions: Conditions) -> None: ...
 
     def value(self, node: Node, variables: Variables | None = None) -> Value: ...
 
@@ -183,7 +188,3 @@ class Site(NamedTuple):
         """The products among the arguments that may be meant as stars."""
         _, start, end = self.node.span
         return [span for span in self.evaluator.bare_stars if start <= span.start < end]
-
-    def require_n(self, least: int | None) -> None:
-        """With a symbolic n, the value holds from this n on."""
-        self.evaluator.min_n = max(self.evaluator.min_n, least or 0)

@@ -8,7 +8,7 @@ from ...grammar.errors import QhaarError, Span
 from ..algebra.tensor import TensorSum
 from ..free import formal
 from ..free.formal import UNIT, Formal, as_formal
-from .scalars import Scalars
+from .scalars import Arithmetic
 from .scope import Value
 
 
@@ -20,7 +20,7 @@ def as_element(value: Value, span: Span | None) -> Formal:
     return as_formal(value)
 
 
-def add(scalars: Scalars, parts: Iterable[tuple[int, Value]]) -> Value:
+def add(scalars: Arithmetic, parts: Iterable[tuple[int, Value]]) -> Value:
     """Each part has its sign."""
     one, minus = scalars.field.one, -scalars.field.one
     constants, elements, tensors = [], [], []
@@ -40,7 +40,7 @@ def add(scalars: Scalars, parts: Iterable[tuple[int, Value]]) -> Value:
     return formal.Sum(elements + ([(scalar, UNIT)] if scalar else [])) if elements else scalar
 
 
-def multiply(scalars: Scalars, values: Iterable[Value]) -> Value:
+def multiply(scalars: Arithmetic, values: Iterable[Value]) -> Value:
     constants, elements, tensors = [], [], []
     for value in values:
         if isinstance(value, Formal):

@@ -196,9 +196,11 @@ def base_of(field: Field, power: str) -> Coefficient:
     return field.parameter(base) if isinstance(base, str) else field.number(base)
 
 
-def at_size(field: Field, value: Coefficient, n: int) -> Coefficient:
+def at_size(field: Field, value: Coefficient, n: int, *, only_powers: bool = False) -> Coefficient:
     """Return the value at a number for n, in the same field. Raises ZeroDivisionError at a pole."""
-    known = {"n": field.number(n)} | {power: base_of(field, power) ** n for power in field.powers}
+    known = {power: base_of(field, power) ** n for power in field.powers} | (
+        {} if only_powers else {"n": field.number(n)}
+    )
     return field.substitute(value, [known[p] if p in known else field.parameter(p) for p in field.parameters], field)
 
 

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from itertools import chain
 from operator import methodcaller
+
+from flint import fmpz_poly
 
 from ...grammar.errors import QhaarError
 from ...grammar.limits import Limits
 from .algebraic.expansion import Expansion, Series, quotient
 from .algebraic.homomorphism import Homomorphism
 from .choice import FORMAL, RATIONALS, field_of, over_enough, with_parameters
+from .cyclotomic import cyclotomic
 from .field import Coefficient, Field, Polynomial, base_of
 from .numbers import with_number
 from .symbols import nth_power_name
+from .univariate import Univariate
 
 
 def _without(field: Field, names: set[str]) -> Field:
@@ -144,3 +149,34 @@ def series(field: Field, value: Coefficient, order: int, variable: str | None = 
     if name not in field.parameters:
         raise QhaarError(f"this scalar has no series in {variable}", fix='take "q - 1" or "1/n", with q or n symbolic')
     return (series_at_one if name == "q" else series_at_infinity)(field, value, order)
+
+
+def vanishing_factors(values: Iterable[Coefficient], field: Field, side: int = 0) -> list[Coefficient]:
+    """Return the factors of the numerators, or with side 1 of the denominators, that hold a parameter."""
+    unit = {(0,) * field.width: 1}
+    found: dict[Coefficient, None] = {}
+    for part in _distinct_parts(values, field, side):
+        factored = field.factor(part)
+        new = [field.variable(place) for place, k in enumerate(factored.exponents) if (k < 0 if side else k > 0)]
+        new += [field.build(polynomial, unit) for polynomial, times in factored.others if times > 0]
+        new += [
+            field.polynomial_at(cyclotomic(d).inflate(factored.step), field.variable(0)) for d in factored.cyclotomic
+        ]
+        found |= dict.fromkeys(factor for factor in new if not field.is_constant(factor))
+    return list(found)
+
+
+def _distinct_parts(values: Iterable[Coefficient], field: Field, side: int) -> Iterator[Coefficient]:
+    """Numerators or denominators. Either comes with the powers of the parameters that the value has."""
+    unit = {(0,) * field.width: 1}
+    parts: dict[Coefficient, None] = {}
+    seen: dict[tuple[int, str], fmpz_poly] = {}  # of one parameter, where there may be very many
+    for value in values:
+        if isinstance(value, Univariate):
+            polynomial = value.den if side else value.num
+            seen[max(-1, min(value.shift, 1)), str(polynomial)] = polynomial
+        elif not field.is_constant(value):
+            num, den = field.parts(value)
+            lowest = tuple(map(min, zip(*num)))
+            parts[field.build(den, unit) * field.build({lowest: 1}, unit) if side else field.build(num, unit)] = None
+    return chain(parts, (Univariate(shift, polynomial) for (shift, _), polynomial in seen.items()))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
+from ...grammar.errors import QhaarError, Span
 from ...grammar.spelling import with_indices
 from .formal import Generator
 
@@ -36,3 +37,13 @@ class Alphabet:
         for name, indices in self.place:
             families.setdefault(name, []).append(indices)
         return families
+
+
+def misplaced(span: Span | None = None) -> QhaarError:
+    """Return the error for a vector that is not the last factor."""
+    return QhaarError("a vector must stand last in its product", span, "write the generators before it, as in a v")
+
+
+def mixed(span: Span | None = None) -> QhaarError:
+    """Return the error for a sum of an element and a vector."""
+    return QhaarError("this adds an element of the algebra to a vector", span, "end every term in a vector, as in 2 v")

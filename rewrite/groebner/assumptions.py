@@ -15,17 +15,16 @@ from flint import fmpz_poly, nmod, nmod_poly
 
 from ...grammar.errors import QhaarError
 from ..fields.choice import field_of
-from ..fields.cyclotomic import cyclotomic
 from ..fields.field import Coefficient, Field
 from ..fields.reconstruction import random_primes
 from ..fields.relations import adjoin
-from ..fields.univariate import Univariate
+from ..fields.values import vanishing_factors
 from ..free.word import Words
 from ..progress import watched
 
 Root = tuple[int, int]  # a prime, and a value of the parameter modulo it
 
-DOUBT = 2.0**-60  # for a factor that is tried modulo two primes
+ERROR_PROBABILITY = 2.0**-60  # for a factor that is tried modulo two primes
 
 
 class Trials(NamedTuple):
@@ -33,44 +32,13 @@ class Trials(NamedTuple):
     do so degree by degree, which is quicker, and for homogeneous relations the same.
 
     For those, a root modulo a prime is proof enough, since ranks can only fall there. For others it is wrong by a
-    chance of about `DOUBT`, unless the trial is repeated `exactly`.
+    chance of about `ERROR_PROBABILITY`, unless the trial is repeated `exactly`.
     """
 
     agrees: Callable[[list[Words], Field], bool]
     regular: Callable[[list[Root]], list[bool]] | None
     homogeneous: bool
     exactly: bool
-
-
-def factors(values: Iterable[Coefficient], field: Field, side: int = 0) -> list[Coefficient]:
-    """Those of the numerators, or with side 1 of the denominators, that hold a parameter."""
-    unit = {(0,) * field.width: 1}
-    found: dict[Coefficient, None] = {}
-    for part in _distinct_parts(values, field, side):
-        factored = field.factor(part)
-        new = [field.variable(place) for place, k in enumerate(factored.exponents) if (k < 0 if side else k > 0)]
-        new += [field.build(polynomial, unit) for polynomial, times in factored.others if times > 0]
-        new += [
-            field.polynomial_at(cyclotomic(d).inflate(factored.step), field.variable(0)) for d in factored.cyclotomic
-        ]
-        found |= dict.fromkeys(factor for factor in new if not field.is_constant(factor))
-    return list(found)
-
-
-def _distinct_parts(values: Iterable[Coefficient], field: Field, side: int) -> Iterator[Coefficient]:
-    """Numerators or denominators. Either comes with the powers of the parameters that the value has."""
-    unit = {(0,) * field.width: 1}
-    parts: dict[Coefficient, None] = {}
-    seen: dict[tuple[Any, ...], fmpz_poly] = {}  # of one parameter, where there may be very many
-    for value in values:
-        if isinstance(value, Univariate):
-            polynomial = value.den if side else value.num
-            seen[(max(-1, min(value.shift, 1)), *polynomial.coeffs())] = polynomial
-        elif not field.is_constant(value):
-            num, den = field.parts(value)
-            lowest = tuple(map(min, zip(*num)))
-            parts[field.build(den, unit) * field.build({lowest: 1}, unit) if side else field.build(num, unit)] = None
-    return chain(parts, (Univariate(shift, polynomial) for (shift, *_), polynomial in seen.items()))
 
 
 def essential(
@@ -81,12 +49,14 @@ def essential(
     trials: Trials,
 ) -> list[Coefficient]:
     """The factors of the divisors that are no accidents. The coefficients are those of the rules."""
-    found = factors(divisors, field)
+    found = vanishing_factors(divisors, field)
     if field.width != 1 or not found:
         return found
     candidates = {factor: [*_irreducible(factor, field)] for factor in found}
     given = {value for relation in relations for value in relation.values()}
-    poles = {part for factor in factors([*coefficients, *given], field, 1) for part in _irreducible(factor, field)}
+    poles = {
+        part for factor in vanishing_factors([*coefficients, *given], field, 1) for part in _irreducible(factor, field)
+    }
     suspects = [part for part in dict.fromkeys(chain(*candidates.values())) if part not in poles]
     accidents = [*_accidents(suspects, relations, field, trials)]
     kept: dict[Coefficient, None] = {}
@@ -136,7 +106,9 @@ def _irreducible(factor: Coefficient, field: Field) -> Iterator[Coefficient]:
 
 def _roots_modulo_primes(factor: Coefficient, field: Field) -> Iterator[Root]:
     dense = _dense(factor, field)
-    return ((p, int(cast(nmod, x))) for p in random_primes(Random()) for x, _ in nmod_poly(dense, p).roots()[:1])
+    return (
+        (p, int(cast(nmod, x))) for p in random_primes(Random(str(dense))) for x, _ in nmod_poly(dense, p).roots()[:1]
+    )
 
 
 def _residue_field(factor: Coefficient, field: Field) -> tuple[Field, Coefficient]:

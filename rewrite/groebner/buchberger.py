@@ -5,13 +5,15 @@ It is the reference for F4, serves without a compiler, and can tell how each of 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count
+from math import inf
 from typing import NamedTuple
 
 from ...grammar.errors import LimitError
 from ...grammar.limits import Limits
+from ..budget import Budget, spend
 from ..engines.plain import PlainEngine
 from ..fields.field import Coefficient, Field
 from ..free.matcher import Matcher
@@ -20,8 +22,9 @@ from ..free.rule import Rule, orient
 from ..free.word import Word, Words, combine
 from ..progress import report
 from .confluence import Ambiguity
-from .result import Completion, Outcome, exceeded
+from .result import Attempt, exceeded
 
+_TERM = 3000  # the work for one term with a short coefficient
 Source = Words | Rule | Ambiguity  # of an equation: a relation, a rule that was displaced, or two results of one word
 Step = tuple[Rule, Word, int]
 
@@ -88,11 +91,15 @@ class Buchberger:
             if gone or self.engine.match(source.word[1:-1]):  # a third left side splits it into shorter ones
                 return {}, []
         relation = dict(self.equation(source))
-        return relation, list(self.engine.steps(relation))
+        steps = list(self.engine.steps(relation))
+        terms = 2 + sum(2 + len(rule.right) for rule, _, _ in steps)
+        spend(terms * (_TERM + max(map(self.field.bits, relation.values()), default=0)))
+        return relation, steps
 
     def _adopt(self, relation: Words, source: Source, steps: list[Step]) -> None:
         new, rules = orient(str(len(self.origins)), relation, self.order), self.engine.rules
         self.origins[new.name] = Origin(source, steps, relation[new.left])
+        spend(_TERM * len(rules))
         alone = Matcher([new.left])
         for left in [left for left in rules if len(left) > len(new.left) and alone.first(left)]:
             self._backwards.remove(left[::-1])
@@ -115,30 +122,44 @@ class Buchberger:
         waiting = (source for _, _, source in self._relations if not isinstance(source, Ambiguity))
         return [*self.engine.rules.values(), *waiting]
 
-    def result(self, truncated: int | None) -> Completion:
+    def result(self, truncated: int | None) -> Attempt:
         engine = self.engine
         lefts = sorted(engine.rules, key=self.order.descending, reverse=True)
         rules = [Rule(f"r{i}", left, engine.normalize(engine.rules[left].right)) for i, left in enumerate(lefts, 1)]
-        return Completion(rules, truncated, [origin.divisor for origin in self.origins.values()])
+        return Attempt(rules, truncated, [origin.divisor for origin in self.origins.values()])
 
 
 def attempt(
-    relations: Sequence[Words], order: Order, field: Field, max_degree: int, limits: Limits, known: int = 0
-) -> Outcome:
-    """Its assumptions are all the divisors."""
+    relations: Sequence[Words],
+    order: Order,
+    field: Field,
+    max_degree: int,
+    limits: Limits,
+    known: int = 0,
+    checkpoint: float = inf,
+    until: Callable[[Buchberger], bool] | None = None,
+) -> Attempt:
+    """Complete relations whose ambiguities are known to join up to the degree `known`."""
     run = Buchberger(relations, order, field, limits)
     finished, saved = 0, list[Rule | Words]()
     try:
-        for degree in run.degrees(max_degree, known):
-            finished, saved = min(degree - 1, max_degree), run.unfinished()
+        with Budget() as work:
+            for degree in run.degrees(max_degree, known):
+                finished, saved = min(degree - 1, max_degree), run.unfinished()
+                if until is not None and until(run):
+                    return Attempt(truncated=finished)
+                if work.spent >= checkpoint and known < finished and len(saved) == len(run.engine.rules):
+                    return run.result(finished)
         finished, saved = max_degree, run.unfinished()
-        return Outcome(run.result(None if run.is_confluent() else max_degree))
+        if until is not None:
+            return Attempt(truncated=max_degree - until(run))
+        return run.result(None if run.is_confluent() else max_degree)
     except (LimitError, KeyboardInterrupt) as stop:
-        if finished < 1:
-            return Outcome(None, stop)
+        if finished < 1 or until is not None:
+            return Attempt(error=stop)
         # A relation of a higher degree can leave a rule of a lower one, whose overlaps are yet to be joined.
         again = Buchberger(map(run.equation, saved), order, field, limits)
         for _ in again.degrees(finished, finished * all(isinstance(source, Rule) for source in saved)):
             pass
         found = again.result(finished)
-        return Outcome(found._replace(assumptions=found.assumptions + [o.divisor for o in run.origins.values()]), stop)
+        return found._replace(divisors=[*found.divisors, *(o.divisor for o in run.origins.values())], error=stop)

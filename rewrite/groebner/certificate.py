@@ -13,6 +13,7 @@ from ..free.rule import Rule
 from ..free.word import Word, Words, add_term, combine
 from ..progress import watched
 from .buchberger import Buchberger, Step
+from .completion import complete
 from .confluence import Ambiguity
 
 
@@ -48,20 +49,18 @@ def certificate(
     """
     given = [dict(relation) for relation in (*relations, *central)]
     places = {id(relation): place for place, relation in enumerate(given)}
-    run = Buchberger(given[: len(relations)], order, field, limits)
+    found: list[list[Cofactor]] = []
 
-    def stages() -> Iterator[object]:
-        if central:
-            yield from run.degrees(min(max_degree, max(map(order.weight, element), default=0)))
-            yield None
-            for relation in given[len(relations) :]:
-                run.add(relation)
-        yield from run.degrees(max_degree)
-        yield None
-
-    for _ in stages():
+    def reaches_zero(run: Buchberger) -> bool:
         if (multiples := _reduction(run, element, dict(enumerate(central, len(relations))))) is not None:
-            return _expanded(run, multiples, places)
+            found.append(_expanded(run, multiples, places))
+        return bool(found)
+
+    degree = min(max_degree, max(map(order.weight, element), default=0))
+    for some, bound in [(given[: len(relations)], degree)] * bool(central) + [(given, max_degree)]:
+        complete(some, order, field, bound, limits, until=reaches_zero).unless_cut_short()
+        if found:
+            return found[0]
     return None
 
 

@@ -1,19 +1,22 @@
-"""Completion of relations to confluent rules, by the fastest method that serves."""
+"""The one entry to completion, which turns relations into confluent rules by the fastest method that serves."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from ...grammar.errors import LimitError
 from ...grammar.limits import Limits
+from ..conditions import ALWAYS, Conditions
 from ..fields.field import Field
 from ..free.order import Order
-from ..free.word import Words
+from ..free.rule import Rule
+from ..free.word import Words, combine
 from . import buchberger
-from .assumptions import DOUBT, Root, Trials, essential, factors
-from .f4.run import PackedRules, lefts_of
-from .result import Completion, Interrupted, Outcome, Stopped
+from .assumptions import ERROR_PROBABILITY, Root, Trials, essential
+from .f4.run import ENDLESS, coefficients_of, lefts_of
+from .result import Attempt, Completion, Reason
+from .solvable import LeftBasis
 
 try:
     from .f4 import method as f4
@@ -21,8 +24,13 @@ except ImportError:  # installed without a C++ compiler
     f4 = None  # type: ignore[assignment]
 
 
+def relations_of(rules: Sequence[Rule], field: Field) -> list[Words]:
+    """Return the left side minus the right side of each rule."""
+    return [combine([(field.one, {rule.left: field.one}), (-field.one, rule.right)]) for rule in rules]
+
+
 def complete(
-    relations: Iterable[Words],
+    source: Iterable[Words] | Completion,
     order: Order,
     field: Field,
     max_degree: int,
@@ -30,70 +38,68 @@ def complete(
     *,
     jobs: int = 1,
     verify: bool = False,
-    known: int = 0,
+    checkpoint: int = ENDLESS,
+    into: LeftBasis | None = None,
+    until: Callable[[buchberger.Buchberger], bool] | None = None,
 ) -> Completion:
-    """Each relation is an element that is to be zero. Ambiguities of more than `max_degree` give no new rules.
+    """Complete relations, which are elements that are to be 0, or go on from an earlier completion.
 
-    With `verify` the result is certain. `known` says that the relations are the rules of a completion that was
-    truncated at that degree. At a limit or Ctrl-C, `Stopped` or `Interrupted` carries the finished degrees.
+    Ambiguities of more than `max_degree` give no new rules. With `verify` the result is certain. Once the work has
+    passed `checkpoint`, the degree at hand is the last. A limit or Ctrl-C is not raised: the result holds it, beside
+    the degrees that were finished. The work is charged to the open budgets.
+
+    With `into`, the relations generate an ideal or a submodule over an algebra of solvable type. That basis is filled,
+    and the rules apply by divisibility. With `until`, the origin of each rule is recorded, and the work ends as soon
+    as that function, which is asked after each degree, is satisfied.
     """
-    relations = list(relations)
+    earlier = source if isinstance(source, Completion) else Completion([], 0, "degree")
+    relations = relations_of(source.rules, field) if isinstance(source, Completion) else list(source)
+    known = earlier.truncated or 0
+    found, max_degree = Attempt(), max(max_degree, known)
     try:
-        found, stop = _attempt(relations, order, field, max(max_degree, known), limits, jobs, verify, known)
+        if into is not None:
+            found = into.fill(relations)
+        elif until is not None or f4 is None or not f4.accepts(order):
+            found = buchberger.attempt(relations, order, field, max_degree, limits, known, checkpoint, until)
+        else:
+            found = f4.attempt(relations, order, field, max_degree, limits, max(jobs, 1), verify, known, checkpoint)
+        if found.error is None and field.parameters and into is None and until is None:
+            found = _with_few_divisors(found, relations, order, field, found.truncated or max_degree, limits)
     except (LimitError, KeyboardInterrupt) as error:
-        found, stop = None, error
-    if found is not None and stop is None:
-        try:
-            return _with_few_assumptions(found, relations, order, field, max_degree, limits)
-        except (LimitError, KeyboardInterrupt) as error:
-            stop = error
-    assert stop is not None
-    if not isinstance(stop, LimitError | KeyboardInterrupt):
-        raise stop
-    carrier = Stopped(stop.message, stop.span, stop.fix) if isinstance(stop, LimitError) else Interrupted()
-    if found is not None and found.truncated != 0:
-        carrier.finished = found._replace(assumptions=factors(found.assumptions, field))
-    raise carrier from None
+        found = found._replace(error=error)
+
+    reason: Reason = "confluent" if found.truncated is None else "degree"
+    if isinstance(found.error, LimitError | KeyboardInterrupt):
+        reason = "limit" if isinstance(found.error, LimitError) else "interrupt"
+        if found.truncated is not None and found.truncated <= known:
+            return earlier._replace(reason=reason, error=found.error)
+    elif found.error is not None:
+        raise found.error
+    elif found.truncated is not None and found.truncated < max_degree:
+        reason = "checkpoint" if until is None else "goal"
+    conditions = earlier.conditions & (Conditions.nonzero(field, found.divisors) if field.parameters else ALWAYS)
+    conditions = replace(conditions, error_probability=earlier.conditions.error_probability + found.error_probability)
+    return Completion(found.rules, found.truncated, reason, conditions, found.error, found.method)
 
 
-def _attempt(
-    relations: Sequence[Words],
-    order: Order,
-    field: Field,
-    max_degree: int,
-    limits: Limits,
-    jobs: int,
-    verify: bool,
-    known: int,
-) -> Outcome:
-    if f4 is None or not f4.accepts(order):
-        return buchberger.attempt(relations, order, field, max_degree, limits, known)
-    return f4.attempt(relations, order, field, max_degree, limits, jobs=max(jobs, 1), verify=verify, known=known)
-
-
-def _with_few_assumptions(
-    found: Completion, relations: Sequence[Words], order: Order, field: Field, max_degree: int, limits: Limits
-) -> Completion:
+def _with_few_divisors(
+    found: Attempt, relations: Sequence[Words], order: Order, field: Field, max_degree: int, limits: Limits
+) -> Attempt:
+    """Return the attempt without the divisors that are mere accidents of the sequence of its steps."""
     rules = found.rules
-    if not field.parameters:
-        return found._replace(assumptions=[])
     bounded = replace(limits, rules=min(limits.rules, 4 * (len(rules) + len(relations)) + 100))
 
     def agrees(special: list[Words], target: Field) -> bool:
-        other, stop = _attempt(special, order, target, max_degree, bounded, 1, True, 0)
-        if stop is not None and not isinstance(stop, LimitError):
-            raise stop
-        return other is not None and stop is None and lefts_of(other.rules) == lefts_of(rules)
+        other = complete(special, order, target, max_degree, bounded, verify=True)
+        return other.reason != "limit" and lefts_of(other.unless_cut_short().rules) == lefts_of(rules)
 
     def regular(roots: list[Root]) -> list[bool]:
         return f4.regular(roots, relations, order, field, max_degree, bounded)
 
-    values = rules.values if isinstance(rules, PackedRules) else (c for rule in rules for c in rule.right.values())
     homogeneous = all(len({*map(order.weight, relation)}) < 2 for relation in relations)
     by_primes = found.method != "buchberger" and not field.characteristic
-    trials = Trials(
-        agrees, regular if by_primes else None, homogeneous, not (by_primes and (homogeneous or found.doubt))
-    )
-    doubt = 0 if trials.exactly or homogeneous else DOUBT * len(found.assumptions)
-    kept = essential(found.assumptions, values, relations, field, trials)
-    return found._replace(assumptions=kept, doubt=found.doubt + doubt)
+    exactly = not (by_primes and (homogeneous or found.error_probability))
+    trials = Trials(agrees, regular if by_primes else None, homogeneous, exactly)
+    added = 0 if exactly or homogeneous else ERROR_PROBABILITY * len(found.divisors)
+    kept = essential(found.divisors, coefficients_of(rules), relations, field, trials)
+    return found._replace(divisors=kept, error_probability=found.error_probability + added)

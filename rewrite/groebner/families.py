@@ -15,7 +15,7 @@ from ..free.word import Word, Words
 from ..progress import report
 from .completion import complete
 from .f4.run import lefts_of
-from .result import Completion, Stopped
+from .result import Completion
 
 _MEMBERS = 3  # fewer make no family
 _LONGEST = 200  # the left sides that are looked at
@@ -88,11 +88,9 @@ def better_order(
             other = Order(
                 order.name, [order.weights[x] for x in letters], frozenset(place[x] for x in order.eliminated)
             )
-            try:
-                trial = complete(renamed, other, field, degree, bounded)
-            except Stopped:
+            if (trial := complete(renamed, other, field, degree, bounded)).reason == "limit":
                 continue
-            if trial.truncated is None:
+            if trial.unless_cut_short().truncated is None:
                 return letters, trial
             if len(trial.rules) < len(found.rules):
                 best, found = letters, trial

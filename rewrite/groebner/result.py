@@ -3,41 +3,50 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ...grammar.errors import LimitError
 from ...grammar.limits import Limits
+from ..conditions import ALWAYS, Conditions
 from ..fields.field import Coefficient
 from ..free.rule import Rule
 
+Reason = Literal["confluent", "degree", "checkpoint", "goal", "limit", "interrupt"]
+
 
 class Completion(NamedTuple):
+    """The rules that completion has found, why it stopped, and the conditions under which the rules hold.
+
+    `truncated` is None if the rules were shown to be confluent. Otherwise it is the degree up to which all their
+    ambiguities join, and 0 if the work was cut short before any degree was finished.
+    """
+
     rules: Sequence[Rule]  # reduced, by ascending left side
-    truncated: int | None  # the degree up to which all ambiguities join, unless all beyond it were seen to join too
-    assumptions: list[Coefficient]  # wherever none of these vanishes, the rules complete the specialised relations
-    doubt: float = 0.0  # 0 if the rules are certain; else the chance of an error, if residues behave as random numbers
+    truncated: int | None
+    reason: Reason
+    conditions: Conditions = ALWAYS
+    error: BaseException | None = None  # the limit or the interrupt
     method: str = "buchberger"  # or "exact" or "modular", which are F4 over the field itself and over primes
 
-
-class Stopped(LimitError):
-    """A completion reached a limit. `finished` is its result up to a lower degree."""
-
-    finished: Completion | None = None
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C in a completion. `finished` is its result up to a lower degree."""
-
-    finished: Completion | None = None
+    def unless_cut_short(self) -> Completion:
+        """Return the completion, or raise the limit or the interrupt that ended it."""
+        if self.error is not None:
+            raise self.error
+        return self
 
 
-class Outcome(NamedTuple):
-    """How far a method came, and what stopped it, if anything did."""
+class Attempt(NamedTuple):
+    """How far one method came, with all the scalars that it divided by."""
 
-    completion: Completion | None
-    stop: BaseException | None = None
+    rules: Sequence[Rule] = ()
+    truncated: int | None = 0
+    divisors: Sequence[Coefficient] = ()
+    error_probability: float = 0.0
+    method: str = "buchberger"
+    error: BaseException | None = None
 
 
 def exceeded(limit: str, limits: Limits) -> LimitError:
+    """Return the error for a completion that has passed the named limit."""
     what = {"rules": "the number of rules", "terms": "the number of terms in the rules"}
     return limits.exceeded(limit, what.get(limit, "the memory of the completion in MiB"))

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Collection
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 from ... import rules
-from ...grammar.errors import QhaarError, Span, shorten, suggestion
+from ...grammar.errors import QhaarError, Span, shorten, suggestion, warn
 from ...grammar.limits import Limits
 from ...grammar.lines import decode
 
-_FOLDER = os.path.dirname(rules.__file__)
+_FOLDER = os.path.realpath(os.path.dirname(rules.__file__))
+_FIRST_NAMES = (  # those of the first release
+    "fermions glq mq oscillator quantum-plane sl2 slq slq-inverse slq-squared uq-sl2 weyl woronowicz".split()
+)
 
 
 class File(NamedTuple):
@@ -50,12 +55,31 @@ def typed(text: str, name: str, limits: Limits) -> File:
     return File(os.path.abspath("<text>"), name, decode(data, name))
 
 
-def find(label: str, user: File | None, limits: Limits, span: Span | None = None, *, is_path: bool = False) -> File:
-    """A shipped name, or a path from the folder of the file that uses it."""
-    if not is_path and label in shipped_names():
-        return _shipped(label)
-    from pathlib import Path
+def find(
+    label: str,
+    user: File | None,
+    limits: Limits,
+    span: Span | None = None,
+    *,
+    is_path: bool = False,
+    being_read: Collection[str] = (),
+) -> File:
+    """Return the file that a shipped name means, or a path from the folder of the file that uses it.
 
+    A user's own file hides a name that the first release did not ship, unless it is among those `being_read`.
+    """
+    if user is not None and user.shipped:
+        return _shipped(label)
+    if not is_path and label in shipped_names():
+        paths = (Path(user.key).parent / name if user else Path(name) for name in (label, f"{label}.rules"))
+        own = next((path for path in paths if os.path.isfile(path)), None)
+        if own is None or str(own.resolve()) in (*being_read, *paths_of({("", ""): _shipped(label)})):
+            return _shipped(label)
+        if label in _FIRST_NAMES:
+            warn(f"{label} is the shipped algebra, not your file {own.name}", span, f'for yours, write "./{own.name}"')
+            return _shipped(label)
+        fix = f'write "./{own.name}" to say so, or rename your file to get the shipped one'
+        warn(f"{label} is your file {own.name}, not the shipped algebra", span, fix)
     try:
         given = Path(label).expanduser()
         path = given if user is None else Path(user.key).parent / given
@@ -79,3 +103,8 @@ def find(label: str, user: File | None, limits: Limits, span: Span | None = None
     name = str(given) if user is None else os.path.normpath(Path(user.name).parent / given)
     limits.require("input", len(data), f"the size of {name}", span)
     return File(str(path.resolve()), name, decode(data, name))
+
+
+def paths_of(files: Files) -> list[str]:
+    """Return where the files lie, the shipped ones too."""
+    return [os.path.join(_FOLDER, f"{file.key}.rules") if file.shipped else file.key for file in files.values()]

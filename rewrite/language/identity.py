@@ -13,7 +13,6 @@ from ..fields.field import Field
 from . import released
 from .names.namespace import Namespace
 from .names.rulefile import RuleFile
-from .relations.assumptions import commented
 from .settings import Fixed
 
 # With no other lines than these, a file only gives names to elements of an algebra that it uses.
@@ -33,7 +32,7 @@ def structure(names: Namespace, field: Field, fixed: Mapping[str, Fixed]) -> str
             [line.span.text for line in file.lines if not line.query and line not in ignored],
             [names.closure.index(used) for _, used in file.used],
             file.shipped,
-            (comment := commented(file)) and comment.text,
+            (comment := released.commented(file)) and comment[1],
         )
         for file in names.closure
     ]
@@ -69,7 +68,7 @@ def _statements(file: RuleFile) -> list[str]:
     return [line.span.text for line in file.lines if not line.query]
 
 
-def digest(names: Namespace, field: Field, fixed: Mapping[str, Fixed]) -> str:
+def digest(names: Namespace, fixed: Mapping[str, Fixed], structure: str) -> str:
     """The key of stored results, which also covers every `let`. It is that of the first release, unless the results
     that the release stored under it may be wrong."""
     files: dict[str, list[str]] = {}
@@ -91,7 +90,7 @@ def digest(names: Namespace, field: Field, fixed: Mapping[str, Fixed]) -> str:
     add(names.root)
     sizes = sorted((name, _RELEASED_N if isinstance(size, Affine) else size) for name, size in names.sizes.items())
     old = _hash((list(files.values()), sizes, sorted(fixed.items())))
-    return old if _was_right(names, fixed) else _hash((old, structure(names, field, fixed)))
+    return old if _was_right(names, fixed) else _hash((old, structure))
 
 
 def _was_right(names: Namespace, fixed: Mapping[str, Fixed]) -> bool:
@@ -99,7 +98,7 @@ def _was_right(names: Namespace, fixed: Mapping[str, Fixed]) -> bool:
     if settings.ground or settings.matrices or settings.over or _targets(names):
         return False
     is_special = fixed or names.constants or any(file.overrides for file in names.closure)
-    if "scalars" in names.relations.values() or is_special and any(map(commented, names.closure)):
+    if "scalars" in names.relations.values() or is_special and any(map(released.commented, names.closure)):
         return False
     # A number that a later file named took the place of an index variable of the same name.
     for file, line in names.lines("rule", "relation", "weights"):

@@ -1,5 +1,46 @@
-"""The statements of the shipped files in the first release. Stored results have keys that were made from them."""
+"""What earlier releases wrote: the comments in their completed files, and the statements of their shipped files."""
 
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from ...grammar.errors import QhaarError, Span
+from ...grammar.parser import parse_chain
+from ...grammar.statements import Assume
+from .names.namespace import Namespace
+from .names.rulefile import RuleFile
+
+HEADING = "# Written by qhaar complete."
+_NONZERO = re.compile(r"^# Assumed nonzero: (.+)$", re.MULTILINE)
+_PROBABLE = re.compile(r"^# Probable: the chance of an error is below (\de-\d+)", re.MULTILINE)
+_CHARACTERISTIC = re.compile(r"^(?:field GF\(\s*(\d+)\s*\)|relation (\d+) = 0)", re.MULTILINE | re.IGNORECASE)
+
+
+def commented(file: RuleFile) -> re.Match[str] | None:
+    """Find the comment in which the first release named the assumptions of a completed file."""
+    return None if file.having("assume") else _NONZERO.search(file.source.text)
+
+
+def assumptions(names: Namespace) -> Iterator[tuple[RuleFile, Assume]]:
+    """Return the `assume` statements that the comments of released files amount to."""
+    for file in names.closure:
+        if file.shipped or any("characteristic" in line.span.text for line in file.having("assume")):
+            continue
+        text, nonzero, characteristic = file.source.text, [], None
+        if comment := commented(file):
+            for item in comment[1].split(", "):
+                with suppress(QhaarError):  # a comment in words
+                    nonzero.append(parse_chain(item, file.vocabulary, names.limits).tree.sides[0])
+            yield file, Assume(Span(file.source, *comment.span(1)), nonzero, [], None, 0.0)
+        if text.startswith(HEADING):
+            characteristic = max((int(a or b) for a, b in _CHARACTERISTIC.findall(text)), default=0)
+        probability = float(found[1]) if (found := _PROBABLE.search(text, 0, 10_000)) else 0.0
+        yield file, Assume(Span(file.source, 0, len(HEADING)), [], [], characteristic, probability)
+
+
+# The keys of stored results were made from these statements of the shipped files in the first release.
 STATEMENTS = {
     "fermions": [
         "algebra fermions",

@@ -30,11 +30,12 @@ def seal(statements: Iterable[str]) -> str:
     for text in statements:
         if text.startswith(_SEALED):
             digest.update(f"{text}\n".encode())
-    return f"# Seal: {digest.hexdigest()[:16]}"
+    return digest.hexdigest()[:16]
 
 
 def is_sealed(file: RuleFile) -> bool:
-    head = file.source.text[:_HEAD]
-    if file.used or "# Seal: " not in head:
-        return False
-    return seal(line.keyword + file.source.text[line.body : line.span.end] for line in file.lines) in head
+    """Whether the file states the hash of its rules: by `seal`, or in the comment that a release wrote."""
+    stated = [line.span.text.split()[-1] for line in file.having("seal")]
+    stated += file.source.text[:_HEAD].partition("# Seal: ")[2].split()[:1]
+    texts = (line.keyword + file.source.text[line.body : line.span.end] for line in file.lines)
+    return bool(stated) and not file.used and seal(texts) in stated

@@ -14,7 +14,7 @@ from ...grammar.errors import QhaarError, shorten
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Formal, Known, Product
 from ...rewrite.free.word import Runs, Terms, add_term, combine
-from ...rewrite.language.presentation import Presentation
+from ...rewrite.presented.algebra import PresentedAlgebra
 from ...rewrite.progress import watched
 from ..group import LinearGroup
 from ..hopf.structure import Structure
@@ -64,8 +64,8 @@ def _leading_minors(group: LinearGroup, highest: Weight) -> Terms:
 class Corepresentations:
     """All those of one group. It keeps their modules and coefficients, within the limit `memo`."""
 
-    def __init__(self, presentation: Presentation) -> None:
-        self.group = group = presentation.part(Structure).linear
+    def __init__(self, presentation: PresentedAlgebra) -> None:
+        self.group = group = presentation.cached(Structure).linear
         if presentation.symbolic:
             raise QhaarError("corepresentations need the value of n", fix="give n as a number")
         self.actions = Actions(group.n, group.q)

@@ -11,6 +11,7 @@ from ...rewrite.free.formal import Known, Product
 from ...rewrite.free.word import Terms, combine
 from ...rewrite.language.presentation import from_text
 from ...rewrite.language.settings import Settings
+from ...rewrite.presented.algebra import PresentedAlgebra
 from ...rewrite.progress import watched
 from ..group import LinearGroup
 from .coefficients import Corepresentations
@@ -34,7 +35,7 @@ def read_operator(group: LinearGroup, text: str) -> Operator:
     fix = "write a polynomial in E[k], F[k], K[k] and K[k]^-1, with rational functions of q as its coefficients"
     if not isinstance(text, str):
         raise QhaarError("an element of U_q(gl_n) is given as text", fix=fix)
-    letters = from_text(_LETTERS, Settings(group.n, limits=group.limits), {})
+    letters = PresentedAlgebra(from_text(_LETTERS, Settings(group.n, limits=group.limits), {}))
     try:
         element = letters.evaluator().element(
             parse_expression(text, letters.evaluator().scope.vocabulary, group.limits).tree

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from ...grammar.errors import QhaarError
 from ...rewrite.evaluation.scope import Site
 from ...rewrite.fields.field import Coefficient
@@ -12,7 +14,7 @@ from .patterns import Weight, multiplicities
 
 
 def _harmonic(site: Site) -> Corepresentations:
-    harmonic: Corepresentations = site.owner.part(Corepresentations)
+    harmonic: Corepresentations = site.owner.cached(Corepresentations)
     return harmonic
 
 
@@ -31,7 +33,7 @@ def ucorep(site: Site, weight: Weight, i: int, j: int) -> Formal:
     harmonic = _harmonic(site)
     highest = harmonic.highest(weight)
     square = harmonic.unitary_factor(highest, harmonic.place(highest, i), harmonic.place(highest, j))
-    return Sum([(harmonic.group.field.root(square, 2), corep(site, weight, i, j))])
+    return Sum([(site.evaluator.scalars.power(square, Fraction(1, 2)), corep(site, weight, i, j))])
 
 
 def multiplicity(site: Site, first: Weight, second: Weight, part: Weight) -> Coefficient:

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from ...grammar.errors import LimitError, QhaarError, warn
 from ...rewrite.algebra.system import free_words
+from ...rewrite.conditions import ALWAYS, IF_CANONICAL
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Formal, Known
 from ...rewrite.free.word import Runs, Terms, to_monomial, to_terms
@@ -31,8 +32,8 @@ class DefinitionState:
     def __init__(self, structure: Structure) -> None:
         self.structure, self.field = structure, structure.field
         self._system = structure.presentation.system
-        for failure in [] if structure.is_standard else audit(structure, ["coproduct"]).failures:
-            raise QhaarError(*failure[1:])
+        if not structure.is_standard and not (found := audit(structure, ["coproduct"])).proved:
+            raise QhaarError(*found.failures[0][1:]) if found.failures else QhaarError(found.undecided["coproduct"])
         self._legs = Legs(structure)
         self._solutions = Solutions(self.field, structure.limits)
         self._reduction = reduction_of(self.field)
@@ -84,7 +85,8 @@ class DefinitionState:
         integral = self._integral(element)
         if caveat := self._caveat():
             warn(caveat)
-        return integral
+        system = self._system
+        return integral._replace(conditions=system.conditions & (ALWAYS if system.is_canonical else IF_CANONICAL))
 
     def derivation(self, element: Formal | None, order: int | None) -> Derivation:
         """An order is the normal words of that degree."""

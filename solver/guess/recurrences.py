@@ -62,7 +62,7 @@ class _LowestTerm(NamedTuple):
 
 
 class _Unknowns(NamedTuple):
-    """Each column is a term of the recurrence and the place of a monomial. `residues` has their values at the points."""
+    """Each column is a term of the recurrence and the place of a monomial. `residues` has their values."""
 
     columns: list[tuple[int, int]]
     monomials: list[RingMonomial]

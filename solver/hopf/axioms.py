@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from ...grammar.errors import QhaarError
+from ...rewrite.algebra.system import BeyondRules
 from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.free.formal import Formal, Known, Letter, Product, Sum, as_formal
 from ...rewrite.free.word import Runs, combine
@@ -18,7 +19,7 @@ from ...rewrite.progress import watched
 from ..group import LinearGroup
 from .images import KINDS, title
 from .structure import LARGEST_PROVED, Structure
-from .verification import MOST_FAILURES, residual
+from .verification import MOST_FAILURES, Undecided, residual
 
 Differences = Iterator[tuple[str, Any]]  # an axiom, and its left side minus its right side
 
@@ -29,11 +30,12 @@ class Audit(NamedTuple):
     proved: list[str]
     notes: list[str]
     failures: list[Failure]
+    undecided: dict[str, str]  # the maps that are neither proved nor refuted, each with the reason
 
 
 def audit(structure: Structure, names: list[str] | None = None) -> Audit:
     """Of these maps, in the order of `KINDS`, or of all that the files claim. The rules must be sound."""
-    found = Audit([], [], [])
+    found = Audit([], [], [], {})
     try:
         group = structure.group
     except QhaarError as error:
@@ -45,6 +47,9 @@ def audit(structure: Structure, names: list[str] | None = None) -> Audit:
     for name in names:
         try:
             failures = structure.failures_of(name) or _broken_axioms(structure, name, found.proved)
+        except (Undecided, BeyondRules) as error:
+            found.undecided[name] = str(error)
+            continue
         except QhaarError as error:
             if type(error) is not QhaarError:  # a limit, or a root to adjoin
                 raise

@@ -18,7 +18,7 @@ from ...rewrite.evaluation.integers import Variables
 from ...rewrite.evaluation.scope import Declaration
 from ...rewrite.free.formal import Formal, Generator, Letter
 from ...rewrite.language.names.rulefile import RuleFile
-from ...rewrite.language.presentation import Presentation
+from ...rewrite.presented.algebra import PresentedAlgebra
 
 KINDS = ("coproduct", "counit", "antipode", "star", "modular")
 
@@ -35,7 +35,7 @@ class Case(NamedTuple):
 class Images:
     """A map is named by its kind, or by the name that a `map` line gives it. A file overrides those that it uses."""
 
-    def __init__(self, presentation: Presentation) -> None:
+    def __init__(self, presentation: PresentedAlgebra) -> None:
         self.presentation = presentation
         self._cases: dict[str, list[Case]] = {}
         self._listed: dict[str, dict[Generator, tuple[Case, Variables]]] = {}
@@ -74,7 +74,7 @@ class Images:
         """The maps into other algebras."""
         return [*dict.fromkeys(statement.name for _, statement in self._maps if statement.into is not None)]
 
-    def target(self, name: str) -> Presentation:
+    def target(self, name: str) -> PresentedAlgebra:
         stated = [statement for _, statement in self._maps if statement.name == name] if name not in KINDS else []
         first, *others = [*map(self.presentation.target, stated)] or [self.presentation]
         for statement, other in zip(stated[1:], others):

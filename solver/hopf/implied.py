@@ -12,7 +12,7 @@ from ...grammar.errors import QhaarError
 from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Formal, Generator, Known, Letter, Product, Star, Sum
-from ...rewrite.language.presentation import Presentation
+from ...rewrite.presented.algebra import PresentedAlgebra
 from ..group import LinearGroup
 
 
@@ -41,7 +41,7 @@ def of_star(group: LinearGroup, kind: str, star: Star) -> Formal:
     return Sum([(1 / group.modular_factor(row, column), star)])
 
 
-def of_inverse(image: Any, target: Presentation) -> Formal | TensorSum | Coefficient:
+def of_inverse(image: Any, target: PresentedAlgebra) -> Formal | TensorSum | Coefficient:
     """The image of K^-1, from that of K."""
     from ...rewrite.evaluation.inverse import invert
 

@@ -15,10 +15,11 @@ from ...grammar import statements
 from ...grammar.errors import QhaarError, warn
 from ...rewrite.algebra.morphism import Elements, Morphism, Numbers, Tensors
 from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.fields.algebraic.embedding import samples, sign_at
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Deferred, Formal, Generator, Known, Leaf, Letter, Longest, Star
 from ...rewrite.groebner.confluence import Failure
-from ...rewrite.language.presentation import Presentation
+from ...rewrite.presented.algebra import PresentedAlgebra
 from ..group import LinearGroup, QuantumGroup, group_of
 from . import implied
 from .images import KINDS, Images
@@ -27,9 +28,9 @@ LARGEST_PROVED = 3  # the n beyond which the n! terms of Dq make the proof for S
 
 
 class Structure:
-    """Get it as `presentation.part(Structure)`."""
+    """Get it as `presentation.cached(Structure)`."""
 
-    def __init__(self, presentation: Presentation) -> None:
+    def __init__(self, presentation: PresentedAlgebra) -> None:
         self.presentation, self.field, self.limits = presentation, presentation.field, presentation.limits
         self._morphisms: dict[str, Morphism[Any]] = {}
         self._failures: dict[str, list[Failure]] = {}
@@ -86,6 +87,15 @@ class Structure:
             return all(self.field.conjugate(value) == value for value in self.presentation.parameters.values())
         return False
 
+    @cached_property
+    def is_faithful(self) -> bool:
+        """Whether the algebra is known to be that of a compact quantum group, with the star of its compact form."""
+        group, field = self.group, self.field
+        if group is None or not self.is_standard or not self.is_real or field.characteristic:
+            return False
+        is_odd_orthogonal = group.kind == "O" and not (isinstance(group.n, int) and group.n % 2 == 0)
+        return not is_odd_orthogonal or sign_at(field, group.q, samples(field)[0]) > 0
+
     def has(self, kind: str) -> bool:
         return self.images.declares(kind) or kind in KINDS and isinstance(self.group, LinearGroup)
 
@@ -139,7 +149,7 @@ class Structure:
             return next((Letter(g) for g in others if getattr(self.image(name, g), "generator", 0) == generator), None)
         return Letter(generator) if name not in KINDS and self._has_letter(images.target(name), generator) else None
 
-    def _has_letter(self, target: Presentation, generator: Generator) -> bool:
+    def _has_letter(self, target: PresentedAlgebra, generator: Generator) -> bool:
         return target is self.presentation or generator in target.alphabet.place
 
     def _starred(self, generator: Generator) -> Formal:
@@ -237,7 +247,7 @@ class Structure:
     def mapped(self, name: str, element: Formal) -> Formal:
         image: Formal = self.verified(name)(element)
         target = self.images.target(name)
-        return image if target is self.presentation else Foreign(target.part(Structure), image)
+        return image if target is self.presentation else Foreign(target.cached(Structure), image)
 
     def length(self, element: Formal, letter: int = 1, deferred: float | None = None) -> float:
         """Return the length of the longest word, in which a star counts 1 and a generator counts `letter`.
@@ -257,7 +267,7 @@ class Structure:
     def _generators(self) -> list[Generator]:
         return self.presentation.alphabet.generators
 
-    def located(self, element: Formal) -> tuple[Presentation, Formal]:
+    def located(self, element: Formal) -> tuple[PresentedAlgebra, Formal]:
         """The algebra in which an element lies, and the element there: another one if it is made of images in it."""
         homes = set()
 

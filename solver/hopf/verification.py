@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...grammar.errors import shorten
+from ...grammar.errors import QhaarError, shorten
 from ...rewrite.algebra.morphism import Morphism, Tensors
 from ...rewrite.algebra.system import System, free_words
 from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Formal, Known, as_formal
 from ...rewrite.free.spelling import Notation
 from ...rewrite.free.word import to_terms
@@ -19,13 +20,22 @@ MOST_FAILURES = 10
 _WIDTH = 300  # of a relation or a residual in a message
 
 
-def residual(system: System, value: Any) -> str | None:
-    """The normal form of a scalar, an element or a tensor as text, unless it is 0."""
+class Undecided(QhaarError):
+    """A residual is not 0, but the rules are not known to be canonical, so that it refutes nothing."""
+
+
+def residual(system: System, value: Formal | TensorSum | Coefficient) -> str | None:
+    """Return the normal form of a scalar, an element or a tensor as text, unless it is 0."""
     notation = Notation(system.field, system.alphabet.short)
     if isinstance(value, TensorSum):
-        return shorten(notation.tensor(value.terms, system.order), _WIDTH) if value.terms else None
-    terms = system.normal(value if isinstance(value, Formal) else as_formal(value))
-    return shorten(notation.element(terms, system.order), _WIDTH) if terms else None
+        legs = system.settled(lambda: value.renormalized().terms)
+        text = notation.tensor(legs, system.order) if legs else None
+    else:
+        terms = system.settled(lambda: system.normal(as_formal(value)))
+        text = notation.element(terms, system.order) if terms else None
+    if text and isinstance(value, Formal | TensorSum) and (reason := system.why_no_refutation()):
+        raise Undecided(f"the residual {shorten(text, _WIDTH)} may be 0: {reason[0]}", fix=reason[1])
+    return text and shorten(text, _WIDTH)
 
 
 def broken_relations(images: Images, name: str, morphism: Morphism[Any]) -> list[Failure]:

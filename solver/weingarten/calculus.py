@@ -10,7 +10,7 @@ from typing import Any
 from ...grammar.errors import QhaarError
 from ...rewrite.affine import Affine
 from ...rewrite.budget import spend
-from ...rewrite.evaluation.scalars import Scalars
+from ...rewrite.evaluation.scalars import Arithmetic
 from ...rewrite.fields.choice import FORMAL
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.word import add_term
@@ -75,7 +75,7 @@ class Calculus:
 
     def __init__(self, group: QuantumGroup) -> None:
         self.group, self.field, self.limits = group, group.field, group.limits
-        self.scalars = Scalars(group.field, group.limits)
+        self.scalars = Arithmetic(group.field, group.limits)
 
     def word(self, word: Word, n: Point) -> Coefficient | None:
         """None if the word vanishes by degree."""

@@ -11,6 +11,7 @@ from typing import cast
 from ...grammar.errors import LimitError, QhaarError
 from ...rewrite.affine import Affine
 from ...rewrite.budget import spend
+from ...rewrite.conditions import ALWAYS, Conditions
 from ...rewrite.fields.choice import with_parameters
 from ...rewrite.fields.field import Coefficient, at_size
 from ...rewrite.free.formal import Formal
@@ -102,14 +103,16 @@ class Integrals:
         except ZeroDivisionError:
             raise no_value() from None
         total = self._combined((terms[term], value) for term, value in values.items() if value)
-        min_n = self._least_n(terms, values) if isinstance(n, Affine) else 1
+        conditions = (
+            Conditions(self._least_n(terms, values), 1 + self.calculus.even) if isinstance(n, Affine) else ALWAYS
+        )
         field = with_parameters(group.field, sorted({name_of(word) for product in total for word in product}))
         parts = [
             prod((field.parameter(name_of(word)) for word in product), start=field.convert(value, group.field))
             for product, value in total.items()
         ]
         by_degree = not self.calculus.real and all(value is None for value in values.values())
-        return Integral(field, fold(add, parts, field.zero), min_n, by_degree)
+        return Integral(field, fold(add, parts, field.zero), conditions, by_degree)
 
     def _combined(self, parts: Iterable[tuple[Coefficient, Polynomial]]) -> Polynomial:
         total: Polynomial = {}

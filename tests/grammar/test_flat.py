@@ -17,8 +17,10 @@ ALGEBRAS = {
     "parameters q, t\ngenerators a, b, e, f, i, n, o, r\nlet m = 2": (
         "a b e ab ba fe no in or q t m qa 2 10 3/7 0.5 q^-2 a^2 ab^2 b^m (q+1) (a-2b) (-a) [2] [a,b] {a,b} q/2 1/(1+q)"
     ),
-    "parameters q, e\ngenerators a†, a, J_+, J_-, K, K^-1, E^+, E^-, α, ab, b, ∂, ∂2\ngenerators x[i], x[i]† for i in 1..2\n"
-    "let g(u) = u b": "a a† a^* J_+ J_- K K^-1 K^-2 E^+ E^- α ∂ ∂2 ab b x1 x_2 x_{1} x[2] x[1]† x†[2] g(a) e q 2 1/2 (a+b)^2 q²",
+    "parameters q, e\ngenerators a†, a, J_+, J_-, K, K^-1, E^+, E^-, α, ab, b, ∂, ∂2\n"
+    "generators x[i], x[i]† for i in 1..2\n"
+    "let g(u) = u b": "a a† a^* J_+ J_- K K^-1 K^-2 E^+ E^- α ∂ ∂2 ab b x1 x_2 x_{1} x[2] x[1]† x†[2] "
+    "g(a) e q 2 1/2 (a+b)^2 q²",
 }
 DAMAGE = [*"+-*/^()[]{}.,_'!@%|;= \n0123eE²₁−·†~&", "**", "^-", "^*", "e-3", "  ", "()", "/0", "/00", "sqrt", "é", "٣"]
 DAMAGE += ["２", "𝟑", "①", "ⓐ", "∂", "\u200b"]

@@ -178,7 +178,8 @@ def test_results_of_format_1_resume(cli):
         write((ROOT / "tests" / "data" / name).read_text(), name)
     stored = records("format-1.jsonl")
     assert cli("run", "format-1.rules", "-o", "format-1.jsonl", "--resume").status == 1
-    assert records("format-1.jsonl") == stored
+    for new, old in zip(records("format-1.jsonl"), stored, strict=True):
+        assert new == old or old["query"].startswith("check") and new["status"] == old["status"]
 
 
 def assert_slow_batch_is_whole():

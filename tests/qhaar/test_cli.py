@@ -184,15 +184,15 @@ def test_long_work_shows_progress_on_a_terminal_and_ctrl_c_ends_it(arguments, sh
     ) as process:
         os.close(theirs)
         seen = b""
-        while b"left" not in seen:
+        while shown not in seen:
             seen += os.read(ours, 4096)
         process.send_signal(signal.SIGINT)
         while b"interrupted" not in seen:
             seen += os.read(ours, 4096)
         assert process.wait() == 130
     os.close(ours)
-    assert shown in seen and b"Traceback" not in seen
-    assert os.listdir() == ["long.rules"]
+    assert b"left" in seen and b"Traceback" not in seen
+    assert {*os.listdir()} <= {".cache", "long.rules"}
 
 
 @pytest.mark.parametrize("expression", ["(1+q)^10000 (a+b+c)^20", "(1+q)^100000"])

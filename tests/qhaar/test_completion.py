@@ -2,21 +2,22 @@
 
 import json
 import random
+from pathlib import Path
 
 import pytest
 from support import ROOT, random_word, write
 
 import qhaar
+from qhaar.rewrite.conditions import Conditions
 from qhaar.rewrite.groebner import completion
-from qhaar.rewrite.language.completion import run, writer
-from qhaar.rewrite.language.relations import written
+from qhaar.rewrite.presented import completion as run
+from qhaar.rewrite.presented import defining as written
+from qhaar.rewrite.presented import writer
 from qhaar.rewrite.progress import watcher
 
 RELATIONS = ROOT / "examples" / "relations"
 BRAID = RELATIONS / "braid.rules"
 TWISTED = "generators x, y\norder deglex\nrelation x^2 = w y\nrelation x y x = y + 1"
-
-pytestmark = pytest.mark.filterwarnings("ignore:the relations are not confluent", "ignore:assumed nonzero")
 
 
 @pytest.fixture
@@ -24,9 +25,12 @@ def known(monkeypatch):
     """The degrees from which completions went on."""
     degrees, complete = [], run.complete
     monkeypatch.setattr(writer, "WORTH_REMEMBERING", 0)
-    monkeypatch.setattr(
-        run, "complete", lambda *given, **options: degrees.append(options["known"]) or complete(*given, **options)
-    )
+
+    def recording(source, *given, **options):
+        degrees.append(getattr(source, "truncated", 0))
+        return complete(source, *given, **options)
+
+    monkeypatch.setattr(run, "complete", recording)
     return degrees
 
 
@@ -83,8 +87,10 @@ def test_at_a_limit_the_finished_degrees_are_saved(cli, known):
     assert outcome.status == 2 and "truncated, with" in outcome.err and "rules=4" in outcome.err
     verdict = qhaar.algebra("part.rules").check()
     assert verdict and verdict.truncated >= 5
-    assert cli("complete", BRAID).out == cli("complete", "part.rules").out
+    whole = cli("complete", "part.rules").out
+    assert cli("complete", BRAID, "-o", "part.rules").status == 0
     assert known == [0, verdict.truncated, verdict.truncated]
+    assert Path("part.rules").read_text(encoding="utf-8") == whole == cli("complete", BRAID).out
 
 
 def test_ctrl_c_keeps_them_too(monkeypatch):
@@ -108,7 +114,14 @@ def test_ctrl_c_keeps_them_too(monkeypatch):
 
 def test_a_probable_result_says_so_wherever_it_is_used(cli, monkeypatch):
     complete = run.complete
-    monkeypatch.setattr(run, "complete", lambda *a, **k: complete(*a, **k)._replace(doubt=0 if k["verify"] else 3e-19))
+
+    def lifted(*given, **options):
+        found = complete(*given, **options)
+        return found._replace(
+            conditions=found.conditions & Conditions(error_probability=3e-19 * (not options["verify"]))
+        )
+
+    monkeypatch.setattr(run, "complete", lifted)
     assert "below 1e-18; --verify" in cli("complete", BRAID, "-o", "done.rules").err
     assert "below 1e-18" in cli("normalize", "s", "--rules", "done.rules").err
     assert "probable" in cli("complete", "done.rules", "--verify").err
@@ -125,7 +138,7 @@ def test_a_large_result_is_not_checked_again_before_its_first_use(monkeypatch):
 
 def test_a_completed_file_is_refused_in_another_characteristic():
     path = write("generators x, y\nrelation y x = x y\nrelation y x = -x y")
-    with pytest.raises(qhaar.QhaarError, match="may assume that 2 is not 0"):
+    with pytest.raises(qhaar.QhaarError, match="need characteristic 0"):
         qhaar.algebra(write(qhaar.complete(path).text, "done.rules"), field="GF(2)")
     assert qhaar.algebra(write(qhaar.complete(path, field="GF(2)").text, "done.rules"))("y x") != 0
 

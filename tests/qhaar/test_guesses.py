@@ -19,7 +19,7 @@ def few_tests(monkeypatch):
 def reads_back(A, expression, found, reach=5):
     """As a check would read it, from the least values on."""
     loops = ", ".join(f"{m} in {least}..{least + reach}" for m, least in found.start.items())
-    conditions = " and ".join(found.conditions)
+    conditions = " and ".join(text for text in found.conditions if ">=" in text or "<=" in text)
     assert found.formula is not None
     total = f"sum(({expression} - ({found.formula}))^2 for {loops} if {conditions})"
     return (A.haar if A.n == "n" else A)(total) == 0

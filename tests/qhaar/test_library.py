@@ -212,7 +212,7 @@ def test_an_element_at_a_value_is_that_of_the_algebra_there():
     assert algebra()("(a b - b a)/(q - 1)").at(1) == algebra(q=1)("a b")
     assert algebra("oscillator")("A B B").at(t=2) == qhaar.algebra("oscillator", parameters={"t": 2})("A B B")
     assert algebra(n="n")("x11^* x12").at(n=2) == algebra(n=2)("d b")
-    with pytest.warns(qhaar.QhaarWarning), pytest.raises(qhaar.QhaarError, match="only where"):
+    with pytest.raises(qhaar.QhaarError, match="only where"):
         qhaar.algebra(text="parameters q\ngenerators x, y\nrelation (q - 1) y x = (q - 1) x y")("y x").at(q=1)
 
 

@@ -91,7 +91,7 @@ def test_a_false_group_fails_the_check(cli):
 
 
 def test_what_is_known_of_a_haar_state_is_said(cli):
-    outcome = cli("haar", "z^2", "--rules", "kac-paljutkin", "--format", "json")
+    outcome = cli("haar", "z^2", "--rules", "kac-paljutkin", "--format", "json", "--verbose")
     assert json.loads(outcome.out) == {"format": 1, "value": "1/2", "exists": True} and "dimension 8" in outcome.err
 
 

@@ -96,8 +96,8 @@ def test_a_check_with_a_symbolic_n_states_its_least_n(cli):
 def test_reaching_0_is_a_proof_beyond_the_degree_of_truncated_rules():
     A = qhaar.algebra(text=qhaar.complete(ROOT / "examples" / "relations" / "braid.rules", max_degree=4).text)
     assert A.prove("s^5 t s t = s^6 t s", certificate=True).certificate
-    with pytest.raises(qhaar.QhaarError, match="only up to degree 4"):
-        A.prove("s^5 t s t = s^8")
+    (step,) = A.prove("s^5 t s t = t s^7").steps
+    assert step.holds is None and "only up to degree 4" in step.reason
 
 
 def test_a_certificate_for_vectors():

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from typing import Any, TypeVar
 
 from ...grammar.errors import QhaarError
-from ...output.corepresentations import Cell, Lister, Value
-from ...output.style import Style
+from ...output.documents.corepresentations import Cell, DecompositionDocument, FieldValue, ListingDocument
+from ...rewrite.conditions import ALWAYS, Conditions
 from ...rewrite.fields.choice import with_root
 from ...rewrite.fields.field import Coefficient, Field
 from ...rewrite.free.formal import Formal, Known, Product
@@ -23,15 +23,21 @@ from ...solver.corepresentations.irreducible import quantum_dimension
 from ...solver.corepresentations.patterns import Pattern, Weight, dimension, multiplicities, padded, shifted
 from ..values.elements import Element
 from ..values.exports import Exportable, choice, export
-from ..values.presented import Presented
+from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar
 
 Key = TypeVar("Key")
 Entry = TypeVar("Entry")
 
 
-def _harmonic(algebra: Presented) -> Corepresentations:
-    return algebra._presentation.part(Corepresentations)
+def _harmonic(algebra: AlgebraBase) -> Corepresentations:
+    return algebra._presentation.cached(Corepresentations)
+
+
+def _listed(
+    algebra: AlgebraBase, heading: Mapping[str, Cell], key: str, columns: Sequence[str], rows: Sequence[Sequence[Cell]]
+) -> ListingDocument:
+    return ListingDocument(algebra._context, algebra._presentation.order, heading, key, columns, rows)
 
 
 class Listing(Mapping[Key, Entry], Exportable):
@@ -39,12 +45,14 @@ class Listing(Mapping[Key, Entry], Exportable):
 
     def __init__(
         self,
-        algebra: Presented,
+        algebra: AlgebraBase,
         columns: Sequence[str],
         cells: Mapping[Key, Sequence[Cell]],
         read: Callable[..., Entry],
+        conditions: Conditions = ALWAYS,
     ) -> None:
         self._algebra, self._columns, self._cells, self._read = algebra, columns, cells, read
+        self._given = algebra._presentation.conditions & conditions
 
     def __getitem__(self, key: Key) -> Entry:
         return self._read(*self._cells[key])
@@ -55,8 +63,8 @@ class Listing(Mapping[Key, Entry], Exportable):
     def __len__(self) -> int:
         return len(self._cells)
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        return Lister(style, self._algebra._presentation).table({}, "entries", self._columns, [*self._cells.values()])
+    def _document(self) -> ListingDocument:
+        return _listed(self._algebra, {}, "entries", self._columns, [*self._cells.values()])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return dict, ([*self.items()],)
@@ -68,12 +76,12 @@ class Listing(Mapping[Key, Entry], Exportable):
 class WeightSpace(list[Element], Exportable):
     """A basis, which `gram` takes."""
 
-    def __init__(self, algebra: Presented, elements: Iterable[Formal]) -> None:
+    def __init__(self, algebra: AlgebraBase, elements: Iterable[Formal]) -> None:
         super().__init__(map(algebra._wrap, elements))
-        self._algebra = algebra
+        self._algebra, self._given = algebra, algebra._presentation.conditions
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        return Lister(style, self._algebra._presentation).table({}, "elements", ["x"], [[x._terms] for x in self])
+    def _document(self) -> ListingDocument:
+        return _listed(self._algebra, {}, "elements", ["x"], [[x._terms] for x in self])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return list, ([*self],)
@@ -82,11 +90,12 @@ class WeightSpace(list[Element], Exportable):
 class Corepresentation(Exportable):
     """An irreducible one, in its Gelfand-Tsetlin basis. t[i, j] is a matrix coefficient. It exports as that basis."""
 
-    def __init__(self, algebra: Presented, highest_weight: Iterable[int]) -> None:
+    def __init__(self, algebra: AlgebraBase, highest_weight: Iterable[int]) -> None:
         self._algebra, self._field, self._harmonic = algebra, algebra._field, _harmonic(algebra)
         self.highest_weight = self._harmonic.highest(highest_weight)
         self._module = self._harmonic.module(self.highest_weight)
         self._roots: dict[Coefficient, tuple[Field, Coefficient]] = {}
+        self._given = algebra._presentation.conditions
 
     @property
     def dimension(self) -> int:
@@ -96,7 +105,7 @@ class Corepresentation(Exportable):
     def quantum_dimension(self) -> Scalar:
         """Symmetric in q and 1/q."""
         self._algebra._presentation.limits.require("exponent", self._spread**2, "the square of the weight's size")
-        return Scalar(self._field, quantum_dimension(self.highest_weight, self._module.q))
+        return self._algebra._scalar(quantum_dimension(self.highest_weight, self._module.q))
 
     @property
     def _spread(self) -> int:
@@ -114,18 +123,27 @@ class Corepresentation(Exportable):
     @property
     def norms(self) -> tuple[Scalar, ...]:
         """The squared ones. The basis is orthogonal."""
-        return tuple(Scalar(self._field, norm) for norm in self._module.norms)
+        return tuple(self._algebra._scalar(norm) for norm in self._module.norms)
 
     @property
     def character(self) -> Element:
         element: Element = self._algebra._wrap(character(self._harmonic.group, self.highest_weight))
         return element
 
-    def _root(self, square: Coefficient, times: Coefficient) -> Value:
+    def _root(self, square: Coefficient, times: Coefficient) -> FieldValue:
         if square not in self._roots:
             self._roots[square] = with_root(self._field, square, 2)
         field, root = self._roots[square]
-        return Value(field, root * field.convert(times, self._field))
+        return FieldValue(field, root * field.convert(times, self._field))
+
+    @cached_property
+    def _region(self) -> Conditions:
+        """The norms whose roots make the basis orthonormal are positive for a positive q."""
+        return Conditions.positive(self._field, self._module.q) if "q" in self._field.parameters else ALWAYS
+
+    def _scalar(self, conditions: Conditions, *cells: Any) -> Scalar:
+        """Return the last of some cells as a scalar."""
+        return self._algebra._scalar(cells[-1].value, conditions, cells[-1].field)
 
     def _cells(self, i: int, j: int, *, unitary: bool) -> list[Cell]:
         harmonic, highest = self._harmonic, self.highest_weight
@@ -135,7 +153,7 @@ class Corepresentation(Exportable):
 
     def _element(self, *cells: Any) -> Element:
         element: Element = self._algebra._wrap(Known(cells[-1]))
-        return element * Scalar(*cells[2]) if len(cells) > 3 else element
+        return element * self._scalar(self._region, cells[2]) if len(cells) > 3 else element
 
     def coefficient(self, i: int, j: int, *, unitary: bool = False) -> Element:
         """With `unitary`, the one for the orthonormal basis, which may need a root."""
@@ -152,7 +170,8 @@ class Corepresentation(Exportable):
         indices = range(1, self.dimension + 1)
         places = watched("computing coefficients", list(product(indices, indices)))
         cells = {(i, j): self._cells(i, j, unitary=unitary) for i, j in places}
-        return Listing(self._algebra, ["row", "column", *["factor"] * unitary, "coefficient"], cells, self._element)
+        columns = ["row", "column", *["factor"] * unitary, "coefficient"]
+        return Listing(self._algebra, columns, cells, self._element, self._region if unitary else ALWAYS)
 
     def action(self, generator: str, k: int) -> Listing[tuple[int, int], Scalar]:
         """The entries other than 0 of the matrix of E[k], F[k] or K[k]."""
@@ -164,8 +183,10 @@ class Corepresentation(Exportable):
             image = (
                 {j: module.q ** weight[k - 1]} if name == "k" else (module.lowered, module.raised)[name == "e"](k, j)
             )
-            cells |= {(i + 1, j + 1): (i + 1, j + 1, Value(self._field, c)) for i, c in image.items() if c}
-        return Listing(self._algebra, ("row", "column", "value"), dict(sorted(cells.items())), _last_scalar)
+            cells |= {(i + 1, j + 1): (i + 1, j + 1, FieldValue(self._field, c)) for i, c in image.items() if c}
+        return Listing(
+            self._algebra, ("row", "column", "value"), dict(sorted(cells.items())), partial(self._scalar, ALWAYS)
+        )
 
     def weight_space(self, weight: Iterable[int]) -> WeightSpace:
         """The standard monomials of this weight: products of minors of the first rows, one for each pattern."""
@@ -210,19 +231,22 @@ class Corepresentation(Exportable):
                 for (i, j), c in sorted(coupling.vector(copy, k).items()):
                     key = harmonic.label(weight), copy + 1, k + 1, i + 1, j + 1
                     value = (
-                        self._root(coupling.unitary_factor(copy, k, (i, j)), c) if unitary else Value(self._field, c)
+                        self._root(coupling.unitary_factor(copy, k, (i, j)), c)
+                        if unitary
+                        else FieldValue(self._field, c)
                     )
                     cells[key] = (*key, value)
-        return Listing(self._algebra, ("weight", "copy", "k", "i", "j", "coefficient"), cells, _last_scalar)
+        columns, region = ("weight", "copy", "k", "i", "j", "coefficient"), self._region if unitary else ALWAYS
+        return Listing(self._algebra, columns, cells, partial(self._scalar, region), region)
 
-    def _pieces(self, style: Style) -> Iterable[str]:
+    def _document(self) -> ListingDocument:
         module, field = self._module, self._field
         heading: dict[str, Cell] = {"highest weight": self.highest_weight, "dimension": self.dimension}
-        heading["quantum dimension"] = Value(field, self.quantum_dimension._value)
+        heading["quantum dimension"] = FieldValue(field, self.quantum_dimension._value)
         basis = enumerate(zip(module.patterns, module.weights, module.norms), 1)
-        rows = [(i, pattern, weight, Value(field, norm)) for i, (pattern, weight, norm) in basis]
+        rows = [(i, pattern, weight, FieldValue(field, norm)) for i, (pattern, weight, norm) in basis]
         columns = "index", "pattern", "weight", "squared norm"
-        return Lister(style, self._algebra._presentation).table(heading, "basis", columns, rows)
+        return _listed(self._algebra, heading, "basis", columns, rows)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Corepresentation, (self._algebra, self.highest_weight)
@@ -231,42 +255,43 @@ class Corepresentation(Exportable):
         return f"<corepresentation {[*self.highest_weight]} of dimension {self.dimension}>"
 
 
-def _last_scalar(*cells: Any) -> Scalar:
-    return Scalar(*cells[-1])
-
-
 class Decomposition(Exportable):
     """The Peter-Weyl decomposition of an element. In SU, the weights end in 0."""
 
-    def __init__(self, algebra: Presented, expression: object) -> None:
+    def __init__(self, algebra: AlgebraBase, expression: object) -> None:
         self._algebra, self._harmonic = algebra, _harmonic(algebra)
-        self._element = algebra._wrap(algebra._read(expression).element)
+        reading = algebra._read(expression)
+        self._element = algebra._wrap(reading.element, reading.conditions)
+        self._given = self._element._conditions
         self._fourier = self._harmonic.fourier(self._element._terms)
 
     @cached_property
     def components(self) -> dict[Weight, Element]:
         """Those other than 0, the highest first. They add up to the element."""
         parts = watched("adding up components", self._fourier.items())
-        return {weight: self._algebra._wrap(Known(self._harmonic.component(weight, own))) for weight, own in parts}
+        return {
+            weight: self._algebra._wrap(Known(self._harmonic.component(weight, own)), self._given)
+            for weight, own in parts
+        }
 
     @cached_property
     def coefficients(self) -> dict[tuple[Weight, int, int], Scalar]:
         """Of each corep(weight, i, j) that occurs."""
-        field, parts = self._algebra._field, self._fourier.items()
-        return {(weight, i + 1, j + 1): Scalar(field, c) for weight, own in parts for (i, j), c in own.items()}
+        scalar, parts = partial(self._algebra._scalar, conditions=self._given), self._fourier.items()
+        return {(weight, i + 1, j + 1): scalar(c) for weight, own in parts for (i, j), c in own.items()}
 
     @property
     def trivial(self) -> Scalar:
         """The component of weight 0, which is the Haar value."""
-        field = self._algebra._field
-        return self.coefficients.get(((0,) * self._harmonic.group.n, 1, 1), Scalar(field, field.zero))
+        zero = self._algebra._scalar(self._algebra._field.zero, self._given)
+        return self.coefficients.get(((0,) * self._harmonic.group.n, 1, 1), zero)
 
-    def _pieces(self, style: Style) -> Iterable[str]:
+    def _document(self) -> ListingDocument:
         components = [
             (weight, self.components[weight]._terms, {(i + 1, j + 1): c for (i, j), c in own.items()})
             for weight, own in self._fourier.items()
         ]
-        return Lister(style, self._algebra._presentation).decomposition(components)
+        return DecompositionDocument(self._algebra._context, self._algebra._presentation.order, components)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Decomposition, (self._algebra, self._element)
@@ -275,7 +300,7 @@ class Decomposition(Exportable):
         return export(self)
 
 
-def weight_space(algebra: Presented, rows: Iterable[int], columns: Iterable[int]) -> WeightSpace:
+def weight_space(algebra: AlgebraBase, rows: Iterable[int], columns: Iterable[int]) -> WeightSpace:
     """The sorted monomials with these row and column sums. In U, a negative sum brings the least power of 1/Dq."""
     group = _harmonic(algebra).group
     _ = group.system  # refuses a large n
@@ -288,10 +313,11 @@ def weight_space(algebra: Presented, rows: Iterable[int], columns: Iterable[int]
     return WeightSpace(algebra, (Product([Known({monomial: group.field.one}), *inverses]) for monomial in monomials))
 
 
-def act(algebra: Presented, operator: str, expression: object, *, right: bool = False) -> Element:
+def act(algebra: AlgebraBase, operator: str, expression: object, *, right: bool = False) -> Element:
     """An element of U_q(gl_n), such as "E[1] F[2] - q K[1]", applied from the left or from the right."""
     harmonic = _harmonic(algebra)
-    terms = algebra._system.normal(algebra._read(expression).element)
+    reading = algebra._read(expression)
+    terms = algebra._system.normal(reading.element)
     image = enveloping.act(harmonic, enveloping.read_operator(harmonic.group, operator), terms, right=right)
-    element: Element = algebra._wrap(Known(image))
+    element: Element = algebra._wrap(Known(image), reading.conditions)
     return element

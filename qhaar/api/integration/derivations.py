@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
-from ...drawing.narration import Narration
-from ...grammar.errors import QhaarError
-from ...output import latex, reports
-from ...output.style import Style
-from ...rewrite.free.formal import Formal
+from ...drawing.narration import ExplanationDocument, Narration
+from ...output.documents.formulas import TraceDocument
+from ...rewrite.conditions import Conditions
 from ...rewrite.free.spelling import Notation
-from ..values.exports import Exportable, choice, export
-from ..values.presented import Presented
+from ..values.exports import Exportable, export
+from ..values.presented import AlgebraBase, Reading
 from ..values.scalars import Scalar
 from .integrands import integrand
 
@@ -29,8 +28,12 @@ class Rewriting(NamedTuple):
 class Trace(Exportable):
     """The steps of the plain engine. Words and results are text, since they are not in normal form."""
 
-    def __init__(self, algebra: Presented, element: Formal) -> None:
-        self._algebra, self._element = algebra, element
+    def __init__(self, algebra: AlgebraBase, reading: Reading) -> None:
+        self._algebra, self._element, self._given = algebra, reading.element, reading.conditions
+
+    @property
+    def _conditions(self) -> Conditions:
+        return self._given & self._algebra._conditions_of(self._element)
 
     def __iter__(self) -> Iterator[Rewriting]:
         system = self._algebra._system
@@ -40,10 +43,9 @@ class Trace(Exportable):
             where = None if place is None else place + 1
             yield Rewriting(rule, notation.monomial(word), where, notation.element(result, system.order))
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        choice("the format of --trace", style.format, ("text", "json", "latex"))
-        steps = reports.trace(style, self._algebra._presentation, self._algebra._system.trace(self._element))
-        return latex.document(steps) if style.standalone else steps
+    def _document(self) -> TraceDocument:
+        system = self._algebra._system
+        return TraceDocument(self._algebra._context, system.order, partial(system.trace, self._element))
 
     def __repr__(self) -> str:
         return export(self)
@@ -52,21 +54,18 @@ class Trace(Exportable):
 class Explanation(Exportable):
     """The derivation of a Haar value, as text or LaTeX."""
 
-    def __init__(self, algebra: Presented, expression: object, method: str) -> None:
+    def __init__(self, algebra: AlgebraBase, expression: object, method: str) -> None:
         self._algebra = algebra
         reading = integrand(algebra, expression)
         self._narration = Narration(algebra._haar.derivation(reading.element, None, reading.bare_stars, method))
+        self._given = reading.conditions & algebra._presentation.conditions
 
     @property
     def value(self) -> Scalar:
-        return self._algebra._scalar(self._narration.value, field=self._narration.presentation.field)
+        return self._algebra._scalar(self._narration.value, self._given, self._narration.presentation.field)
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        as_latex = choice("the format of --explain", style.format, ("text", "latex")) == "latex"
-        if style.q_integers or style.series is not None or style.digits is not None:
-            raise QhaarError("--explain shows exact values", fix="leave out --factor, --series and --digits")
-        pieces = self._narration.explanation(as_latex=as_latex)
-        return latex.document(pieces) if style.standalone else pieces
+    def _document(self) -> ExplanationDocument:
+        return ExplanationDocument(self._narration)
 
     def __repr__(self) -> str:
         return export(self)

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from ...grammar.errors import QhaarError
-from ...output.gram import gram as spelt_gram
-from ...output.notations import NOTATIONS
-from ...output.style import Style
+from ...output.document import Context
+from ...output.documents.haar import GramDocument
+from ...output.notations.latex import Latex
+from ...rewrite.conditions import ALWAYS, Conditions, joined
 from ...solver.gram import gram as orthogonal
 from ..values.elements import Element
 from ..values.exports import Exportable
-from ..values.presented import Presented
+from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar
 from ..values.written import as_written
 
@@ -35,7 +35,11 @@ class Gram(Exportable):
     @property
     def min_n(self) -> int | None:
         """With a symbolic n, the least n from which the formulas hold."""
-        return self.norms[0].min_n if self.norms else None
+        return self._conditions.min_n or None
+
+    @property
+    def _conditions(self) -> Conditions:
+        return self.norms[0]._given if self.norms else ALWAYS
 
     @property
     def dependent(self) -> tuple[int, ...]:
@@ -48,16 +52,13 @@ class Gram(Exportable):
         rows = [row for row, norm in zip(self.combinations, self.norms) if norm]
         return tuple(sum((x * c for c, x in zip(row, self.elements) if c), self.elements[0] * 0) for row in rows)
 
-    def _pieces(self, style: Style) -> Iterable[str]:
+    def _document(self) -> GramDocument:
         if not self.norms:
             raise QhaarError("this Gram matrix is empty", fix="give at least one element")
-        tables = [[[entry._value for entry in row] for row in rows] for rows in (self.matrix, self.combinations)]
-        norms, own = [norm._value for norm in self.norms], self.norms[0]._field
-        style = style._replace(symmetric=self.norms[0]._symmetric)
-        inputs = (as_written(x._algebra, x._written, NOTATIONS["latex"]) for x in self.elements)
-        return spelt_gram(
-            style, own, tables[0], tables[1], norms, star_first=self.star_first, min_n=self.min_n, inputs=inputs
-        )
+        matrix, combinations = ([[x._value for x in row] for row in rows] for rows in (self.matrix, self.combinations))
+        context = Context(self.norms[0]._field, None, self.norms[0]._origin.symmetric)
+        inputs = (as_written(x._algebra, x._written, Latex) for x in self.elements)
+        return GramDocument(context, matrix, combinations, [x._value for x in self.norms], self.star_first, inputs)
 
     def to_sympy(self) -> Any:
         """The matrix."""
@@ -70,11 +71,11 @@ class Gram(Exportable):
         return rf"$\begin{{pmatrix}} {rows} \end{{pmatrix}}$"
 
 
-def gram(algebra: Presented, elements: list[Element], star_first: bool, method: str) -> Gram:
+def gram(algebra: AlgebraBase, elements: list[Element], star_first: bool, method: str) -> Gram:
     found = orthogonal(algebra._haar, [element._element for element in elements], star_first=star_first, method=method)
-    least = algebra._least_n(found.min_n, *(element._min_n for element in elements))
+    conditions = found.conditions & joined(element._given for element in elements)
     matrix, combinations, (norms,) = (
-        tuple(tuple(algebra._scalar(value, least) for value in row) for row in rows)
+        tuple(tuple(algebra._scalar(value, conditions) for value in row) for row in rows)
         for rows in (found.matrix, found.combinations, [found.norms])
     )
     return Gram(tuple(elements), matrix, combinations, norms, star_first)

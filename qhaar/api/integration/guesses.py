@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Real
 from operator import ge
@@ -11,16 +10,17 @@ from operator import ge
 from ...grammar import tree
 from ...grammar.errors import LimitError, QhaarError
 from ...grammar.parser import free_variables, parse_chain
-from ...output.guesses import Report
-from ...output.notations import NOTATIONS
-from ...output.style import Style
+from ...output.document import Document, Postponed
+from ...output.documents.guesses import GuessDocument
+from ...output.printer import Style
+from ...output.writers import WRITERS, writer_for
 from ...rewrite.budget import WORK_PER_SECOND
 from ...rewrite.fields.field import Coefficient, NeedsRoot
-from ...rewrite.language.presentation import Presentation
+from ...rewrite.presented.algebra import PresentedAlgebra
 from ...solver.guess import search
 from ...solver.guess.samples import NoScalar, Point
 from ..values.exports import Exportable, export
-from ..values.presented import Presented
+from ..values.presented import AlgebraBase
 
 _MOST_ROOTS = 6
 
@@ -32,23 +32,30 @@ class Guess(Exportable):
     `fitted` and `tested` list values of the `variables`.
     """
 
-    def __init__(self, report: Report) -> None:
+    conditions: tuple[str, ...] = ()  # type: ignore[assignment]
+
+    def __init__(self, report: GuessDocument) -> None:
         finding = report.finding
         self.variables = tuple(report.variables)
         self.formula, self.recurrence = report.formula(), report.recurrence()
         self.start = dict(zip(self.variables, finding.start))
-        self.conditions, self.provisos = tuple(report.conditions), tuple(report.provisos)
+        self.conditions, self.provisos = (*report.bounds, *report.conditions.texts()), tuple(report.provisos)
+        self._given = report.conditions
         self.fitted, self.tested = tuple(finding.fitted), tuple(finding.tested)
         self.evidence = report.evidence
         # Spelt at once, so that it is plain data, which pickles.
-        styles = [*map(Style, NOTATIONS), Style("latex", standalone=True), Style("sage", standalone=True)]
-        self._texts = {(style.format, style.standalone): "".join(report.pieces(style)) for style in styles}
+        styles = [*map(Style, WRITERS), Style("latex", standalone=True), Style("sage", standalone=True)]
+        self._texts = {
+            (style.format, style.standalone): "".join(writer_for(style).write(report))
+            * (bool(self) or style.format in ("text", "json", "csv"))
+            for style in styles
+        }
 
     def __bool__(self) -> bool:
         return self.formula is not None or self.recurrence is not None
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        return [self._texts[style.format, style.standalone]]
+    def _document(self) -> Document:
+        return Postponed(None, self._texts)
 
     def to_latex(self) -> str:
         return export(self, "latex")
@@ -63,7 +70,7 @@ class Guess(Exportable):
 class _Expression:
     """A text as a function of its free variables."""
 
-    def __init__(self, presentation: Presentation, text: str) -> None:
+    def __init__(self, presentation: PresentedAlgebra, text: str) -> None:
         self.presentation, self.scope = presentation, presentation.evaluator().scope
         self.variables = free_variables(text, self.scope.vocabulary, presentation.limits, state=True)
         if not 1 <= len(self.variables) <= search.MOST_VARIABLES:
@@ -77,6 +84,7 @@ class _Expression:
         (self._tree,), self._bare_stars = parsed.tree.sides, parsed.bare_stars
         if re.search(r"h\s*(\\left)?\(", text[: self._tree.span.start]):  # the parser drops an h(...) around all of it
             self._tree = tree.Call(self._tree.span, "haar", [self._tree], [])
+        self.conditions = presentation.conditions  # of all values so far, apart from their least n
         self._min_n: dict[Point, int] = {}
         self._undefined: list[Point] = []
 
@@ -87,13 +95,15 @@ class _Expression:
         except QhaarError as error:
             self._undefined += [] if isinstance(error, LimitError | NeedsRoot) else [point]
             raise
-        self._min_n[point] = evaluator.min_n
         try:
-            return evaluator.as_scalar(value, self._tree.span)
+            scalar = evaluator.as_scalar(value, self._tree.span)
         except LimitError:
             raise
         except QhaarError:
             raise NoScalar("only a scalar can be guessed", self._tree.span, "put haar(...) around it") from None
+        self._min_n[point] = evaluator.conditions.min_n
+        self.conditions &= replace(evaluator.conditions, min_n=0)
+        return scalar
 
     def provisos(self, finding: search.Finding) -> list[str]:
         """What a guess needs beside its own bounds."""
@@ -120,16 +130,16 @@ class _Expression:
         return field.parameter("q") if self.scope.scalar("q") == field.parameter("q") else None
 
 
-def _with_symbols(presentation: Presentation) -> Presentation | None:
+def _with_symbols(presentation: PresentedAlgebra) -> PresentedAlgebra | None:
     """With the parameters free again that the user has fixed at something other than 0 and 1."""
     settings = presentation.settings
     kept = {name: value for name, value in settings.fixed.items() if value in (0, 1) or name not in presentation.fixed}
     if len(kept) == len(settings.fixed):
         return None
-    return Presentation(presentation.files, replace(settings, fixed=kept, over=None, values={}), presentation.functions)
+    return presentation.with_settings(replace(settings, fixed=kept, over=None, values={}))
 
 
-def _report(presentation: Presentation, text: str, seconds: float, remarks: list[str]) -> Report:
+def _report(presentation: PresentedAlgebra, text: str, seconds: float, remarks: list[str]) -> GuessDocument:
     for _ in range(_MOST_ROOTS):
         expression = _Expression(presentation, text)
         try:
@@ -138,18 +148,25 @@ def _report(presentation: Presentation, text: str, seconds: float, remarks: list
                 len(expression.variables),
                 presentation.field,
                 q=expression.q,
-                work=seconds * WORK_PER_SECOND,
+                work=seconds * WORK_PER_SECOND * presentation.limits.effort,
             )
         except NeedsRoot as needed:
             presentation = presentation.over(needed)
             continue
         taken = {entry.name for entry in expression.scope.vocabulary.entries.values()}
-        return Report(finding, presentation.field, expression.variables, taken, remarks, expression.provisos(finding))
+        provisos = expression.provisos(finding)
+        report = GuessDocument(finding, presentation.field, expression.variables, taken, remarks, provisos)
+        report.conditions = expression.conditions
+        return report
     raise QhaarError("the values need ever new roots", fix="guess their square instead")
 
 
-def guess(algebra: Presented, expression: str, seconds: float = 30) -> Guess:
-    """A closed form in the free variables of a scalar expression, within so many seconds of CPU time."""
+def guess(algebra: AlgebraBase, expression: str, seconds: float = 30) -> Guess:
+    """Guess a closed form in the free variables of a scalar expression.
+
+    The seconds are turned into work at a fixed rate. The algebra is built anew, since what earlier queries have left in
+    its memo tables would change the count.
+    """
     if not isinstance(expression, str):
         raise QhaarError("a guess needs the text of an expression", fix='write A.guess("haar((ceg)^m)")')
     if not isinstance(seconds, Real) or not 0 < seconds < 10**8:
@@ -161,4 +178,4 @@ def guess(algebra: Presented, expression: str, seconds: float = 30) -> Guess:
         if (report := _report(symbolic, expression, seconds / 2, [remark])).finding.found is not None:
             return Guess(report)
         seconds /= 2
-    return Guess(_report(presentation, expression, seconds, []))
+    return Guess(_report(presentation.with_settings(presentation.settings), expression, seconds, []))

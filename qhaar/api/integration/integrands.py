@@ -6,14 +6,14 @@ from ...grammar import tree
 from ...grammar.errors import QhaarError
 from ...grammar.tree import Node
 from ...rewrite.free.formal import Formal
-from ..values.presented import Presented, Reading, Turn
+from ..values.presented import AlgebraBase, LoopCase, Reading
 
 
-def integrand(algebra: Presented, expression: object) -> Reading:
-    if isinstance(expression, str | Turn):
-        turn = expression = algebra._parse(expression, state=True)
-        if _integrates(turn.node) and not isinstance(turn.evaluate(algebra._presentation)[0], Formal):
-            expression = turn._replace(node=_inside(turn.node))
+def integrand(algebra: AlgebraBase, expression: object) -> Reading:
+    if isinstance(expression, str | LoopCase):
+        case = expression = algebra._parse(expression, state=True)
+        if _integrates(case.node) and not isinstance(case.evaluate(algebra._presentation)[0], Formal):
+            expression = case._replace(node=_inside(case.node))
     reading = algebra._read(expression)
     algebra._presentation.require_element(reading.element)
     return reading

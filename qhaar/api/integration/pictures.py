@@ -16,7 +16,7 @@ from ...drawing.render import extra, render, require_format
 from ...grammar.errors import QhaarError, shorten
 from ...output.saving import require_writable, save
 from ..values.exports import choice
-from ..values.presented import Presented
+from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar, exact_number
 from .integrands import integrand
 
@@ -37,9 +37,9 @@ def graph_format(format: str | None, path: Path | None) -> str:
 class Graph:
     """Which linear relations are solved when. It prints as its stages, and shows as a picture in a notebook."""
 
-    def __init__(self, algebra: Presented, expression: object, order: int | None, method: str) -> None:
-        element, bare_stars, _, turn = (None, (), 0, None) if expression is None else integrand(algebra, expression)
-        text = "" if expression is None else str(turn or expression)
+    def __init__(self, algebra: AlgebraBase, expression: object, order: int | None, method: str) -> None:
+        element, bare_stars, _, case = (None, (), None, None) if expression is None else integrand(algebra, expression)
+        text = "" if expression is None else str(case or expression)
         self._narration = Narration(
             algebra._haar.derivation(element, order, bare_stars, method), " ".join(text.split())
         )

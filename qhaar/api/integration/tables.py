@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from math import isqrt
 from typing import Any
 
 from ...grammar.errors import QhaarError
-from ...output.results import Writer
-from ...output.style import Style
+from ...output.documents.haar import TableDocument
 from ...rewrite.algebra.system import free_words
 from ...rewrite.fields.field import Coefficient, Plain
 from ...rewrite.free.formal import Letter, Power, Product
@@ -20,7 +19,7 @@ from ...solver.ladder.orders import without_inverse
 from ...solver.paper.standard import label, letters, lifted, matrix_of, spelling, standard_of
 from ..values.elements import Element, Named
 from ..values.exports import Exportable
-from ..values.presented import Presented
+from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar
 
 
@@ -28,7 +27,7 @@ from ..values.scalars import Scalar
 class Monomial(Named):
     """A key of a `HaarTable`: an ordered or a standard monomial. It prints as text that the algebra reads."""
 
-    _algebra: Presented = field(compare=False)
+    _algebra: AlgebraBase = field(compare=False)
     _counts: Matrix
     _standard: bool
 
@@ -64,11 +63,11 @@ class HaarTable(Mapping[Monomial, Scalar], Exportable):
     Look one up by its key, its text, its counting matrix, or the element that it is.
     """
 
-    def __init__(self, algebra: Presented, order: int, basis: str, values: dict[Matrix, Coefficient]) -> None:
+    def __init__(self, algebra: AlgebraBase, order: int, basis: str, values: dict[Matrix, Coefficient]) -> None:
         self.algebra: Any = algebra
         self.order = order
         self.basis = basis
-        self._values = values
+        self._values, self._given = values, algebra._presentation.conditions
 
     def __len__(self) -> int:
         return len(self._values)
@@ -122,10 +121,8 @@ class HaarTable(Mapping[Monomial, Scalar], Exportable):
             return matrix_of(*coordinates) if [*coordinates.values()] == [1] else None
         return counting_matrix(next(iter(terms)), n) if [*terms.values()] == [1] else None
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        return Writer(style, self.algebra._presentation).table(
-            self.algebra._group.n, self.order, self.basis, self._values
-        )
+    def _document(self) -> TableDocument:
+        return TableDocument(self.algebra._context, self.algebra._group.n, self.order, self.basis, self._values)
 
     def __reduce__(self) -> tuple[Any, ...]:
         plain = {id(value): self.algebra._field.plain(value) for value in self._values.values()}
@@ -139,5 +136,5 @@ class _NotInTable(QhaarError, KeyError):
     pass
 
 
-def _restore(algebra: Presented, order: int, basis: str, values: dict[Matrix, Plain]) -> HaarTable:
+def _restore(algebra: AlgebraBase, order: int, basis: str, values: dict[Matrix, Plain]) -> HaarTable:
     return HaarTable(algebra, order, basis, {m: algebra._field.build(*plain) for m, plain in values.items()})

@@ -6,19 +6,20 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...grammar.errors import QhaarError
+from ...rewrite.conditions import ALWAYS, Conditions
 from ...solver.group import LinearGroup
 from ...solver.haar import Haar
 from ...solver.hopf.structure import Structure
 from ...solver.weingarten.calculus import Function
 from ...solver.weingarten.integrals import calculus_of, no_value
-from ..values.presented import Presented
+from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar
 
 
 class Weingarten(Mapping[Any, Scalar]):
     """A value is computed when it is asked for. docs/groups.md says what the keys of each group are."""
 
-    def __init__(self, algebra: Presented, function: Function) -> None:
+    def __init__(self, algebra: AlgebraBase, function: Function) -> None:
         self._algebra, self._function = algebra, function
 
     def __getitem__(self, key: Any) -> Scalar:
@@ -26,7 +27,8 @@ class Weingarten(Mapping[Any, Scalar]):
             value = self._function[key]
         except ZeroDivisionError:
             raise no_value() from None
-        return self._algebra._scalar(value, self._algebra._least_n(self._function.min_n))
+        is_symbolic = self._algebra._presentation.symbolic
+        return self._algebra._scalar(value, Conditions(self._function.min_n) if is_symbolic else ALWAYS)
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._function)
@@ -41,15 +43,15 @@ class Weingarten(Mapping[Any, Scalar]):
         return dict, (dict(self),)
 
 
-def weingarten(algebra: Presented, k: int) -> Mapping[Any, Scalar]:
+def weingarten(algebra: AlgebraBase, k: int) -> Mapping[Any, Scalar]:
     if (group := algebra._structure.group) is None:
         fix = "use slq, glq, or one of the groups of docs/groups.md"
         raise QhaarError(f"{algebra._presentation.name} names no group, so it has no Weingarten function", fix=fix)
     if not isinstance(group, LinearGroup):
         return Weingarten(algebra, calculus_of(group).function(k))
-    if (special := algebra._presentation.part(Haar).specialisation) is None:
+    if (special := algebra._presentation.cached(Haar).specialisation) is None:
         return dict(Weingarten(algebra, calculus_of(group).function(k)))
-    generic = special.generic.part(Structure).group
+    generic = special.generic.cached(Structure).group
     assert generic is not None
     values = calculus_of(generic).function(k)
     return dict(Weingarten(algebra, Function(values, lambda w: special.value(values[w], generic.field, f"Wg{w}"), k)))

@@ -2,43 +2,64 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ...output import structure
-from ...output.style import Style
+from ...output.documents.algebras import CheckDocument
+from ...rewrite.conditions import ALWAYS, Conditions
 from ...rewrite.groebner.confluence import RulesError, Verdict
 from ...solver.hopf.axioms import audit
-from ..values.exports import Exportable, choice
-from ..values.presented import Presented
+from ..values.exports import Exportable
+from ..values.presented import AlgebraBase
 
 
 @dataclass
 class Report(Verdict, Exportable):
-    """It is true if all holds. `proved` names the maps that respect the relations and their axioms."""
+    """The outcome of a check, which is true if everything is proved.
+
+    `proved` names the maps that respect the relations and their axioms. `undecided` names those that are neither
+    proved nor refuted, each with the reason.
+    """
 
     algebra: str = ""
     engine: str | None = None
     proved: Sequence[str] = ()
     notes: Sequence[str] = ()
+    _undecided: Sequence[tuple[str, str]] = ()
+    _given: Conditions = ALWAYS
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        as_json = choice("the format of a check", style.format, ("text", "json")) == "json"
-        return structure.verdict(self, self.algebra, self.engine, self.proved, self.notes, as_json=as_json)
+    @property
+    def undecided(self) -> Mapping[str, str]:
+        return dict(self._undecided)
+
+    @property
+    def holds(self) -> bool | None:
+        """False if anything is refuted, and otherwise None if anything is undecided."""
+        return False if self.failures else None if self._undecided else True
+
+    def __bool__(self) -> bool:
+        return bool(self.holds)
+
+    def _document(self) -> CheckDocument:
+        return CheckDocument(self, self.algebra, self.engine, self.proved, self.undecided, self.notes)
 
 
-def check(algebra: Presented) -> Report:
+def check(algebra: AlgebraBase) -> Report:
+    """Check the rules of an algebra as they are written, and then the structure that its files declare."""
     presentation = algebra._presentation
-    report = Report(**vars(presentation.verdict()), algebra=presentation.name)
-    if not report and algebra._structure.images.claimed() and all(f.kind == "confluence" for f in report.failures):
-        with suppress(RulesError):  # relations are completed for the sake of the structure, but rules are not
-            _ = presentation.system
-            report.proved, notes, failures = audit(algebra._structure)
-            report.notes, report.failures = notes, failures + report.failures
-    elif report:
-        report.engine = presentation.system.engines.name
-        report.proved, notes, report.failures = audit(algebra._structure)
+    report = Report(**vars(presentation.verdict()), algebra=presentation.name, _given=presentation.conditions)
+    if not report and not (
+        algebra._structure.images.claimed() and all(f.kind == "confluence" for f in report.failures)
+    ):
+        return report
+    with suppress(
+        *[RulesError] * (not report)
+    ):  # relations are completed for the sake of the structure, but rules are not
+        engine, found = presentation.system.engines.name, audit(algebra._structure)
         queries = ["this checks the rules; 'qhaar run' evaluates the file's queries"]
-        report.notes = notes + queries * any(line.query for line in presentation.root.lines)
+        report.engine = engine if report else None
+        report.notes = found.notes + queries * (bool(report) and any(line.query for line in presentation.root.lines))
+        report.proved, report.failures = found.proved, found.failures + report.failures
+        report._undecided, report._given = [*found.undecided.items()], algebra._conditions_of()
     return report

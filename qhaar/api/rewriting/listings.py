@@ -2,36 +2,31 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 from ...grammar.errors import QhaarError, warn
-from ...output import loops, structure
-from ...output.results import FORMAT
-from ...output.style import Style
+from ...output.document import Context, Several
+from ...output.documents.algebras import MatricesDocument, SeriesDocument
 from ...rewrite.algebra.centre import centre as central_elements
+from ...rewrite.conditions import Conditions, joined
 from ...rewrite.fields.choice import field_of
 from ...rewrite.fields.field import Polynomial
 from ...rewrite.free.formal import Known
 from ...rewrite.free.word import Word, to_monomial
+from ...rewrite.groebner.series import hilbert_series
 from ..values.elements import Element
-from ..values.exports import Exportable, export, pieces_of, require_whole
-from ..values.presented import Presented
+from ..values.exports import Exportable, document_of, export, require_whole
+from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar
 
 
-def dimensions(algebra: Presented, degree: int | None) -> list[int]:
+def dimensions(algebra: AlgebraBase, degree: int | None) -> list[int]:
     if degree is None:
-        _, fix = algebra._system, "give a degree"
-        try:
-            system = algebra._presentation.finished_system()
-        except QhaarError as error:
-            error.fix = f"{fix}; or {error.fix}"
-            raise
+        (system := algebra._presentation.system_of()).finish()
         if system.truncated is not None or not system.words.is_finite():
-            raise QhaarError("the normal words do not end, or are known only up to a degree", fix=fix)
+            raise QhaarError("the normal words do not end, or are known only up to a degree", fix="give a degree")
         return system.words.counts(None)
     require_whole("the degree", degree, 0)
     algebra._presentation.limits.require("exponent", 100 * degree, "a hundred times the degree")
@@ -39,29 +34,33 @@ def dimensions(algebra: Presented, degree: int | None) -> list[int]:
     return algebra._system.words.counts(degree)
 
 
-def _words(algebra: Presented, degree: int | None) -> Iterator[Word]:
+def normal_words(algebra: AlgebraBase, degree: int | None) -> Iterator[Word]:
     counts = dimensions(algebra, degree)
     letters = sum(d * count for d, count in enumerate(counts))
     algebra._presentation.limits.require("terms", letters, "the number of letters in the list")
     return algebra._system.words.up_to(len(counts) - 1)
 
 
-def basis(algebra: Presented, degree: int | None) -> list[Element]:
-    return [Element(algebra, Known({to_monomial(word): algebra._field.one})) for word in _words(algebra, degree)]
+def basis(algebra: AlgebraBase, degree: int | None) -> list[Element]:
+    return [Element(algebra, Known({to_monomial(word): algebra._field.one})) for word in normal_words(algebra, degree)]
 
 
 class Elements(list[Element], Exportable):
     """A list of elements that can be exported."""
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        return loops.joined(style, "elements", [({}, element._pieces) for element in self])
+    @property
+    def _conditions(self) -> Conditions:
+        return joined(element._conditions for element in self)
+
+    def _document(self) -> Several:
+        return Several("elements", [({}, document_of(element)) for element in self])
 
     def _repr_latex_(self) -> str:
         return "$" + r",\quad ".join(element.to_latex() for element in self) + "$"
 
 
-def centre(algebra: Presented, degree: int | None) -> Elements:
-    words, system = [*_words(algebra, degree)], algebra._system
+def centre(algebra: AlgebraBase, degree: int | None) -> Elements:
+    words, system = [*normal_words(algebra, degree)], algebra._system
     algebra._presentation.limits.require("span", len(words), "the number of normal words to combine")
     letters = [system.letter(generator) for generator in system.alphabet.generators]
     return Elements(Element(algebra, Known(terms)) for terms in central_elements(system, words, letters))
@@ -74,40 +73,26 @@ class HilbertSeries(Exportable):
     `rate`, which is a float.
     """
 
-    def __init__(self, algebra: Presented, degree: int | None) -> None:
-        from ...rewrite.groebner.series import hilbert_series
-
+    def __init__(self, algebra: AlgebraBase, degree: int | None) -> None:
         system = algebra._system
         if degree is not None:
             dimensions(algebra, degree)
         else:
             with suppress(QhaarError):  # the series of unfinished rules comes with a caveat
-                system = algebra._presentation.finished_system()
+                system.finish()
         series, field = hilbert_series(system), field_of(["t"])
         above, below = [
             Polynomial({(k,): c for k, c in enumerate(p) if c}) for p in (series.numerator, series.denominator)
         ]
-        self.value = Scalar(field, field.build(above, below))
-        self.growth, self.dimension, self.rate, self.caveat = (
-            series.growth,
-            series.dimension,
-            series.rate,
-            series.caveat,
-        )
+        self.value = Scalar(field, field.build(above, below), algebra._conditions_of())
+        self.growth, self.dimension, self.rate = series.growth, series.dimension, series.rate
+        self.caveat, self._given = series.caveat, self.value._given
         if self.caveat:
             warn(self.caveat)
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        text = "".join(pieces_of(self.value, style))
-        if style.format == "json":
-            growth = {name: getattr(self, name) for name in ("growth", "dimension", "rate", "caveat")}
-            return [json.dumps({"format": FORMAT, "series": json.loads(text)["value"]} | growth) + "\n"]
-        details = {
-            "finite": f"of dimension {self.dimension}",
-            "polynomial": f"of Gelfand-Kirillov dimension {self.dimension}",
-            "exponential": f"at a rate of about {self.rate or 0:.6g}",
-        }
-        return [text, f"growth: {self.growth}, {details[self.growth]}\n"] if style.format == "text" else [text]
+    def _document(self) -> SeriesDocument:
+        facts = {name: getattr(self, name) for name in ("growth", "dimension", "rate", "caveat")}
+        return SeriesDocument(Context(self.value._field), self.value._value, facts)
 
     def __repr__(self) -> str:
         return export(self)
@@ -116,13 +101,14 @@ class HilbertSeries(Exportable):
 class Representation(Exportable):
     """Column j of the matrix of a generator is its product with the j-th element of the `basis` of the module."""
 
-    def __init__(self, algebra: Presented) -> None:
+    def __init__(self, algebra: AlgebraBase) -> None:
         module, self._field = algebra._presentation.left_module, algebra._field
-        self._algebra = algebra
+        self._context, self._monomials = algebra._context, module.basis()
+        self._given = algebra._presentation.conditions & algebra._system.conditions
         self._matrices = module.matrices()
-        self.basis = tuple(Element(algebra, Known({monomial: self._field.one})) for monomial in module.basis())
+        self.basis = tuple(Element(algebra, Known({monomial: self._field.one})) for monomial in self._monomials)
         self.matrices = {
-            name: tuple(tuple(algebra._scalar(value) for value in row) for row in rows)
+            name: tuple(tuple(algebra._scalar(value, self._given) for value in row) for row in rows)
             for name, rows in self._matrices.items()
         }
 
@@ -131,10 +117,8 @@ class Representation(Exportable):
 
         return {name: sympy.Matrix([[x.to_sympy() for x in row] for row in m]) for name, m in self.matrices.items()}
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        labels = [element.to_latex() if style.format == "latex" else str(element) for element in self.basis]
-        monomials = [element.terms()[0][0] for element in self.basis]
-        return structure.matrices(style, self._field, labels, monomials, self._matrices)
+    def _document(self) -> MatricesDocument:
+        return MatricesDocument(self._context, self._monomials, self._matrices)
 
     def __repr__(self) -> str:
         return export(self)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 from ...grammar.collector import paused_for
@@ -12,11 +11,12 @@ from ...grammar.errors import QhaarError
 from ...grammar.parser import Parsed, parse_chain, parse_expression
 from ...grammar.statements import Chain
 from ...grammar.tree import Node
-from ...output.style import Style
+from ...output.document import Document, Several
+from ...rewrite.conditions import Conditions, joined
 from ...rewrite.evaluation.integers import visible
 from ...rewrite.progress import watched
-from ..values.exports import Exportable, export, pieces_of
-from ..values.presented import Presented, Turn
+from ..values.exports import Exportable, document_of, export
+from ..values.presented import AlgebraBase, LoopCase
 
 Variables = dict[str, Any]
 
@@ -47,15 +47,22 @@ class Results(Sequence[Any], Exportable):
     @property
     def min_n(self) -> int | None:
         """With a symbolic n, the least n from which all formulas hold."""
-        return max((getattr(result, "min_n", None) or 0 for result in self), default=0) or None
+        return self._joined().min_n or None
 
-    def _pieces(self, style: Style) -> Iterable[str]:
+    @property
+    def conditions(self) -> list[str]:
+        """The conditions under which all the results hold."""
+        return self._joined().texts()
+
+    def _joined(self) -> Conditions:
+        return joined(result._conditions for result in self if isinstance(result, Exportable))
+
+    def _document(self) -> Document:
+        """The results are computed while they are written, and each carries its own conditions."""
         if self.variables == [{}]:
-            return pieces_of(self[0], style)
-        from ...output import loops
-
+            return document_of(self[0])
         places = watched("turns of the loop", range(len(self)))
-        return loops.joined(style, "results", ((plain(self.variables[i]), partial(pieces_of, self[i])) for i in places))
+        return Several("results", ((plain(self.variables[i]), document_of(self[i])) for i in places))
 
     def __repr__(self) -> str:
         return export(self)
@@ -70,28 +77,30 @@ def plain(value: Any) -> Any:
     )
 
 
-def chain_of(algebra: Presented, text: str, *, state: bool) -> Parsed[Chain]:
+def chain_of(algebra: AlgebraBase, text: str, *, state: bool) -> Parsed[Chain]:
     presentation = algebra._presentation
     with paused_for(len(text)):
         return parse_chain(text, presentation.root.vocabulary, presentation.limits, state=state)
 
 
-def turns_of(algebra: Presented, clauses: Sequence[Node]) -> Iterator[Variables]:
+def cases_of(algebra: AlgebraBase, clauses: Sequence[Node]) -> Iterator[Variables]:
     return map(visible, algebra._presentation.evaluator().integers.loops(clauses, {}))
 
 
-def turns(algebra: Presented, text: str, *, state: bool = False) -> list[Turn]:
-    """Of one expression, with any loops after it."""
+def cases(algebra: AlgebraBase, text: str, *, state: bool = False) -> list[LoopCase]:
+    """Return an expression once for each case of the loops after it."""
     chain, bare_stars = chain_of(algebra, text, state=state)
     if len(chain.sides) > 1:  # that has the message
         parse_expression(text, algebra._presentation.root.vocabulary, algebra._presentation.limits, state=state)
-    if not (found := [Turn(chain.sides[0], bare_stars, variables) for variables in turns_of(algebra, chain.clauses)]):
+    if not (
+        found := [LoopCase(chain.sides[0], bare_stars, variables) for variables in cases_of(algebra, chain.clauses)]
+    ):
         raise QhaarError("this loop has no turn", chain.clauses[0].span, "write its range from the least value up")
     return found
 
 
-def each(algebra: Presented, text: str, compute: Callable[[Turn], Any], *, state: bool) -> Results:
-    found = turns(algebra, text, state=state)
+def each(algebra: AlgebraBase, text: str, compute: Callable[[LoopCase], Any], *, state: bool) -> Results:
+    found = cases(algebra, text, state=state)
     return Results(
-        (dict(turn.variables) for turn in found), lambda values: compute(found[0]._replace(variables=values))
+        (dict(case.variables) for case in found), lambda values: compute(found[0]._replace(variables=values))
     )

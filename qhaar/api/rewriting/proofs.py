@@ -3,39 +3,59 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Any
+from typing import Any, TypeGuard
 
 from ...grammar.errors import LimitError, QhaarError
-from ...output import proofs
-from ...output.proofs import Cofactor
-from ...output.style import Style
+from ...output.document import Context
+from ...output.documents.proofs import NamedCofactor, ProofDocument, ShownStep
+from ...output.printer import Style
+from ...output.writers import JsonWriter
 from ...rewrite.algebra.system import free_words
 from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.conditions import ALWAYS, Conditions, joined
 from ...rewrite.free.formal import Formal, Known, Sum, as_formal
 from ...rewrite.free.word import to_monomial, to_terms
 from ...rewrite.groebner.certificate import certificate as cofactors
 from ...rewrite.progress import watched
+from ...solver import verdicts
 from ..values.elements import Element
-from ..values.exports import Exportable, choice, export, pieces_of
-from ..values.presented import Presented, Turn
+from ..values.exports import Exportable, export
+from ..values.presented import AlgebraBase, LoopCase
 from ..values.scalars import Scalar
-from .loops import chain_of, plain, turns_of
+from ..values.tensors import Tensor
+from .loops import cases_of, chain_of, plain
 
 _COUNTED = 20_000  # letters, and steps, up to which the rules that a proof uses are counted
 
 
 @dataclass(frozen=True)
 class Equation:
-    """One = of a text, at one turn of its loops. The `residual` is LHS - RHS: a scalar, an element or a tensor."""
+    """One = of a text, in one case of its loops. The `residual` is LHS - RHS: a scalar, an element or a tensor.
 
-    sides: tuple[Turn, Turn]
-    residual: Any
-    holds: bool
-    min_n: int | None = None
+    `holds` is True if the equation is proved, False if it is refuted, and otherwise None, with a `reason`.
+    """
+
+    sides: tuple[LoopCase, LoopCase]
+    residual: Scalar | Element | Tensor
+    holds: bool | None
+    reason: str = ""
+    _conditions: Conditions = field(default=ALWAYS, repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The second release stored the least n in place of the conditions."""
+        vars(self).update({"_conditions": Conditions(state.pop("min_n", None) or 0)} | state)
+
+    @property
+    def min_n(self) -> int | None:
+        return self._conditions.min_n or None
+
+    @property
+    def conditions(self) -> list[str]:
+        return self._conditions.texts()
 
     @property
     def variables(self) -> dict[str, Any]:
@@ -46,96 +66,95 @@ class Equation:
         return " = ".join(" ".join(side.node.span.text.split()) for side in self.sides)
 
 
-def decide(algebra: Presented, left: Turn, right: Turn, method: str = "auto") -> Equation:
-    def decided(algebra: Presented) -> Equation:
-        first: Any
-        second: Any
-        (first, low), (second, high) = (side.evaluate(algebra._presentation, method) for side in (left, right))
-        one, least = algebra._field.one, algebra._least_n(low, high, 1)
-        residual: Any
-        if tensors := [value for value in (first, second) if isinstance(value, TensorSum)]:
-            first, second = (tensors[0].times(one * 0).plus(value) for value in (first, second))
-            residual = algebra._wrap(first.plus(second.times(-one)))
+def decide(algebra: AlgebraBase, left: LoopCase, right: LoopCase, method: str = "auto") -> Equation:
+    """Prove or refute that two expressions are equal, or say why neither was possible."""
+
+    def decided(algebra: AlgebraBase) -> Equation:
+        presentation, one = algebra._presentation, algebra._field.one
+        (first, own), (second, other) = (side.evaluate(presentation, method) for side in (left, right))
+        given = presentation.conditions & own & other & (Conditions(min_n=1) if presentation.symbolic else ALWAYS)
+        residual: Scalar | Element | Tensor
+        if isinstance(first, TensorSum) or isinstance(second, TensorSum):
+            zero = next(value for value in (first, second) if isinstance(value, TensorSum)).times(one * 0)
+            decision, tensor = verdicts.of_tensor(
+                presentation, zero.plus(first).plus(zero.plus(second).times(-one)), given
+            )
+            residual = Tensor(algebra, tensor, given)
         elif isinstance(first, Formal) or isinstance(second, Formal):
-            # Normalised as one, since the rules may be completed further between two normal forms.
-            residual = _residual(algebra, Sum([(one, as_formal(first)), (-one, as_formal(second))]))
+            # They are normalised as one, since the rules may be completed further between two normal forms.
+            home, difference = algebra._located(Sum([(one, as_formal(first)), (-one, as_formal(second))]))
+            decision, terms = verdicts.of_element(home._presentation, difference, given)
+            residual = Element(home, difference if terms is None else Known(terms), given)
+            residual._written = difference
         else:
-            residual = algebra._scalar(first - second, least)
-        return Equation((left, right), residual, not residual, least)
+            residual = algebra._scalar(first - second, given)
+            decision = residual._decision()
+        return Equation((left, right), residual, decision.holds, decision.reason, decision.conditions)
 
     return algebra._enlarging(decided)
 
 
-def _residual(algebra: Presented, difference: Formal) -> Any:
-    """Beyond the degree of truncated rules there is no normal form, but to reach 0 by them is still a proof."""
-    try:
-        return algebra._wrap(difference)
-    except QhaarError as error:
-        if type(error) is not QhaarError or (system := algebra._system).truncated is None:
-            raise
-        if any(system.rewrite([free_words(difference, system.alphabet, system.field.one, system.limits)])):
-            raise
-    zero = algebra._wrap(Known({}))
-    zero._written = difference
-    return zero
-
-
 @dataclass(frozen=True)
 class Proof(Exportable):
-    """It is true if all its `steps` hold. `rules` counts the uses of each rule, unless that was too much work."""
+    """The verdict on an equation or a chain, which is true if all its `steps` are proved.
+
+    `rules` counts the uses of each rule, unless that was too much work.
+    """
 
     steps: Sequence[Equation]
     rules: dict[str, int] | None
-    _certificates: Sequence[Sequence[Cofactor] | None] | None = field(default=None, repr=False)
+    _certificates: Sequence[Sequence[NamedCofactor] | None] | None = field(default=None, repr=False)
 
     @property
-    def holds(self) -> bool:
-        return all(step.holds for step in self.steps)
+    def holds(self) -> bool | None:
+        """False if a step is refuted, and otherwise None if a step is undecided."""
+        found = {step.holds for step in self.steps}
+        return False if False in found else None if None in found else True
 
     def __bool__(self) -> bool:
-        return self.holds
+        return bool(self.holds)
+
+    @property
+    def _conditions(self) -> Conditions:
+        return joined(step._conditions for step in self.steps)
 
     @property
     def min_n(self) -> int | None:
         """With a symbolic n, the least n for which it is proved."""
-        return max((step.min_n or 0 for step in self.steps), default=0) or None if self.holds else None
+        return self._conditions.min_n or None if self.holds else None
 
     @property
     def certificate(self) -> list[dict[str, Any]] | None:
-        """Of a single equation, as JSON has it; None unless it was asked for and the equation holds."""
-        return self._record(Style("json")).get("certificate")
+        """The certificate of a single equation, as JSON has it, if it was asked for and the equation holds."""
+        return JsonWriter(Style("json")).record(self._document()).get("certificate")
 
-    def _shown(self, style: Style) -> list[proofs.Shown]:
-        shown = []
-        for step, certificate in zip(self.steps, self._certificates or [None] * len(self.steps)):
-            residual = step.residual
-            is_bare = isinstance(residual, Element) and not residual._reachable
-            pieces = None if step.holds else [f"{residual}"] if is_bare else pieces_of(residual, style)
-            presentation = residual._algebra._presentation if isinstance(residual, Element) else None
-            text = None if pieces is None else "".join(pieces).rstrip("\n")
-            shown.append(proofs.Shown(step.text, step.variables, text, is_bare, presentation, certificate))
-        return shown
-
-    def _record(self, style: Style) -> dict[str, Any]:
-        return proofs.record(style, self._shown(style), self.rules, self.min_n)
-
-    def _pieces(self, style: Style) -> Iterable[str]:
-        choice("the format of a proof", style.format, ("text", "json", "latex"))
-        return proofs.report(style, self._shown(style._replace(standalone=False)), self.rules, self.min_n)
+    def _document(self) -> ProofDocument:
+        certificates = self._certificates or [None] * len(self.steps)
+        return ProofDocument([*map(_shown, self.steps, certificates)], self.holds, self.rules)
 
     def __repr__(self) -> str:
         return export(self)
 
 
-def prove(algebra: Presented, text: str, *, certificate: bool, method: str) -> Proof:
+def _shown(step: Equation, cofactors: Sequence[NamedCofactor] | None) -> ShownStep:
+    residual, certificate = step.residual, None
+    if cofactors is not None:
+        algebra = residual._algebra if isinstance(residual, Element) else None
+        certificate = (algebra._context, algebra._system.order, cofactors) if algebra else (Context(), None, [])
+    is_written = not step.holds and isinstance(residual, Element) and not residual._reachable
+    shown = None if step.holds else str(residual) if is_written else residual._document()
+    return ShownStep(step.text, step.variables, step.holds, step.reason, shown, certificate)
+
+
+def prove(algebra: AlgebraBase, text: str, *, certificate: bool, method: str) -> Proof:
     if not isinstance(text, str):
         raise QhaarError("an equation must be a text", fix="write A.prove('a b = q b a'), or compare with ==")
     chain, bare_stars = chain_of(algebra, text, state=True)
     if not chain.steps:
         raise QhaarError("an equation needs two sides", chain.sides[0].span, "write LHS = RHS")
     sides = [
-        (Turn(left, bare_stars, variables), Turn(right, bare_stars, variables))
-        for variables in turns_of(algebra, chain.clauses)
+        (LoopCase(left, bare_stars, variables), LoopCase(right, bare_stars, variables))
+        for variables in cases_of(algebra, chain.clauses)
         for left, right in chain.steps
     ]
     if not sides:
@@ -147,12 +166,12 @@ def prove(algebra: Presented, text: str, *, certificate: bool, method: str) -> P
     return Proof(steps, dict(Counter(part.name for found in certificates for part in found or ())), certificates)
 
 
-def _is_element(value: object) -> bool:
+def _is_element(value: object) -> TypeGuard[Element]:
     return isinstance(value, Element) and not value._algebra._presentation.holds_vector(value._written)
 
 
 def _rules_used(steps: Sequence[Equation]) -> dict[str, int] | None:
-    """By the plain engine, if it is done soon."""
+    """Count the uses of each rule with the plain engine, or return None if that takes too many steps."""
     used: Counter[str] = Counter()
     for residual in (step.residual for step in steps if step.holds):
         if isinstance(residual, Scalar):
@@ -171,8 +190,7 @@ def _rules_used(steps: Sequence[Equation]) -> dict[str, int] | None:
     return dict(used)
 
 
-def _certificate(step: Equation) -> list[Cofactor]:
-
+def _certificate(step: Equation) -> list[NamedCofactor]:
     if isinstance(step.residual, Scalar):
         return []
     if not isinstance(step.residual, Element):
@@ -187,6 +205,6 @@ def _certificate(step: Equation) -> list[Cofactor]:
         raise limits.exceeded("degree", "the degree that this certificate needs")
     terms = {place: to_terms(written[place].words) for place in {part.relation for part in found}}
     return [
-        Cofactor(scale, to_monomial(left), terms[place], to_monomial(right), written[place].name)
+        NamedCofactor(scale, to_monomial(left), terms[place], to_monomial(right), written[place].name)
         for scale, left, place, right in found
     ]

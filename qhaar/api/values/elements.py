@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
+from numbers import Rational
 from typing import Any
 
 from ...grammar.errors import LimitError, QhaarError
-from ...output.results import Row, Writer, element_rows, standard_row
-from ...output.style import Style
+from ...output.documents.formulas import SumDocument
+from ...output.documents.haar import standard_row
+from ...output.notations.text import Text
+from ...output.printer import Row, rows_of
+from ...output.symbolic import element_to_sympy
 from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.conditions import ALWAYS, Conditions, joined
 from ...rewrite.evaluation.integers import zero_division
+from ...rewrite.evaluation.inverse import invert
 from ...rewrite.fields.field import Plain
 from ...rewrite.free import formal
 from ...rewrite.free.formal import Formal, as_formal
-from ...rewrite.free.spelling import Notation
 from ...rewrite.free.word import Runs, Terms, combine
+from ...solver.verdicts import of_element
 from .exports import Exportable, Formula, require_whole
-from .presented import Presented, Reading, Turn
-from .scalars import Scalar, coefficient_of, min_n_of
+from .presented import AlgebraBase, LoopCase, Reading
+from .scalars import Scalar, coefficient_of, conditions_of, exact_point, is_proved
 from .tensors import Tensor
-from .written import as_written, vanishes
+from .written import as_written
 
 _REMEMBERED = 100  # operations, up to which an element keeps the way that it was written
 
@@ -28,12 +34,12 @@ _REMEMBERED = 100  # operations, up to which an element keeps the way that it wa
 class StandardForm(dict[str, Scalar], Exportable):
     """The coefficient of each standard monomial of an element."""
 
-    def __init__(self, algebra: Presented, rows: list[Row]) -> None:
-        super().__init__({str(row.name): algebra._scalar(row.value) for row in rows})
-        self._algebra, self._rows = algebra, rows
+    def __init__(self, algebra: AlgebraBase, rows: list[Row], conditions: Conditions) -> None:
+        super().__init__({str(row.name): algebra._scalar(row.value, conditions) for row in rows})
+        self._context, self._rows, self._given = algebra._context, rows, conditions
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        return Writer(style, self._algebra._presentation).element(self._rows)
+    def _document(self) -> SumDocument:
+        return SumDocument(self._context, self._rows)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return dict, ([*self.items()],)
@@ -46,17 +52,22 @@ class Element(Formula):
     quantum group, the normal form is computed when it is first needed; where it is out of reach, that writing serves.
     """
 
-    __slots__ = ("_algebra", "_written", "_normal", "_steps", "_min_n", "_turn")
+    __slots__ = ("_algebra", "_written", "_normal", "_steps", "_given", "_case")
 
     def __init__(
-        self, algebra: Presented, written: Formal, steps: int = 1, *, min_n: int = 0, turn: Turn | None = None
+        self,
+        algebra: AlgebraBase,
+        written: Formal,
+        conditions: Conditions = ALWAYS,
+        steps: int = 1,
+        case: LoopCase | None = None,
     ) -> None:
         self._algebra = algebra
         self._written = written
         self._normal = written.terms if isinstance(written, formal.Known) else None
         self._steps = steps
-        self._min_n = min_n  # with a symbolic n, from which n on its coefficients hold
-        self._turn = turn
+        self._given = conditions  # those of its coefficients, to which the rules may add their own
+        self._case = case
         if not algebra._structure.defers and self._terms is not None and steps > _REMEMBERED:
             self._written, self._steps = formal.Known(self._terms), 1
 
@@ -64,6 +75,13 @@ class Element(Formula):
     def algebra(self) -> Any:
         """Its `Algebra`."""
         return self._algebra
+
+    @property
+    def _conditions(self) -> Conditions:
+        algebra = self._algebra
+        return self._given & (
+            algebra._conditions_of(self._written) if self._reachable else algebra._presentation.conditions
+        )
 
     @property
     def _terms(self) -> Terms:
@@ -85,7 +103,7 @@ class Element(Formula):
                 _ = self._terms
         return self._normal is not None
 
-    def _within(self, algebra: Presented) -> Element:
+    def _within(self, algebra: AlgebraBase) -> Element:
         """In an equal algebra, whose field may be larger."""
         if algebra is self._algebra:
             return self
@@ -98,23 +116,23 @@ class Element(Formula):
             written = algebra._read(as_written(self._algebra, self._written)).element
         else:
             written = formal.Known({monomial: field.convert(value, own) for monomial, value in self._normal.items()})
-        return Element(algebra, written, min_n=self._min_n)
+        return Element(algebra, written, self._given)
 
     def _derive(self, build: Callable[..., Formal], *others: object) -> Any:
         """A new element from this one and others, which may be numbers. `build` also gets the field's 1."""
 
-        def derive(algebra: Presented) -> Any:
+        def derive(algebra: AlgebraBase) -> Any:
             operands = []
             for other in (self, *others):
                 if isinstance(other, Element):
                     operands.append(other._within(algebra))
                 elif (value := coefficient_of(other, algebra._field)) is not None:
-                    operands.append(Element(algebra, as_formal(value), min_n=min_n_of(other)))
+                    operands.append(Element(algebra, as_formal(value), conditions_of(other)))
                 else:
                     return NotImplemented
             one, steps = algebra._field.one, sum(operand._steps for operand in operands) + 1
             known = [o._written if o._normal is None else formal.Known(o._normal) for o in operands]
-            result = Element(algebra, build(one, *known), steps, min_n=max(operand._min_n for operand in operands))
+            result = Element(algebra, build(one, *known), joined(operand._given for operand in operands), steps)
             if steps <= _REMEMBERED:
                 result._written = build(one, *(operand._written for operand in operands))
             return result
@@ -136,7 +154,7 @@ class Element(Formula):
             )
         steps = sum(x._steps for _, x, _ in known) + 1
         total = formal.Known(combine((scale, terms) for scale, _, terms in known))
-        result = Element(algebra, total, steps, min_n=max(x._min_n for _, x, _ in known))
+        result = Element(algebra, total, joined(x._given for _, x, _ in known), steps)
         if steps <= _REMEMBERED:
             result._written = formal.Sum([(scale, x._written) for scale, x, _ in known if scale])
         return result
@@ -169,32 +187,30 @@ class Element(Formula):
         if isinstance(other, Element) and (other := other._constant()) is None:
             raise QhaarError("division by something that is not a scalar", fix="multiply by its inverse, x**-1")
 
-        def divide(algebra: Presented) -> Any:
+        def divide(algebra: AlgebraBase) -> Any:
             if (value := coefficient_of(other, algebra._field)) is None:
                 return NotImplemented
             if not value:
                 raise zero_division(None)
-            return self * algebra._scalar(1 / value, min_n_of(other))
+            return self * algebra._scalar(1 / value, conditions_of(other))
 
         return self._algebra._enlarging(divide)
 
     def __pow__(self, exponent: int) -> Element:
-        from ...rewrite.evaluation.inverse import invert
-
         if not isinstance(exponent, int):
             raise QhaarError("an exponent must be a whole number", fix="use an int")
         algebra = self._algebra
         algebra._presentation.limits.require("exponent", abs(exponent), "the exponent")
         base = self._written if exponent >= 0 else invert(self._written, algebra._presentation.evaluator())
-        return Element(algebra, formal.Power(base, abs(exponent)), self._steps + 1, min_n=self._min_n)
+        return Element(algebra, formal.Power(base, abs(exponent)), self._given, self._steps + 1)
 
     def __matmul__(self, other: object) -> Tensor:
-        return Tensor(self._algebra, self._as_legs(self._algebra)) @ other
+        return Tensor(self._algebra, self._as_legs(self._algebra), self._given) @ other
 
     def __rmatmul__(self, other: object) -> Tensor:
-        return Tensor(self._algebra, self._as_legs(self._algebra)).__rmatmul__(other)
+        return Tensor(self._algebra, self._as_legs(self._algebra), self._given).__rmatmul__(other)
 
-    def _as_legs(self, algebra: Presented) -> TensorSum:
+    def _as_legs(self, algebra: AlgebraBase) -> TensorSum:
         return TensorSum.of(algebra._system, self._within(algebra)._terms)
 
     def __len__(self) -> int:
@@ -202,25 +218,30 @@ class Element(Formula):
         return len(self._terms)
 
     def __bool__(self) -> bool:
-        return bool(self._terms) if self._reachable else not vanishes(self._algebra, self._written)
+        if self._reachable and not self._terms:
+            return False
+        element = self._written if self._normal is None else formal.Known(self._normal)
+        return not is_proved(of_element(self._algebra._presentation, element, self._given)[0])
 
     def _constant(self) -> Scalar | None:
         """The scalar that it is, if it is one."""
         if not self._reachable:
             return None if self - (value := self.haar()) else value
-        field = self._algebra._field
-        return None if any(self._terms) else self._algebra._scalar(self._terms.get((), field.zero))
+        return None if any(self._terms) else self._coefficient(())
+
+    def _coefficient(self, monomial: Runs) -> Scalar:
+        return self._algebra._scalar(self._terms.get(monomial, self._algebra._field.zero), self._conditions)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Element) or self._algebra != other._algebra:
-            return (value := self._constant()) is not None and value == other  # so scalars are equal across algebras
-        if (
-            (self._algebra is other._algebra or self._algebra._field == other._algebra._field)
-            and self._reachable
-            and other._reachable
-        ):
-            return self._terms == other._terms
-        return not self - other
+        algebra = self._algebra
+        if isinstance(other, Element) and algebra == other._algebra:
+            looks_equal = (
+                self._normal is not None and algebra._field == other._algebra._field and self._normal == other._normal
+            )
+            return looks_equal or not self - other
+        if isinstance(other, Rational | Scalar) and self._reachable and algebra._system.why_no_refutation():
+            return not self - other
+        return (value := self._constant()) is not None and value == other  # so scalars are equal across algebras
 
     def __hash__(self) -> int:
         if not self._algebra._presentation.symbolic and self._reachable and any(self._terms):
@@ -231,14 +252,15 @@ class Element(Formula):
     def __reduce__(self) -> tuple[Any, ...]:
         algebra = self._algebra
         if not self._reachable:
-            return _reread, (algebra, as_written(algebra, self._written), self._min_n)
-        return _restore, (algebra, {monomial: algebra._field.plain(value) for monomial, value in self._terms.items()})
+            return _reread, (algebra, as_written(algebra, self._written), self._given)
+        terms = {monomial: algebra._field.plain(value) for monomial, value in self._terms.items()}
+        return _restore, (algebra, terms, self._conditions)
 
     def terms(self) -> list[tuple[tuple[tuple[str, int], ...], Scalar]]:
         """Each monomial, as (generator, power) in the order of multiplication, with its coefficient; largest first."""
-        system, terms = self._algebra._system, self._terms
+        system, terms, conditions = self._algebra._system, self._terms, self._conditions
         return [
-            (tuple((system.alphabet.declared[g], power) for g, power in m), self._algebra._scalar(terms[m]))
+            (tuple((system.alphabet.declared[g], power) for g, power in m), self._algebra._scalar(terms[m], conditions))
             for m in sorted(terms, key=system.order.descending_runs)
         ]
 
@@ -248,28 +270,25 @@ class Element(Formula):
         terms = algebra._system.normal(algebra._read(monomial).element)
         if [*terms.values()] != [field.one] and not (isinstance(monomial, int) and monomial == 1):
             raise QhaarError("this is not a normal monomial", fix="take one from the terms of the element")
-        return self._algebra._scalar(self._terms.get(next(iter(terms), ()), field.zero))
+        return self._coefficient(next(iter(terms), ()))
 
     def at(self, q: object = None, **values: object) -> Element:
         """In the algebra with these values for parameters, or for a symbolic n."""
         values = values if q is None else {"q": q, **values}
         algebra = self._algebra._at(values)
-        if self._min_n > algebra._presentation.sizes.get("n", self._min_n):
-            raise QhaarError(f"this element needs an n of at least {self._min_n}", fix="make the algebra with that n")
-        source = formal.Known(self._terms) if self._reachable else self._written
-        for assumed in map(self._algebra._scalar, self._algebra._presentation.assumptions if self._reachable else ()):
-            if not assumed.at(**{name: value for name, value in values.items() if name in assumed.parameters}):
-                fix = "make the algebra with these values, and the element in it"
-                raise QhaarError(f"this normal form holds only where {assumed} is not 0", fix=fix)
-        turn = algebra._parse(as_written(self._algebra, source))
-        return algebra._enlarging(lambda larger: Element(larger, _value_there(turn, larger)))
+        own, source = self._algebra._presentation, formal.Known(self._terms) if self._reachable else self._written
+        numbers = {name: exact_point(value, name) for name, value in values.items()}
+        (self._conditions & own.assumed).at(numbers, own.limits)
+        left, case = self._conditions.at(numbers, own.limits), algebra._parse(as_written(self._algebra, source))
+        return algebra._enlarging(lambda larger: Element(larger, _value_there(case, larger), left))
 
     def standard(self, order: int = 0) -> StandardForm:
         """In the standard monomials of n = 3. In slq, Dq lifts all to one order, which is at least `order`."""
         require_whole("the order", order, 0)
         algebra = self._algebra
         found = algebra._standard.express(self._terms, lift=algebra._is_special, order=order)
-        return StandardForm(algebra, [standard_row(counts, found[counts]) for counts in sorted(found, reverse=True)])
+        rows = [standard_row(counts, found[counts]) for counts in sorted(found, reverse=True)]
+        return StandardForm(algebra, rows, self._conditions)
 
     def haar(self, method: str = "auto") -> Scalar:
         """The Haar state. docs/haar.md lists the methods."""
@@ -279,10 +298,10 @@ class Element(Formula):
         algebra = self._algebra
         by_words = method == "hecke" or method == "auto" and algebra._structure.defers or algebra._haar.specialisation
         element = self._written if by_words or self._normal is None else formal.Known(self._normal)
-        return algebra._integrate(Reading(element, (), self._min_n, self._turn), method)
+        return algebra._integrate(Reading(element, (), self._given, self._case), method)
 
     def _mapped(self, image: Callable[[Formal], Formal]) -> Element:
-        return Element(self._algebra, image(self._element), self._steps + 1, min_n=self._min_n)
+        return Element(self._algebra, image(self._element), self._given, self._steps + 1)
 
     def star(self) -> Element:
         return self._mapped(self._algebra._structure.star)
@@ -295,14 +314,14 @@ class Element(Formula):
         return self._mapped(self._algebra._structure.modular)
 
     def counit(self) -> Scalar:
-        return self._algebra._scalar(self._algebra._structure.counit(self._element))
+        return self._algebra._scalar(self._algebra._structure.counit(self._element), self._given)
 
     def coproduct(self) -> Tensor:
-        return Tensor(self._algebra, self._algebra._structure.coproduct(self._element))
+        return Tensor(self._algebra, self._algebra._structure.coproduct(self._element), self._given)
 
     def map(self, name: str) -> Element:
         """Its image under a `map` of the rule file."""
-        return self._algebra._wrap(self._algebra._structure.mapped(name, self._element), self._min_n)
+        return self._algebra._wrap(self._algebra._structure.mapped(name, self._element), self._given)
 
     def decompose(self) -> Any:
         """Its Peter-Weyl components."""
@@ -314,19 +333,17 @@ class Element(Formula):
 
     def to_sympy(self) -> Any:
         """In noncommutative SymPy symbols, named as the generators print."""
-        from ...output.symbolic import element_to_sympy
-
         return element_to_sympy(self._algebra._system, self._terms)
 
-    def _spelt(self, notation: Callable[..., Notation]) -> str:
+    def _spelt(self, notation: type[Text]) -> str:
         if not self._reachable:
             return as_written(self._algebra, self._written, notation)
         system = self._algebra._system
         return notation(system.field, system.alphabet.short).element(self._terms, system.order)
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        terms, presentation = self._terms, self._algebra._presentation
-        return Writer(style, presentation).element(element_rows(presentation, terms))
+    def _document(self) -> SumDocument:
+        rows = rows_of(self._terms, self._algebra._system.order)
+        return SumDocument(self._algebra._context, rows)
 
 
 class Named:
@@ -338,18 +355,22 @@ class Named:
         raise NotImplementedError
 
 
-def _value_there(turn: Turn, algebra: Presented) -> Formal:
+def _value_there(case: LoopCase, algebra: AlgebraBase) -> Formal:
     try:
-        return turn.element_in(algebra._presentation)
+        return case.element_in(algebra._presentation)
     except QhaarError as error:
         if error.message != zero_division(None).message:
             raise
         raise QhaarError("a coefficient has a pole there", fix="take another point") from None
 
 
-def _restore(algebra: Presented, terms: dict[Runs, Plain]) -> Element:
-    return Element(algebra, formal.Known({monomial: algebra._field.build(*plain) for monomial, plain in terms.items()}))
+def _restore(algebra: AlgebraBase, terms: dict[Runs, Plain], conditions: Conditions = ALWAYS) -> Element:
+    known = formal.Known({monomial: algebra._field.build(*plain) for monomial, plain in terms.items()})
+    return Element(algebra, known, conditions)
 
 
-def _reread(algebra: Presented, text: str, min_n: int) -> Element:
-    return Element(algebra, algebra._read(text).element, min_n=min_n)
+def _reread(algebra: AlgebraBase, text: str, conditions: Conditions | int) -> Element:
+    """Read an element that was stored as it was written. The second release kept only its least n."""
+    return Element(
+        algebra, algebra._read(text).element, Conditions(conditions) if isinstance(conditions, int) else conditions
+    )

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from ...grammar.errors import QhaarError, shorten, suggestion
-from ...output import results, saving
-from ...output.notations import NOTATIONS
-from ...output.style import Style
-from ...rewrite.free.spelling import Notation
-from .scalars import Scalar
-
-if TYPE_CHECKING:
-    from pathlib import Path
-
-    from ...output.decimals import Point
+from ...output import saving
+from ...output.decimals import complex_point
+from ...output.document import Document
+from ...output.notations.latex import Latex
+from ...output.notations.text import Text
+from ...output.printer import Style
+from ...output.writers import WRITERS, writer_for
+from ...rewrite.conditions import ALWAYS, Conditions
 
 _SUFFIXES = {
     ".json": "json",
@@ -32,46 +31,52 @@ class Exportable:
     """A result that `export` and `save` take."""
 
     __slots__ = ()
+    _given: Conditions = ALWAYS
 
     @property
-    def _symmetric(self) -> bool:
-        """Whether [k] must be written as the symmetric q-integer: as in its algebra, if it keeps one."""
-        return bool(getattr(getattr(self, "_algebra", None), "_symmetric", False))
+    def conditions(self) -> list[str]:
+        """The conditions under which the result holds, such as "n >= 3" or "q - 1 != 0"."""
+        return self._conditions.texts()
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        """Its whole text, with the last line's end."""
+    @property
+    def _conditions(self) -> Conditions:
+        """All its conditions, which for some results are more than those that it was given."""
+        return self._given
+
+    def _document(self) -> Document:
+        """Return the result with all its values computed. `document_of` adds its conditions."""
         raise NotImplementedError
 
 
 class Formula(Exportable):
-    """A result that is one formula, as an element or a tensor is."""
+    """A result that is one formula, as a scalar, an element or a tensor is."""
 
     __slots__ = ()
 
-    def _spelt(self, notation: Callable[..., Notation]) -> str:
+    def _spelt(self, notation: type[Text]) -> str:
         raise NotImplementedError
 
     def to_latex(self) -> str:
-        return self._spelt(NOTATIONS["latex"])
+        return self._spelt(Latex)
 
     def _latex(self, printer: object) -> str:
-        """For sympy.latex."""
+        """Return the text that sympy.latex asks for."""
         return self.to_latex()
 
     def _repr_latex_(self) -> str:
         return f"${self.to_latex()}$"
 
     def __repr__(self) -> str:
-        return self._spelt(Notation)
+        return self._spelt(Text)
 
 
-def pieces_of(result: Exportable | Scalar, style: Style) -> Iterable[str]:
-    if not isinstance(result, Exportable | Scalar):
+def document_of(result: Exportable) -> Document:
+    """Return the document of a result, with the conditions under which it holds."""
+    if not isinstance(result, Exportable):
         raise QhaarError(f"a {type(result).__name__} cannot be exported", fix="give an element, a scalar or a table")
-    style = style._replace(symmetric=result._symmetric)
-    if isinstance(result, Scalar):
-        return results.scalar(style, result._field, result._value, result.min_n)
-    return result._pieces(style)
+    document = result._document()
+    document.conditions &= result._conditions
+    return document
 
 
 class Format(NamedTuple):
@@ -85,7 +90,7 @@ class Format(NamedTuple):
     q: str | None = None  # a complex number, at which decimals are taken
 
     def style(self) -> Style:
-        format = choice("--format", self.format, tuple(NOTATIONS))
+        format = choice("--format", self.format, tuple(WRITERS))
         if self.factor is not None:
             choice("--factor", self.factor, ("qint",))
         for name, value, least in (("series", self.series, 0), ("digits", self.digits, 1)):
@@ -95,23 +100,23 @@ class Format(NamedTuple):
             raise QhaarError("--factor, --series and --digits exclude each other", fix="keep one of them")
         if self.standalone and format not in ("latex", "sage"):
             raise QhaarError("--standalone is for LaTeX and Sage", fix="add --format latex, or --format sage")
-        point = None if self.q is None else point_of(self.q)
+        point = None if self.q is None else complex_point(str(self.q))
         if self.q is not None and (point is None or self.digits is None):
             raise QhaarError("q is here a complex number at which to take decimals", fix="or use .at(q=...) first")
         return Style(format, self.factor is not None, self.series, self.digits, point, self.standalone)
 
-    def stream(self, result: Exportable | Scalar) -> Iterable[str]:
-        return pieces_of(result, self.style())
+    def stream(self, result: Exportable) -> Iterable[str]:
+        return writer_for(self.style()).write(document_of(result))
 
 
-def export(result: Exportable | Scalar, format: str = "text", **options: Any) -> str:
-    """A result as the command line prints it. The options are factor, series, digits and standalone."""
+def export(result: Exportable, format: str = "text", **options: Any) -> str:
+    """Return a result as the command line prints it. The options are factor, series, digits and standalone."""
     return "".join(checked_format(format, **options).stream(result)).removesuffix("\n")
 
 
-def save(result: Exportable | Scalar, path: str | os.PathLike[str], format: str | None = None, **options: Any) -> None:
+def save(result: Exportable, path: str | os.PathLike[str], format: str | None = None, **options: Any) -> None:
     """Write what `export` gives, whole or not at all. With no format, the suffix picks one."""
-    file = saving.path_of(path)
+    file = Path(path)
     saving.require_writable(file)
     format = format or format_of(file, standalone=options.get("standalone", False))
     saving.save(file, checked_format(format, **options).stream(result))
@@ -121,12 +126,6 @@ def checked_format(format: str = "text", **options: Any) -> Format:
     for name in options:
         choice("an option of export", name, Format._fields[1:])
     return Format(format, **options)
-
-
-def point_of(q: object) -> Point | None:
-    from ...output.decimals import complex_point
-
-    return complex_point(str(q))
 
 
 def format_of(path: Path | None, *, standalone: bool) -> str:

@@ -4,44 +4,45 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 from ...grammar.collector import paused_for
 from ...grammar.errors import QhaarError, Span, warn
 from ...grammar.parser import parse_expression
 from ...grammar.tree import Node
+from ...output.document import Context
 from ...rewrite.algebra.system import System
 from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.conditions import ALWAYS, Conditions
 from ...rewrite.evaluation.scope import Value
 from ...rewrite.fields.choice import enlarged, join
 from ...rewrite.fields.field import Coefficient, Descriptor, Field, NeedsRoot
 from ...rewrite.free.formal import Formal, as_formal
-from ...rewrite.language.presentation import Presentation
+from ...rewrite.presented.algebra import PresentedAlgebra
 from ...solver.group import LinearGroup
 from ...solver.haar import Haar
 from ...solver.hopf.structure import Structure
-from .scalars import Scalar
-
-if TYPE_CHECKING:
-    from ...solver.paper.standard import StandardBasis
+from ...solver.paper.standard import StandardBasis
+from .scalars import Origin, Scalar
 
 Result = TypeVar("Result")
+_QUANTUM_MATRICES = ("mq", "slq", "glq")  # the shipped algebras whose generators Sage knows
 
 
-class Turn(NamedTuple):
+class LoopCase(NamedTuple):
     """A parsed expression, with the values of the loops around it. It stands wherever a text may."""
 
     node: Node
     bare_stars: Sequence[Span]  # products that may be meant as stars
     variables: Mapping[str, Any]
 
-    def evaluate(self, presentation: Presentation, method: str = "auto") -> tuple[Value, int]:
-        """With the n from which on the Haar values among its coefficients hold, if n is symbolic."""
+    def evaluate(self, presentation: PresentedAlgebra, method: str = "auto") -> tuple[Value, Conditions]:
+        """Return the value of the expression, and the conditions under which it holds."""
         evaluator = presentation.evaluator(None, self.bare_stars, options={"method": method})
         with paused_for(self.node.span.end - self.node.span.start):
-            return evaluator.value(self.node, self.variables), evaluator.min_n
+            return evaluator.value(self.node, self.variables), evaluator.conditions
 
-    def element_in(self, presentation: Presentation) -> Formal:
+    def element_in(self, presentation: PresentedAlgebra) -> Formal:
         return self.as_element(self.evaluate(presentation)[0])
 
     def as_element(self, value: Value) -> Formal:
@@ -59,20 +60,20 @@ class Reading(NamedTuple):
 
     element: Formal
     bare_stars: Sequence[Span] = ()
-    min_n: int = 0
-    turn: Turn | None = None  # its text, if it has one
+    conditions: Conditions = ALWAYS
+    case: LoopCase | None = None  # its text, if it has one
 
 
-class Presented:
+class AlgebraBase:
     """A query that needs a root is answered over a larger field, in an algebra that equals its `base`."""
 
-    def __init__(self, presentation: Presentation, base: Self | None = None) -> None:
+    def __init__(self, presentation: PresentedAlgebra, base: Self | None = None) -> None:
         self._presentation = presentation
         self._field = presentation.field
         self._base: Self = base or self
         self._larger: dict[Descriptor, Self] = {self._field.descriptor: self} if base is None else base._larger
 
-    def _wrap(self, value: Formal | TensorSum, min_n: int = 0) -> Any:
+    def _wrap(self, value: Formal | TensorSum, conditions: Conditions = ALWAYS) -> Any:
         """The `Element` or the `Tensor` of a value."""
         raise NotImplementedError
 
@@ -84,12 +85,18 @@ class Presented:
         """With values for n and for parameters."""
         raise NotImplementedError
 
-    def _parse(self, text: str | Turn, *, state: bool = False) -> Turn:
-        if isinstance(text, Turn):
+    def _located(self, element: Formal) -> tuple[AlgebraBase, Formal]:
+        """Return the algebra in which an element lies, which is another one for the image under a map."""
+        home, element = self._structure.located(element)
+        is_own = home is self._presentation or home is self._structure.presentation
+        return self if is_own else home.cached(type(self)), element
+
+    def _parse(self, text: str | LoopCase, *, state: bool = False) -> LoopCase:
+        if isinstance(text, LoopCase):
             return text
         presentation = self._presentation
         with paused_for(len(text)):
-            return Turn(*parse_expression(text, presentation.root.vocabulary, presentation.limits, state=state), {})
+            return LoopCase(*parse_expression(text, presentation.root.vocabulary, presentation.limits, state=state), {})
 
     def _over(self, needed: NeedsRoot) -> Self:
         field = enlarged(self._field, needed.descriptor).descriptor
@@ -119,7 +126,7 @@ class Presented:
 
     @cached_property
     def _structure(self) -> Structure:
-        return self._presentation.part(Structure)
+        return self._presentation.cached(Structure)
 
     @property
     def _group(self) -> LinearGroup:
@@ -128,50 +135,58 @@ class Presented:
 
     @cached_property
     def _haar(self) -> Haar:
-        haar = self._presentation.part(Haar)
+        haar = self._presentation.cached(Haar)
         haar.require()
         return haar
 
     @cached_property
     def _standard(self) -> StandardBasis:
-        from ...solver.paper.standard import StandardBasis
-
         return StandardBasis(self._system)
 
     @property
     def _is_special(self) -> bool:
         return isinstance(self._structure.group, LinearGroup) and self._group.special
 
-    def _require_same(self, other: Presented) -> None:
+    def _require_same(self, other: AlgebraBase) -> None:
         if other != self:
             raise QhaarError(
                 f"this belongs to another algebra: {other!r}, not {self!r}", fix="make both in one algebra"
             )
 
     def _integrate(self, reading: Reading, method: str) -> Scalar:
-        element, bare_stars, min_n, turn = reading
+        element, bare_stars, conditions, case = reading
         self._presentation.require_element(element)
-        integral = self._haar.integral(element, bare_stars, method, turn.element_in if turn else None)
+        integral = self._haar.integral(element, bare_stars, method, case.element_in if case else None)
         presentation = self._presentation
         if presentation.symbolic and (
             self._field.characteristic or any(isinstance(v, str) for v in presentation.settings.fixed.values())
         ):
             warn("in this field a denominator may be 0 for some n, and there the formula does not hold")
-        return self._scalar(integral.value, self._least_n(min_n, integral.min_n), integral.field)
+        return self._scalar(integral.value, conditions & integral.conditions, integral.field)
 
-    def _scalar(self, value: Coefficient, min_n: int | None = None, field: Field | None = None) -> Scalar:
-        return Scalar(field or self._field, value, min_n, self._presentation.limits, self._symmetric)
+    def _scalar(self, value: Coefficient, conditions: Conditions = ALWAYS, field: Field | None = None) -> Scalar:
+        return Scalar(field or self._field, value, self._presentation.conditions & conditions, self._origin)
 
     @cached_property
-    def _symmetric(self) -> bool:
-        """Whether it reads [k] as the symmetric q-integer."""
-        return self._presentation.names.is_symmetric(self._presentation.root)
+    def _origin(self) -> Origin:
+        presentation, size = self._presentation, self._presentation.sizes.get("n")
+        symmetric = presentation.names.is_symmetric(presentation.root)
+        return Origin(presentation.limits, symmetric, size if isinstance(size, int) else None)
 
-    def _least_n(self, *bounds: int) -> int | None:
-        return max(bounds) if self._presentation.symbolic else None
+    @cached_property
+    def _context(self) -> Context:
+        """What its elements are written in."""
+        presentation = self._presentation
+        is_matrix = presentation.root.shipped and presentation.name in _QUANTUM_MATRICES
+        q = presentation.parameters["q"] if is_matrix else None
+        return Context(self._field, presentation.alphabet, self._origin.symmetric, q)
+
+    def _conditions_of(self, element: Formal | None = None) -> Conditions:
+        """Return the conditions of the rules that give the normal form of an element or a vector."""
+        return self._presentation.conditions & self._presentation.system_of(element).conditions
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Presented):
+        if not isinstance(other, AlgebraBase):
             return NotImplemented
         return self._base is other._base or self._base._presentation.structure == other._base._presentation.structure
 

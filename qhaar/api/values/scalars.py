@@ -5,28 +5,55 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from math import isfinite
 from numbers import Rational
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
-from ...grammar.errors import QhaarError, shorten
+from ...grammar.errors import QhaarError, shorten, warn
 from ...grammar.limits import Limits
 from ...grammar.spelling import canonical
-from ...output.notations import NOTATIONS
+from ...output.decimals import Decimals, decimals
+from ...output.document import Context
+from ...output.documents.formulas import ScalarDocument
 from ...output.notations.text import Text
+from ...output.qintegers import as_q_integers
+from ...output.symbolic import is_sympy, scalar_from_sympy, scalar_to_sympy
+from ...output.writers import WRITERS
+from ...rewrite.conditions import ALWAYS, Conditions
 from ...rewrite.evaluation.integers import zero_division
+from ...rewrite.fields.algebraic.embedding import samples, sign_at
 from ...rewrite.fields.choice import RATIONALS, field_from, field_of, over_enough, with_root
+from ...rewrite.fields.comparison import are_equal, together, value_hash
 from ...rewrite.fields.field import Coefficient, Descriptor, Field, Plain
-
-if TYPE_CHECKING:
-    from ...output.decimals import Decimals
+from ...rewrite.fields.symbols import is_trace
+from ...rewrite.fields.values import at, series
+from ...solver.verdicts import Decision, of_scalars
+from .exports import Formula
 
 _NUMBER = re.compile(
     r"[-+]?(?:[0-9]{1,4000}/[0-9]{1,4000}|(?:[0-9]{1,2000}\.?[0-9]{0,2000}|\.[0-9]{1,4000})(?:[eE][-+]?[0-9]{1,3})?)"
 )
-_DEFAULT = Limits()
+
+
+class Origin(NamedTuple):
+    """What a scalar keeps of the algebra in which it arose."""
+
+    limits: Limits = Limits()
+    symmetric: bool = False  # whether the algebra reads [k] as the symmetric q-integer
+    size: int | None = None  # of the constant matrices, if the scalar may hold their traces
+
+
+_NO_ORIGIN = Origin()
+
+
+def is_proved(decision: Decision) -> bool:
+    """Return whether two values are shown to be equal, with a warning if they are not shown to differ either."""
+    if decision.holds is None:
+        warn(f"these values count as different, but that is UNDECIDED: {decision.reason}")
+    return bool(decision.holds)
 
 
 def exact_number(value: object, name: str) -> Fraction:
@@ -39,10 +66,8 @@ def exact_number(value: object, name: str) -> Fraction:
     raise QhaarError(f"{name} cannot be '{shorten(text)}'", fix="give an exact number, such as 2, -1/2 or 0.25")
 
 
-def _point(value: object, name: str) -> Fraction | str:
+def exact_point(value: object, name: str) -> Fraction | str:
     """A rational number, or the text of an algebraic one."""
-    from ...output.symbolic import is_sympy
-
     if isinstance(value, Scalar) and (number := value._field.rational(value._value)) is not None:
         return Fraction(int(number.p), int(number.q))
     if isinstance(value, Scalar) and not value._field.characteristic:
@@ -77,17 +102,15 @@ def coefficient_of(value: object, field: Field) -> Coefficient | None:
 
 
 def _of_sympy(value: object, field: Field) -> Coefficient | None:
-    from ...output.symbolic import is_sympy, scalar_from_sympy
-
     if not is_sympy(value):
         return None
-    larger, found = scalar_from_sympy(value, field, _DEFAULT)
+    larger, found = scalar_from_sympy(value, field, _NO_ORIGIN.limits)
     return field.convert(found, larger)
 
 
-def min_n_of(value: object) -> int:
-    """From which n on a scalar holds; 0 if it sets no bound."""
-    return value.min_n or 0 if isinstance(value, Scalar) else 0
+def conditions_of(value: object) -> Conditions:
+    """Return the conditions of a scalar. A plain number has none."""
+    return value._given if isinstance(value, Scalar) else ALWAYS
 
 
 def _binary(operation: Callable[[Any, Any], Any], *, reflected: bool = False) -> Callable[[Scalar, Any], Scalar]:
@@ -96,8 +119,6 @@ def _binary(operation: Callable[[Any, Any], Any], *, reflected: bool = False) ->
             if isinstance(other, Scalar) and other._field is self._field:
                 field, pair = self._field, [self._value, other._value]
             elif isinstance(other, Scalar):
-                from ...rewrite.fields.comparison import together
-
                 field, *pair = together((self._field, self._value), (other._field, other._value))
             elif isinstance(other, Rational | float | complex):
                 field, pair = self._field, [self._value, _number(other, self._field)]
@@ -106,7 +127,7 @@ def _binary(operation: Callable[[Any, Any], Any], *, reflected: bool = False) ->
             value = operation(*(pair[::-1] if reflected else pair))
         except ZeroDivisionError:
             raise zero_division(None) from None
-        return Scalar(field, value, max(min_n_of(self), min_n_of(other)) or None, self._limits, self._symmetric)
+        return Scalar(field, value, self._given & conditions_of(other), self._origin)
 
     return method
 
@@ -122,24 +143,15 @@ def _ordering(operation: Callable[[float, float], bool]) -> Callable[[Scalar, An
     return method
 
 
-class Scalar:
+class Scalar(Formula):
     """An immutable value of an algebra's field: a number, or a function of its parameters."""
 
-    __slots__ = ("_field", "_value", "_min_n", "_limits", "_symmetric")
+    __slots__ = ("_field", "_value", "_given", "_origin")
 
     def __init__(
-        self,
-        field: Field,
-        value: Coefficient,
-        min_n: int | None = None,
-        limits: Limits = _DEFAULT,
-        symmetric: bool = False,
+        self, field: Field, value: Coefficient, conditions: Conditions = ALWAYS, origin: Origin = _NO_ORIGIN
     ) -> None:
-        self._field = field
-        self._value = value
-        self._min_n = min_n
-        self._limits = limits
-        self._symmetric = symmetric  # whether its algebra reads [k] as the symmetric q-integer
+        self._field, self._value, self._given, self._origin = field, value, conditions, origin
 
     __add__ = __radd__ = _binary(operator.add)
     __mul__ = __rmul__ = _binary(operator.mul)
@@ -150,24 +162,26 @@ class Scalar:
     @staticmethod
     def from_sympy(expression: Any) -> Scalar:
         """From rational numbers, symbols, I, roots and roots of unity. No text is evaluated."""
-        from ...output.symbolic import is_sympy, scalar_from_sympy
-
         if not is_sympy(expression):
             raise QhaarError(f"a {type(expression).__name__} is no SymPy expression", fix="give one, as sympy.sqrt(2)")
-        return Scalar(*scalar_from_sympy(expression, RATIONALS, _DEFAULT))
+        return Scalar(*scalar_from_sympy(expression, RATIONALS, _NO_ORIGIN.limits))
 
     @property
     def min_n(self) -> int | None:
         """For a Haar value with a symbolic n, the least n from which the formula holds."""
-        return self._min_n
+        return self._given.min_n or None
 
     @property
     def parameters(self) -> tuple[str, ...]:
         """The names to which `at` can give values."""
         return tuple(name for name in self._field.parameters if name not in self._field.powers)
 
-    def _like(self, field: Field, value: Coefficient) -> Scalar:
-        return Scalar(field, value, self._min_n if "n" in field.parameters else None, self._limits, self._symmetric)
+    def _like(self, field: Field, value: Coefficient, conditions: Conditions | None = None) -> Scalar:
+        """Return a scalar that is derived from this one. A bound on n ends with the symbol n."""
+        conditions = self._given if conditions is None else conditions
+        if conditions.min_n and "n" not in field.parameters:
+            conditions = replace(conditions, min_n=0, n_step=1)
+        return Scalar(field, value, conditions, self._origin)
 
     def __neg__(self) -> Scalar:
         return self._like(self._field, -self._value)
@@ -182,10 +196,11 @@ class Scalar:
         if exponent < 0 and not self:
             raise zero_division(None)
         field, root = with_root(self._field, self._value, int(exponent.denominator))
-        self._limits.require(
+        self._origin.limits.require(
             "scalar", field.bits(root, abs(int(exponent.numerator))), "the size of this scalar in bits"
         )
-        return self._like(field, root ** int(exponent.numerator))
+        region = Conditions.of_root(field, field.convert(self._value, self._field), root) if exponent % 1 else ALWAYS
+        return self._like(field, root ** int(exponent.numerator), self._given & region)
 
     def conjugate(self) -> Scalar:
         """Parameters are real."""
@@ -193,8 +208,6 @@ class Scalar:
         return self._like(*over_enough(field, lambda larger: larger.conjugate(larger.convert(value, field))))
 
     def _sign(self) -> int:
-        from ...rewrite.fields.algebraic.embedding import samples, sign_at
-
         field, value = self._field, self._value
         if field.characteristic:
             raise QhaarError(f"scalars modulo {field.characteristic} have no order", fix="compare them by ==")
@@ -207,77 +220,69 @@ class Scalar:
         raise QhaarError("this scalar is not real", fix="take complex() of it, or its .decimals()")
 
     def __bool__(self) -> bool:
-        return bool(self._value)
+        return bool(self._value) and (self._is_free or not is_proved(self._decision()))
+
+    @property
+    def _is_free(self) -> bool:
+        """Whether it is certain and its parameters obey no relation, so that it is 0 only if it looks so."""
+        field, given = self._field, self._given
+        is_bound = field.powers or given.min_n and field.characteristic or any(map(is_trace, field.parameters))
+        return given.is_certain and not is_bound
+
+    def _decision(self) -> Decision:
+        return of_scalars(self._field, [self._value], self._given, self._origin.size)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Scalar):
-            from ...rewrite.fields.comparison import are_equal
-
-            return are_equal((self._field, self._value), (other._field, other._value))
-        if isinstance(other, int):
-            return self._value == other
+            if are_equal((self._field, self._value), (other._field, other._value)):
+                return True
+            is_comparable = self._field.characteristic == other._field.characteristic
+            return is_comparable and not (self._is_free and other._is_free) and not self - other
         if not isinstance(other, Rational):
             return NotImplemented
-        return self._value * int(other.denominator) == self._field.number(int(other.numerator))
+        multiple = self._value * int(other.denominator)
+        return not self._like(self._field, multiple - self._field.number(int(other.numerator)))
 
     def __hash__(self) -> int:
-        from ...rewrite.fields.comparison import value_hash
-
         return value_hash(self._field, self._value)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        state = self._field.descriptor, self._field.plain(self._value), self._min_n
-        return _restore, (
-            *state,
-            self._limits,
-            self._symmetric,
-        ) if self._symmetric or self._limits != _DEFAULT else state
+        return _with_conditions, (self._field.descriptor, self._field.plain(self._value), self._given, *self._origin)
 
     def at(self, q: object = None, **values: object) -> Scalar:
         """With exact numbers for some parameters, such as 2, "1/3", "i" or "sqrt(2)". This is also the limit there."""
-        from ...rewrite.fields.values import at
-
         names = {canonical(name): name for name in self.parameters}
         given = {canonical(name): v for name, v in {"q": q, **values}.items() if v is not None}
         if unknown := given.keys() - names.keys():
             listed = ", ".join(self.parameters) or "none"
             raise QhaarError(f"this scalar has no parameter {min(unknown)}", fix=f"it has {listed}")
-        numbers = {names[name]: _point(v, name) for name, v in given.items()}
-        if self._min_n and (n := numbers.get("n")) is not None and (isinstance(n, str) or n % 1 or n < self._min_n):
-            raise QhaarError(
-                f"this formula needs a whole n of at least {self._min_n}", fix="make the algebra with that n"
-            )
+        numbers = {names[name]: exact_point(v, name) for name, v in given.items()}
+        left = self._given.at(numbers, self._origin.limits)
         try:
-            return self._like(*at(self._field, self._value, numbers, self._limits))
+            return self._like(*at(self._field, self._value, numbers, self._origin.limits), left)
         except ZeroDivisionError:
             raise QhaarError("the value has a pole there", fix="take another point") from None
 
     def series(self, order: int, variable: str | None = None) -> dict[int, Scalar]:
         """The coefficients of the powers of "q - 1" or of "1/n", up to and including `order`; those that are 0 are
         left out. Unless `variable` says which, it is "q - 1" while q is free."""
-        from ...rewrite.fields.values import series
-
         if not isinstance(order, int):
             raise QhaarError("the order of a series must be a whole number", fix="use an int")
-        self._limits.require("exponent", order**2, "the square of the order of this series")
+        self._origin.limits.require("exponent", order**2, "the square of the order of this series")
         field, terms = series(self._field, self._value, order, variable)
         return {k: self._like(field, c) for k, c in terms.items()}
 
     def decimals(self, digits: int = 15) -> Decimals:
         """The `real` and the `imag` part of a number, right to this many significant digits of the larger."""
-        from ...output.decimals import decimals
-
         if not isinstance(digits, int) or digits < 1:
             raise QhaarError("digits must be a whole number, at least 1", fix="take 15")
-        self._limits.require("exponent", digits, "the number of digits")
+        self._origin.limits.require("exponent", digits, "the number of digits")
         return decimals(self._field, self._value, None, digits)
 
     def q_integers(self) -> str | None:
         """As the text of a product of powers of q and of q-integers, or None if it is no such product."""
-        from ...output.qintegers import as_q_integers
-
         notation = Text(self._field)
-        found = as_q_integers(notation, self._value, symmetric=self._symmetric)
+        found = as_q_integers(notation, self._value, symmetric=self._origin.symmetric)
         return found and notation.sum([found])
 
     def to_fraction(self) -> Fraction:
@@ -309,34 +314,30 @@ class Scalar:
 
     def to_sympy(self) -> Any:
         """Factored, in plain SymPy symbols named as the parameters are."""
-        from ...output.symbolic import scalar_to_sympy
-
         return scalar_to_sympy(self._field, self._value)
 
     def to_text(self, format: str = "text") -> str:
         """The bare scalar, as it is spelt in one of the formats."""
-        if format not in NOTATIONS:
-            raise QhaarError(f"there is no format '{shorten(str(format))}'", fix=f"take {', '.join(NOTATIONS)}")
-        return NOTATIONS[format](self._field).scalar(self._value)
+        if format not in WRITERS:
+            raise QhaarError(f"there is no format '{shorten(str(format))}'", fix=f"take {', '.join(WRITERS)}")
+        return self._spelt(WRITERS[format].notation)
 
-    def to_latex(self) -> str:
-        return self.to_text("latex")
+    def _spelt(self, notation: type[Text]) -> str:
+        return notation(self._field).scalar(self._value)
+
+    def _document(self) -> ScalarDocument:
+        return ScalarDocument(Context(self._field, None, self._origin.symmetric), self._value)
 
     def _sympy_(self) -> Any:
         return self.to_sympy()
 
-    def _latex(self, printer: object) -> str:
-        """What sympy.latex asks for."""
-        return self.to_latex()
 
-    def _repr_latex_(self) -> str:
-        return f"${self.to_latex()}$"
-
-    def __repr__(self) -> str:
-        return self.to_text()
+def _with_conditions(made: Descriptor, plain: Plain, conditions: Conditions, *origin: Any) -> Scalar:
+    return Scalar(field := field_from(made), field.build(*plain), conditions, Origin(*origin))
 
 
-def _restore(made: Descriptor | tuple[str, ...], plain: Plain, min_n: int | None, *setting: Any) -> Scalar:
-    """The first release stored only the names of the parameters."""
+def _restore(made: Descriptor | tuple[str, ...], plain: Plain, min_n: int | None, *origin: Any) -> Scalar:
+    """Read a pickle of the first two releases, of which the first stored only the names of the parameters."""
     field = field_from(made) if isinstance(made, Descriptor) else field_of(made)
-    return Scalar(field, field.build(*plain), min_n, *setting)
+    conditions = Conditions(min_n or 0, characteristic=field.characteristic)
+    return Scalar(field, field.build(*plain), conditions, Origin(*origin))

@@ -8,11 +8,11 @@ from ...grammar.errors import QhaarError, shorten
 from ...rewrite.evaluation.inverse import invert
 from ...rewrite.free import formal
 from ...rewrite.free.formal import Formal
-from .presented import Presented
+from .presented import AlgebraBase
 from .scalars import coefficient_of
 
 
-def formal_of(expression: Any, algebra: Presented) -> Formal:
+def formal_of(expression: Any, algebra: AlgebraBase) -> Formal:
     """Generators are the noncommutative symbols, named as they print."""
     if getattr(expression, "is_commutative", None):
         return formal.as_formal(_scalar(expression, algebra))
@@ -29,7 +29,7 @@ def formal_of(expression: Any, algebra: Presented) -> Formal:
     raise _foreign(expression)
 
 
-def _scalar(expression: Any, algebra: Presented) -> Any:
+def _scalar(expression: Any, algebra: AlgebraBase) -> Any:
     presentation = algebra._presentation
     for symbol in expression.free_symbols:
         entry = presentation.root.vocabulary.entries.get(str(symbol).partition("[")[0])

@@ -2,45 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from numbers import Rational
 from typing import Any, Protocol, runtime_checkable
 
 from ...grammar.errors import QhaarError
-from ...output.results import Writer, element_rows
-from ...output.style import Style
+from ...output.documents.formulas import SumDocument
+from ...output.notations.text import Text
+from ...output.printer import rows_of
 from ...rewrite.algebra import tensor
+from ...rewrite.conditions import ALWAYS, Conditions
 from ...rewrite.fields.field import Plain
 from ...rewrite.free.formal import Known
-from ...rewrite.free.spelling import Notation
 from ...rewrite.free.word import Legs, Runs, combine
+from ...solver.verdicts import of_tensor
 from .exports import Formula
-from .presented import Presented
-from .scalars import Scalar, coefficient_of
+from .presented import AlgebraBase
+from .scalars import Scalar, coefficient_of, is_proved
 
 
 @runtime_checkable
 class _HasLegs(Protocol):
     """A tensor, or an element, which is a tensor with one leg."""
 
-    def _as_legs(self, algebra: Presented) -> tensor.TensorSum: ...
+    def _as_legs(self, algebra: AlgebraBase) -> tensor.TensorSum: ...
 
 
 class Tensor(Formula):
     """An immutable sum of tensor products. Make one by `x @ y` or `x.coproduct()`."""
 
-    __slots__ = ("_algebra", "_inner")
+    __slots__ = ("_algebra", "_inner", "_given")
 
-    def __init__(self, algebra: Presented, inner: tensor.TensorSum) -> None:
-        self._algebra = algebra
-        self._inner = inner
+    def __init__(self, algebra: AlgebraBase, inner: tensor.TensorSum, conditions: Conditions = ALWAYS) -> None:
+        self._algebra, self._inner, self._given = algebra, inner, conditions
+
+    @property
+    def _conditions(self) -> Conditions:
+        return self._given & self._algebra._conditions_of()
 
     @property
     def rank(self) -> int:
         """The number of legs."""
         return self._inner.rank
 
-    def _as_legs(self, algebra: Presented) -> tensor.TensorSum:
+    def _as_legs(self, algebra: AlgebraBase) -> tensor.TensorSum:
         """In an equal algebra, whose field may be larger."""
         algebra._require_same(self._algebra)
         own, field = self._algebra._field, algebra._field
@@ -51,8 +56,9 @@ class Tensor(Formula):
         return tensor.TensorSum(algebra._system, self.rank, terms)
 
     def _derive(self, operation: Callable[[tensor.TensorSum, Any], tensor.TensorSum], other: object) -> Tensor:
+        given = self._given & getattr(other, "_given", ALWAYS)
         return self._algebra._enlarging(
-            lambda algebra: Tensor(algebra, operation(self._as_legs(algebra), _operand(other, algebra)))
+            lambda algebra: Tensor(algebra, operation(self._as_legs(algebra), _operand(other, algebra)), given)
         )
 
     def __add__(self, other: object) -> Tensor:
@@ -77,7 +83,7 @@ class Tensor(Formula):
     def __pow__(self, exponent: int) -> Tensor:
         if not isinstance(exponent, int) or exponent < 0:
             raise QhaarError("the exponent of a tensor must be a whole number, at least 0", fix="use such an int")
-        return Tensor(self._algebra, self._inner.power(exponent))
+        return Tensor(self._algebra, self._inner.power(exponent), self._given)
 
     def __matmul__(self, other: object) -> Tensor:
         return self._derive(lambda own, theirs: own @ _legs(theirs, own, 1), other)
@@ -88,20 +94,24 @@ class Tensor(Formula):
     def __len__(self) -> int:
         return len(self._inner.terms)
 
+    def __bool__(self) -> bool:
+        return not is_proved(of_tensor(self._algebra._presentation, self._inner, self._given)[0])
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tensor):
             is_scalar = isinstance(other, Rational | Scalar)
             return not self and not other if is_scalar else NotImplemented
-        if not self or not other or self._algebra != other._algebra or self.rank != other.rank:
+        if not len(self) or not len(other) or self._algebra != other._algebra or self.rank != other.rank:
             return not self and not other
         return not self - other
 
     def __hash__(self) -> int:
-        return hash(frozenset(self._inner.terms)) if self else 0
+        return hash(frozenset(self._inner.terms)) if len(self) else 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         field = self._algebra._field
-        return _restore, (self._algebra, self.rank, {k: field.plain(v) for k, v in self._inner.terms.items()})
+        terms = {legs: field.plain(value) for legs, value in self._inner.terms.items()}
+        return _restore, (self._algebra, self.rank, terms, self._conditions)
 
     def _element(self, monomial: Runs) -> Any:
         return self._algebra._wrap(Known({monomial: self._algebra._field.one}))
@@ -109,7 +119,8 @@ class Tensor(Formula):
     def terms(self) -> list[tuple[tuple[Any, ...], Scalar]]:
         """The legs of each term, as elements, with its coefficient."""
         return [
-            ((*map(self._element, legs),), self._algebra._scalar(value)) for legs, value in self._inner.terms.items()
+            ((*map(self._element, legs),), self._algebra._scalar(value, self._conditions))
+            for legs, value in self._inner.terms.items()
         ]
 
     def apply(self, leg: int, linear_map: Callable[[Any], object]) -> Any:
@@ -117,16 +128,19 @@ class Tensor(Formula):
         if not isinstance(leg, int) or not 0 <= leg < self.rank:
             raise QhaarError(f"there is no leg {leg}", fix=f"take one from 0 to {self.rank - 1}")
 
-        def applied(algebra: Presented) -> Any:
-            own = self._as_legs(algebra)
+        def applied(algebra: AlgebraBase) -> Any:
+            own, given = self._as_legs(algebra), self._given
 
             def image(monomial: Runs) -> tensor.TensorSum:
-                return _legs(_operand(linear_map(self._element(monomial)), algebra), own, 0)
+                nonlocal given
+                value = linear_map(self._element(monomial))
+                given &= getattr(value, "_given", ALWAYS)
+                return _legs(_operand(value, algebra), own, 0)
 
             result = own.apply(leg, lambda monomial: image(monomial).terms, image(()).rank)
             if result.rank == 1:
-                return algebra._wrap(Known({monomial: value for (monomial,), value in result.terms.items()}))
-            return Tensor(algebra, result)
+                return algebra._wrap(Known({monomial: value for (monomial,), value in result.terms.items()}), given)
+            return Tensor(algebra, result, given)
 
         return self._algebra._enlarging(applied)
 
@@ -134,18 +148,17 @@ class Tensor(Formula):
         """The `Element` that is the product of the legs."""
         system = self._inner.system
         parts = ((c, system.product([{m: system.field.one} for m in legs])) for legs, c in self._inner.terms.items())
-        return self._algebra._wrap(Known(combine(parts)))
+        return self._algebra._wrap(Known(combine(parts)), self._given)
 
-    def _spelt(self, notation: Callable[..., Notation]) -> str:
+    def _spelt(self, notation: type[Text]) -> str:
         system = self._inner.system
         return notation(system.field, system.alphabet.short).tensor(self._inner.terms, system.order)
 
-    def _pieces(self, style: Style) -> Iterable[str]:
-        presentation = self._algebra._presentation
-        return Writer(style, presentation).element(element_rows(presentation, self._inner))
+    def _document(self) -> SumDocument:
+        return SumDocument(self._algebra._context, rows_of(self._inner, self._inner.system.order))
 
 
-def _operand(other: object, algebra: Presented) -> Any:
+def _operand(other: object, algebra: AlgebraBase) -> Any:
     if isinstance(other, _HasLegs):
         return other._as_legs(algebra)
     if (value := coefficient_of(other, algebra._field)) is None:
@@ -160,6 +173,6 @@ def _legs(operand: Any, like: tensor.TensorSum, rank: int) -> tensor.TensorSum:
     return tensor.TensorSum(like.system, rank, {((),) * rank: operand} if operand else {})
 
 
-def _restore(algebra: Presented, rank: int, terms: dict[Legs, Plain]) -> Tensor:
+def _restore(algebra: AlgebraBase, rank: int, terms: dict[Legs, Plain], conditions: Conditions = ALWAYS) -> Tensor:
     values = {legs: algebra._field.build(*plain) for legs, plain in terms.items()}
-    return Tensor(algebra, tensor.TensorSum(algebra._system, rank, values))
+    return Tensor(algebra, tensor.TensorSum(algebra._system, rank, values), conditions)

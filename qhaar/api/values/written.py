@@ -1,32 +1,23 @@
-"""Elements whose normal form is out of reach: as text that reads back, and whether they are 0."""
+"""Elements whose normal form is out of reach, as text that reads back."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...grammar.errors import QhaarError
 from ...grammar.spelling import with_indices
 from ...rewrite.free import formal
 from ...rewrite.free.formal import Formal
 from ...rewrite.free.spelling import Notation
-from .presented import Presented
+from .presented import AlgebraBase
 
 
-def vanishes(algebra: Presented, element: Formal) -> bool:
-    """By the Haar state, which is faithful for a real q. With a symbolic n, for all large n."""
-    structure = algebra._structure
-    if structure.group is None or not structure.is_real or algebra._field.characteristic:
-        raise QhaarError("the normal form of this element is out of reach", fix="take a small n, or a real q")
-    return not algebra._haar.integral(formal.Product([element, structure.star(element)])).value
-
-
-def as_written(algebra: Presented, element: Formal, kind: Callable[..., Notation] = Notation) -> str:
+def as_written(algebra: AlgebraBase, element: Formal, kind: Callable[..., Notation] = Notation) -> str:
     """Return the text of an expression, with no rule applied."""
     return _Spelling(algebra, kind(algebra._field))(element)
 
 
 class _Spelling(formal.Fold[str]):
-    def __init__(self, algebra: Presented, notation: Notation) -> None:
+    def __init__(self, algebra: AlgebraBase, notation: Notation) -> None:
         super().__init__()
         self._presentation, self._notation = algebra._presentation, notation
         alphabet = None if algebra._structure.defers else algebra._presentation.alphabet

@@ -15,6 +15,10 @@ class Latex(Renaming):
     tensor_sign = r" \otimes "
     dot = r" \cdot "
     imaginary = r"\,i"
+    scientific = r"{} \cdot 10^{{{}}}"
+    brackets = "()"
+    step = "Step {}: {}."
+    coefficient_of_corep = "t^{{{}}}_{{{},{}}}"
     marks = {"": "{}", "T": "{}^{{T}}", "H": "{}^{{*}}", "C": r"\overline{{{}}}"}
 
     def spell(self, names: Sequence[str]) -> dict[str, str]:
@@ -24,6 +28,16 @@ class Latex(Renaming):
             name: rf"\mathrm{{{word(name)}}}" + "'" * (text.count("\0") - 1) if "\0" in text else text
             for name, text in spelt.items()
         }
+
+    def standard(self, label: str) -> str:
+        return re.sub(r"\^(\d+)", r"^{\1}", label)
+
+    def in_prose(self, formula: str) -> str:
+        return f"${formula}$"
+
+    def words(self, text: str) -> str:
+        """pdflatex has few letters beyond ASCII, so that those are named by their codes."""
+        return re.sub(r"[^ -~]", lambda found: f"[U+{ord(found[0]):04X}]", text).replace("_", r"\_")
 
     def power(self, base: str, exponent: str) -> str:
         return f"{base}^{{{exponent}}}"

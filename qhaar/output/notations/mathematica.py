@@ -8,15 +8,19 @@ from fractions import Fraction
 from ...rewrite.fields.symbols import Factor
 from ...rewrite.free.word import Runs
 from .names import distinct, split, word
-from .text import Renaming, has_imaginary_unit
+from .text import Program, has_imaginary_unit
 
 
-class Mathematica(Renaming):
+class Mathematica(Program):
     times = dot = "*"
     noncommuting = " ** "
     tensor_sign = r" \[CircleTimes] "
     binomials = False
     imaginary = "*I"
+    scientific = "{}*^{}"
+    brackets = "{}"
+    assignment, matrix_of_rows, haar_key = "{} = {};\n", "{}", "haar[{}]"
+    entry = rule = "{} -> {}"
     marks = {"": "{}", "T": "Transpose[{}]", "H": "ConjugateTranspose[{}]", "C": "Conjugate[{}]"}
 
     def spell(self, names: Sequence[str]) -> dict[str, str]:

@@ -17,6 +17,7 @@ class Python(Renaming):
 
     times = dot = noncommuting = "*"
     binomials = False
+    is_code = True
     imaginary = "j"
     marks = {"": "{}", "T": "{}.T", "H": "{}.H", "C": "{}.C"}
     reserved = {"Integer", "Rational", "Float", "Symbol", "Function", *keyword.kwlist}  # SymPy's reader calls these

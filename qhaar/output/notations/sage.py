@@ -11,10 +11,13 @@ from ...rewrite.fields.symbols import Factor
 from ...rewrite.free.word import Runs
 from .names import split, word
 from .python import Python
+from .text import Program
 
 
-class Sage(Python):
+class Sage(Python, Program):
     imaginary = "*I"
+    assignment, matrix_of_rows, haar_key = "{} = {}\n", "matrix({})", "'{}'"
+    entry, rule = "{}: {}", "({}, {})"
     reserved = {"Integer", "RealNumber", "tensor", "matrix", "q_int", "sqrt", *keyword.kwlist}
 
     def identifiers(self, names: Sequence[str]) -> dict[str, str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ...rewrite.fields.field import Field
 from ...rewrite.fields.symbols import is_trace, trace_factors
@@ -22,7 +22,29 @@ def has_imaginary_unit(field: Field) -> bool:
 
 
 class Text(Notation):
+    """Plain text, which reads back. The other notations override what they spell differently."""
+
     imaginary = "i"  # after a decimal
+    scientific = "{}e{}"
+    brackets = "[]"  # around a list
+    step = "{}. {}"  # the heading of a step of a trace
+    is_code = False  # whether a program reads it, which knows neither [k], nor O(...), nor short names
+    coefficient_of_corep = "corep({}, {}, {})"
+
+    def standard(self, label: str) -> str:
+        """Return the label of a standard monomial, such as (aek)^2."""
+        return label
+
+    def in_prose(self, formula: str) -> str:
+        """Return a formula as it stands in a sentence."""
+        return formula
+
+    def words(self, text: str) -> str:
+        """Return a user's text as it stands in a sentence."""
+        return text
+
+    def listed(self, items: Iterable[str], separator: str = ", ") -> str:
+        return self.brackets[0] + separator.join(items) + self.brackets[1]
 
     def q_integer(self, k: str) -> str:
         return f"[{k}]"
@@ -41,3 +63,14 @@ class Renaming(Text):
 
     def name(self, name: str) -> str:
         return self.spelt.get(name) or self.spell([name])[name]
+
+
+class Program(Renaming):
+    """The notation of a computer algebra system, with the forms of its statements and containers."""
+
+    is_code = True
+    assignment: str
+    matrix_of_rows: str
+    entry: str  # of a dictionary
+    rule: str
+    haar_key: str

@@ -8,6 +8,7 @@ from ....grammar import tree
 from ....grammar.errors import QhaarError
 from ....grammar.tree import Node
 from ...algebra.tensor import TensorSum
+from ...conditions import ALWAYS
 from ...fields.field import Coefficient
 from ...free.formal import Formal
 from ..qnumbers import QNumbers
@@ -45,6 +46,14 @@ def _pochhammer(site: Site, a: Value, q: Coefficient, k: int) -> Value:
     return scalars.power(product, -1)
 
 
+def _at(site: Site, node: Node, point: Coefficient) -> Value:
+    scalars = site.evaluator.scalars
+    outer, scalars.conditions = scalars.conditions, ALWAYS
+    value = site.evaluator.as_scalar(site.evaluator.value(node, site.variables), node.span, "at takes a scalar")
+    inner, scalars.conditions = scalars.conditions, outer
+    return scalars.at(value, inner, point)
+
+
 def _series(site: Site) -> Value:
     from .exponential import exp_or_log
 
@@ -62,7 +71,7 @@ BUILT_IN = {
     "qbinomial": Function(lambda site, m, k: _numbers(site).binomial(m, k), ("size", "integer")),
     "qpochhammer": Function(_pochhammer, ("value", "scalar", "integer")),
     "sqrt": Function(lambda site, x: site.evaluator.scalars.power(x, Fraction(1, 2)), ("scalar",)),
-    "at": Function(lambda site, x, point: site.evaluator.scalars.at(x, point), ("scalar", "scalar")),
+    "at": Function(_at, ("tree", "scalar")),
     "exp": Function(_series, None),
     "log": Function(_series, None),
 }

@@ -109,7 +109,7 @@ def _argument(site: Site, kind: Kind, node: tree.Node) -> Recursion[Any]:
     value = yield evaluator.visit(node, {name: held for name, held in variables.items() if name != DEGREE})
     if kind == "scalar":
         return evaluator.as_scalar(value, node.span, f"{site.node.name} takes a scalar")
-    return as_element(value, site.node.span) if kind == "element" else value
+    return site.owner.require_element(as_element(value, site.node.span)) if kind == "element" else value
 
 
 def _defined(site: Site, cases: Sequence[Declaration]) -> Recursion[Value]:
@@ -133,8 +133,8 @@ def _applied(site: Site, cases: Sequence[Declaration], values: list[Argument]) -
     evaluator, pending, name = site.evaluator, site.evaluator.scope.memo.pending, site.node.name
     key = cases[0], *((value.value,) if value.is_whole else id(value.value) for value in values)
     if key in pending.calls:
-        _, result, min_n = pending.calls[key]
-        site.require_n(min_n)
+        _, result, conditions = pending.calls[key]
+        evaluator.assume(conditions)
         return result
     evaluator.scope.limits.require("nesting", pending.depth, "the depth of definitions")
     evaluator.scope.limits.require("loop", len(pending.calls), "the number of calls")
@@ -145,12 +145,12 @@ def _applied(site: Site, cases: Sequence[Declaration], values: list[Argument]) -
             pending.depth += 1
             try:
                 result = yield inner.visit(case.body, bound)
-                pending.calls[key] = values, result, inner.min_n  # the values are kept, so that their ids stay theirs
+                pending.calls[key] = values, result, inner.conditions  # the values are kept for their ids
             finally:
                 pending.depth -= 1
                 if not pending.depth:
                     pending.calls.clear()
-            site.require_n(inner.min_n)
+            evaluator.assume(inner.conditions)
             return result
     raise QhaarError(f"no case of {name} covers these arguments", fix=f"add a line 'let {name}(...) = ... if ...'")
 

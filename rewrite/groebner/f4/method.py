@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from random import Random
 
 from ....grammar.limits import Limits
 from ...engines.memory import out_of_memory
@@ -14,11 +13,11 @@ from ...free.order import Order
 from ...free.word import Words
 from ...kernel import _f4
 from ...kernel.errors import Unable
-from ..result import Completion, Outcome, exceeded
+from ..result import Attempt, exceeded
 from .functions import lift_functions
 from .numbers import lift_numbers
-from .run import CONFLUENT, ENDLESS, Job, PackedRules, Run, job_of, numbers
-from .samples import LANES, Place, Sampler, in_lanes
+from .run import CONFLUENT, ENDLESS, Job, PackedRules, Run, job_of, numbers, run_kernel
+from .samples import LANES, Place, Sampler, in_lanes, seeded_by
 
 # Amounts of work, which is counted in products of coefficients.
 _PATIENCE = 2_000_000  # for the overlaps beyond the degree, besides a share of the work up to it
@@ -38,27 +37,27 @@ def attempt(
     field: Field,
     max_degree: int,
     limits: Limits,
-    *,
     jobs: int,
     verify: bool,
     known: int,
-) -> Outcome:
-    """Its assumptions are all the divisors."""
+    checkpoint: int,
+) -> Attempt:
+    """Complete relations whose ambiguities are known to join up to the degree `known`."""
     job, values = job_of(relations, order, max_degree, known, limits, _PATIENCE)
-    job = job._replace(threads=jobs, reducers=_REDUCERS)
+    job = job._replace(threads=jobs, reducers=_REDUCERS, checkpoint=checkpoint)
     try:
         if not field.characteristic:
             run, found = _by_primes(job, values, field, jobs, verify)
         elif not field.width and field.characteristic < 1 << 31:
-            run = Run(*_f4.modular(job, [field.characteristic], [*map(int, values)]))  # type: ignore[arg-type]
+            run = run_kernel(_f4.modular, job, [field.characteristic], [*map(int, values)])  # type: ignore[arg-type]
             found = _completion(run, [*map(field.number, numbers(run.values))], field, 0.0, "exact")
         else:
             run, found = _exactly(job, values, field)
     except OverflowError as error:
-        return Outcome(None, _cause(str(error), job, limits))
+        return Attempt(error=_cause(str(error), job, limits))
     except MemoryError:
-        return Outcome(None, out_of_memory())
-    return Outcome(found, _cause(run.stop, job, limits) if isinstance(run.stop, str) else run.stop)
+        return Attempt(error=out_of_memory())
+    return found._replace(error=_cause(run.stop, job, limits) if isinstance(run.stop, str) else run.stop)
 
 
 def regular(
@@ -71,7 +70,8 @@ def regular(
 ) -> list[bool]:
     """For each prime and value of the one parameter, whether every round has the pivots that it has at a random one."""
     job, values = job_of(relations, order, max_degree, 0, limits, 0)
-    random, inputs, found = Random(), [*map(field.plain, values)], list[bool]()
+    inputs, found = [*map(field.plain, values)], list[bool]()
+    random = seeded_by(inputs)
     for start in range(0, len(roots), LANES - 1):
         some = roots[start : start + LANES - 1]
         prime = next(random_primes(random))
@@ -91,13 +91,13 @@ def _cause(limit: str, job: Job, limits: Limits) -> Exception:
     return out_of_memory() if limit == "result" and job.memory >> 20 < limits.result else exceeded(limit, limits)
 
 
-def _completion(run: Run, values: list[Coefficient], field: Field, doubt: float, method: str) -> Completion:
+def _completion(run: Run, values: list[Coefficient], field: Field, error_probability: float, method: str) -> Attempt:
     kinds = dict.fromkeys(numbers(run.kinds)[len(run.words) // 4 :]) if field.parameters else ()
     truncated = None if run.reached == CONFLUENT else run.reached
-    return Completion(PackedRules(run, values), truncated, [values[kind] for kind in kinds], doubt, method)
+    return Attempt(PackedRules(run, values), truncated, [values[kind] for kind in kinds], error_probability, method)
 
 
-def _exactly(job: Job, values: Sequence[Coefficient], field: Field) -> tuple[Run, Completion]:
+def _exactly(job: Job, values: Sequence[Coefficient], field: Field) -> tuple[Run, Attempt]:
     bound = 2 if field.characteristic else 1 << 31
     units = {field.one: 1, -field.one: -1} if field.characteristic else {}
 
@@ -109,13 +109,11 @@ def _exactly(job: Job, values: Sequence[Coefficient], field: Field) -> tuple[Run
     def weigh(value: Coefficient) -> int:
         return 0 if field.is_constant(value) else 1 + len(field.parts(value)[0]) ** 2 + field.bits(value) // 64
 
-    run = Run(*_f4.exact(job, values, field.one, bound, whole, weigh))
+    run = run_kernel(_f4.exact, job, values, field.one, bound, whole, weigh)
     return run, _completion(run, run.values, field, 0.0, "exact")
 
 
-def _by_primes(
-    job: Job, values: Sequence[Coefficient], field: Field, jobs: int, verify: bool
-) -> tuple[Run, Completion]:
+def _by_primes(job: Job, values: Sequence[Coefficient], field: Field, jobs: int, verify: bool) -> tuple[Run, Attempt]:
     try:
         sampler = Sampler(job, values, field, jobs)
     except Unable:
@@ -124,21 +122,25 @@ def _by_primes(
     is_small = first.work * (_DEAR if field.width else 1) <= _SMALL
     if is_small or (verify and not isinstance(first.stop, BaseException)):
         bounded = job._replace(
-            max_degree=min(job.max_degree, first.reached), patience=ENDLESS * (first.reached == CONFLUENT)
+            max_degree=min(job.max_degree, first.reached),
+            checkpoint=ENDLESS,
+            patience=ENDLESS * (first.reached == CONFLUENT),
         )
         run, found = _exactly(bounded, values, field)
         return run._replace(stop=run.stop or first.stop), found
-    doubt = first.work * 2.0**-120  # that a row vanished in all four lanes by accident
+    error_probability = first.work * 2.0**-120  # that a row vanished in all four lanes by accident
     try:
         with suppress(Unable):
             if field.parameters:
                 lifted, more = lift_functions(sampler, len(first.places) // 4)
             else:
                 lifted, more = lift_numbers(sampler, first.in_rules())
-            return first, _completion(first, lifted, field, doubt + more, "modular")
+            return first, _completion(first, lifted, field, error_probability + more, "modular")
         found = _exactly(job._replace(plan=first.plan), values, field)[1]
         return first, found._replace(
-            truncated=None if first.reached == CONFLUENT else first.reached, doubt=doubt, method="modular"
+            truncated=None if first.reached == CONFLUENT else first.reached,
+            error_probability=error_probability,
+            method="modular",
         )
     except KeyboardInterrupt as interrupt:
         highest = max((sum(job.weights[x] for x in left) for left in PackedRules(first, ()).lefts()), default=0)

@@ -25,11 +25,11 @@ def lift_numbers(sampler: Sampler, count: int) -> tuple[list[Coefficient], float
         primes = [place.prime for place in sampler.first_places]
         columns = [numbers(sampler.first.values)[lane : 4 * count : 4] for lane in range(4)]
     found: list[fmpq] = []
-    doubt = 0.0
+    error_probability = 0.0
     while True:
         # For any error, the first value that these primes do not determine must pass one of three tests by accident.
         margin = _MARGIN if len(primes) > 4 else _FIRST_MARGIN
-        doubt += 3 * 31 * len(primes) * 2.0**-margin
+        error_probability += 3 * 31 * len(primes) * 2.0**-margin
         fractions = _fractions(columns, Remainders(primes), margin) if primes else []
         del fractions[len(fractions) - len(fractions) % degree :]
         found += fractions
@@ -42,8 +42,8 @@ def lift_numbers(sampler: Sampler, count: int) -> tuple[list[Coefficient], float
             columns += new
             primes += [fibre[0].prime for fibre in fibres]
     if not field.algebraics:
-        return [*found], doubt
-    return [field.combine(found[start : start + degree]) for start in range(0, len(found), degree)], doubt
+        return [*found], error_probability
+    return [field.combine(found[start : start + degree]) for start in range(0, len(found), degree)], error_probability
 
 
 def _fractions(columns: Sequence[Sequence[int]], remainders: Remainders, margin: int) -> list[fmpq]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from random import Random
 from typing import Any, NamedTuple, overload
@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, overload
 from flint import nmod_mat
 
 from ....grammar.limits import Limits
+from ...budget import spend
 from ...engines.memory import available
 from ...fields.field import Coefficient
 from ...free.order import Order
@@ -21,6 +22,7 @@ from ...progress import report
 
 CONFLUENT = (1 << 64) - 1
 ENDLESS = 1 << 59
+_TERM = 1000  # the work of handing one term to the kernel, or of taking one back
 _MODULUS = (1 << 31) - 1
 
 
@@ -44,7 +46,7 @@ class Job(NamedTuple):
     threads: int = 1
     reducers: int = 0  # whichever prove cheaper; 1 is only the tables, and 2 a matrix wherever the words fit
     mixes: bool = False  # as in kernel/f4/elimination.hpp
-    report: Callable[[int, int, int, int, int], None] = _progress
+    report: Callable[..., None] = _progress
     plan: bytes | None = None  # of an earlier run: only the rows that gave rules there are reduced
     wanted: bytes | None = None  # the places of the terms whose values are wanted, if not all that are distinct
 
@@ -71,6 +73,21 @@ class Run(NamedTuple):
     def in_rules(self) -> int:
         """How many of the values are coefficients of the rules. The others are only divisors."""
         return bisect_left(numbers(self.places), len(self.words) // 4)
+
+
+def run_kernel(kernel: Callable[..., tuple[Any, ...]], job: Job, *ring: object) -> Run:
+    """Run one of the kernel's functions, and charge its work to the open budgets as it goes."""
+    charged = 0
+
+    def pause(degree: int, rules: int, rows: int, columns: int, effort: int) -> None:
+        nonlocal charged
+        spend(effort - charged)
+        charged = effort
+        job.report(degree, rules, rows, columns, effort)
+
+    run = Run(*kernel(job._replace(report=pause), *ring))
+    spend(run.effort - charged + _TERM * (sum(map(len, job.relations)) + len(run.words) // 4 + 100))
+    return run
 
 
 def numbers(data: bytes) -> Sequence[int]:
@@ -162,3 +179,8 @@ class PackedRules(Sequence[Rule]):
 
 def lefts_of(rules: Sequence[Rule]) -> list[Word]:
     return rules.lefts() if isinstance(rules, PackedRules) else [rule.left for rule in rules]
+
+
+def coefficients_of(rules: Sequence[Rule]) -> Iterable[Coefficient]:
+    """Return the coefficients of the right sides, without unpacking the rules."""
+    return rules.values if isinstance(rules, PackedRules) else (c for rule in rules for c in rule.right.values())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import marshal
 from array import array
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +19,7 @@ from ...fields.reconstruction import random_primes
 from ...kernel import _f4
 from ...kernel.errors import Unable
 from ...progress import report
-from .run import Job, Run, numbers
+from .run import Job, Run, numbers, run_kernel
 
 LANES = 16
 _TRIES = 8  # each fails by a chance of about 2^-31 for each pivot
@@ -55,6 +56,11 @@ def places_over(field: Field, prime: int, point: Sequence[int]) -> list[Place]:
     return [Place(prime, tuple(int(found.images[k]) for k in range(field.width))) for found in maps]  # type: ignore[call-overload]
 
 
+def seeded_by(inputs: Sequence[Plain]) -> Random:
+    """Return a source of primes and points that is the same in every run, but that no input can be fitted to."""
+    return Random(marshal.dumps([*inputs], 2))
+
+
 def _lanes(places: int) -> int:
     return 4 if places <= 4 else LANES
 
@@ -63,7 +69,7 @@ def in_lanes(job: Job, inputs: Sequence[Plain], places: Sequence[Place]) -> Run:
     """One run, with a lane for each place. Raises ZeroDivisionError if one of them is unlucky."""
     places = [*places, *[places[-1]] * (_lanes(len(places)) - len(places))]
     residues = [place.of(value) for value in inputs for place in places]
-    return Run(*_f4.modular(job, [place.prime for place in places], residues))
+    return run_kernel(_f4.modular, job, [place.prime for place in places], residues)
 
 
 class Sampler:
@@ -72,10 +78,10 @@ class Sampler:
     def __init__(self, job: Job, values: Sequence[Coefficient], field: Field, jobs: int) -> None:
         self.field = field
         self.jobs = jobs
-        self.random = Random()
-        self.primes = random_primes(self.random)
         self._job = job
         self._inputs = [*map(field.plain, values)]
+        self.random = seeded_by(self._inputs)
+        self.primes = random_primes(self.random)
         self._done = self._failures = 0
         self._cancelled = Event()
         for _ in range(_TRIES):

@@ -47,7 +47,7 @@ class Namespace:
         self, files: Files, settings: Settings, functions: Mapping[str, Function], *, with_maps: bool = True
     ) -> None:
         self.files = {place: file.current() for place, file in files.items()}
-        self.settings, self.limits, self.functions = settings, settings.limits, functions
+        self.settings, self.limits, self.functions = settings, settings.limits, dict(functions)
         self.has_maps = with_maps  # the target of a map has none, or two files could load each other without end
         self.root = read_files(self.files, functions, self.limits)
         self.closure = self.root.closure

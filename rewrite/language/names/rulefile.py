@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from ....grammar import statements
@@ -89,11 +89,11 @@ class RuleFile:
         return None if file is None else file.overrides[name]
 
 
-def locate(files: Files, user: File, label: str, span: Span, limits: Limits) -> File:
-    """The file that a label names, which is added to `files`. A label in quotes is a path."""
+def locate(files: Files, user: File, label: str, span: Span, limits: Limits, above: Sequence[str] = ()) -> File:
+    """Return the file that a label names, which is added to `files`. A label in quotes is a path."""
     if (user.key, label) not in files:
         quoted = span.source.text[span.start - 1] in "\"'“"
-        files[user.key, label] = find(label, user, limits, span, is_path=quoted)
+        files[user.key, label] = find(label, user, limits, span, is_path=quoted, being_read=[*above, user.key])
     return files[user.key, label]
 
 
@@ -106,7 +106,7 @@ def read_files(files: Files, functions: Mapping[str, Signature], limits: Limits)
         for line in this.having("use"):
             label, _ = label_of(line)
             assert label is not None
-            used = locate(files, file, label.text, label.span, limits)
+            used = locate(files, file, label.text, label.span, limits, above)
             if used.key in (*above, file.key):
                 through = "" if used.key == file.key else f", through {file.name}"
                 raise QhaarError(f"{used.name} uses itself{through}", label.span, "remove this use")

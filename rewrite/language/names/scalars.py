@@ -22,7 +22,7 @@ from .scope import Scopes
 _DIVIDES_BY_Q = re.compile(r"\bq\^\(?-|/\s*q\b|^group\b.*\bq\b")
 
 
-class Scalars:
+class FieldBuilder:
     """`fixed` holds the user's values for those parameters that the algebra has."""
 
     def __init__(self, names: Namespace) -> None:

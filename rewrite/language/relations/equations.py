@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ....grammar import statements, tree
 from ....grammar.collector import paused_for
@@ -16,20 +16,20 @@ from ....grammar.spelling import partner
 from ....grammar.tree import Node
 from ...affine import Affine
 from ...algebra.system import free_words
+from ...conditions import ALWAYS
 from ...evaluation.declarations import members
 from ...evaluation.evaluator import Evaluator
 from ...evaluation.integers import Variables
-from ...free.alphabet import Alphabet, spell
+from ...free.alphabet import Alphabet, misplaced, mixed, spell
 from ...free.formal import Formal, Generator, Letter, Sum
 from ...free.order import ORDERS, Order
 from ...free.word import Words, combine
 from ...progress import watched
 from ..names.rulefile import RuleFile
 from ..names.scope import Scopes
-from .schema import instances
-
-if TYPE_CHECKING:
-    from .listed import ListedReader
+from .earlier import with_earlier
+from .listed import ListedReader
+from .schema import Schema, instances
 
 
 class Equation(NamedTuple):
@@ -55,6 +55,7 @@ class Equations:
     def __init__(self, scopes: Scopes) -> None:
         self.scopes, self.names = scopes, scopes.names
         self.field, self.limits = scopes.field, scopes.names.limits
+        self.conditions = ALWAYS  # the regions of the roots in the equations that have been read
         self._so_far: list[Equation] = []
         self._readers: dict[RuleFile, ListedReader] = {}
 
@@ -152,8 +153,6 @@ class Equations:
     def of_vectors(self) -> list[Equation]:
         lines = [place for place in self.names.lines("relation") if self.names.relations[place[1]] == "vectors"]
         equations, size = [equation for place in lines for equation in self._instances(*place)], len(self.alphabet)
-        from ..modules.system import misplaced, mixed
-
         for equation in equations:
             for word in (*equation.left, *equation.right):
                 if any(letter >= size for letter in word[:-1]):
@@ -178,17 +177,15 @@ class Equations:
     def words(self, evaluator: Evaluator, node: Node, variables: Variables) -> Words:
         return free_words(evaluator.element(node, variables), self.alphabet, self.field.one, self.limits)
 
-    def _sides(
-        self, evaluator: Evaluator, stated: statements.Rule | statements.Relation | statements.Modulo, turn: Variables
-    ) -> tuple[Words, Words]:
+    def _sides(self, evaluator: Evaluator, stated: Schema | statements.Modulo, case: Variables) -> tuple[Words, Words]:
         with located(stated.span):
-            return self.words(evaluator, stated.left, turn), self.words(evaluator, stated.right, turn)
+            sides = self.words(evaluator, stated.left, case), self.words(evaluator, stated.right, case)
+        self.conditions &= evaluator.conditions
+        return sides
 
     def _listed(self, file: RuleFile, line: Line) -> Equation | None:
         (label, rest), is_rule = label_of(line), line.keyword == "rule"
         if file not in self._readers:
-            from .listed import ListedReader
-
             self._readers[file] = ListedReader(self.scopes.free(file), self.alphabet)
         sides = self._readers[file].sides(rest.text, "->" if is_rule else "=")
         if sides is None or is_rule and len(sides[0]) != 1:
@@ -197,28 +194,22 @@ class Equations:
 
     def _instances(self, file: RuleFile, line: Line) -> Iterator[Equation]:
         """Too many are refused by the call, so that no other statement is built in vain."""
-        statement, evaluator = self.names.statement(file, line), self.scopes.free(file)
-        assert isinstance(statement, statements.Rule | statements.Relation)
-        turns = instances(statement.left, statement.clauses, evaluator, self.alphabet)
-        return (self._instance(statement, evaluator, turn, count) for count, turn in enumerate(turns, 1))
+        schema, evaluator = Schema.of(file, self.names.statement(file, line)), self.scopes.free(file)
+        cases = instances(schema.left, schema.clauses, evaluator, self.alphabet)
+        return (self._instance(schema, evaluator, variables, count) for count, variables in enumerate(cases, 1))
 
-    def _instance(
-        self, statement: statements.Rule | statements.Relation, evaluator: Evaluator, turn: Variables, count: int
-    ) -> Equation:
-        span, is_rule = statement.span, isinstance(statement, statements.Rule)
-        self.limits.require("rules", count, "the number of instances", span)
+    def _instance(self, schema: Schema, evaluator: Evaluator, variables: Variables, count: int) -> Equation:
+        self.limits.require("rules", count, "the number of instances", schema.span)
         try:
-            left, right = self._sides(evaluator, statement, turn)
+            left, right = self._sides(evaluator, schema, variables)
         except QhaarError as error:
-            from .earlier import with_earlier
-
             left, right = self._sides(
-                with_earlier(error, evaluator, self.alphabet, self._differences()), statement, turn
+                with_earlier(error, evaluator, self.alphabet, self._differences()), schema, variables
             )
-        if is_rule and len(left) != 1:
+        if schema.is_rule and len(left) != 1:
             fix = "write 'relation LHS = RHS', which qhaar orients"
-            raise QhaarError("the left side of a rule must be one word", statement.left.span, fix)
-        return Equation(statement.label or f"line {span.line}", left, right, span, is_rule)
+            raise QhaarError("the left side of a rule must be one word", schema.left.span, fix)
+        return Equation(schema.name, left, right, schema.span, schema.is_rule)
 
     def _differences(self) -> list[Words]:
         return [words for equation in self._so_far if (words := equation.difference())]

@@ -5,29 +5,31 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ....grammar import statements, tree
 from ....grammar.errors import QhaarError
 from ....grammar.statements import Statement
 from ....grammar.tree import Node
+from ...conditions import ALWAYS, Conditions, joined
 from ...evaluation.evaluator import Evaluator
 from ...fields.field import NeedsRoot
 from ..names.namespace import Namespace
 from ..names.rulefile import RuleFile
-from ..names.scalars import Scalars
+from ..names.scalars import FieldBuilder
 from ..names.scope import Scopes
-
-if TYPE_CHECKING:
-    from .equations import Equations
+from .equations import Equations
+from .schema import instances
 
 Trial = Callable[[], object]
 
 _MAY_HOLD_ONE = re.compile(r"sqrt|√|exp|\^[^\n]*/")  # in a shipped file, whose statements are not parsed without need
 
 
-def adjoin_roots(names: Namespace, scalars: Scalars) -> None:
-    """Any other fault is left for when the statement is used, and any other root for the query that needs it."""
+def adjoin_roots(names: Namespace, scalars: FieldBuilder) -> Conditions:
+    """Enlarge the field by the roots of the files, and return the region in which those of their maps were taken.
+
+    Any other fault is left for when the statement is used, and any other root for the query that needs it.
+    """
     lines = [(file, line) for file in names.closure for line in file.lines if not line.query]
     lines = [(file, line) for file, line in lines if line.keyword != "map" or names.has_maps]
     parsed = [
@@ -38,11 +40,15 @@ def adjoin_roots(names: Namespace, scalars: Scalars) -> None:
     found = [(file, statement, nodes) for file, statement in parsed if (nodes := [*_roots(statement, names)])]
     while found:
         try:
-            for trial in _trials(scalars.scopes(), found):
+            evaluators: list[Evaluator] = []
+            for trial in _trials(scalars.scopes(), found, evaluators):
                 _attempt(trial)
-            return
+            return joined(evaluator.conditions for evaluator in evaluators)
         except NeedsRoot as needed:
+            if names.settings.over is not None:
+                break
             scalars.adjoin(needed)
+    return ALWAYS
 
 
 def _attempt(trial: Trial) -> None:
@@ -73,16 +79,17 @@ def _may_be_fraction(node: Node, names: Namespace) -> bool:
     return name in names.definitions or name in names.yielding or name in names.settings.fixed
 
 
-def _trials(scopes: Scopes, found: list[tuple[RuleFile, Statement, list[Node]]]) -> Iterator[Trial]:
+def _trials(
+    scopes: Scopes, found: list[tuple[RuleFile, Statement, list[Node]]], of_maps: list[Evaluator]
+) -> Iterator[Trial]:
     """A user's equations are read as a whole. Those of a shipped file may be far too many, and its lets must do."""
-    from .equations import Equations
-
     equations = Equations(scopes)
     for file, statement, nodes in found:
         evaluator = scopes.free(file)
         if isinstance(statement, statements.Let) and file.shipped:
             yield partial(_try_let, scopes, evaluator, statement)
         elif isinstance(statement, statements.Images | statements.Map) and not file.shipped:
+            of_maps.append(evaluator)
             yield partial(_try_images, equations, evaluator, statement, nodes)
         if not (file.shipped and getattr(statement, "clauses", None)):
             yield from (partial(evaluator.value, node) for node in nodes)
@@ -100,8 +107,6 @@ def _try_let(scopes: Scopes, evaluator: Evaluator, let: statements.Let) -> None:
 def _try_images(
     equations: Equations, evaluator: Evaluator, statement: statements.Images | statements.Map, nodes: list[Node]
 ) -> None:
-    from .schema import instances
-
     for head, value in statement.settings:
         for variables in instances(head, statement.clauses, evaluator, equations.alphabet):
             for node in (*nodes, value):

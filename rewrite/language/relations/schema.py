@@ -1,16 +1,73 @@
-"""The instances of a statement whose left side has index variables."""
+"""Statements whose left sides have index variables: as data, and unrolled to their instances."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import product
 from math import prod
+from typing import NamedTuple
 
-from ....grammar import tree
+from ....grammar import statements, tree
+from ....grammar.errors import Span, located
+from ....grammar.names import Vocabulary
+from ....grammar.statements import Statement
 from ....grammar.tree import Node
+from ...affine import Affine
+from ...evaluation.declarations import is_generator
 from ...evaluation.evaluator import Evaluator
 from ...evaluation.integers import Variables
 from ...free.alphabet import Alphabet
+from ...free.formal import Formal
+from ..names.namespace import Namespace
+from ..names.rulefile import RuleFile
+from ..names.scope import Scopes
+
+
+class Schema(NamedTuple):
+    """A rule or a relation that stands for one equation for each value of its index variables.
+
+    Its `clauses` are the loops and the conditions on those. Reading it unrolls nothing, so that n may be symbolic.
+    """
+
+    name: str
+    is_rule: bool
+    left: Node
+    right: Node
+    clauses: list[Node]
+    file: RuleFile
+    span: Span
+
+    @staticmethod
+    def of(file: RuleFile, statement: Statement) -> Schema:
+        assert isinstance(statement, statements.Rule | statements.Relation)
+        name, is_rule = statement.label or f"line {statement.span.line}", isinstance(statement, statements.Rule)
+        return Schema(name, is_rule, statement.left, statement.right, statement.clauses, file, statement.span)
+
+    def variables(self) -> list[str]:
+        """Return those of its loops, and the names that stand as indices on its left side and mean nothing else."""
+        inner = {node.variable for node in tree.walk(self.left) if isinstance(node, tree.Loop)}
+        indices = (i for node in tree.walk(self.left) if isinstance(node, tree.Indexed) for i in node.indices)
+        free = [
+            i.name for i in indices if isinstance(i, tree.Name) and i.name not in inner | _scalars(self.file.vocabulary)
+        ]
+        return [*dict.fromkeys([clause.variable for clause in self.clauses if isinstance(clause, tree.Loop)] + free)]
+
+    def sides(self, scopes: Scopes) -> tuple[Formal, Formal]:
+        """Return its two sides, whose indices are affine in its variables. No coefficient may need their values."""
+        evaluator, symbols = scopes.free(self.file), {name: Affine({name: 1}) for name in self.variables()}
+        evaluator.has_free_indices = True
+        with located(self.span):
+            return evaluator.element(self.left, symbols), evaluator.element(self.right, symbols)
+
+
+def schemas_of(names: Namespace) -> list[Schema]:
+    """Return the rules and relations among the elements of an algebra."""
+    lines = [(file, line) for file, line in names.presenting if line.keyword in ("rule", "relation")]
+    return [Schema.of(file, names.statement(file, line)) for file, line in lines]
+
+
+def _scalars(vocabulary: Vocabulary) -> set[str]:
+    return {e.name for e in vocabulary.entries.values() if not (e.element or e.weak or e.arity or e.called)}
 
 
 def instances(left: Node, clauses: list[Node], evaluator: Evaluator, alphabet: Alphabet) -> Iterator[Variables]:
@@ -18,11 +75,13 @@ def instances(left: Node, clauses: list[Node], evaluator: Evaluator, alphabet: A
 
     Too many are refused by the call, before any is made.
     """
-    integers, entries = evaluator.integers, evaluator.scope.vocabulary.entries.values()
+    integers = evaluator.integers
     nodes = [node for root in (left, *clauses) for node in tree.walk(root)]
     taken = {node.variable for node in nodes if isinstance(node, tree.Loop)}
-    taken |= {entry.name for entry in entries if not (entry.element or entry.weak or entry.arity or entry.called)}
-    letters = [node for node in tree.walk(left) if isinstance(node, tree.Indexed) and _generates(node.name, evaluator)]
+    taken |= _scalars(evaluator.scope.vocabulary)
+    letters = [
+        node for node in tree.walk(left) if isinstance(node, tree.Indexed) and is_generator(evaluator.scope, node.name)
+    ]
     domains: dict[str, set[int]] = {}
     inner = {node.variable for node in tree.walk(left) if isinstance(node, tree.Loop)}
     shifted = []  # the letters with an index such as i + 1, which may leave its range
@@ -50,8 +109,3 @@ def instances(left: Node, clauses: list[Node], evaluator: Evaluator, alphabet: A
         for variables in integers.loops(clauses, dict(zip(domains, values)))
         if all(tuple(integers.integer(i, variables) for i in indices) in allowed for indices, allowed in ranges)
     )
-
-
-def _generates(name: str, evaluator: Evaluator) -> bool:
-    """Whether it names a family of generators, which may be empty."""
-    return any(declaration.body is None for declaration in evaluator.scope.declarations(name))

@@ -19,7 +19,7 @@ from typing import Any
 
 from ....rewrite.affine import Affine
 from ....rewrite.budget import spend
-from ....rewrite.evaluation.scalars import Scalars
+from ....rewrite.evaluation.scalars import Arithmetic
 from ....rewrite.fields.field import Coefficient, Field, q_integer
 from ....rewrite.free.word import add_term, combine
 from ....rewrite.progress import watched
@@ -65,7 +65,7 @@ class Hecke:
         )
         self.one, self.zero = self.q**0, self.q * 0
         self._gap = self.q - 1 / self.q
-        self._scalars = Scalars(field, group.limits)
+        self._scalars = Arithmetic(field, group.limits)
         self.square = lru_cache(1024)(self._square)
 
     def _square(self, k: Any) -> Coefficient:

@@ -10,6 +10,7 @@ from typing import Any
 from ....grammar import tree
 from ....grammar.errors import QhaarError, shorten
 from ....rewrite.affine import Affine, Number
+from ....rewrite.conditions import Conditions
 from ....rewrite.evaluation.integers import Variables, Whole, arguments
 from ....rewrite.evaluation.scope import Evaluating, Site, Value
 from ....rewrite.evaluation.values import add, as_element, multiply
@@ -31,7 +32,7 @@ def symbolic_sum(site: Site, node: tree.Call) -> Value:
     value, n = evaluator.field.zero, evaluator.scope.sizes["n"]
     for term, scale in terms_of(site.owner, total, evaluator.scope.limits.terms, commutative=True).items():
         diagram = diagram_of(term, n)
-        site.require_n(settled(diagram.points))
+        evaluator.assume(Conditions(min_n=settled(diagram.points)))
         value += scale * free_sum(evaluator.scalars, diagram)
     return value
 
@@ -206,7 +207,7 @@ class _Reader:
     def _indexed(self, node: tree.Indexed, variables: Variables) -> Value:
         """An entry, delta[i,j], or a `let` with one case."""
         nodes = node.indices or [(tree.Number if c.isdigit() else tree.Name)(node.span, c) for c in node.packed]
-        scope, group = self._evaluator.scope, self._site.owner.part(Structure).group
+        scope, group = self._evaluator.scope, self._site.owner.cached(Structure).group
         cases = scope.declarations(node.name)
         if node.name == "delta" and not cases and len(nodes) == 2:
             return self._compare(nodes[0], "==", nodes[1], variables)
@@ -230,5 +231,5 @@ class _Reader:
         if case.body is None:
             return Letter((node.name, indices))
         value = _Reader(self._site, inner, self._outer).read(case.body, bound)
-        self._site.require_n(inner.min_n)
+        self._evaluator.assume(inner.conditions)
         return value

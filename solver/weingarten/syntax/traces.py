@@ -27,9 +27,9 @@ def trace(site: Site, node: tree.Node) -> Value:
 class _Reader:
     def __init__(self, site: Site) -> None:
         self._site, self._evaluator, self._field = site, site.evaluator, site.evaluator.field
-        self._structure: Structure = site.owner.part(Structure)
+        self._structure: Structure = site.owner.cached(Structure)
         self._group = group = self._structure.group
-        self._names = {name: Matrix(name) for name in site.owner.matrices}
+        self._names = {name: Matrix(name) for name in site.owner.names.matrices}
         if U in self._names or "J" in self._names and self._is_symplectic:
             raise QhaarError("U is the group's matrix, and J the form of Sp(n)", fix="give the constant another name")
         self._names |= {U: Matrix(U)} | ({"J": Matrix(J)} if self._is_symplectic else {})

@@ -31,7 +31,7 @@ def in_characters(group: QuantumGroup, element: Formal) -> Formal | None:
         isinstance(x, IndexSum) or isinstance(x, Trace) and len(x.word) == 1 or _diagonal(x) for x in leaves(element)
     ):
         return None
-    structure, one = group.presentation.part(Structure), group.field.one
+    structure, one = group.presentation.cached(Structure), group.field.one
     traces = [Trace((Matrix(U, starred),), structure) for starred in (False, True)]
     seen: dict[int, Formal] = {}
 

@@ -7,7 +7,7 @@ from itertools import groupby
 from math import comb
 from typing import Any
 
-from ....rewrite.evaluation.scalars import Scalars
+from ....rewrite.evaluation.scalars import Arithmetic
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.free.word import add_term
 from .elements import Dummy
@@ -71,7 +71,7 @@ def _gaps(line: list[Any]) -> Iterator[tuple[Any, list[Dummy], Any]]:
 
 
 def summed(
-    scalars: Scalars, diagram: Diagram, pattern: Pattern, line: list[Any], ratios: Mapping[Dummy, Coefficient]
+    scalars: Arithmetic, diagram: Diagram, pattern: Pattern, line: list[Any], ratios: Mapping[Dummy, Coefficient]
 ) -> Coefficient:
     """The sum of the diagram's weights, times ratio^index, over all values of the free indices in this order."""
     one: Any = scalars.field.one
@@ -93,7 +93,7 @@ def summed(
     return total
 
 
-def free_sum(scalars: Scalars, diagram: Diagram) -> Coefficient:
+def free_sum(scalars: Arithmetic, diagram: Diagram) -> Coefficient:
     """Of a diagram with no letters."""
     points, count = diagram.points, len(diagram.dummies)
     steps = count_patterns(count, len(points) - 2) * 4 ** min(count, 100) + sum(w.degree for w in diagram.weights) ** 3
@@ -102,7 +102,7 @@ def free_sum(scalars: Scalars, diagram: Diagram) -> Coefficient:
     return scalars.sum([summed(scalars, diagram, pattern, line, {}) for pattern, line in lines])
 
 
-def _value(scalars: Scalars, function: Growth, i: Any) -> Coefficient:
+def _value(scalars: Arithmetic, function: Growth, i: Any) -> Coefficient:
     terms = (c * scalars.power(r, i) * scalars.number(i) ** degree for (r, degree), c in function.items())
     return sum(terms, scalars.field.zero)
 

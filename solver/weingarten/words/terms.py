@@ -10,7 +10,7 @@ from ....rewrite.budget import spend
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.free.formal import Expansion, Formal, Generator, Known, Letter, Star, expand
 from ....rewrite.free.word import to_word
-from ....rewrite.language.presentation import Presentation
+from ....rewrite.presented.algebra import PresentedAlgebra
 from .elements import Dummy, Equal, IndexSum, Less, Trace, Varying, Weight
 from .matrices import Cycle
 
@@ -39,7 +39,7 @@ INVERSE = Entry(0, 0, starred=True)  # of Dq
 
 
 def terms_of(
-    algebra: Presentation, element: Formal, most_letters: int, *, commutative: bool
+    algebra: PresentedAlgebra, element: Formal, most_letters: int, *, commutative: bool
 ) -> dict[Term, Coefficient]:
     one, limits = algebra.field.one, replace(algebra.limits, terms=most_letters)
     codes: dict[Any, int] = {}  # words are multiplied, and sorted, as numbers

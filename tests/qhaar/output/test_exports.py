@@ -12,7 +12,7 @@ import sympy
 from support import algebra, write
 
 import qhaar
-from qhaar.output.notations import NOTATIONS
+from qhaar.output.writers import WRITERS
 from qhaar.rewrite.fields.choice import field_of
 from qhaar.rewrite.fields.symbols import trace_name
 
@@ -37,10 +37,10 @@ def own(text):
     return qhaar.algebra(str(write(text)))
 
 
-@pytest.mark.parametrize("format", NOTATIONS)
+@pytest.mark.parametrize("format", WRITERS)
 def test_no_two_names_are_spelt_alike(format):
     presentation = own(NAMES)._presentation
-    notation = NOTATIONS[format](presentation.field, presentation.alphabet.declared)
+    notation = WRITERS[format].notation(presentation.field, presentation.alphabet.declared)
     spelt = [*map(notation.name, presentation.field.names), *notation.generators]
     assert len(set(spelt)) == len(spelt)
     if format in ("json", "sage", "mathematica"):

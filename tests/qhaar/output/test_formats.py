@@ -17,9 +17,7 @@ from hypothesis import strategies as st
 from support import algebra, random_text, write
 
 import qhaar
-from qhaar.output.results import Writer, element_rows
 from qhaar.output.saving import save
-from qhaar.output.style import Style
 
 Q = sympy.Symbol("q")
 
@@ -35,7 +33,7 @@ def test_what_is_printed_reads_back(case, seed):
     x = A(random_text(A, random.Random(seed), 4, 5))
     assert A(str(x)) == x
     for format in ("latex", "sage", "mathematica")[: 2 if case[0] in ("glq", "oscillator", "uq-sl2") else 3]:
-        assert A("".join(Writer(Style(format), A._presentation).element(element_rows(A._presentation, x._terms)))) == x
+        assert A(qhaar.export(x, format).splitlines()[-1]) == x
 
 
 def test_factored_values_and_tensors_read_back():

@@ -40,7 +40,7 @@ def interrupt(task, done, total):
 @pytest.fixture(params=["kernel", "no kernel"])
 def either_way(request, monkeypatch):
     if request.param == "no kernel":
-        monkeypatch.setattr(choice, "ENGINES", ["pbw.PbwEngine"])
+        monkeypatch.setattr(choice, "ENGINES", [choice.PbwEngine])
 
 
 @pytest.mark.parametrize(
@@ -113,15 +113,10 @@ def test_a_report_may_ask_for_a_product():
     assert outer._terms == algebra("mq")("k^13 e^13 a^13")._terms
 
 
-def test_a_missing_kernel_is_mentioned_once_a_job_is_long(monkeypatch, recwarn):
-    monkeypatch.setattr(choice, "ENGINES", ["pbw.PbwEngine"])
-    choice._miss_the_kernel.cache_clear()
-    qhaar.algebra("mq")("k e a")
-    assert not recwarn
-    monkeypatch.setattr(choice, "_PATIENCE", -1)
-    qhaar.algebra("mq")("(k e a)^2")
-    qhaar.algebra("weyl")("d x")
-    assert ["without its compiled kernel" in str(warning.message) for warning in recwarn] == [True]
+def test_a_missing_kernel_is_mentioned_on_request(monkeypatch, cli):
+    monkeypatch.setattr(choice, "ENGINES", [choice.PbwEngine])
+    assert cli("normalize", "k e a").err == ""
+    assert "without its compiled kernel" in cli("normalize", "k e a", "--verbose").err
 
 
 @pytest.mark.parametrize("rules", ["slq", "fermions", HECKE, "generators x, y\n"], ids=lambda rules: rules[:10])

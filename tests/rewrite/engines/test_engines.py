@@ -172,7 +172,7 @@ def test_the_memo_stays_under_its_cap():
 
 def test_everything_works_without_the_kernel(monkeypatch):
     expected = algebra()("(kea)^3 b^*")._terms
-    monkeypatch.setattr(choice, "ENGINES", ["pbw.PbwEngine"])
+    monkeypatch.setattr(choice, "ENGINES", [choice.PbwEngine])
     assert qhaar.algebra()("(kea)^3 b^*")._terms == expected
     assert qhaar.algebra(q=2).haar("(a+e+k)^6") == 5
 

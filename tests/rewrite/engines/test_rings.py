@@ -202,9 +202,7 @@ def test_rules_that_are_not_confluent_are_applied_in_the_same_places(seed):
         )
     ruleset = RuleSet([*rules.values()], order, F, Limits())
     elements = [{tuple(generator.choices((0, 1), k=14)): F.one} for _ in range(5)]
-    assert choice._kind("compiled.words.CompiledWordEngine")(ruleset).reduce(elements) == [
-        *map(ruleset.plain.normalize, elements)
-    ]
+    assert choice.CompiledWordEngine(ruleset).reduce(elements) == [*map(ruleset.plain.normalize, elements)]
 
 
 def serre(q, t):

@@ -7,7 +7,7 @@ from support import algebra, write
 
 import qhaar
 from qhaar.rewrite.affine import Affine, N
-from qhaar.rewrite.evaluation.scalars import Scalars
+from qhaar.rewrite.evaluation.scalars import Arithmetic
 
 
 def test_a_size_is_linear_and_compares_as_a_large_number():
@@ -112,6 +112,6 @@ def test_roots_and_roots_of_unity_enlarge_the_field():
 
 @pytest.mark.parametrize("text", ["qpochhammer(q, q, 100000)", "(2; 3)_{100000}", "[100000]!", "(10^7)!"])
 def test_a_huge_product_is_refused_before_its_first_factor(text, monkeypatch):
-    monkeypatch.setattr(Scalars, "product", None)
+    monkeypatch.setattr(Arithmetic, "product", None)
     with pytest.raises(qhaar.LimitError):
         algebra()(text)

@@ -8,7 +8,6 @@ from support import algebra
 from qhaar.grammar.limits import Limits
 from qhaar.rewrite.fields.choice import field_of
 from qhaar.rewrite.free.order import Order
-from qhaar.rewrite.free.spelling import Notation
 from qhaar.rewrite.free.word import combine
 from qhaar.rewrite.groebner.completion import complete
 
@@ -16,8 +15,8 @@ Q, FORMAL = field_of(), field_of("q")
 q, one = FORMAL.parameter("q"), FORMAL.one
 
 
-def assumed(found, field=FORMAL):
-    return {text for value in found.assumptions for text in Notation(field).irreducible_factors(value)}
+def assumed(found):
+    return {constraint.scalar for constraint in found.conditions.constraints}
 
 
 def at(words, field, point):
@@ -53,7 +52,7 @@ def test_the_rules_specialise_exactly_where_no_assumption_vanishes(method, names
                 agrees = list(special.rules) == [r._replace(right=at(r.right, field, point)) for r in found.rules]
             except ZeroDivisionError:
                 agrees = False
-            allowed = all(field.substitute(value, point, Q) for value in found.assumptions)
+            allowed = all(field.substitute(own.value()[1], point, Q) for own in found.conditions.constraints)
             assert agrees == allowed or (agrees and names == "qr"), (seed, point)
             refuted += not agrees
     assert refuted
@@ -63,4 +62,4 @@ def test_the_quantum_orthogonal_group_assumes_only_roots_of_unity():
     pytest.importorskip("qhaar.rewrite.kernel._f4")
     p = algebra("oq", 4)._presentation
     found = complete([r.words for r in p.written_relations()], Order("deglex", [1] * 16), p.field, 4, Limits())
-    assert assumed(found, p.field) <= {"q", "q^2 - 1", "q^2 + 1", "q^4 + 1", "q^4 + q^2 + 1"}
+    assert assumed(found) <= {"q", "q^2 - 1", "q^2 + 1", "q^4 + 1", "q^4 + q^2 + 1"}

@@ -6,7 +6,6 @@ from support import ROOT, algebra, write
 import qhaar
 
 RELATIONS = ROOT / "examples" / "relations"
-pytestmark = pytest.mark.filterwarnings("ignore:assumed nonzero")
 
 
 def completed(path, **options):

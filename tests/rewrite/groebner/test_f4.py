@@ -88,10 +88,14 @@ def compare(field, seeds, degree, expected_method):
         relations = random_relations(random, field, seed % 3 == 0)
         bound = max([degree, *(order.weight(word) for relation in relations for word in relation)])
         found = complete(relations, order, field, bound, Limits(), jobs=1 + seed % 2)
-        reference = buchberger.attempt(relations, order, field, bound, Limits()).completion
+        reference = buchberger.attempt(relations, order, field, bound, Limits())
         assert (list(found.rules), found.truncated) == reference[:2], seed
         assert found.method == expected_method
-        assert (found.doubt == 0) if expected_method == "exact" else (found.doubt < 1e-15)
+        assert (
+            (found.conditions.error_probability == 0)
+            if expected_method == "exact"
+            else (found.conditions.error_probability < 1e-15)
+        )
         assert_completes(found, relations, order, field)
 
 
@@ -115,7 +119,7 @@ def test_an_elimination_order_gives_the_rules_of_the_reference(seed, lifting):
     relations += [{(x, x): Q.one, (random.randrange(3),): Q.number(random.randint(1, 9)), (): Q.one} for x in range(3)]
     found = complete(relations, order, Q, 20, Limits())
     assert (found.method, found.truncated) == ("modular", None)
-    assert list(found.rules) == buchberger.attempt(relations, order, Q, 20, Limits()).completion.rules
+    assert list(found.rules) == buchberger.attempt(relations, order, Q, 20, Limits()).rules
 
 
 def serre(field, two):
@@ -131,9 +135,9 @@ def test_a_larger_lifted_result_is_probable_and_equals_the_verified_one(field, l
     )
     lifted = complete(relations, ORDERS[0], field, degree, Limits(), jobs=2)
     verified = complete(relations, ORDERS[0], field, degree, Limits(), verify=True)
-    assert (lifted.method, 0 < lifted.doubt < 1e-15) == ("modular", True)
-    assert (verified.method, verified.doubt) == ("exact", 0)
-    assert (lifted.rules, lifted.assumptions) == (verified.rules, verified.assumptions)
+    assert (lifted.method, 0 < lifted.conditions.error_probability < 1e-15) == ("modular", True)
+    assert (verified.method, verified.conditions.error_probability) == ("exact", 0)
+    assert (lifted.rules, lifted.conditions.constraints) == (verified.rules, verified.conditions.constraints)
 
 
 @pytest.mark.parametrize("lanes", [4, 16])

@@ -2,12 +2,12 @@
 
 import pytest
 
+from qhaar.grammar.errors import LimitError
 from qhaar.grammar.limits import Limits
 from qhaar.rewrite.fields.choice import field_of
 from qhaar.rewrite.free.order import Order
-from qhaar.rewrite.free.word import combine
 from qhaar.rewrite.groebner.completion import complete
-from qhaar.rewrite.groebner.result import Interrupted, Stopped
+from qhaar.rewrite.groebner.result import Completion
 from qhaar.rewrite.progress import watcher
 
 Q = field_of()
@@ -29,16 +29,14 @@ def listen():
 
 
 def going_on(finished, degree):
-    relations = [combine([(Q.one, {rule.left: Q.one}), (-Q.one, rule.right)]) for rule in finished.rules]
-    return complete(relations, ORDER, Q, degree, Limits(), known=finished.truncated)
+    return complete(finished, ORDER, Q, degree, Limits())
 
 
 @pytest.mark.parametrize("relations", [HOMOGENEOUS, MIXED], ids=["homogeneous", "mixed"])
 def test_a_limit_leaves_the_finished_degrees(method, relations):
     whole = complete(relations, ORDER, Q, 9, Limits())
-    with pytest.raises(Stopped, match="rules=12") as caught:
-        complete(relations, ORDER, Q, 9, Limits(rules=12))
-    finished = caught.value.finished
+    finished = complete(relations, ORDER, Q, 9, Limits(rules=12))
+    assert finished.reason == "limit" and "rules=12" in str(finished.error)
     assert finished.method == method and 3 <= finished.truncated < 8
     assert list(finished.rules) == list(complete(relations, ORDER, Q, finished.truncated, Limits()).rules)
     assert list(going_on(finished, 9).rules) == list(whole.rules)
@@ -47,7 +45,8 @@ def test_a_limit_leaves_the_finished_degrees(method, relations):
 def test_what_is_known_to_join_is_not_done_again(method):
     braid = [words(yxy=1, xyx=-1)]
     assert len(complete(braid, ORDER, Q, 5, Limits()).rules) == 2
-    assert len(complete(braid, ORDER, Q, 5, Limits(), known=5).rules) == 1
+    rules = complete(braid, ORDER, Q, 3, Limits()).rules
+    assert len(going_on(Completion(rules, 5, "degree"), 5).rules) == 1
 
 
 @pytest.mark.parametrize(("method", "task"), [("buchberger", "degree 7"), ("modular", "samples")], indirect=["method"])
@@ -58,10 +57,9 @@ def test_ctrl_c_leaves_the_finished_degrees(method, task, listen):
             raise KeyboardInterrupt
 
     listen(interrupt)
-    with pytest.raises(Interrupted) as caught:
-        complete(HOMOGENEOUS, ORDER, Q, 9, Limits())
-    assert caught.value.finished.truncated in (6, 7, 8)
-    assert list(going_on(caught.value.finished, 9).rules) == list(complete(HOMOGENEOUS, ORDER, Q, 9, Limits()).rules)
+    finished = complete(HOMOGENEOUS, ORDER, Q, 9, Limits())
+    assert finished.reason == "interrupt" and finished.truncated in (6, 7, 8)
+    assert list(going_on(finished, 9).rules) == list(complete(HOMOGENEOUS, ORDER, Q, 9, Limits()).rules)
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
@@ -78,9 +76,8 @@ def test_the_kernel_shows_its_matrix_and_hears_ctrl_c(jobs, listen):
             raise KeyboardInterrupt
 
     listen(interrupt)
-    with pytest.raises(Interrupted) as caught:
-        complete(serre, ORDER, Q, 40, Limits(), jobs=jobs)
-    finished = caught.value.finished
+    finished = complete(serre, ORDER, Q, 40, Limits(), jobs=jobs)
+    assert finished.reason == "interrupt"
     assert "completing degree" in heard[0] and " x " in heard[0]
     assert list(finished.rules) == list(complete(serre, ORDER, Q, finished.truncated, Limits()).rules)
 
@@ -89,5 +86,5 @@ def test_the_limits_on_terms_and_memory_hold():
     pytest.importorskip("qhaar.rewrite.kernel._f4")
     dense = [words(yxy=1, zyz=-1, xxx=1), words(xyx=1, zxy=-1, yyy=1, xyz=1), words(zxz=1, yzx=-1)]
     for limits in (Limits(terms=100), Limits(result=1)):
-        with pytest.raises(Stopped, match="terms=100|result=1"):
-            complete(dense, ORDER, Q, 40, limits)
+        with pytest.raises(LimitError, match="terms=100|result=1"):
+            complete(dense, ORDER, Q, 40, limits).unless_cut_short()

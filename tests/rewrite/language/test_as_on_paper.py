@@ -3,8 +3,6 @@ from support import write
 
 import qhaar
 
-pytestmark = pytest.mark.filterwarnings("ignore:the relations are not confluent", "ignore:the rules name no order")
-
 
 def test_an_inverse_brings_its_relations_and_commutes_only_where_its_generator_does():
     text = "parameters q\ngenerators E, z, K, K^-1\nrelation K E = q^2 E K\ncommute otherwise"

@@ -8,21 +8,20 @@ import pytest
 from support import ROOT, random_word, write
 
 import qhaar
-from qhaar.rewrite.language.relations import growing
+from qhaar.rewrite.groebner import cache, growing
 
 RELATIONS = ROOT / "examples" / "relations"
 ENDLESS = "generators s, t\norder deglex\nrelation s t s = t s t + s"
-
-pytestmark = pytest.mark.filterwarnings("ignore:the relations are not confluent")
 
 
 @pytest.fixture
 def impatient(monkeypatch):
     """So that rules grow with the queries."""
-    monkeypatch.setattr(growing, "_AHEAD", 0)
+    monkeypatch.setattr(growing.GrowingSystem, "_try_to_end", lambda *given, **options: None)
 
 
 @pytest.mark.parametrize("name", ["hecke", "temperley-lieb", "braid"])
+@pytest.mark.filterwarnings("ignore:the rules are complete only")
 def test_the_normal_forms_are_those_of_the_completed_file(name, impatient):
     path, dice = RELATIONS / f"{name}.rules", random.Random(1)
     direct, completed = qhaar.algebra(path), qhaar.algebra(write(qhaar.complete(path).text))
@@ -31,17 +30,19 @@ def test_the_normal_forms_are_those_of_the_completed_file(name, impatient):
         assert str(direct(word)) == str(completed(word))
 
 
-def test_a_command_says_that_it_completed_and_check_judges_the_file_as_written(cli):
-    outcome = cli("basis", RELATIONS / "hecke.rules", "--count")
+def test_a_verbose_command_says_that_it_completed_and_check_judges_the_file_as_written(cli):
+    outcome = cli("basis", RELATIONS / "hecke.rules", "--count", "--verbose")
     assert outcome.out.endswith("total: 24\n") and "completed to 7 rules" in outcome.err
+    assert cli("basis", RELATIONS / "hecke.rules", "--count").err == ""
     assert cli("check", RELATIONS / "hecke.rules").status == 1
 
 
 def test_the_completion_is_cached_by_content_and_a_damaged_cache_is_ignored(monkeypatch):
+    monkeypatch.setattr(cache, "_TRIFLE", 0)
     text = (RELATIONS / "hecke.rules").read_text(encoding="utf-8")
     expected = str(qhaar.algebra(write(text))("T3 T2 T1 T3 T3"))
     with monkeypatch.context() as patch:
-        patch.setattr(growing, "complete", None)
+        patch.setattr(growing, "complete", lambda: None)
         assert str(qhaar.algebra(write(f"# A copy.\n{text}", "copy.rules"))("T3 T2 T1 T3 T3")) == expected
         with pytest.raises(TypeError):
             str(qhaar.algebra("copy.rules", q=2)("T1"))
@@ -67,8 +68,9 @@ def test_a_modulo_relation_survives_completion():
 
 def test_a_result_that_may_not_be_canonical_says_so_and_a_later_one_uses_all_rules(impatient):
     A = qhaar.algebra(write(ENDLESS))
-    with pytest.warns(qhaar.QhaarWarning, match="not known to be canonical"):
-        assert A("s t^3 (s t s - t s t - s) t^2 s t s") == 0
+    with pytest.warns(qhaar.QhaarWarning, match="may not be canonical"):
+        assert str(A("s t s")) == "s t s"
+    assert A("s t^3 (s t s - t s t - s) t^2 s t s") == 0
 
 
 def test_what_needs_a_completion_without_end_is_refused():
@@ -80,7 +82,6 @@ def test_what_needs_a_completion_without_end_is_refused():
     assert A.dimensions(4) == [1, 2, 4, 7, 12]
 
 
-@pytest.mark.filterwarnings("ignore:assumed nonzero")
 @pytest.mark.parametrize(
     "text",
     [
@@ -91,8 +92,7 @@ def test_what_needs_a_completion_without_end_is_refused():
         "use orthogonal with n = 3",
     ],
 )
-def test_where_words_can_be_sorted_division_gives_the_normal_forms_of_the_rules_without_end(text, monkeypatch):
-    monkeypatch.setattr(growing, "_AHEAD", 0)
+def test_where_words_can_be_sorted_division_gives_the_normal_forms_of_the_rules_without_end(text, impatient):
     A, dice = qhaar.algebra(write(text)), random.Random(3)
     system = A._presentation.system
     assert system.relations and system.truncated is None

@@ -6,7 +6,7 @@ import pytest
 from support import write
 
 import qhaar
-from qhaar.rewrite.language.relations import written
+from qhaar.rewrite.presented import defining as written
 
 BASE = "generators x, y\nlet c[i] = 0 if i == 0\nrule y x -> x y + c[1]\n"
 
@@ -87,7 +87,7 @@ def test_sound_rules_do_not_vouch_for_those_that_differ_in_a_case():
 )
 def test_results_of_the_release_are_resumed_unless_they_may_be_wrong(text, released, kept):
     write(BASE, "base.rules")
-    assert qhaar.algebra(write(text))._presentation.digest.startswith(released) == kept
+    assert qhaar.algebra(write(text))._presentation.source.digest.startswith(released) == kept
 
 
 def test_a_name_of_a_shipped_file_yields_but_keeps_its_meaning_there():

@@ -6,9 +6,9 @@ import pytest
 from support import ROOT, write
 
 import qhaar
-from qhaar.rewrite.language.modules.general import GeneralModule
-from qhaar.rewrite.language.modules.solvable import SolvableModule
-from qhaar.rewrite.language.relations import solvable
+from qhaar.rewrite.modules.general import GeneralModule
+from qhaar.rewrite.modules.solvable import SolvableModule
+from qhaar.rewrite.presented import construction
 
 EXAMPLES = ROOT / "examples" / "modules"
 HECKE = (ROOT / "examples" / "relations" / "hecke.rules").read_text(encoding="utf-8")
@@ -19,8 +19,6 @@ IDEALS = [
     ["e^2", "f^3"],
     ["e+f", "h^2-4", "e^3"],
 ]
-
-pytestmark = pytest.mark.filterwarnings("ignore:the relations are not confluent")
 
 
 def over(rules, *relations):
@@ -64,7 +62,6 @@ def test_a_left_ideal_is_that_of_singular(ideal):
     assert [A(f"({word}) v") for word in words] == [A(f"({form}) v") for form in forms]
 
 
-@pytest.mark.filterwarnings("ignore:assumed nonzero")
 @pytest.mark.parametrize(
     ("rules", "relations", "size"),
     [
@@ -77,7 +74,7 @@ def test_a_left_ideal_is_that_of_singular(ideal):
 def test_division_of_sorted_monomials_agrees_with_completion(monkeypatch, rules, relations, size):
     fast = over(rules, *relations)
     assert isinstance(fast._presentation.left_module, SolvableModule) and dimension(fast) == size
-    monkeypatch.setattr(solvable, "solvable_order", lambda algebra: None)
+    monkeypatch.setattr(construction, "solvable_order", lambda algebra: None)
     general = over(rules, *relations)
     assert isinstance(general._presentation.left_module, GeneralModule) and dimension(general) == size
 

@@ -1,5 +1,7 @@
 """The zero algebra, and what relations were divided by."""
 
+import re
+
 import pytest
 from support import ROOT, write
 
@@ -25,15 +27,14 @@ def test_an_algebra_that_only_completion_shows_to_be_zero_says_so(cli):
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command[0])
 def test_every_command_says_what_a_relation_was_divided_by(cli, command):
     outcome = cli(*command, write(DIVIDED))
-    assert outcome.status == 0 and "assumed nonzero: q - 1" in outcome.err
+    assert outcome.status == 0 and re.search("q - 1 != 0|assumed nonzero: q - 1", outcome.err)
 
 
 @pytest.mark.parametrize(
     "text", ["rule t y x -> t x y", "relation t y x = t x y", "modulo t x y -> t\nrule y x -> x y"]
 )
 def test_a_parameter_that_cancels_is_assumed(text):
-    with pytest.warns(qhaar.QhaarWarning, match="assumed nonzero: t"):
-        str(qhaar.algebra(write(f"parameters t\ngenerators x, y\n{text}"))("y x"))
+    assert qhaar.algebra(write(f"parameters t\ngenerators x, y\n{text}"))("y x").conditions == ["t != 0"]
 
 
 def test_a_parameter_that_stays_in_a_denominator_needs_no_word():
@@ -64,4 +65,4 @@ def test_a_completed_file_is_refused_where_its_assumption_fails(cli, released):
         outcome = cli(*command)
         assert (outcome.status, outcome.out) == (2, "") and "q^2 - 1" in outcome.err, command
     assert cli("basis", path, "--q", 2).out == "1\ng\n"
-    assert "assumed nonzero: q^2 - 1" in cli("basis", path).err
+    assert cli("basis", path).err == "holds for q^2 - 1 != 0\n"

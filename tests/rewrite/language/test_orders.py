@@ -31,7 +31,7 @@ words = st.lists(st.integers(0, 2), max_size=5).map(tuple)
     ],
 )
 def test_a_file_that_names_no_order_gets_one_that_works(cli, text, told, word, normal):
-    outcome = cli("normalize", word, "--rules", write(text))
+    outcome = cli("normalize", word, "--rules", write(text), "--verbose")
     assert outcome.out == f"{normal}\n" and told in outcome.err
     assert cli("check", "test.rules").status == 0
     assert cli("check", write(f"{text}\norder counting")).status == 1

@@ -8,7 +8,7 @@ from qhaar import LimitError, QhaarError
 from qhaar.rewrite.fields.choice import FORMAL, RATIONALS
 from qhaar.rewrite.fields.field import q_integer
 from qhaar.rewrite.progress import report
-from qhaar.solver.guess import kernels
+from qhaar.solver.guess import nullspace
 from qhaar.solver.guess.recurrences import Recurrence
 from qhaar.solver.guess.search import guess
 from qhaar.solver.guess.terms import ClosedForm
@@ -113,7 +113,7 @@ def test_a_recurrence_in_q_is_lifted_from_values_modulo_primes(monkeypatch):
     values = [FORMAL.one, FORMAL.one]
     for m in range(45):
         values.append((10**25 + q ** (m + 3)) * values[-1] + (q**m - 7 * q) * values[-2])
-    monkeypatch.delattr(kernels, "dependencies")
+    monkeypatch.delattr(nullspace, "dependencies")
     finding = guess(lambda point: values[point[0]], 1, FORMAL, clock=lambda: 0)
     assert isinstance(finding.found, Recurrence)
     assert finding.found.at((5,)) == [7 * q - q**5, -(10**25) - q**8, 1]

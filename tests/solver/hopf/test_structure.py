@@ -29,7 +29,7 @@ SIZES += [("odd-sphere", 2), ("odd-sphere", 4), ("bosons", 1), ("clifford", 5)]
 def test_every_shipped_structure_is_proved(rules, n):
     A = algebra(rules, n)
     assert A._presentation.verdict()
-    assert audit(A._structure) == (SHIPPED[rules], [], [])
+    assert audit(A._structure) == (SHIPPED[rules], [], [], {})
 
 
 @pytest.mark.parametrize(

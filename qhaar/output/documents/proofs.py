@@ -1,0 +1,116 @@
+"""The verdict on an equation or a chain, with residuals and certificates."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ...grammar.errors import shorten
+from ...rewrite.fields.field import Coefficient
+from ...rewrite.free.order import Order
+from ...rewrite.free.word import Runs, Terms
+from ..document import Block, Context, Document, Lines, heading
+from ..notations.text import Text
+from ..printer import Printer, Record, rows_of
+from .formulas import FormulaDocument
+
+_LEGEND = ("symbols", "field")
+_AT_THE_TOP = ("residual", "value", "written", "reason", *_LEGEND)
+_WORDS = {True: "holds", False: "FAILED", None: "UNDECIDED"}
+
+
+class NamedCofactor(NamedTuple):
+    """The product coefficient * left * relation * right, where the relation is one of the file's, and has this name."""
+
+    coefficient: Coefficient
+    left: Runs
+    relation: Terms
+    right: Runs
+    name: str
+
+
+class ShownStep(NamedTuple):
+    """One equation. Unless it holds, it has a residual, which is its text as written if it has no normal form."""
+
+    equation: str
+    variables: Mapping[str, object]
+    holds: bool | None
+    reason: str
+    residual: FormulaDocument | str | None
+    certificate: tuple[Context, Order | None, Sequence[NamedCofactor]] | None  # that of scalars is empty
+
+
+@dataclass
+class ProofDocument(Document):
+    steps: Sequence[ShownStep]
+    holds: bool | None
+    rules: Mapping[str, int] | None
+    title = "a proof"
+
+    def statement(self) -> str:
+        if self.holds:
+            return super().statement()
+        return replace(self.conditions, min_n=0, n_step=1).line("this verdict assumes")
+
+    def record(self, printer: Printer[Text]) -> Record:
+        """At the top stand the residual of the first step with the verdict, and the certificate of a single step."""
+        records = [_step_record(printer, step) for step in self.steps]
+        first = next(found for found in records if found["holds"] is self.holds)
+        top = {key: value for key, value in first.items() if key in _AT_THE_TOP}
+        top |= {"certificate": first.pop("certificate")} if len(records) == 1 and "certificate" in first else {}
+        least = {"min_n": self.conditions.min_n} if self.conditions.min_n and self.holds else {}
+        return {"holds": self.holds} | top | {"rules": self.rules, "steps": records} | least
+
+    def lines(self, printer: Printer[Text]) -> Lines:
+        is_chain = len(self.steps) > 1
+        for number, (equation, variables, holds, reason, residual, certificate) in enumerate(self.steps, 1):
+            if is_chain and (not holds or certificate and certificate[2]):
+                values = f" [{heading(variables)}]" if variables else ""
+                yield Block("verbatim", f"step {number} {_WORDS[holds]}{values}: {shorten(equation, 200)}")
+            if residual is not None:
+                yield Block("verbatim", "with the residual" if is_chain else f"{_WORDS[holds]}, with the residual")
+                text = residual if isinstance(residual, str) else residual.formula(printer.over(*residual.context[:2]))
+                yield Block("inset", text, 2)
+                yield from (Block("verbatim", line) for line in reason.splitlines())
+            elif certificate and certificate[1] and certificate[2]:
+                own = printer.over(*certificate[0][:2])
+                yield Block("verbatim", "LHS - RHS is the sum of")
+                yield from (Block("inset", _product(own, certificate[1], part), 2) for part in certificate[2])
+        counts, size = Counter(step.holds for step in self.steps), len(self.steps)
+        if self.holds:
+            yield Block("verbatim", f"all {size} steps hold" if is_chain else "holds")
+        for verdict in (False, None) if is_chain else ():
+            yield from [Block("verbatim", f"{counts[verdict]} of {size} steps {_WORDS[verdict]}")] * (verdict in counts)
+        if self.rules:
+            used = (name if name == "modulo" else f"{name} ({count})" for name, count in self.rules.items())
+            yield Block("verbatim", f"rules used: {', '.join(used)}")
+
+
+def _step_record(printer: Printer[Text], step: ShownStep) -> Record:
+    found: Record = {"equation": step.equation, "variables": step.variables, "holds": step.holds}
+    if isinstance(step.residual, str):
+        found["written"] = step.residual
+    elif step.residual is not None:
+        parts = step.residual.record(printer.over(*step.residual.context[:2]))
+        found |= {"residual": [*parts["terms"]]} if "terms" in parts else {"value": parts["value"]}
+        found |= {key: parts[key] for key in _LEGEND if key in parts}
+    if step.certificate is not None:
+        context, order, cofactors = step.certificate
+        own = printer.over(*context[:2])
+        found["certificate"] = [
+            {"coefficient": own.notation.scalar(coefficient, factor=False), "left": own.monomial(left)}
+            | {"relation": [*own.terms(rows_of(relation, order))], "right": own.monomial(right), "name": name}
+            for coefficient, left, relation, right, name in cofactors
+            if order
+        ]
+        found |= own.legend() if cofactors else {}
+    return found | ({"reason": step.reason} if step.reason else {})
+
+
+def _product(printer: Printer[Text], order: Order, part: NamedCofactor) -> str:
+    notation = printer.notation
+    relation = notation.bracket(printer.formula(rows_of(part.relation, order)))
+    left, right = ([notation.monomial(word)] if word else [] for word in (part.left, part.right))
+    return notation.sum([notation.term(part.coefficient, " ".join([*left, relation, *right]))])

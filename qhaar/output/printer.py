@@ -1,0 +1,213 @@
+"""Spells the scalars and elements of a result, in one notation and one style."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, Generic, NamedTuple, TypeVar, cast
+
+from ..grammar.errors import QhaarError, warn
+from ..rewrite.algebra.tensor import TensorSum
+from ..rewrite.fields.field import Coefficient, Field
+from ..rewrite.fields.notation import Signed
+from ..rewrite.fields.values import series, series_variable
+from ..rewrite.free.alphabet import Alphabet
+from ..rewrite.free.order import Order
+from ..rewrite.free.word import Runs, Terms
+from .decimals import Point, decimals, vanishes
+from .notations.python import Python
+from .notations.script import Script
+from .notations.text import Program, Text, scalar_names
+from .qintegers import as_q_integers
+
+Record = dict[str, Any]  # as JSON has it
+Spelling = TypeVar("Spelling", bound=Text, covariant=True)
+_NEAR = 16  # digits
+
+
+class Style(NamedTuple):
+    """The format of a result, and whether its scalars are exact, q-integers, series or decimals."""
+
+    format: str = "text"
+    q_integers: bool = False
+    series: int | None = None
+    digits: int | None = None
+    point: Point | None = None  # a complex q, at which symbolic results are evaluated
+    standalone: bool = False
+    symmetric: bool = False  # whether [k] reads as the symmetric q-integer
+
+
+class Row(NamedTuple):
+    """A monomial, or a tensor of them, with its scalar. `name` is the label of a standard monomial."""
+
+    legs: tuple[Runs, ...]
+    value: Coefficient
+    name: str | None = None
+
+
+def rows_of(value: Terms | TensorSum, order: Order) -> list[Row]:
+    """Return the terms of an element or a tensor, the largest first."""
+    key = order.descending_runs
+    if isinstance(value, TensorSum):
+        return [Row(legs, value.terms[legs]) for legs in sorted(value.terms, key=lambda legs: [*map(key, legs)])]
+    return [Row((monomial,), value[monomial]) for monomial in sorted(value, key=key)]
+
+
+@lru_cache(8)
+def _notation(kind: type[Text], field: Field, generators: tuple[str, ...]) -> Any:
+    """The results of a batch share it, with the factors that it has spelt."""
+    return kind(field, generators)
+
+
+class Printer(Generic[Spelling]):
+    """Turns the values of one field and the monomials of one alphabet into text, or into records of JSON."""
+
+    def __init__(self, kind: type[Spelling], style: Style, field: Field, alphabet: Alphabet | None = None) -> None:
+        self.style, self.field, self._kind = style, field, kind
+        self._declared = alphabet.declared if alphabet else []
+        names = tuple(self._declared if issubclass(kind, Program) else alphabet.short if alphabet else ())
+        self.notation: Spelling = _notation(cast(type, kind), field, () if kind is Python else names)
+        self.names: Text = _notation(Text, field, names) if kind is Python else self.notation  # of monomials
+        self._notations: dict[Field, Text] = {field: self.notation}  # those of a series may lie in other fields
+
+    def over(self, field: Field, alphabet: Alphabet | None = None) -> Printer[Spelling]:
+        """Return a printer of the same kind for a part of the result that has a field of its own."""
+        return Printer(self._kind, self.style, field, alphabet)
+
+    def label(self, row: Row) -> str:
+        is_spelt_out = row.name is None or isinstance(self.names, Program)
+        return self.names.legs(row.legs) if is_spelt_out else self.names.standard(row.name or "")
+
+    def monomial(self, monomial: Runs) -> list[list[str | int]]:
+        """Return a monomial as JSON has it."""
+        return [[self._declared[generator], power] for generator, power in monomial]
+
+    def keys(self, row: Row) -> Record:
+        """Return what names a row in JSON."""
+        legs = [*map(self.monomial, row.legs)]
+        return ({"monomial": legs[0]} if len(legs) == 1 else {"legs": legs}) | ({"label": row.name} if row.name else {})
+
+    def present(self, rows: Iterable[Row]) -> Iterable[Row]:
+        """Leave out the rows that are 0 at the point where decimals are taken."""
+        return rows if self.style.point is None else (row for row in rows if not self.is_zero(row.value))
+
+    def terms(self, rows: Iterable[Row]) -> Iterator[Record]:
+        return (self.keys(row) | self.record("coefficient", row.value, factor=False) for row in self.present(rows))
+
+    def formula(self, rows: Sequence[Row]) -> str:
+        return self.combination([(self.label(row), row.value) for row in rows])
+
+    def is_zero(self, value: Coefficient) -> bool:
+        """At the point where decimals are taken."""
+        return not value if self.style.point is None else vanishes(self.field, value, self.style.point)
+
+    def _parts(self, value: Coefficient, words: Text | None = None) -> list[Signed] | None:
+        """The summands, if the style asks for more than the plain value."""
+        style = self.style
+        if style.series is not None:
+            return self._series(value, style.series)
+        if style.digits is not None:
+            return self._decimals(value, style.digits)
+        return self._q_integers(value, words or self.notation) if style.q_integers else None
+
+    def _decimals(self, value: Coefficient, digits: int) -> list[Signed]:
+        parts = zip(decimals(self.field, value, self.style.point, digits), ("", self.notation.imaginary))
+        return [(part < 0, self._decimal(part) + unit) for part, unit in parts if part] or [(False, "0")]
+
+    def _q_integers(self, value: Coefficient, notation: Text) -> list[Signed] | None:
+        symmetric = self.style.symmetric and not notation.is_code
+        if (found := as_q_integers(notation, value, symmetric=symmetric)) is None:
+            if self.field.characteristic:
+                warn("q-integers are not sought modulo a prime, so a value is shown as usual")
+            else:
+                warn("a value is not a product of q-integers and powers of q, so it is shown as usual")
+        return found and [found]
+
+    def _decimal(self, number: Decimal) -> str:
+        mantissa, _, exponent = str(number.copy_abs()).partition("E")
+        return self.notation.scientific.format(mantissa, int(exponent)) if exponent else mantissa
+
+    def _expand(self, value: Coefficient, order: int) -> tuple[str, Text, dict[int, Coefficient]]:
+        """What the series is in, the notation of its coefficients, and those."""
+        variable, (field, terms) = series_variable(self.field), series(self.field, value, order)
+        if isinstance(self.notation, Script):
+            try:
+                return variable, self.notation, {k: self.field.convert(c, field) for k, c in terms.items()}
+            except QhaarError:
+                raise QhaarError(
+                    "this series needs roots that the script lacks", fix="leave out --standalone"
+                ) from None
+        if field not in self._notations:
+            self._notations[field] = type(self.notation)(field)
+        return variable, self._notations[field], terms
+
+    def _series(self, value: Coefficient, order: int) -> list[Signed]:
+        variable, notation, terms = self._expand(value, order)
+
+        def power(k: int) -> str:
+            base, k = ("n", -k) if variable == "1/n" else ("(q - 1)", k)
+            return "1" if not k else base if k == 1 else notation.power(base, str(k))
+
+        parts = [notation.term(c, power(k), factor=True) for k, c in terms.items()]
+        if not notation.is_code:
+            parts.append((False, f"O({power(order + 1)})".replace("((q - 1))", "(q - 1)")))
+        return parts or [(False, "0")]
+
+    def scalar(self, value: Coefficient, *, factor: bool = True) -> str:
+        parts = self._parts(value)
+        return self.notation.scalar(value, factor=factor) if parts is None else self.notation.sum(parts)
+
+    def term(self, value: Coefficient, label: str) -> Signed:
+        notation, parts = self.notation, self._parts(value)
+        if parts is None:
+            return notation.term(value, label)
+        return notation.scaled(parts if len(parts) == 1 else [(False, notation.bracket(notation.sum(parts)))], label)
+
+    def combination(self, terms: Sequence[tuple[str, Coefficient]]) -> str:
+        terms = [(label, value) for label, value in terms if not self.is_zero(value)] if self.style.point else terms
+        if len(terms) == 1 and terms[0][0] == "1":
+            return self.scalar(terms[0][1], factor=False)
+        return self.notation.sum(self.term(value, label) for label, value in terms)
+
+    def record(self, key: str, value: Coefficient, *, factor: bool = True) -> Record:
+        """For JSON: the exact value under `key`, and beside it what the style asks for."""
+        style = self.style
+        record: dict[str, Any] = {key: self.notation.scalar(value, factor=factor)}
+        if style.series is not None:
+            variable, notation, terms = self._expand(value, style.series)
+            record["series"] = [{"power": k, "coefficient": notation.scalar(c)} for k, c in terms.items()]
+            record |= {"series_in": variable} if variable == "1/n" else {}
+        elif parts := self._parts(value, self.names):
+            record["qint" if style.digits is None else "decimal"] = self.notation.sum(parts)
+        return record
+
+    def legend(self) -> Record:
+        """For JSON: what a reader needs beside the scalars. It is empty for a field such as Q(q, n)."""
+        return dict(_legend(self.field))
+
+
+@lru_cache(8)
+def _legend(field: Field) -> Record:
+    notation = Python(field)
+    symbols = {notation.name(name): name for name in scalar_names(field) if notation.name(name) != "I" or name == "I"}
+    is_plain = all(len(text) == 1 and text.isascii() and text.islower() for text in symbols)
+    relations = [
+        notation.relation(k, name)
+        for k, a in enumerate(field.algebraics)
+        if a.name and (name := notation.name(a.name)) in symbols
+    ]
+    described: dict[str, Any] = {"characteristic": field.characteristic, "relations": relations}
+    if values := {name: near(Python, field, own) for name, own in symbols.items() if is_number(field, own)}:
+        described["near"] = values
+    return ({} if is_plain else {"symbols": symbols}) | ({"field": described} if any(described.values()) else {})
+
+
+def is_number(field: Field, name: str) -> bool:
+    """Whether a name of the field stands for a complex number."""
+    return not field.characteristic and name in field.names and field.is_constant(field.parameter(name))
+
+
+def near(kind: type[Text], field: Field, name: str) -> str:
+    """Return decimals of a generator of the field, which tell it from the other roots of its relation."""
+    return Printer(kind, Style(digits=_NEAR), field).scalar(field.parameter(name))

@@ -1,0 +1,78 @@
+"""Finds an order that given rules decrease, for a file that names none."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from heapq import heapify, heappop, heappush
+
+from ..free.alphabet import Alphabet
+from ..free.arrangement import Arrangement
+from ..free.order import Order
+from ..free.word import Word
+
+Descent = tuple[Word, Word]  # the left side of a rule, and a word of its right side
+
+_MOST_STEPS = 200  # of raising weights
+
+
+def decreases(descents: Sequence[Descent], order: Order) -> bool:
+    return all(order.descending(left) < order.descending(word) for left, word in descents)
+
+
+def search(descents: Sequence[Descent], alphabet: Alphabet, weights: Sequence[int] | None) -> Arrangement | None:
+    """A deglex order. The sequence of the generators changes only if it must, and `weights` only if none are given."""
+    found = list(weights) if weights else _weights(descents, len(alphabet))
+    if found is None:
+        return None
+    order = Order("deglex", found)
+    if decreases(descents, order):
+        return Arrangement(alphabet, order)
+    if any(order.weight(left) < order.weight(word) or left == word for left, word in descents):
+        return None
+    ties = [(left, word) for left, word in descents if order.weight(left) == order.weight(word)]
+    if (sequence := _ascending(ties, len(alphabet))) is None:
+        return None
+    return rearranged(Arrangement(alphabet, order), sequence)
+
+
+def rearranged(old: Arrangement, sequence: Sequence[int]) -> Arrangement:
+    alphabet, order = old
+    generators = [alphabet.generators[letter] for letter in sequence]
+    eliminated = frozenset(place for place, letter in enumerate(sequence) if letter in order.eliminated)
+    weights = [order.weights[letter] for letter in sequence]
+    return Arrangement(Alphabet(generators, alphabet.letters, alphabet.vectors), Order(order.name, weights, eliminated))
+
+
+def _weights(descents: Sequence[Descent], size: int) -> list[int] | None:
+    """Under which no rule makes a word heavier: a letter that an offending rule uses up gains what is missing."""
+    weights = [1] * size
+    weight = Order("deglex", weights).weight
+    for _ in range(_MOST_STEPS + size):
+        left, word = next(((left, word) for left, word in descents if weight(left) < weight(word)), ((), ()))
+        if left == word:
+            return weights
+        if not (lost := Counter(left) - Counter(word)):
+            return None
+        letter = max(lost)
+        weights[letter] += -((weight(left) - weight(word)) // lost[letter])
+    return None
+
+
+def _ascending(ties: Sequence[Descent], size: int) -> list[int] | None:
+    """The letters so that each left side is the larger where the two words first differ, and else as declared."""
+    pairs = {next((b, a) for a, b in zip(left, word) if a != b) for left, word in ties}
+    above: list[list[int]] = [[] for _ in range(size)]
+    for smaller, larger in pairs:
+        above[smaller].append(larger)
+    waiting = Counter(larger for _, larger in pairs)
+    ready = [letter for letter in range(size) if not waiting[letter]]
+    heapify(ready)
+    sequence = []
+    while ready:
+        sequence.append(heappop(ready))
+        for larger in above[sequence[-1]]:
+            waiting[larger] -= 1
+            if not waiting[larger]:
+                heappush(ready, larger)
+    return sequence if len(sequence) == size else None

@@ -1,1 +1,0 @@
-"""The `complete` command: from a presentation to a file of confluent rules."""

@@ -1,0 +1,55 @@
+"""Left modules over any algebra. A vector is one more letter, which stands only at the end of a word.
+
+No left side goes on after a vector, so completing all relations together multiplies the module's only on the left.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+
+from ..algebra.system import System
+from ..free.word import Runs, Terms, Word, to_monomial, to_word
+from ..groebner.growing import LOOK_AHEAD_BUDGET, GrowingSystem
+from .left import LeftModule
+
+
+class GeneralModule(LeftModule):
+    def __init__(self, algebra: System, joint: GrowingSystem) -> None:
+        super().__init__(algebra)
+        self._joint = joint
+        joint.look_ahead(LOOK_AHEAD_BUDGET)
+
+    @property
+    def completed(self) -> System:
+        return self._joint
+
+    def vector(self, place: int) -> Terms:
+        return self._joint.product([self._joint.letter(self._joint.alphabet.generators[place])])
+
+    def act(self, element: Terms, vector: Terms) -> Terms:
+        return self._joint.product([element, vector])
+
+    def _longer(self, word: Word) -> list[Word]:
+        words = ((letter, *word) for letter in range(len(self.algebra.alphabet)))
+        return [longer for longer in words if self._joint.plain.match(longer) is None]
+
+    def is_finite(self) -> bool:
+        """Which letters may go before a normal word depends only on its beginning: no beginning may come back."""
+        self._joint.finish()
+        size = max((len(rule.left) for rule in self._joint.rules), default=1)
+        graph: dict[Word, list[Word]] = {}
+        stack: list[Word] = [(v,) for v in self.vectors if ((v, 1),) in self.vector(v)]
+        while stack:
+            if (word := stack.pop()) not in graph:
+                graph[word] = [longer[:size] for longer in self._longer(word)]
+                stack += graph[word]
+                self.algebra.limits.require("table", len(graph), "the dimension of the module")
+        try:
+            TopologicalSorter(graph).prepare()
+        except CycleError:
+            return False
+        return True
+
+    def _above(self, monomial: Runs) -> Iterator[Runs]:
+        return map(to_monomial, self._longer(to_word(monomial)))

@@ -1,0 +1,1 @@
+"""The algebra that a presentation gives: its rules, checked or completed, and its module."""

@@ -1,0 +1,95 @@
+"""Completed rules as a rule file that stands alone."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from ..conditions import rounded_up
+from ..fields.numbers import SPELLINGS
+from ..free.spelling import Notation
+from ..free.word import Words, to_terms
+from ..groebner.cache import WORTH_REMEMBERING
+from ..groebner.listing import spell_rules
+from ..language.carried import carried
+from ..language.names.ground import ground_texts
+from ..language.released import HEADING
+from ..language.seal import seal
+from .algebra import PresentedAlgebra
+from .completion import CompletedStep
+
+
+def text_of(presentation: PresentedAlgebra, completed: CompletedStep, unfinished: str | None = None) -> str:
+    """Return the rule file. `unfinished` names the job, if the file holds only a state from which that can go on."""
+    found, conditions = completed.found, completed.conditions
+    body, head = list(_statements(presentation, completed)), [HEADING]
+    if conditions.error_probability:
+        head.append(f"# Probable: the chance of an error is below {rounded_up(conditions.error_probability)}.")
+    if nonzero := conditions.scalars("!="):
+        head.append(f"# Assumed nonzero: {', '.join(constraint.scalar for constraint in nonzero)}")
+    if found.truncated is not None:
+        head.append(f"# Completion did not end. These rules serve only up to degree {found.truncated}.")
+    marks = [f"seal {seal(body)}"] if unfinished or len(found.rules) > WORTH_REMEMBERING else []
+    marks += [f"unfinished {unfinished}"] if unfinished else []
+    return "\n".join([*head, body[0], *marks, *body[1:], ""])
+
+
+def _statements(presentation: PresentedAlgebra, completed: CompletedStep) -> Iterator[str]:
+    defining, found, conditions = completed.defining, completed.found, completed.conditions
+    alphabet, size = defining.arrangement.alphabet, len(defining.arrangement.alphabet)
+    notation = Notation(presentation.field, alphabet.declared)
+    order = defining.arrangement.with_vectors()
+
+    def spelt(words: Words) -> str:
+        return notation.element(to_terms(words), order)
+
+    yield "algebra " + (re.sub(r"[^\w.-]+", "-", presentation.name) or "completed")
+    yield from (f"let {name} = {value}" for name, value in presentation.sizes.items())
+    yield from _scalars(presentation, notation)
+    if conditions.constraints:
+        yield f"assume {', '.join(map(str, conditions.constraints))}"
+    probable = f", probable {rounded_up(conditions.error_probability)}" if conditions.error_probability else ""
+    yield f"assume characteristic {presentation.field.characteristic}{probable}"
+    for keyword, names in ("generators", alphabet.declared[:size]), ("vector", alphabet.declared[size:]):
+        yield from [f"{keyword} {', '.join(names)}"] * bool(names)
+    yield from (f"letters {s} = {name}" for s, name in zip(alphabet.short, alphabet.declared) if s != name)
+    yield from defining.arrangement.statements(alphabet)
+    if found.truncated is not None:
+        yield f"truncated {found.truncated}"
+    yield ""
+    for name, left, right in spell_rules(found.rules, notation, defining.arrangement.order):
+        yield f"rule {name}: {left} -> {right}"
+    yield from (f"modulo {spelt(words)} -> 0" for words in completed.central)
+    yield from (f"relation {spelt(r.words)} = 0" for r in defining.relations(defining.equations.of_vectors))
+    if presentation.names.matrices:
+        yield f"matrices {', '.join(presentation.names.matrices)}"
+    yield from carried(presentation.names)
+
+
+def _scalars(presentation: PresentedAlgebra, notation: Notation) -> Iterator[str]:
+    """A root that has no name comes back where it is defining. One that has a name gets its value, or its relation."""
+    names, field = presentation.names, presentation.field
+    ground = names.ground
+    yield from (f"field {' '.join(text.split())}" for text, _ in ground_texts(names.closure, names.settings))
+    if own := [name for name in field.names if name not in ground.names]:
+        yield f"parameters {', '.join(own)}"
+    if field.characteristic != ground.characteristic:
+        yield f"relation {field.characteristic} = 0"
+    for k, algebraic in enumerate(field.algebraics):
+        if (name := algebraic.name) in own:
+            text = None if field.characteristic else presentation.source.number_texts.get(name)
+            yield (
+                f"relation {name} = {_spelt(text)}" if text else f"relation {notation.polynomial(field.minimal(k))} = 0"
+            )
+    for name in (*names.parameters, *names.constants):
+        if name not in field.names:
+            yield f"let {name} = {notation.scalar(presentation.evaluator().parameter(name), factor=False)}"
+
+
+def _spelt(number: str) -> str:
+    """An option's text for a number, as a rule file reads it. That knows i only inside exp."""
+    text = " ".join(number.lower().split())
+    for spelling, plain in SPELLINGS.items():
+        text = text.replace(spelling, plain)
+    text = re.sub(r"sqrt ?([0-9.]+|i)", r"sqrt(\1)", text)
+    return re.sub(r"(exp ?\((?:[^()]|\([^()]*\))*\))|i", lambda found: found[1] or " sqrt(-1)", text).strip()

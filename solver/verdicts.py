@@ -1,0 +1,158 @@
+"""Whether a scalar, an element or a tensor is 0: proved, refuted, or undecided.
+
+A residual of 0 is always a proof. Any other refutes only if it is canonical and certain, or if a value or a
+representation shows that it is not 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import NamedTuple
+
+from ..grammar.errors import LimitError, QhaarError
+from ..rewrite.algebra.system import BeyondRules, free_words
+from ..rewrite.algebra.tensor import TensorSum
+from ..rewrite.conditions import Conditions
+from ..rewrite.fields.field import Coefficient, Field, at_size, base_of
+from ..rewrite.fields.symbols import is_trace, trace_factors
+from ..rewrite.free.formal import Formal, Product, spelt
+from ..rewrite.free.word import Terms, to_terms
+from ..rewrite.presented.algebra import PresentedAlgebra
+from .haar import Haar
+from .hopf.structure import Structure
+
+_LONGEST_PERIOD = 2000  # of a value in n, up to which each residue is tried
+_SIZES_TRIED = 20  # for a value that has no such period
+
+
+class Decision(NamedTuple):
+    """`holds` is True if the residual is 0, False if it is not, and None, with a `reason`, if that is not known."""
+
+    holds: bool | None
+    conditions: Conditions
+    reason: str = ""
+
+
+def _undecided(conditions: Conditions, cause: str, fix: str | None) -> Decision:
+    return Decision(None, conditions, str(QhaarError(cause, fix=fix)))
+
+
+def of_scalars(field: Field, values: Iterable[Coefficient], conditions: Conditions, size: object) -> Decision:
+    """Decide whether all of some scalars are 0. `size` is that of the matrices whose traces they may hold."""
+    decision = Decision(True, conditions)
+    for value in filter(None, values):
+        if (found := _of_scalar(field, value, conditions, size)).holds is False:
+            return found
+        decision = decision if found.holds else found
+    return decision
+
+
+def _of_scalar(field: Field, value: Coefficient, conditions: Conditions, size: object) -> Decision:
+    """The value is not 0 as a function of the field's parameters, but those that stand for something are not free."""
+    if conditions.error_probability:
+        return _undecided(conditions, "the rules are only probable", "complete the relations again with --verify")
+    if conditions.hypotheses:
+        return _undecided(conditions, "this value is read off rules that are not complete", "add --limit effort=10")
+    names = [field.parameters[place] for place in field.used(value) if place < len(field.parameters)]
+    if isinstance(size, int) and any(map(is_trace, names)) and _degree_in_matrices(field, value) > size:
+        cause = f"traces of {size} x {size} matrices obey relations of this degree, which may make it 0"
+        return _undecided(conditions, cause, "write the matrices out, or ask with -n n")
+    bases = [base_of(field, name) for name in names if name in field.powers]
+    if bases and field.characteristic or conditions.min_n and field.characteristic and "n" in names:
+        return _by_sizes(field, value, conditions, bases, field.characteristic if "n" in names else 1)
+    if any(field.is_constant(base) and _period([base], 1) for base in bases):
+        return _by_sizes(field, value, conditions, bases, 1)
+    return Decision(False, conditions)
+
+
+def _degree_in_matrices(field: Field, value: Coefficient) -> int:
+    """Traces of products of n x n matrices obey no relation of a degree up to n (Procesi; Razmyslov)."""
+    degrees = [sum(k for _, _, k in trace_factors(name)) if is_trace(name) else 0 for name in field.parameters]
+    return max(sum(abs(e) * d for e, d in zip(exponents, degrees)) for exponents in field.parts(value)[0])
+
+
+def _period(bases: list[Coefficient], step: int) -> int | None:
+    """Return the least multiple of the step at which the powers of all the bases are 1 again, if it is not large."""
+    factors = powers = [base**step for base in bases] if step <= _LONGEST_PERIOD else []
+    for period in range(step, _LONGEST_PERIOD + 1, step):
+        if all(power == 1 for power in powers):
+            return period
+        powers = [power * factor for power, factor in zip(powers, factors)]
+    return None
+
+
+def _by_sizes(
+    field: Field, value: Coefficient, conditions: Conditions, bases: list[Coefficient], step: int
+) -> Decision:
+    """At a root of unity or modulo p, a function of n may be 0 at every whole n, and is tried on each residue."""
+    period = _period(bases, step) if all(map(field.is_constant, bases)) else None
+    first, is_defined = max(conditions.min_n, 1), True
+    for n in range(first, first + (period or _SIZES_TRIED) * conditions.n_step, conditions.n_step):
+        try:
+            if at_size(field, value, n, only_powers=not field.characteristic):
+                return Decision(False, conditions)
+        except ZeroDivisionError:
+            is_defined = False
+    if period and is_defined:
+        return Decision(True, conditions)
+    return _undecided(conditions, "it is 0 or has a pole at every n that was tried", "give n as a number")
+
+
+def of_tensor(algebra: PresentedAlgebra, tensor: TensorSum, conditions: Conditions) -> tuple[Decision, TensorSum]:
+    """Decide whether a tensor is 0, and return it under the rules that this took."""
+    system = algebra.system_of()
+    tensor = TensorSum(tensor.system, tensor.rank, system.settled(lambda: tensor.renormalized().terms))
+    conditions &= system.conditions
+    if tensor.terms and (why := system.why_no_refutation()):
+        return _undecided(conditions, *why), tensor
+    return of_scalars(algebra.field, tensor.terms.values(), conditions, algebra.sizes.get("n")), tensor
+
+
+def of_element(algebra: PresentedAlgebra, element: Formal, conditions: Conditions) -> tuple[Decision, Terms | None]:
+    """Decide whether an element or a vector is 0, and return as much of its normal form as is in reach."""
+    structure, terms, why = algebra.cached(Structure), None, None
+    try:
+        terms = None if algebra.symbolic else algebra.system.normal(element)
+    except LimitError:
+        if structure.group is None:
+            raise
+    except BeyondRules as error:  # to reach 0 by truncated rules is still a proof
+        system, why = algebra.system, (error.message, error.fix)
+        terms = to_terms(system.rewrite([free_words(element, system.alphabet, system.field.one, system.limits)])[0])
+    if terms is None:
+        cause = "the normal form is out of reach, and the Haar state is not known to be faithful here"
+        fix = "take a small n, or a positive q"
+        return _by_norm(structure, element, conditions) or _undecided(conditions, cause, fix), None
+
+    system = algebra.system_of(element)
+    if terms and (why or not system.is_canonical) and not algebra.holds_vector(element):
+        with suppress(LimitError):
+            if found := _by_norm(structure, element, conditions) or _by_commuting(algebra, terms, conditions):
+                return found, terms
+    if terms and not why and not system.is_canonical:
+        terms = system.settled(lambda: algebra.system.normal(element))
+    conditions &= system.conditions
+    if terms and (why := why or system.why_no_refutation()):
+        return _undecided(conditions, *why), terms
+    return of_scalars(algebra.field, terms.values(), conditions, algebra.sizes.get("n")), terms
+
+
+def _by_norm(structure: Structure, element: Formal, conditions: Conditions) -> Decision | None:
+    """Where the Haar state is faithful, x is 0 exactly if h(x x^*) is."""
+    if not structure.is_faithful:
+        return None
+    algebra = structure.presentation
+    norm = algebra.cached(Haar).integral(Product([element, structure.star(element)]))
+    return of_scalars(norm.field, [norm.value], conditions & norm.conditions, algebra.sizes.get("n"))
+
+
+def _by_commuting(algebra: PresentedAlgebra, terms: Terms, conditions: Conditions) -> Decision | None:
+    """An element is not 0 if it is not 0 in the commutative quotient, as in a one-dimensional representation."""
+    if (quotient := algebra.construction.commutative_quotient) is None:
+        return None
+    image = quotient.normal(spelt(terms, algebra.alphabet.generators))
+    found = of_scalars(
+        algebra.field, image.values(), conditions & algebra.system_of().conditions, algebra.sizes.get("n")
+    )
+    return found if found.holds is False else None
