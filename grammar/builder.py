@@ -341,7 +341,7 @@ class Builder(Expressions):
         return statements.Unfinished(keyword.span, digest.text.lower())
 
     def quantum_group(self, keyword: Token, label: Token, *parameter: Any) -> Statement:
-        return statements.Group(keyword.span, label.text, parameter[-1] if parameter else None)
+        return statements.GroupKind(keyword.span, label.text, parameter[-1] if parameter else None)
 
     def structure(self, keyword: Token, settings: list[Setting], clauses: Clauses) -> Statement:
         return statements.Images(keyword.span, keyword.text, settings, clauses)

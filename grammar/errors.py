@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import unicodedata
 import warnings
 from bisect import bisect_right
@@ -120,8 +121,6 @@ class located:
 
 def suggestion(name: str, known: Iterable[str]) -> str | None:
     """'did you mean ...?' for a misspelt name."""
-    import difflib  # only an error pays for it
-
     known = list(known)
     close = [k for k in known if k.lower() == name.lower()] or difflib.get_close_matches(name[:80], known, 1, 0.6)
     return f"did you mean {' or '.join(close)}?" if close else None

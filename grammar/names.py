@@ -17,7 +17,7 @@ from .spelling import Unit, canonical, parts, split_mark
 KEYWORDS = frozenset("for in if and or not with leading".split())
 
 
-class Entry(NamedTuple):
+class NameEntry(NamedTuple):
     """A declared name, the number of its indices, and whether it stands for an element rather than a scalar."""
 
     name: str
@@ -35,13 +35,13 @@ class UnknownName(QhaarError):
 class Vocabulary:
     """The names in scope, by their canonical keys, and the functions that the caller adds to the built-in ones."""
 
-    def __init__(self, entries: Iterable[Entry] = (), functions: Mapping[str, Signature] = {}) -> None:
+    def __init__(self, entries: Iterable[NameEntry] = (), functions: Mapping[str, Signature] = {}) -> None:
         self.functions = {**BUILT_IN, **{name: f for name, f in functions.items() if name not in HOOKS}}
         self._symbols = {symbol: name for name, f in self.functions.items() for symbol in (*f.symbols, name)}
         self._takes_matrices = False
         self._index({canonical(entry.name): entry for entry in entries})
 
-    def _index(self, entries: dict[str, Entry]) -> None:
+    def _index(self, entries: dict[str, NameEntry]) -> None:
         self.entries = entries
         self.longest = max(map(len, entries), default=1)
         self._letters = {key for key, entry in entries.items() if len(key) == 1 and not (entry.arity or entry.called)}
@@ -59,12 +59,12 @@ class Vocabulary:
     def _has_matrix(self) -> bool:
         return "x" in self.entries and self.entries["x"].arity == 2 and "u" not in self.entries
 
-    def _with(self, entries: dict[str, Entry]) -> Vocabulary:
+    def _with(self, entries: dict[str, NameEntry]) -> Vocabulary:
         wider = copy(self)
         wider._index(entries)
         return wider
 
-    def extended(self, entries: Iterable[Entry]) -> Vocabulary:
+    def extended(self, entries: Iterable[NameEntry]) -> Vocabulary:
         return self._with(self.entries | {canonical(entry.name): entry for entry in entries})
 
     def knowing(self, key: str, function: str) -> Vocabulary:
@@ -75,7 +75,7 @@ class Vocabulary:
 
     def _inside(self, function: Signature) -> Vocabulary:
         wider = self._with(
-            {name: Entry(name, element=name.isupper(), weak=True) for name in function.inside} | self.entries
+            {name: NameEntry(name, element=name.isupper(), weak=True) for name in function.inside} | self.entries
         )
         wider._symbols = self._symbols | {name: name for name in function.inside_functions}
         wider._takes_matrices = any(map(str.isupper, function.inside))
@@ -85,8 +85,8 @@ class Vocabulary:
         """With the spellings that are tried only when a word has no reading in the declared names."""
         if self._lenient is None:
             known = self.entries
-            more = {key: Entry(name, called=True) for key, name in self._symbols.items()}
-            more |= {"delta": Entry("delta", 2)} | {
+            more = {key: NameEntry(name, called=True) for key, name in self._symbols.items()}
+            more |= {"delta": NameEntry("delta", 2)} | {
                 split_mark(key)[0]: entry._replace(name=split_mark(entry.name)[0])
                 for key, entry in self._marked.items()
             }
@@ -161,14 +161,14 @@ class Vocabulary:
                 warn(f"{name} is read as the product {' '.join(name)}, not as a function", word.span, fix)
                 return
 
-    def _named(self, entry: Entry, span: Span) -> Token:
+    def _named(self, entry: NameEntry, span: Span) -> Token:
         if entry.called:
             token = self._function(entry.name, span)
             token.element = token.element or entry.element
             return token
         return Token("FAMILY" if entry.arity else "NAME", entry.name, span, element=entry.element)
 
-    def _pieces(self, units: list[Unit], start: int, after: str) -> Iterator[tuple[Entry, int, int]]:
+    def _pieces(self, units: list[Unit], start: int, after: str) -> Iterator[tuple[NameEntry, int, int]]:
         """Each name that begins at `start`: its entry, where it ends, and where its indices end."""
         key = ""
         for end in range(start + 1, len(units) + 1):
@@ -188,7 +188,7 @@ class Vocabulary:
     def _cut(self, word: Token, after: str) -> list[Token]:
         units = units_of(word)
         # ways[i] holds up to two last pieces of a reading of units[:i].
-        ways: dict[int, list[tuple[int, Entry, int]]] = {0: []}
+        ways: dict[int, list[tuple[int, NameEntry, int]]] = {0: []}
         for start in range(len(units)):
             if start in ways:
                 for entry, end, stop in self._pieces(units, start, after):
@@ -314,7 +314,7 @@ def _indices_end(units: list[Unit], start: int, arity: int) -> int:
     return start
 
 
-def _reading(ways: dict[int, list[tuple[int, Entry, int]]], last: tuple[int, Entry, int]) -> str:
+def _reading(ways: dict[int, list[tuple[int, NameEntry, int]]], last: tuple[int, NameEntry, int]) -> str:
     names = [last[1].name]
     while last[0] and len(names) < 8:
         last = ways[last[0]][0]

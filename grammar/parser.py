@@ -16,8 +16,10 @@ from .cache import cached_parser
 from .errors import QhaarError, Source, Span, shorten
 from .lexer import Token, is_latex, misplaced_subscript, scan
 from .limits import Limits
-from .names import KEYWORDS, Entry, UnknownName, Vocabulary
+from .names import KEYWORDS, NameEntry, UnknownName, Vocabulary
 from .passes import letters
+from .passes.bounds import close_bounds, read_bounds
+from .passes.flat import scan_flat
 from .passes.operators import loop_variables, mark_pasted_size, match_brackets, settle
 from .passes.rows import join_rows
 from .statements import Chain, Statement
@@ -61,7 +63,6 @@ def scan_long(span: Span, vocabulary: Vocabulary, limits: Limits) -> list[Token]
     """The tokens of a long text whose long sides are plain sums, with one token for each of those."""
     if span.end - span.start < LONG:
         return None
-    from .passes.flat import scan_flat
 
     def parse(piece: Span) -> tuple[Node, bool]:
         tokens = scan(piece)
@@ -115,11 +116,9 @@ def with_names(
     """Resolve the words, with `bound` and the variables of the text's own loops added to the vocabulary."""
     has_bounds = any(token.kind in ("SUM", "PRODUCT") for token in tokens)
     if has_bounds:
-        from .passes.bounds import close_bounds, read_bounds
-
         read_bounds(tokens)
     declared = {key for key, entry in vocabulary.entries.items() if entry.element and not (entry.arity or entry.weak)}
-    variables = [Entry(name, 0, name in declared) for name in bound]
+    variables = [NameEntry(name, 0, name in declared) for name in bound]
     for position, token in enumerate(tokens):
         if token.kind == "WORD":
             keyword = token.text.lower()
@@ -131,7 +130,7 @@ def with_names(
             variable.kind = "VARIABLE"
             source = [later.text for later in tokens[position + 1 : position + 3]]
             is_list = source[:1] == ["permutations"] or source == ["[", "["]
-            variables.append(Entry(variable.text, int(is_list), variable.text in declared))
+            variables.append(NameEntry(variable.text, int(is_list), variable.text in declared))
     lists = {entry.name for entry in variables if entry.arity}
     for token, after in zip(tokens, tokens[1:]) if lists else ():
         if token.kind == "WORD" and token.text in lists and after.kind != "[":

@@ -9,7 +9,7 @@ from .errors import QhaarError, Span
 from .lexer import Token, scan
 from .limits import Limits
 from .lines import DIGESTS, Line
-from .names import Entry, Vocabulary
+from .names import NameEntry, Vocabulary
 from .parser import Parsed, parse_tokens, scan_long, with_names
 from .passes.heads import DECLARING, index_variables, name_of, read_heads, read_settings
 from .passes.letters import Mode
@@ -68,11 +68,11 @@ def target_of(line: Line, vocabulary: Vocabulary, limits: Limits) -> statements.
     return target
 
 
-def declared_names(line: Line, limits: Limits) -> list[tuple[Entry, Span]]:
+def declared_names(line: Line, limits: Limits) -> list[tuple[NameEntry, Span]]:
     """The names that a size, parameters, matrices, generators, vector, letters, let or map statement introduces."""
     if line.keyword == "map":
         name = _map_parts(line)[0]
-        return [(Entry(name.text, element=True, called=True), name.span)]
+        return [(NameEntry(name.text, element=True, called=True), name.span)]
     rest = label_of(line)[1]
     if line.keyword == "let" and (head := re.match(r"[^=#]*=", rest.text)):  # its body may be very long
         rest = rest._replace(end=rest.start + head.end())
@@ -102,7 +102,7 @@ def parse_statement(
     elif keyword in DECLARING:
         arguments = read_heads(keyword, tokens)[1]
         vocabulary = (
-            vocabulary.extended(Entry(name.text, element=True) for name in arguments) if arguments else vocabulary
+            vocabulary.extended(NameEntry(name.text, element=True) for name in arguments) if arguments else vocabulary
         )
     elif keyword == "order":
         _name_families(tokens, vocabulary)

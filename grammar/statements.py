@@ -169,7 +169,7 @@ class Unfinished(Statement):
     digest: str
 
 
-class Group(Statement):
+class GroupKind(Statement):
     """group NAME with q"""
 
     name: str

@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from importlib import import_module
-from typing import Any
-
 from ..grammar.signatures import MAP, SYMBOLIC_SUM
 from ..rewrite.conditions import IF_CANONICAL
 from ..rewrite.evaluation.scope import Function, Site, Value
@@ -13,19 +9,17 @@ from ..rewrite.evaluation.values import as_element
 from ..rewrite.fields.field import Coefficient, NeedsRoot
 from ..rewrite.free.formal import Formal
 from ..rewrite.presented.algebra import PresentedAlgebra
+from .corepresentations.functions import action, character, corep, multiplicity, ucorep
 from .haar import Haar
+from .hopf.inverse import inverse_antipode, inverse_modular
 from .hopf.structure import Structure
+from .weingarten.syntax.sums import symbolic_sum
+from .weingarten.syntax.traces import trace
 
 
 def _structure(site: Site) -> Structure:
     structure: Structure = site.owner.cached(Structure)
     return structure
-
-
-def _later(place: str, first: Callable[[Site], Any] = lambda site: site) -> Callable[..., Any]:
-    """A function whose module is loaded when it is called. It gets the site, or what `first` makes of that."""
-    module, _, name = place.rpartition(".")
-    return lambda site, *values: getattr(import_module(f".{module}", __package__), name)(first(site), *values)
 
 
 def _haar(site: Site, element: Formal) -> Coefficient:
@@ -60,38 +54,36 @@ FUNCTIONS = {
     ),
     "antipode": Function(
         lambda site, x: _structure(site).antipode(x),
-        inverse=_later("hopf.inverse.inverse_antipode", _structure),
+        inverse=lambda site, *values: inverse_antipode(_structure(site), *values),
         symbols=("S",),
         statement="images",
     ),
     "modular": Function(
         lambda site, x: _structure(site).modular(x),
-        inverse=_later("hopf.inverse.inverse_modular", _structure),
+        inverse=lambda site, *values: inverse_modular(_structure(site), *values),
         symbols=("phi",),
         statement="images",
     ),
     MAP: Function(lambda site, name, x: _structure(site).mapped(name, x)),
     "tr": Function(
-        _later("weingarten.syntax.traces.trace"),
+        trace,
         ("tree",),
         gives="element",
         symbols=("Tr",),
         inside=("U", "J", "T"),
         inside_functions=("conj",),
     ),
-    SYMBOLIC_SUM: Function(_later("weingarten.syntax.sums.symbolic_sum"), ("tree",)),
+    SYMBOLIC_SUM: Function(symbolic_sum, ("tree",)),
     "minor": Function(lambda site, *lists: _structure(site).matrices.minor(*lists), ("list", "list"), gives="element"),
     "cofactor": Function(
         lambda site, *place: _structure(site).matrices.cofactor(*place), ("integer", "integer"), gives="element"
     ),
-    "character": Function(_later("corepresentations.functions.character"), ("list",), gives="element"),
+    "character": Function(character, ("list",), gives="element"),
+    "corep": Function(corep, ("list", "integer", "integer"), gives="element"),
+    "ucorep": Function(ucorep, ("list", "integer", "integer"), gives="element"),
+    "multiplicity": Function(multiplicity, ("list",) * 3, gives="scalar"),
     **{
-        name: Function(_later(f"corepresentations.functions.{name}"), ("list", "integer", "integer"), gives="element")
-        for name in ("corep", "ucorep")
-    },
-    "multiplicity": Function(_later("corepresentations.functions.multiplicity"), ("list",) * 3, gives="scalar"),
-    **{
-        side + name: Function(_later("corepresentations.functions.action"), ("integer", "element"), gives="element")
+        side + name: Function(action, ("integer", "element"), gives="element")
         for side in ("left", "right")
         for name in "EFK"
     },

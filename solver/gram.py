@@ -18,7 +18,7 @@ from .hopf.structure import Structure
 Rows = list[list[Coefficient]]
 
 
-class Orthogonal(NamedTuple):
+class OrthogonalBasis(NamedTuple):
     """Row i of `combinations` is input i minus its projection on the earlier ones. A norm
     of 0 means that the row is a linear relation between the inputs."""
 
@@ -28,7 +28,7 @@ class Orthogonal(NamedTuple):
     conditions: Conditions
 
 
-def gram(haar: Haar, elements: Sequence[Formal], *, star_first: bool = True, method: str = "auto") -> Orthogonal:
+def gram(haar: Haar, elements: Sequence[Formal], *, star_first: bool = True, method: str = "auto") -> OrthogonalBasis:
     """Of the Hermitian matrix of the h(x_i^* x_j), or of the h(x_i x_j^*)."""
     haar.require()
     field, size, conditions = haar.structure.field, len(elements), list[Conditions]()
@@ -52,7 +52,7 @@ def gram(haar: Haar, elements: Sequence[Formal], *, star_first: bool = True, met
     for place, (row, norm) in enumerate(zip(combinations, norms)):
         if not norm and not _vanishes(haar.structure, Sum([part for part in zip(row, elements) if part[0]])):
             raise _not_definite(place)
-    return Orthogonal(matrix, combinations, norms, joined(conditions))
+    return OrthogonalBasis(matrix, combinations, norms, joined(conditions))
 
 
 def _vanishes(structure: Structure, element: Formal) -> bool:

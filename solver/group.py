@@ -147,7 +147,7 @@ _LINEAR = {"SU": (SpecialUnitary, "slq"), "U": (Unitary, "glq")}
 
 def group_of(presentation: PresentedAlgebra, *, inherited: bool = False) -> QuantumGroup | None:
     """A group does not survive new generators or rules. The `inherited` one still knows its minors."""
-    declared = [(m, s) for m, s in presentation.statements(statements.Group) if inherited or presentation.covers(m)]
+    declared = [(m, s) for m, s in presentation.statements(statements.GroupKind) if inherited or presentation.covers(m)]
     if not declared:
         return None
     module, statement = declared[-1]

@@ -1,23 +1,23 @@
-"""The Haar state of an algebra: chooses among the methods, and keeps those that it has loaded."""
+"""The Haar state of an algebra: chooses among the methods, and keeps those that it has made."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from math import inf
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 from ..grammar.errors import LimitError, QhaarError, Span, warn
 from ..rewrite.fields.field import Coefficient
 from ..rewrite.free.formal import Formal
 from ..rewrite.presented.algebra import PresentedAlgebra
+from .choice import KNOWN, Method, require_method
+from .derivation import Derivation
 from .group import LinearGroup
 from .hopf.structure import Structure
-from .methods import KNOWN, Existence, Integral, Method, State, require_method
-
-if TYPE_CHECKING:
-    from .derivation import Derivation
-    from .specialise import Reread, Specialisation
+from .methods import Existence, Integral, State
+from .paper.tables import require_standard, standard_table
+from .specialise import Reread, Specialisation
 
 Table = dict[tuple[int, ...], Coefficient]
 
@@ -53,8 +53,6 @@ class Haar:
         """Where a value depends on how its element is written."""
         if not isinstance(group := self.structure.group, LinearGroup) or not group.is_degenerate:
             return None
-        from .specialise import Specialisation
-
         return Specialisation(group)
 
     def existence(self) -> Existence:
@@ -88,7 +86,7 @@ class Haar:
 
     def _state(self, method: Method) -> Any:
         if method not in self._states:
-            self._states[method] = method.load(self.structure)
+            self._states[method] = method.make(self.structure)
         return self._states[method]
 
     def state(self, name: str) -> Any:
@@ -96,7 +94,7 @@ class Haar:
         return self._state(self._methods(name, lambda method: method.name == name)[0])
 
     def _by_cost(self, methods: list[Method], element: Formal) -> Iterator[State]:
-        """Cheapest first. One that costs nothing is not kept waiting for the others to be loaded."""
+        """Cheapest first. One that costs nothing is not kept waiting for the others to be weighed."""
         weighed: list[tuple[float, State]] = []
         for place, state in enumerate(map(self._state, methods), 1):
             alone = place == len(methods) and len(weighed) == place - 1 and all(cost == inf for cost, _ in weighed)
@@ -156,12 +154,8 @@ class Haar:
         state = self._state(self._methods(method, lambda method: method.tabulates)[0])
         changes = standard and not hasattr(state, "standard_table")  # the basis
         if standard:
-            from .paper.tables import require_standard, standard_table
-
             require_standard(group)
         if self.specialisation is not None or changes and not group.field.is_formal(group.q):
-            from .specialise import Specialisation
-
             special = self.specialisation or Specialisation(group)
             return special.table(special.generic.cached(Haar).table(order, method, standard=standard), order)
         if standard and not changes:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..errors import QhaarError, Span
 from ..lexer import Token, units_of, word_of
-from ..names import KEYWORDS, Entry, Vocabulary
+from ..names import KEYWORDS, NameEntry, Vocabulary
 from ..spelling import INVERSE, STARS, shown
 from .marks import mark_at
 from .operators import looped
@@ -20,21 +20,21 @@ def name_of(word: Token) -> str:
     return shown(word.units, word.span.source.text, 0) if word.units else word.text
 
 
-def read_settings(tokens: list[Token], vocabulary: Vocabulary) -> list[tuple[Entry, Span]]:
+def read_settings(tokens: list[Token], vocabulary: Vocabulary) -> list[tuple[NameEntry, Span]]:
     """LoopCase the words before each = of `size` and `use` into names, in place."""
     found = []
     for token, after in zip(tokens, tokens[1:]):
         if token.kind == "WORD" and after.kind == "=":
             known = vocabulary.entries.get(token.text)
             token.kind, token.text = "NAME", known.name if known else name_of(token)
-            found.append((Entry(token.text), token.span))
+            found.append((NameEntry(token.text), token.span))
     return found
 
 
-def read_heads(keyword: str, tokens: list[Token]) -> tuple[list[tuple[Entry, Span]], list[Token]]:
+def read_heads(keyword: str, tokens: list[Token]) -> tuple[list[tuple[NameEntry, Span]], list[Token]]:
     """LoopCase the words that are being declared into names, in place. Also gives the arguments of `let f(u, v)`."""
     variables = {*looped(tokens)}
-    found: list[tuple[Entry, Span]] = []
+    found: list[tuple[NameEntry, Span]] = []
     position = 0
     while position < len(tokens):
         token = tokens[position]
@@ -62,7 +62,7 @@ def read_heads(keyword: str, tokens: list[Token]) -> tuple[list[tuple[Entry, Spa
             raise QhaarError(f"a name after '{keyword}' takes no star or inverse", token.span, fix)
         token.kind, token.text = "FAMILY" if arity else "NAME", name
         called = keyword == "let" and not arity and position < len(tokens) and tokens[position].kind == "("
-        found.append((Entry(name, arity, keyword != "parameters", called, short=keyword == "letters"), token.span))
+        found.append((NameEntry(name, arity, keyword != "parameters", called, short=keyword == "letters"), token.span))
         if called:
             return found, _arguments(tokens, position)
     return found, []

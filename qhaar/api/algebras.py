@@ -1,4 +1,4 @@
-"""Algebras, as the library hands them out. A method loads the module that does its work when it is first called."""
+"""Algebras, as the library hands them out."""
 
 from __future__ import annotations
 
@@ -20,27 +20,30 @@ from ..rewrite.language.files import Files
 from ..rewrite.language.settings import Settings
 from ..rewrite.presented.algebra import PresentedAlgebra
 from ..solver.functions import FUNCTIONS
+from ..solver.methods import Existence
+from .integration.corepresentations import Corepresentation, Decomposition, act, weight_space
+from .integration.derivations import Explanation, Trace
+from .integration.grams import Gram, gram
+from .integration.tables import HaarTable
+from .integration.weingarten import weingarten
+from .rewriting.checks import Report, check
+from .rewriting.listings import Elements, HilbertSeries, Representation, basis, centre, dimensions
+from .rewriting.loops import Results, cases, each
+from .rewriting.proofs import Proof, prove
 from .settings import settings_of
 from .values.elements import Element, Named
 from .values.exports import choice, require_whole
 from .values.presented import AlgebraBase, LoopCase, Reading
 from .values.scalars import Scalar, coefficient_of, conditions_of
+from .values.sympy_input import formal_of
 from .values.tensors import Tensor
 
 if TYPE_CHECKING:
     import networkx
 
-    from ..solver.methods import Existence
-    from .integration.corepresentations import Corepresentation, Decomposition
-    from .integration.derivations import Explanation, Trace
-    from .integration.grams import Gram
     from .integration.guesses import Guess
     from .integration.pictures import Graph, Plot
-    from .integration.tables import HaarTable
-    from .rewriting.checks import Report
-    from .rewriting.listings import Elements, HilbertSeries, Representation
-    from .rewriting.loops import Results
-    from .rewriting.proofs import Proof
+
 
 BASES = ("ordered", "standard")
 
@@ -133,8 +136,6 @@ class Algebra(AlgebraBase):
             reading = self._read(value)
             return Element(self, reading.element, reading.conditions, case=reading.case)
         if type(value).__module__.startswith("sympy."):
-            from .values.sympy_input import formal_of
-
             return Element(self, formal_of(value, self))
         if (scalar := coefficient_of(value, self._field)) is None:
             fix = "give text, an element or an exact number"
@@ -174,8 +175,6 @@ class Algebra(AlgebraBase):
 
     def _several(self, expressions: Any, *, state: bool = False) -> list[object]:
         """One or many; a text with loops stands for all its cases."""
-        from .rewriting.loops import cases
-
         many = (
             expressions
             if isinstance(expressions, Iterable) and not isinstance(expressions, str | LoopCase)
@@ -192,38 +191,26 @@ class Algebra(AlgebraBase):
 
         By default they are normal forms. With `state`, h(...) in the text is the Haar state.
         """
-        from .rewriting.loops import each
-
         return each(self, text, compute or self, state=state or compute == self.haar)
 
     def prove(self, equation: str, *, certificate: bool = False, method: str = "auto") -> Proof:
         """Decide LHS = RHS, or each step of A = B = C. The proof is true if all hold."""
-        from .rewriting.proofs import prove
-
         return prove(self, equation, certificate=certificate, method=method)
 
     def trace(self, expression: object) -> Trace:
         """The way to the normal form, rule by rule."""
-        from .integration.derivations import Trace
-
         return self._enlarging(lambda algebra: Trace(algebra, algebra._read(expression)))
 
     def check(self) -> Report:
         """Prove termination, confluence and the declared structure. The verdict is true, or lists its `failures`."""
-        from .rewriting.checks import check
-
         return self._enlarging(check)
 
     def dimensions(self, degree: int | None = None) -> list[int]:
         """The number of normal words of each degree from 0; with no degree, all of a finite-dimensional algebra."""
-        from .rewriting.listings import dimensions
-
         return dimensions(self, degree)
 
     def basis(self, degree: int | None = None) -> list[Element]:
         """The normal words up to a degree."""
-        from .rewriting.listings import basis
-
         return basis(self, degree)
 
     def hilbert_series(self, degree: int | None = None) -> HilbertSeries:
@@ -231,22 +218,16 @@ class Algebra(AlgebraBase):
 
         With a `degree`, relations are completed only so far.
         """
-        from .rewriting.listings import HilbertSeries
-
         return HilbertSeries(self, degree)
 
     def centre(self, degree: int | None = None) -> Elements:
         """A basis of the central elements up to a degree; with none, of a finite-dimensional algebra."""
-        from .rewriting.listings import centre
-
         return centre(self, degree)
 
     center = centre
 
     def representation(self) -> Representation:
         """The matrices of the generators on the module of the file's vectors."""
-        from .rewriting.listings import Representation
-
         return Representation(self)
 
     def haar(self, expression: object, method: str = "auto") -> Scalar:
@@ -264,22 +245,16 @@ class Algebra(AlgebraBase):
 
     def haar_table(self, order: int, method: str = "auto", basis: str = "ordered") -> HaarTable:
         """The values of all ordered, or standard, monomials of an order."""
-        from .integration.tables import HaarTable
-
         basis = choice("--basis", basis, BASES)
         return HaarTable(self, order, basis, self._haar.table(order, method, standard=basis == "standard"))
 
     def gram(self, elements: Iterable[object], *, star_first: bool = True, method: str = "auto") -> Gram:
         """The matrix of h(x_i^* x_j), or of h(x_i x_j^*), and an orthogonal basis."""
-        from .integration.grams import gram
-
         _, given = self._haar, self._several(elements)
         return self._enlarging(lambda algebra: gram(algebra, [*map(algebra._element, given)], star_first, method))
 
     def explain(self, expression: object, method: str = "auto") -> Explanation:
         """The derivation of a Haar value, relation by relation."""
-        from .integration.derivations import Explanation
-
         _ = self._haar
         return self._enlarging(lambda algebra: Explanation(algebra, expression, method))
 
@@ -310,15 +285,11 @@ class Algebra(AlgebraBase):
 
     def weingarten(self, k: int) -> Mapping[Any, Scalar]:
         """The group's Weingarten function. In slq and glq: the coefficient of each T_w, by w in one-line form."""
-        from .integration.weingarten import weingarten
-
         require_whole("k", k, 1)
         return weingarten(self, k)
 
     def corepresentation(self, weight: Sequence[int]) -> Corepresentation:
         """The irreducible one of SU_q(n) or U_q(n) with this highest weight."""
-        from .integration.corepresentations import Corepresentation
-
         return Corepresentation(self, weight)
 
     def character(self, weight: Sequence[int]) -> Element:
@@ -330,25 +301,19 @@ class Algebra(AlgebraBase):
 
     def decompose(self, expression: object) -> Decomposition:
         """The Peter-Weyl components, and the Fourier coefficients."""
-        from .integration.corepresentations import Decomposition
-
         return self._enlarging(lambda algebra: Decomposition(algebra, expression))
 
     def weight_space(self, rows: Sequence[int], columns: Sequence[int]) -> Sequence[Element]:
         """A basis of the elements with these sums of rows and columns."""
-        from .integration.corepresentations import weight_space
-
         return weight_space(self, rows, columns)
 
     def act(self, operator: str, expression: object, *, right: bool = False) -> Element:
         """The left or right action of an element of U_q(gl_n)."""
-        from .integration.corepresentations import act
-
         return self._enlarging(lambda algebra: act(algebra, operator, expression, right=right))
 
     def guess(self, expression: str, seconds: float = 30) -> Guess:
         """A closed form in the free variables of a scalar expression."""
-        from .integration.guesses import guess
+        from .integration.guesses import guess  # which is slow to load, as is all that draws
 
         return guess(self, expression, seconds)
 

@@ -10,7 +10,7 @@ from ..grammar.errors import QhaarError, QhaarWarning, Source
 from ..rewrite.language import presentation
 from ..rewrite.presented.algebra import PresentedAlgebra
 from ..solver.functions import FUNCTIONS
-from .queries import Options, Query, Recipe, Record
+from .queries import BatchQuery, Options, Recipe, Record
 
 
 class Answerer:
@@ -32,7 +32,7 @@ class Answerer:
             last = self._last = recipe, Algebra(last[1]._presentation)
         return last[1]
 
-    def answer(self, query: Query) -> Record:
+    def answer(self, query: BatchQuery) -> Record:
         """Return the record of a query. Its keys "text" and "notes" are for the terminal, and are not stored."""
         options, source = self.options, Source(query.text, query.recipe.name, query.line)
         with warnings.catch_warnings(record=True, action="always", category=QhaarWarning) as caught:

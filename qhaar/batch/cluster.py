@@ -15,7 +15,7 @@ from typing import Any
 from .. import grammar, rewrite, rules, solver
 from ..drawing.render import extra
 from ..grammar.errors import QhaarError, shorten, warn
-from .queries import Options, Query, Record
+from .queries import BatchQuery, Options, Record
 from .sandbox import Sandbox
 
 _LOGGERS = ("distributed", "tornado", "asyncio")  # they print tracebacks of what reaches us as an exception anyway
@@ -96,7 +96,7 @@ class Remote:
         self._cluster = cluster
         self._placement: dict[str, Any] = {}
 
-    def answers(self, chunk: Sequence[Query]) -> Iterator[Record]:
+    def answers(self, chunk: Sequence[BatchQuery]) -> Iterator[Record]:
         cluster = self._cluster
         request = pickle.dumps((cluster.options, chunk))
         try:

@@ -8,14 +8,14 @@ from collections.abc import Callable, Iterator, Sequence
 from queue import Empty, SimpleQueue
 from typing import Protocol
 
-from .queries import Query, Record
+from .queries import BatchQuery, Record
 
-Task = tuple[int, Query]  # with its place in the batch
+Task = tuple[int, BatchQuery]  # with its place in the batch
 _CHUNK = 64
 
 
 class Worker(Protocol):
-    def answers(self, chunk: Sequence[Query]) -> Iterator[Record]: ...
+    def answers(self, chunk: Sequence[BatchQuery]) -> Iterator[Record]: ...
 
     def close(self) -> None: ...
 

@@ -57,7 +57,7 @@ class Recipe(NamedTuple):
     files: Files
 
 
-class Query(NamedTuple):
+class BatchQuery(NamedTuple):
     """With a `failure`, there is nothing to compute: the file or the loop could not be read."""
 
     recipe: Recipe
@@ -101,14 +101,14 @@ def inputs_of(path: Path, options: Options) -> list[str]:
     return []
 
 
-def queries_of(path: Path, options: Options) -> Iterator[Query]:
+def queries_of(path: Path, options: Options) -> Iterator[BatchQuery]:
     try:
         if path.is_dir():
             raise QhaarError(f"the folder {path} holds no .rules file", fix="name a rule file, or a folder of them")
         presentation = PresentedAlgebra(load(str(path), options.settings, FUNCTIONS, is_path=True))
     except QhaarError as error:
         number = error.span.line if error.span and error.span.source.name == str(path) else 0
-        yield Query(Recipe(str(path), "", "", {}), number, "", {}, str(error))
+        yield BatchQuery(Recipe(str(path), "", "", {}), number, "", {}, str(error))
         return
     algebra = Algebra(presentation)
     lines = [line for line in presentation.root.lines if line.query]
@@ -121,9 +121,9 @@ def queries_of(path: Path, options: Options) -> Iterator[Query]:
         text = source.text[start - column + 1 : end]
         try:
             for variables in cases(algebra, line):
-                yield Query(recipe, number, text, variables)
+                yield BatchQuery(recipe, number, text, variables)
         except QhaarError as error:
-            yield Query(recipe, number, text, {}, str(error))
+            yield BatchQuery(recipe, number, text, {}, str(error))
 
 
 def _without_queries(presentation: PresentedAlgebra, queries: list[Line]) -> Files:

@@ -14,12 +14,12 @@ from ..api.settings import settings_of
 from ..api.values.exports import checked_format, choice, require_whole
 from ..grammar.errors import QhaarError
 from ..rewrite.progress import watcher
-from ..solver.methods import METHODS
+from ..solver.choice import METHODS
 from .caps import bytes_of, seconds_of
 from .cluster import Cluster, Remote
 from .dispatch import Dispatcher, Task
 from .journal import Journal
-from .queries import Options, Query, Record, inputs_of, queries_of, rule_files
+from .queries import BatchQuery, Options, Record, inputs_of, queries_of, rule_files
 from .sandbox import Sandbox
 
 Place = str | os.PathLike[str]
@@ -114,7 +114,7 @@ def _records(
                 polled = time.monotonic()
 
 
-def _store(query: Query, record: Record, options: Options, journal: Journal | None) -> tuple[Record, int]:
+def _store(query: BatchQuery, record: Record, options: Options, journal: Journal | None) -> tuple[Record, int]:
     record.setdefault(
         "key", query.key(options, placed=record["status"] in ("error", "undecided") or "warnings" in record)
     )

@@ -12,7 +12,7 @@ from contextlib import suppress
 from math import inf
 
 from ..grammar.errors import QhaarError, warn
-from .queries import Options, Query, Record
+from .queries import BatchQuery, Options, Record
 
 TIMED_OUT = 1  # the exit status that the watchdog of `faulthandler` gives
 
@@ -29,7 +29,7 @@ class Sandbox:
         self._process: subprocess.Popen[bytes] | None = None
         self.closed = False
 
-    def answers(self, chunk: Sequence[Query]) -> Iterator[Record]:
+    def answers(self, chunk: Sequence[BatchQuery]) -> Iterator[Record]:
         """The records of the first queries of a chunk: at least one, and as many as fit in a turn."""
         for last_try in (False, True):
             done, started = 0, time.monotonic()
@@ -48,7 +48,7 @@ class Sandbox:
             # The memo tables of earlier queries may have been what filled the memory, so try once more alone.
             chunk = chunk[done : done + 1]
 
-    def _exchange(self, chunk: Sequence[Query]) -> Iterator[Record]:
+    def _exchange(self, chunk: Sequence[BatchQuery]) -> Iterator[Record]:
         requests: list[object] = [chunk]
         if self._process is None:
             self._process = subprocess.Popen(

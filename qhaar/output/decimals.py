@@ -16,6 +16,7 @@ from ..rewrite.conditions import Conditions
 from ..rewrite.fields.algebraic.embedding import Inaccurate, accurately, balls_at, enclose, precision_for, samples
 from ..rewrite.fields.choice import FORMAL
 from ..rewrite.fields.field import Coefficient, Field, Polynomial
+from ..rewrite.fields.values import at
 
 _REAL = r"(?:\d{1,999}/[1-9]\d{0,999}|\d{1,999}\.?\d{0,999}|\.\d{1,999})"
 _GAUSSIAN = re.compile(
@@ -54,8 +55,6 @@ class Decimals(NamedTuple):
 
 
 def exactly_at(field: Field, value: Coefficient, point: Point) -> tuple[Field, Coefficient]:
-    from ..rewrite.fields.values import at
-
     try:
         return at(field, value, {"q": point.text} if "q" in field.parameters else {}, Limits())
     except ZeroDivisionError:

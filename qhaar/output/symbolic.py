@@ -5,21 +5,20 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..grammar.errors import QhaarError, shorten
 from ..grammar.limits import Limits
 from ..grammar.spelling import WORD, canonical
+from ..rewrite.algebra.system import System
 from ..rewrite.fields.algebraic.embedding import accurately, balls_at, precision_for, samples, turns, unity_order
 from ..rewrite.fields.choice import field_of, join, with_root
 from ..rewrite.fields.comparison import Number
 from ..rewrite.fields.cyclotomic import cyclotomic
 from ..rewrite.fields.field import Coefficient, Field, Polynomial, thaw
+from ..rewrite.fields.numbers import root_of_unity
 from ..rewrite.fields.symbols import is_trace, nth_power_name, trace_factors, trace_name
 from ..rewrite.free.word import Terms
-
-if TYPE_CHECKING:
-    from ..rewrite.algebra.system import System
 
 
 def _variables(field: Field) -> list[Any]:
@@ -117,14 +116,14 @@ def is_sympy(value: object) -> bool:
 def scalar_from_sympy(expression: Any, field: Field, limits: Limits) -> Number:
     """In the field, enlarged by what the expression needs. A symbol is the parameter of its name."""
     try:
-        own, value = _Reader(field, limits).read(expression)
+        own, value = _SympyReader(field, limits).read(expression)
     except ZeroDivisionError:
         raise QhaarError("this SymPy expression divides by 0", fix="simplify it") from None
     larger = join(field, own)
     return larger, larger.convert(value, own)
 
 
-class _Reader:
+class _SympyReader:
     def __init__(self, field: Field, limits: Limits) -> None:
         self.field = field
         self.limits = limits
@@ -135,8 +134,6 @@ class _Reader:
 
     def read(self, expression: Any) -> Number:
         import sympy
-
-        from ..rewrite.fields.numbers import root_of_unity
 
         if expression.is_Rational:
             return self.field, self.field.number(Fraction(int(expression.p), int(expression.q)))

@@ -31,7 +31,7 @@ class Target(Protocol[Value]):
     def power(self, base: Value, exponent: int) -> Value: ...
 
 
-class Elements:
+class ElementTarget:
     def combination(self, parts: list[tuple[Coefficient, Formal]]) -> Formal:
         return formal.Sum([(scale, part) for scale, part in parts if scale])
 

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from ...grammar.limits import Limits
 from ..engines.pair_rules import PairRules
 from ..fields.field import Field
+from ..free.normal_words import NormalWords
 from ..free.word import Terms
-
-if TYPE_CHECKING:
-    from ..free.normal_words import NormalWords
+from .estimate import refuse_huge_power, refuse_huge_product
 
 HIGH = 64  # the exponents above it are worth an estimate
 _ROW = 2000  # the most factors in a row
@@ -52,8 +51,6 @@ def power(system: Multiplier, factors: list[Terms], exponent: int) -> list[Terms
     row = _ROW
     if exponent > HIGH and system.truncated is None:
         if not system.words.is_finite():
-            from .estimate import refuse_huge_power
-
             refuse_huge_power(base, exponent, multiply, system.field, limits)
         elif pair_rules is None:  # squaring wins where there are few normal words
             row = min(sum(system.words.counts()), row)
@@ -75,6 +72,4 @@ def guard_high_powers(system: Multiplier, factors: list[Terms]) -> None:
         return
     swaps = (terms.get(((x, 1), (y, 1)), field.one) for (y, x), terms in system.pair_rules.pairs.items())
     if not (field.algebraics and any(field.is_constant(c) and field.rational(c) is None for c in swaps)):
-        from .estimate import refuse_huge_product
-
         refuse_huge_product(factors, high, partial(system.product, reduce=False), field, system.limits)

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 from ...grammar.errors import QhaarError, located
 from ...grammar.limits import Limits
 from ..conditions import ALWAYS, Conditions, without_evident
-from ..engines.central import Relation, quotient, reduction_steps
+from ..engines.central import CentralRelation, quotient, reduction_steps
 from ..engines.choice import Engines
 from ..engines.engine import RuleSet
 from ..engines.memory import require_room
@@ -86,7 +86,7 @@ class System:
         self.order = order
         self.field = field
         self.limits = limits
-        self.relations: list[Relation] = []
+        self.relations: list[CentralRelation] = []
         self.adopt(rules, truncated, assumed)
 
     def adopt(self, rules: list[Rule], truncated: int | None, assumed: Conditions) -> None:
@@ -134,7 +134,7 @@ class System:
     def pair_rules(self) -> PairRules | None:
         return self.engines.rules.pairs
 
-    def quotient(self, relations: Sequence[Relation]) -> System:
+    def quotient(self, relations: Sequence[CentralRelation]) -> System:
         """Divided by central relations: by divisibility where monomials multiply as if they commuted, else as rules.
 
         Sorted monomials are a basis whatever the order. So if the relations are not confluent as rules, they may still
@@ -151,7 +151,7 @@ class System:
         divided = self._divided(relations, Order("counting", self.order.weights))
         return system if divided is None or self._stay_true(extra, system) else divided
 
-    def _divided(self, relations: Sequence[Relation], order: Order) -> System | None:
+    def _divided(self, relations: Sequence[CentralRelation], order: Order) -> System | None:
         pair_rules, relations = self.pair_rules, [relation.under(order) for relation in relations]
         if pair_rules is None or not pair_rules.is_solvable(order):
             return None

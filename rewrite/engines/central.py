@@ -15,7 +15,7 @@ from ..progress import report
 Multiply = Callable[[Sequence[Terms]], Terms]
 
 
-class Relation:
+class CentralRelation:
     """A central element that is 0 in the quotient. If its leading monomial is declared, it is expanded only on need."""
 
     def __init__(self, expand: Callable[[], Terms], declared: Runs | None, order: Order, span: Span) -> None:
@@ -37,9 +37,9 @@ class Relation:
             )
         return terms
 
-    def under(self, order: Order) -> Relation:
+    def under(self, order: Order) -> CentralRelation:
         """To be divided by in that order."""
-        relation = Relation(lambda: self.terms, self._declared, order, self.span)
+        relation = CentralRelation(lambda: self.terms, self._declared, order, self.span)
         relation._orders = [order]
         return relation
 
@@ -61,14 +61,16 @@ def quotient(monomial: Runs, divisor: Runs) -> Runs | None:
     return tuple((generator, power) for generator, power in counts.items() if power)
 
 
-def divided(terms: Terms, relations: Sequence[Relation], multiply: Multiply) -> Terms:
+def divided(terms: Terms, relations: Sequence[CentralRelation], multiply: Multiply) -> Terms:
     terms = dict(terms)
     for _ in reduction_steps(terms, relations, multiply):
         pass
     return terms
 
 
-def reduction_steps(terms: Terms, relations: Sequence[Relation], multiply: Multiply) -> Iterator[tuple[Relation, Runs]]:
+def reduction_steps(
+    terms: Terms, relations: Sequence[CentralRelation], multiply: Multiply
+) -> Iterator[tuple[CentralRelation, Runs]]:
     """Reduce `terms` in place from the largest monomial down, and give each step once it is made."""
     if not relations:
         return

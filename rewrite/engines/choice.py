@@ -10,7 +10,7 @@ from typing import TypeVar
 from ..free.word import TensorTerms, Terms, Words
 from ..kernel.errors import Unable
 from ..progress import watched
-from .central import Relation, divided
+from .central import CentralRelation, divided
 from .engine import Engine, RuleSet
 from .pbw import PbwEngine
 
@@ -55,7 +55,7 @@ class Engines:
         """As `qhaar check` prints it. It tells the kind of rules, whether or not the kernel is there."""
         return "plain" if self.rules.pairs is None else "fast"
 
-    def product(self, factors: Sequence[Terms], relations: Sequence[Relation] = ()) -> Terms:
+    def product(self, factors: Sequence[Terms], relations: Sequence[CentralRelation] = ()) -> Terms:
         def plainly() -> Terms:
             if not relations:
                 return self.rules.plain.product(factors)
@@ -66,7 +66,7 @@ class Engines:
     def tensor_product(
         self,
         factors: Sequence[TensorTerms],
-        relations: Sequence[Relation],
+        relations: Sequence[CentralRelation],
         rank: int,
         plainly: Callable[[], TensorTerms],
     ) -> TensorTerms:

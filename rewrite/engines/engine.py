@@ -12,7 +12,7 @@ from ..free.order import Order
 from ..free.rule import Rule
 from ..free.word import TensorTerms, Terms, Words
 from ..kernel.errors import Unable
-from .central import Relation
+from .central import CentralRelation
 from .pair_rules import PairRules
 from .plain import PlainEngine
 
@@ -39,11 +39,13 @@ class Engine(Protocol):
     @staticmethod
     def accepts(rules: RuleSet) -> bool: ...
 
-    def product(self, factors: Sequence[Terms], relations: Sequence[Relation]) -> Terms:
+    def product(self, factors: Sequence[Terms], relations: Sequence[CentralRelation]) -> Terms:
         """The normal form of a product of one or more normal forms, divided by the central relations."""
         raise Unable
 
-    def tensor_product(self, factors: Sequence[TensorTerms], relations: Sequence[Relation], rank: int) -> TensorTerms:
+    def tensor_product(
+        self, factors: Sequence[TensorTerms], relations: Sequence[CentralRelation], rank: int
+    ) -> TensorTerms:
         """The same in a tensor power of the algebra."""
         raise Unable
 

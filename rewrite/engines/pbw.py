@@ -10,7 +10,7 @@ from ..free.word import Runs, Terms, add_term, join
 from ..kernel.errors import Unable
 from ..progress import report
 from ..trampoline import Recursion, run
-from .central import Relation
+from .central import CentralRelation
 from .engine import Engine, RuleSet
 from .memory import require_room
 
@@ -31,7 +31,7 @@ class PbwEngine(Engine):
     def accepts(rules: RuleSet) -> bool:
         return rules.pairs is not None
 
-    def product(self, factors: Sequence[Terms], relations: Sequence[Relation] = ()) -> Terms:
+    def product(self, factors: Sequence[Terms], relations: Sequence[CentralRelation] = ()) -> Terms:
         if relations:
             raise Unable
         total = factors[0]

@@ -11,7 +11,7 @@ from ...grammar.spelling import with_indices
 from ...grammar.tree import Node
 from ..affine import Affine
 from ..free.formal import Generator
-from .integers import WHOLE_FUNCTIONS, Argument, Integers, Item, Variables
+from .integers import WHOLE_FUNCTIONS, IndexArgument, Integers, Item, Variables
 from .scope import Declaration, Scope
 
 
@@ -134,7 +134,7 @@ def _names_number(scope: Scope, node: tree.Name | tree.Indexed, variables: Varia
         value = variables[name]
         if isinstance(value, tuple):
             return not any(isinstance(item, Item) for item in value)
-        return value.is_whole if isinstance(value, Argument) else not isinstance(value, Item)
+        return value.is_whole if isinstance(value, IndexArgument) else not isinstance(value, Item)
     if name in scope.sizes:
         return True
     declarations, known = scope.declarations(name), scope.memo.whole

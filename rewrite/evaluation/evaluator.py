@@ -21,7 +21,10 @@ from ..trampoline import Recursion, run
 from .declarations import find, index_readings, is_generator, is_whole
 from .functions import brackets, calls
 from .functions.builtin import parameter
-from .integers import Argument, Integers, Item, Variables, Whole, not_a_number, number_of, zero_division
+from .integers import IndexArgument, Integers, Item, Variables, Whole, not_a_number, number_of, zero_division
+from .inverse import invert
+from .polynomials import Assembly
+from .rational import RationalScope
 from .scalars import Arithmetic
 from .scope import Scope, Value
 from .values import add, as_element, multiply
@@ -112,8 +115,6 @@ class Evaluator:
 
     def _as_number(self, node: Node, variables: Variables) -> Whole:
         if self.field.characteristic:
-            from .rational import RationalScope
-
             scope = RationalScope(self.scope, node.span)
             inner = Evaluator(scope, building=True, large_n=self.integers.large_n)
             inner.counting = True
@@ -178,7 +179,7 @@ class Evaluator:
 
     def _variable(self, node: tree.Name | tree.Indexed, variables: Variables) -> Recursion[Value]:
         held = variables[node.name] if isinstance(node, tree.Name) else self.integers.entry(node, variables)
-        if isinstance(held, Argument):
+        if isinstance(held, IndexArgument):
             if not held.is_whole and self.counting:
                 raise not_a_number(node.span)
             return self.scalars.number(held.value) if held.is_whole else held.value
@@ -197,7 +198,7 @@ class Evaluator:
         """As the index i does in [x[i], p[j]] = i hbar delta(i, j), over QQ(i)."""
         if not isinstance(node, tree.Name) or node.name not in variables or self.counting:
             return False
-        return not isinstance(variables[node.name], Argument) and self.scope.scalar(node.name) is not None
+        return not isinstance(variables[node.name], IndexArgument) and self.scope.scalar(node.name) is not None
 
     def _sum(self, node: tree.Addition, variables: Variables) -> Recursion[Value]:
         parts = []
@@ -225,8 +226,6 @@ class Evaluator:
             return multiply(self.scalars, values)
 
     def _polynomial(self, node: tree.Polynomial, variables: Variables) -> Recursion[Value]:
-        from .polynomials import Assembly
-
         values = []
         for factor in node.factors:
             values.append((yield self.visit(factor, variables)))
@@ -254,8 +253,6 @@ class Evaluator:
                 return base.power(exponent)
             self.limits.require("exponent", abs(exponent), "the exponent", node.exponent.span)
             if exponent < 0:
-                from .inverse import invert
-
                 base = invert(as_element(base, node.span), self)
             return base if exponent == -1 else formal.Power(base, abs(exponent), node.span)
 

@@ -18,7 +18,7 @@ from ...grammar.tree import Node
 from ..affine import Affine, Number, affine, linear_in_n, needs_n
 
 Whole = Number | Affine
-Variables = Mapping[str, Any]  # a variable holds a number, an Item, an Argument, or a tuple of them
+Variables = Mapping[str, Any]  # a variable holds a number, an Item, an IndexArgument, or a tuple of them
 
 WHOLE_FUNCTIONS = ("inv", "abs", "binomial", "min", "max", "factorial", "delta", "epsilon")
 DEGREE = "degree "  # under this key, which is no name, variables hold the degree of the series around them
@@ -33,7 +33,7 @@ class Item(str):
     variables: Variables
 
 
-class Argument:
+class IndexArgument:
     """The value of an argument of a function that `let` defines. It hides a name of the algebra."""
 
     def __init__(self, value: Any, *, is_whole: bool) -> None:
@@ -108,7 +108,7 @@ class Integers:
         if isinstance(node, tree.Name):
             if node.name in variables:
                 value = variables[node.name]
-                if not isinstance(value, Argument):
+                if not isinstance(value, IndexArgument):
                     return value
                 if value.is_whole:
                     return value.value

@@ -4,43 +4,51 @@ from __future__ import annotations
 
 import copyreg
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache, lru_cache
-from importlib import import_module
+from functools import lru_cache
 from math import lcm
 from operator import methodcaller
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar, cast
 
+from .algebraic.homomorphism import Homomorphism
+from .algebraic.roots import extended
 from .field import Coefficient, Descriptor, Field, Frozen, NeedsRoot, require_characteristic, two_meanings
-
-if TYPE_CHECKING:
-    from .algebraic.homomorphism import Homomorphism
+from .kinds.extension import Extension
+from .kinds.galois import GaloisField
+from .kinds.number_field import NumberField
+from .kinds.one_parameter import UnivariateField
+from .kinds.prime import PrimeField
+from .kinds.prime_parameters import ModularField
+from .kinds.rationals import Rationals
+from .kinds.several_parameters import MultivariateField
 
 Result = TypeVar("Result")
-
-# Each kind is loaded when it is first needed. They stand by whether the characteristic is positive, and then by the
-# number of parameters.
-_BOTTOMS = (
-    ("rationals.Rationals", "one_parameter.UnivariateField", "several_parameters.MultivariateField"),
-    ("prime.PrimeField", "prime_parameters.ModularField", "prime_parameters.ModularField"),
-)
-_SIMPLE = ("number_field.NumberField", "galois.GaloisField")
-
-
-@cache
-def _kind(name: str) -> Callable[..., Field]:
-    module, _, own = name.partition(".")
-    kind = getattr(import_module(f".kinds.{module}", __package__), own)
-    copyreg.pickle(kind, lambda field: (field_from, (field.descriptor,)))
-    return kind
 
 
 @lru_cache(512)
 def field_from(descriptor: Descriptor) -> Field:
-    is_modular = descriptor.characteristic > 0
-    if not descriptor.algebraics:
-        return _kind(_BOTTOMS[is_modular][min(len(descriptor.parameters), 2)])(descriptor)
-    base = field_from(descriptor._replace(algebraics=descriptor.algebraics[:-1]))
-    return _kind("extension.Extension" if base.width else _SIMPLE[is_modular])(base, descriptor.algebraics[-1])
+    """Return the field that a descriptor names, in the kind that serves it best."""
+    is_modular, count = descriptor.characteristic > 0, len(descriptor.parameters)
+    if descriptor.algebraics:
+        base = field_from(descriptor._replace(algebraics=descriptor.algebraics[:-1]))
+        return (Extension if base.width else GaloisField if is_modular else NumberField)(
+            base, descriptor.algebraics[-1]
+        )
+    if is_modular:
+        return (ModularField if count else PrimeField)(descriptor)
+    return (Rationals, UnivariateField, MultivariateField)[min(count, 2)](descriptor)
+
+
+for _kind in (
+    Rationals,
+    UnivariateField,
+    MultivariateField,
+    PrimeField,
+    ModularField,
+    NumberField,
+    GaloisField,
+    Extension,
+):
+    copyreg.pickle(cast(type[Field], _kind), lambda field: (field_from, (field.descriptor,)))
 
 
 def field_of(parameters: Sequence[str] = (), characteristic: int = 0) -> Field:
@@ -83,8 +91,6 @@ def join(first: Field, second: Field) -> Field:
 
 
 def _with_generators(field: Field, source: Field, *, named: bool) -> Field:
-    from .algebraic.roots import extended
-
     for k, algebraic in enumerate(source.algebraics):
         field, image = over_enough(field, methodcaller("convert", source.variable(len(source.parameters) + k), source))
         if named and algebraic.name and algebraic.name not in field.names:
@@ -115,8 +121,6 @@ def with_root(field: Field, value: Coefficient, k: int) -> tuple[Field, Coeffici
 
 def reductions(field: Field, p: int, values: Sequence[int]) -> list[Homomorphism]:
     """Every homomorphism to GF(p) that gives these values to the variables of the parameters."""
-    from .algebraic.homomorphism import Homomorphism
-
     target = field_of((), p)
     maps = [Homomorphism(field, target, {}, dict(enumerate(map(target.number, values))))]
     for k in range(len(field.algebraics)):

@@ -37,7 +37,7 @@ def root_of_unity(turn: Fraction) -> Number:
     return field, field.variable(0)
 
 
-class _Reader:
+class _NumberReader:
     """Each value comes with a field that holds it."""
 
     def __init__(self, text: str, name: str) -> None:
@@ -122,7 +122,7 @@ class _Reader:
 
 def read_number(text: str, name: str) -> Number:
     """In a field that it generates, with `name` for its generator unless it is rational."""
-    field, value = _Reader(text, name).whole()
+    field, value = _NumberReader(text, name).whole()
     if (number := field.rational(value)) is not None:
         return RATIONALS, number
     if value == field.variable(0):

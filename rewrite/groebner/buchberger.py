@@ -29,7 +29,7 @@ Source = Words | Rule | Ambiguity  # of an equation: a relation, a rule that was
 Step = tuple[Rule, Word, int]
 
 
-class Origin(NamedTuple):
+class RuleOrigin(NamedTuple):
     """The equation of the source, after these steps, is the divisor times that of the rule."""
 
     source: Source
@@ -43,7 +43,7 @@ class Buchberger:
         self.field = field
         self.limits = limits
         self.engine = PlainEngine([], order, limits)
-        self.origins: dict[str, Origin] = {}  # by the name of the rule, oldest first
+        self.origins: dict[str, RuleOrigin] = {}  # by the name of the rule, oldest first
         self._backwards = Matcher()
         self._serial = count()
         self._relations: list[tuple[int, int, Source]] = []
@@ -98,7 +98,7 @@ class Buchberger:
 
     def _adopt(self, relation: Words, source: Source, steps: list[Step]) -> None:
         new, rules = orient(str(len(self.origins)), relation, self.order), self.engine.rules
-        self.origins[new.name] = Origin(source, steps, relation[new.left])
+        self.origins[new.name] = RuleOrigin(source, steps, relation[new.left])
         spend(_TERM * len(rules))
         alone = Matcher([new.left])
         for left in [left for left in rules if len(left) > len(new.left) and alone.first(left)]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ...grammar.errors import QhaarError, Span, shorten
 from ..algebra.system import System
-from ..engines.central import Relation, quotient
+from ..engines.central import CentralRelation, quotient
 from ..free.matcher import Matcher
 from ..free.rule import Rule
 from ..free.spelling import Notation
@@ -119,7 +119,7 @@ def check_termination(system: System) -> Verdict:
     return verdict
 
 
-def verify(base: System, relations: Sequence[Relation]) -> Verdict:
+def verify(base: System, relations: Sequence[CentralRelation]) -> Verdict:
     """For rules that terminate."""
     relations = [relation for relation in relations if not relation.is_trivial()]
     verdict = Verdict(base.order.name, len(base.rules), 0, len(relations), base.truncated)
@@ -161,7 +161,7 @@ def _fork(system: System, word: str, names: list[str], results: list[Terms], spa
     return Failure("confluence", f"the rules are not confluent: {word} has two results{ways}", span, fix)
 
 
-def _centrality(base: System, relation: Relation) -> Iterator[Failure]:
+def _centrality(base: System, relation: CentralRelation) -> Iterator[Failure]:
     one = base.field.one
     for generator in watched("checking centrality", range(len(base.alphabet))):
         letter = to_terms(base.plain.normalize({(generator,): one}))

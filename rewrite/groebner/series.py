@@ -15,7 +15,7 @@ from ..progress import report, watched
 Graph = list[list[tuple[int, int, int]]]  # for each state: a weight, a target, and how many letters lead there so
 
 
-class Series(NamedTuple):
+class GrowthSeries(NamedTuple):
     """In lowest terms, from the constant term up, which in the denominator is 1."""
 
     numerator: list[int]
@@ -26,7 +26,7 @@ class Series(NamedTuple):
     caveat: str | None  # unless it is known to be the series of the algebra
 
 
-def hilbert_series(system: System) -> Series:
+def hilbert_series(system: System) -> GrowthSeries:
     """For relations that are not homogeneous, it is that of the filtration by degree."""
     graph = _lumped(_graph(system.words))
     # By Cramer's rule, neither the numerator nor the denominator has a higher degree.
@@ -34,7 +34,7 @@ def hilbert_series(system: System) -> Series:
     steps = bound * (len(graph) + sum(map(len, graph)))
     system.limits.require("table", steps // 100, "the work for this series, in hundreds of steps,")
     numerator, denominator = _fraction(_counts(graph, 2 * bound + 2), bound)
-    return Series(
+    return GrowthSeries(
         [*map(int, numerator.coeffs())] or [0],
         [*map(int, denominator.coeffs())],
         *_growth(numerator, denominator),

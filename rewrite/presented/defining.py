@@ -9,14 +9,14 @@ from ...grammar import statements
 from ...grammar.errors import QhaarError, Span, located
 from ..algebra.system import System
 from ..conditions import ALWAYS, Conditions
-from ..engines.central import Relation
+from ..engines.central import CentralRelation
 from ..fields.field import Coefficient
 from ..free.arrangement import Arrangement
 from ..free.rule import Rule, orient
 from ..free.word import Terms, Words, combine, to_monomial
 from ..groebner.confluence import Verdict, ambiguities, check_termination, verify
 from ..language.names.rulefile import RuleFile
-from ..language.relations.equations import Equation, Equations, WrittenRelation
+from ..language.relations.equations import Equations, StatedEquation, WrittenRelation
 
 
 class DefiningRelations:
@@ -29,7 +29,7 @@ class DefiningRelations:
     def _words(self, words: Words) -> Words:
         return self.arrangement.translate(words, self.equations.alphabet)
 
-    def _orient(self, equation: Equation) -> Rule | None:
+    def _orient(self, equation: StatedEquation) -> Rule | None:
         if equation.is_rule:
             ((word, scale),) = self._words(equation.left).items()
             right = self._words(equation.right)
@@ -44,7 +44,7 @@ class DefiningRelations:
             self.divisors.setdefault(scale, []).append(equation.span)
         return rule
 
-    def relations(self, equations: Sequence[Equation]) -> list[WrittenRelation]:
+    def relations(self, equations: Sequence[StatedEquation]) -> list[WrittenRelation]:
         return [WrittenRelation(e.name, words, e.span) for e in equations if (words := self._words(e.difference()))]
 
     def system(self, rules: Sequence[Rule], truncated: int | None, assumed: Conditions = ALWAYS) -> System:
@@ -56,10 +56,10 @@ class DefiningRelations:
         return self.system(self.rules, self.equations.truncated)
 
     @cached_property
-    def central(self) -> list[Relation]:
+    def central(self) -> list[CentralRelation]:
         return self.central_over(self.base)
 
-    def central_over(self, base: System) -> list[Relation]:
+    def central_over(self, base: System) -> list[CentralRelation]:
         """The `modulo` relations, each expanded when it is first needed."""
         relations = []
         if self.equations.alphabet.vectors:
@@ -71,7 +71,9 @@ class DefiningRelations:
                 if len(words) != 1:
                     raise QhaarError("one monomial must follow 'leading'", modulo.leading.span, "or leave it out")
                 declared = to_monomial(*words)
-            relations.append(Relation(partial(self._expand, base, file, modulo), declared, base.order, modulo.span))
+            relations.append(
+                CentralRelation(partial(self._expand, base, file, modulo), declared, base.order, modulo.span)
+            )
         return relations
 
     def _expand(self, base: System, file: RuleFile, modulo: statements.Modulo) -> Terms:

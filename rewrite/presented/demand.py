@@ -10,7 +10,7 @@ from ...grammar.errors import LimitError
 from ..algebra.system import System
 from ..budget import Budget
 from ..conditions import ALWAYS, Conditions
-from ..engines.central import Relation
+from ..engines.central import CentralRelation
 from ..free.rule import Rule
 from ..free.word import Words, to_terms
 from ..groebner.cache import Completions
@@ -67,7 +67,7 @@ def _by_divisibility(
         found = Completions(field, limits).get(key, step)
         sums = ({word[:-1]: value for word, value in words.items()} for words in relations_of(found.rules, field))
         span, spans = defining.equations.of_elements[0].span, {rule.span for rule in base.rules}
-        system = base.quotient([Relation(partial(to_terms, words), None, order, span) for words in sums])
+        system = base.quotient([CentralRelation(partial(to_terms, words), None, order, span) for words in sums])
         divisors = [value for value, where in defining.divisors.items() if not spans.isdisjoint(where)]
         system.assumed = given & found.conditions & Conditions.nonzero(field, divisors)
         return system

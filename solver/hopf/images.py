@@ -32,7 +32,7 @@ class Case(NamedTuple):
     value: tree.Node
 
 
-class Images:
+class GeneratorImages:
     """A map is named by its kind, or by the name that a `map` line gives it. A file overrides those that it uses."""
 
     def __init__(self, presentation: PresentedAlgebra) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 
 from ...grammar.errors import QhaarError
 from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.evaluation.inverse import invert
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Formal, Generator, Known, Letter, Product, Star, Sum
 from ...rewrite.presented.algebra import PresentedAlgebra
@@ -43,8 +44,6 @@ def of_star(group: LinearGroup, kind: str, star: Star) -> Formal:
 
 def of_inverse(image: Any, target: PresentedAlgebra) -> Formal | TensorSum | Coefficient:
     """The image of K^-1, from that of K."""
-    from ...rewrite.evaluation.inverse import invert
-
     evaluator = target.evaluator()
     if isinstance(image, Formal):
         return invert(image, evaluator)

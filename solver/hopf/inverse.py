@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cache
 
 from ...grammar.errors import QhaarError
-from ...rewrite.algebra.morphism import Elements, Morphism
+from ...rewrite.algebra.morphism import ElementTarget, Morphism
 from ...rewrite.fields.echelon import Echelon
 from ...rewrite.free.formal import Formal, Generator, Known
 from ...rewrite.free.word import Terms, combine
@@ -39,4 +39,4 @@ def _inverse(structure: Structure, automorphism: Callable[[Formal], Formal], tit
         terms: Terms = combine((-value / relation[0], orbit[k - 1]) for k, value in relation.items() if k)
         return Known(terms)
 
-    return Morphism(Elements(), image, lambda: system.alphabet.generators)
+    return Morphism(ElementTarget(), image, lambda: system.alphabet.generators)

@@ -13,7 +13,7 @@ from typing import Any
 
 from ...grammar import statements
 from ...grammar.errors import QhaarError, warn
-from ...rewrite.algebra.morphism import Elements, Morphism, Numbers, Tensors
+from ...rewrite.algebra.morphism import ElementTarget, Morphism, Numbers, Tensors
 from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.fields.algebraic.embedding import samples, sign_at
 from ...rewrite.fields.field import Coefficient
@@ -22,7 +22,8 @@ from ...rewrite.groebner.confluence import Failure
 from ...rewrite.presented.algebra import PresentedAlgebra
 from ..group import LinearGroup, QuantumGroup, group_of
 from . import implied
-from .images import KINDS, Images
+from .images import KINDS, GeneratorImages
+from .verification import broken_relations
 
 LARGEST_PROVED = 3  # the n beyond which the n! terms of Dq make the proof for SU_q(n) and U_q(n) slow
 
@@ -60,14 +61,16 @@ class Structure:
         return self.group
 
     @cached_property
-    def images(self) -> Images:
-        return Images(self.presentation)
+    def images(self) -> GeneratorImages:
+        return GeneratorImages(self.presentation)
 
     @cached_property
     def defers(self) -> bool:
         """Whether the normal form of an element should wait until it is needed."""
         presentation = self.presentation
-        kinds = [s.name.upper() for file, s in presentation.statements(statements.Group) if presentation.covers(file)]
+        kinds = [
+            s.name.upper() for file, s in presentation.statements(statements.GroupKind) if presentation.covers(file)
+        ]
         return bool(kinds) and (kinds[-1] not in ("SU", "U") or presentation.sizes.get("n", 0) > 3)
 
     @cached_property
@@ -117,15 +120,15 @@ class Structure:
             return make(Numbers(self.field, self.limits), image, shortcut=self._counit_of_star)
         if name == "star":
             conjugate = self.field.conjugate if self.field.width else None
-            return make(Elements(), self._starred, reverses=True, scalar=conjugate, shortcut=self._star_of)
+            return make(ElementTarget(), self._starred, reverses=True, scalar=conjugate, shortcut=self._star_of)
         if name in KINDS and self.is_standard and isinstance(group := self.group, LinearGroup):
             return make(
-                Elements(),
+                ElementTarget(),
                 self._transposed_star if name == "antipode" else image,
                 reverses=name == "antipode",
                 shortcut=lambda node: implied.of_star(group, name, node) if isinstance(node, Star) else None,
             )
-        return make(Elements(), image, reverses=name == "antipode")
+        return make(ElementTarget(), image, reverses=name == "antipode")
 
     def image(self, name: str, generator: Generator) -> Any:
         """As the files give it, or as it follows from what they give."""
@@ -173,8 +176,6 @@ class Structure:
     def failures_of(self, name: str) -> list[Failure]:
         """The relations that a map does not respect, each with its residual."""
         if name not in self._failures:
-            from .verification import broken_relations
-
             if (task := (get_ident(), name)) in self._verifying:  # a map may stand in its own images
                 return []
             self._verifying.add(task)
@@ -284,7 +285,7 @@ class Structure:
 
         if not self.images.outward:
             return self.presentation, element
-        inner = Morphism(Elements(), keep, self._generators, shortcut=unwrap)(element)
+        inner = Morphism(ElementTarget(), keep, self._generators, shortcut=unwrap)(element)
         if len({home.presentation.structure for home in homes}) > 1:
             raise QhaarError("this mixes elements of two algebras", fix="apply the map to all of it")
         return (self.presentation, element) if homes <= {self} else (homes.pop().presentation, inner)

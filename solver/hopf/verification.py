@@ -14,7 +14,7 @@ from ...rewrite.free.spelling import Notation
 from ...rewrite.free.word import to_terms
 from ...rewrite.groebner.confluence import Failure
 from ...rewrite.progress import watched
-from .images import KINDS, Images, title
+from .images import KINDS, GeneratorImages, title
 
 MOST_FAILURES = 10
 _WIDTH = 300  # of a relation or a residual in a message
@@ -38,7 +38,7 @@ def residual(system: System, value: Formal | TensorSum | Coefficient) -> str | N
     return text and shorten(text, _WIDTH)
 
 
-def broken_relations(images: Images, name: str, morphism: Morphism[Any]) -> list[Failure]:
+def broken_relations(images: GeneratorImages, name: str, morphism: Morphism[Any]) -> list[Failure]:
     presentation, target = images.presentation, images.target(name)
     notation = Notation(presentation.field, presentation.alphabet.short)
     for generator in presentation.alphabet.generators:  # one that no relation holds needs an image too

@@ -30,7 +30,7 @@ def _within(slack: Slack) -> Callable[[Runs], bool]:
     return keep
 
 
-class Comparison:
+class CoefficientComparison:
     def __init__(self, basis: StandardBasis) -> None:
         self.basis = basis
         self.system = basis.system

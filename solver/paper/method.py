@@ -7,7 +7,7 @@ from ...rewrite.fields.field import Coefficient
 from ..group import LinearGroup
 from ..schedule import LinearRelation
 from .choices import Choice, Choices
-from .comparison import Comparison
+from .comparison import CoefficientComparison
 from .standard import Standard, StandardBasis, label, spelled_label
 
 
@@ -17,7 +17,7 @@ class PaperMethod:
             raise QhaarError("the paper's method is for n = 3", fix="use --method ladder, which is for every n")
         self.group, self.limits = group, group.limits
         self.basis = StandardBasis(group.system)
-        self._comparison = Comparison(self.basis)
+        self._comparison = CoefficientComparison(self.basis)
         self._steps: dict[int, dict[Standard, Choice]] = {}
 
     def order(self, unknown: Standard) -> int:

@@ -6,7 +6,7 @@ from ...grammar.limits import Limits
 from ...rewrite.budget import spend
 
 
-class Budget:
+class StepLimit:
     def __init__(self, limits: Limits, what: str) -> None:
         self._limits, self._what, self._left = limits, what, limits.weingarten
 

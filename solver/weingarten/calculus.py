@@ -25,7 +25,7 @@ from .words.terms import Diagram, Entry, Word
 Blocks = tuple[tuple[int, ...], ...]  # a partition of places
 
 
-class Function(Mapping[Any, Coefficient]):
+class WeingartenValues(Mapping[Any, Coefficient]):
     """A Weingarten function, whose values are computed when they are asked for. It holds for a symbolic n >= min_n."""
 
     def __init__(self, keys: Collection[Any], value: Callable[[Any], Coefficient], min_n: int) -> None:
@@ -85,7 +85,7 @@ class Calculus:
         """Of a product of tr(U) and its star: the number of independent invariant tensors."""
         raise NotImplementedError
 
-    def function(self, k: int) -> Function:
+    def function(self, k: int) -> WeingartenValues:
         raise NotImplementedError
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from importlib import import_module
+from collections.abc import Callable, Iterable, Mapping
 from math import inf, prod
 from operator import add
 from typing import cast
@@ -20,7 +19,11 @@ from ...rewrite.pairwise import fold
 from ...rewrite.progress import watched
 from ..group import LinearGroup, QuantumGroup
 from ..methods import Integral
+from .brauer.groups import DeformedOrthogonal, DeformedSymplectic
 from .calculus import Calculus
+from .classical.groups import ClassicalOrthogonal, ClassicalUnitary
+from .classical.permutations import Hyperoctahedral, Symmetric
+from .free.groups import FreeHyperoctahedral, FreeOrthogonal, FreeSymmetric, FreeUnitary
 from .linear.groups import Linear
 from .words.characters import in_characters
 from .words.elements import Point
@@ -29,19 +32,18 @@ from .words.terms import INVERSE, Entry, Summed, Term, Traced, Word, diagram_of,
 
 Polynomial = dict[Traces, Coefficient]  # in the traces of constant matrices
 
-# By the word after `group`. A calculus is loaded when it is needed.
-_CALCULI = {
-    "unitary": "classical.groups.Unitary",
-    "orthogonal": "classical.groups.Orthogonal",
-    "symmetric": "classical.permutations.Symmetric",
-    "hyperoctahedral": "classical.permutations.Hyperoctahedral",
-    "free-unitary": "free.groups.FreeUnitary",
-    "free-orthogonal": "free.groups.FreeOrthogonal",
-    "free-symmetric": "free.groups.FreeSymmetric",
-    "free-hyperoctahedral": "free.groups.FreeHyperoctahedral",
-    "symplectic": "brauer.groups.DeformedSymplectic",
-    "Sp": "brauer.groups.DeformedSymplectic",
-    "O": "brauer.groups.DeformedOrthogonal",
+_CALCULI: dict[str, Callable[[QuantumGroup], Calculus]] = {  # by the word after `group`
+    "unitary": ClassicalUnitary,
+    "orthogonal": ClassicalOrthogonal,
+    "symmetric": Symmetric,
+    "hyperoctahedral": Hyperoctahedral,
+    "free-unitary": FreeUnitary,
+    "free-orthogonal": FreeOrthogonal,
+    "free-symmetric": FreeSymmetric,
+    "free-hyperoctahedral": FreeHyperoctahedral,
+    "symplectic": DeformedSymplectic,
+    "Sp": DeformedSymplectic,
+    "O": DeformedOrthogonal,
 }
 _FEW_LETTERS = 2_000, 300_000  # up to which an element is multiplied out to weigh it, for n <= 3 and beyond
 
@@ -49,8 +51,7 @@ _FEW_LETTERS = 2_000, 300_000  # up to which an element is multiplied out to wei
 def calculus_of(group: QuantumGroup, *, shortcuts: bool = True) -> Calculus:
     if isinstance(group, LinearGroup):
         return Linear(group, shortcuts=shortcuts)
-    module, _, name = _CALCULI[group.kind].rpartition(".")
-    calculus: Calculus = getattr(import_module(f".{module}", __package__), name)(group)
+    calculus = _CALCULI[group.kind](group)
     if calculus.even and isinstance(group.n, int) and group.n % 2:
         raise QhaarError(f"a symplectic matrix has an even size, and n is {group.n}", fix=f"take -n {2 * group.n}")
     return calculus

@@ -10,7 +10,7 @@ from typing import NamedTuple
 Partition = tuple[int, ...]
 
 
-class Step(NamedTuple):
+class BoxStep(NamedTuple):
     """Adds a box if `change` is 1, and removes it if it is -1."""
 
     row: int
@@ -37,16 +37,16 @@ def dimension(shape: Partition) -> int:
     return factorial(sum(shape)) * prod(b - a for a, b in combinations(hooks, 2)) // prod(map(factorial, hooks))
 
 
-def steps(shape: Partition) -> Iterator[Step]:
+def steps(shape: Partition) -> Iterator[BoxStep]:
     rows = (*shape, 0)
     for row, length in enumerate(rows):
         if not row or rows[row - 1] > length:
-            yield Step(row, length, 1)
+            yield BoxStep(row, length, 1)
         if length and rows[row + 1] < length:
-            yield Step(row, length - 1, -1)
+            yield BoxStep(row, length - 1, -1)
 
 
-def moved(shape: Partition, step: Step) -> Partition:
+def moved(shape: Partition, step: BoxStep) -> Partition:
     length = step.column + (step.change > 0)
     return (*shape[: step.row], *([length] if length else []), *shape[step.row + 1 :])
 

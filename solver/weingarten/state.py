@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from functools import cached_property
 from math import inf
-from typing import TYPE_CHECKING
 
 from ...rewrite.affine import Affine
 from ...rewrite.free.formal import Deferred, Formal, Known, Longest, Star, leaves
 from ..group import LinearGroup
 from ..hopf.structure import Structure
 from ..methods import Integral
-
-if TYPE_CHECKING:
-    from .integrals import Integrals
+from .integrals import Integrals, calculus_of
 
 _SHORT = 12  # for n <= 3, the ladder takes a shorter word in less time than it takes to load the calculus
 
@@ -27,8 +24,6 @@ class WeingartenState:
 
     @cached_property
     def _integrals(self) -> Integrals:
-        from .integrals import Integrals, calculus_of
-
         return Integrals(calculus_of(self._group, shortcuts=self.shortcuts))
 
     def cost(self, element: Formal) -> float:

@@ -6,13 +6,13 @@ from qhaar import Limits, QhaarError
 from qhaar.grammar import statements
 from qhaar.grammar.errors import Source
 from qhaar.grammar.lines import split_lines
-from qhaar.grammar.names import Entry, Vocabulary
+from qhaar.grammar.names import NameEntry, Vocabulary
 from qhaar.grammar.rulefile import parse_statement
 
 
 def last_statement(text, names="q t"):
     line = split_lines(Source(text), {})[-1]
-    return parse_statement(line, Vocabulary(map(Entry, names.split())), Limits()).tree
+    return parse_statement(line, Vocabulary(map(NameEntry, names.split())), Limits()).tree
 
 
 def assumed(text, names="q t"):

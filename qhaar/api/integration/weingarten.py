@@ -10,7 +10,7 @@ from ...rewrite.conditions import ALWAYS, Conditions
 from ...solver.group import LinearGroup
 from ...solver.haar import Haar
 from ...solver.hopf.structure import Structure
-from ...solver.weingarten.calculus import Function
+from ...solver.weingarten.calculus import WeingartenValues
 from ...solver.weingarten.integrals import calculus_of, no_value
 from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar
@@ -19,7 +19,7 @@ from ..values.scalars import Scalar
 class Weingarten(Mapping[Any, Scalar]):
     """A value is computed when it is asked for. docs/groups.md says what the keys of each group are."""
 
-    def __init__(self, algebra: AlgebraBase, function: Function) -> None:
+    def __init__(self, algebra: AlgebraBase, function: WeingartenValues) -> None:
         self._algebra, self._function = algebra, function
 
     def __getitem__(self, key: Any) -> Scalar:
@@ -54,4 +54,6 @@ def weingarten(algebra: AlgebraBase, k: int) -> Mapping[Any, Scalar]:
     generic = special.generic.cached(Structure).group
     assert generic is not None
     values = calculus_of(generic).function(k)
-    return dict(Weingarten(algebra, Function(values, lambda w: special.value(values[w], generic.field, f"Wg{w}"), k)))
+    return dict(
+        Weingarten(algebra, WeingartenValues(values, lambda w: special.value(values[w], generic.field, f"Wg{w}"), k))
+    )

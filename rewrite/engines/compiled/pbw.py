@@ -13,7 +13,7 @@ from ...free.word import Key, Legs, Runs, TensorTerms, Terms
 from ...kernel import _pbw
 from ...kernel.errors import OutOfBudget, Unable
 from ...progress import report
-from ..central import Relation
+from ..central import CentralRelation
 from ..engine import Engine, RuleSet
 from ..pair_rules import Pair, PairRules
 from .border import PAUSE, call, packing_for, spend_on_rows
@@ -51,10 +51,12 @@ class CompiledPbwEngine(Engine):
     def memo_bytes(self) -> int:
         return sum(map(_pbw.memo_bytes, self._kernels.values()))
 
-    def product(self, factors: Sequence[Terms], relations: Sequence[Relation]) -> Terms:
+    def product(self, factors: Sequence[Terms], relations: Sequence[CentralRelation]) -> Terms:
         return self._multiply(factors, relations, 0, self._degrees(factors))
 
-    def tensor_product(self, factors: Sequence[TensorTerms], relations: Sequence[Relation], rank: int) -> TensorTerms:
+    def tensor_product(
+        self, factors: Sequence[TensorTerms], relations: Sequence[CentralRelation], rank: int
+    ) -> TensorTerms:
         is_built = any(legs == rank for _, legs, _ in self._kernels)
         if not is_built and 10 * prod(map(len, factors[:64])) < len(self._pairs.pairs) - 1000:
             raise Unable  # it would take longer to hand over the rules
@@ -67,7 +69,11 @@ class CompiledPbwEngine(Engine):
         return [degrees[id(factor)] for factor in factors]
 
     def _multiply(
-        self, factors: Sequence[Mapping[Key, Coefficient]], relations: Sequence[Relation], legs: int, degrees: list[int]
+        self,
+        factors: Sequence[Mapping[Key, Coefficient]],
+        relations: Sequence[CentralRelation],
+        legs: int,
+        degrees: list[int],
     ) -> dict[Key, Coefficient]:
         """`legs` is 0 in the algebra itself."""
         packing, size = self._packing, self._pairs.size * max(legs, 1)

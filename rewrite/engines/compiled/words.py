@@ -12,7 +12,7 @@ from ...free.word import Key, TensorTerms, Terms, Words
 from ...kernel import _words
 from ...kernel.errors import Unable
 from ...progress import report
-from ..central import Relation
+from ..central import CentralRelation
 from ..engine import Engine, RuleSet
 from .border import PAUSE, call, packing_for, spend_on_rows
 from .packing import Demand, PackedProduct, Packing, Row
@@ -52,14 +52,16 @@ class CompiledWordEngine(Engine):
     def memo_bytes(self) -> int:
         return _words.memo_bytes(self._kernel[0])
 
-    def product(self, factors: Sequence[Terms], relations: Sequence[Relation]) -> Terms:
+    def product(self, factors: Sequence[Terms], relations: Sequence[CentralRelation]) -> Terms:
         return self._multiply(factors, relations, 0)
 
-    def tensor_product(self, factors: Sequence[TensorTerms], relations: Sequence[Relation], rank: int) -> TensorTerms:
+    def tensor_product(
+        self, factors: Sequence[TensorTerms], relations: Sequence[CentralRelation], rank: int
+    ) -> TensorTerms:
         return self._multiply(factors, relations, rank)
 
     def _multiply(
-        self, factors: Sequence[Mapping[Key, Coefficient]], relations: Sequence[Relation], legs: int
+        self, factors: Sequence[Mapping[Key, Coefficient]], relations: Sequence[CentralRelation], legs: int
     ) -> dict[Key, Coefficient]:
         if relations or self._rules.pairs is not None:  # exponent vectors are the better form, even in Python
             raise Unable

@@ -14,6 +14,7 @@ from ...free.formal import Formal
 from ..qnumbers import QNumbers
 from ..scope import Evaluating, Function, Site, Value
 from ..values import add, multiply
+from .exponential import exp_or_log
 
 
 def parameter(evaluator: Evaluating, name: str, place: Node) -> Coefficient:
@@ -55,8 +56,6 @@ def _at(site: Site, node: Node, point: Coefficient) -> Value:
 
 
 def _series(site: Site) -> Value:
-    from .exponential import exp_or_log
-
     return exp_or_log(site)
 
 

@@ -13,7 +13,7 @@ from ...algebra.tensor import TensorSum
 from ...free.formal import Formal
 from ...trampoline import Recursion
 from ..declarations import is_whole
-from ..integers import DEGREE, WHOLE_FUNCTIONS, Argument, Variables, arguments
+from ..integers import DEGREE, WHOLE_FUNCTIONS, IndexArgument, Variables, arguments
 from ..scope import Declaration, Evaluating, Function, Kind, Site, Value
 from ..values import add, as_element, multiply
 from .brackets import numbers_of
@@ -117,18 +117,18 @@ def _defined(site: Site, cases: Sequence[Declaration]) -> Recursion[Value]:
     values = []
     for argument in arguments(node, len(cases[0].arguments)):
         if is_whole(evaluator.scope, argument, variables) and not isinstance(argument, tree.Range):
-            values.append(Argument(evaluator.integers.number(argument, variables), is_whole=True))
+            values.append(IndexArgument(evaluator.integers.number(argument, variables), is_whole=True))
         else:
-            values.append(Argument((yield evaluator.visit(argument, variables)), is_whole=False))
+            values.append(IndexArgument((yield evaluator.visit(argument, variables)), is_whole=False))
     if (times := _times(site)) < 1 or times > 1 and len(values) > 1:
         raise _no_power(node)
     for _ in range(times):
         result = yield from _applied(site, cases, values)
-        values = [Argument(result, is_whole=False)]
+        values = [IndexArgument(result, is_whole=False)]
     return result
 
 
-def _applied(site: Site, cases: Sequence[Declaration], values: list[Argument]) -> Recursion[Value]:
+def _applied(site: Site, cases: Sequence[Declaration], values: list[IndexArgument]) -> Recursion[Value]:
     """The first case whose conditions hold. Values are remembered, so that a recursion on numbers takes linear time."""
     evaluator, pending, name = site.evaluator, site.evaluator.scope.memo.pending, site.node.name
     key = cases[0], *((value.value,) if value.is_whole else id(value.value) for value in values)

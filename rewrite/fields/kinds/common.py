@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from flint import fmpq, fmpz_poly
 
 from ....grammar.errors import QhaarError
+from ..algebraic.dense import monic
+from ..algebraic.flat import factors_in_ring, flattened, from_ring, gathered, ring_of, to_ring
+from ..algebraic.homomorphism import Homomorphism
+from ..algebraic.roots import positive_root
 from ..field import Coefficient, Dense, Descriptor, Field, NeedsRoot, Plain, Polynomial, require_characteristic, thaw
 from ..symbols import SymbolicPower, conjugate_trace, is_trace, powers_among
-
-if TYPE_CHECKING:
-    from ..algebraic.homomorphism import Homomorphism
 
 _REMEMBERED = 1024  # roots, and maps from other fields
 
@@ -101,8 +102,6 @@ class Common(Field):
         return self
 
     def minimal(self, k: int) -> Polynomial:
-        from ..algebraic.flat import flattened, from_ring, ring_of, to_ring
-
         below = self.below(k)
         terms = flattened(below, [thaw(below, c) for c in self.algebraics[k].minimal])
         terms = from_ring(to_ring(ring_of(self.characteristic, below.width + 1), terms))
@@ -112,9 +111,6 @@ class Common(Field):
         return value
 
     def factor_polynomial(self, polynomial: Dense) -> list[tuple[Dense, int]]:
-        from ..algebraic.dense import monic
-        from ..algebraic.flat import factors_in_ring, flattened, from_ring, gathered, ring_of, to_ring
-
         found = factors_in_ring(to_ring(ring_of(self.characteristic, self.width + 1), flattened(self, polynomial)))
         if found is None:
             raise QhaarError("cannot factor this polynomial modulo so large a prime", fix="take a prime below 2^31")
@@ -138,15 +134,11 @@ class Common(Field):
         return self._with_traces_conjugated(value, places)
 
     def _with_traces_conjugated(self, value: Any, places: list[int]) -> Coefficient:
-        from ..algebraic.homomorphism import Homomorphism
-
         conjugates = self.symbols([conjugate_trace(self.parameters[place]) for place in places])
         same = {place: self.variable(place) for place in self.used(value)}
         return Homomorphism(self, self, {}, same | dict(zip(places, conjugates)))(value)
 
     def root(self, value: Any, k: int) -> Coefficient:
-        from ..algebraic.roots import positive_root
-
         if (value, k) not in self._roots:
             if len(self._roots) > _REMEMBERED:
                 self._roots.clear()
@@ -170,8 +162,6 @@ class Common(Field):
         return self.build(*parts)
 
     def _inclusion(self, source: Field) -> Homomorphism:
-        from ..algebraic.homomorphism import Homomorphism
-
         if source not in self._inclusions:
             if len(self._inclusions) > _REMEMBERED:
                 self._inclusions.clear()
@@ -180,6 +170,4 @@ class Common(Field):
         return self._inclusions[source]
 
     def substitute(self, value: Any, images: Sequence[Coefficient], target: Field) -> Coefficient:
-        from ..algebraic.homomorphism import Homomorphism
-
         return Homomorphism(self, target, dict(zip(self.parameters, images)))(value)

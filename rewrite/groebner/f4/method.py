@@ -16,7 +16,7 @@ from ...kernel.errors import Unable
 from ..result import Attempt, exceeded
 from .functions import lift_functions
 from .numbers import lift_numbers
-from .run import CONFLUENT, ENDLESS, Job, PackedRules, Run, job_of, numbers, run_kernel
+from .run import CONFLUENT, ENDLESS, KernelJob, PackedRules, Run, job_of, numbers, run_kernel
 from .samples import LANES, Place, Sampler, in_lanes, seeded_by
 
 # Amounts of work, which is counted in products of coefficients.
@@ -24,7 +24,7 @@ _PATIENCE = 2_000_000  # for the overlaps beyond the degree, besides a share of 
 _SMALL = 2_000_000  # over Q, this is done exactly in a blink
 _DEAR = 10  # how much more a product costs in other fields
 
-_REDUCERS = 0  # as in Job
+_REDUCERS = 0  # as in KernelJob
 
 
 def accepts(order: Order) -> bool:
@@ -87,7 +87,7 @@ def regular(
     return found
 
 
-def _cause(limit: str, job: Job, limits: Limits) -> Exception:
+def _cause(limit: str, job: KernelJob, limits: Limits) -> Exception:
     return out_of_memory() if limit == "result" and job.memory >> 20 < limits.result else exceeded(limit, limits)
 
 
@@ -97,7 +97,7 @@ def _completion(run: Run, values: list[Coefficient], field: Field, error_probabi
     return Attempt(PackedRules(run, values), truncated, [values[kind] for kind in kinds], error_probability, method)
 
 
-def _exactly(job: Job, values: Sequence[Coefficient], field: Field) -> tuple[Run, Attempt]:
+def _exactly(job: KernelJob, values: Sequence[Coefficient], field: Field) -> tuple[Run, Attempt]:
     bound = 2 if field.characteristic else 1 << 31
     units = {field.one: 1, -field.one: -1} if field.characteristic else {}
 
@@ -113,7 +113,9 @@ def _exactly(job: Job, values: Sequence[Coefficient], field: Field) -> tuple[Run
     return run, _completion(run, run.values, field, 0.0, "exact")
 
 
-def _by_primes(job: Job, values: Sequence[Coefficient], field: Field, jobs: int, verify: bool) -> tuple[Run, Attempt]:
+def _by_primes(
+    job: KernelJob, values: Sequence[Coefficient], field: Field, jobs: int, verify: bool
+) -> tuple[Run, Attempt]:
     try:
         sampler = Sampler(job, values, field, jobs)
     except Unable:

@@ -30,7 +30,7 @@ def _progress(degree: int, rules: int, rows: int, columns: int, effort: int) -> 
     report(f"completing degree {degree}, matrix {rows:,} x {columns:,}: rules", rules)
 
 
-class Job(NamedTuple):
+class KernelJob(NamedTuple):
     relations: list[list[tuple[Word, int]]]  # each coefficient as its place among the values that the run is given
     weights: Sequence[int]
     eliminated: list[bool]
@@ -75,7 +75,7 @@ class Run(NamedTuple):
         return bisect_left(numbers(self.places), len(self.words) // 4)
 
 
-def run_kernel(kernel: Callable[..., tuple[Any, ...]], job: Job, *ring: object) -> Run:
+def run_kernel(kernel: Callable[..., tuple[Any, ...]], job: KernelJob, *ring: object) -> Run:
     """Run one of the kernel's functions, and charge its work to the open budgets as it goes."""
     charged = 0
 
@@ -96,7 +96,7 @@ def numbers(data: bytes) -> Sequence[int]:
 
 def job_of(
     relations: Sequence[Words], order: Order, max_degree: int, known: int, limits: Limits, patience: int
-) -> tuple[Job, list[Coefficient]]:
+) -> tuple[KernelJob, list[Coefficient]]:
     """With the distinct coefficients of the relations."""
     values: dict[Coefficient, int] = {}
     terms = [[(word, values.setdefault(c, len(values))) for word, c in relation.items()] for relation in relations]
@@ -107,7 +107,7 @@ def job_of(
         min(k, ENDLESS) for k in (max_degree, known, limits.rules, limits.terms, mib << 20)
     )
     letters = order.weights, eliminated, order.name == "counting", grading(relations, size)
-    job = Job(terms, *letters, degree, known, rules, most, memory, patience)
+    job = KernelJob(terms, *letters, degree, known, rules, most, memory, patience)
     return job, list(values)
 
 

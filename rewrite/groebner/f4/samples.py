@@ -19,7 +19,7 @@ from ...fields.reconstruction import random_primes
 from ...kernel import _f4
 from ...kernel.errors import Unable
 from ...progress import report
-from .run import Job, Run, numbers, run_kernel
+from .run import KernelJob, Run, numbers, run_kernel
 
 LANES = 16
 _TRIES = 8  # each fails by a chance of about 2^-31 for each pivot
@@ -65,7 +65,7 @@ def _lanes(places: int) -> int:
     return 4 if places <= 4 else LANES
 
 
-def in_lanes(job: Job, inputs: Sequence[Plain], places: Sequence[Place]) -> Run:
+def in_lanes(job: KernelJob, inputs: Sequence[Plain], places: Sequence[Place]) -> Run:
     """One run, with a lane for each place. Raises ZeroDivisionError if one of them is unlucky."""
     places = [*places, *[places[-1]] * (_lanes(len(places)) - len(places))]
     residues = [place.of(value) for value in inputs for place in places]
@@ -75,7 +75,7 @@ def in_lanes(job: Job, inputs: Sequence[Plain], places: Sequence[Place]) -> Run:
 class Sampler:
     """The first run, in four lanes, learns which rows give rules. The later ones reduce only those."""
 
-    def __init__(self, job: Job, values: Sequence[Coefficient], field: Field, jobs: int) -> None:
+    def __init__(self, job: KernelJob, values: Sequence[Coefficient], field: Field, jobs: int) -> None:
         self.field = field
         self.jobs = jobs
         self._job = job

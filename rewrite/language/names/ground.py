@@ -8,6 +8,8 @@ from ....grammar.names import Vocabulary
 from ....grammar.rulefile import parse_statement
 from ...fields.choice import RATIONALS, field_from
 from ...fields.field import Field
+from ...fields.numbers import ground_field
+from ...fields.relations import Reducible, adjoin
 from ..settings import Settings
 from .rulefile import RuleFile
 
@@ -26,8 +28,6 @@ def ground_of(files: list[RuleFile], settings: Settings) -> Field:
     """A later field replaces an earlier one, but keeps its i, which the files may use."""
     field = RATIONALS
     for text, span in ground_texts(files, settings):
-        from ...fields.numbers import ground_field
-
         with located(span):
             later = ground_field(text)
             field = _with_i(later, text) if "i" in field.names and "i" not in later.names else later
@@ -35,8 +35,6 @@ def ground_of(files: list[RuleFile], settings: Settings) -> Field:
 
 
 def _with_i(field: Field, text: str) -> Field:
-    from ...fields.relations import Reducible, adjoin
-
     try:
         return adjoin(field, "i", [field.one, field.zero, field.one])
     except Reducible:

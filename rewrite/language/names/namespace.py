@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 from ....grammar import statements, tree
 from ....grammar.errors import QhaarError, Span, shorten, suggestion
 from ....grammar.lines import Line
-from ....grammar.names import Entry, UnknownName, Vocabulary
+from ....grammar.names import NameEntry, UnknownName, Vocabulary
 from ....grammar.rulefile import declared_names, parse_statement, target_of
 from ....grammar.spelling import canonical, partner
 from ....grammar.statements import Statement
@@ -21,7 +21,7 @@ from ..settings import Settings
 from .ground import ground_of, names_of_field
 from .mentions import ingredients, makers, spread
 from .rulefile import KEYWORDS, RuleFile, is_images, locate, looks_listed, read_files
-from .sizes import Sizes, named, no_such_parameter, override
+from .sizes import SizeTable, named, no_such_parameter, override
 
 Kind = TypeVar("Kind", bound=Statement)
 
@@ -29,7 +29,7 @@ _STRUCTURE = ("generators", "order", "weights", "rule", "relation", "commute", "
 _LONG = 20_000  # characters, from which on a file's equations are parsed only if the fast reader cannot take them
 
 
-class Target(NamedTuple):
+class MapTarget(NamedTuple):
     """The algebra that a map goes into, and what its `with` puts for parameters."""
 
     names: Namespace
@@ -62,14 +62,14 @@ class Namespace:
         self.matrices = list(dict.fromkeys(map(_matrix, settings.matrices)))
         self.maps: list[str] = []
         self._uses: dict[str, set[str]] = {}  # what each let is built from
-        self._entries: dict[RuleFile, list[Entry]] = {}
-        self._declared: dict[str, tuple[str, Entry, Span]] = {}
+        self._entries: dict[RuleFile, list[NameEntry]] = {}
+        self._declared: dict[str, tuple[str, NameEntry, Span]] = {}
         self._parsed: dict[Line, Statement] = {}
         self._listed: dict[Line, bool] = {}
-        self._targets: dict[Line, Target] = {}
-        self._weak = [Entry(name, weak=True) for name in names_of_field(self.ground, settings)]
-        self._weak += [Entry(name, element=True, weak=True) for name in self.matrices]
-        self._sizes = Sizes(self.limits)
+        self._targets: dict[Line, MapTarget] = {}
+        self._weak = [NameEntry(name, weak=True) for name in names_of_field(self.ground, settings)]
+        self._weak += [NameEntry(name, element=True, weak=True) for name in self.matrices]
+        self._sizes = SizeTable(self.limits)
         self.sizes: Mapping[str, int | Affine] = self._sizes.values
         self._settle_sizes()
         for file in self.closure:
@@ -143,7 +143,7 @@ class Namespace:
         pairs = [(name, found[1]) for name in sorted(self.families) if (found := partner(name)) and found[0] == kind]
         return {a: b for pair in pairs if pair[1] in self.families for a, b in (pair, pair[::-1])}
 
-    def target(self, file: RuleFile, line: Line) -> Target | None:
+    def target(self, file: RuleFile, line: Line) -> MapTarget | None:
         """Of a `map`. It has this algebra's n unless its `with` gives one, and its parameters become this one's too."""
         if line in self._targets or (use := target_of(line, file.vocabulary, self.limits)) is None:
             return self._targets.get(line)
@@ -161,7 +161,7 @@ class Namespace:
             if head.name not in (*names.parameters, "n"):
                 raise no_such_parameter(head, names.parameters)
         self.parameters += [p for p in names.parameters if p not in (*values, *self.parameters) and not self._kind(p)]
-        self._targets[line] = Target(names, values)
+        self._targets[line] = MapTarget(names, values)
         return self._targets[line]
 
     def _settle_sizes(self) -> None:
@@ -196,11 +196,11 @@ class Namespace:
     def _kind(self, name: str) -> str | None:
         return self._declared.get(canonical(name), (None,))[0]
 
-    def _registered(self, file: RuleFile, *keywords: str) -> list[Entry]:
+    def _registered(self, file: RuleFile, *keywords: str) -> list[NameEntry]:
         declared = ((line, *name) for line in file.having(*keywords) for name in declared_names(line, self.limits))
         return [self._register(file, line.keyword, entry, span) for line, entry, span in declared]
 
-    def _register(self, file: RuleFile, keyword: str, entry: Entry, span: Span) -> Entry:
+    def _register(self, file: RuleFile, keyword: str, entry: NameEntry, span: Span) -> NameEntry:
         if keyword in ("size", "parameters", "letters", "matrices") and entry.arity:
             raise QhaarError(f"a name after '{keyword}' takes no indices", span, "give each its own name")
         if file.shipped and keyword in ("let", "map"):
@@ -280,7 +280,7 @@ class Namespace:
             for entry in self._entries[file]
         ]
 
-    def _elements(self, entries: Iterable[Entry], within: Statement) -> set[str]:
+    def _elements(self, entries: Iterable[NameEntry], within: Statement) -> set[str]:
         loops = {node.variable for node in tree.walk(within) if isinstance(node, tree.Loop)}
         is_element = dict.fromkeys(makers(self.functions), True) | {entry.name: entry.element for entry in entries}
         return {name for name, found in is_element.items() if found} - loops

@@ -41,7 +41,7 @@ KEYWORDS: dict[type[statements.Statement], str] = {
     statements.Assume: "assume",
     statements.Seal: "seal",
     statements.Unfinished: "unfinished",
-    statements.Group: "group",
+    statements.GroupKind: "group",
     statements.Map: "map",
 }
 _BUILT_IN = frozenset(KEYWORDS.values())

@@ -14,6 +14,8 @@ from ....grammar.spelling import canonical
 from ...affine import Affine
 from ...fields.choice import enlarged, field_from, with_parameters
 from ...fields.field import Coefficient, Field, NeedsRoot
+from ...fields.numbers import with_number
+from ...fields.relations import Reducible, impose
 from ...fields.symbols import nth_power_name
 from .namespace import Namespace
 from .rulefile import RuleFile
@@ -51,8 +53,6 @@ class FieldBuilder:
             self.field = with_parameters(self.field, [*self._nth_powers(), "n"])
 
     def _name_number(self, name: str, text: str) -> None:
-        from ...fields.numbers import with_number
-
         self.field, number = with_number(self.field, name, text)
         self._numbers[name], self.texts[name] = (number, self.field), text
 
@@ -113,8 +113,6 @@ class FieldBuilder:
         """Each instance is evaluated in the field that those before it have made."""
         relation = self._names.statement(file, line)
         assert isinstance(relation, statements.Relation)
-        from ...fields.relations import Reducible, impose
-
         with located(line.span):
             while True:
                 try:

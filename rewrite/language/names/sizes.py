@@ -15,7 +15,7 @@ from ...evaluation.scope import Declaration
 from .rulefile import RuleFile
 
 
-class Sizes:
+class SizeTable:
     """A later `size` replaces an earlier one, and the user's n replaces those. `use ... with` fixes one."""
 
     def __init__(self, limits: Limits) -> None:

@@ -32,7 +32,7 @@ from .listed import ListedReader
 from .schema import Schema, instances
 
 
-class Equation(NamedTuple):
+class StatedEquation(NamedTuple):
     """A `rule` is oriented as it stands, and the left side of one is a single word."""
 
     name: str
@@ -56,7 +56,7 @@ class Equations:
         self.scopes, self.names = scopes, scopes.names
         self.field, self.limits = scopes.field, scopes.names.limits
         self.conditions = ALWAYS  # the regions of the roots in the equations that have been read
-        self._so_far: list[Equation] = []
+        self._so_far: list[StatedEquation] = []
         self._readers: dict[RuleFile, ListedReader] = {}
 
     @cached_property
@@ -133,7 +133,7 @@ class Equations:
         return min((self.scopes.free(file).integers.integer(s.degree, {}) for file, s in stated), default=None)
 
     @cached_property
-    def of_elements(self) -> list[Equation]:
+    def of_elements(self) -> list[StatedEquation]:
         """Those that are written out, and then those that `K^-1` and `commute otherwise` bring."""
         equations = self._so_far = []
         lines = [(file, line) for file, line in self.names.presenting if line.keyword in ("rule", "relation")]
@@ -150,7 +150,7 @@ class Equations:
         return equations
 
     @cached_property
-    def of_vectors(self) -> list[Equation]:
+    def of_vectors(self) -> list[StatedEquation]:
         lines = [place for place in self.names.lines("relation") if self.names.relations[place[1]] == "vectors"]
         equations, size = [equation for place in lines for equation in self._instances(*place)], len(self.alphabet)
         for equation in equations:
@@ -162,10 +162,10 @@ class Equations:
         return equations
 
     @cached_property
-    def central(self) -> list[Equation]:
+    def central(self) -> list[StatedEquation]:
         """The `modulo` relations."""
         stated = self.names.statements(statements.Modulo)
-        equations = [Equation("modulo", *self._sides(self.scopes.free(f), s, {}), s.span) for f, s in stated]
+        equations = [StatedEquation("modulo", *self._sides(self.scopes.free(f), s, {}), s.span) for f, s in stated]
         self._refuse_vectors(equations)
         return equations
 
@@ -183,22 +183,24 @@ class Equations:
         self.conditions &= evaluator.conditions
         return sides
 
-    def _listed(self, file: RuleFile, line: Line) -> Equation | None:
+    def _listed(self, file: RuleFile, line: Line) -> StatedEquation | None:
         (label, rest), is_rule = label_of(line), line.keyword == "rule"
         if file not in self._readers:
             self._readers[file] = ListedReader(self.scopes.free(file), self.alphabet)
         sides = self._readers[file].sides(rest.text, "->" if is_rule else "=")
         if sides is None or is_rule and len(sides[0]) != 1:
             return None
-        return Equation(label.text if label and label.text else f"line {line.span.line}", *sides, line.span, is_rule)
+        return StatedEquation(
+            label.text if label and label.text else f"line {line.span.line}", *sides, line.span, is_rule
+        )
 
-    def _instances(self, file: RuleFile, line: Line) -> Iterator[Equation]:
+    def _instances(self, file: RuleFile, line: Line) -> Iterator[StatedEquation]:
         """Too many are refused by the call, so that no other statement is built in vain."""
         schema, evaluator = Schema.of(file, self.names.statement(file, line)), self.scopes.free(file)
         cases = instances(schema.left, schema.clauses, evaluator, self.alphabet)
         return (self._instance(schema, evaluator, variables, count) for count, variables in enumerate(cases, 1))
 
-    def _instance(self, schema: Schema, evaluator: Evaluator, variables: Variables, count: int) -> Equation:
+    def _instance(self, schema: Schema, evaluator: Evaluator, variables: Variables, count: int) -> StatedEquation:
         self.limits.require("rules", count, "the number of instances", schema.span)
         try:
             left, right = self._sides(evaluator, schema, variables)
@@ -209,12 +211,12 @@ class Equations:
         if schema.is_rule and len(left) != 1:
             fix = "write 'relation LHS = RHS', which qhaar orients"
             raise QhaarError("the left side of a rule must be one word", schema.left.span, fix)
-        return Equation(schema.name, left, right, schema.span, schema.is_rule)
+        return StatedEquation(schema.name, left, right, schema.span, schema.is_rule)
 
     def _differences(self) -> list[Words]:
         return [words for equation in self._so_far if (words := equation.difference())]
 
-    def _refuse_vectors(self, equations: list[Equation]) -> None:
+    def _refuse_vectors(self, equations: list[StatedEquation]) -> None:
         for equation in equations:
             if any(max(word, default=-1) >= len(self.alphabet) for word in (*equation.left, *equation.right)):
                 raise QhaarError("only a 'relation' can hold a vector", equation.span, "write 'relation LHS = RHS'")
@@ -226,16 +228,18 @@ class Equations:
         pairs = ((at, (partners.get(name), indices)) for (name, indices), at in place.items())
         return {at: place[other] for at, other in pairs if other in place}
 
-    def _inverses(self, written: list[Equation]) -> list[Equation]:
+    def _inverses(self, written: list[StatedEquation]) -> list[StatedEquation]:
         one, generators = self.field.one, self.alphabet.generators
         units = [equation.left for equation in written if equation.right == {(): one}] if self._inverse else []
         return [
-            Equation("inverse", {pair: one}, {(): one}, self.names.definitions[generators[max(pair)][0]][0].head.span)
+            StatedEquation(
+                "inverse", {pair: one}, {(): one}, self.names.definitions[generators[max(pair)][0]][0].head.span
+            )
             for pair in self._inverse.items()
             if {pair: one} not in units
         ]
 
-    def _commutations(self, written: list[Equation], span: Span) -> list[Equation]:
+    def _commutations(self, written: list[StatedEquation], span: Span) -> list[StatedEquation]:
         """For the pairs that stand together in no word. A generator and its inverse count as one."""
         size, one = len(self.alphabet), self.field.one
         self.limits.require("rules", size * (size - 1) // 2, "the number of pairs of generators", span)
@@ -243,7 +247,7 @@ class Equations:
         words = {frozenset(word) for equation in written for word in (*equation.left, *equation.right)}
         held = {pair for word in words for pair in combinations(sorted({kin[letter] for letter in word}), 2)}
         return [
-            Equation("commute", {(y, x): one}, {(x, y): one}, span)
+            StatedEquation("commute", {(y, x): one}, {(x, y): one}, span)
             for x, y in combinations(range(size), 2)
             if kin[x] != kin[y] and (min(kin[x], kin[y]), max(kin[x], kin[y])) not in held
         ]

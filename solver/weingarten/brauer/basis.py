@@ -14,10 +14,10 @@ from flint import fmpz_mpoly
 
 from ....rewrite.fields.multivariate import Multivariate
 from ....rewrite.progress import watched
-from ..shapes import Partition, Step, moved, steps
+from ..shapes import BoxStep, Partition, moved, steps
 from .skein import GAP, ONE, RING, Q, R, Skein, Vector, combine, common_denominator, with_arc
 
-Path = tuple[Step, ...]
+Path = tuple[BoxStep, ...]
 
 
 def paths(length: int, shape: Partition = ()) -> Iterator[Path]:
@@ -29,12 +29,12 @@ def paths(length: int, shape: Partition = ()) -> Iterator[Path]:
                 yield step, *rest
 
 
-def _eigenvalue(step: Step) -> Multivariate:
+def _eigenvalue(step: BoxStep) -> Multivariate:
     value = Q ** (2 * (step.column - step.row))
     return value if step.change > 0 else 1 / (R * R * value)
 
 
-class Basis:
+class BrauerBasis:
     def __init__(self, skein: Skein) -> None:
         self._skein = skein
         self._vector = cache(self._make_vector)
@@ -66,7 +66,7 @@ class Basis:
         image = combine([(ONE, self._skein.act(i, vector)), (-diagonal, vector)])
         return image, norm * (1 + GAP * diagonal - diagonal**2)
 
-    def _peak(self, shorter: Path, i: int, add: Step) -> tuple[Vector, Multivariate]:
+    def _peak(self, shorter: Path, i: int, add: BoxStep) -> tuple[Vector, Multivariate]:
         """Put a cup into the vector of a shorter path, and project onto one eigenvalue of L_i."""
         options, powers = self._powers(shorter, i)
         polynomial = [ONE]
@@ -79,7 +79,7 @@ class Basis:
         braided = self._skein.act(i, vector).at(tangle) - self._skein.act(i, vector, inverse=True).at(tangle)
         return vector, self._vector(shorter)[1] * (vector.at(tangle) - braided / GAP) / powers[0].at(tangle)
 
-    def _make_powers(self, shorter: Path, i: int) -> tuple[list[Step], list[Vector]]:
+    def _make_powers(self, shorter: Path, i: int) -> tuple[list[BoxStep], list[Vector]]:
         """The steps that can follow the first i, and as many powers of L_i on the vector with a cup."""
         shape: Partition = ()
         for step in shorter[:i]:

@@ -17,8 +17,8 @@ from ....rewrite.fields.choice import field_of
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.fields.multivariate import Multivariate
 from ...group import QuantumGroup
-from ..budget import Budget
-from ..calculus import Function, Pairs, number
+from ..budget import StepLimit
+from ..calculus import Pairs, WeingartenValues, number
 from ..classical.columns import by_columns
 from ..classical.groups import Pairings, by_cycles, is_balanced, mirrored, skew
 from ..ratios import Ratio
@@ -26,7 +26,7 @@ from ..shapes import all_pairings
 from ..words.elements import Point
 from ..words.matrices import Traces
 from ..words.terms import Diagram, Word
-from .basis import Basis
+from .basis import BrauerBasis
 from .coordinates import Coordinates, Labels
 from .skein import ONE, Q, R, Skein, Vector
 
@@ -43,9 +43,9 @@ class Deformed(Pairings):
         self._of_labels = lru_cache(4096)(self._evaluate)
 
     @cached_property
-    def _tangles(self) -> tuple[Basis, Coordinates]:
+    def _tangles(self) -> tuple[BrauerBasis, Coordinates]:
         skein = Skein()
-        return Basis(skein), Coordinates(skein)
+        return BrauerBasis(skein), Coordinates(skein)
 
     def _label(self, index: Any, n: Point) -> int:
         label = 0 if 2 * index == n + 1 else index if 2 * index < n + 1 else index - n - 1
@@ -86,7 +86,7 @@ class Deformed(Pairings):
             return by_cycles(self.family, [*zip(rows, columns)], skew if self.sign < 0 else mirrored, n, self.limits)
         word = [(i, j, False) if j > 0 else (-i, -j, True) for i, j in zip(rows, columns)]
         sign = (-1) ** sum(starred and i < 0 for i, _, starred in word)
-        return sign * by_columns("Sp", word, n, Budget(self.limits, "integrate this word"))
+        return sign * by_columns("Sp", word, n, StepLimit(self.limits, "integrate this word"))
 
     def _halves(self, label: int, n: Point) -> Any:
         """Twice the exponent of q in c."""
@@ -121,7 +121,7 @@ class Deformed(Pairings):
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
         return super().traces(traces, n) if self.commutative and self.sign < 0 else None
 
-    def function(self, k: int) -> Function:
+    def function(self, k: int) -> WeingartenValues:
         if self.commutative:
             return super().function(k)
         self._require(2 * k)
@@ -136,7 +136,7 @@ class Deformed(Pairings):
                 entry = Multivariate.quotient(num.derivative(1) * den - num * den.derivative(1), den * den)
             return self._specialised(entry, n)
 
-        return Function(Pairs(all_pairings(tuple(range(2 * k)))), value, k * (1 + self.even))
+        return WeingartenValues(Pairs(all_pairings(tuple(range(2 * k)))), value, k * (1 + self.even))
 
 
 class DeformedOrthogonal(Deformed):

@@ -14,7 +14,7 @@ from operator import mul
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
-from ..budget import Budget
+from ..budget import StepLimit
 from ..ratios import Ratio, ratio
 
 Letter = tuple[int, int, bool]
@@ -22,7 +22,7 @@ Letter = tuple[int, int, bool]
 _LETTERS_A_STEP = 400  # FLINT does the work on a term, which grows with the length of the word
 
 
-def by_columns(family: str, word: Sequence[Letter], n: int | None, budget: Budget) -> Ratio:
+def by_columns(family: str, word: Sequence[Letter], n: int | None, budget: StepLimit) -> Ratio:
     """For Sp, the rows i and -i are mirror images. The columns lie in the first half, and each brings its image."""
     real, rows = family == "O", sorted({row for row, _, _ in word})
     if family == "Sp":

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 
-from ..budget import Budget
+from ..budget import StepLimit
 from ..shapes import Partition
 
 Mate = Callable[[Hashable], tuple[Hashable, int]]  # the label that a cup joins to this one, and the cup's entry there
@@ -28,7 +28,7 @@ def type_of(tally: int) -> Partition:
     return tuple(length for length in range(len(counts) - 1, 0, -1) for _ in range(counts[length]))
 
 
-def cycle_types(letters: Iterable[tuple[Hashable, Hashable]], mate: Mate, budget: Budget) -> dict[Partition, int]:
+def cycle_types(letters: Iterable[tuple[Hashable, Hashable]], mate: Mate, budget: StepLimit) -> dict[Partition, int]:
     """Of letters given by the labels of their row and column. Each cup counts in the direction of the walk."""
     counts = Counter(letters)
     kinds = list(counts)

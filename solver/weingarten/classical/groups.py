@@ -12,8 +12,8 @@ from typing import Any
 from ....grammar.limits import Limits
 from ....rewrite.fields.field import Coefficient
 from ...group import QuantumGroup
-from ..budget import Budget
-from ..calculus import Calculus, Function, Pairs, Permutable, number
+from ..budget import StepLimit
+from ..calculus import Calculus, Pairs, Permutable, WeingartenValues, number
 from ..ratios import Ratio
 from ..shapes import Partition, all_pairings
 from ..words.elements import Point
@@ -30,7 +30,7 @@ def by_cycles(
     family: str, letters: Sequence[tuple[Hashable, Hashable]], mate: Mate, n: int | None, limits: Limits
 ) -> Ratio:
     require_table(family, len(letters) // 2, limits)
-    budget = Budget(limits, "count the pairings of this word")
+    budget = StepLimit(limits, "count the pairings of this word")
     types = cycle_types(letters, mate, budget)
     budget.spend(len(types) * table_size("U", len(letters) // 2) // 4)
     return weingarten_sum(family, types, n)
@@ -77,7 +77,9 @@ class Pairings(Calculus):
     def _trace_types(self, traces: Traces) -> dict[Traces, Counter[Partition]]:
         require_table(self.family, degree(traces) // 2, self.limits)
         found: dict[Traces, Counter[Partition]] = {}
-        for product, types in trace_types(self.family, traces, Budget(self.limits, "integrate these traces")).items():
+        for product, types in trace_types(
+            self.family, traces, StepLimit(self.limits, "integrate these traces")
+        ).items():
             forms = [reduced(word) for word in product]
             if sign := prod(factor for factor, _ in forms):
                 total = found.setdefault(tuple(sorted(word for _, word in forms)), Counter())
@@ -91,7 +93,7 @@ class Pairings(Calculus):
         value = cache(lambda types: self.scalar(weingarten_sum(self.family, dict(types), number(n))))
         return {product: value(frozenset(types.items())) for product, types in self._types(traces).items()}
 
-    def function(self, k: int) -> Function:
+    def function(self, k: int) -> WeingartenValues:
         """The value at two pairings is the integral of a word that only these fit."""
         self.limits.require("invariants", prod(range(1, 2 * min(k, 100), 2)), "the number of pairings")
         n, mate = number(self.group.n), skew if self.family == "Sp" else mirrored
@@ -100,10 +102,10 @@ class Pairings(Calculus):
             rows, columns = ({i: a if i == a else -a for a, b in blocks for i in (a, b)} for blocks in key)
             return self.scalar(by_cycles(self.family, [(rows[i], columns[i]) for i in rows], mate, n, self.limits))
 
-        return Function(Pairs(all_pairings(tuple(range(2 * k)))), value, k * (1 + self.even))
+        return WeingartenValues(Pairs(all_pairings(tuple(range(2 * k)))), value, k * (1 + self.even))
 
 
-class Orthogonal(Pairings, Permutable):
+class ClassicalOrthogonal(Pairings, Permutable):
     family = "O"
 
     def effort(self, degree: int) -> int:
@@ -118,7 +120,7 @@ class Orthogonal(Pairings, Permutable):
         if not self._suits_columns(min(rows, columns), len(word)):
             return by_cycles(self.family, letters, mate, n, self.limits)
         upright = [(j, i, starred) if rows < columns else (i, j, starred) for i, j, starred in word]
-        return by_columns(self.family, upright, n, Budget(self.limits, "integrate this word"))
+        return by_columns(self.family, upright, n, StepLimit(self.limits, "integrate this word"))
 
 
 class Permutations(Collection[tuple[int, ...]]):
@@ -137,7 +139,7 @@ class Permutations(Collection[tuple[int, ...]]):
         return factorial(len(self._items))
 
 
-class Unitary(Orthogonal):
+class ClassicalUnitary(ClassicalOrthogonal):
     family, real = "U", False
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
@@ -150,11 +152,11 @@ class Unitary(Orthogonal):
         require_table("U", sum(plain), self.limits)
         return {((),) * powers.count(0): self.field.number(power_product(plain, starred, number(n)))}
 
-    def function(self, k: int) -> Function:
+    def function(self, k: int) -> WeingartenValues:
         require_table("U", k, self.limits)
 
         def value(w: tuple[int, ...]) -> Coefficient:
             letters = [letter for i, j in enumerate(w, 1) for letter in ((i, i), (-i, -j))]
             return self.scalar(by_cycles("U", letters, mirrored, number(self.group.n), self.limits))
 
-        return Function(Permutations(k), value, k)
+        return WeingartenValues(Permutations(k), value, k)

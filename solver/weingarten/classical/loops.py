@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 
-from ..budget import Budget
+from ..budget import StepLimit
 from ..shapes import Partition
 from ..words.matrices import Cycle, J, Matrix, Traces, U, canonical, degree, transpose
 from .cycles import closed, type_of
@@ -18,7 +18,7 @@ from .cycles import closed, type_of
 Tally = dict[tuple[Traces, int], int]  # by the traces of constants, and by the type as `cycles` writes it
 
 
-def trace_types(family: str, traces: Traces, budget: Budget) -> dict[Traces, Counter[Partition]]:
+def trace_types(family: str, traces: Traces, budget: StepLimit) -> dict[Traces, Counter[Partition]]:
     """For each product of traces of constants, the cycle types of the pairs of pairings that give it."""
     if family == "O":
         traces = tuple(tuple(m._replace(conjugated=False) if m.name == U else m for m in word) for word in traces)
@@ -48,7 +48,7 @@ def _from_duals(matrix: Matrix) -> Cycle:
     return (Matrix(J), matrix, Matrix(J, transposed=True)) if matrix.transposed and matrix.name != J else (matrix,)
 
 
-def _walk_all(traces: Traces, budget: Budget, *, directed: bool) -> Tally:
+def _walk_all(traces: Traces, budget: StepLimit, *, directed: bool) -> Tally:
     """If `directed`, a cup joins a letter only to a conjugated one."""
     least = cache(canonical)
 

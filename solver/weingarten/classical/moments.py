@@ -8,11 +8,11 @@ from __future__ import annotations
 from collections import Counter
 
 from ....grammar.limits import Limits
-from ..budget import Budget
+from ..budget import StepLimit
 from ..shapes import Partition, moved, steps
 
 
-def _tensor_power(family: str, k: int, n: int | None, budget: Budget) -> Counter[Partition]:
+def _tensor_power(family: str, k: int, n: int | None, budget: StepLimit) -> Counter[Partition]:
     counts = Counter[Partition]({(): 1})
     for _ in range(k):
         budget.spend(sum(8 * (len({*shape}) + 1) for shape in counts))
@@ -33,7 +33,7 @@ def self_dual_moment(family: str, k: int, n: int | None, limits: Limits) -> int:
     """For O(n) or Sp(n)."""
     if k % 2:
         return 0
-    return sum(count**2 for count in _tensor_power(family, k // 2, n, Budget(limits, "count invariants")).values())
+    return sum(count**2 for count in _tensor_power(family, k // 2, n, StepLimit(limits, "count invariants")).values())
 
 
 def linear_moment(stars: tuple[bool, ...], n: int | None, limits: Limits, *, special: bool) -> int:
@@ -42,7 +42,7 @@ def linear_moment(stars: tuple[bool, ...], n: int | None, limits: Limits, *, spe
     columns, rest = divmod(more - fewer, n) if n and special else (0, more - fewer)
     if rest:
         return 0
-    budget = Budget(limits, "count invariants")
+    budget = StepLimit(limits, "count invariants")
     small = _tensor_power("U", fewer, n, budget)
     if not columns or not n:
         return sum(count**2 for count in small.values())

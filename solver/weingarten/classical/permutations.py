@@ -8,14 +8,14 @@ from math import factorial, prod
 from typing import Any
 
 from ....rewrite.fields.field import Coefficient
-from ..calculus import Blocks, Function, Pairs, Permutable, number
+from ..calculus import Blocks, Pairs, Permutable, WeingartenValues, number
 from ..ratios import ONE, ZERO, Ratio, falling, ratio
 from ..shapes import set_partitions
 from ..words.elements import Point
 from ..words.matrices import Traces, degree
 from ..words.patterns import count_patterns
 from ..words.terms import Word
-from .groups import Orthogonal
+from .groups import ClassicalOrthogonal
 
 
 class Symmetric(Permutable):
@@ -42,7 +42,7 @@ class Symmetric(Permutable):
             counts = +counts
         return sum(count for (_, odd), count in counts.items() if not odd)
 
-    def function(self, k: int) -> Function:
+    def function(self, k: int) -> WeingartenValues:
         """By Moebius inversion, from the tensors whose indices are equal exactly within the blocks."""
         places, n = k * self.size, self.group.n
         self.limits.require("loop", count_patterns(places, 0), "the number of partitions")
@@ -56,7 +56,7 @@ class Symmetric(Permutable):
                     total += ratio(ONE * weight, falling(len(finer)), number(n))
             return self.scalar(total)
 
-        return Function(Pairs(set_partitions(tuple(range(places)), self.size)), value, k)
+        return WeingartenValues(Pairs(set_partitions(tuple(range(places)), self.size)), value, k)
 
 
 def _moebius(finer: Blocks, coarser: Blocks) -> int:
@@ -69,4 +69,4 @@ class Hyperoctahedral(Symmetric):
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
         """Below degree 4, and in odd degrees, the invariant tensors are those of O(n)."""
-        return Orthogonal(self.group).traces(traces, n) if degree(traces) < 4 or degree(traces) % 2 else None
+        return ClassicalOrthogonal(self.group).traces(traces, n) if degree(traces) < 4 or degree(traces) % 2 else None

@@ -86,7 +86,7 @@ def _outer_cups(rest: str) -> list[tuple[int, int, str]]:
     return found
 
 
-class Basis:
+class FreeBasis:
     """For one word of colours. A projection on more than `tallest` strands is 0, as for a small n."""
 
     def __init__(self, colours: Colours, tallest: int | None = None) -> None:

@@ -15,14 +15,14 @@ from ....rewrite.budget import spend
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.progress import watched
 from ...group import QuantumGroup
-from ..budget import Budget
-from ..calculus import Function, Pairs, Permutable, number
-from ..classical.groups import Orthogonal
+from ..budget import StepLimit
+from ..calculus import Pairs, Permutable, WeingartenValues, number
+from ..classical.groups import ClassicalOrthogonal
 from ..ratios import ONE, ZERO, Ratio, ratio
 from ..words.elements import Point
 from ..words.matrices import Traces, U, degree
 from ..words.terms import Diagram, Word
-from .basis import Basis, Colours, Vector, count_pairings, cups, height, mate, pairings
+from .basis import Colours, FreeBasis, Vector, count_pairings, cups, height, mate, pairings
 from .loops import Wiring
 
 
@@ -55,18 +55,18 @@ class FreeOrthogonal(Permutable):
     def _joins(self, colours: Colours, indices: Sequence[Any] | None, a: int, b: int) -> bool:
         return colours[a] == mate(colours[b]) and (not indices or indices[a // self.width] == indices[b // self.width])
 
-    def _make_basis(self, colours: Colours, tallest: int | None) -> Basis:
+    def _make_basis(self, colours: Colours, tallest: int | None) -> FreeBasis:
         self.limits.require("invariants", self._count(colours), "the number of invariant tensors")
-        return Basis(colours, tallest)
+        return FreeBasis(colours, tallest)
 
     def _weight(self, pairing: str) -> fmpz_poly:
         """With two places, a partition is its pairing over sqrt(n)^(k/2 - blocks). This is that times sqrt(n)^(k/2)."""
         return ONE.left_shift(pairing[::2].count(")")) if self.width == 2 else ONE
 
-    def _make_coordinates(self, basis: Basis, indices: tuple[int, ...]) -> Vector:
+    def _make_coordinates(self, basis: FreeBasis, indices: tuple[int, ...]) -> Vector:
         return basis.coordinates({p: self._weight(p) for p in self._pairings(basis.colours, indices)})
 
-    def _product(self, basis: Basis, left: Vector, right: Vector, n: int | None) -> Ratio:
+    def _product(self, basis: FreeBasis, left: Vector, right: Vector, n: int | None) -> Ratio:
         num, den = basis.product(left, right)
         if self.width == 2:
             den = den.left_shift(len(basis.colours) // 2)
@@ -83,7 +83,7 @@ class FreeOrthogonal(Permutable):
 
     def moment(self, stars: tuple[bool, ...], n: Point) -> int:
         """The number of paths."""
-        colours, budget = self.colours(stars), Budget(self.limits, "count invariants")
+        colours, budget = self.colours(stars), StepLimit(self.limits, "count invariants")
         tallest, counts = self.tallest.get(number(n) or 0, len(colours)), Counter[Colours]({(): 1})
         for place, colour in enumerate(colours):
             budget.spend(sum(4 + len(stack) // 2 for stack in counts))
@@ -117,7 +117,7 @@ class FreeOrthogonal(Permutable):
     def _letters(self, k: int) -> list[bool]:
         return [False, True] * k
 
-    def function(self, k: int) -> Function:
+    def function(self, k: int) -> WeingartenValues:
         self.limits.require("invariants", 4 * k * k, "the square of the number of places")
         n, colours = number(self.group.n), self.colours(self._letters(k))
         basis, every = self._basis(colours, self.tallest.get(n or 0)), self._pairings(colours)
@@ -128,7 +128,7 @@ class FreeOrthogonal(Permutable):
             return self.scalar(self._product(basis, vector(key[0]), vector(key[1]), n))
 
         highest = len(colours) // 2 if len({*map(abs, colours)}) == 1 else k
-        return Function(keys, value, 1 + max([0, *(n for n, most in self.tallest.items() if most < highest)]))
+        return WeingartenValues(keys, value, 1 + max([0, *(n for n, most in self.tallest.items() if most < highest)]))
 
     def _blocks(self, pairing: str) -> list[set[int]]:
         blocks = {letter: {letter} for letter in range(len(pairing) // self.width)}
@@ -162,7 +162,7 @@ class FreeHyperoctahedral(FreeOrthogonal):
         return run[: 2 - len(run) % 2]
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
-        return Orthogonal(self.group).traces(traces, n) if degree(traces) < 4 or degree(traces) % 2 else None
+        return ClassicalOrthogonal(self.group).traces(traces, n) if degree(traces) < 4 or degree(traces) % 2 else None
 
 
 class FreeSymmetric(FreeHyperoctahedral):

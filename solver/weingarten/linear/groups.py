@@ -11,8 +11,8 @@ from ....rewrite.fields.choice import with_parameters
 from ....rewrite.fields.field import Coefficient, Polynomial
 from ....rewrite.progress import watched
 from ...group import LinearGroup
-from ..calculus import Calculus, Function, number
-from ..classical.groups import Unitary
+from ..calculus import Calculus, WeingartenValues, number
+from ..classical.groups import ClassicalUnitary
 from ..classical.moments import linear_moment
 from ..words.elements import Dummy, Point
 from ..words.matrices import Traces, U
@@ -31,7 +31,7 @@ class Linear(Calculus):
     def __init__(self, group: LinearGroup, *, shortcuts: bool = True) -> None:
         super().__init__(group)
         self.shortcuts = shortcuts
-        self._classical = Unitary(group) if shortcuts and group.q == 1 else None
+        self._classical = ClassicalUnitary(group) if shortcuts and group.q == 1 else None
         self.commutative = self._classical is not None
         self._method = cache(lambda n: HeckeMethod(group, n, group.field))
 
@@ -111,6 +111,6 @@ class Linear(Calculus):
             for powers, part in parts.items()
         ]
 
-    def function(self, k: int) -> Function:
+    def function(self, k: int) -> WeingartenValues:
         values = Hecke(self.group, self.group.n, self.field).weingarten(k)
-        return Function(sorted(values), values.__getitem__, k)
+        return WeingartenValues(sorted(values), values.__getitem__, k)

@@ -50,7 +50,7 @@ def _pattern(indices: Indices) -> Indices:
     return tuple(ranks[index] for index in indices)
 
 
-class Line:
+class Strand:
     """The indices 1..n as a word sees them: by their order, and by q^(2i). So they need not be numbers.
 
     The code of an index is a multiple of `stride`, and the codes after it stand for the indices after it.
@@ -132,7 +132,7 @@ class HeckeMethod:
 
     def _turned_anew(self, word: tuple[tuple[int, int, bool], ...], squares: tuple[Coefficient, ...]) -> Coefficient:
         k = len(word) // 2
-        line = Line(self.q, squares, stride := k * k + 2)
+        line = Strand(self.q, squares, stride := k * k + 2)
         rows, columns, stars = zip(*((stride * i, stride * j, starred) for i, j, starred in word))
         swaps = descent(tuple(not starred for starred in stars))[1]
         crossed = self._cross(columns, line.column, swaps)

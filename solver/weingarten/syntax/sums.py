@@ -24,9 +24,9 @@ from ..words.terms import diagram_of, settled, terms_of
 def symbolic_sum(site: Site, node: tree.Call) -> Value:
     (body,), evaluator = node.arguments, site.evaluator
     if isinstance(body, tree.Call) and body.name == "haar":  # the state is linear
-        total = _Reader(site, evaluator).sum(arguments(body, 1)[0], node.clauses, site.variables)
+        total = _SumReader(site, evaluator).sum(arguments(body, 1)[0], node.clauses, site.variables)
         return evaluator.scope.functions["haar"].call(site, as_element(total, node.span))
-    total = _Reader(site, evaluator).sum(body, node.clauses, site.variables)
+    total = _SumReader(site, evaluator).sum(body, node.clauses, site.variables)
     if not isinstance(total, Formal) or not _is_scalar(total):
         return total
     value, n = evaluator.field.zero, evaluator.scope.sizes["n"]
@@ -54,7 +54,7 @@ def _misplaced(node: tree.Node) -> QhaarError:
     )
 
 
-class _Reader:
+class _SumReader:
     def __init__(self, site: Site, evaluator: Evaluating, outer: Sequence[str] = ()) -> None:
         self._outer = [*outer]  # the names of the indices of the sums that are being read
         self._site, self._evaluator, self._scalars = site, evaluator, evaluator.scalars
@@ -89,7 +89,7 @@ class _Reader:
             raise QhaarError("this range is empty for a large n", clause.values.span, "give n as a number")
         factors = [self._less((low, first - 1), (index, 0), clause)] if low else []
         factors += [self._less((index, 0), (high, last + 1), clause)] if high else []
-        inner = _Reader(self._site, self._evaluator, [*self._outer, name])
+        inner = _SumReader(self._site, self._evaluator, [*self._outer, name])
         factors.append(inner.sum(body, rest, {**variables, clause.variable: index}))
         return IndexSum(index, as_element(multiply(self._scalars, factors), body.span))
 
@@ -230,6 +230,6 @@ class _Reader:
                 raise QhaarError(f"an index of {node.name} is out of range", node.span, f"keep to {case.describe()}")
         if case.body is None:
             return Letter((node.name, indices))
-        value = _Reader(self._site, inner, self._outer).read(case.body, bound)
+        value = _SumReader(self._site, inner, self._outer).read(case.body, bound)
         self._evaluator.assume(inner.conditions)
         return value

@@ -12,19 +12,19 @@ from ....rewrite.evaluation.values import add, multiply
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.free.word import add_term, combine
 from ...hopf.structure import Structure
-from ..words.elements import Trace
+from ..words.elements import MatrixTrace
 from ..words.matrices import Cycle, J, Matrix, U, conjugate, degree, name_of, reduced, transpose
 
 Polynomial = dict[Cycle, Coefficient]
 
 
 def trace(site: Site, node: tree.Node) -> Value:
-    reader = _Reader(site)
+    reader = _TraceReader(site)
     scalars = site.evaluator.scalars
     return add(scalars, [(1, multiply(scalars, [c, reader.trace(word)])) for word, c in reader.read(node).items()])
 
 
-class _Reader:
+class _TraceReader:
     def __init__(self, site: Site) -> None:
         self._site, self._evaluator, self._field = site, site.evaluator, site.evaluator.field
         self._structure: Structure = site.owner.cached(Structure)
@@ -48,7 +48,7 @@ class _Reader:
         if self._group is None:
             fix = "use a group, as in --rules unitary"
             raise QhaarError(f"{self._site.owner.name} is no matrix group, so it has no trace", fix=fix)
-        return Trace(word, self._structure) if least else sign * self._evaluator.scalars.number(self._group.n)
+        return MatrixTrace(word, self._structure) if least else sign * self._evaluator.scalars.number(self._group.n)
 
     def read(self, node: tree.Node) -> Polynomial:
         one, variables = self._field.one, self._site.variables

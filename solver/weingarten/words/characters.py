@@ -10,7 +10,7 @@ from ....rewrite.free.word import add_term
 from ....rewrite.trampoline import Recursion, run
 from ...group import QuantumGroup
 from ...hopf.structure import Structure
-from .elements import IndexSum, Trace
+from .elements import IndexSum, MatrixTrace
 from .matrices import Matrix, U
 
 
@@ -28,11 +28,12 @@ def _diagonal(node: Formal) -> tuple[Any, bool] | None:
 def in_characters(group: QuantumGroup, element: Formal) -> Formal | None:
     """The same element with only traces as its leaves, if it is such a polynomial."""
     if not all(
-        isinstance(x, IndexSum) or isinstance(x, Trace) and len(x.word) == 1 or _diagonal(x) for x in leaves(element)
+        isinstance(x, IndexSum) or isinstance(x, MatrixTrace) and len(x.word) == 1 or _diagonal(x)
+        for x in leaves(element)
     ):
         return None
     structure, one = group.presentation.cached(Structure), group.field.one
-    traces = [Trace((Matrix(U, starred),), structure) for starred in (False, True)]
+    traces = [MatrixTrace((Matrix(U, starred),), structure) for starred in (False, True)]
     seen: dict[int, Formal] = {}
 
     def split(node: Formal) -> tuple[list[dict[Any, Coefficient]], list[tuple[Coefficient, Formal]]]:
@@ -53,7 +54,7 @@ def in_characters(group: QuantumGroup, element: Formal) -> Formal | None:
         return entries, rest
 
     def visit(node: Formal) -> Recursion[Formal]:
-        if isinstance(node, Trace):
+        if isinstance(node, MatrixTrace):
             return node
         if id(node) in seen:
             return seen[id(node)]

@@ -90,7 +90,7 @@ class IndexSum(Deferred):
 
 
 @dataclass(slots=True, eq=False)
-class Trace(Deferred):
+class MatrixTrace(Deferred):
     """Of a word that holds U. The entries of a noncommutative group are multiplied in the order of the word."""
 
     word: Cycle
@@ -120,7 +120,7 @@ class Trace(Deferred):
         return Sum(diagonal)
 
     def starred(self, star: Callable[[Formal], Formal]) -> Formal:
-        return Trace(conjugate(transpose(self.word)), self.structure)
+        return MatrixTrace(conjugate(transpose(self.word)), self.structure)
 
     def written(self, element: Callable[[Formal], str], scalar: Callable[[Coefficient], str]) -> str:
         forms = ("{}", "{}^T", "conj({})", "{}^*")

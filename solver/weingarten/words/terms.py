@@ -11,7 +11,7 @@ from ....rewrite.fields.field import Coefficient
 from ....rewrite.free.formal import Expansion, Formal, Generator, Known, Letter, Star, expand
 from ....rewrite.free.word import to_word
 from ....rewrite.presented.algebra import PresentedAlgebra
-from .elements import Dummy, Equal, IndexSum, Less, Trace, Varying, Weight
+from .elements import Dummy, Equal, IndexSum, Less, MatrixTrace, Varying, Weight
 from .matrices import Cycle
 
 
@@ -59,7 +59,7 @@ def terms_of(
             return {(entry(node.generator, starred=isinstance(node, Star)),): one}
         if isinstance(node, IndexSum):
             return {(code(Summed(node.index, body)),): value for body, value in expanded(node.body).items()}
-        if isinstance(node, Trace):
+        if isinstance(node, MatrixTrace):
             return {(code(Traced(node.word)),): one}
         return {(code(node.factor),): one} if isinstance(node, Varying) else None
 

@@ -12,7 +12,7 @@ from qhaar import Limits
 from qhaar.rewrite.algebra.system import System
 from qhaar.rewrite.algebra.tensor import TensorSum
 from qhaar.rewrite.engines import choice
-from qhaar.rewrite.engines.central import Relation, divided
+from qhaar.rewrite.engines.central import CentralRelation, divided
 from qhaar.rewrite.engines.engine import RuleSet
 from qhaar.rewrite.engines.pbw import PbwEngine
 from qhaar.rewrite.fields.choice import field_of, with_parameters
@@ -139,7 +139,9 @@ def test_products_under_pair_rules(name, algebra):
 @pytest.mark.parametrize("name", ["Q(q)", "Q(q, t)", "fifth roots", "Q(i)", "Q(i)(q)", "GF(7)", "GF(2)(q)"])
 def test_division_by_the_determinant_in_the_algebra_and_in_its_tensors(name):
     A, generator, (F, q, _) = system(name, quantum_matrices), random.Random(name), field(name)
-    A = A.quotient([Relation(lambda: {((0, 1), (3, 1)): F.one, ((1, 1), (2, 1)): -q, (): -F.one}, None, A.order, None)])
+    A = A.quotient(
+        [CentralRelation(lambda: {((0, 1), (3, 1)): F.one, ((1, 1), (2, 1)): -q, (): -F.one}, None, A.order, None)]
+    )
     kernel = engine(A, "CompiledPbwEngine")
     factors = [{((3, 3),): F.one}, {((0, 3),): F.one}, *map(A.reduce, random_factors(A, name, generator, 2))]
     multiply = PbwEngine(A.engines.rules).product
@@ -151,7 +153,7 @@ def test_division_by_the_determinant_in_the_algebra_and_in_its_tensors(name):
 def test_a_power_of_a_generator_that_division_leaves_unreduced_is_not_lost():
     """Dividing x^4 by x - i gives i^4, beside the 1 that is there already."""
     A, (F, q, i) = system("Q(i)(q)", oscillator), field("Q(i)(q)")
-    relation = Relation(lambda: {((0, 1),): F.one, (): -i}, None, A.order, None)
+    relation = CentralRelation(lambda: {((0, 1),): F.one, (): -i}, None, A.order, None)
     assert engine(A, "CompiledPbwEngine").product([{((0, 4),): F.one, (): q}], [relation]) == {(): 1 + q}
 
 

@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mat
 from support import algebra, cases
 
 import qhaar
-from qhaar.solver.weingarten.budget import Budget
+from qhaar.solver.weingarten.budget import StepLimit
 from qhaar.solver.weingarten.classical.columns import by_columns
 from qhaar.solver.weingarten.classical.groups import by_cycles, mirrored
 
@@ -138,7 +138,7 @@ def test_columns_and_cycles_agree(real):
         word += [(i, j, not real) for (i, _), (_, j) in zip(plain, generator.sample(plain, 5))]
         letters = [(-i, -j) if starred else (i, j) for i, j, starred in word]
         cycles = by_cycles("O" if real else "U", letters, (lambda x: (x, 1)) if real else mirrored, n, limits)
-        assert by_columns("O" if real else "U", word, n, Budget(limits, "")) == cycles != 0
+        assert by_columns("O" if real else "U", word, n, StepLimit(limits, "")) == cycles != 0
 
 
 def test_high_powers_of_one_entry():

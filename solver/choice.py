@@ -1,0 +1,80 @@
+"""The list of the methods for the Haar state, and where each of them serves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from math import inf
+from typing import NamedTuple
+
+from ..grammar.errors import QhaarError, suggestion
+from ..rewrite.free.formal import Formal
+from .definition.state import DefinitionState
+from .group import LinearGroup
+from .hopf.structure import Structure
+from .ladder.scheduled import LadderState
+from .ladder.states import DirectState
+from .methods import State
+from .paper.state import PaperState
+from .weingarten.state import HeckeState, WeingartenState
+
+_FEW_STARS = 4  # in a word, up to which the ladder for n = 3 is done before another method is weighed
+
+
+def _linear(structure: Structure) -> bool:
+    return isinstance(structure.group, LinearGroup)
+
+
+def _grouped(structure: Structure) -> bool:
+    return structure.group is not None
+
+
+def _has_coproduct(structure: Structure) -> bool:
+    return structure.has("coproduct")
+
+
+def _always(structure: Structure, element: Formal) -> bool:
+    return True
+
+
+def _never(structure: Structure, element: Formal) -> bool:
+    return False
+
+
+def _no_group(structure: Structure, element: Formal) -> bool:
+    return structure.group is None
+
+
+def _not_small(structure: Structure, element: Formal) -> bool:
+    if not _linear(structure) or structure.linear.n > 3:
+        return True
+    stars = structure.length(element, 0, inf)  # a trace counts as infinitely many
+    return stars > _FEW_STARS if structure.linear.n == 3 else stars == inf
+
+
+class Method(NamedTuple):
+    """A way to find Haar values. Where it `applies`, `automatic` says whether `auto` weighs it."""
+
+    name: str
+    make: Callable[[Structure], State]
+    applies: Callable[[Structure], bool]
+    automatic: Callable[[Structure, Formal], bool] = _always
+    derives: bool = False
+    tabulates: bool = False
+
+
+# In the order in which `auto` asks for their costs.
+KNOWN = (
+    Method("weingarten", WeingartenState, _grouped, _not_small),
+    Method("hecke", HeckeState, _linear, _never),
+    Method("auto", DirectState, _linear, tabulates=True),
+    Method("ladder", LadderState, _linear, _never, derives=True, tabulates=True),
+    Method("paper", PaperState, _linear, _never, derives=True, tabulates=True),
+    Method("definition", DefinitionState, _has_coproduct, _no_group, derives=True, tabulates=True),
+)
+METHODS = tuple(dict.fromkeys(["auto", *(method.name for method in KNOWN)]))
+
+
+def require_method(method: str, *, allowed: Sequence[str] = METHODS) -> None:
+    if method not in allowed:
+        cause = f"the method {method} does not apply here" if method in METHODS else f"there is no method '{method}'"
+        raise QhaarError(cause, fix=suggestion(str(method), allowed) or f"take {', '.join(allowed)}")
