@@ -1,4 +1,7 @@
-"""Released pickles name their classes by module. The modules that have moved since answer to their old names here."""
+"""Released pickles name their classes by module. The modules that have moved since answer to their old names here.
+
+A module that is still there keeps the old name of a class itself, as an alias beside the class.
+"""
 
 from __future__ import annotations
 
@@ -15,9 +18,11 @@ _MOVED = {
     "scalars": "api.values.scalars",
     "tables": "api.integration.tables",
     "tensors": "api.values.tensors",
+    "output.proofs": "output.documents.proofs",
     "rewrite.confluence": "rewrite.groebner.confluence",
     "rewrite.files": "rewrite.language.files",
 }
+_RENAMED = {("output.proofs", "Cofactor"): "NamedCofactor"}
 
 
 class _Forward(ModuleType):
@@ -26,7 +31,8 @@ class _Forward(ModuleType):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__"):
             raise AttributeError(name)
-        return getattr(import_module(f"qhaar.{_MOVED[self.__name__.removeprefix('qhaar.')]}"), name)
+        old = self.__name__.removeprefix("qhaar.")
+        return getattr(import_module(f"qhaar.{_MOVED[old]}"), _RENAMED.get((old, name), name))
 
 
 def answer_to_old_names() -> None:

@@ -12,6 +12,7 @@ from ..fields.field import Coefficient
 from ..free.rule import Rule
 
 Reason = Literal["confluent", "degree", "checkpoint", "goal", "limit", "interrupt"]
+Stopped = LimitError  # Released pickles of the error of a completion use this name.
 
 
 class Completion(NamedTuple):

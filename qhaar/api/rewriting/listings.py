@@ -112,6 +112,13 @@ class Representation(Exportable):
             for name, rows in self._matrices.items()
         }
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The second release stored the algebra in place of its context, the monomials and the conditions."""
+        if (algebra := state.pop("_algebra", None)) is not None:
+            state["_context"], state["_monomials"] = algebra._context, [next(iter(x._terms)) for x in state["basis"]]
+            state["_given"] = algebra._presentation.conditions & algebra._system.conditions
+        vars(self).update(state)
+
     def to_sympy(self) -> dict[str, Any]:
         import sympy
 

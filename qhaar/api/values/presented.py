@@ -55,6 +55,9 @@ class LoopCase(NamedTuple):
         return self.node.span.text + "".join(f", {name} = {value}" for name, value in self.variables.items())
 
 
+Turn = LoopCase  # Released pickles of proofs use this name.
+
+
 class Reading(NamedTuple):
     """An element as it was written."""
 
