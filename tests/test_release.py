@@ -43,11 +43,6 @@ CONDITIONS = re.compile(r"^(%|#|\(\*) holds for .*\n", re.MULTILINE)
 
 
 @pytest.fixture
-def release():
-    return SECOND
-
-
-@pytest.fixture(autouse=True)
 def released_files(own_folder, release):
     shutil.copytree(DATA / release, ".", dirs_exist_ok=True)
 
@@ -64,7 +59,9 @@ def new_objects(release):
 
 
 def cut_to(new, old):
-    """Return the new output without what it may gain: keys in JSON, and a comment that states its conditions."""
+    """Return the new output without what it may gain: JSON keys, a comment of conditions, or completed statements."""
+    if isinstance(new, str) and str(old).startswith("# Written by qhaar complete."):
+        return old if [line for line in statements(new) if line in statements(old)] == statements(old) else new
     if isinstance(new, str):
         return CONDITIONS.sub("", new)
     if isinstance(new, dict) and isinstance(old, dict):
@@ -117,15 +114,14 @@ def test_a_pickle_opens_whole(release, name):
             assert_keeps(script(release)["shown"](opened), SHOWN[name])
 
 
-@pytest.mark.parametrize("release", [FIRST])
-def test_the_first_reports_and_completed_rules_open_whole(release):
+def test_the_first_reports_and_completed_rules_open_whole():
     names = "warning", "verdict", "failed verdict", "completed"
-    warning, verdict, failed, completed = (pickle.loads(PICKLES[release][name]) for name in names)
-    new = new_objects(release)
+    warning, verdict, failed, completed = (pickle.loads(PICKLES[FIRST][name]) for name in names)
+    new = new_objects(FIRST)
     assert "1/(2 a)" in str(warning)
     assert verdict and vars(verdict).items() <= vars(new["verdict"]).items()
     assert not failed and [failure.kind for failure in failed.failures] == ["confluence"]
-    assert completed.text == text_of(release, "sweedler-complete.rules") and completed.assumed_nonzero
+    assert completed.text == text_of(FIRST, "sweedler-complete.rules") and completed.assumed_nonzero
     assert (completed.rules, completed.truncated) == (new["completed"].rules, None)
     assert repr(completed).startswith("CompletedRules(")
 
@@ -154,6 +150,7 @@ def test_a_stored_plot_is_still_drawn():
 
 
 @pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.usefixtures("released_files")
 def test_the_program_prints_the_same(release, capsys):
     runpy.run_path("program.py")
     assert_keeps(capsys.readouterr().out, text_of(release, "program.txt"))
@@ -163,6 +160,7 @@ def test_the_program_prints_the_same(release, capsys):
     "release, case",
     [pytest.param(r, case, id=f"{r} {case['command']}") for r in RELEASES for case in COMMANDS[r]],
 )
+@pytest.mark.usefixtures("released_files")
 def test_a_command_prints_and_writes_the_same(cli, release, case):
     if file := case.get("file"):
         Path(file).unlink()
@@ -170,11 +168,7 @@ def test_a_command_prints_and_writes_the_same(cli, release, case):
     assert outcome.status == case["status"], outcome.err
     assert_same_output(outcome.out, case["output"])
     if file:
-        new, old = Path(file).read_text(encoding="utf-8"), text_of(release, file)
-        if file.endswith(".rules"):  # A completed file may gain statements.
-            assert [line for line in statements(new) if line in statements(old)] == statements(old)
-        else:
-            assert_same_output(new, old)
+        assert_same_output(Path(file).read_text(encoding="utf-8"), text_of(release, file))
 
 
 @pytest.mark.parametrize(
@@ -185,6 +179,7 @@ def test_a_command_prints_and_writes_the_same(cli, release, case):
         (SECOND, "steps.rules --trace", "steps.jsonl", "3 ok, 0 failed, 0 error"),
     ],
 )
+@pytest.mark.usefixtures("released_files")
 def test_stored_results_are_resumed_and_only_checks_are_computed_again(cli, release, batch, name, summary):
     path, stored = Path(name), text_of(release, name)
     path.write_text(stored.replace("}\n", ', "mark": true}\n'), encoding="utf-8")
@@ -217,9 +212,9 @@ def test_every_name_is_exported_and_every_function_takes_its_arguments():
 
 
 @pytest.mark.parametrize("name", surface("object"))
-def test_an_object_has_its_members_and_they_take_their_arguments(release, name):
-    objects, members = new_objects(release), SURFACE[f"object {name}"]
-    new = (objects if name in objects else script(release)["unpicklable"]())[name]
+def test_an_object_has_its_members_and_they_take_their_arguments(name):
+    objects, members = new_objects(SECOND), SURFACE[f"object {name}"]
+    new = (objects if name in objects else script(SECOND)["unpicklable"]())[name]
     assert [member for member in members if not hasattr(new, member)] == []
     for member, signature in members.items():
         if signature is not None:
