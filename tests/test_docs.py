@@ -24,7 +24,9 @@ def shell(command):
     """What a terminal would show."""
     arguments = [*QHAAR, *shlex.split(command)[1:]]
     run = subprocess.run(arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8")
-    assert (run.returncode == 0) == (not re.search("^error|FAILED|[1-9] failed", run.stdout, re.MULTILINE)), command
+    assert (run.returncode == 0) == (not re.search("^error|FAILED|UNDECIDED|[1-9] failed", run.stdout, re.MULTILINE)), (
+        command
+    )
     return run.stdout
 
 
@@ -77,10 +79,8 @@ def test_a_notebook_runs_and_shows_what_it_stores(name, monkeypatch):
     notebook = nbformat.read(ROOT / "examples" / f"{name}.ipynb", as_version=4)
 
     def results():
-        """How far a guess is tested depends on the machine."""
         outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
-        texts = (json.dumps(output.get("data") or output.get("text"), sort_keys=True) for output in outputs)
-        return [re.sub(r"tested on m = [\d.]+", "", text) for text in texts]
+        return [json.dumps(output.get("data") or output.get("text"), sort_keys=True) for output in outputs]
 
     stored = results()
     NotebookClient(notebook, kernel_name="ours").execute()

@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from contextlib import suppress
+from contextlib import chdir, suppress
 from fractions import Fraction
 
 import qhaar
@@ -61,7 +61,8 @@ def objects():
     W, N, plane = qhaar.algebra("weyl"), qhaar.algebra("slq", "n"), qhaar.algebra("plane.rules")
     fock, cube = qhaar.algebra("fock.rules"), qhaar.algebra("cube.rules")
     G, V = qhaar.algebra("unitary", "n", matrices="A,B"), S.corepresentation([2])
-    found = {f"element of {name}": sum(qhaar.algebra(name).generators[:3]) ** 2 for name in SHIPPED}
+    with chdir(".."):  # where no hecke.rules hides the shipped one
+        found = {f"element of {name}": sum(qhaar.algebra(name).generators[:3]) ** 2 for name in SHIPPED}
     found |= {f"algebra {name}": qhaar.algebra(name) for name in GROUPS}
     found["element of a group"] = qhaar.algebra("orthogonal", 2)("x[1,2] x[1,1] + x[2,2]^2")
     for name, settings in FIELDS.items():
