@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from math import ulp
 from typing import Any
 
@@ -18,16 +19,18 @@ Subscript = tuple[Node | Token, Span]
 Clauses = list[Node]
 
 
-def _nodes(children: tuple[Any, ...]) -> list[Node]:
+def _nodes(children: tuple[Node | Token, ...]) -> list[Node]:
     return [child for child in children if isinstance(child, Node)]
 
 
 class Expressions:
-    """Long sums and products grow in place, so that they are built in linear time."""
+    """The builder of expression nodes. Long sums and products grow in place, so that they take linear time."""
 
-    def sign(self, *children: Any) -> Sign:
-        sign = -1 if children[-1].kind == "-" else 1
-        return (sign, children[0].span) if len(children) == 1 else (sign * children[0][0], children[0][1])
+    def sign(self, token: Token) -> Sign:
+        return -1 if token.kind == "-" else 1, token.span
+
+    def repeated_sign(self, before: Sign, token: Token) -> Sign:
+        return -before[0] if token.kind == "-" else before[0], before[1]
 
     def signed(self, sign: Sign, node: Node) -> Node:
         if sign[0] < 0 and isinstance(node, tree.Multiplication) and any(symbol == "%" for symbol, _ in node.factors):
@@ -150,21 +153,21 @@ class Expressions:
             raise QhaarError("the number of factors must stand here", count.span, "write it as in (a; q)_3")
         return tree.Call(opener.span.to(end), "qpochhammer", [a, q, count], [])
 
-    def choose(self, *children: Any) -> Node:
+    def choose(self, *children: Node | Token) -> Node:
         return tree.Call(children[0].span.to(children[-1].span), "binomial", _nodes(children), [])
 
-    def fraction(self, *children: Any) -> Node:
+    def fraction(self, *children: Node | Token) -> Node:
         span, (top, bottom) = children[0].span.to(children[-1].span), _nodes(children)
         return tree.Group(span, tree.Multiplication(span, [("", top), ("/", bottom)]))
 
-    def root(self, *children: Any) -> Node:
+    def root(self, *children: Node | Token) -> Node:
         span, (*degree, body) = children[0].span.to(children[-1].span), _nodes(children)
         if not degree:
             return tree.Call(span, "sqrt", [body], [])
         exponent = tree.Multiplication(degree[0].span, [("", tree.Number(span, "1")), ("/", degree[0])])
         return tree.Group(span, tree.Exponentiation(span, body, exponent))
 
-    def readings(self, token: Token, *children: Any) -> Node:
+    def readings(self, token: Token, *children: Node | Token) -> Node:
         product, call = _nodes(children)
         return tree.Readings(product.span, product, call, token.text, token.role == "opens", token.role == "attached")
 
@@ -206,7 +209,7 @@ class Expressions:
 
 
 def _raise(base: Node, exponent: Node) -> Node:
-    """One storey of a tower: in q^-2^3 the sign stays outside 2^3."""
+    """Build one power in a tower of exponents. In q^-2^3, the sign stays outside 2^3."""
     span = base.span.to(exponent.span)
     if isinstance(base, tree.Addition):
         sign, inner = base.parts[0]
@@ -214,25 +217,25 @@ def _raise(base: Node, exponent: Node) -> Node:
     return tree.Exponentiation(span, base, exponent)
 
 
-def _assume_number(found: statements.Assume, keyword: str, value: Token) -> None:
+def _assume_number(assumed: statements.Assume, keyword: str, value: Token) -> None:
     """Add `characteristic 3` or `probable 1e-30` to the assumptions."""
     if keyword == "characteristic":
         if not re.fullmatch("[0-9]{1,4000}", value.text):
             raise QhaarError(
                 "a characteristic is 0 or a prime, in digits", value.span, "write it as in characteristic 3"
             )
-        if found.characteristic not in (None, int(value.text)):
+        if assumed.characteristic not in (None, int(value.text)):
             raise QhaarError("two characteristics are assumed", value.span, "keep the one in which the rules hold")
-        found.characteristic = int(value.text)
+        assumed.characteristic = int(value.text)
     elif re.fullmatch(r"(?=[0.]*[1-9])[0-9]*\.?[0-9]+([eE][-+]?[0-9]+)?", value.text) and float(value.text) <= 1:
         # A chance that is too small for a float must not become certainty.
-        found.error_probability = min(found.error_probability + max(float(value.text), ulp(0)), 1.0)
+        assumed.error_probability = min(assumed.error_probability + max(float(value.text), ulp(0)), 1.0)
     else:
         raise QhaarError("a chance of error is above 0 and at most 1", value.span, "write it as in probable 1e-30")
 
 
 class Builder(Expressions):
-    """The keyword of a statement arrives with the span of the whole statement."""
+    """The builder of statements and of the expressions in them."""
 
     def sides(self, *children: Any) -> statements.Chain:
         if len(children) == 1:
@@ -257,24 +260,24 @@ class Builder(Expressions):
     images = settings
 
     def assumptions(self, *children: Any) -> statements.Assume:
-        found = children[0] if len(children) > 3 else statements.Assume(children[0].span, [], [])
+        assumed = children[0] if len(children) > 3 else statements.Assume(children[0].span, [], [])
         if isinstance(value := children[-1], Token):
-            _assume_number(found, children[-2].kind, value)
-            return found
+            _assume_number(assumed, children[-2].kind, value)
+            return assumed
         left, token, right = children[-3:]
         if token.text not in ("!=", ">"):
             fix = "write it as in q - 1 != 0, or as in q > 0"
             raise QhaarError("only that a scalar is not 0, or that it is positive, can be assumed", token.span, fix)
         is_zero = isinstance(right, tree.Number) and right.digits == "0"
         difference = left if is_zero else tree.Addition(left.span.to(right.span), [(1, left), (-1, right)])
-        (found.nonzero if token.text == "!=" else found.positive).append(difference)
-        return found
+        (assumed.nonzero if token.text == "!=" else assumed.positive).append(difference)
+        return assumed
 
     def title(self, keyword: Token, label: Token) -> Statement:
         return statements.Title(keyword.span, label.text)
 
-    def use(self, keyword: Token, label: Token, *settings: Any) -> Statement:
-        return statements.Use(keyword.span, label.text, settings[-1] if settings else [])
+    def use(self, keyword: Token, label: Token, _: Token | None = None, settings: Sequence[Setting] = ()) -> Statement:
+        return statements.Use(keyword.span, label.text, list(settings))
 
     def sizes(self, keyword: Token, settings: list[Setting]) -> Statement:
         return statements.Sizes(keyword.span, settings)
@@ -324,7 +327,7 @@ class Builder(Expressions):
             raise QhaarError("only 'otherwise' can follow commute", label.span, fix)
         return statements.Commute(keyword.span)
 
-    def modulo(self, keyword: Token, *children: Any) -> Statement:
+    def modulo(self, keyword: Token, *children: Node | Token) -> Statement:
         left, right, *leading = _nodes(children)
         return statements.Modulo(keyword.span, left, right, leading[0] if leading else None)
 
@@ -340,8 +343,8 @@ class Builder(Expressions):
     def unfinished(self, keyword: Token, digest: Token) -> Statement:
         return statements.Unfinished(keyword.span, digest.text.lower())
 
-    def quantum_group(self, keyword: Token, label: Token, *parameter: Any) -> Statement:
-        return statements.GroupKind(keyword.span, label.text, parameter[-1] if parameter else None)
+    def quantum_group(self, keyword: Token, label: Token, _: Token | None = None, q: Node | None = None) -> Statement:
+        return statements.GroupKind(keyword.span, label.text, q)
 
     def structure(self, keyword: Token, settings: list[Setting], clauses: Clauses) -> Statement:
         return statements.Images(keyword.span, keyword.text, settings, clauses)

@@ -18,8 +18,8 @@ def cache_folder() -> Path:
 
     It raises RuntimeError if no variable names a folder and the user has no home.
     """
-    own = os.environ.get("QHAAR_CACHE")
-    return Path(own) if own else Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "qhaar"
+    chosen = os.environ.get("QHAAR_CACHE")
+    return Path(chosen) if chosen else Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "qhaar"
 
 
 def cached_parser(grammar: str, transformer: object, **options: object) -> lark.Lark:

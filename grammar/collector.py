@@ -1,4 +1,4 @@
-"""Python's cycle collector walks a growing tree again and again, which makes reading a long text worse than linear."""
+"""Control of Python's cycle collector, which rescans a growing tree and so makes reading a long text superlinear."""
 
 from __future__ import annotations
 
@@ -10,13 +10,14 @@ _LONG = 20_000  # characters
 
 
 def relax() -> None:
-    """For a process of our own. It makes very many objects and hardly any cycles."""
+    """Make the collector run rarely. Use it only in qhaar's own processes, which make many objects and few cycles."""
     gc.freeze()
     gc.set_threshold(100_000)
 
 
 @contextmanager
 def paused_for(length: int) -> Iterator[None]:
+    """Switch the collector off while a text of this length is read, if it is long."""
     pause = length > _LONG and gc.isenabled()
     if pause:
         gc.disable()

@@ -29,12 +29,14 @@ class Source:
         return starts
 
     def position(self, offset: int) -> tuple[int, int]:
-        """The line and column of an offset, both from 1."""
+        """Return the line and column of an offset, both counted from 1."""
         line = bisect_right(self._line_starts, offset)
         return line + self.first_line - 1, offset - self._line_starts[line - 1] + 1
 
 
 class Span(NamedTuple):
+    """A stretch of a source text, from the offset `start` up to but not including `end`."""
+
     source: Source
     start: int
     end: int
@@ -48,10 +50,11 @@ class Span(NamedTuple):
         return self.source.position(self.start)[0]
 
     def to(self, other: Span) -> Span:
+        """Extend this span to the end of another one."""
         return Span(self.source, self.start, max(self.end, other.end))
 
     def excerpt(self) -> str:
-        """The place, its line, and carets under it."""
+        """Return the position and the line of this span, with carets under it, for a message."""
         text = self.source.text
         line, column = self.source.position(self.start)
         first = self.start - column + 1
@@ -71,6 +74,7 @@ class Span(NamedTuple):
 
 
 def _width(text: str) -> int:
+    """Return the number of terminal columns that a text takes."""
     return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
@@ -79,7 +83,7 @@ def _describe(message: str, span: Span | None, fix: str | None) -> str:
 
 
 class QhaarError(Exception):
-    """Bad input or a limit. It prints as the cause, the place and a fix."""
+    """An error caused by bad input or by a limit. It prints as the cause, the place and a fix."""
 
     def __init__(self, message: str, span: Span | None = None, fix: str | None = None) -> None:
         super().__init__(message)
@@ -104,7 +108,7 @@ def warn(message: str, span: Span | None = None, fix: str | None = None) -> None
 
 
 class located:
-    """A context that gives its place to any error that has none."""
+    """A context manager that gives its span to any `QhaarError` raised without one."""
 
     __slots__ = ("span",)
 
@@ -120,7 +124,7 @@ class located:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str | None:
-    """'did you mean ...?' for a misspelt name."""
+    """Return 'did you mean ...?' for a misspelt name, or None if no known name is close."""
     known = list(known)
     close = [k for k in known if k.lower() == name.lower()] or difflib.get_close_matches(name[:80], known, 1, 0.6)
     return f"did you mean {' or '.join(close)}?" if close else None

@@ -43,7 +43,7 @@ _IS_PLAIN = re.compile(r"[^\\_{$&~]*")
 
 @cache
 def _pattern(plain: bool) -> re.Pattern[str]:
-    """Compiling the whole of it takes longer than a small command does, and plain ASCII needs little of it."""
+    """Compile the token pattern. Plain ASCII gets a small one, since the full one is slow to compile."""
     if plain:
         special = r"(?P<word>[A-Za-z][A-Za-z0-9]*)|(?P<star>\^\s*(?:\*|\(\s*\*\s*\)))"
     else:
@@ -65,6 +65,8 @@ def _pattern(plain: bool) -> re.Pattern[str]:
 
 
 class Token:
+    """A piece of the text. The passes change its `kind`, `text` and `role` in place as they learn what it means."""
+
     __slots__ = ("kind", "text", "span", "units", "element", "role", "run", "node", "type")
     type: str  # the name of its terminal in Lark, which is set as it goes into the parser
     run: Sequence[Token]  # the names in NAMES, and the first bare * after an element in a POLYNOMIAL
@@ -80,17 +82,19 @@ class Token:
         self.run = ()
 
     def copy(self) -> Token:
-        twin = Token(self.kind, self.text, self.span, self.units, self.element)
-        twin.role = self.role
-        return twin
+        duplicate = Token(self.kind, self.text, self.span, self.units, self.element)
+        duplicate.role = self.role
+        return duplicate
 
 
 def units_of(word: Token) -> list[Unit]:
+    """Return the letters, digits and subscripts of a word."""
     start = word.span.start
     return [*word.units] or [Unit(c, start + i, start + i + 1, False) for i, c in enumerate(word.text)]
 
 
 def word_of(pieces: Sequence[Unit], source: Source) -> Token:
+    """Join units into a WORD token."""
     return Token("WORD", "".join(unit.text for unit in pieces), Span(source, pieces[0].start, pieces[-1].end), pieces)
 
 
@@ -99,13 +103,14 @@ def bracketed(inner: list[Token], span: Span) -> list[Token]:
 
 
 def is_latex(text: str) -> bool:
+    r"""Return whether a text uses LaTeX syntax, apart from comments and names such as \hbar."""
     if not ("\\" in text or "$" in text or "{" in text):
         return False
     return re.search(r"\$|\\[A-Za-z,]|[_^]\{", re.sub(rf"#[^\n]*|{NAME_COMMAND}", "", text)) is not None
 
 
 def scan(span: Span, *, rows: bool = False) -> list[Token]:
-    r"""The tokens of a stretch of text. Runs of letters stay whole, as WORDs. With `rows`, each \\ is a ROW."""
+    r"""Cut a span into tokens. Runs of letters stay whole, as WORDs. With `rows`, each \\ is a ROW."""
     source, offset = span.source, span.start
     text = unify(span.text)
     latex = is_latex(text)
@@ -136,7 +141,7 @@ def scan(span: Span, *, rows: bool = False) -> list[Token]:
         elif kind == "row":
             tokens += [Token("ROW", piece, here)] * rows
         elif kind not in ("symbol", "layout"):
-            tokens += _spelt_out(str(kind), piece, here)
+            tokens += _expand_notation(str(kind), piece, here)
         elif piece in _COMPARISONS:
             tokens.append(Token("COMPARE", _COMPARISONS[piece], here))
         elif piece in _WORDS:
@@ -158,8 +163,8 @@ def scan(span: Span, *, rows: bool = False) -> list[Token]:
     return tokens
 
 
-def _spelt_out(kind: str, piece: str, here: Span) -> list[Token]:
-    """The tokens that one piece of LaTeX or Unicode stands for."""
+def _expand_notation(kind: str, piece: str, here: Span) -> list[Token]:
+    """Return the tokens that one piece of LaTeX or Unicode stands for."""
     if kind == "star":
         return [Token("DAGGER", piece, here)]
     if kind == "product":
@@ -181,12 +186,13 @@ def _spelt_out(kind: str, piece: str, here: Span) -> list[Token]:
 
 
 def _ends_superscript(word: Token, subscript: Span) -> bool:
+    """Return whether exactly one superscript stands between a word and a subscript."""
     between = subscript.source.text[word.span.end : subscript.start]
     return re.fullmatch(r"\s*(?:['†]|\^\s*(?:\{[^{}]*\}|\\[a-z]+|\S))\s*", between) is not None
 
 
 def _next_kind(pattern: re.Pattern[str], text: str, start: int) -> str | None:
-    """What follows, apart from layout; None if only the ends of rows do."""
+    """Return the kind of the next piece that is not layout, or None if only row ends follow."""
     matches = (match for match in pattern.finditer(text, start) if match.lastgroup not in ("skip", "layout"))
     kinds = ("for" if match[0] == "for" else match.lastgroup for match in matches)
     first = next(kinds, None)
@@ -228,7 +234,7 @@ def _refuse_ambiguous_number(digits: str, here: Span, tokens: list[Token], latex
 
 
 def _unreadable(piece: str, here: Span) -> QhaarError:
-    """No fix here says to remove the character: what is left would be another expression."""
+    """Return the error for an unreadable piece. No fix says to remove it, as that would change the expression."""
     if piece in ("|", "‖", "∣", r"\lvert", r"\vert", r"\mid"):
         fix = "write |i - j| for whole numbers, x^* x or x x^* for an element, and a vector by its name alone"
         return QhaarError("this bar has no meaning here", here, fix)

@@ -44,6 +44,7 @@ class Limits:
             raise self.exceeded(name, what, span)
 
     def exceeded(self, name: str, what: str, span: Span | None = None) -> LimitError:
+        """Return the error for work that passes the named limit."""
         limit = getattr(self, name)
         return LimitError(
             f"{what} passes the limit {name}={limit}",

@@ -15,8 +15,8 @@ _RESERVED = (
     *"algebra use size parameters generators letters order weights let rule relation modulo group truncated".split(),
     *("normalize", "check"),
 )
-_YIELDING = tuple("field convention matrices vector commute assume map".split())  # a file may use these as names
-DIGESTS = ("seal", "unfinished")  # these yield to names too, and only qhaar writes them, so no message suggests them
+_UNRESERVED = tuple("field convention matrices vector commute assume map".split())  # a file may use these as names
+DIGESTS = ("seal", "unfinished")  # unreserved too; only qhaar writes them, so no message suggests them
 _SPELLINGS = {
     **{"normalise": "normalize", "parameter": "parameters", "generator": "generators", "weight": "weights"},
     **{"vectors": "vector", "matrix": "matrices"},
@@ -36,7 +36,7 @@ class Line(NamedTuple):
 
 
 def decode(data: bytes, name: str) -> str:
-    """The text of a file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    """Decode a file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
     elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -50,7 +50,7 @@ def decode(data: bytes, name: str) -> str:
 
 
 def split_lines(source: Source, functions: Mapping[str, Signature]) -> list[Line]:
-    """A line may also begin with one of the `functions` whose signature says so."""
+    """Split a source into statements. Each begins with a keyword, or with a function whose signature allows it."""
     queries = ("normalize", "check", *(name for name, f in functions.items() if f.statement == "query"))
     images = {s: name for name, f in functions.items() if f.statement == "images" for s in (name, *f.symbols)}
     lines: list[Line] = []
@@ -68,7 +68,7 @@ def split_lines(source: Source, functions: Mapping[str, Signature]) -> list[Line
             begins = not (may_continue and match[3].startswith("("))
         else:
             word = images.get(GREEK.get(match[2], match[2])) or images.get(word, word)
-            begins = word in _YIELDING or word in DIGESTS or word in images
+            begins = word in _UNRESERVED or word in DIGESTS or word in images
             if begins and may_continue:
                 begins = not unfinished and match[2].lower() == word and _reads_as_keyword(match, source)
         if begins:
@@ -77,7 +77,7 @@ def split_lines(source: Source, functions: Mapping[str, Signature]) -> list[Line
         elif may_continue or lines and word in _FIRST_WORDS:
             lines[-1] = lines[-1]._replace(span=Span(source, lines[-1].span.start, end))
         else:
-            keywords = [*dict.fromkeys([*_RESERVED, *_YIELDING, *images.values(), *queries])]
+            keywords = [*dict.fromkeys([*_RESERVED, *_UNRESERVED, *images.values(), *queries])]
             close = "write an equation as 'relation LHS = RHS'" if "=" in code and len(word) < 4 else None
             raise QhaarError(
                 f"a statement cannot begin with '{shorten(match[2])}'",
@@ -91,13 +91,14 @@ def split_lines(source: Source, functions: Mapping[str, Signature]) -> list[Line
 
 
 def _is_unfinished(code: str) -> bool:
+    """Return whether a line ends in an operator or a word that needs a continuation."""
     if code[-1] in "-+−*/^=,([{\\>→·:":
         return not code.endswith(("^*", "_+", "_-", "^+", "^-"))
     return code[-1].isalpha() and re.split(r"\W", code[-6:])[-1].lower() in _LAST_WORDS
 
 
 def _reads_as_keyword(line: re.Match[str], source: Source) -> bool:
-    """An indented line that begins with a word which could be a function, or a name that the file declares."""
+    """Return whether the first word of an indented line is a keyword, not a call or a declared name."""
     declaration = rf"^\s*(?i:generators?|parameters?|letters|let|size)\b[^\n#]*\b{line[2]}\b"
     is_declared = re.search(declaration, source.text, re.MULTILINE) is not None
     return re.match(r"\s+[^\s(]", line[3]) is not None and not is_declared

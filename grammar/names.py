@@ -4,31 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
-from typing import NamedTuple
 
 from .errors import QhaarError, Span, shorten, suggestion, warn
 from .lexer import Token, bracketed, scan, units_of, word_of
 from .limits import Limits
 from .passes.marks import attach_marks, move_marks
 from .passes.operators import match_brackets
-from .signatures import BUILT_IN, FOREIGN, HOOKS, Signature
+from .signatures import BUILT_IN, FOREIGN, HOOKS, NameEntry, Signature
 from .spelling import Unit, canonical, parts, split_mark
 
 KEYWORDS = frozenset("for in if and or not with leading".split())
 
 
-class NameEntry(NamedTuple):
-    """A declared name, the number of its indices, and whether it stands for an element rather than a scalar."""
-
-    name: str
-    arity: int = 0
-    element: bool = False
-    called: bool = False  # a function, as `let ad(u, v)` and `map F` declare
-    weak: bool = False  # a loop or an index variable of the same name hides it, as for the i of QQ(i)
-    short: bool = False  # declared by `letters`
-
-
 class UnknownName(QhaarError):
+    """The error for a word that cannot be cut into declared names. `name` is the unit at which cutting failed."""
+
     name = ""
 
 
@@ -48,7 +38,7 @@ class Vocabulary:
         if any(len(key) > 1 and self._letters.issuperset(key) for key in entries):
             self._letters = set()  # a run of them may have two readings
         self._marked = {key: entry for key, entry in entries.items() if key[-1] == "†" or "^" in key}
-        self._lenient: Vocabulary | None = None
+        self._fallbacks: Vocabulary | None = None
 
     @property
     def families(self) -> list[str]:
@@ -57,6 +47,7 @@ class Vocabulary:
 
     @property
     def _has_matrix(self) -> bool:
+        """Whether x takes two indices and u is undeclared, so that u may be written for x."""
         return "x" in self.entries and self.entries["x"].arity == 2 and "u" not in self.entries
 
     def _with(self, entries: dict[str, NameEntry]) -> Vocabulary:
@@ -65,15 +56,17 @@ class Vocabulary:
         return wider
 
     def extended(self, entries: Iterable[NameEntry]) -> Vocabulary:
+        """Return a copy with more names, which hide those of the same key."""
         return self._with(self.entries | {canonical(entry.name): entry for entry in entries})
 
-    def knowing(self, key: str, function: str) -> Vocabulary:
-        """With one more spelling of a function."""
+    def with_spelling(self, key: str, function: str) -> Vocabulary:
+        """Return a copy in which `key` is one more spelling of a function."""
         wider = self._with(self.entries)
         wider._symbols = self._symbols | {key: function}
         return wider
 
     def _inside(self, function: Signature) -> Vocabulary:
+        """Return the vocabulary that holds between the brackets of a function."""
         wider = self._with(
             {name: NameEntry(name, element=name.isupper(), weak=True) for name in function.inside} | self.entries
         )
@@ -81,9 +74,9 @@ class Vocabulary:
         wider._takes_matrices = any(map(str.isupper, function.inside))
         return wider
 
-    def _wider(self) -> Vocabulary:
-        """With the spellings that are tried only when a word has no reading in the declared names."""
-        if self._lenient is None:
+    def _with_fallbacks(self) -> Vocabulary:
+        """Return a copy with the spellings that are tried only when a word has no reading in the declared names."""
+        if self._fallbacks is None:
             known = self.entries
             more = {key: NameEntry(name, called=True) for key, name in self._symbols.items()}
             more |= {"delta": NameEntry("delta", 2)} | {
@@ -92,22 +85,18 @@ class Vocabulary:
             }
             more |= {"u": known["x"]} if self._has_matrix else {}
             more |= {"detq": known["Dq"]} if "Dq" in known else {}
-            self._lenient = self._with(more | known)
-            self._lenient._lenient = self._lenient
-        return self._lenient
+            self._fallbacks = self._with(more | known)
+            self._fallbacks._fallbacks = self._fallbacks
+        return self._fallbacks
 
     def is_run(self, word: str) -> bool:
-        """Whether each letter of a word is a name, and the word has no other reading."""
+        """Return whether each letter of a word is a name, and the word has no other reading."""
         return self._letters.issuperset(word)
-
-    def is_scalar(self, function: str) -> bool:
-        """Whether a call is a scalar whatever its arguments are."""
-        return function in self.functions and self.functions[function].gives == "scalar"
 
     def _function(self, name: str, span: Span) -> Token:
         signature = self.functions.get(name)
         token = Token("FUNCTION", name, span, element=signature is not None and signature.gives == "element")
-        token.role = "scalar" if self.is_scalar(name) else ""
+        token.role = "scalar" if signature is not None and signature.gives == "scalar" else ""
         return token
 
     def resolve(self, tokens: list[Token]) -> list[Token]:
@@ -120,7 +109,7 @@ class Vocabulary:
         for position, token in enumerate(tokens):
             if token.kind == "WORD":
                 after = tokens[position + 1].kind if position + 1 < len(tokens) else ""
-                resolved += names._spelt(token, after)
+                resolved += names._resolve_word(token, after)
                 continue
             if token.kind in ("(", "["):
                 depth += 1
@@ -135,7 +124,8 @@ class Vocabulary:
             resolved.append(token)
         return attach_marks(resolved, self._marked, self.entries) if self._marked else resolved
 
-    def _spelt(self, word: Token, after: str) -> list[Token]:
+    def _resolve_word(self, word: Token, after: str) -> list[Token]:
+        """Return the tokens that a word spells, given the kind of the token after it."""
         text = word.text
         entry = self.entries.get(text)
         if entry is not None and not entry.called and (not entry.arity or after == "["):
@@ -153,7 +143,7 @@ class Vocabulary:
         return self._cut(word, after)
 
     def _warn_of_function(self, word: Token) -> None:
-        """In bdag(a), the end of the run is a function's name."""
+        """Warn if a word before a bracket ends in the name of a function, as in bdag(a)."""
         for start in range(max(len(word.text) - 12, 1), len(word.text) - 2):
             name = word.text[start:]
             if (name in self._symbols or name in FOREIGN) and self.entries.keys() >= {*word.text}:
@@ -168,8 +158,8 @@ class Vocabulary:
             return token
         return Token("FAMILY" if entry.arity else "NAME", entry.name, span, element=entry.element)
 
-    def _pieces(self, units: list[Unit], start: int, after: str) -> Iterator[tuple[NameEntry, int, int]]:
-        """Each name that begins at `start`: its entry, where it ends, and where its indices end."""
+    def _names_at(self, units: list[Unit], start: int, after: str) -> Iterator[tuple[NameEntry, int, int]]:
+        """Yield each name that begins at `start`: its entry, where it ends, and where its indices end."""
         key = ""
         for end in range(start + 1, len(units) + 1):
             key += units[end - 1].text
@@ -186,22 +176,23 @@ class Vocabulary:
                 yield entry, end, stop
 
     def _cut(self, word: Token, after: str) -> list[Token]:
+        """Cut a word into names and their indices. Refuse it unless there is exactly one way."""
         units = units_of(word)
         # ways[i] holds up to two last pieces of a reading of units[:i].
         ways: dict[int, list[tuple[int, NameEntry, int]]] = {0: []}
         for start in range(len(units)):
             if start in ways:
-                for entry, end, stop in self._pieces(units, start, after):
+                for entry, end, stop in self._names_at(units, start, after):
                     ways.setdefault(stop, []).append((start, entry, end))
         if len(units) not in ways:
             if word.text.lower() in KEYWORDS:
                 return [Token(word.text.lower(), word.text, word.span)]
-            if self._wider() is self:
+            if self._with_fallbacks() is self:
                 raise UnknownName("")
             try:
-                return self._wider()._cut(word, after)
+                return self._with_fallbacks()._cut(word, after)
             except UnknownName:
-                if starred := self._barred(word, units):
+                if starred := self._read_bar(word, units):
                     return starred
                 raise self._unknown(word, units, max(ways), after) from None
         pieces: list[list[Token]] = []
@@ -220,11 +211,11 @@ class Vocabulary:
             stop = start
         return [token for piece in reversed(pieces) for token in piece]
 
-    def _barred(self, word: Token, units: list[Unit]) -> list[Token]:
-        r"""\bar{U} is conj(U) where that function is known; elsewhere it is refused unless it is a name."""
+    def _read_bar(self, word: Token, units: list[Unit]) -> list[Token]:
+        r"""Read \bar{U} as conj(U) where that function is known. Elsewhere, refuse it unless it is a name."""
         for place, unit in enumerate(units):
             accent, stem, _, _ = parts(unit.text)
-            if accent != "bar" or unit.text in self.entries or stem not in self._wider().entries:
+            if accent != "bar" or unit.text in self.entries or stem not in self._with_fallbacks().entries:
                 continue
             span = Span(word.span.source, unit.start, unit.end)
             if "conj" not in self._symbols:
@@ -255,6 +246,7 @@ class Vocabulary:
         return [Token("[", "[", span), *inner, Token("]", "]", span)]
 
     def _unknown(self, word: Token, units: list[Unit], reached: int, after: str) -> QhaarError:
+        """Return the error for a word that could be read only up to the unit `reached`."""
         names = [entry.name for entry in self.entries.values()]
         unit = units[reached]
         here = Span(word.span.source, unit.start, unit.end)

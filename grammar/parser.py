@@ -1,4 +1,4 @@
-"""Takes a text through the lexer, the passes over its tokens and the automaton."""
+"""Parsing of expressions: the lexer, then the passes over its tokens, then Lark's parser."""
 
 from __future__ import annotations
 
@@ -16,16 +16,17 @@ from .cache import cached_parser
 from .errors import QhaarError, Source, Span, shorten
 from .lexer import Token, is_latex, misplaced_subscript, scan
 from .limits import Limits
-from .names import KEYWORDS, NameEntry, UnknownName, Vocabulary
+from .names import KEYWORDS, UnknownName, Vocabulary
 from .passes import letters
 from .passes.bounds import close_bounds, read_bounds
 from .passes.flat import scan_flat
-from .passes.operators import loop_variables, mark_pasted_size, match_brackets, settle
+from .passes.operators import loop_variables, mark_pasted_size, match_brackets, resolve_operators
 from .passes.rows import join_rows
+from .signatures import NameEntry
 from .statements import Chain, Statement
 from .tree import Exponentiation, Loop, Name, Node, walk
 
-LONG = 2000  # characters, from which on the reader of long sums pays
+LONG = 2000  # the number of characters from which the fast reader of long sums is worth using
 _END = SimpleNamespace(type="$END")
 
 Tree = TypeVar("Tree", bound=Node)
@@ -39,7 +40,7 @@ class Parsed(NamedTuple, Generic[Tree]):
 def parse_chain(
     text: str, vocabulary: Vocabulary, limits: Limits, *, state: bool = False, bound: Iterable[str] = ()
 ) -> Parsed[Chain]:
-    """An expression or equations, with the loops after them. With `state`, h(aek) is a call by its letter."""
+    """Parse an expression or equations, with their loops. With `state`, the h of h(aek) is read as a function."""
     limits.require("input", len(text), "the length of the input")
     whole = Span(Source(text), 0, len(text))
     tokens = join_rows((not bound and scan_long(whole, vocabulary, limits)) or scan(whole, rows=True))
@@ -53,14 +54,14 @@ def parse_chain(
             and tokens[0].text == function.letter
             and tokens[1].text != "["
         ):
-            letters.note(function)
+            letters.warn_of_call(function)
             tokens, state = tokens[2:-1], False
     tokens = with_names(tokens, vocabulary, bound, "always" if state else "never")
     return parse_tokens(tokens, "chain", pasted=True)
 
 
 def scan_long(span: Span, vocabulary: Vocabulary, limits: Limits) -> list[Token] | None:
-    """The tokens of a long text whose long sides are plain sums, with one token for each of those."""
+    """Cut a long text into tokens, with one for each long side. Return None unless those sides are plain sums."""
     if span.end - span.start < LONG:
         return None
 
@@ -76,7 +77,7 @@ def scan_long(span: Span, vocabulary: Vocabulary, limits: Limits) -> list[Token]
 
 
 def parse_expression(text: str, vocabulary: Vocabulary, limits: Limits, *, state: bool = False) -> Parsed[Node]:
-    """One expression, with no = and no loop after it."""
+    """Parse one expression, with no = and no loop after it."""
     chain, bare_stars = parse_chain(text, vocabulary, limits, state=state)
     if len(chain.sides) > 1:
         first, second = (side.span for side in chain.sides[:2])
@@ -90,7 +91,7 @@ def parse_expression(text: str, vocabulary: Vocabulary, limits: Limits, *, state
 
 
 def free_variables(text: str, vocabulary: Vocabulary, limits: Limits, *, state: bool = False) -> list[str]:
-    """The letters that nothing declares or binds, and those of generators that stand in an exponent, in order."""
+    """Return, in order, the letters that nothing declares or binds, and generators that stand in an exponent."""
     unknown: list[str] = []
     while True:
         try:
@@ -138,7 +139,7 @@ def with_names(
     names = vocabulary.extended(variables) if variables else vocabulary
     lettered = [(name, function) for name, function in vocabulary.functions.items() if function.letter]
     for name, function in lettered if mode != "never" else ():
-        names = names if function.letter in names.entries else names.knowing(function.letter, name)
+        names = names if function.letter in names.entries else names.with_spelling(function.letter, name)
     tokens = names.resolve(tokens)
     if has_bounds:
         close_bounds(tokens, declared)
@@ -146,20 +147,20 @@ def with_names(
         letters.tell_apart(tokens, name)
     for name, function in lettered:
         entry = names.entries.get(function.letter)
-        own = [token for token in tokens if token.text == function.letter] if entry and entry.element else []
-        if own and entry and not entry.short:
+        occurrences = [token for token in tokens if token.text == function.letter] if entry and entry.element else []
+        if occurrences and entry and not entry.short:
             if mode == "always" and not any(token.kind == "=" for token in tokens):
                 letters.warn_of_generator(tokens, name, function)
-        elif own:
+        elif occurrences:
             tokens = letters.read_letters(tokens, name, function, mode)
-            if any(token.kind == "FUNCTION" for token in own):
-                letters.note(function)
+            if any(token.kind == "FUNCTION" for token in occurrences):
+                letters.warn_of_call(function)
     return tokens
 
 
 def parse_tokens(tokens: list[Token], start: str, *, pasted: bool) -> Parsed[Any]:
-    """`pasted` text may come from a paper, and so may not mean what the names of the algebra say."""
-    bare_stars = settle(tokens)
+    """Parse resolved tokens. `pasted` text may come from a paper, whose n need not be the algebra's size."""
+    bare_stars = resolve_operators(tokens)
     if pasted and any(token.text == "n" for token in tokens):
         mark_pasted_size(tokens, is_latex(tokens[0].span.to(tokens[-1].span).text))
     tokens = _with_runs(tokens) if start == "chain" else tokens
@@ -194,7 +195,7 @@ class _Callbacks:
 
 
 def _with_runs(tokens: list[Token]) -> list[Token]:
-    """Names between two others become one token."""
+    """Join the inner names of each run of names into one NAMES token."""
     joined = tokens[:1]
     run: list[Token] = []
     for before, token, after in zip(tokens, tokens[1:], [*tokens[2:], None]):
@@ -222,6 +223,7 @@ _FIXES = {
 
 
 def _unexpected(tokens: list[Token], position: int, expected: Collection[str]) -> QhaarError:
+    """Return the error for the token that the parser rejected at this position."""
     wanted = "a number, a name or a bracket" if "NUMBER" in expected else "a name" if "NAME" in expected else ""
     is_complete = "+" in expected and "*" in expected
     if is_complete or not wanted:

@@ -9,11 +9,12 @@ from .errors import QhaarError, Span
 from .lexer import Token, scan
 from .limits import Limits
 from .lines import DIGESTS, Line
-from .names import NameEntry, Vocabulary
+from .names import Vocabulary
 from .parser import Parsed, parse_tokens, scan_long, with_names
 from .passes.heads import DECLARING, index_variables, name_of, read_heads, read_settings
 from .passes.letters import Mode
-from .passes.operators import looped, match_brackets
+from .passes.operators import all_loop_variables, match_brackets
+from .signatures import NameEntry
 from .statements import Statement
 
 _QUOTED = r""""([^"\n]*)"|'([^'\n]*)'|“([^”\n]*)”"""
@@ -31,7 +32,7 @@ _TARGET = rf"""\s*(?:into(?P<use>\s+(?:{_QUOTED}|[^\s:]+)[^:]*))?:"""
 
 
 def label_of(line: Line) -> tuple[Token | None, Span]:
-    """The label that follows the keyword, if this statement takes one, and the text after it."""
+    """Return the label after the keyword, if this statement takes one, and the text after it."""
     source, end = line.span.source, line.span.end
     match = re.compile(_LABELS[line.keyword]).match(source.text, line.body, end) if line.keyword in _LABELS else None
     if match is None or match.lastindex is None:
@@ -48,7 +49,7 @@ def label_of(line: Line) -> tuple[Token | None, Span]:
 
 
 def _map_parts(line: Line) -> tuple[Token, Line | None, Span]:
-    """The name of a map, what follows `into` as a `use` statement, and the images."""
+    """Return the name of a map, what follows `into` as a `use` statement, and the text of the images."""
     label, rest = label_of(line)
     assert label is not None
     words, source = scan(label.span), rest.source
@@ -61,7 +62,7 @@ def _map_parts(line: Line) -> tuple[Token, Line | None, Span]:
 
 
 def target_of(line: Line, vocabulary: Vocabulary, limits: Limits) -> statements.Use | None:
-    """The algebra that a `map` goes into, unless that is its own."""
+    """Return the algebra that a `map` goes into, as a `use` statement, or None if it has no `into`."""
     use = _map_parts(line)[1]
     target = None if use is None else parse_statement(use, vocabulary, limits).tree
     assert target is None or isinstance(target, statements.Use)
@@ -69,7 +70,10 @@ def target_of(line: Line, vocabulary: Vocabulary, limits: Limits) -> statements.
 
 
 def declared_names(line: Line, limits: Limits) -> list[tuple[NameEntry, Span]]:
-    """The names that a size, parameters, matrices, generators, vector, letters, let or map statement introduces."""
+    """Return the names that a statement declares.
+
+    Its keyword is size, parameters, matrices, generators, vector, letters, let or map.
+    """
     if line.keyword == "map":
         name = _map_parts(line)[0]
         return [(NameEntry(name.text, element=True, called=True), name.span)]
@@ -84,12 +88,11 @@ def declared_names(line: Line, limits: Limits) -> list[tuple[NameEntry, Span]]:
 def parse_statement(
     line: Line, vocabulary: Vocabulary, limits: Limits, target: Vocabulary | None = None
 ) -> Parsed[Statement]:
-    """`target` has the names of the algebra that a map goes into."""
+    """Parse one statement. For a map, `target` holds the names of the algebra that it goes into."""
     keyword = line.keyword
     function = vocabulary.functions.get(keyword)
     kind = keyword if function is None else function.statement.upper()
     label, rest = _map_parts(line)[::2] if keyword == "map" else label_of(line)
-    assert isinstance(rest, Span)
     is_sum = line.query or keyword in ("let", "rule", "relation", "modulo")
     tokens = (is_sum and scan_long(rest, vocabulary, limits)) or (
         _scan_assumptions(rest) if keyword == "assume" else scan(rest)
@@ -118,7 +121,7 @@ def parse_statement(
         tokens = _with_two_vocabularies(tokens, vocabulary, target, bound)
     head = Token(kind, keyword, Span(line.span.source, line.span.start, line.body))
     statement, bare_stars = parse_tokens(
-        [head, *([label] if isinstance(label, Token) else []), *tokens],
+        [head, *([label] if label else []), *tokens],
         "statement",
         pasted=line.query and "{" in rest.text,
     )
@@ -147,16 +150,18 @@ def _scan_assumptions(items: Span) -> list[Token]:
 
 
 def _name_families(tokens: list[Token], vocabulary: Vocabulary) -> None:
-    """After `order eliminate`, x alone stands for all of x[1], x[2], ..."""
+    """Mark a bare family name after `order eliminate` as a NAME: x stands for all of x[1], x[2], ..."""
     for token, after in zip(tokens, [*tokens[1:], None]):
         entry = vocabulary.entries.get(token.text)
         if token.kind == "WORD" and entry and entry.arity and (after is None or after.kind == ","):
             token.kind, token.text = "NAME", entry.name
 
 
-def _with_two_vocabularies(tokens: list[Token], own: Vocabulary, target: Vocabulary, bound: list[str]) -> list[Token]:
-    """What stands between an arrow and the next comma is in the names of the target."""
-    bound = bound + looped(tokens)
+def _with_two_vocabularies(
+    tokens: list[Token], domain: Vocabulary, target: Vocabulary, bound: list[str]
+) -> list[Token]:
+    """Resolve the names of a map. Those between an arrow and the next comma belong to the target."""
+    bound = bound + all_loop_variables(tokens)
     resolved: list[Token] = []
     start = depth = 0
     is_image = False
@@ -164,8 +169,8 @@ def _with_two_vocabularies(tokens: list[Token], own: Vocabulary, target: Vocabul
         depth += (token.kind in ("(", "[")) - (token.kind in (")", "]"))
         is_clause = token.text in ("for", "if")
         if not depth and (is_clause or token.kind in ("->", "=", ",")):
-            resolved += with_names(tokens[start:position], target if is_image else own, bound)
+            resolved += with_names(tokens[start:position], target if is_image else domain, bound)
             start, is_image = position, token.kind in ("->", "=")
             if is_clause:
                 break
-    return resolved + with_names(tokens[start:], target if is_image else own, bound)
+    return resolved + with_names(tokens[start:], target if is_image else domain, bound)

@@ -1,9 +1,20 @@
-"""What the grammar must know of a function to read a call of it."""
+"""What the grammar must know of a declared name or a function in order to read it."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
+
+
+class NameEntry(NamedTuple):
+    """A declared name, the number of its indices, and whether it stands for an element rather than a scalar."""
+
+    name: str
+    arity: int = 0
+    element: bool = False
+    called: bool = False  # a function, as `let ad(u, v)` and `map F` declare
+    weak: bool = False  # a loop or an index variable of the same name hides it, as for the i of QQ(i)
+    short: bool = False  # declared by `letters`
 
 
 @dataclass(eq=False, repr=False, kw_only=True)

@@ -44,7 +44,7 @@ _SYMBOLS = GREEK | {"ħ": "hbar", "∂": "partial"}
 
 
 class Unit(NamedTuple):
-    """The least part of a word: a letter, a digit, a Greek name or a subscript. `text` is its part of the key."""
+    """The smallest part of a word: a letter, a digit, a Greek name or a subscript. `text` is its canonical spelling."""
 
     text: str
     start: int
@@ -53,7 +53,10 @@ class Unit(NamedTuple):
 
 
 class Parts(NamedTuple):
-    r"""\hat{J}_+† has the accent "hat", the stem "J", the subscript "+" and the mark "†". ħ has the stem "hbar"."""
+    r"""The parts of a name.
+
+    \hat{J}_+† has the accent "hat", the stem "J", the subscript "+" and the mark "†". ħ has the stem "hbar".
+    """
 
     accent: str
     stem: str
@@ -79,6 +82,7 @@ def unify(text: str) -> str:
 
 
 def units(word: str, offset: int) -> list[Unit]:
+    """Split a word that starts at `offset` in its source into units."""
     found = []
     for match in _unit_pattern().finditer(word):
         text, accent = match.group(), ""
@@ -97,13 +101,13 @@ def units(word: str, offset: int) -> list[Unit]:
 
 
 def split_mark(name: str) -> tuple[str, str]:
-    """K^-1 as K and ^-1."""
+    """Split a name into its stem and its mark: K^-1 gives K and ^-1."""
     mark = next((mark for mark in (*STARS, INVERSE, "^+", "^-") if name.endswith(mark)), "")
     return name.removesuffix(mark), mark
 
 
 def canonical(name: str) -> str:
-    r"""The key under which D_q, D_{q} and Dq, or α, \alpha and alpha, or a† and a^*, are one name."""
+    r"""Return the key under which D_q, D_{q} and Dq, or α, \alpha and alpha, or a† and a^*, are one name."""
     if name.isascii() and name.isalnum():
         return name
     stem, mark = split_mark(name)
@@ -111,23 +115,23 @@ def canonical(name: str) -> str:
 
 
 def shown(word: Iterable[Unit], typed: str, offset: int) -> str:
-    r"""A declared name as output writes it. It is the key, but ħ, \hbar, \hat{x} and J_+ stay as they were typed."""
+    r"""Return a declared name as output writes it: its key, except that ħ, \hbar, \hat{x} and J_+ stay as typed."""
     text, is_plain = "", True
     for unit in word:
-        own = unify(typed[unit.start - offset : unit.end - offset])
+        original = unify(typed[unit.start - offset : unit.end - offset])
         if unit.subscript and not (is_plain and unit.text.isalnum()):
             text += f"_{unit.text}" if len(unit.text) == 1 else f"_{{{unit.text}}}"
-        elif unit.text[:1] == "\\" or own in ("ħ", "∂", r"\hbar", r"\ell", r"\partial"):
-            is_command = own[0] == "\\" and unit.text[0] == "\\"
-            text += re.sub(r"\{(\w\w+)\}", r"{\\\1}", unit.text) if is_command else own
-            is_plain = is_plain and own == "ħ"
+        elif unit.text[:1] == "\\" or original in ("ħ", "∂", r"\hbar", r"\ell", r"\partial"):
+            is_command = original[0] == "\\" and unit.text[0] == "\\"
+            text += re.sub(r"\{(\w\w+)\}", r"{\\\1}", unit.text) if is_command else original
+            is_plain = is_plain and original == "ħ"
         else:
             text += unit.text
     return text
 
 
 def parts(name: str) -> Parts:
-    """For those who typeset or export a name."""
+    """Split a name into its parts, for typesetting or export."""
     base, mark = split_mark(name)
     pieces = units(base, 0)
     stem = "".join(unit.text for unit in pieces if not unit.subscript)
@@ -139,13 +143,13 @@ def parts(name: str) -> Parts:
 
 
 def partner(name: str) -> tuple[str, str] | None:
-    """("star", "a") for a†, and ("inverse", "K") for K^-1."""
+    """Return ("star", "a") for a†, ("inverse", "K") for K^-1, and None for any other kind of name."""
     stem, mark = split_mark(name)
     return ("star", stem) if mark in STARS else ("inverse", stem) if mark == INVERSE else None
 
 
 def with_indices(name: str, indices: Iterable[object]) -> str:
-    """x[1,2]; a mark follows the indices, as in c[1]†."""
+    """Write a name with its indices, as in x[1,2]. A mark follows the indices, as in c[1]†."""
     stem, mark = split_mark(name)
     inside = ",".join(map(str, indices))
     return f"{stem}[{inside}]{mark}" if inside else name

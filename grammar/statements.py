@@ -10,14 +10,14 @@ Head = Name | Indexed  # a name that is being declared, with its index variables
 
 
 class Setting(NamedTuple):
-    """target = value, or target -> value."""
+    """A pair written as `target = value` or `target -> value`."""
 
     target: Node
     value: Node
 
 
 class Statement(Node):
-    """Its span is the whole statement."""
+    """A parsed statement of a rule file. Its span covers the whole statement."""
 
 
 class Title(Statement):
@@ -40,7 +40,7 @@ class Sizes(Statement):
 
 
 class GroundField(Statement):
-    """The rest of the line as it stands, since --field takes the same text."""
+    """`field QQ(i)`. The text after the keyword stays unparsed, since --field takes the same text."""
 
     text: str
 
@@ -86,7 +86,7 @@ class Letters(Statement):
 
 
 class Ordering(Statement):
-    """`generators` are those after `order eliminate`, where a bare Name may stand for a whole family."""
+    """`order deglex`, or `order eliminate x, y`, where a bare Name in `generators` may stand for a whole family."""
 
     name: str
     generators: list[Node]
@@ -101,7 +101,7 @@ class Weights(Statement):
 
 
 class Let(Statement):
-    """`arguments` are the u and v of `let ad(u, v)`; a name that is no function has none."""
+    """`let ad(u, v) = body`. The `arguments` are u and v; a name that is not a function has none."""
 
     head: Head
     body: Node
@@ -119,7 +119,7 @@ class Rule(Statement):
 
 
 class Relation(Statement):
-    """With no = in the text, `right` is the number 0."""
+    """`relation LABEL: left = right`. If the text has no =, then `right` is the number 0."""
 
     label: str
     left: Node
@@ -177,7 +177,7 @@ class GroupKind(Statement):
 
 
 class Images(Statement):
-    """What one of the caller's functions does to generators, as in `star x = x`."""
+    """The images of generators under one of the caller's functions, as in `star x = x`."""
 
     function: str
     settings: list[Setting]
@@ -185,7 +185,7 @@ class Images(Statement):
 
 
 class Map(Statement):
-    """The values of `settings` are written in the names of the algebra `into`, if there is one."""
+    """`map F into slq: x -> a`. The images are written in the names of the algebra `into`, if there is one."""
 
     name: str
     into: Use | None

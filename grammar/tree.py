@@ -27,9 +27,10 @@ class Number(Node):
 
 
 class Name(Node):
-    """Under \\sum_{k=1}, where k is a generator too, `role` says which this one is: "variable" or "declared".
+    r"""A name without indices.
 
-    An exponent n that may come from a paper has the role "pasted".
+    Under \sum_{k=1}, where k is a generator too, `role` says which k this is: "variable" or "declared". An exponent n
+    that may come from a paper has the role "pasted".
     """
 
     name: str
@@ -37,7 +38,7 @@ class Name(Node):
 
 
 class Indexed(Node):
-    """x[i,j]; or x11, whose indices stay `packed` until the ranges of x tell how to cut them."""
+    """A name with indices, such as x[i,j]. Those of x11 stay `packed` until the ranges of x tell how to cut them."""
 
     name: str
     indices: list[Node]
@@ -58,7 +59,7 @@ class Bracket(Node):
 
 
 class Commutator(Node):
-    """left right + sign factor right left. A plain [x, y] is a Bracket, since it may be a list."""
+    """The value left*right + sign*factor*right*left. A plain [x, y] is a Bracket, since it may be a list."""
 
     left: Node
     right: Node
@@ -67,7 +68,7 @@ class Commutator(Node):
 
 
 class Readings(Node):
-    """One term, with a letter in it read as a generator, and as the `function` that the letter stands for."""
+    """A term parsed twice: with one of its letters as a generator, and as the `function` of that letter."""
 
     as_product: Node
     as_call: Node
@@ -90,9 +91,10 @@ class Multiplication(Node):
 
 @dataclass(eq=False, repr=False)
 class Pieces:
-    """The `texts` of the factors, and the pieces of each sum: "" is the whole, and the others are pieces themselves.
+    """A long sum cut into strings.
 
-    A piece is +, -, *, a rational number, the text of a factor or the key of a sum.
+    `texts` are its distinct factors. `sums` holds the pieces of the whole sum under the key "", and those of each inner
+    sum under its text. A piece is +, -, *, a rational number, the text of a factor or the key of a sum.
     """
 
     texts: list[str]
@@ -157,7 +159,7 @@ class Call(Node):
 
 
 def children(node: Node) -> list[Node]:
-    """The nodes directly below, in order."""
+    """Return the nodes directly below a node, in order."""
     found = []
     names: tuple[str, ...] = node.__match_args__
     stack: list[object] = [getattr(node, name) for name in names[:0:-1]]
@@ -171,7 +173,7 @@ def children(node: Node) -> list[Node]:
 
 
 def walk(root: Node) -> Iterator[Node]:
-    """Every node of a tree."""
+    """Yield every node of a tree, parents first."""
     stack = [root]
     while stack:
         yield (node := stack.pop())

@@ -13,14 +13,15 @@ _WANTS_OPERAND = frozenset(["^", "*", "**", "·", "/", "+", "-", "@"])
 
 
 def _after_group(tokens: list[Token], position: int) -> int:
+    """Return the position after the token, or the bracketed group, that begins here."""
     depth = 0
     while depth := depth + (tokens[position].kind in ("(", "[")) - (tokens[position].kind in (")", "]")):
         position += 1
     return position + 1
 
 
-def read_bounds(tokens: list[Token]) -> list[Token]:
-    """Before the names are known. Each sign becomes one token, followed by its loop in brackets."""
+def read_bounds(tokens: list[Token]) -> None:
+    r"""Replace the bounds of each \sum and \prod by a loop in brackets, in place, before names are resolved."""
     position = 0
     while position < len(tokens):
         sign = tokens[position]
@@ -36,11 +37,10 @@ def read_bounds(tokens: list[Token]) -> list[Token]:
             end = stop
         span = sign.span.to(tokens[end - 1].span)
         tokens[position:end] = bracketed(_loop(scripts.get("_", []), scripts.get("^"), span), span)
-    return tokens
 
 
 def _loop(lower: list[Token], upper: list[Token] | None, span: Span) -> list[Token]:
-    """i=1 or i,j=1 with n above it; or 1 <= i <= n or 1 <= i < j <= n alone."""
+    """Turn bounds into loops: i=1 or i,j=1 below with n above, or 1 <= i <= n or 1 <= i < j <= n alone."""
 
     def plain(text: str) -> list[Token]:
         return [Token("NUMBER" if word == "1" else word, word, span) for word in text.split()]
@@ -65,8 +65,11 @@ def _loop(lower: list[Token], upper: list[Token] | None, span: Span) -> list[Tok
     return loops
 
 
-def close_bounds(tokens: list[Token], declared: Collection[str]) -> list[Token]:
-    """After the names are known. A sign reaches to the end of its term; the last one goes first."""
+def close_bounds(tokens: list[Token], declared: Collection[str]) -> None:
+    r"""Turn each \sum and \prod into a call that reaches to the end of its term.
+
+    This works in place after names are resolved, from the last sign to the first.
+    """
     for position in range(len(tokens) - 1, -1, -1):
         sign = tokens[position]
         if sign.kind not in ("SUM", "PRODUCT"):
@@ -80,7 +83,7 @@ def close_bounds(tokens: list[Token], declared: Collection[str]) -> list[Token]:
             if token.kind in _ENDS_TERM and not is_sign:
                 break
             stop = _after_group(tokens, end)
-            if sign.kind == "PRODUCT" and end > start and _begins_anew(tokens, end, variables):
+            if sign.kind == "PRODUCT" and end > start and _product_ends(tokens, end, variables):
                 break
             end = stop
         body = tokens[start:end]
@@ -91,11 +94,10 @@ def close_bounds(tokens: list[Token], declared: Collection[str]) -> list[Token]:
         function = Token("FUNCTION", "sum" if sign.kind == "SUM" else "prod", sign.span)
         function.role = "sign"
         tokens[position:end] = [function, Token("(", "(", sign.span), *body, *loop, Token(")", ")", body[-1].span)]
-    return tokens
 
 
-def _begins_anew(tokens: list[Token], position: int, variables: list[str]) -> bool:
-    r"""Whether a \prod ends here, before a \cdot or another sign after which its variable is not used."""
+def _product_ends(tokens: list[Token], position: int, variables: list[str]) -> bool:
+    r"""Return whether a \prod ends here, before a \cdot or another sign after which its variable is not used."""
     token = tokens[position]
     if token.kind not in ("·", "*") and token.role != "sign":
         return False

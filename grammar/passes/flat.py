@@ -24,7 +24,7 @@ _QUOTIENT = rf"\s*+/\s*+{_POWER}(?:\s*+{_POWER})?+"  # with the next factor, of 
 _COMMON = r"[-+*]|[A-Za-z](?=[-+*]| [-+A-Za-z])"  # the rest finds these too, but later
 _PIECE = rf"{_COMMON}|{_RATIONAL}|{_POWER}(?:{_QUOTIENT})*+|\S"
 # Each begins with a fixed character, which a search finds far sooner than one of several alternatives.
-_DOUBTFUL = (
+_NEEDS_PARSER = (
     r"\*(?:(?<=[^\s^]\*)\s|\s*+(?:[-+*)]|$))",  # a * that may be a star
     *(rf"{e}(?<=[0-9].)[-+][0-9]" for e in "eE"),  # a power of ten
     *(r"\.[0-9]*+\.", r"\.(?<=[^\s0-9(*/+-].)", r"[0-9]\s++[0-9.]"),  # numbers side by side
@@ -37,7 +37,10 @@ ParseFactor = Callable[[Span], tuple[Node, bool]]  # also says whether it holds 
 
 
 def scan_flat(whole: Span, vocabulary: Vocabulary, parse: ParseFactor, least: int) -> list[Token] | None:
-    """The tokens, with one POLYNOMIAL for each side of at least that length. None unless all such sides are flat."""
+    """Return the tokens, with one POLYNOMIAL for each side of at least `least` characters.
+
+    Return None unless all such sides are plain sums.
+    """
     text = whole.text
     letters = "".join(function.letter for function in vocabulary.functions.values())
     if letters and re.search(rf"[{letters}]\s*+[(\[{{]", text) or is_latex(text) and re.search(r"\^[0-9]{2}", text):
@@ -55,7 +58,7 @@ def scan_flat(whole: Span, vocabulary: Vocabulary, parse: ParseFactor, least: in
         if place % 2 or len(part) < least:
             tokens += scan(span)
             continue
-        if part.lstrip()[:1] in "*)" or any(re.search(pattern, part) for pattern in _DOUBTFUL):
+        if part.lstrip()[:1] in "*)" or any(re.search(pattern, part) for pattern in _NEEDS_PARSER):
             return None
         try:
             tokens.append(_Cutter(span, vocabulary, parse).token())
@@ -65,6 +68,8 @@ def scan_flat(whole: Span, vocabulary: Vocabulary, parse: ParseFactor, least: in
 
 
 class _Cutter:
+    """Cuts one long sum into pieces, and parses each distinct factor once."""
+
     def __init__(self, span: Span, vocabulary: Vocabulary, parse: ParseFactor) -> None:
         self._span, self._vocabulary, self._parse = span, vocabulary, parse
         self._cut = re.compile(_PIECE).findall
@@ -86,7 +91,7 @@ class _Cutter:
         return token
 
     def _add(self, key: str, pieces: list[str], start: int) -> list[str]:
-        """New pieces come in the order of the text, so that each is looked for from the one before."""
+        """Record a sum and parse its new pieces. They come in text order, so each search starts at the last one."""
         source = self._span.source
         self._sums[key] = pieces
         for piece in dict.fromkeys(pieces):

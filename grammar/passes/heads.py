@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from ..errors import QhaarError, Span
 from ..lexer import Token, units_of, word_of
-from ..names import KEYWORDS, NameEntry, Vocabulary
+from ..names import KEYWORDS, Vocabulary
+from ..signatures import NameEntry
 from ..spelling import INVERSE, STARS, shown
 from .marks import mark_at
-from .operators import looped
+from .operators import all_loop_variables
 
-DECLARING = ("size", "parameters", "matrices", "generators", "vector", "letters", "let")
+DECLARING = ("parameters", "matrices", "generators", "vector", "letters", "let")
 
 
 def name_of(word: Token) -> str:
+    """Return the name that a word declares. Refuse a keyword, or a word with other signs in it."""
     if word.text in KEYWORDS:
         raise QhaarError(f"'{word.text}' is a keyword", word.span, "choose another name")
     if not all(unit.text.isalnum() or unit.text in ("+", "-") or unit.text[:1] == "\\" for unit in word.units):
@@ -21,7 +23,7 @@ def name_of(word: Token) -> str:
 
 
 def read_settings(tokens: list[Token], vocabulary: Vocabulary) -> list[tuple[NameEntry, Span]]:
-    """LoopCase the words before each = of `size` and `use` into names, in place."""
+    """Turn the words before each = of `size` and `use` into names, in place, and return them."""
     found = []
     for token, after in zip(tokens, tokens[1:]):
         if token.kind == "WORD" and after.kind == "=":
@@ -32,8 +34,8 @@ def read_settings(tokens: list[Token], vocabulary: Vocabulary) -> list[tuple[Nam
 
 
 def read_heads(keyword: str, tokens: list[Token]) -> tuple[list[tuple[NameEntry, Span]], list[Token]]:
-    """LoopCase the words that are being declared into names, in place. Also gives the arguments of `let f(u, v)`."""
-    variables = {*looped(tokens)}
+    """Turn the declared words into names, in place. Return them, and the arguments of `let f(u, v)`."""
+    variables = {*all_loop_variables(tokens)}
     found: list[tuple[NameEntry, Span]] = []
     position = 0
     while position < len(tokens):
@@ -75,7 +77,7 @@ def _take_mark(tokens: list[Token], position: int) -> str:
 
 
 def _open_subscript(tokens: list[Token], position: int, variables: set[str]) -> None:
-    """Under `for i in ...`, x_i is x[i]."""
+    """Rewrite x_i as x[i], in place, if i is one of the loop variables."""
     word = tokens[position]
     units = units_of(word) if variables else []
     place = next((place for place, unit in enumerate(units) if unit.subscript), 0)
@@ -99,7 +101,7 @@ def _arguments(tokens: list[Token], opener: int) -> list[Token]:
 
 
 def index_variables(tokens: list[Token], vocabulary: Vocabulary, *, several: bool) -> list[str]:
-    """The letters that stand alone as indices on a left side, as i and l do in x[i,l] or x_{il}.
+    """Return the letters that stand alone as indices on a left side, as i and l do in x[i,l] or x_{il}.
 
     With `several`, a comma outside all brackets begins another left side.
     """
@@ -138,7 +140,7 @@ def _ends_in_family(word: str, vocabulary: Vocabulary) -> bool:
 
 
 def _takes_indices(tokens: list[Token], opener: int, vocabulary: Vocabulary) -> bool:
-    """A mark may stand between the name and the bracket, as in c†[i]."""
+    """Return whether a square bracket holds indices. A mark may stand before it, as in c†[i]."""
     for position in range(opener - 1, max(opener - 7, -1), -1):
         token = tokens[position]
         if token.kind in ("WORD", "FAMILY") and opener in (position + 1, mark_at(tokens, position + 1)[1]):

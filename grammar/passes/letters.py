@@ -25,7 +25,7 @@ class _Term:
 
 
 def read_letters(tokens: list[Token], name: str, function: Signature, mode: Mode) -> list[Token]:
-    """Make a call of each letter before a round bracket that opens a term or follows a scalar.
+    """Turn a function's letter into a call where it stands before a round bracket, with no element before it.
 
     Before a square bracket, or after an element and a gap, it may be either. Then the whole term is read both ways, and
     the evaluator chooses.
@@ -33,7 +33,7 @@ def read_letters(tokens: list[Token], name: str, function: Signature, mode: Mode
     stack = [_Term(None, False)]
     start = 0
     terms: list[tuple[int, int, list[int]]] = []
-    doubtful: list[int] = []
+    ambiguous: list[int] = []
     for position, token in enumerate(tokens):
         term, before = stack[-1], tokens[position - 1] if position else None
         after = tokens[position + 1] if position + 1 < len(tokens) else None
@@ -53,13 +53,13 @@ def read_letters(tokens: list[Token], name: str, function: Signature, mode: Mode
                 is_attached = before is not None and before.kind in _OPERATORS
                 if term.opens or is_attached or before is not None and before.span.end < token.span.start:
                     token.role = "opens" if term.opens else "attached" if is_attached else "apart"
-                    doubtful.append(position)
+                    ambiguous.append(position)
         elif is_letter and mode != "never" and term.opens and not term.in_call and _is_raised_call(tokens, position):
             fix = f"write {token.text}(...)^2 for a power of {function.title}, or put * before the bracket"
             warn(f"this {token.text} is read as the generator, raised to a power", token.span, fix)
         if token.kind in ("(", "["):
             is_call = before is not None and (
-                before.kind == "FUNCTION" and before.text == name or position - 1 in doubtful
+                before.kind == "FUNCTION" and before.text == name or position - 1 in ambiguous
             )
             stack.append(_Term(before, term.in_call or is_call and mode != "never" and after is not None))
         elif token.kind in (")", "]"):
@@ -71,16 +71,16 @@ def read_letters(tokens: list[Token], name: str, function: Signature, mode: Mode
         elif token.kind in _ENDS_TERM and (before is None or before.kind not in (*_OPERATORS, "^", "/")):
             term.opens = True
             if len(stack) == 1 and token.kind != "@":
-                terms += [(start, position, doubtful)] * bool(doubtful)
-                start, doubtful = position + 1, []
-    terms += [(start, len(tokens), doubtful)] * bool(doubtful)
-    for start, end, doubtful in reversed(terms):
-        tokens[start:end] = _both_ways(tokens[start:end], [position - start for position in doubtful], name)
+                terms += [(start, position, ambiguous)] * bool(ambiguous)
+                start, ambiguous = position + 1, []
+    terms += [(start, len(tokens), ambiguous)] * bool(ambiguous)
+    for start, end, ambiguous in reversed(terms):
+        tokens[start:end] = _both_readings(tokens[start:end], [position - start for position in ambiguous], name)
     return tokens
 
 
 def _is_raised_call(tokens: list[Token], position: int) -> bool:
-    """h^2( or h^{2}(."""
+    """Return whether the letter at this position is followed by a power and a bracket: h^2( or h^{2}(."""
     kinds = [token.kind for token in tokens[position + 1 : position + 6]]
     return kinds[:3] == ["^", "NUMBER", "("] or kinds == ["^", "(", "NUMBER", ")", "("]
 
@@ -89,23 +89,25 @@ def _call(token: Token, name: str) -> None:
     token.kind, token.text, token.role, token.element = "FUNCTION", name, "scalar", False
 
 
-def _both_ways(term: list[Token], doubtful: list[int], name: str) -> list[Token]:
-    first = term[doubtful[0]]
+def _both_readings(term: list[Token], ambiguous: list[int], name: str) -> list[Token]:
+    """Return a READINGS token and the term twice: with the ambiguous letters as generators, and as calls."""
+    first = term[ambiguous[0]]
     mark = Token("READINGS", name, first.span)
     mark.role = first.role
     calls = [token.copy() for token in term]
-    for position in doubtful:
+    for position in ambiguous:
         term[position].role = ""
         _call(calls[position], name)
     return [mark, *bracketed(term, first.span), *bracketed(calls, first.span)]
 
 
-def note(function: Signature) -> None:
+def warn_of_call(function: Signature) -> None:
+    """Warn that a letter is read as the function, not as the generator."""
     warn(f"{function.letter}(...) is read as {function.title}, not as the generator {function.letter}")
 
 
 def warn_of_generator(tokens: list[Token], name: str, function: Signature) -> None:
-    """A generator that has this very name stays a generator."""
+    """Warn that a generator declared under the function's letter stays a generator before a bracket."""
     letter = function.letter
     for before, token, after in zip([None, *tokens], tokens, tokens[1:]):
         if token.text == letter and after.kind == "(" and not (before and before.element):
@@ -114,23 +116,24 @@ def warn_of_generator(tokens: list[Token], name: str, function: Signature) -> No
 
 
 def tell_apart(tokens: list[Token], variable: str, *, has_sign: bool = False) -> None:
-    r"""The variable is named like a generator. Next to another generator, as in aek, the letter is the generator.
+    r"""Decide which occurrences of a letter are the variable, and which are the generator of the same name.
 
-    Alone it is the variable, under a \sum or if it is in such a word too. Otherwise it is refused as a factor.
+    Next to another generator, as in aek, the letter is the generator. Alone it is the variable, under a \sum or if it
+    occurs in such a word too. Otherwise it gets no role, and is later refused as a factor.
     """
-    own = [
+    occurrences = [
         place
         for place, token in enumerate(tokens)
         if token.kind == "NAME" and token.text == variable and not token.role
     ]
-    in_words = {place for place in own if _is_in_word(tokens, place)}
-    for place in own:
+    in_words = {place for place in occurrences if _is_in_word(tokens, place)}
+    for place in occurrences:
         tokens[place].element = place in in_words
         tokens[place].role = "declared" if place in in_words else "variable" if in_words or has_sign else ""
 
 
 def _is_in_word(tokens: list[Token], place: int) -> bool:
-    """The e of (ceg)^ke is not in one with the exponent."""
+    """Return whether a letter touches a generator. The exponent k of (ceg)^ke does not count as touching e."""
     _, start, end = tokens[place].span
     if place and tokens[place - 1].kind == "^":
         return False

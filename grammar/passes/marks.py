@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from typing import Any
 
 from ..errors import QhaarError
 from ..lexer import Token
+from ..signatures import NameEntry
 from ..spelling import INVERSE, canonical, split_mark
 
 _MARKS = {("-", "1"): INVERSE, ("+",): "^+", ("-",): "^-"}
 
 
 def mark_at(tokens: list[Token], position: int) -> tuple[str, int]:
-    """The mark that begins here, as names spell it, and the position after it."""
+    """Return the mark that begins here, as names spell it, and the position after it."""
     token = tokens[position] if position < len(tokens) else None
     if token is not None and token.kind == "DAGGER":
         return "†" if "†" in token.text or "dag" in token.text else "'" if token.text == "'" else "^*", position + 1
@@ -28,8 +28,8 @@ def mark_at(tokens: list[Token], position: int) -> tuple[str, int]:
     return "", position
 
 
-def move_marks(tokens: list[Token], marked: Mapping[str, Any]) -> None:
-    """c†[1] becomes c[1]†."""
+def move_marks(tokens: list[Token], marked: Mapping[str, NameEntry]) -> None:
+    """Move each mark behind its indices, in place: c†[1] becomes c[1]†."""
     for position, token in enumerate(tokens):
         if token.kind != "WORD":
             continue
@@ -37,19 +37,20 @@ def move_marks(tokens: list[Token], marked: Mapping[str, Any]) -> None:
         if mark and end < len(tokens) and tokens[end].kind == "[":
             spelt = token.text + canonical(f"x{mark}")[1:]
             if any(entry.arity and spelt.endswith(key) for key, entry in marked.items()):
-                close = _partner(tokens, end, 1) + 1
+                close = _matching_bracket(tokens, end, 1) + 1
                 tokens[position + 1 : close] = tokens[end:close] + tokens[position + 1 : end]
 
 
-def _partner(tokens: list[Token], position: int, step: int) -> int:
+def _matching_bracket(tokens: list[Token], position: int, step: int) -> int:
+    """Return the position of the square bracket that matches this one, searching in the direction `step`."""
     depth = 0
     while depth := depth + (tokens[position].kind == "[") - (tokens[position].kind == "]"):
         position += step
     return position
 
 
-def attach_marks(tokens: list[Token], marked: Mapping[str, Any], declared: Collection[str]) -> list[Token]:
-    """K^-1 stays a power here, so that it is read as K^-2 is."""
+def attach_marks(tokens: list[Token], marked: Mapping[str, NameEntry], declared: Collection[str]) -> list[Token]:
+    """Join each name with its declared mark. K^-1 stays a power, so that it is read as K^-2 is."""
     joined: list[Token] = []
     position = 0
     while position < len(tokens):
@@ -62,7 +63,9 @@ def attach_marks(tokens: list[Token], marked: Mapping[str, Any], declared: Colle
             continue
         place = len(joined) - 1
         head = joined[
-            place if last.kind == "NAME" else (place if last.kind == "PACKED" else _partner(joined, place, -1)) - 1
+            place
+            if last.kind == "NAME"
+            else (place if last.kind == "PACKED" else _matching_bracket(joined, place, -1)) - 1
         ]
         if head.kind != ("NAME" if last.kind == "NAME" else "FAMILY"):
             continue

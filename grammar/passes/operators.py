@@ -11,7 +11,7 @@ _BEGINS_FACTOR = frozenset("NAME FAMILY FUNCTION FRACTION BINOMIAL ROOT ( [".spl
 
 
 def match_brackets(tokens: list[Token], limits: Limits) -> dict[int, int]:
-    """The position of the closing bracket for each opening one."""
+    """Return the position of the closing bracket for each opening one. Refuse unbalanced brackets."""
     closing: dict[int, int] = {}
     stack: list[int] = []
     for position, token in enumerate(tokens):
@@ -62,13 +62,13 @@ def _mark_groups(tokens: list[Token]) -> None:
         before = token
 
 
-def settle(tokens: list[Token]) -> list[Span]:
-    """Decide in place what each * and ** is. Returns the bare * after a generator, which may be meant as stars."""
+def resolve_operators(tokens: list[Token]) -> list[Span]:
+    """Decide in place what each * and ** is. Return the bare * after elements, which may be meant as stars."""
     _mark_groups(tokens)
-    doubtful = []
+    bare_stars = []
     for position, token in enumerate(tokens):
         if token.kind == "POLYNOMIAL":
-            doubtful += [star.span for star in token.run]
+            bare_stars += [star.span for star in token.run]
         if token.kind == "/":
             _warn_of_divisor(tokens, position)
         elif token.kind == "_" and position and tokens[position - 1].text in ("]", "}", r"\}"):
@@ -91,10 +91,10 @@ def settle(tokens: list[Token]) -> list[Span]:
                     token.span,
                     "write the star as ^*, as in a^* a; write a product as a*a or a * a",
                 )
-            doubtful.append(token.span)
+            bare_stars.append(token.span)
         else:
             token.kind = "*"
-    return doubtful
+    return bare_stars
 
 
 def _refuse_signed_subscript(tokens: list[Token], underscore: int) -> None:
@@ -114,7 +114,7 @@ def _refuse_signed_subscript(tokens: list[Token], underscore: int) -> None:
 
 
 def _warn_of_divisor(tokens: list[Token], slash: int) -> None:
-    """p^2/2 m, where m is a scalar. After a plain number, as in 1/2 m, nobody means it to divide."""
+    """Warn of p^2/2 m, where m is a scalar. After a plain number, as in 1/2 m, nobody means m to divide."""
     end = slash + 2
     if end + 1 < len(tokens) and tokens[end].kind == "^" and tokens[end + 1].kind == "NUMBER":
         end += 2
@@ -128,7 +128,7 @@ def _warn_of_divisor(tokens: list[Token], slash: int) -> None:
 
 
 def mark_pasted_size(tokens: list[Token], latex: bool) -> None:
-    """In a paper, the n of (ceg)^n or q^{2n} is seldom the size of the algebra. The evaluator warns of that."""
+    """Mark the n of (ceg)^n or q^{2n}, so that the evaluator warns: in a paper it is seldom the size."""
     raised: list[bool] = [False]  # for each open bracket, whether it is in such an exponent
     for position, token in enumerate(tokens):
         if token.kind in (")", "]"):
@@ -143,7 +143,7 @@ def mark_pasted_size(tokens: list[Token], latex: bool) -> None:
 
 
 def loop_variables(tokens: list[Token], position: int) -> list[Token]:
-    """The words before the `in` at this position: one, or several as in `for i, j in 1..n`."""
+    """Return the words before the `in` at this position: one, or several as in `for i, j in 1..n`."""
     first = position - 1
     if first < 0 or tokens[first].kind != "WORD":
         return []
@@ -154,7 +154,7 @@ def loop_variables(tokens: list[Token], position: int) -> list[Token]:
     return tokens[first:position:2]
 
 
-def looped(tokens: list[Token]) -> list[str]:
-    """The variables of all loops, while keywords are still words."""
+def all_loop_variables(tokens: list[Token]) -> list[str]:
+    """Return the variables of all loops, from tokens whose keywords are still WORDs."""
     ins = (position for position, token in enumerate(tokens) if token.text.lower() == "in")
     return [variable.text for position in ins for variable in loop_variables(tokens, position)]

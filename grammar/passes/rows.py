@@ -9,7 +9,10 @@ _CONTINUES = frozenset(["+", "-", "=", "*", "·", "/", "@", "^"])
 
 
 def join_rows(tokens: list[Token]) -> list[Token]:
-    """A row begins an equation if it has a left side and an = of its own, and the rows above it have an = too."""
+    """Keep only the ROW tokens that separate equations.
+
+    A row begins an equation if it has a left side and an = of its own, and the rows above it have an = too.
+    """
     rows: list[list[Token]] = [[]]
     breaks: list[Token] = []
     depth, is_looping = 0, False

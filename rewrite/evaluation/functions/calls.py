@@ -7,7 +7,7 @@ from typing import Any
 
 from ....grammar import tree
 from ....grammar.errors import QhaarError, located, shorten, warn
-from ....grammar.passes.letters import note
+from ....grammar.passes.letters import warn_of_call
 from ....grammar.signatures import SYMBOLIC_SUM
 from ...algebra.tensor import TensorSum
 from ...free.formal import Formal
@@ -176,7 +176,7 @@ def readings(evaluator: Evaluating, node: tree.Readings, variables: Variables) -
     if not node.opens and not measure(called):
         return product
     if node.opens or node.attached or not isinstance(called, Formal) or not any(evaluator.scope.system.normal(called)):
-        note(function)
+        warn_of_call(function)
         return called
     fix = f"write {node.function}(...) if {function.title} is meant, or {letter} * (...) for the product"
     warn(f"in '{shorten(node.span.text)}', {letter} follows an element and is read as a generator", node.span, fix)

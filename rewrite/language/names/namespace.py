@@ -9,8 +9,9 @@ from typing import NamedTuple, TypeVar
 from ....grammar import statements, tree
 from ....grammar.errors import QhaarError, Span, shorten, suggestion
 from ....grammar.lines import Line
-from ....grammar.names import NameEntry, UnknownName, Vocabulary
+from ....grammar.names import UnknownName, Vocabulary
 from ....grammar.rulefile import declared_names, parse_statement, target_of
+from ....grammar.signatures import NameEntry
 from ....grammar.spelling import canonical, partner
 from ....grammar.statements import Statement
 from ....grammar.tree import Node
