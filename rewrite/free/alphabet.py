@@ -15,7 +15,10 @@ def spell(generator: Generator) -> str:
 
 
 class Alphabet:
-    """The `vectors` of a left module take the places after the generators, and do not count for its length."""
+    """The generators of an algebra, numbered by their place, with their declared and their short names.
+
+    The `vectors` of a left module take the places after the generators, and do not count for the length.
+    """
 
     def __init__(
         self, generators: list[Generator], letters: Mapping[Generator, str], vectors: Sequence[Generator] = ()

@@ -14,7 +14,8 @@ from ..pairwise import by_squaring, fold
 from .word import Terms, add_term, combine
 
 Generator = tuple[str, tuple[int, ...]]  # a name and its indices
-Expansion = dict[tuple[Any, ...], Coefficient]
+AnyWord = tuple[Any, ...]  # each caller of `expand` has its own kind of letter
+Expansion = dict[AnyWord, Coefficient]
 
 
 class Formal:
@@ -63,19 +64,20 @@ class Known(Formal):
 
 
 class Deferred(Formal):
-    """An element that is spelt out only for those who need its generators."""
+    """An element that is written out in the generators only on demand."""
 
     __slots__ = ()
 
     def spell(self) -> Formal:
+        """Return this element as an expression in the generators."""
         raise NotImplementedError
 
     def starred(self, star: Callable[[Formal], Formal]) -> Formal:
-        """Its star, given that of any other element."""
+        """Return the star of this element, given the star of other elements."""
         return star(self.spell())
 
     def written(self, element: Callable[[Formal], str], scalar: Callable[[Coefficient], str]) -> str:
-        """Its text, given that of any other element and of a scalar."""
+        """Return the text of this element, given functions that write other elements and scalars."""
         return element(self.spell())
 
 
@@ -110,7 +112,7 @@ def as_formal(value: Formal | Coefficient) -> Formal:
 
 
 def spelt(terms: Terms, generators: Sequence[Generator]) -> Formal:
-    """A normal form, written in its generators."""
+    """Convert a normal form to an expression in the generators."""
     letters = [Letter(generator) for generator in generators]
     return Sum([(c, Product([letters[g] if p == 1 else Power(letters[g], p) for g, p in m])) for m, c in terms.items()])
 
@@ -209,19 +211,25 @@ class Longest(Fold[float]):
         return node.exponent and base * node.exponent
 
 
-def expand(
-    root: Formal,
-    one: Coefficient,
-    leaf: Callable[[Formal], Expansion | None],
-    limits: Limits,
-    join: Callable[[Any, Any], Any] = add,
-) -> Expansion:
+ExpandLeaf = Callable[[Formal], Expansion | None]
+Join = Callable[[AnyWord, AnyWord], AnyWord]
+
+
+def expand(root: Formal, one: Coefficient, leaf: ExpandLeaf, limits: Limits, join: Join = add) -> Expansion:
     """Multiply an expression out in the free algebra.
 
     `leaf` expands a leaf, or returns None for a deferred one that is to be spelt out. `join` multiplies two words.
     """
+    return _Expand(one, leaf, limits, join)(root)
 
-    def times(left: Expansion, right: Expansion) -> Expansion:
+
+class _Expand(Fold[Expansion]):
+    def __init__(self, one: Coefficient, leaf: ExpandLeaf, limits: Limits, join: Join) -> None:
+        super().__init__()
+        self._one, self._leaf, self._limits, self._join = one, leaf, limits, join
+
+    def _times(self, left: Expansion, right: Expansion) -> Expansion:
+        limits, join = self._limits, self._join
         length = max(map(len, left), default=0) + max(map(len, right), default=0)
         limits.require("exponent", length, "the length of a word")
         limits.require("terms", len(left) * len(right) * max(length, 1), "the number of letters, once multiplied out,")
@@ -230,19 +238,6 @@ def expand(
             for second, b in right.items():
                 add_term(total, join(first, second), a * b)
         return total
-
-    return _Expand(one, leaf, times)(root)
-
-
-class _Expand(Fold[Expansion]):
-    def __init__(
-        self,
-        one: Coefficient,
-        leaf: Callable[[Formal], Expansion | None],
-        times: Callable[[Expansion, Expansion], Expansion],
-    ) -> None:
-        super().__init__()
-        self._one, self._leaf, self._times = one, leaf, times
 
     def leaf(self, node: Leaf) -> Expansion:
         return self(cast(Deferred, node).spell()) if (total := self._leaf(node)) is None else total

@@ -1,4 +1,4 @@
-"""Where left sides stand in a word: one trie for rewriting, ambiguities, completion and normal words."""
+"""Search for left sides in a word: one trie serves rewriting, ambiguities, completion and normal words."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _END = -1
 
 
 class Automaton(NamedTuple):
-    """Aho and Corasick's. It starts in state 0, and its state is the longest ending that begins a left side.
+    """An Aho-Corasick automaton. It starts in state 0, and its state is the longest suffix that begins a left side.
 
     `moves[state][letter]` is the next state, or ~i if the letter completes `lefts[i]`. If the empty word is a left
     side, there are no states.
@@ -25,7 +25,7 @@ class Automaton(NamedTuple):
 
 
 class Matcher:
-    """A set of left sides."""
+    """A set of left sides of rules, stored as a trie."""
 
     def __init__(self, lefts: Iterable[Word] = ()) -> None:
         self._root: Node = {}
@@ -51,11 +51,11 @@ class Matcher:
         return _below(self._root)
 
     def first(self, word: Word) -> Match | None:
-        """The shortest left side at the leftmost place."""
+        """Return the shortest left side at the leftmost place of a word, or None."""
         return next(self.inside(word), None)
 
     def inside(self, word: Word) -> Iterator[Match]:
-        """Every occurrence of a left side, by place and then by length."""
+        """Yield every occurrence of a left side in a word, by place and then by length."""
         root, size = self._root, len(word)
         if _END in root:
             yield from (((), place) for place in range(size + 1))
@@ -68,7 +68,7 @@ class Matcher:
                 end += 1
 
     def overlapping(self, word: Word) -> Iterator[Match]:
-        """The left sides that start inside the word, after its first letter, and reach beyond its end."""
+        """Yield the left sides that start inside the word, after its first letter, and reach beyond its end."""
         for place in range(1, len(word)):
             node: Node | None = self._root
             for letter in word[place:]:
@@ -78,7 +78,7 @@ class Matcher:
                 yield from ((left, place) for left in _below(node) if place + len(left) > len(word))
 
     def automaton(self, letters: int) -> Automaton:
-        """For the left sides as they are now, over that many letters."""
+        """Build the automaton of the current left sides, over an alphabet with that many letters."""
         if _END in self._root:
             return Automaton([], [()])
         moves: list[list[int]] = []

@@ -31,18 +31,18 @@ class NormalWords:
         return Matcher(self._lefts).automaton(len(self.weights)).moves
 
     def moves(self, state: State) -> list[tuple[int, State]]:
-        """The letters that may follow, each with the state after it."""
+        """Return the letters that may follow in a normal word, each with the state after it."""
         if state not in self._moves:
             targets = ((letter, target) for letter, target in enumerate(self._table[state[0]]) if target >= 0)
             self._moves[state] = [
                 (letter, (target, held))
                 for letter, target in targets
-                if (held := self._hold(state[1], letter)) is not None
+                if (held := self._counts_after(state[1], letter)) is not None
             ]
         return self._moves[state]
 
-    def _hold(self, before: tuple[int, ...], letter: int) -> tuple[int, ...] | None:
-        """The counts after one more letter, unless a leading monomial then divides the word."""
+    def _counts_after(self, before: tuple[int, ...], letter: int) -> tuple[int, ...] | None:
+        """Return the letter counts after one more letter, or None if a leading monomial then divides the word."""
         if letter not in self._watched:
             return before
         held = {g: min(k + (g == letter), most) for g, k, most in zip(self._watched, before, self._most)}
@@ -66,7 +66,7 @@ class NormalWords:
         return True
 
     def counts(self, degree: int | None = None) -> list[int]:
-        """How many there are of each degree from 0. Without a degree, they must be finitely many."""
+        """Count the normal words of each degree from 0. If no degree is given, they must be finitely many."""
         ahead = {0: Counter(self.starts)}
         counts: list[int] = []
         while ahead if degree is None else len(counts) <= degree:
@@ -78,7 +78,7 @@ class NormalWords:
         return counts
 
     def up_to(self, degree: int) -> Iterator[Word]:
-        """By degree, and then letter by letter."""
+        """Yield the normal words up to a degree, by degree and then lexicographically."""
         ahead: dict[int, list[tuple[Word, State]]] = {0: [((), state) for state in self.starts]}
         while ahead and (now := min(ahead)) <= degree:
             for word, state in sorted(ahead.pop(now)):

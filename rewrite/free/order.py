@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from .word import Runs, Word
 
@@ -11,8 +10,12 @@ ORDERS = ("counting", "deglex", "eliminate")
 
 
 class Order:
-    """By weight, which is the length unless weights are declared; for `counting` then by the counting matrix; then
-    letter by letter. `eliminate` is `deglex` among the words that hold equally many of the `eliminated` letters."""
+    """An order on words.
+
+    Words compare by weight, which is the length unless weights are declared; for `counting` then by the counting
+    matrix; and then letter by letter. `eliminate` first compares how many `eliminated` letters they hold, and is
+    `deglex` among those with equally many.
+    """
 
     def __init__(self, name: str, weights: Sequence[int], eliminated: frozenset[int] = frozenset()) -> None:
         self.name = name
@@ -26,8 +29,8 @@ class Order:
     def degree(self, monomial: Runs) -> int:
         return sum(self.weights[generator] * power for generator, power in monomial)
 
-    def descending(self, word: Word) -> tuple[Any, ...]:
-        """A sort key that puts the largest word first."""
+    def descending(self, word: Word) -> tuple[object, ...]:
+        """Return a sort key that puts the largest word first."""
         if self.eliminated:
             held = sum(map(self.eliminated.__contains__, word))
             return -held, -self.weight(word), [-generator for generator in word]
@@ -35,8 +38,8 @@ class Order:
         counts = sorted(word) if self.name == "counting" else None
         return -self.weight(word), counts, [-generator for generator in word]
 
-    def descending_runs(self, monomial: Runs) -> tuple[Any, ...]:
-        """The same order on monomials, at a cost that does not grow with their powers."""
+    def descending_runs(self, monomial: Runs) -> tuple[object, ...]:
+        """Return a sort key that puts the largest monomial first, at a cost independent of its powers."""
         counts = None
         if self.name == "counting":
             totals: dict[int, int] = {}

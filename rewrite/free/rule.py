@@ -10,6 +10,8 @@ from .word import Word, Words
 
 
 class Rule(NamedTuple):
+    """A rewriting rule, which replaces the word `left` by the linear combination `right`."""
+
     name: str
     left: Word
     right: Words
@@ -17,7 +19,7 @@ class Rule(NamedTuple):
 
 
 def orient(name: str, relation: Words, order: Order, span: Span | None = None) -> Rule:
-    """The rule that rewrites the largest word of `relation` = 0."""
+    """Return the rule that rewrites the largest word of `relation` = 0."""
     left = min(relation, key=order.descending)
     scale = -1 / relation[left]
     return Rule(name, left, {word: scale * value for word, value in relation.items() if word != left}, span)

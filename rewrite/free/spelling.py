@@ -11,6 +11,8 @@ from .word import Runs, Terms
 
 
 class Notation(ScalarNotation):
+    """Writes monomials, elements and tensors as plain text."""
+
     noncommuting = " "  # between generators
     tensor_sign = " @ "
 
@@ -19,7 +21,7 @@ class Notation(ScalarNotation):
         self.generators = [self.name(name) for name in generators]
 
     def letter_power(self, base: str, exponent: int) -> str:
-        """A name may hold an exponent of its own, as K^-1 and a^* do."""
+        """Write a power of a generator, whose name may have an exponent of its own, as K^-1 and a^* do."""
         if base.endswith("^-1"):
             return self.power(base[:-3], str(-exponent))
         return self.power(self.bracket(base) if "^" in base else base, str(exponent))
@@ -31,7 +33,7 @@ class Notation(ScalarNotation):
         )
 
     def legs(self, monomials: Sequence[Runs]) -> str:
-        """A tensor product of monomials."""
+        """Write a tensor product of monomials."""
         return self.tensor_sign.join(map(self.monomial, monomials))
 
     def combination(self, terms: Sequence[tuple[str, Coefficient]]) -> str:
@@ -40,7 +42,7 @@ class Notation(ScalarNotation):
         return self.sum(self.term(value, label) for label, value in terms)
 
     def element(self, terms: Terms, order: Order) -> str:
-        """With the largest monomial first."""
+        """Write an element, with its largest monomial first."""
         return self.combination([(self.monomial(m), terms[m]) for m in sorted(terms, key=order.descending_runs)])
 
     def tensor(self, terms: Mapping[tuple[Runs, ...], Coefficient], order: Order) -> str:

@@ -38,14 +38,14 @@ def to_words(terms: Terms) -> Words:
 
 
 def join(left: Runs, right: Runs) -> Runs:
-    """One word after the other."""
+    """Concatenate two monomials."""
     if left and right and left[-1][0] == right[0][0]:
         return (*left[:-1], (right[0][0], left[-1][1] + right[0][1]), *right[1:])
     return left + right
 
 
 def add_term(total: dict[Key, Coefficient], key: Key, coefficient: Coefficient) -> None:
-    """Add in place. The coefficient is not 0."""
+    """Add a term to `total` in place. Its coefficient must not be 0."""
     if key not in total:
         total[key] = coefficient
     elif value := total[key] + coefficient:
@@ -55,7 +55,7 @@ def add_term(total: dict[Key, Coefficient], key: Key, coefficient: Coefficient) 
 
 
 def combine(parts: Iterable[tuple[Coefficient, Mapping[Key, Coefficient]]]) -> dict[Key, Coefficient]:
-    """The sum of scalar multiples."""
+    """Return the linear combination of (scalar, terms) pairs."""
     total: dict[Key, Coefficient] = {}
     for scale, terms in parts:
         if scale:
