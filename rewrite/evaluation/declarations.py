@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
 
 from ...grammar import tree
 from ...grammar.errors import QhaarError, shorten
@@ -11,18 +10,12 @@ from ...grammar.spelling import with_indices
 from ...grammar.tree import Node
 from ..affine import Affine
 from ..free.formal import Generator
-from .integers import WHOLE_FUNCTIONS, IndexArgument, Integers, Item, Variables
-from .scope import Declaration, Scope
-
-
-class Found(NamedTuple):
-    declaration: Declaration
-    indices: tuple[int, ...]
-    variables: Variables  # of the declaration, for these indices
+from .integers import WHOLE_FUNCTIONS, Integers, Item, LetArgument, Variables
+from .scope import Declaration, DeclarationMatch, Scope
 
 
 def match(declaration: Declaration, indices: tuple[int, ...], integers: Integers) -> Variables | None:
-    """The values of its variables, if the declaration covers these indices."""
+    """Return the values of a declaration's variables if it covers these indices, and None otherwise."""
     heads, clauses = declaration.indices, declaration.clauses
     if len(indices) != len(heads):
         return None
@@ -39,24 +32,27 @@ def match(declaration: Declaration, indices: tuple[int, ...], integers: Integers
 
 
 def members(declaration: Declaration, integers: Integers) -> Iterator[Generator]:
+    """Yield the generators that a declaration introduces."""
     for variables in integers.loops(declaration.clauses, {}):
         yield declaration.head.name, tuple(integers.integer(node, variables) for node in declaration.indices)
 
 
-def lookup(scope: Scope, name: str, indices: tuple[int, ...], integers: Integers) -> Found | None:
-    """The first declaration that covers a name with these indices."""
+def lookup(scope: Scope, name: str, indices: tuple[int, ...], integers: Integers) -> DeclarationMatch | None:
+    """Return the first declaration that covers a name with these indices, or None."""
     declarations, matches = scope.declarations(name), scope.memo.matches
     if not declarations:
         return None
     key = declarations[0], indices, integers.large_n
     if key not in matches:
-        found = (Found(d, indices, v) for d in declarations if (v := match(d, indices, integers)) is not None)
+        found = (
+            DeclarationMatch(d, indices, v) for d in declarations if (v := match(d, indices, integers)) is not None
+        )
         matches[key] = next(found, None)
-    hit: Found | None = matches[key]
-    return hit
+    return matches[key]
 
 
-def find(scope: Scope, node: tree.Name | tree.Indexed, variables: Variables, integers: Integers) -> Found:
+def find(scope: Scope, node: tree.Name | tree.Indexed, variables: Variables, integers: Integers) -> DeclarationMatch:
+    """Return the declaration that a name in the text refers to. Refuse indices that are out of range or ambiguous."""
     declarations = scope.declarations(node.name)
     if not declarations:
         raise QhaarError(f"{node.name} has no value here", node.span, "give it values with a loop: for i in 1..3")
@@ -79,7 +75,7 @@ def find(scope: Scope, node: tree.Name | tree.Indexed, variables: Variables, int
 def index_readings(
     node: tree.Name | tree.Indexed, arity: int, variables: Variables, integers: Integers
 ) -> list[tuple[int, ...]]:
-    """There may be several where the indices are packed, as those of x11 or x_{ij} are."""
+    """Return each way to read the indices of a name. Packed ones, as in x11 or x_{ij}, may have several."""
     if isinstance(node, tree.Name):
         return [()]
     text, indices = node.packed, node.indices
@@ -101,8 +97,11 @@ def index_readings(
 
 
 def is_whole(scope: Scope, root: Node, variables: Variables) -> bool:
-    """Whether a tree is built from plain numbers alone, so that [root] is a q-integer. Exponents do not count."""
-    stack: list[Any] = [root]
+    """Return whether a tree is built from plain numbers alone, so that [root] is a q-integer.
+
+    Exponents do not count.
+    """
+    stack: list[Node] = [root]
     looped: set[str] = set()
     while stack:
         node = stack.pop()
@@ -134,7 +133,7 @@ def _names_number(scope: Scope, node: tree.Name | tree.Indexed, variables: Varia
         value = variables[name]
         if isinstance(value, tuple):
             return not any(isinstance(item, Item) for item in value)
-        return value.is_whole if isinstance(value, IndexArgument) else not isinstance(value, Item)
+        return value.is_whole if isinstance(value, LetArgument) else not isinstance(value, Item)
     if name in scope.sizes:
         return True
     declarations, known = scope.declarations(name), scope.memo.whole
@@ -157,12 +156,12 @@ def _names_number(scope: Scope, node: tree.Name | tree.Indexed, variables: Varia
 
 
 def _is_whole_case(scope: Scope, declaration: Declaration) -> bool:
-    own = [node.name for node in declaration.indices if isinstance(node, tree.Name)] + [*declaration.arguments]
-    own += [clause.variable for clause in declaration.clauses if isinstance(clause, tree.Loop)]
+    local = [node.name for node in declaration.indices if isinstance(node, tree.Name)] + [*declaration.arguments]
+    local += [clause.variable for clause in declaration.clauses if isinstance(clause, tree.Loop)]
     body = declaration.body
-    return body is not None and is_whole(scope.within(declaration.home), body, dict.fromkeys(own, 0))
+    return body is not None and is_whole(scope.within(declaration.home), body, dict.fromkeys(local, 0))
 
 
 def is_generator(scope: Scope, name: str) -> bool:
-    """Whether a name stands for a family of generators, which may be empty."""
+    """Return whether a name stands for a family of generators, which may be empty."""
     return any(declaration.body is None for declaration in scope.declarations(name))

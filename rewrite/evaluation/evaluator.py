@@ -21,12 +21,12 @@ from ..trampoline import Recursion, run
 from .declarations import find, index_readings, is_generator, is_whole
 from .functions import brackets, calls
 from .functions.builtin import parameter
-from .integers import IndexArgument, Integers, Item, Variables, Whole, not_a_number, number_of, zero_division
+from .integers import Integers, Item, LetArgument, Variables, Whole, not_a_number, number_of, zero_division
 from .inverse import invert
-from .polynomials import Assembly
+from .polynomials import SumAssembler
 from .rational import RationalScope
 from .scalars import Arithmetic
-from .scope import Scope, Value
+from .scope import Home, Scope, Value
 from .values import add, as_element, multiply
 
 _RENAME = "give the variable another letter"
@@ -35,7 +35,7 @@ _RENAME = "give the variable another letter"
 def read(
     scope: Scope, text: str, *, state: bool = False, options: Mapping[str, Any] | None = None
 ) -> tuple[Value, Evaluator]:
-    """The value of an expression, and the evaluator that knows its bare stars."""
+    """Parse and evaluate an expression. Return its value and the evaluator, which has its conditions and bare stars."""
     with paused_for(len(text)):
         node, bare_stars = parse_expression(text, scope.vocabulary, scope.limits, state=state)
         evaluator = Evaluator(scope, bare_stars, options=options)
@@ -63,7 +63,7 @@ class Evaluator:
         self.building = building
         self.options = options or {}
         self.has_free_indices = False  # whether an index of a generator may be an `Affine`, whose range is not checked
-        self.counting = False  # over Q on behalf of a field of characteristic p, whose values cannot enter
+        self.over_rationals = False  # whether it evaluates whole numbers over Q for a field of characteristic p
         self.field = scope.field
         self.limits = scope.limits
         self.integers = Integers(scope.sizes, self.limits, self._as_number, large_n=large_n)
@@ -78,8 +78,8 @@ class Evaluator:
         """Make the values from now on depend on more conditions."""
         self.scalars.conditions &= conditions
 
-    def within(self, home: Any) -> Evaluator:
-        """For the file in which a declaration stands."""
+    def within(self, home: Home) -> Evaluator:
+        """Return an evaluator with the same options for the file in which a declaration stands."""
         scope = self.scope.within(home)
         return Evaluator(scope, building=self.building, large_n=self.integers.large_n, options=self.options)
 
@@ -105,6 +105,7 @@ class Evaluator:
         complaint: str = "this is not a scalar",
         fix: str = "only a scalar can stand here",
     ) -> Coefficient:
+        """Return a value as a scalar, normalising it first unless rules are being built. Refuse any other."""
         if isinstance(value, Formal) and not self.building:
             terms = self.scope.system.normal(value)
             value = value if any(terms) else terms.get((), self.field.zero)
@@ -114,10 +115,11 @@ class Evaluator:
         return value
 
     def _as_number(self, node: Node, variables: Variables) -> Whole:
+        """Evaluate a tree to a rational number or to k n + r. In characteristic p, this is done over Q."""
         if self.field.characteristic:
             scope = RationalScope(self.scope, node.span)
             inner = Evaluator(scope, building=True, large_n=self.integers.large_n)
-            inner.counting = True
+            inner.over_rationals = True
             return inner._as_number(node, variables)
         value = self.value(node, variables)
         number = None if isinstance(value, Formal | TensorSum) else self.scalars.whole(value)
@@ -126,6 +128,7 @@ class Evaluator:
         return number
 
     def visit(self, node: Node, variables: Variables) -> Recursion[Value]:
+        """Return the evaluation of a tree, to be run on the trampoline."""
         while isinstance(node, tree.Group):
             node = node.body
         method = _METHODS.get(type(node))
@@ -179,8 +182,8 @@ class Evaluator:
 
     def _variable(self, node: tree.Name | tree.Indexed, variables: Variables) -> Recursion[Value]:
         held = variables[node.name] if isinstance(node, tree.Name) else self.integers.entry(node, variables)
-        if isinstance(held, IndexArgument):
-            if not held.is_whole and self.counting:
+        if isinstance(held, LetArgument):
+            if not held.is_whole and self.over_rationals:
                 raise not_a_number(node.span)
             return self.scalars.number(held.value) if held.is_whole else held.value
         entry = self.scope.vocabulary.entries.get(node.name)
@@ -195,10 +198,10 @@ class Evaluator:
             return self.scalars.number(self.integers.number(node, variables))
 
     def _hides_scalar(self, node: Node, variables: Variables) -> bool:
-        """As the index i does in [x[i], p[j]] = i hbar delta(i, j), over QQ(i)."""
-        if not isinstance(node, tree.Name) or node.name not in variables or self.counting:
+        """Return whether a variable hides a scalar, as i does in [x[i], p[j]] = i hbar delta(i, j) over QQ(i)."""
+        if not isinstance(node, tree.Name) or node.name not in variables or self.over_rationals:
             return False
-        return not isinstance(variables[node.name], IndexArgument) and self.scope.scalar(node.name) is not None
+        return not isinstance(variables[node.name], LetArgument) and self.scope.scalar(node.name) is not None
 
     def _sum(self, node: tree.Addition, variables: Variables) -> Recursion[Value]:
         parts = []
@@ -230,7 +233,7 @@ class Evaluator:
         for factor in node.factors:
             values.append((yield self.visit(factor, variables)))
         with located(node.span):
-            return Assembly(self.scalars, node.pieces, values).sum("")
+            return SumAssembler(self.scalars, node.pieces, values).sum("")
 
     def _tensor(self, node: tree.Tensoring, variables: Variables) -> Recursion[Value]:
         with located(node.span):

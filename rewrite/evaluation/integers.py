@@ -18,11 +18,11 @@ from ...grammar.tree import Node
 from ..affine import Affine, Number, affine, linear_in_n, needs_n
 
 Whole = Number | Affine
-Variables = Mapping[str, Any]  # a variable holds a number, an Item, an IndexArgument, or a tuple of them
+Variables = Mapping[str, Any]  # a variable holds a number, an Item, an LetArgument, or a tuple of them
 
 WHOLE_FUNCTIONS = ("inv", "abs", "binomial", "min", "max", "factorial", "delta", "epsilon")
 DEGREE = "degree "  # under this key, which is no name, variables hold the degree of the series around them
-_ITERATIONS = ""  # under this key, variables hold how often the loops around them turn
+_ITERATIONS = ""  # under this key, variables hold the number of iterations of the loops around them
 _COMPARE = dict(zip("== != < <= > >=".split(), (getattr(operator, f) for f in "eq ne lt le gt ge".split())))
 
 
@@ -33,7 +33,7 @@ class Item(str):
     variables: Variables
 
 
-class IndexArgument:
+class LetArgument:
     """The value of an argument of a function that `let` defines. It hides a name of the algebra."""
 
     def __init__(self, value: Any, *, is_whole: bool) -> None:
@@ -41,7 +41,12 @@ class IndexArgument:
         self.is_whole = is_whole
 
 
+Entry = Whole | Item | tuple["Entry", ...]  # an entry of a list, which may be a list itself
+
+
 class NotANumber(QhaarError):
+    """The error for an expression that stands where a number must, but is not one."""
+
     pass
 
 
@@ -51,15 +56,17 @@ def not_a_number(span: Span) -> NotANumber:
 
 
 def number_of(digits: str) -> Number:
+    """Convert the digits of a whole number or a decimal to its exact value."""
     whole, _, decimals = digits.partition(".")
     value = int(fmpz(whole + decimals))
     return Fraction(value, 10 ** len(decimals)) if decimals else value
 
 
 class Integers:
-    """`other` evaluates what is not plain arithmetic, such as a name that `let` defines.
+    """Evaluates indices, exponents, loops and conditions in exact rational arithmetic.
 
-    With `large_n`, a symbolic size may be an index, and compares as larger than any number.
+    `other` evaluates what is not plain arithmetic, such as a name that `let` defines. With `large_n`, a symbolic size
+    may be an index, and compares as larger than any number.
     """
 
     def __init__(
@@ -76,7 +83,7 @@ class Integers:
         self._other = other
 
     def integer(self, node: Node, variables: Variables, *, symbolic: bool = False) -> Any:
-        """An int. With `symbolic`, it may be an Affine."""
+        """Evaluate a tree to an int. With `symbolic`, the result may be an Affine."""
         value = self.number(node, variables)
         if type(value) is int:
             return value
@@ -88,8 +95,9 @@ class Integers:
         return affine({"n": k.numerator}, r.numerator)
 
     def number(self, node: Node, variables: Variables) -> Whole:
+        """Evaluate a tree to a rational number or an Affine."""
         try:
-            value: Whole | tuple[Any, ...] | Item = self._value(node, variables)
+            value = self._value(node, variables)
         except RecursionError:
             raise QhaarError("this whole number is nested too deeply", node.span, "use fewer brackets") from None
         if isinstance(value, tuple):
@@ -97,18 +105,19 @@ class Integers:
         return self._other(node, variables) if isinstance(value, Item) else value
 
     def known(self, node: Node, variables: Variables) -> Number:
+        """Evaluate a tree to a rational number. Refuse it if it is symbolic."""
         value = self.number(node, variables)
         if isinstance(value, Affine):
             raise needs_n(node.span)
         return value
 
-    def _value(self, node: Node, variables: Variables) -> Any:
+    def _value(self, node: Node, variables: Variables) -> Entry:
         while isinstance(node, tree.Group):
             node = node.body
         if isinstance(node, tree.Name):
             if node.name in variables:
                 value = variables[node.name]
-                if not isinstance(value, IndexArgument):
+                if not isinstance(value, LetArgument):
                     return value
                 if value.is_whole:
                     return value.value
@@ -141,7 +150,8 @@ class Integers:
             return self.call(node, variables)
         return self._other(node, variables)
 
-    def entry(self, node: tree.Indexed, variables: Variables) -> Any:
+    def entry(self, node: tree.Indexed, variables: Variables) -> Entry:
+        """Return an entry such as s[1] of the list that a variable holds."""
         items = variables[node.name]
         place = self.integer(node.indices[0], variables) if len(node.indices) == 1 else 0
         if not isinstance(items, tuple) or not 1 <= place <= len(items):
@@ -167,6 +177,7 @@ class Integers:
         return total
 
     def call(self, node: tree.Call, variables: Variables) -> Whole:
+        """Evaluate a call of one of the `WHOLE_FUNCTIONS`."""
         name, span = node.name, node.span
         if name == "inv":
             items = self.numbers(arguments(node, 1)[0], variables)
@@ -203,22 +214,23 @@ class Integers:
         return -value if value < 0 else value
 
     def numbers(self, node: Node, variables: Variables) -> tuple[Number, ...]:
-        """A list that holds plain numbers only."""
+        """Evaluate a list that must hold plain numbers only."""
         items = self.listed(node, variables)
         if any(isinstance(item, Affine) for item in items):
             raise needs_n(node.span)
-        if not all(isinstance(item, Number) for item in items):
+        numbers = [item for item in items if isinstance(item, Number)]
+        if len(numbers) < len(items):
             raise QhaarError("this list must hold numbers only", node.span, "write it as [2, 1, 3] or 1..3")
-        return tuple(item.numerator if item.denominator == 1 else item for item in items)
+        return tuple(item.numerator if item.denominator == 1 else item for item in numbers)
 
-    def listed(self, node: Node, variables: Variables, depth: int = 0) -> tuple[Any, ...]:
-        """A list such as [1, 3], 1..n or a permutation."""
+    def listed(self, node: Node, variables: Variables, depth: int = 0) -> tuple[Entry, ...]:
+        """Evaluate a list such as [1, 3], 1..n or a permutation."""
         count, items = self._values(node, variables, depth)
         self.limits.require("loop", count, "the length of this list", node.span)
         return tuple(items())
 
-    def _values(self, node: Node, variables: Variables, depth: int = 0) -> tuple[int, Callable[[], Iterable[Any]]]:
-        """How many values a loop takes, and a way to get them."""
+    def _values(self, node: Node, variables: Variables, depth: int = 0) -> tuple[int, Callable[[], Iterable[Entry]]]:
+        """Return the number of values that a loop takes, and a function that produces them."""
         if isinstance(node, tree.Range):
             first, last = (self.integer(end, variables, symbolic=True) for end in (node.first, node.last))
             if isinstance(count := last + 1 - first, Affine) or isinstance(first, Affine) and not self.large_n:
@@ -230,7 +242,7 @@ class Integers:
         if isinstance(node, tree.Bracket) and node.base is None:
             if depth > 50:
                 raise QhaarError("this list is nested too deeply", node.span, "use fewer brackets")
-            items: list[Any] = []
+            items: list[Entry] = []
             for item in node.items:
                 if isinstance(item, tree.Range):
                     items += self.listed(item, variables)
@@ -252,7 +264,7 @@ class Integers:
             return item
 
     def is_symbolic(self, clauses: Sequence[Node], variables: Variables) -> bool:
-        """Whether the range of one of the loops depends on a symbolic size."""
+        """Return whether the range of one of the loops depends on a symbolic size."""
         ends = (
             end
             for c in clauses
@@ -263,6 +275,7 @@ class Integers:
         return any(isinstance(end, tree.Name) and isinstance(names.get(end.name), Affine) for end in ends)
 
     def holds(self, node: Node, variables: Variables, *, large_n: bool = False) -> bool:
+        """Return whether a condition is true."""
         if isinstance(node, tree.Logic):
             results = (self.holds(operand, variables, large_n=large_n) for operand in node.operands)
             try:
@@ -280,7 +293,7 @@ class Integers:
         return all(_COMPARE[symbol](a, b) for symbol, a, b in zip(node.operators, values, values[1:]))
 
     def loops(self, clauses: Sequence[Node], variables: Variables, given: Collection[str] = ()) -> Iterator[Variables]:
-        """The variables at each turn. A loop over one of the `given` variables only asks if its value is in range."""
+        """Yield the variables of each iteration. A loop over a `given` variable only checks that it is in range."""
         stack: list[Iterator[Variables]] = [iter([variables])]
         while stack:
             current = next(stack[-1], None)
@@ -289,9 +302,9 @@ class Integers:
             elif len(stack) > len(clauses):
                 yield current
             else:
-                stack.append(self._turns(clauses[len(stack) - 1], current, given))
+                stack.append(self._iterations(clauses[len(stack) - 1], current, given))
 
-    def _turns(self, clause: Node, variables: Variables, given: Collection[str]) -> Iterator[Variables]:
+    def _iterations(self, clause: Node, variables: Variables, given: Collection[str]) -> Iterator[Variables]:
         if not isinstance(clause, tree.Loop):
             if self.holds(clause, variables):
                 yield variables
@@ -312,11 +325,12 @@ class Integers:
 
 
 def visible(variables: Variables) -> dict[str, Any]:
-    """The loop variables alone."""
+    """Return the variables without the internal count of iterations."""
     return {name: value for name, value in variables.items() if name != _ITERATIONS}
 
 
 def arguments(call: tree.Call, count: int) -> list[Node]:
+    """Return the arguments of a call. Refuse a wrong number of them, and loops outside of sum and prod."""
     if call.clauses and call.name not in ("sum", "prod"):
         raise QhaarError(f"{call.name} takes no loop", call.span, "put the loop in sum(...) or prod(...)")
     if len(call.arguments) != count:

@@ -17,6 +17,7 @@ from .scope import Evaluating
 
 
 def invert(element: Formal, evaluator: Evaluating) -> Formal:
+    """Return the inverse of an element. Raise QhaarError if none is found."""
     if (declared := _declared(element, evaluator)) is not None:
         return declared
     if evaluator.building:
@@ -46,7 +47,7 @@ def invert(element: Formal, evaluator: Evaluating) -> Formal:
 
 
 def _declared(element: Formal, evaluator: Evaluating, depth: int = 0) -> Formal | None:
-    """The inverse of a word in generators that are declared in pairs, as K and K^-1 are."""
+    """Return the inverse of a word in generators that are declared in pairs, such as K and K^-1, or None."""
     if isinstance(element, Letter):
         name, indices = element.generator
         other = name.removesuffix(INVERSE) if name.endswith(INVERSE) else name + INVERSE
@@ -84,6 +85,7 @@ def _of_product(factors: list[Terms], evaluator: Evaluating) -> Formal | None:
 
 
 def _search(terms: Terms, evaluator: Evaluating) -> Formal | None:
+    """Find the inverse among the named elements, or else from the minimal polynomial. The result is cached."""
     known, key = evaluator.scope.memo.inverses, frozenset(terms.items())
     if key not in known:
         known[key] = _named(terms, evaluator) or _by_minimal_polynomial(terms, evaluator)
@@ -91,6 +93,7 @@ def _search(terms: Terms, evaluator: Evaluating) -> Formal | None:
 
 
 def _named(terms: Terms, evaluator: Evaluating) -> Formal | None:
+    """Return the inverse if it is a multiple of a generator or of a named element."""
     system = evaluator.scope.system
     for candidate in _candidates(terms, evaluator):
         right = system.normal(Product([Known(terms), candidate]))
@@ -104,17 +107,20 @@ def _candidates(terms: Terms, evaluator: Evaluating) -> Iterator[Formal]:
     generators = scope.system.alphabet.generators
     yield from map(Letter, generators)
     # A relation such as Dq Dinv -> 1 pairs a generator with a named element.
-    own = {generators[g][0] for monomial in terms for g, _ in monomial}
+    occurring = {generators[g][0] for monomial in terms for g, _ in monomial}
     for home, left in scope.relations():
         names = [node for node in tree.walk(left) if isinstance(node, tree.Name)]
-        for node in names if own & {node.name for node in names} else ():
+        for node in names if occurring & {node.name for node in names} else ():
             declarations = scope.declarations(node.name)
             if declarations and not declarations[0].indices:
                 yield as_formal(evaluator.within(home).element(node))
 
 
 def _by_minimal_polynomial(terms: Terms, evaluator: Evaluating) -> Formal | None:
-    """If c_0 + c_1 x + ... + c_d x^d = 0 is the least relation, x has an inverse exactly if c_0 is not 0."""
+    """Return the inverse as a polynomial in the element, or None if no relation among its powers is found.
+
+    If c_0 + c_1 x + ... + c_d x^d = 0 is the least relation, x has an inverse exactly if c_0 is not 0.
+    """
     system, one = evaluator.scope.system, evaluator.field.one
     echelon = Echelon()
     earlier: list[Terms] = []

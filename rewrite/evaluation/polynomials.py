@@ -16,7 +16,9 @@ from .values import add, multiply
 Factor = tuple[Coefficient | None, list[Formal]]  # None for the coefficient 1
 
 
-class Assembly:
+class SumAssembler:
+    """Evaluates the pieces of a long sum, given the value of each distinct factor."""
+
     def __init__(self, scalars: Arithmetic, pieces: Pieces, values: list[Value]) -> None:
         self._scalars = scalars
         self._sums = pieces.sums
@@ -25,8 +27,9 @@ class Assembly:
         self._factors: dict[str, Factor] = {"*": (None, [])}
 
     def sum(self, key: str) -> Value:
+        """Return the value of the sum with this key. The whole sum has the key ""."""
         if self._has_tensors:
-            return self._plainly(key)
+            return self._sum_with_tensors(key)
         one, known = self._scalars.field.one, self._factors
         signs = {"+": one, "-": -one}
         constants: list[Coefficient] = []
@@ -71,7 +74,7 @@ class Assembly:
             self._factors[piece] = value, []
         return self._factors[piece]
 
-    def _plainly(self, key: str) -> Value:
+    def _sum_with_tensors(self, key: str) -> Value:
         terms: list[tuple[int, list[Value]]] = [(1, [])]
         for piece in self._sums[key]:
             if piece in ("+", "-"):

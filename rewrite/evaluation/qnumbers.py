@@ -10,7 +10,7 @@ from .scalars import Arithmetic
 
 
 class QNumbers:
-    """[k] = 1 + b + ... + b^(k-1) for the base b; the symmetric one is (b^k - b^-k)/(b - 1/b)."""
+    """The q-integers of a base b: [k] = 1 + b + ... + b^(k-1), or the symmetric (b^k - b^-k)/(b - 1/b)."""
 
     def __init__(self, scalars: Arithmetic, base: Coefficient, *, symmetric: bool) -> None:
         self.scalars = scalars
@@ -32,7 +32,7 @@ class QNumbers:
         return self._centred(self._integer(k), k - 1)
 
     def _falling(self, top: int | Affine, count: int) -> Coefficient:
-        """[top] [top - 1] ..., with `count` factors."""
+        """Return the product [top] [top - 1] ... of `count` q-integers in their unsymmetric form."""
         self.scalars.require(count**2 * (count if isinstance(top, Affine) else top) * count.bit_length())
         return self.scalars.product([self._integer(top - i) for i in range(count)])
 
@@ -50,7 +50,10 @@ class QNumbers:
         return self._centred(value, k * (top - k))
 
     def _by_pascal(self, top: int | Affine, k: int) -> Coefficient:
-        """At a root of unity or modulo p the factorials vanish, but their quotient is still a polynomial."""
+        """Return a q-binomial by Pascal's rule, which works also where the factorials vanish.
+
+        That happens at a root of unity and modulo p.
+        """
         if isinstance(top, Affine):
             raise needs_n()
         self.scalars.limits.require("loop", top * k, "the number of steps for this binomial")

@@ -7,11 +7,11 @@ from typing import Any
 from ...grammar.errors import Span
 from ..fields.choice import RATIONALS
 from .integers import not_a_number
-from .scope import Scope
+from .scope import Home, Scope
 
 
 class RationalScope:
-    """The same names, without the parameters and the algebra, whose values are residues."""
+    """A view of a scope over Q. It refuses the parameters and the algebra, whose values are residues modulo p."""
 
     def __init__(self, scope: Scope, span: Span) -> None:
         self._scope = scope
@@ -28,5 +28,5 @@ class RationalScope:
         if self._scope.scalar(name) is not None:
             raise not_a_number(self._span)
 
-    def within(self, home: Any) -> RationalScope:
+    def within(self, home: Home) -> RationalScope:
         return RationalScope(self._scope.within(home), self._span)

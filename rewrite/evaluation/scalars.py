@@ -27,6 +27,7 @@ class Arithmetic:
         self.conditions = ALWAYS
 
     def require(self, bits: int) -> None:
+        """Refuse a scalar of this many bits if it passes the limit."""
         self.limits.require("scalar", bits, "the size of this scalar in bits")
 
     def number(self, value: Whole) -> Coefficient:
@@ -39,7 +40,7 @@ class Arithmetic:
             raise zero_division(None) from None
 
     def whole(self, value: Coefficient) -> Whole | None:
-        """The number, or the k n + r, that a value is."""
+        """Convert a scalar to a rational number or to k n + r. Return None if it is neither."""
         field = self.field
         if (number := field.rational(value)) is not None:
             return int(number.p) if number.q == 1 else Fraction(int(number.p), int(number.q))
@@ -65,7 +66,7 @@ class Arithmetic:
         return values[0] if values else self.field.one
 
     def power(self, base: Coefficient, exponent: Whole) -> Coefficient:
-        """A fraction as the exponent takes the positive root."""
+        """Raise a scalar to a power. A fractional exponent takes the positive root."""
         k, rest = linear_in_n(exponent)
         if not base and exponent < 0:
             raise zero_division(None)
@@ -84,15 +85,15 @@ class Arithmetic:
         return base**exponent.numerator
 
     def root_of_unity(self, turn: Fraction) -> Coefficient:
-        """exp(2 pi i turn)."""
-        own, root = root_of_unity(Fraction(1, turn.denominator))
+        """Return exp(2 pi i turn)."""
+        source, root = root_of_unity(Fraction(1, turn.denominator))
         if self.field.characteristic and turn.denominator > 2:
             fix = "name one, as in 'parameters w' and 'relation w^2 + w + 1 = 0'"
             raise QhaarError("exp names no root of unity modulo p", fix=fix)
-        return self.field.convert(root, own) ** (turn.numerator % turn.denominator)
+        return self.field.convert(root, source) ** (turn.numerator % turn.denominator)
 
     def _nth_power(self, base: Coefficient, k: Number) -> Coefficient:
-        """base^(k n), where the base is a product of powers of those whose n-th powers are parameters."""
+        """Return base^(k n). The base must be a product of powers of scalars whose n-th powers are parameters."""
         if k % 2 == 0:
             base, k = base * base, k // 2
         total, field = self.field.one, self.field
@@ -107,7 +108,7 @@ class Arithmetic:
         return total
 
     def _logarithm(self, value: Coefficient, q: Coefficient, name: str) -> Number:
-        """How often the parameter q divides a monomial; or the power of the number q that the value is, or else 0."""
+        """Return the exponent of a parameter q in a monomial. For a number q, return k if value = q^k, else 0."""
         field = self.field
         if name in field.parameters:
             place = field.parameters.index(name)
@@ -118,15 +119,14 @@ class Arithmetic:
 
     def at(self, value: Coefficient, conditions: Conditions, point: Coefficient) -> Coefficient:
         """Return a value where q is `point`, if its conditions allow that. In lowest terms, this is also its limit."""
-        names = self.field.parameters
-        if "q" not in names or SymbolicPower("q") in self.field.powers.values():
-            raise QhaarError("at needs a symbolic q and a numeric n", fix="leave q without a value")
-        images = [point if name == "q" else self.field.parameter(name) for name in names]
         field = self.field
+        if "q" not in field.parameters or SymbolicPower("q") in field.powers.values():
+            raise QhaarError("at needs a symbolic q and a numeric n", fix="leave q without a value")
+        images = [point if name == "q" else field.parameter(name) for name in field.parameters]
         self.conditions &= conditions.substituted(
-            lambda own, x: (field, field.substitute(field.convert(x, own), images, field))
+            lambda source, x: (field, field.substitute(field.convert(x, source), images, field))
         )
         try:
-            return self.field.substitute(value, images, self.field)
+            return field.substitute(value, images, field)
         except ZeroDivisionError:
             raise QhaarError("the value has a pole there", fix="take another point") from None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from threading import local
@@ -20,11 +20,13 @@ from ..algebra.tensor import TensorSum
 from ..conditions import Conditions
 from ..fields.field import Coefficient, Field
 from ..free.formal import Formal
+from ..free.word import Runs
 from ..trampoline import Recursion
-from .integers import Integers, Variables
+from .integers import Integers, LetArgument, Variables
 from .scalars import Arithmetic
 
 Value = Formal | TensorSum | Coefficient
+Home = Any  # the rule file of a declaration, whose class belongs to a higher layer
 Kind = Literal["element", "scalar", "value", "integer", "size", "list", "tree"]
 
 
@@ -51,7 +53,7 @@ class Declaration:
 
     head: Head
     clauses: list[Node]
-    home: Any
+    home: Home
     body: Node | None = None
     arguments: tuple[str, ...] = ()
 
@@ -65,29 +67,40 @@ class Declaration:
         return shorten(" ".join(whole.split()), 80)
 
 
-class Pending(local):
-    """What one thread is in the middle of."""
+class DeclarationMatch(NamedTuple):
+    """The declaration that covers a name with these indices, and the values of its variables for them."""
+
+    declaration: Declaration
+    indices: tuple[int, ...]
+    variables: Variables
+
+
+Instance = tuple[Declaration, tuple[int, ...]]  # a declaration with indices
+
+
+class InProgress(local):
+    """The definitions that one thread is evaluating. They are tracked to detect cycles and to limit the depth."""
 
     def __init__(self) -> None:
-        self.lets: set[Any] = set()
-        self.asked: dict[Declaration, bool] = {}  # whether they are whole
+        self.lets: set[Instance] = set()
+        self.asked: dict[Declaration, bool] = {}  # whether each stands for a plain number
         self.depth = 0  # of the calls of functions that `let` defines
-        self.calls: dict[Any, tuple[Any, Value, Conditions]] = {}  # those made since the outermost one began
+        self.calls: dict[Hashable, tuple[list[LetArgument], Value, Conditions]] = {}  # made within the outermost one
 
 
 class Memo:
-    """What the evaluators of one algebra, over one field, have found out. It is theirs alone to read and write."""
+    """The cache shared by the evaluators of one algebra over one field. Only they read and write it."""
 
     def __init__(self) -> None:
-        self.values: dict[Any, tuple[Value, Conditions]] = {}  # of lets
-        self.matches: dict[Any, Any] = {}
-        self.inverses: dict[Any, Formal | None] = {}
-        self.whole: dict[Any, bool] = {}  # whether a name stands for a plain number
-        self.pending = Pending()
+        self.values: dict[Instance, tuple[Value, Conditions]] = {}  # of lets
+        self.matches: dict[tuple[Declaration, tuple[int, ...], bool], DeclarationMatch | None] = {}
+        self.inverses: dict[frozenset[tuple[Runs, Coefficient]], Formal | None] = {}
+        self.whole: dict[Declaration, bool] = {}  # whether a name stands for a plain number
+        self.pending = InProgress()
 
     @cached_property
     def rational(self) -> Memo:
-        """For the whole numbers of an algebra in characteristic p."""
+        """The cache for the whole numbers, which are evaluated over Q when the characteristic is p."""
         return Memo()
 
 
@@ -119,23 +132,23 @@ class Scope(Protocol):
 
     @property
     def memo(self) -> Memo:
-        """The same for all files of the algebra."""
+        """The cache, which all files of the algebra share."""
 
     @property
     def system(self) -> System:
-        """Gives normal forms. It is not asked for by an evaluator that reads rules."""
+        """The rewriting system that gives normal forms. An evaluator that reads rules does not ask for it."""
 
     def scalar(self, name: str) -> Coefficient | None:
-        """The value of a parameter, or of a constant such as i; None where this file sees a declaration instead."""
+        """Return the value of a parameter or of a constant such as i, or None if this file declares the name."""
 
     def declarations(self, name: str) -> Sequence[Declaration]:
-        """The cases of a name, always as the same objects. What `use ... with` puts for a parameter is one too."""
+        """Return the cases of a name, always as the same objects. A `use ... with` value counts as one."""
 
-    def within(self, home: Any) -> Scope:
-        """The scope of the file in which a declaration stands."""
+    def within(self, home: Home) -> Scope:
+        """Return the scope of the file in which a declaration stands."""
 
-    def relations(self) -> Iterable[tuple[Any, Node]]:
-        """The home and the left side of each rule and relation, in which to look for named inverses."""
+    def relations(self) -> Iterable[tuple[Home, Node]]:
+        """Return the file and the left side of each rule and relation, in which to look for named inverses."""
 
 
 class Evaluating(Protocol):
@@ -163,13 +176,13 @@ class Evaluating(Protocol):
     def as_scalar(self, value: Value, span: Span, complaint: str = ..., fix: str = ...) -> Coefficient: ...
 
     def visit(self, node: Node, variables: Variables) -> Recursion[Value]:
-        """`value`, for those who run on the trampoline."""
+        """Return the evaluation of a tree, to be run on the trampoline."""
 
-    def within(self, home: Any) -> Evaluating: ...
+    def within(self, home: Home) -> Evaluating: ...
 
 
 class Site(NamedTuple):
-    """Where a function is called."""
+    """One call of a function: the evaluator, the node of the call, and the variables in force."""
 
     evaluator: Evaluating
     node: Call

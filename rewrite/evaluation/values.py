@@ -21,7 +21,7 @@ def as_element(value: Value, span: Span | None) -> Formal:
 
 
 def add(scalars: Arithmetic, parts: Iterable[tuple[int, Value]]) -> Value:
-    """Each part has its sign."""
+    """Return the sum of values, each given with its sign."""
     one, minus = scalars.field.one, -scalars.field.one
     constants, elements, tensors = [], [], []
     for sign, value in parts:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...grammar import statements
-from ...grammar.errors import QhaarError, Span, located, shorten
+from ...grammar.errors import QhaarError, located, shorten
 from ..conditions import ALWAYS, Conditions, joined
 from . import released
 from .names.rulefile import RuleFile
@@ -22,6 +22,7 @@ def stated_conditions(scopes: Scopes) -> tuple[Conditions, bool]:
 
 
 def _checked(scopes: Scopes, file: RuleFile, statement: statements.Assume) -> Iterator[Conditions]:
+    """Yield the conditions of one `assume` statement. Refuse it if the field or the given values violate it."""
     field, evaluator = scopes.field, scopes.free(file)
     if statement.characteristic not in (None, field.characteristic):
         raise QhaarError(
@@ -30,7 +31,7 @@ def _checked(scopes: Scopes, file: RuleFile, statement: statements.Assume) -> It
             "use the file of the relations with this field, or complete that again with it",
         )
     for node in (*statement.nonzero, *statement.positive):
-        span: Span = node.span if node.span.source is file.source else statement.span
+        span = node.span if node.span.source is file.source else statement.span
         with located(span):
             value, text = evaluator.scalar(node, {}), shorten(node.span.text, 80)
         if node in statement.nonzero and not value:

@@ -16,7 +16,7 @@ Place = tuple[RuleFile, Line]
 
 
 def carried(names: Namespace) -> Iterator[str]:
-    """What would change its meaning in the new file is left out, with all that is built from it."""
+    """Yield the text of each statement to copy. One that would change its meaning is left out, with its dependents."""
     places = [(file, line) for file in names.closure for line in file.lines if _is_wanted(names, file, line)]
     lost = [place for place in places if not _keeps_its_meaning(names, *place)]
     for file, line in lost:
@@ -33,7 +33,10 @@ def carried(names: Namespace) -> Iterator[str]:
 
 
 def _is_wanted(names: Namespace, file: RuleFile, line: Line) -> bool:
-    """The structure of a group may need the group, which a completed file does not declare."""
+    """Return whether a line belongs in the completed file.
+
+    The maps of a shipped group do not, since they may need the `group` statement, which a completed file lacks.
+    """
     if line.query or line.keyword == "convention":
         return file is names.root
     if line.keyword == "map" or is_images(line):
@@ -60,13 +63,14 @@ def _keeps_its_meaning(names: Namespace, file: RuleFile, line: Line) -> bool:
 
 
 def _holds_q(node: Node) -> bool:
-    """Without naming it, as [k] and qbinomial(m, k) do."""
+    """Return whether a node may depend on q without naming it, as [k] and qbinomial(m, k) do."""
     return (
         isinstance(node, tree.Bracket) and len(node.items) == 1 or isinstance(node, tree.Call) and node.name[0] == "q"
     )
 
 
 def _reads(names: Namespace, file: RuleFile, line: Line, name: str, *, is_weak: bool) -> bool:
+    """Return whether a statement refers to this name."""
     entry = file.vocabulary.entries.get(canonical(name))
     if line.query or entry is None or entry.weak != is_weak:
         return False
@@ -74,7 +78,7 @@ def _reads(names: Namespace, file: RuleFile, line: Line, name: str, *, is_weak: 
 
 
 def _substituted(file: RuleFile, root: Node) -> str:
-    """Its text, with what `use ... with` puts for parameters written out."""
+    """Return the text of a tree, with the parameters that `use ... with` replaces written out."""
     found = {
         node.span.start: (node.span.end, declaration)
         for node in tree.walk(root)

@@ -20,17 +20,19 @@ _FIRST_NAMES = (  # those of the first release
 
 
 class File(NamedTuple):
+    """The text of a rule file, with its identity."""
+
     key: str  # the same for every way to reach the file
     name: str  # as messages show it
     text: str
 
     @property
     def shipped(self) -> bool:
-        """The key of any other file is an absolute path."""
+        """Whether the file comes with qhaar. The key of any other file is an absolute path."""
         return self.key in shipped_names()
 
     def current(self) -> File:
-        """A pickle holds a shipped file as its version of qhaar had it. Today's presents the same algebra."""
+        """Return this version's text of a shipped file. A pickle may hold an older text of the same algebra."""
         return _shipped(self.key) if self.shipped else self
 
 
@@ -48,8 +50,8 @@ def _shipped(name: str) -> File:
         return File(name, f"{name}.rules", stream.read())
 
 
-def typed(text: str, name: str, limits: Limits) -> File:
-    """Rules that are in no file. The paths that they use start from the working folder."""
+def from_string(text: str, name: str, limits: Limits) -> File:
+    """Wrap rules given as a string in a File. The paths that they use start from the working folder."""
     data = text.encode(errors="replace")
     limits.require("input", len(data), f"the size of {name}")
     return File(os.path.abspath("<text>"), name, decode(data, name))
@@ -72,14 +74,18 @@ def find(
         return _shipped(label)
     if not is_path and label in shipped_names():
         paths = (Path(user.key).parent / name if user else Path(name) for name in (label, f"{label}.rules"))
-        own = next((path for path in paths if os.path.isfile(path)), None)
-        if own is None or str(own.resolve()) in (*being_read, *paths_of({("", ""): _shipped(label)})):
+        local = next((path for path in paths if os.path.isfile(path)), None)
+        if local is None or str(local.resolve()) in (*being_read, *paths_of({("", ""): _shipped(label)})):
             return _shipped(label)
         if label in _FIRST_NAMES:
-            warn(f"{label} is the shipped algebra, not your file {own.name}", span, f'for yours, write "./{own.name}"')
+            warn(
+                f"{label} is the shipped algebra, not your file {local.name}",
+                span,
+                f'for yours, write "./{local.name}"',
+            )
             return _shipped(label)
-        fix = f'write "./{own.name}" to say so, or rename your file to get the shipped one'
-        warn(f"{label} is your file {own.name}, not the shipped algebra", span, fix)
+        fix = f'write "./{local.name}" to say so, or rename your file to get the shipped one'
+        warn(f"{label} is your file {local.name}, not the shipped algebra", span, fix)
     try:
         given = Path(label).expanduser()
         path = given if user is None else Path(user.key).parent / given

@@ -1,4 +1,4 @@
-"""When two presentations are the same. Both hashes are made from text, so that they cost nothing at a large n."""
+"""Hashes that tell when two presentations are the same. They are made from text, so they are cheap at a large n."""
 
 from __future__ import annotations
 
@@ -25,14 +25,14 @@ def _hash(content: object) -> str:
 
 
 def structure(names: Namespace, field: Field, fixed: Mapping[str, Fixed]) -> str:
-    """It covers all that the rules, the maps and the module can read, but no paths, comments and queries."""
-    ignored = set(_idle_lines(names))
+    """Hash all that the rules, the maps and the module can read. Paths, comments and queries are left out."""
+    ignored = set(_naming_lines(names))
     content = [
         (
             [line.span.text for line in file.lines if not line.query and line not in ignored],
             [names.closure.index(used) for _, used in file.used],
             file.shipped,
-            (comment := released.commented(file)) and comment[1],
+            (comment := released.nonzero_comment(file)) and comment[1],
         )
         for file in names.closure
     ]
@@ -40,25 +40,26 @@ def structure(names: Namespace, field: Field, fixed: Mapping[str, Fixed]) -> str
     return _hash((content, sizes, sorted(fixed.items()), field.descriptor, values, names.matrices, _targets(names)))
 
 
-def _idle_lines(names: Namespace) -> list[Line]:
+def _naming_lines(names: Namespace) -> list[Line]:
+    """Return the lines of the user's file that only name things, and so do not affect the structure."""
     root = names.root
     if any(not line.query and line.keyword not in _NAMING for line in root.lines):
         return []
-    return [] if _is_read_below(names) else root.having("algebra", "let")
+    return [] if _affects_used_files(names) else root.having("algebra", "let")
 
 
 def _lets(names: Namespace) -> set[str]:
     return {entry.name for line in names.root.having("let") for entry, _ in declared_names(line, names.limits)}
 
 
-def _is_read_below(names: Namespace) -> bool:
-    """Whether a `let` of the user's file adds a case to one of a file that it uses, or is the q of its q-integers."""
+def _affects_used_files(names: Namespace) -> bool:
+    """Return whether a `let` of the user's file adds a case to one of a used file, or is the q of its q-integers."""
     lets = _lets(names) if len(names.closure) > 1 else set()
     return "q" in lets or any(d.home is not names.root for name in lets for d in names.definitions.get(name, ()))
 
 
 def _targets(names: Namespace) -> list[list[list[str]]]:
-    """The files that the maps of users' files go into."""
+    """Return the statements of the files that the maps of users' files go into."""
     maps = [(file, line) for file, line in names.lines("map") if names.has_maps and not file.shipped]
     targets = filter(None, (names.target(*place) for place in maps))
     return [[_statements(file) for file in target.names.closure] for target in targets]
@@ -69,8 +70,10 @@ def _statements(file: RuleFile) -> list[str]:
 
 
 def digest(names: Namespace, fixed: Mapping[str, Fixed], structure: str) -> str:
-    """The key of stored results, which also covers every `let`. It is that of the first release, unless the results
-    that the release stored under it may be wrong."""
+    """Return the key of stored results, which also covers every `let`.
+
+    It equals the key of the first release, unless the results that the release stored under it may be wrong.
+    """
     files: dict[str, list[str]] = {}
 
     def add_released(name: str) -> None:
@@ -90,15 +93,16 @@ def digest(names: Namespace, fixed: Mapping[str, Fixed], structure: str) -> str:
     add(names.root)
     sizes = sorted((name, _RELEASED_N if isinstance(size, Affine) else size) for name, size in names.sizes.items())
     old = _hash((list(files.values()), sizes, sorted(fixed.items())))
-    return old if _was_right(names, fixed) else _hash((old, structure))
+    return old if _released_key_is_valid(names, fixed) else _hash((old, structure))
 
 
-def _was_right(names: Namespace, fixed: Mapping[str, Fixed]) -> bool:
+def _released_key_is_valid(names: Namespace, fixed: Mapping[str, Fixed]) -> bool:
+    """Return whether the results that the first release stored for this presentation can be trusted."""
     settings = names.settings
     if settings.ground or settings.matrices or settings.over or _targets(names):
         return False
     is_special = fixed or names.constants or any(file.overrides for file in names.closure)
-    if "scalars" in names.relations.values() or is_special and any(map(released.commented, names.closure)):
+    if "scalars" in names.relations.values() or is_special and any(map(released.nonzero_comment, names.closure)):
         return False
     # A number that a later file named took the place of an index variable of the same name.
     for file, line in names.lines("rule", "relation", "weights"):
@@ -106,4 +110,4 @@ def _was_right(names: Namespace, fixed: Mapping[str, Fixed]) -> bool:
         numbers = "|".join(re.escape(entry.name) for entry in later if not entry.element)
         if numbers and re.search(rf"[\[,]\s*(?:{numbers})\s*[\],]", line.span.text):
             return False
-    return not _is_read_below(names)
+    return not _affects_used_files(names)

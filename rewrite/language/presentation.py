@@ -13,7 +13,7 @@ from ..evaluation.scope import Function
 from ..fields.field import Coefficient, Field
 from . import identity
 from .assumptions import stated_conditions
-from .files import Files, find, typed
+from .files import Files, find, from_string
 from .names.namespace import Namespace
 from .names.scalars import FieldBuilder
 from .relations.roots import adjoin_roots
@@ -25,11 +25,14 @@ Functions = Mapping[str, Function]
 
 @dataclass(frozen=True, eq=False)
 class Presentation:
-    """An algebra as its rule files and the user's settings give it: names, a field, and schemas of relations.
+    """An algebra as its rule files and the user's settings give it: names, a field, and conditions.
 
     It never changes, and holds nothing of the size of its rules, so that n may be large or symbolic. Make one with
-    `load`, `from_text` or `read`, as in `load("slq", Settings(n=4), functions)`. The `functions` are those that higher
-    layers add to expressions.
+    `load`, `from_text` or `read`. Their `functions` are those that higher layers add to expressions.
+
+    >>> plane = from_text("parameters q\\ngenerators x, y\\nrule y x -> q x y", Settings(), {}, name="plane")
+    >>> plane.name, plane.field.parameters
+    ('plane', ('q',))
     """
 
     names: Namespace
@@ -80,4 +83,4 @@ def load(label: str, settings: Settings, functions: Functions, *, is_path: bool 
 
 def from_text(text: str, settings: Settings, functions: Functions, name: str = "text") -> Presentation:
     """Read rules that are in no file."""
-    return read({("", name): typed(text, name, settings.limits)}, settings, functions)
+    return read({("", name): from_string(text, name, settings.limits)}, settings, functions)

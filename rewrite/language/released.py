@@ -18,7 +18,7 @@ _PROBABLE = re.compile(r"^# Probable: the chance of an error is below (\de-\d+)"
 _CHARACTERISTIC = re.compile(r"^(?:field GF\(\s*(\d+)\s*\)|relation (\d+) = 0)", re.MULTILINE | re.IGNORECASE)
 
 
-def commented(file: RuleFile) -> re.Match[str] | None:
+def nonzero_comment(file: RuleFile) -> re.Match[str] | None:
     """Find the comment in which the first release named the assumptions of a completed file."""
     return None if file.having("assume") else _NONZERO.search(file.source.text)
 
@@ -29,7 +29,7 @@ def assumptions(names: Namespace) -> Iterator[tuple[RuleFile, Assume]]:
         if file.shipped or any("characteristic" in line.span.text for line in file.having("assume")):
             continue
         text, nonzero, characteristic = file.source.text, [], None
-        if comment := commented(file):
+        if comment := nonzero_comment(file):
             for item in comment[1].split(", "):
                 with suppress(QhaarError):  # a comment in words
                     nonzero.append(parse_chain(item, file.vocabulary, names.limits).tree.sides[0])

@@ -26,6 +26,7 @@ _SEALED = (
 
 
 def seal(statements: Iterable[str]) -> str:
+    """Return the hash of those statements that determine the rules."""
     digest = sha256()
     for text in statements:
         if text.startswith(_SEALED):
@@ -34,7 +35,7 @@ def seal(statements: Iterable[str]) -> str:
 
 
 def is_sealed(file: RuleFile) -> bool:
-    """Whether the file states the hash of its rules: by `seal`, or in the comment that a release wrote."""
+    """Return whether a file states the hash of its rules: by `seal`, or in the comment that a release wrote."""
     stated = [line.span.text.split()[-1] for line in file.having("seal")]
     stated += file.source.text[:_HEAD].partition("# Seal: ")[2].split()[:1]
     texts = (line.keyword + file.source.text[line.body : line.span.end] for line in file.lines)

@@ -15,6 +15,7 @@ from .builtin import q_numbers
 
 
 def bracket(evaluator: Evaluating, node: tree.Bracket, variables: Variables) -> Recursion[Value]:
+    """Evaluate square brackets: a commutator, a q-integer, or a plain group."""
     if len(node.items) > 2:
         raise QhaarError("a list stands where a value must", node.span, "nest commutators, as in [x, [y, z]]")
     if len(node.items) == 2:
@@ -34,7 +35,7 @@ def bracket(evaluator: Evaluating, node: tree.Bracket, variables: Variables) -> 
 
 
 def numbers_of(evaluator: Evaluating, node: tree.Bracket, variables: Variables) -> QNumbers | None:
-    """The kind of q-integer that the brackets make, if they make one."""
+    """Return the kind of q-integer that the brackets denote, or None if they denote none."""
     scope = evaluator.scope
     if node.base is not None:
         return QNumbers(evaluator.scalars, evaluator.scalar(node.base, variables), symmetric=scope.symmetric)
@@ -48,13 +49,13 @@ def numbers_of(evaluator: Evaluating, node: tree.Bracket, variables: Variables) 
 
 
 def _has_inverse_pair(scope: Scope) -> bool:
-    """Where a generator K comes with Kinv or K^-1, as in U_q(sl_2), papers mean the symmetric q-integer."""
+    """Return whether a name K comes with Kinv or K^-1. Papers then mean symmetric q-integers, as in U_q(sl_2)."""
     keys = scope.vocabulary.entries
     return any(f"{key}inv" in keys or f"{key}^-1" in keys for key, entry in keys.items() if entry.element)
 
 
 def _letter_among_numbers(scope: Scope, item: Node, variables: Variables) -> str | None:
-    """The k of [k + 1], if it is a generator and all else is a whole number."""
+    """Return the k of [k + 1] if it is a generator and all else is a whole number."""
     letters: set[str] = set()
     for count, node in enumerate(tree.walk(item)):
         if count > 20 or not isinstance(

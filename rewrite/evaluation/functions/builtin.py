@@ -18,20 +18,21 @@ from .exponential import exp_or_log
 
 
 def parameter(evaluator: Evaluating, name: str, place: Node) -> Coefficient:
+    """Return the value of a parameter that a function needs, such as q. Refuse if the algebra has none."""
     if evaluator.scope.scalar(name) is None and not evaluator.scope.declarations(name):
         raise QhaarError(f"this needs a parameter {name}", place.span, f"add 'parameters {name}' to the rule file")
     return evaluator.scalar(tree.Name(place.span, name))
 
 
 def q_numbers(evaluator: Evaluating, place: Node, symmetric: bool | None = None) -> QNumbers:
-    """Those of the file's convention, unless `symmetric` says which."""
+    """Return the q-integers of the file's convention, unless `symmetric` chooses one."""
     q = parameter(evaluator, "q", place)
     symmetric = evaluator.scope.symmetric if symmetric is None else symmetric
     return QNumbers(evaluator.scalars, q if symmetric else q * q, symmetric=symmetric)
 
 
 def _pochhammer(site: Site, a: Value, q: Coefficient, k: int) -> Value:
-    """(a; q)_k = (1 - a)(1 - a q)...(1 - a q^(k-1)), and (a; q)_-k = 1/(a q^-k; q)_k."""
+    """Return (a; q)_k = (1 - a)(1 - a q)...(1 - a q^(k-1)), where (a; q)_-k = 1/(a q^-k; q)_k."""
     scalars = site.evaluator.scalars
     scalars.limits.require("loop", abs(k), "the number of factors")
     count = abs(k) if isinstance(a, Formal) else 1  # of the coefficients
@@ -55,10 +56,6 @@ def _at(site: Site, node: Node, point: Coefficient) -> Value:
     return scalars.at(value, inner, point)
 
 
-def _series(site: Site) -> Value:
-    return exp_or_log(site)
-
-
 def _numbers(site: Site, symmetric: bool | None = None) -> QNumbers:
     return q_numbers(site.evaluator, site.node, symmetric)
 
@@ -71,6 +68,6 @@ BUILT_IN = {
     "qpochhammer": Function(_pochhammer, ("value", "scalar", "integer")),
     "sqrt": Function(lambda site, x: site.evaluator.scalars.power(x, Fraction(1, 2)), ("scalar",)),
     "at": Function(_at, ("tree", "scalar")),
-    "exp": Function(_series, None),
-    "log": Function(_series, None),
+    "exp": Function(exp_or_log, None),
+    "log": Function(exp_or_log, None),
 }

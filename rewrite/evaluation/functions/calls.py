@@ -13,7 +13,7 @@ from ...algebra.tensor import TensorSum
 from ...free.formal import Formal
 from ...trampoline import Recursion
 from ..declarations import is_whole
-from ..integers import DEGREE, WHOLE_FUNCTIONS, IndexArgument, Variables, arguments
+from ..integers import DEGREE, WHOLE_FUNCTIONS, LetArgument, Variables, arguments
 from ..scope import Declaration, Evaluating, Function, Kind, Site, Value
 from ..values import add, as_element, multiply
 from .brackets import numbers_of
@@ -21,6 +21,7 @@ from .builtin import BUILT_IN
 
 
 def call(evaluator: Evaluating, node: tree.Call, variables: Variables) -> Recursion[Value]:
+    """Evaluate a function call."""
     scope, name = evaluator.scope, node.name
     site = Site(evaluator, node, variables)
     with located(node.span):
@@ -67,14 +68,15 @@ def _loop(site: Site) -> Recursion[Value]:
     if node.name == "sum" and symbolic and evaluator.integers.is_symbolic(node.clauses, variables):
         return symbolic.call(site, node)
     values = []
-    for turn in evaluator.integers.loops(node.clauses, variables):
-        values.append((yield evaluator.visit(body, turn)))
+    for iteration in evaluator.integers.loops(node.clauses, variables):
+        values.append((yield evaluator.visit(body, iteration)))
     return (
         add(evaluator.scalars, [(1, v) for v in values]) if node.name == "sum" else multiply(evaluator.scalars, values)
     )
 
 
 def _times(site: Site) -> int:
+    """Return how often a function is applied: 2 for S^2(b)."""
     evaluator, node, variables = site
     times: int = 1 if node.times is None else evaluator.integers.integer(node.times, variables)
     evaluator.scope.limits.require("nesting", abs(times), "the number of times that this is applied")
@@ -82,6 +84,7 @@ def _times(site: Site) -> int:
 
 
 def _supplied(site: Site, function: Function) -> Recursion[Value]:
+    """Evaluate a call of a built-in function, or of one that the caller supplies."""
     node, takes, times = site.node, function.takes, _times(site)
     if times != 1 and (takes not in (("element",), ("value",)) or function.gives == "scalar"):
         raise _no_power(node)
@@ -113,23 +116,27 @@ def _argument(site: Site, kind: Kind, node: tree.Node) -> Recursion[Any]:
 
 
 def _defined(site: Site, cases: Sequence[Declaration]) -> Recursion[Value]:
+    """Evaluate a call of a function that `let` defines."""
     evaluator, node, variables = site
     values = []
     for argument in arguments(node, len(cases[0].arguments)):
         if is_whole(evaluator.scope, argument, variables) and not isinstance(argument, tree.Range):
-            values.append(IndexArgument(evaluator.integers.number(argument, variables), is_whole=True))
+            values.append(LetArgument(evaluator.integers.number(argument, variables), is_whole=True))
         else:
-            values.append(IndexArgument((yield evaluator.visit(argument, variables)), is_whole=False))
+            values.append(LetArgument((yield evaluator.visit(argument, variables)), is_whole=False))
     if (times := _times(site)) < 1 or times > 1 and len(values) > 1:
         raise _no_power(node)
     for _ in range(times):
         result = yield from _applied(site, cases, values)
-        values = [IndexArgument(result, is_whole=False)]
+        values = [LetArgument(result, is_whole=False)]
     return result
 
 
-def _applied(site: Site, cases: Sequence[Declaration], values: list[IndexArgument]) -> Recursion[Value]:
-    """The first case whose conditions hold. Values are remembered, so that a recursion on numbers takes linear time."""
+def _applied(site: Site, cases: Sequence[Declaration], values: list[LetArgument]) -> Recursion[Value]:
+    """Apply the first case whose conditions hold.
+
+    Values are cached, so that a recursion on numbers takes linear time.
+    """
     evaluator, pending, name = site.evaluator, site.evaluator.scope.memo.pending, site.node.name
     key = cases[0], *((value.value,) if value.is_whole else id(value.value) for value in values)
     if key in pending.calls:
@@ -140,8 +147,12 @@ def _applied(site: Site, cases: Sequence[Declaration], values: list[IndexArgumen
     evaluator.scope.limits.require("loop", len(pending.calls), "the number of calls")
     for case in cases:
         inner = evaluator.within(case.home)
-        turns = inner.integers.loops(case.clauses, dict(zip(case.arguments, values)))
-        if case.body is not None and len(case.arguments) == len(values) and (bound := next(turns, None)) is not None:
+        iterations = inner.integers.loops(case.clauses, dict(zip(case.arguments, values)))
+        if (
+            case.body is not None
+            and len(case.arguments) == len(values)
+            and (bound := next(iterations, None)) is not None
+        ):
             pending.depth += 1
             try:
                 result = yield inner.visit(case.body, bound)
@@ -156,20 +167,23 @@ def _applied(site: Site, cases: Sequence[Declaration], values: list[IndexArgumen
 
 
 def readings(evaluator: Evaluating, node: tree.Readings, variables: Variables) -> Recursion[Value]:
-    """A term in which h may be a generator or the function. What has a value other than 0 as a product stays one."""
+    """Evaluate a term whose h may be a generator or the function.
+
+    The term stays a product if the function is not 0 on that product.
+    """
     function = evaluator.scope.functions[node.function]
-    quiet = Site(evaluator, tree.Call(node.span._replace(end=node.span.start), node.function, [], []), variables)
+    empty_site = Site(evaluator, tree.Call(node.span._replace(end=node.span.start), node.function, [], []), variables)
 
     def measure(value: Value) -> Value:
-        return function.call(quiet, value) if isinstance(value, Formal) else value
+        return function.call(empty_site, value) if isinstance(value, Formal) else value
 
     product = yield evaluator.visit(node.as_product, variables)
     if isinstance(product, TensorSum):
         return product
     letter = function.letter
+    fix = f"write {node.function}(...) if {function.title} is meant, or {letter} * (...) for the product"
     if measure(product):
         if node.opens:
-            fix = f"write {node.function}(...) if {function.title} is meant, or {letter} * (...) for the product"
             warn(f"{letter}[...] is read as the generator {letter} times a bracket", node.span, fix)
         return product
     called = yield evaluator.visit(node.as_call, variables)
@@ -178,6 +192,5 @@ def readings(evaluator: Evaluating, node: tree.Readings, variables: Variables) -
     if node.opens or node.attached or not isinstance(called, Formal) or not any(evaluator.scope.system.normal(called)):
         warn_of_call(function)
         return called
-    fix = f"write {node.function}(...) if {function.title} is meant, or {letter} * (...) for the product"
     warn(f"in '{shorten(node.span.text)}', {letter} follows an element and is read as a generator", node.span, fix)
     return product

@@ -20,8 +20,8 @@ def _holds_pi(site: Site, node: Node) -> bool:
     return not is_declared and any(isinstance(part, tree.Name) and part.name == "pi" for part in tree.walk(node))
 
 
-def _turns(evaluator: Evaluating, node: Node, variables: Variables) -> Fraction:
-    """r, for the exponent 2 pi i r."""
+def _angle(evaluator: Evaluating, node: Node, variables: Variables) -> Fraction:
+    """Return the rational number r of an exponent 2 pi i r."""
     constants: list[str] = []
     total, stack = Fraction(1, 2), [(node, False)]
     while stack:
@@ -49,11 +49,11 @@ def _turns(evaluator: Evaluating, node: Node, variables: Variables) -> Fraction:
 
 
 def exp_or_log(site: Site) -> Value:
-    """exp(x) and log(x), or exp(x, d) and log(x, d). A degree holds for the series inside, too."""
+    """Evaluate exp(x) or log(x), or exp(x, d) or log(x, d) up to degree d. The degree holds for inner series too."""
     evaluator, node, variables = site
     body, *stated = arguments(node, min(len(node.arguments), 2))
     if node.name == "exp" and _holds_pi(site, body):
-        return evaluator.scalars.root_of_unity(_turns(evaluator, body, variables))
+        return evaluator.scalars.root_of_unity(_angle(evaluator, body, variables))
     degree = evaluator.integers.integer(stated[0], variables) if stated else variables.get(DEGREE)
     if degree is not None and degree < 0:
         raise QhaarError("the degree must be at least 0", node.span, "take 0, 1, 2, ...")
@@ -72,7 +72,9 @@ def exp_or_log(site: Site) -> Value:
     element: Formal = as_element(value, body.span)
     element = element if is_exp else Sum([(one, element), (-one, UNIT)])
     total = (
-        series.ending(system, taylor, element) if degree is None else series.cut_off(system, taylor, element, degree)
+        series.nilpotent_sum(system, taylor, element)
+        if degree is None
+        else series.cut_off(system, taylor, element, degree)
     )
     if total is not None:
         return total

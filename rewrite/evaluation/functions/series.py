@@ -24,11 +24,12 @@ _TRIED_POWERS, _TRIED_TERMS, _TRIED_BITS = 64, 1000, 200_000  # in infinite dime
 
 
 def exponential(k: int) -> Fraction:
+    """Return the coefficient of x^k in exp(x)."""
     return Fraction(1, factorial(k))
 
 
 def logarithm(k: int) -> Fraction:
-    """Of 1 + x."""
+    """Return the coefficient of x^k in log(1 + x)."""
     return Fraction((-1) ** (k + 1), k) if k else Fraction(0)
 
 
@@ -43,7 +44,7 @@ class Series(Deferred):
 
 
 def powers(system: System, base: Terms) -> Iterator[Terms]:
-    """1, x, x^2, ...: in finite dimension until they must be dependent, and otherwise for as long as they are cheap."""
+    """Yield 1, x, x^2, ...: in finite dimension until they must be dependent, and otherwise while they are cheap."""
     is_finite = system.truncated is None and system.words.is_finite()
     count = sum(system.words.counts(None)) if is_finite else _TRIED_POWERS
     degree = max(map(system.order.degree, base), default=0)
@@ -67,8 +68,8 @@ def _coefficient(system: System, taylor: Taylor, k: int) -> Coefficient:
         raise QhaarError(message, fix=f"take a degree below {k}, or a field of another characteristic") from None
 
 
-def ending(system: System, taylor: Taylor, element: Formal) -> Formal | None:
-    """The whole series, if the element is nilpotent."""
+def nilpotent_sum(system: System, taylor: Taylor, element: Formal) -> Formal | None:
+    """Sum the whole series if the element is found to be nilpotent. Return None otherwise."""
     parts: list[tuple[int, Terms]] = []
     echelon = Echelon()
     for k, power in enumerate(powers(system, system.normal(element))):
@@ -81,7 +82,7 @@ def ending(system: System, taylor: Taylor, element: Formal) -> Formal | None:
 
 
 def cut_off(system: System, taylor: Taylor, element: Formal, degree: int) -> Formal | None:
-    """The series in the free algebra up to a degree, in normal form. None if the element has a constant term."""
+    """Return the series cut at a degree in the free algebra, in normal form, or None if there is a constant term."""
     system.limits.require("exponent", 1000 * degree, "a thousand times the degree")
     grading = _Grading(system, degree)
     base = grading(element)
@@ -101,13 +102,16 @@ def cut_off(system: System, taylor: Taylor, element: Formal, degree: int) -> For
 
 
 def _refuse_growth(system: System, old: int, new: int, k: int, last: int) -> None:
-    """Carries the growth from the k-th power to the next on to the last as a power law, which errs on the low side."""
+    """Refuse a series whose last power would have too many terms.
+
+    The growth from the k-th power to the next is extrapolated as a power law, which errs on the low side.
+    """
     count = log2(new) + log2(new / old) * log2(last / (k + 1)) / log2((k + 1) / k)
     system.limits.require("terms", 1 << int(min(max(count, 0), 200)), "the estimated number of terms of this series")
 
 
 class _Grading(Fold[Graded]):
-    """Arithmetic on elements that are split by their degree as written, with all above a degree left out."""
+    """Arithmetic on elements split by their degree as written. Parts above the given degree are dropped."""
 
     def __init__(self, system: System, degree: int) -> None:
         super().__init__()

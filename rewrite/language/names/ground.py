@@ -15,7 +15,7 @@ from .rulefile import RuleFile
 
 
 def ground_texts(files: list[RuleFile], settings: Settings) -> list[tuple[str, Span | None]]:
-    """Those of the `field` statements, and then the user's."""
+    """Return the text and span of each `field` statement, followed by the user's choice of field."""
     texts: list[tuple[str, Span | None]] = []
     for line in (line for file in files for line in file.having("field")):
         statement = parse_statement(line, Vocabulary(), settings.limits)[0]
@@ -25,7 +25,7 @@ def ground_texts(files: list[RuleFile], settings: Settings) -> list[tuple[str, S
 
 
 def ground_of(files: list[RuleFile], settings: Settings) -> Field:
-    """A later field replaces an earlier one, but keeps its i, which the files may use."""
+    """Return the ground field. A later field replaces an earlier one, but keeps its i, which the files may use."""
     field = RATIONALS
     for text, span in ground_texts(files, settings):
         with located(span):
@@ -45,6 +45,6 @@ def _with_i(field: Field, text: str) -> Field:
 
 
 def names_of_field(ground: Field, settings: Settings) -> list[str]:
-    """Those that can be typed. Others, such as q^n and tr(A), are reached by expressions."""
+    """Return the field's names that can be typed. Others, such as q^n and tr(A), are reached by expressions."""
     names = [*ground.names, *(() if settings.over is None else field_from(settings.over).names)]
     return [name for name in dict.fromkeys(names) if "^" not in name and "(" not in name]

@@ -1,4 +1,4 @@
-"""Which names a value is built from. That tells elements from scalars, and vectors from both, unevaluated."""
+"""The names that a value is built from. They tell scalars, elements and vectors apart without evaluation."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from ...evaluation.scope import Function
 
 
 def ingredients(roots: Iterable[Node], functions: Mapping[str, Function]) -> Iterator[str]:
-    """Indices, exponents, and the arguments of a function that gives a scalar do not count."""
+    """Yield the names in some trees, except in indices, exponents and the arguments of scalar-valued functions."""
     stack = list(roots)
     while stack:
         node = stack.pop()
@@ -26,13 +26,13 @@ def ingredients(roots: Iterable[Node], functions: Mapping[str, Function]) -> Ite
             stack += tree.children(node)
 
 
-def makers(functions: Mapping[str, Function]) -> set[str]:
-    """The functions that give an element from no element."""
+def element_functions(functions: Mapping[str, Function]) -> set[str]:
+    """Return the names of the functions that give an element whatever their arguments are."""
     return {name for name, f in functions.items() if f.gives == "element"}
 
 
-def spread(marked: set[str], uses: Mapping[str, set[str]]) -> set[str]:
-    """The marked names, and those that are built from them."""
+def with_dependents(marked: set[str], uses: Mapping[str, set[str]]) -> set[str]:
+    """Return the marked names, and all those that are built from them."""
     marked = set(marked)
     while more := {name for name, used in uses.items() if name not in marked and used & marked}:
         marked |= more

@@ -20,14 +20,14 @@ from ...evaluation.scope import Declaration, Function
 from ..files import Files
 from ..settings import Settings
 from .ground import ground_of, names_of_field
-from .mentions import ingredients, makers, spread
+from .mentions import element_functions, ingredients, with_dependents
 from .rulefile import KEYWORDS, RuleFile, is_images, locate, looks_listed, read_files
 from .sizes import SizeTable, named, no_such_parameter, override
 
 Kind = TypeVar("Kind", bound=Statement)
 
 _STRUCTURE = ("generators", "order", "weights", "rule", "relation", "commute", "modulo", "truncated")
-_LONG = 20_000  # characters, from which on a file's equations are parsed only if the fast reader cannot take them
+_LONG = 20_000  # the number of characters from which a file's equations go to the fast reader first
 
 
 class MapTarget(NamedTuple):
@@ -38,7 +38,7 @@ class MapTarget(NamedTuple):
 
 
 class Namespace:
-    """There is one for all files, though each sees only its own names and those of the files that it uses.
+    """The declarations of all files of an algebra. Each file sees its own names and those of the files that it uses.
 
     A `let` of a shipped file, a constant of the field and a matrix are weak: they yield to a name that a file declares,
     and to a loop variable.
@@ -55,7 +55,7 @@ class Namespace:
         self.ground = ground_of(self.closure, settings)
         self.parameters: list[str] = []
         self.definitions: dict[str, list[Declaration]] = {}
-        self.yielding: dict[str, list[Declaration]] = {}  # the definitions of weak names
+        self.weak_definitions: dict[str, list[Declaration]] = {}  # the definitions of weak names
         self.constants: list[str] = []  # the parameters that `use ... with` gives a value
         self.letters: list[str] = []
         self.families: set[str] = set()  # the names of generators
@@ -78,15 +78,18 @@ class Namespace:
         self._refuse_clashes()
 
     def lines(self, *keywords: str) -> list[tuple[RuleFile, Line]]:
+        """Return the unparsed statements with these keywords, each with its file."""
         return [(file, line) for file in self.closure for line in file.having(*keywords)]
 
     def statements(self, *kinds: type[Kind]) -> list[tuple[RuleFile, Kind]]:
+        """Return the parsed statements of these classes, each with its file."""
         keywords, images = {KEYWORDS.get(kind) for kind in kinds}, statements.Images in kinds
         lines = ((file, line) for file in self.closure for line in file.lines)
         wanted = ((file, line) for file, line in lines if line.keyword in keywords or images and is_images(line))
         return [(file, found) for file, line in wanted if isinstance(found := self.statement(file, line), kinds)]
 
     def statement(self, file: RuleFile, line: Line) -> Statement:
+        """Parse a line, or return the cached result."""
         if line not in self._parsed:
             target = self.target(file, line) if line.keyword == "map" else None
             names = None if target is None else with_scalars(target.names.root.vocabulary, file.vocabulary)
@@ -99,7 +102,7 @@ class Namespace:
         return self._parsed[line]
 
     def is_listed(self, file: RuleFile, line: Line) -> bool:
-        """Whether it is an equation of a long file that the fast reader may try."""
+        """Return whether a line is an equation of a long file that the fast reader may try."""
         if len(file.source.text) < _LONG or line.keyword not in ("rule", "relation"):
             return False
         if line not in self._listed:
@@ -107,6 +110,7 @@ class Namespace:
         return self._listed[line]
 
     def is_symmetric(self, file: RuleFile) -> bool:
+        """Return whether a file says `convention symmetric`."""
         conventions = [statement for home, statement in self.statements(statements.Convention) if home is file]
         for statement in conventions:
             if statement.name.lower() != "symmetric":
@@ -116,8 +120,8 @@ class Namespace:
 
     @cached_property
     def relations(self) -> dict[Line, str]:
-        """What each `relation` is among: scalars, elements or vectors."""
-        vectors, kinds = spread(self.vectors, self._uses), {}
+        """The kind of each `relation` line: "scalars", "elements" or "vectors"."""
+        vectors, kinds = with_dependents(self.vectors, self._uses), {}
         for file, line in self.lines("relation"):
             kinds[line] = "elements"
             if not self.is_listed(file, line):
@@ -132,20 +136,23 @@ class Namespace:
 
     @cached_property
     def presenting(self) -> list[tuple[RuleFile, Line]]:
-        """The lines that make the algebra what it is, whatever its scalars and modules."""
+        """The lines that give the generators, order and rules, without relations among scalars or vectors."""
         return [place for place in self.lines(*_STRUCTURE) if self.relations.get(place[1], "elements") == "elements"]
 
     def covers(self, file: RuleFile) -> bool:
-        """Whether this file and those that it uses hold all the generators and rules."""
+        """Return whether a file and those that it uses hold all the generators and rules."""
         return {home for home, _ in self.presenting} <= set(file.closure)
 
     def partners(self, kind: str) -> dict[str, str]:
-        """The names of generators that are each other's "star" or "inverse", both ways round."""
+        """Map each generator's name to that of its declared "star" or "inverse", in both directions."""
         pairs = [(name, found[1]) for name in sorted(self.families) if (found := partner(name)) and found[0] == kind]
         return {a: b for pair in pairs if pair[1] in self.families for a, b in (pair, pair[::-1])}
 
     def target(self, file: RuleFile, line: Line) -> MapTarget | None:
-        """Of a `map`. It has this algebra's n unless its `with` gives one, and its parameters become this one's too."""
+        """Return the algebra that a `map` goes into, or None if it has no `into`.
+
+        The target has this algebra's n unless its `with` gives one, and its parameters are added to this algebra's.
+        """
         if line in self._targets or (use := target_of(line, file.vocabulary, self.limits)) is None:
             return self._targets.get(line)
         values = {head.name: value for head, value in named(use.settings)}
@@ -176,25 +183,27 @@ class Namespace:
                 self._parsed[line] = statement
                 for head, value in named(statement.settings):
                     if self._kind(head.name) == "size":
-                        self._sizes.settle(head, value, for_good=line.keyword == "use")
+                        self._sizes.settle(head, value, final=line.keyword == "use")
                     else:
                         self._substitute(file, line, Declaration(head, [], file, value))
         self.parameters = [name for name in dict.fromkeys(self.parameters) if name not in self.definitions]
         self._sizes.choose(self.settings.n)
 
     def _substitute(self, file: RuleFile, line: Line, declaration: Declaration) -> None:
+        """Record the value that `use ... with` gives to a parameter."""
         head, used = declaration.head, next(used for use, used in file.used if use == line)
         known = [entry.name for below in used.closure for entry in self._entries[below]]
         assert isinstance(head, tree.Name) and declaration.body is not None
         if head.name not in known or head.name in self.definitions:
             raise no_such_parameter(head, known)
         if any(isinstance(node, tree.Name) and node.name == head.name for node in tree.walk(declaration.body)):
-            override(file, line, self.closure, declaration)
+            override(used, self.closure, declaration)
         else:
             self.definitions[head.name] = [declaration]
             self.constants.append(head.name)
 
     def _kind(self, name: str) -> str | None:
+        """Return the keyword of the statement that declared a name, or None."""
         return self._declared.get(canonical(name), (None,))[0]
 
     def _registered(self, file: RuleFile, *keywords: str) -> list[NameEntry]:
@@ -253,7 +262,7 @@ class Namespace:
     def _define(self, file: RuleFile, statement: Statement) -> None:
         if isinstance(statement, statements.Let):
             declaration = Declaration(statement.head, statement.clauses, file, statement.body, statement.arguments)
-            _add(self.yielding if file.shipped else self.definitions, declaration)
+            _add(self.weak_definitions if file.shipped else self.definitions, declaration)
         elif isinstance(statement, statements.Generators | statements.Vectors):
             for head in statement.heads:
                 _add(self.definitions, Declaration(head, statement.clauses, file))
@@ -270,7 +279,7 @@ class Namespace:
             bound = {*let.arguments, *(getattr(index, "name", "") for index in getattr(let.head, "indices", ()))}
             found = set(ingredients([let.body], self.functions)) & self._elements(vocabulary.entries.values(), let)
             uses.setdefault(let.head.name, set()).update(found - bound)
-        elements = spread(set().union(*uses.values()) - uses.keys(), uses)
+        elements = with_dependents(set().union(*uses.values()) - uses.keys(), uses)
         self._uses |= uses
         scalars = uses.keys() - elements
         for line, let in lets.items():  # only one that names such a let may read otherwise now
@@ -282,8 +291,11 @@ class Namespace:
         ]
 
     def _elements(self, entries: Iterable[NameEntry], within: Statement) -> set[str]:
+        """Return the names that stand for elements, except those that loops of the statement hide."""
         loops = {node.variable for node in tree.walk(within) if isinstance(node, tree.Loop)}
-        is_element = dict.fromkeys(makers(self.functions), True) | {entry.name: entry.element for entry in entries}
+        is_element = dict.fromkeys(element_functions(self.functions), True) | {
+            entry.name: entry.element for entry in entries
+        }
         return {name for name, found in is_element.items() if found} - loops
 
     def _refuse_clashes(self) -> None:
@@ -302,7 +314,7 @@ class Namespace:
 
 
 def with_scalars(vocabulary: Vocabulary, source: Vocabulary) -> Vocabulary:
-    """The names of a map's target, with the scalars of the file that the map stands in."""
+    """Extend the vocabulary of a map's target by the scalars of the file that the map stands in."""
     taken = {key for key, entry in vocabulary.entries.items() if entry.element}
     return vocabulary.extended(e for key, e in source.entries.items() if not e.element and key not in taken)
 

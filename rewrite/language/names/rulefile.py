@@ -48,12 +48,15 @@ _BUILT_IN = frozenset(KEYWORDS.values())
 
 
 def is_images(line: Line) -> bool:
-    """Whether it says what one of the caller's functions does to generators."""
+    """Return whether a line gives the images of generators under one of the caller's functions."""
     return not line.query and line.keyword not in _BUILT_IN
 
 
 def looks_listed(line: Line, generators: set[str]) -> bool:
-    """A rule, or a relation that holds one of the generators, with no clause, no root and no unusual spelling."""
+    """Return whether a line suits the fast reader.
+
+    It must be a rule, or a relation that holds one of the generators, with no clause, no root and no unusual spelling.
+    """
     text = label_of(line)[1].text.replace("^*", "†")
     if any(map(text.__contains__, _NOT_LISTED)) or {"for", "if"} & {*text.lower().split()}:
         return False
@@ -61,7 +64,10 @@ def looks_listed(line: Line, generators: set[str]) -> bool:
 
 
 class RuleFile:
-    """`overrides` are the parameters that `use ... with` replaces in it, in the terms of its `parent`."""
+    """A rule file, split into statements, with the files that it uses.
+
+    `overrides` are the parameters that `use ... with` replaces in it, written in the names of its `parent`.
+    """
 
     def __init__(self, file: File, parent: RuleFile | None, functions: Mapping[str, Signature]) -> None:
         self.file = file
@@ -79,10 +85,11 @@ class RuleFile:
         return list(dict.fromkeys([below for _, used in self.used for below in used.closure] + [self]))
 
     def having(self, *keywords: str) -> list[Line]:
+        """Return the lines that begin with one of the keywords."""
         return [line for line in self.lines if line.keyword in keywords]
 
     def override(self, name: str) -> Declaration | None:
-        """What stands for a parameter here, if it is not the parameter itself."""
+        """Return what `use ... with` puts for a parameter in this file, or None."""
         file: RuleFile | None = self
         while file is not None and name not in file.overrides:
             file = file.parent
@@ -98,7 +105,7 @@ def locate(files: Files, user: File, label: str, span: Span, limits: Limits, abo
 
 
 def read_files(files: Files, functions: Mapping[str, Signature], limits: Limits) -> RuleFile:
-    """The user's file, with all that it uses."""
+    """Read the user's file and all that it uses, and return the user's file."""
     known: dict[str, RuleFile] = {}
 
     def read(file: File, parent: RuleFile | None, above: list[str]) -> RuleFile:

@@ -25,7 +25,7 @@ _DIVIDES_BY_Q = re.compile(r"\bq\^\(?-|/\s*q\b|^group\b.*\bq\b")
 
 
 class FieldBuilder:
-    """`fixed` holds the user's values for those parameters that the algebra has."""
+    """Builds the field of an algebra. `fixed` holds the user's values for those parameters that the algebra has."""
 
     def __init__(self, names: Namespace) -> None:
         self._names, settings = names, names.settings
@@ -57,7 +57,10 @@ class FieldBuilder:
         self._numbers[name], self.texts[name] = (number, self.field), text
 
     def _names_a_number(self, file: RuleFile, line: Line) -> bool:
-        """`relation q = exp(4 pi i/5)` is like --q: scalars are written in q, and it is known which root that is."""
+        """Adjoin the number of a relation such as q = exp(4 pi i/5), and return whether it has that form.
+
+        It then acts like --q: scalars are written in q, and it is known which root that is.
+        """
         relation = self._names.statement(file, line)
         assert isinstance(relation, statements.Relation)
         name, nodes = getattr(relation.left, "name", ""), list(tree.walk(relation.right))
@@ -79,7 +82,7 @@ class FieldBuilder:
         return True
 
     def values(self) -> dict[str, Coefficient]:
-        """Of the parameters, and of the field's own names."""
+        """Return the values of the parameters, and of the field's own names."""
         field = self.field
         values = {name: field.parameter(name) for name in field.names}
         values |= {name: field.convert(*number) for name, number in self._numbers.items()}
@@ -89,7 +92,7 @@ class FieldBuilder:
         return values | {name: field.build(*plain) for name, plain in self._names.settings.values.items()}
 
     def scopes(self) -> Scopes:
-        """For the field as it is so far."""
+        """Return the scopes of the files over the field built so far."""
         return Scopes(self._names, self.field, self.values())
 
     def adjoin(self, needed: NeedsRoot) -> None:
@@ -110,7 +113,7 @@ class FieldBuilder:
             yield evaluator.scalar(relation.left, variables) - evaluator.scalar(relation.right, variables)
 
     def _impose(self, file: RuleFile, line: Line) -> None:
-        """Each instance is evaluated in the field that those before it have made."""
+        """Impose a relation among scalars. Each instance is evaluated in the field that those before it have made."""
         relation = self._names.statement(file, line)
         assert isinstance(relation, statements.Relation)
         with located(line.span):
@@ -132,10 +135,10 @@ class FieldBuilder:
                     raise
 
     def _require_numbers(self, relation: statements.Relation) -> None:
-        """Only a relation among plain numbers, such as 3 = 0, may set the characteristic."""
+        """Refuse a false relation that mentions scalars. Only one such as 3 = 0 may set the characteristic."""
         names = self._names
         mentioned = {node.name for node in tree.walk(relation) if isinstance(node, tree.Name | tree.Indexed)}
-        if self.fixed and mentioned & {*names.definitions, *names.yielding, *self.fixed}:
+        if self.fixed and mentioned & {*names.definitions, *names.weak_definitions, *self.fixed}:
             given = shorten(", ".join(f"{name} = {value}" for name, value in self.fixed.items()))
             raise QhaarError(
                 f"this relation does not hold for {given}, which leaves only the zero algebra",
@@ -153,7 +156,7 @@ class FieldBuilder:
             raise QhaarError("q cannot be 0, since the relations divide by it", fix="take another value, such as 1/2")
 
     def _nth_powers(self) -> list[str]:
-        """With a symbolic n, the parameters that stand for the n-th powers of what q is made of."""
+        """Return the parameters that a symbolic n needs for the n-th powers of what q is made of."""
         names = self._names
         bases = ["q"] if "q" in names.parameters else names.parameters[:1]
         for declaration in names.definitions["q"] if "q" in names.constants else ():

@@ -18,7 +18,10 @@ from .rulefile import RuleFile
 
 
 class Scopes:
-    """The names of all files, with a field and the values in it. Without an `owner` they serve for scalars alone."""
+    """The scope of each file of an algebra, over one field.
+
+    Without an `owner` algebra, no normal forms are available.
+    """
 
     def __init__(
         self,
@@ -42,11 +45,13 @@ class Scopes:
         return self._scopes[file]
 
     def free(self, file: RuleFile) -> Evaluator:
-        """An evaluator that applies no rule."""
+        """Return an evaluator for a file that works in the free algebra, and so applies no rule."""
         return Evaluator(self[file], building=True)
 
 
 class FileScope:
+    """The `Scope` of one rule file."""
+
     def __init__(self, scopes: Scopes, file: RuleFile) -> None:
         self._scopes, self._names, self._file = scopes, scopes.names, file
         self.owner, self.field, self.functions, self.memo = scopes.owner, scopes.field, scopes.functions, scopes.memo
@@ -67,7 +72,7 @@ class FileScope:
     def declarations(self, name: str) -> Sequence[Declaration]:
         if name not in self._declarations:
             entry, override = self.vocabulary.entries.get(canonical(name)), self._file.override(name)
-            table = self._names.yielding if entry is not None and entry.weak else self._names.definitions
+            table = self._names.weak_definitions if entry is not None and entry.weak else self._names.definitions
             self._declarations[name] = table.get(name, ()) if override is None else (override,)
         return self._declarations[name]
 

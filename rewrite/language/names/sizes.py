@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from ....grammar import statements, tree
 from ....grammar.errors import QhaarError, Span, suggestion
 from ....grammar.limits import Limits
-from ....grammar.lines import Line
 from ....grammar.tree import Node
 from ...affine import Affine, N, Number
 from ...evaluation.integers import Integers, Variables
@@ -16,7 +15,10 @@ from .rulefile import RuleFile
 
 
 class SizeTable:
-    """A later `size` replaces an earlier one, and the user's n replaces those. `use ... with` fixes one."""
+    """The values of the sizes.
+
+    A later `size` replaces an earlier one, the user's n replaces those, and `use ... with` fixes one.
+    """
 
     def __init__(self, limits: Limits) -> None:
         self.values: dict[str, int | Affine] = {}
@@ -24,15 +26,17 @@ class SizeTable:
         self._limits = limits
         self._fixed: dict[str, Span] = {}
 
-    def settle(self, head: tree.Name, value: Node, *, for_good: bool) -> None:
+    def settle(self, head: tree.Name, value: Node, *, final: bool) -> None:
+        """Set a size from a statement. With `final`, no later setting may differ."""
         size = self.integers.integer(value, {})
         if head.name in self._fixed and size != self.values[head.name]:
             raise QhaarError(f"{head.name} is fixed by a 'use ... with'", head.span, "remove one of the two")
         self._set(head.name, size, value.span)
-        if for_good:
+        if final:
             self._fixed[head.name] = head.span.to(value.span)
 
     def choose(self, n: int | str | None) -> None:
+        """Apply the user's n. A string makes it symbolic."""
         if n is None or "n" not in self.values:
             return
         if "n" in self._fixed and n != self.values["n"]:
@@ -50,6 +54,7 @@ class SizeTable:
 
 
 def named(settings: list[statements.Setting]) -> Iterator[tuple[tree.Name, Node]]:
+    """Yield the name and the value of each setting. Refuse a target that is not a plain name."""
     for head, value in settings:
         if not isinstance(head, tree.Name):
             raise QhaarError("a plain name must stand here", head.span, "write it as n = 3")
@@ -61,9 +66,8 @@ def no_such_parameter(head: tree.Name, known: list[str]) -> QhaarError:
     return QhaarError(f"the used file has no free parameter or size {head.name}", head.span, fix)
 
 
-def override(user: RuleFile, line: Line, files: list[RuleFile], declaration: Declaration) -> None:
-    """Put an expression in a parameter for that parameter, in the file that a line uses."""
-    used = next(used for use, used in user.used if use == line)
+def override(used: RuleFile, files: list[RuleFile], declaration: Declaration) -> None:
+    """Replace a parameter by an expression in that parameter, as in q = q^2, in a used file."""
     inside = used.closure
     if len([file for file in files if file not in inside for _, below in file.used if below in inside]) > 1:
         raise QhaarError("a file cannot be used twice with different parameters", declaration.head.span, "use it once")

@@ -7,15 +7,18 @@ from typing import Any, cast
 from ....grammar.errors import QhaarError
 from ...algebra.system import System
 from ...evaluation.evaluator import Evaluator
-from ...evaluation.scope import Memo, Scope
+from ...evaluation.scope import Home, Memo, Scope
 from ...free.alphabet import Alphabet
 from ...free.order import Order
 from ...free.rule import orient
 from ...free.word import Words
 
 
-class _Earlier:
-    """The same names, in the algebra of the earlier equations. What their rules rewrite to 1 is 1, confluent or not."""
+class _EarlierScope:
+    """A view of a scope in the algebra of the earlier equations.
+
+    What their rules rewrite to 1 is 1, confluent or not.
+    """
 
     def __init__(self, scope: Scope, system: System, memo: Memo) -> None:
         self._scope, self.system, self.memo = scope, system, memo
@@ -23,15 +26,15 @@ class _Earlier:
     def __getattr__(self, name: str) -> Any:
         return getattr(self._scope, name)
 
-    def within(self, home: Any) -> _Earlier:
-        return _Earlier(self._scope.within(home), self.system, self.memo)
+    def within(self, home: Home) -> _EarlierScope:
+        return _EarlierScope(self._scope.within(home), self.system, self.memo)
 
     def relations(self) -> tuple[()]:
         return ()
 
 
 def with_earlier(error: QhaarError, evaluator: Evaluator, alphabet: Alphabet, earlier: list[Words]) -> Evaluator:
-    """Raises the error of the first reading again, unless that met a negative power."""
+    """Return an evaluator that uses the earlier equations. Raise `error` again unless a negative power caused it."""
     if "negative power" not in error.message or not earlier or alphabet.vectors:
         if "declares no" in error.message and error.span and error.span.text.endswith(("†", "^*")):
             error.fix = f"if {error.span.text} is meant as a generator, add it to the 'generators'"
@@ -42,4 +45,4 @@ def with_earlier(error: QhaarError, evaluator: Evaluator, alphabet: Alphabet, ea
     system = System(
         alphabet, order, evaluator.field, [orient("", words, order) for words in earlier], evaluator.limits, None
     )
-    return Evaluator(cast(Scope, _Earlier(evaluator.scope, system, Memo())))
+    return Evaluator(cast(Scope, _EarlierScope(evaluator.scope, system, Memo())))

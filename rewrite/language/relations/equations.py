@@ -33,7 +33,7 @@ from .schema import Schema, instances
 
 
 class StatedEquation(NamedTuple):
-    """A `rule` is oriented as it stands, and the left side of one is a single word."""
+    """An equation of a file, multiplied out. A `rule` is oriented as it stands, and its left side is one word."""
 
     name: str
     left: Words
@@ -46,12 +46,16 @@ class StatedEquation(NamedTuple):
 
 
 class WrittenRelation(NamedTuple):
+    """An equation of a file, as a combination of words that equals 0."""
+
     name: str
     words: Words  # the left side minus the right side
     span: Span
 
 
 class Equations:
+    """Reads the generators, order and equations of an algebra from its files, each when it is first needed."""
+
     def __init__(self, scopes: Scopes) -> None:
         self.scopes, self.names = scopes, scopes.names
         self.field, self.limits = scopes.field, scopes.names.limits
@@ -61,7 +65,7 @@ class Equations:
 
     @cached_property
     def alphabet(self) -> Alphabet:
-        """In the declared sequence."""
+        """The generators and vectors, in the declared sequence."""
         if isinstance(self.names.sizes.get("n"), Affine):
             raise QhaarError("with a symbolic n, there are no rules to rewrite by", fix="give n as a number")
         letters, evaluator = {}, self.scopes.free(self.names.root)
@@ -78,8 +82,8 @@ class Equations:
             integers = self.scopes.free(file).integers
             for heads in _paired(statement.heads):
                 declarations = (d for head in heads for d in self.names.definitions[head.name] if d.head is head)
-                for turn in zip(*(members(declaration, integers) for declaration in declarations)):
-                    for head, generator in zip(heads, turn):
+                for generators in zip(*(members(declaration, integers) for declaration in declarations)):
+                    for head, generator in zip(heads, generators):
                         if generator in found:
                             raise QhaarError(f"{spell(generator)} is declared twice", head.span, "declare it once")
                         found[generator] = None
@@ -101,7 +105,7 @@ class Equations:
     def _named(
         self, head: Node, clauses: list[Node], evaluator: Evaluator, what: str
     ) -> Iterator[tuple[int, Variables]]:
-        """The place of each generator that a head names. A bare name may stand for a family."""
+        """Yield the place of each generator that a head names, with its variables. A bare name may be a family."""
         alphabet = self.alphabet
         if isinstance(head, tree.Name) and any(alphabet.families.get(head.name, ())):
             yield from ((alphabet.place[head.name, indices], {}) for indices in alphabet.families[head.name])
@@ -134,7 +138,7 @@ class Equations:
 
     @cached_property
     def of_elements(self) -> list[StatedEquation]:
-        """Those that are written out, and then those that `K^-1` and `commute otherwise` bring."""
+        """The equations among elements: those written out, then those that `K^-1` and `commute otherwise` imply."""
         equations = self._so_far = []
         lines = [(file, line) for file, line in self.names.presenting if line.keyword in ("rule", "relation")]
         parsed = {line: self._instances(file, line) for file, line in lines if not self.names.is_listed(file, line)}
@@ -151,6 +155,7 @@ class Equations:
 
     @cached_property
     def of_vectors(self) -> list[StatedEquation]:
+        """The relations among the vectors of the module."""
         lines = [place for place in self.names.lines("relation") if self.names.relations[place[1]] == "vectors"]
         equations, size = [equation for place in lines for equation in self._instances(*place)], len(self.alphabet)
         for equation in equations:
@@ -170,7 +175,7 @@ class Equations:
         return equations
 
     def formal(self, file: RuleFile, modulo: statements.Modulo) -> Formal:
-        """Its left side minus its right side, not multiplied out."""
+        """Return the left side of a `modulo` relation minus its right side, not multiplied out."""
         evaluator, one = self.scopes.free(file), self.field.one
         return Sum([(one, evaluator.element(modulo.left)), (-one, evaluator.element(modulo.right))])
 
@@ -195,7 +200,7 @@ class Equations:
         )
 
     def _instances(self, file: RuleFile, line: Line) -> Iterator[StatedEquation]:
-        """Too many are refused by the call, so that no other statement is built in vain."""
+        """Unroll a statement. Too many instances are refused by the call, so that no other is built in vain."""
         schema, evaluator = Schema.of(file, self.names.statement(file, line)), self.scopes.free(file)
         cases = instances(schema.left, schema.clauses, evaluator, self.alphabet)
         return (self._instance(schema, evaluator, variables, count) for count, variables in enumerate(cases, 1))
@@ -229,6 +234,7 @@ class Equations:
         return {at: place[other] for at, other in pairs if other in place}
 
     def _inverses(self, written: list[StatedEquation]) -> list[StatedEquation]:
+        """Return the equations K K^-1 = 1 and K^-1 K = 1 that are not written out."""
         one, generators = self.field.one, self.alphabet.generators
         units = [equation.left for equation in written if equation.right == {(): one}] if self._inverse else []
         return [
@@ -240,21 +246,25 @@ class Equations:
         ]
 
     def _commutations(self, written: list[StatedEquation], span: Span) -> list[StatedEquation]:
-        """For the pairs that stand together in no word. A generator and its inverse count as one."""
+        """Return y x = x y for each pair that shares no word. A generator and its inverse count as one."""
         size, one = len(self.alphabet), self.field.one
         self.limits.require("rules", size * (size - 1) // 2, "the number of pairs of generators", span)
-        kin = [min(letter, self._inverse.get(letter, letter)) for letter in range(size)]
+        representative = [min(letter, self._inverse.get(letter, letter)) for letter in range(size)]
         words = {frozenset(word) for equation in written for word in (*equation.left, *equation.right)}
-        held = {pair for word in words for pair in combinations(sorted({kin[letter] for letter in word}), 2)}
+        held = {pair for word in words for pair in combinations(sorted({representative[letter] for letter in word}), 2)}
         return [
             StatedEquation("commute", {(y, x): one}, {(x, y): one}, span)
             for x, y in combinations(range(size), 2)
-            if kin[x] != kin[y] and (min(kin[x], kin[y]), max(kin[x], kin[y])) not in held
+            if representative[x] != representative[y]
+            and (min(representative[x], representative[y]), max(representative[x], representative[y])) not in held
         ]
 
 
 def _paired(heads: list[statements.Head]) -> list[list[statements.Head]]:
-    """K[i] with the K[i]^-1 after it. Each inverse then follows its generator, or completion would not end."""
+    """Group each K[i] with the K[i]^-1 after it.
+
+    Each inverse must follow its generator, or completion would not end.
+    """
     groups: list[list[statements.Head]] = []
     for head in heads:
         if groups and partner(head.name) == ("inverse", groups[-1][-1].name):

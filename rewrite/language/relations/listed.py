@@ -29,13 +29,15 @@ class _NotPlain(Exception):
 
 
 class ListedReader:
+    """Reads sums of plain products directly into words, and caches each distinct factor."""
+
     def __init__(self, evaluator: Evaluator, alphabet: Alphabet) -> None:
         self._evaluator = evaluator
         self._alphabet = alphabet
         self._factors: dict[str, _Factor] = {}
 
     def sides(self, text: str, sign: str) -> tuple[Words, Words] | None:
-        """Of an equation whose sides stand around `sign`."""
+        """Return the two sides of an equation around `sign`, or None if it needs the parser."""
         left, found, right = text.partition(f" {sign} ")
         try:
             return (self._sum(left), self._sum(right)) if found else None

@@ -52,6 +52,7 @@ def adjoin_roots(names: Namespace, scalars: FieldBuilder) -> Conditions:
 
 
 def _attempt(trial: Trial) -> None:
+    """Run a trial only to learn which roots it needs, and ignore its other errors."""
     try:
         trial()
     except NeedsRoot:
@@ -61,6 +62,7 @@ def _attempt(trial: Trial) -> None:
 
 
 def _roots(statement: Statement, names: Namespace) -> Iterator[Node]:
+    """Yield the nodes of a statement that may take a root."""
     for node in tree.walk(statement):
         if isinstance(node, tree.Call) and node.name in ("sqrt", "exp"):
             yield node
@@ -76,13 +78,16 @@ def _may_be_fraction(node: Node, names: Namespace) -> bool:
     if isinstance(node, tree.Number):
         return "." in node.digits
     name = getattr(node, "name", "")
-    return name in names.definitions or name in names.yielding or name in names.settings.fixed
+    return name in names.definitions or name in names.weak_definitions or name in names.settings.fixed
 
 
 def _trials(
     scopes: Scopes, found: list[tuple[RuleFile, Statement, list[Node]]], of_maps: list[Evaluator]
 ) -> Iterator[Trial]:
-    """A user's equations are read as a whole. Those of a shipped file may be far too many, and its lets must do."""
+    """Yield the evaluations that reveal which roots are needed.
+
+    A user's equations are read as a whole. Those of a shipped file may be far too many, so its lets must suffice.
+    """
     equations = Equations(scopes)
     for file, statement, nodes in found:
         evaluator = scopes.free(file)

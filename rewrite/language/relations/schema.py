@@ -71,9 +71,10 @@ def _scalars(vocabulary: Vocabulary) -> set[str]:
 
 
 def instances(left: Node, clauses: list[Node], evaluator: Evaluator, alphabet: Alphabet) -> Iterator[Variables]:
-    """An index variable without a loop takes every value that keeps the generators of the left side in range.
+    """Return the values of the variables for each instance of a statement.
 
-    Too many are refused by the call, before any is made.
+    An index variable without a loop takes every value that keeps the generators of the left side in range. Too many
+    instances are refused by the call, before any is made.
     """
     integers = evaluator.integers
     nodes = [node for root in (left, *clauses) for node in tree.walk(root)]

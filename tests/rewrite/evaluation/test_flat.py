@@ -8,7 +8,7 @@ from support import algebra, write
 
 import qhaar
 from qhaar.grammar import parser
-from qhaar.rewrite.evaluation.polynomials import Assembly
+from qhaar.rewrite.evaluation.polynomials import SumAssembler
 
 MARKED = "parameters q, e\ngenerators a†, a, J_+, x, p, K, K^-1\n"
 MARKED += "generators c[i] for i in 1..2\ngenerators c[i]† for i in 1..2\norder deglex"
@@ -23,8 +23,8 @@ RARE = ["/", " / ", "^", "^-", "**", "* ", "(", ")", "[", "]", "!", ".", ",", "@
 @pytest.fixture
 def assembled(monkeypatch):
     """Grows by one for each sum that takes the fast way."""
-    calls, original = [], Assembly.__init__
-    monkeypatch.setattr(Assembly, "__init__", lambda *arguments: calls.append(original(*arguments)))
+    calls, original = [], SumAssembler.__init__
+    monkeypatch.setattr(SumAssembler, "__init__", lambda *arguments: calls.append(original(*arguments)))
     return calls
 
 
