@@ -1,4 +1,4 @@
-"""The list of the methods for the Haar state, and where each of them serves."""
+"""The methods that compute the Haar state, and the algebras to which each applies."""
 
 from __future__ import annotations
 
@@ -52,7 +52,11 @@ def _not_small(structure: Structure, element: Formal) -> bool:
 
 
 class Method(NamedTuple):
-    """A way to find Haar values. Where it `applies`, `automatic` says whether `auto` weighs it."""
+    """A method that computes Haar values.
+
+    `applies` says whether it can be used for an algebra, and `automatic` whether `auto` considers it for an element.
+    `derives` and `tabulates` say whether it also gives derivations, and tables of whole orders.
+    """
 
     name: str
     make: Callable[[Structure], State]
@@ -75,6 +79,7 @@ METHODS = tuple(dict.fromkeys(["auto", *(method.name for method in KNOWN)]))
 
 
 def require_method(method: str, *, allowed: Sequence[str] = METHODS) -> None:
+    """Raise a QhaarError unless the name is that of an allowed method."""
     if method not in allowed:
         cause = f"the method {method} does not apply here" if method in METHODS else f"there is no method '{method}'"
         raise QhaarError(cause, fix=suggestion(str(method), allowed) or f"take {', '.join(allowed)}")

@@ -11,7 +11,7 @@ from .schedule import Label, Schedule
 
 
 class Derivation(NamedTuple):
-    """Of an element, with all that it needs; or of an `order`, whose lower orders count as known.
+    """The linear relations that give the value of an element, or the values of a whole `order`.
 
     The unknowns can be sorted. The origin of a relation has a "step" in words; or a "determinant"; or an "equation",
     whose coproduct is taken, and the left leg that is "comparing". Those of the paper also have a "section".

@@ -19,8 +19,11 @@ Rows = list[list[Coefficient]]
 
 
 class OrthogonalBasis(NamedTuple):
-    """Row i of `combinations` is input i minus its projection on the earlier ones. A norm
-    of 0 means that the row is a linear relation between the inputs."""
+    """A Gram matrix and the result of orthogonalising it.
+
+    Row i of `combinations` is input i minus its projection on the earlier ones. A norm of 0 means that the row is a
+    linear relation between the inputs.
+    """
 
     matrix: Rows
     combinations: Rows
@@ -29,7 +32,7 @@ class OrthogonalBasis(NamedTuple):
 
 
 def gram(haar: Haar, elements: Sequence[Formal], *, star_first: bool = True, method: str = "auto") -> OrthogonalBasis:
-    """Of the Hermitian matrix of the h(x_i^* x_j), or of the h(x_i x_j^*)."""
+    """Compute and orthogonalise the Hermitian matrix of the h(x_i^* x_j), or else of the h(x_i x_j^*)."""
     haar.require()
     field, size, conditions = haar.structure.field, len(elements), list[Conditions]()
     stars = [haar.structure.star(element) for element in elements]
@@ -56,7 +59,7 @@ def gram(haar: Haar, elements: Sequence[Formal], *, star_first: bool = True, met
 
 
 def _vanishes(structure: Structure, element: Formal) -> bool:
-    """Of an element of norm 0. The state of a compact quantum group is faithful."""
+    """Test whether an element of norm 0 is 0. It is for a compact quantum group, whose state is faithful."""
     if structure.is_faithful or structure.presentation.symbolic:
         return True
     presentation, element = structure.located(element)
@@ -71,7 +74,10 @@ def _not_definite(place: int) -> QhaarError:
 
 
 def orthogonalize(matrix: Rows, field: Field) -> tuple[Rows, list[Coefficient]]:
-    """Gram-Schmidt without square roots is elimination down the diagonal, of a form that is linear in its rows."""
+    """Return the combinations and squared norms of Gram-Schmidt, for a form that is linear in its rows.
+
+    Without square roots, this is elimination down the diagonal.
+    """
     echelon, combinations, norms = Echelon(min), [], []
     for i, entries in enumerate(watched("orthogonalising", matrix)):
         row, combination = echelon.reduce({j: value for j, value in enumerate(entries) if value}, {i: field.one})

@@ -23,7 +23,7 @@ Table = dict[tuple[int, ...], Coefficient]
 
 
 class Haar:
-    """Get it as `presentation.cached(Haar)`.
+    """The Haar state of an algebra. Get it as `presentation.cached(Haar)`.
 
     An algebra with no coproduct, but with one map into another, has the state of that one: so have the quantum spheres.
     """
@@ -34,6 +34,7 @@ class Haar:
 
     @cached_property
     def _embedding(self) -> str | None:
+        """The name of the map along which the state is pulled back, or None if a method applies directly."""
         structure = self.structure
         if any(method.applies(structure) for method in KNOWN):
             return None
@@ -50,13 +51,13 @@ class Haar:
 
     @cached_property
     def specialisation(self) -> Specialisation | None:
-        """Where a value depends on how its element is written."""
+        """What evaluates the state at a degenerate q, where a value depends on how its element is written."""
         if not isinstance(group := self.structure.group, LinearGroup) or not group.is_degenerate:
             return None
         return Specialisation(group)
 
     def existence(self) -> Existence:
-        """Raises a QhaarError with the witness if there is no Haar state."""
+        """Return whether a Haar state is proved to exist. Raise a QhaarError with the witness if there is none."""
         if (name := self._embedding) is not None:
             target = self.structure.images.target(name)
             proved, reason = target.cached(Haar).existence()
@@ -67,7 +68,7 @@ class Haar:
         return existence
 
     def _home(self, element: Formal) -> tuple[Haar, Formal]:
-        """The state that takes the element, and the element in that state's algebra."""
+        """Return the state that integrates an element, and the element in that state's algebra."""
         structure = self.structure
         presentation, element = structure.located(element)
         if presentation is structure.presentation and (name := self._embedding) is not None:
@@ -75,7 +76,7 @@ class Haar:
         return (self, element) if presentation is structure.presentation else presentation.cached(Haar)._home(element)
 
     def _methods(self, name: str, able: Callable[[Method], bool] = lambda method: True) -> list[Method]:
-        """Those of a name that are able; for `auto`, all."""
+        """Return the methods of this name that apply and are `able`. The name `auto` selects all of those."""
         require_method(name)
         structure = self.structure
         fit = [method for method in KNOWN if able(method) and method.applies(structure)]
@@ -90,11 +91,11 @@ class Haar:
         return self._states[method]
 
     def state(self, name: str) -> Any:
-        """The `State` of a method. That of `auto` is the one that fills tables."""
+        """Return the `State` of a method. That of `auto` is the one that fills tables."""
         return self._state(self._methods(name, lambda method: method.name == name)[0])
 
     def _by_cost(self, methods: list[Method], element: Formal) -> Iterator[State]:
-        """Cheapest first. One that costs nothing is not kept waiting for the others to be weighed."""
+        """Yield the states, the cheapest first. One that costs nothing is yielded before the others are estimated."""
         weighed: list[tuple[float, State]] = []
         for place, state in enumerate(map(self._state, methods), 1):
             alone = place == len(methods) and len(weighed) == place - 1 and all(cost == inf for cost, _ in weighed)
@@ -107,7 +108,7 @@ class Haar:
     def integral(
         self, element: Formal, bare_stars: Sequence[Span] = (), method: str = "auto", reread: Reread | None = None
     ) -> Integral:
-        """`reread` gives the element in another presentation of the same files, if it has a text."""
+        """Return the Haar value of an element. `reread` evaluates its text in another presentation of the same files."""
         home, element = self._home(element)
         if home.specialisation is None:
             integral = home._cheapest(element, method)
@@ -120,7 +121,7 @@ class Haar:
         return integral._replace(conditions=integral.conditions & home.structure.presentation.conditions)
 
     def _cheapest(self, element: Formal, method: str) -> Integral:
-        """Where a method meets a limit, the next one gets its turn."""
+        """Integrate by the cheapest method. If that meets a limit, try the next."""
         refusals = []
         methods = [m for m in self._methods(method) if method != "auto" or m.automatic(self.structure, element)]
         for state in self._by_cost(methods, element):
@@ -149,7 +150,7 @@ class Haar:
         return derivation
 
     def table(self, order: int, method: str = "auto", *, standard: bool = False) -> Table:
-        """The value of every ordered, or standard, monomial of an order, by its counting matrix."""
+        """Return the value of every ordered, or standard, monomial of an order, by its counting matrix."""
         group = self.structure.linear
         state = self._state(self._methods(method, lambda method: method.tabulates)[0])
         changes = standard and not hasattr(state, "standard_table")  # the basis

@@ -10,7 +10,7 @@ from ..rewrite.free.formal import Formal
 
 
 class Integral(NamedTuple):
-    """A Haar value. Its `field` is the algebra's, or one that also has traces of constant matrices."""
+    """A Haar value. Its `field` is the algebra's, or an extension by traces of constant matrices."""
 
     field: Field
     value: Coefficient
@@ -19,20 +19,20 @@ class Integral(NamedTuple):
 
 
 class Existence(NamedTuple):
-    """Why a Haar state exists; or, if that is not `proved`, what a value then means."""
+    """Whether a Haar state is `proved` to exist. The `reason` says why, or else what a value then means."""
 
     proved: bool
     reason: str
 
 
 class State(Protocol):
-    """It is made from a `Structure`, once for each algebra, and owns its caches.
+    """A method's way to compute the Haar state. It is made once from an algebra's `Structure`, and owns its caches.
 
     One that `derives` also has derivation(element, order), and one that `tabulates` has table(order), and perhaps
     standard_table(order).
     """
 
     def cost(self, element: Formal) -> float:
-        """In steps of the ladder. At 0 or less, `auto` looks no further; at infinity, it takes this method last."""
+        """Estimate the work in ladder steps. At 0 or less, `auto` looks no further; at infinity, it is a last resort."""
 
     def value(self, element: Formal) -> Integral: ...

@@ -28,7 +28,7 @@ _SINGULAR = "the relations of this method do not determine the values at this q"
 
 
 class Singular(QhaarError):
-    """The relations have no solution, or several."""
+    """Raised if the relations have no solution, or several."""
 
 
 class LinearRelation(NamedTuple):
@@ -40,16 +40,16 @@ class LinearRelation(NamedTuple):
 
 
 class Relations(Protocol):
-    """What a method offers to the scheduler."""
+    """A source of linear relations for the scheduler."""
 
     limits: Limits
 
     def relation(self, unknown: Any) -> LinearRelation:
-        """The relation that the method adds to its pool on account of this unknown."""
+        """Return the relation that the method adds to its pool for this unknown."""
 
 
 class Schedule:
-    """What the targets need, apart from what is `known`.
+    """The relations that determine the targets from the `known` values, and the order in which to solve them.
 
     `graph` has an edge from each unknown to those whose relation holds it. `blocks` are in an order to solve them in.
     """
@@ -104,7 +104,7 @@ class Schedule:
 
 
 class Solutions:
-    """What the schedules of one method have solved, kept while it is within the memo limit."""
+    """A cache of the values that the schedules of one method have solved, within the limit `memo`."""
 
     def __init__(self, field: Field, limits: Limits) -> None:
         self._field, self._limits = field, limits
@@ -133,7 +133,7 @@ def _blocks(graph: networkx.DiGraph[Any]) -> list[list[Any]]:
 def solve_block(
     relations: Sequence[LinearRelation], unknowns: Sequence[Any], values: Mapping[Any, Coefficient]
 ) -> dict[Any, Coefficient]:
-    """The values of the unknowns, from as many relations and the `values` of all else in them."""
+    """Solve as many relations as unknowns, given the `values` of everything else in them."""
     inside, echelon = set(unknowns), Echelon()
     for relation in sorted(relations, key=lambda relation: len(relation.terms)):
         row = {unknown: scale for unknown, scale in relation.terms.items() if unknown in inside}

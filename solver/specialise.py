@@ -36,19 +36,21 @@ _FEW_LETTERS = 3000  # up to which the words are tried before the text
 
 
 class Specialisation:
+    """Computes Haar values for a generic q, and then substitutes the q of a group."""
+
     def __init__(self, group: LinearGroup) -> None:
         self._group, self._field = group, group.field
 
     @cached_property
     def generic(self) -> PresentedAlgebra:
-        """The shipped algebra of the group."""
+        """The shipped algebra of the same group, with a symbolic q."""
         group, presentation = self._group, self._group.presentation
         settings = Settings("n" if presentation.symbolic else group.n, limits=group.limits)
         return PresentedAlgebra(load(group.rules, settings, presentation.functions))
 
     @cached_property
     def _freed(self) -> PresentedAlgebra | None:
-        """The same files, with the values that were given to their parameters taken back; None if that frees no q."""
+        """The algebra of the same files without the values given to their parameters, or None if that frees no q."""
         presentation = self._group.presentation
         ground = "QQ" if self._field.characteristic else presentation.settings.ground
         with suppress(QhaarError):
@@ -59,6 +61,7 @@ class Specialisation:
         return None
 
     def value(self, value: Coefficient, source: Field, what: str, *, freed: bool = False) -> Coefficient:
+        """Substitute the group's q into a value, or with `freed` all its parameters. `what` names it in an error."""
         group, field = self._group, self._field
         given = dict(group.presentation.parameters) if freed else {"q": group.q}
         if group.presentation.symbolic and "q" in given and nth_power_name("q") in source.parameters:
@@ -89,14 +92,14 @@ class Specialisation:
         return self._by_words(element, integrate, self._group.limits.terms)
 
     def table(self, general: dict[Any, Coefficient], order: int) -> dict[Any, Coefficient]:
-        """Many monomials share a value."""
+        """Specialise a table. A value that many monomials share is specialised once."""
         field, what = self.generic.field, f"a Haar value of order {order}"
         distinct = {id(value): value for value in general.values()}
         values = {key: self.value(value, field, what) for key, value in watched("evaluating", distinct.items())}
         return {monomial: values[id(value)] for monomial, value in general.items()}
 
     def derivation(self, derive: Callable[[], Derivation], value: Coefficient | None) -> Derivation:
-        """The relations in this very field, where they can be solved and give the value."""
+        """Return the derivation in the group's own field, if its relations can be solved there and give the value."""
         with suppress(ZeroDivisionError, Singular):
             derivation = derive()
             values = derivation.schedule.solve()

@@ -49,7 +49,10 @@ def of_scalars(field: Field, values: Iterable[Coefficient], conditions: Conditio
 
 
 def _of_scalar(field: Field, value: Coefficient, conditions: Conditions, size: object) -> Decision:
-    """The value is not 0 as a function of the field's parameters, but those that stand for something are not free."""
+    """Decide whether a value is 0, given that it is not 0 as a function of the field's parameters.
+
+    Parameters that stand for something, such as traces or q^n, are not independent.
+    """
     if conditions.error_probability:
         return _undecided(conditions, "the rules are only probable", "complete the relations again with --verify")
     if conditions.hypotheses:
@@ -67,7 +70,10 @@ def _of_scalar(field: Field, value: Coefficient, conditions: Conditions, size: o
 
 
 def _degree_in_matrices(field: Field, value: Coefficient) -> int:
-    """Traces of products of n x n matrices obey no relation of a degree up to n (Procesi; Razmyslov)."""
+    """Return the degree of a value's numerator in the constant matrices.
+
+    Traces of products of n x n matrices obey no relation of a degree up to n (Procesi; Razmyslov).
+    """
     degrees = [sum(k for _, _, k in trace_factors(name)) if is_trace(name) else 0 for name in field.parameters]
     return max(sum(abs(e) * d for e, d in zip(exponents, degrees)) for exponents in field.parts(value)[0])
 
@@ -85,7 +91,7 @@ def _period(bases: list[Coefficient], step: int) -> int | None:
 def _by_sizes(
     field: Field, value: Coefficient, conditions: Conditions, bases: list[Coefficient], step: int
 ) -> Decision:
-    """At a root of unity or modulo p, a function of n may be 0 at every whole n, and is tried on each residue."""
+    """Decide by trying each residue of n. At a root of unity or modulo p, a function may be 0 at every whole n."""
     period = _period(bases, step) if all(map(field.is_constant, bases)) else None
     first, is_defined = max(conditions.min_n, 1), True
     for n in range(first, first + (period or _SIZES_TRIED) * conditions.n_step, conditions.n_step):
@@ -139,7 +145,7 @@ def of_element(algebra: PresentedAlgebra, element: Formal, conditions: Condition
 
 
 def _by_norm(structure: Structure, element: Formal, conditions: Conditions) -> Decision | None:
-    """Where the Haar state is faithful, x is 0 exactly if h(x x^*) is."""
+    """Decide whether x is 0 by whether h(x x^*) is. Return None unless the Haar state is known to be faithful."""
     if not structure.is_faithful:
         return None
     algebra = structure.presentation
@@ -148,7 +154,7 @@ def _by_norm(structure: Structure, element: Formal, conditions: Conditions) -> D
 
 
 def _by_commuting(algebra: PresentedAlgebra, terms: Terms, conditions: Conditions) -> Decision | None:
-    """An element is not 0 if it is not 0 in the commutative quotient, as in a one-dimensional representation."""
+    """Refute that an element is 0 by its image in the commutative quotient, or return None."""
     if (quotient := algebra.construction.commutative_quotient) is None:
         return None
     image = quotient.normal(spelt(terms, algebra.alphabet.generators))

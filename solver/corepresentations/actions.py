@@ -20,7 +20,7 @@ _FACTORS_KEPT = 1 << 12
 
 
 def weights_of(monomial: Runs, n: int) -> tuple[Weight, Weight, int]:
-    """The row sums, the column sums, and the power of the inverse of Dq."""
+    """Return a monomial's row sums, its column sums, and its power of the inverse of Dq."""
     rows, columns, inverse = [0] * n, [0] * n, 0
     for generator, power in monomial:
         if generator < n * n:
@@ -32,14 +32,14 @@ def weights_of(monomial: Runs, n: int) -> tuple[Weight, Weight, int]:
 
 
 class Actions:
-    """They take sorted monomials to sorted monomials, and leave the relation Dq = 1 to their caller."""
+    """The left and right actions on sorted monomials. The caller must apply the relation Dq = 1."""
 
     def __init__(self, n: int, q: Coefficient) -> None:
         self.n, self.q = n, q
         self._factor = lru_cache(_FACTORS_KEPT)(lambda exponent, k: q**exponent * q_integer(k, q))
 
     def act(self, name: str, k: int, terms: Terms, *, right: bool = False) -> Terms:
-        """By E_k, F_k, K_k or Kinv_k."""
+        """Apply E_k, F_k, K_k or Kinv_k, as `name` says, to a sum of sorted monomials."""
         if name in ("E", "F"):
             return self._move(k, terms, right=right, raising=name == "E")
         image: Terms = {}
@@ -69,13 +69,16 @@ class Actions:
         return image
 
     def norm(self, monomial: Runs) -> Coefficient:
-        """In the form for which both actions are unitary and the sorted monomials orthogonal: see docs/proofs.md."""
+        """Return the squared norm of a sorted monomial.
+
+        The form is the one for which both actions are unitary and the sorted monomials orthogonal: see docs/proofs.md.
+        """
         factors = (self._factor(2 - 2 * k, k) for _, power in monomial for k in range(2, power + 1))
         return prod(factors, start=self.q**0)
 
 
 def monomials_of(rows: Weight, columns: Weight, limits: Limits) -> list[Runs]:
-    """The sorted monomials with these row and column sums, the largest first."""
+    """Return the sorted monomials with these row and column sums, the largest first."""
     n = len(rows)
     found: list[Runs] = []
     places = [(i, j) for i in range(n) if rows[i] for j in range(n) if columns[j]]

@@ -15,7 +15,7 @@ from .patterns import Weight, shifted
 
 
 def schur(highest: Weight, limits: Limits) -> dict[tuple[int, ...], int]:
-    """In e_1, e_2, ..., for a weight without negative entries: the determinant of Jacobi and Trudi."""
+    """Return the Schur polynomial of a weight without negative entries in e_1, e_2, ..., by Jacobi and Trudi."""
     shape = [entry for entry in highest if entry]
     hook = shape[0] + len(shape) - 1 if shape else 1
     limits.require("loop", max(hook**2, factorial(min(len(shape), 100))), "the work for this character")
@@ -49,14 +49,14 @@ def _principal_minors(group: LinearGroup, size: int) -> Formal:
 
 
 def determinant_power(group: LinearGroup, exponent: int) -> list[Formal]:
-    """As the factors of a product."""
+    """Return a power of Dq as a list of factors, which is empty if the power is 1."""
     if group.special or not exponent:
         return []
     return [Power(_principal_minors(group, group.n) if exponent > 0 else Letter((group.inverse, ())), abs(exponent))]
 
 
 def character(group: LinearGroup, highest: Weight) -> Formal:
-    """Not multiplied out, so that the Haar state can skip what does not matter to it."""
+    """Return the character of a highest weight. It is not expanded, so that the Haar state can skip terms."""
     polynomial = schur(shifted(highest, -highest[-1]), group.limits)
     sizes = {r for exponents in polynomial for r, power in enumerate(exponents, 1) if power}
     sums = {r: _principal_minors(group, r) for r in sorted(sizes, reverse=True)}

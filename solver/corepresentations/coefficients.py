@@ -29,7 +29,10 @@ _TERM_BYTES = 250  # beside the digits of its coefficient
 
 
 class Coefficients:
-    """Those of one highest weight without negative entries, as polynomials in the x[i,j]. Each is made on need."""
+    """The matrix coefficients of a highest weight without negative entries, as polynomials in the x[i,j].
+
+    Each is computed when it is first needed.
+    """
 
     def __init__(self, group: LinearGroup, module: Irreducible, actions: Actions) -> None:
         self.module, self._actions = module, actions
@@ -62,7 +65,7 @@ def _leading_minors(group: LinearGroup, highest: Weight) -> Terms:
 
 
 class Corepresentations:
-    """All those of one group. It keeps their modules and coefficients, within the limit `memo`."""
+    """The irreducible corepresentations of a group. Modules and coefficients are cached within the limit `memo`."""
 
     def __init__(self, presentation: PresentedAlgebra) -> None:
         self.group = group = presentation.cached(Structure).linear
@@ -76,7 +79,7 @@ class Corepresentations:
         return highest_weight(entries, self.group.n, self.group.limits)
 
     def place(self, highest: Weight, index: int) -> int:
-        """From 0, of a basis vector that a user counts from 1."""
+        """Check the index of a basis vector, which a user counts from 1, and return it counted from 0."""
         if type(index) is not int or not 1 <= index <= self.module(highest).dimension:
             fix = f"count from 1 to the dimension, which is {shorten(str(self.module(highest).dimension))}"
             raise QhaarError("this index of a corepresentation is out of range", fix=fix)
@@ -88,7 +91,7 @@ class Corepresentations:
         return self._modules[highest]
 
     def label(self, highest: Weight) -> Weight:
-        """In SU, weights that differ by a power of Dq are one."""
+        """Return the weight that names a corepresentation. In SU, weights that differ by a power of Dq share one."""
         return shifted(highest, -highest[-1]) if self.group.special else highest
 
     def _polynomials(self, highest: Weight) -> Coefficients:
@@ -99,13 +102,13 @@ class Corepresentations:
         return self._coefficients[highest]
 
     def coefficient(self, highest: Weight, i: int, j: int) -> Terms:
-        """t_ij in normal form, with i and j from 0."""
+        """Return the matrix coefficient t_ij in normal form, with i and j counted from 0."""
         group = self.group
         terms = self._polynomials(shifted(highest, -highest[-1])).entry(i, j)
         return group.system.normal(Product([Known(terms), *determinant_power(group, highest[-1])]))
 
     def unitary_factor(self, highest: Weight, i: int, j: int) -> Coefficient:
-        """The square of the number that makes t_ij an entry of a unitary matrix."""
+        """Return the square of the factor that makes t_ij an entry of a unitary matrix."""
         self.require_real()
         norms = self.module(highest).norms
         with generic_q():
@@ -124,7 +127,10 @@ class Corepresentations:
         return total
 
     def fourier(self, terms: Terms) -> Fourier:
-        """The t_ij are orthogonal in the form of `Actions.norm`, so that no system of equations is solved."""
+        """Expand a normal form in the matrix coefficients t_ij.
+
+        They are orthogonal in the form of `Actions.norm`, so that no system of equations is solved.
+        """
         n = self.group.n
         spaces: dict[tuple[Weight, Weight, int], Terms] = {}
         for monomial, value in terms.items():
@@ -154,10 +160,11 @@ class Corepresentations:
             yield highest
 
     def component(self, highest: Weight, coefficients: dict[tuple[int, int], Coefficient]) -> Terms:
+        """Return a linear combination of the t_ij of one highest weight, in normal form."""
         return combine((value, self.coefficient(highest, i, j)) for (i, j), value in coefficients.items())
 
     def standard_monomial(self, highest: Weight, place: int) -> Formal:
-        """The product of the minors of the first rows whose columns are those of a pattern's tableau."""
+        """Return the product of minors of the first rows, one for each column of a basis vector's tableau."""
         pattern = tuple(shifted(row, -highest[-1]) for row in self.module(highest).patterns[place])
         minors = [self.group.minor(range(1, len(columns) + 1), columns) for columns in tableau_columns(pattern)]
         return Product([*minors, *determinant_power(self.group, highest[-1])])

@@ -1,4 +1,4 @@
-"""Clebsch-Gordan coefficients: the irreducible parts of a tensor product of two modules, inside it."""
+"""Clebsch-Gordan coefficients, which embed the irreducible summands into a tensor product of two modules."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ Coupled = dict[Pair, Coefficient]  # by the places of the two factors
 
 
 class Coupling:
-    """The copies of `part` in the product of `first` and `second`, orthogonal to each other.
+    """Mutually orthogonal copies of the module `part` in the tensor product of `first` and `second`.
 
     The first coefficient of each highest vector is 1, which for n = 2 gives the signs of Condon and Shortley.
     """
@@ -47,7 +47,7 @@ class Coupling:
             yield {pairs[place]: value for place, value in relation.items()}
 
     def _raised(self, pair: Pair) -> dict[tuple[int, int, int], Coefficient]:
-        """By all E_k at once."""
+        """Return the images of a basis vector under all E_k, as one vector whose keys start with k."""
         i, j = pair
         image: dict[tuple[int, int, int], Coefficient] = {}
         for k in range(1, len(self.part.highest)):
@@ -73,10 +73,10 @@ class Coupling:
         return sum((one[pair] * other[pair] * self._norm(pair) for pair in one.keys() & other.keys()), self._q * 0)
 
     def vector(self, copy: int, place: int) -> Coupled:
-        """A basis vector of one copy, in the bases without roots."""
+        """Return a basis vector of one copy in the tensor product. All bases are those that need no roots."""
         return self.part.embed(place, self._images[copy], self._lowered)
 
     def unitary_factor(self, copy: int, place: int, pair: Pair) -> Coefficient:
-        """The square of the number that turns a coefficient into the one for orthonormal bases."""
+        """Return the square of the factor that converts a coefficient to orthonormal bases."""
         with generic_q():
             return self._norm(pair) / (self._norms[copy] * self.part.norms[place])

@@ -31,7 +31,7 @@ rule Kinv[i] K[i] -> 1
 
 
 def read_operator(group: LinearGroup, text: str) -> Operator:
-    """A polynomial in E[k], F[k], K[k] and K[k]^-1, in which q is the q of the group."""
+    """Parse a polynomial in E[k], F[k], K[k] and K[k]^-1, in which q is the q of the group."""
     fix = "write a polynomial in E[k], F[k], K[k] and K[k]^-1, with rational functions of q as its coefficients"
     if not isinstance(text, str):
         raise QhaarError("an element of U_q(gl_n) is given as text", fix=fix)
@@ -51,7 +51,7 @@ def read_operator(group: LinearGroup, text: str) -> Operator:
 
 
 def act(harmonic: Corepresentations, operator: Operator, terms: Terms, *, right: bool) -> Terms:
-    """On a normal form."""
+    """Apply an element of U_q(gl_n) to a normal form, from the left or the right, and return a normal form."""
     group, parts = harmonic.group, []
     for scale, word in watched("acting", operator):
         names = [name for name, _ in word]

@@ -1,4 +1,4 @@
-"""What character, corep and their kin do inside an expression."""
+"""The functions of expressions that concern corepresentations, such as `character` and `corep`."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def multiplicity(site: Site, first: Weight, second: Weight, part: Weight) -> Coe
 
 
 def action(site: Site, k: int, element: Formal) -> Formal:
-    """leftE, rightK and so on, by the name that is called. Their K is K[k] K[k+1]^-1."""
+    """Evaluate leftE, rightK and so on, according to the name that is called. Their K is K[k] K[k+1]^-1."""
     harmonic = _harmonic(site)
     group, side, name = harmonic.group, site.node.name[:-1], site.node.name[-1]
     if not 1 <= k < group.n:

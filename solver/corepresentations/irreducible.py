@@ -26,7 +26,10 @@ Vector = dict[int, Coefficient]  # by the place of a pattern, from 0
 
 
 class Descent(NamedTuple):
-    """F_k takes the vector `source` to a multiple of a later one, plus perhaps a multiple of one between the two."""
+    """The way to reach a basis vector from an earlier one, `source`.
+
+    F_k takes `source` to a multiple of that vector, plus perhaps a multiple of one between the two.
+    """
 
     k: int
     source: int
@@ -34,7 +37,7 @@ class Descent(NamedTuple):
 
 @contextmanager
 def generic_q() -> Iterator[None]:
-    """Where nothing is divided by 0, the results are those for a symbolic q, with its value put in."""
+    """Turn a division by 0 into a QhaarError. If there is none, results are those for a symbolic q, specialised."""
     try:
         yield
     except ZeroDivisionError:
@@ -45,7 +48,7 @@ def generic_q() -> Iterator[None]:
 
 
 def q_ratio(above: Iterable[int], below: Iterable[int], q: Coefficient) -> Coefficient:
-    """Of two products of symmetric q-numbers with positive arguments."""
+    """Return the quotient of two products of symmetric q-numbers, given by their positive arguments."""
     powers = Counter(above)
     powers.subtract(below)
     shift = q ** sum((1 - k) * power for k, power in powers.items())
@@ -59,11 +62,13 @@ def quantum_dimension(highest: Weight, q: Coefficient) -> Coefficient:
 
 
 def _strict(pattern: Pattern, k: int) -> list[int]:
-    """The row of length k, made strictly decreasing."""
+    """Return the row of length k, with i subtracted from entry i so that it decreases strictly."""
     return [entry - i for i, entry in enumerate(pattern[-k])] if k else []
 
 
 class Irreducible:
+    """The irreducible module of a highest weight. A basis vector is named by the place of its pattern, from 0."""
+
     def __init__(self, highest: Weight, q: Coefficient, limits: Limits) -> None:
         self.highest, self.q, self.limits = highest, q, limits
         self.dimension = dimension(highest)
@@ -89,15 +94,15 @@ class Irreducible:
         return {pattern: place for place, pattern in enumerate(self.patterns)}
 
     def height(self, k: int, place: int) -> int:
-        """The power of q by which K_k / K_(k+1) multiplies a vector."""
+        """Return the exponent of the power of q by which K_k / K_(k+1) multiplies a basis vector."""
         return self.weights[place][k - 1] - self.weights[place][k]
 
     def raised(self, k: int, place: int) -> Vector:
-        """E_k of a basis vector."""
+        """Return the image of a basis vector under E_k."""
         return self._image(k, place, 1)
 
     def lowered(self, k: int, place: int) -> Vector:
-        """F_k of a basis vector."""
+        """Return the image of a basis vector under F_k."""
         return self._image(k, place, -1)
 
     def _image(self, k: int, place: int, step: int) -> Vector:
@@ -118,14 +123,17 @@ class Irreducible:
         return self._images[k, place, step]
 
     def descent(self, place: int) -> Descent:
-        """For any vector but the highest: raise the first entry that can be, in the shortest row that has one."""
+        """Return how a basis vector other than the highest is reached from an earlier one.
+
+        The earlier pattern has 1 added to the first entry that allows it, in the shortest row that has one.
+        """
         pattern = self.patterns[place]
         k, i = next((k, i) for k in range(1, len(pattern)) for i in range(k) if pattern[-k][i] < pattern[-k - 1][i])
         return Descent(k, self._places[moved(pattern, k, i, 1)])
 
     @cached_property
     def norms(self) -> list[Coefficient]:
-        """The squared ones, from <E v, w> = <v, F K w> / q."""
+        """The squared norms of the basis vectors, computed from <E v, w> = <v, F K w> / q."""
         norms = [self.q**0]
         for place in watched("computing norms", range(1, self.dimension)):
             k, source = self.descent(place)
@@ -142,8 +150,11 @@ class Irreducible:
         *,
         dual: bool = False,
     ) -> dict[Key, Coefficient]:
-        """The image of a basis vector in a module where F_k is `lower`. `images` starts with that of the highest
-        vector, and keeps what is found. With `dual`, the same for the dual basis, which E_k lowers from the right."""
+        """Return the image of a basis vector in another module, on which `lower` is the action of F_k.
+
+        `images` must hold the image of the highest vector, and gains those that are computed. With `dual`, the vector
+        is one of the dual basis, which E_k lowers from the right.
+        """
         stack = [place]
         while stack:
             if (target := stack[-1]) in images:

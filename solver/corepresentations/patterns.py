@@ -15,7 +15,7 @@ Pattern = tuple[Weight, ...]  # its rows from the longest, which is the highest 
 
 
 def padded(entries: Iterable[int], n: int) -> Weight:
-    """A weight as a user gives it: zeros at its end may be left out."""
+    """Check a weight that a user gives, and fill it with zeros up to n entries."""
     weight = tuple(entries) if isinstance(entries, Iterable) else (entries,)
     if not all(isinstance(entry, int) and not isinstance(entry, bool) for entry in weight):
         raise QhaarError("a weight is a list of whole numbers", fix="write it as in [2,1,0]")
@@ -35,12 +35,12 @@ def highest_weight(entries: Iterable[int], n: int, limits: Limits) -> Weight:
 
 
 def shifted(weight: Weight, amount: int) -> Weight:
-    """The weight of the product with a power of the determinant."""
+    """Add an amount to each entry, as multiplying by that power of the determinant does."""
     return tuple(entry + amount for entry in weight)
 
 
 def root_pairings(highest: Weight) -> Iterator[tuple[int, int]]:
-    """The numerators and denominators of Weyl's dimension formula, where they differ."""
+    """Yield the numerator and the denominator of each factor other than 1 in Weyl's dimension formula."""
     for (i, a), (j, b) in combinations(enumerate(highest), 2):
         if a != b:
             yield a - b + j - i, j - i
@@ -52,7 +52,7 @@ def dimension(highest: Weight) -> int:
 
 
 def patterns_of(highest: Weight, limits: Limits) -> list[Pattern]:
-    """In descending lexicographic order, so that the highest vector comes first."""
+    """Return the Gelfand-Tsetlin patterns in descending lexicographic order, so that the highest comes first."""
     limits.require("table", dimension(highest) * len(highest) ** 2, "the dimension times the square of n")
     found: list[Pattern] = [(highest,)]
     for _ in highest[1:]:
@@ -69,20 +69,23 @@ def weight_of(pattern: Pattern) -> Weight:
 
 
 def moved(pattern: Pattern, k: int, i: int, step: int) -> Pattern:
-    """With `step` added to entry i, from 0, of the row of length k."""
+    """Return the pattern with `step` added to entry i, counted from 0, of the row of length k."""
     place, row = len(pattern) - k, pattern[-k]
     return (*pattern[:place], (*row[:i], row[i] + step, *row[i + 1 :]), *pattern[place + 1 :])
 
 
 def tableau_columns(pattern: Pattern) -> list[list[int]]:
-    """Of the semistandard tableau whose entries up to k fill the row of length k. No entry may be negative."""
+    """Return the columns of the semistandard tableau of a pattern without negative entries.
+
+    The entries up to k of the tableau fill the shape that the pattern's row of length k gives.
+    """
     rows = [(*row, 0) for row in reversed(pattern)]
     heights = [[sum(length > column for length in row) for row in rows] for column in range(pattern[0][0])]
     return [[k for k, (a, b) in enumerate(pairwise([0, *column]), 1) if b > a] for column in heights]
 
 
 def dominating(weights: Iterable[Weight]) -> Iterator[Weight]:
-    """The highest weights without negative entries in whose corepresentation all these weights occur."""
+    """Yield the highest weights without negative entries in whose corepresentation all these weights occur."""
     least = [max(sums) for sums in zip(*(accumulate(sorted(weight, reverse=True)) for weight in weights))]
     stack: list[Weight] = [()]
     while stack:
@@ -96,7 +99,7 @@ def dominating(weights: Iterable[Weight]) -> Iterator[Weight]:
 
 
 def multiplicities(first: Weight, second: Weight, limits: Limits) -> dict[Weight, int]:
-    """Of the irreducible parts of a tensor product, by the rule of Brauer and Klimyk; the highest comes first."""
+    """Decompose a tensor product by the rule of Brauer and Klimyk. The highest summand comes first."""
     smaller, larger = sorted((first, second), key=dimension)
     total: Counter[Weight] = Counter()
     for weight, times in Counter(map(weight_of, patterns_of(smaller, limits))).items():

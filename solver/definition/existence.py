@@ -28,7 +28,7 @@ _PROBES = 200  # words of one or two letters, among which a witness is looked fo
 
 
 def existence(structure: Structure, legs: Legs, integrate: Integrate) -> Existence:
-    """Raises NoState, with its witness, where there is none."""
+    """Return whether a Haar state is proved to exist, and why. Raise NoState, with a witness, if it is refuted."""
     system = legs.system
     letters: list[Runs] = [((g, 1),) for g in range(len(system.alphabet))]
     images = [structure.coproduct(Letter(generator)).terms for generator in system.alphabet.generators]
@@ -47,7 +47,7 @@ def existence(structure: Structure, legs: Legs, integrate: Integrate) -> Existen
 
 
 def _invariant(legs: Legs, coproducts: list[TensorTerms]) -> str | None:
-    """Why there is an invariant functional, whatever the star."""
+    """Return the reason why an invariant functional exists, whatever the star, or None if none is known."""
     system = legs.system
     if system.truncated is None and system.words.is_finite():
         counts = system.words.counts(None)
@@ -60,7 +60,7 @@ def _invariant(legs: Legs, coproducts: list[TensorTerms]) -> str | None:
 
 
 def _refuse_graded_bialgebra(structure: Structure, coproducts: list[TensorTerms]) -> None:
-    """Such as the quantum matrices. Their constant term is invariant, and nobody means that."""
+    """Refuse a graded bialgebra, such as the quantum matrices. Its constant term is invariant, but not meant."""
     presentation, system = structure.presentation, structure.presentation.system
     constants = [() in rule.right for rule in system.rules] + [() in relation.terms for relation in system.relations]
     if not any(constants) and all(all(legs) for terms in coproducts for legs in terms):
@@ -72,6 +72,7 @@ def _refuse_graded_bialgebra(structure: Structure, coproducts: list[TensorTerms]
 
 
 def _impose(legs: Legs, words: list[Runs]) -> None:
+    """Impose invariance on these words exactly, which raises NoState if it is contradictory or leaves one open."""
     invariance = Invariance(legs, {}, None)
     for word in watched("looking for a witness", words):
         invariance.impose(word)
@@ -80,6 +81,7 @@ def _impose(legs: Legs, words: list[Runs]) -> None:
 
 
 def _broken(structure: Structure, names: list[str]) -> str | None:
+    """Return the first failure, or else the first note, in the audit of these maps."""
     found = audit(structure, names)
     return next(iter([failure.message for failure in found.failures] + found.notes), None)
 
@@ -93,8 +95,11 @@ def _no_hopf_star_algebra(structure: Structure) -> str | None:
 
 
 def _not_unitary(structure: Structure, integrate: Integrate) -> str | None:
-    """A Hopf *-algebra that the entries of unitary corepresentations generate has a positive Haar state (Dijkhuizen and
-    Koornwinder, CQG algebras: a direct algebraic approach to compact quantum groups)."""
+    """Return a reason if the generators are not shown to lie in unitary corepresentations, and else None.
+
+    A Hopf *-algebra that the entries of unitary corepresentations generate has a positive Haar state (Dijkhuizen and
+    Koornwinder, CQG algebras: a direct algebraic approach to compact quantum groups).
+    """
     system, entries = structure.presentation.system, Echelon()
     for generator in system.alphabet.generators:
         if entries.reduce(system.letter(generator))[0]:
@@ -107,7 +112,7 @@ def _not_unitary(structure: Structure, integrate: Integrate) -> str | None:
 
 
 def _corepresentation(structure: Structure, element: Terms) -> tuple[list[Terms], list[list[Terms]]]:
-    """A basis v of the left legs of an element, and the u with Delta(v_j) = the sum of v_i (x) u_ij."""
+    """Return a basis v of an element's left legs, and the matrix u with Delta(v_j) = the sum of v_i (x) u_ij."""
     lefts: dict[Runs, Terms] = {}
     for (left, right), value in structure.coproduct(Known(element)).terms.items():
         lefts.setdefault(right, {})[left] = value
@@ -121,7 +126,7 @@ def _corepresentation(structure: Structure, element: Terms) -> tuple[list[Terms]
 
 
 def _is_unitary(structure: Structure, basis: list[Terms], matrix: list[list[Terms]], integrate: Integrate) -> bool:
-    """For the form F_ij = h(v_i^* v_j): if any form is positive and invariant, this one is."""
+    """Test whether the form F_ij = h(v_i^* v_j) is invariant and positive. If any form is, this one is."""
     system, places = structure.presentation.system, range(len(basis))
     form = [[integrate(Product([structure.star(Known(v)), Known(w)])) for w in basis] for v in basis]
     stars = [[Known(system.normal(structure.star(Known(entry)))) for entry in row] for row in matrix]
@@ -139,7 +144,10 @@ def _is_unitary(structure: Structure, basis: list[Terms], matrix: list[list[Term
 
 
 def _are_positive(field: Field, values: list[Coefficient]) -> bool:
-    """At one real value of the parameters; and so at transcendental ones near it, which stand for free ones."""
+    """Test whether all values are positive at one real value of the parameters, of three that are tried.
+
+    They are then positive at the transcendental values near it too, which stand for free parameters.
+    """
     for base in (fmpq(997, 2003), fmpq(2003, 997), fmpq(-997, 2003)):
         sample = tuple(base + fmpq(place * place, 1009) for place in range(len(field.parameters)))
         if in_domain(field, sample) and all(sign_at(field, value, sample) > 0 for value in values):

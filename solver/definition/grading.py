@@ -20,7 +20,7 @@ Alike = list[tuple[Runs, Runs]]  # pairs of words that must have one degree
 
 
 class _Abelian:
-    """A degree counts each class of generators, modulo a lattice."""
+    """A grading whose degrees count the generators of each class, modulo a lattice."""
 
     def __init__(self, classes: list[int], alike: Alike) -> None:
         self._classes, size = classes, len({*classes})
@@ -45,7 +45,10 @@ class _Abelian:
 
 
 class _Free:
-    """A degree is a reduced word in the classes. The inverse of a class c is another class, c itself, or ~c."""
+    """A grading whose degrees are reduced words in the classes of generators.
+
+    The inverse of a class c is another class, c itself, or ~c. `holds` says whether the grading is consistent.
+    """
 
     zero: Word = ()
 
@@ -70,6 +73,8 @@ class _Free:
 
 
 class Grading:
+    """The gradings of the left and the right legs together. The Haar state vanishes off degree `zero`."""
+
     def __init__(self, system: System, coproducts: Sequence[TensorTerms]) -> None:
         rules = [(to_monomial(rule.left), to_monomial(word)) for rule in system.rules for word in rule.right]
         rules += [(relation.leading, monomial) for relation in system.relations for monomial in relation.terms]
@@ -81,7 +86,7 @@ class Grading:
         self.zero: Degree = tuple(group.zero for group in self._groups)
 
     def shifted(self, degree: Degree, monomial: Runs, sign: int = 1) -> Degree:
-        """A degree times that of a monomial, or times its inverse."""
+        """Multiply a degree by that of a monomial, or by its inverse if `sign` is -1."""
         return tuple(group.shifted(own, monomial, sign) for group, own in zip(self._groups, degree))
 
     def is_zero(self, monomial: Runs) -> bool:
@@ -89,7 +94,7 @@ class Grading:
 
 
 def _classes(count: int, alike: Alike) -> list[int]:
-    """Generators that must have one degree get one number, from 0."""
+    """Return a class number, from 0, for each generator. Generators that must have the same degree share one."""
     leader = list(range(count))
     for first, second in alike:
         if len(first) == len(second) == 1 == first[0][1] == second[0][1]:

@@ -35,15 +35,15 @@ _FIX = "a Haar state needs a Hopf algebra whose corepresentations are sums of ir
 
 
 class NoState(Singular):
-    """There is no Haar state. The message has the witness."""
+    """Raised if there is no Haar state. The message gives the witness."""
 
 
 class Unsettled(Exception):
-    """Modulo the prime, the relations give no value. Only exact elimination can say whether that is so."""
+    """Raised if the relations give no value modulo the prime. Only exact elimination can then decide."""
 
 
 def reduction_of(field: Field) -> Reduction | None:
-    """To a large prime field, at random values of the parameters, if there is such a map."""
+    """Return a map into a large prime field, at random values of the parameters, or None if none is found."""
     random = Random(0)
     for _, p in zip(range(_PRIMES_TRIED * (not field.characteristic)), random_primes(random, 31)):
         for reduction in reductions(field, p, [random.randrange(2, p) for _ in field.parameters]):
@@ -52,7 +52,10 @@ def reduction_of(field: Field) -> Reduction | None:
 
 
 class Invariance:
-    """Without a `reduction`, the elimination is exact, and keeps what it takes to name a witness."""
+    """A source of independent invariance relations for the scheduler.
+
+    Without a `reduction`, the elimination is exact, and records enough to name the witness of a contradiction.
+    """
 
     def __init__(self, legs: Legs, known: Mapping[Runs, Coefficient], reduction: Reduction | None) -> None:
         self.limits, self._field = legs.system.limits, legs.system.field
@@ -78,7 +81,7 @@ class Invariance:
         return self._giving[unknown]
 
     def impose(self, word: Runs) -> None:
-        """Take in the relations of a word's coproduct."""
+        """Add the relations that the coproduct of a word gives."""
         field, coproduct = self._field, self._legs.of(word)
         rows: dict[Runs, Row] = {(): {right: -value for right, value in coproduct.word.items()}}
         for right, lefts in coproduct.lefts.items():

@@ -30,13 +30,18 @@ class Summand(NamedTuple):
 
 
 class Coproduct(NamedTuple):
-    """The left leg that goes with each right leg; and the word itself, as a combination of the right legs and 1."""
+    """The coproduct of a word.
+
+    `lefts` has the left leg of each right leg. `word` is the word itself, as a combination of the right legs and 1.
+    """
 
     lefts: dict[Runs, Terms]
     word: Row
 
 
 class Legs:
+    """Computes coproducts of words, keeping only the right legs of degree 0."""
+
     def __init__(self, structure: Structure) -> None:
         self.system = system = structure.presentation.system
         self._one = system.field.one
@@ -49,7 +54,7 @@ class Legs:
                 image.setdefault(right, {})[left] = value
 
     def _useful(self, letters: tuple[int, ...]) -> list[set[Degree]]:
-        """After each letter, the degrees that the right legs of the later ones can bring to 0."""
+        """Return, for each letter, the degrees after it that the right legs of the later letters can bring to 0."""
         useful = [{self.grading.zero}]
         for letter in letters[:0:-1]:
             self.system.limits.require(
@@ -59,7 +64,7 @@ class Legs:
         return useful[::-1]
 
     def _counts(self, letters: tuple[int, ...], useful: list[set[Degree]]) -> list[int]:
-        """How many right legs there would be before each letter, and at the end, if none were merged."""
+        """Count the right legs that there would be before each letter, and at the end, if none were merged."""
         ways, counts = Counter({self.grading.zero: 1}), [1]
         for letter, allowed in zip(letters, useful):
             before, ways = ways, Counter()
@@ -105,7 +110,10 @@ class Legs:
     def _merged(
         self, summands: dict[Runs, Summand], first: Collection[Runs] = ()
     ) -> tuple[dict[Runs, Summand], dict[Runs, Row]]:
-        """The same sum over independent right legs, with `first` among them if it can; and what became of the rest."""
+        """Rewrite a sum over linearly independent right legs, preferring those in `first`.
+
+        Also return each right leg that was dropped, as a combination of those that are kept.
+        """
         one, descending = self._one, self.system.order.descending_runs
         echelon = Echelon(lambda row: min(row, key=descending))
         parts: dict[Runs, list[tuple[Coefficient, Terms]]] = {}

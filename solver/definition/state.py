@@ -29,6 +29,8 @@ _FEW_LETTERS = 10_000  # up to which an element is also tried as it is written
 
 
 class DefinitionState:
+    """Computes the Haar state of any algebra with a coproduct, by solving the relations of invariance."""
+
     def __init__(self, structure: Structure) -> None:
         self.structure, self.field = structure, structure.field
         self._system = structure.presentation.system
@@ -53,7 +55,10 @@ class DefinitionState:
         return float("inf")
 
     def _seen(self, element: Formal) -> Terms | None:
-        """The words of degree 0, as they are written or in normal form; None if all that is written has another."""
+        """Return the terms of degree 0, of the element as written or of its normal form, whichever has fewer letters.
+
+        Return None if the element has terms as it is written, but none of degree 0.
+        """
         system, is_zero = self._system, self._legs.grading.is_zero
         forms = [system.normal(element)]
         with suppress(LimitError):
@@ -71,7 +76,7 @@ class DefinitionState:
         return self._exactly(words).solve()
 
     def _exactly(self, words: Iterable[Runs]) -> Schedule:
-        """With no prime and no earlier values, so that a witness is whole."""
+        """Make a schedule with no prime and no earlier values, so that the witness of a contradiction is complete."""
         return Schedule(Invariance(self._legs, {}, None), words, {})
 
     def _integral(self, element: Formal) -> Integral:
@@ -89,7 +94,7 @@ class DefinitionState:
         return integral._replace(conditions=system.conditions & (ALWAYS if system.is_canonical else IF_CANONICAL))
 
     def derivation(self, element: Formal | None, order: int | None) -> Derivation:
-        """An order is the normal words of that degree."""
+        """Derive the value of an element, or those of all normal words whose degree is `order`."""
         caveat = self._caveat()
         terms = {} if element is None else self._seen(element)
         targets = (terms or ()) if order is None else self._of_degree(order)

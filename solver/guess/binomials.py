@@ -1,5 +1,7 @@
-"""Products of factors 1 - q^L, read off the factors of a few values. A recurrence needs more values the more factors it
-has; this needs three or four, but sees nothing else."""
+"""Guesses products of factors 1 - q^L by factoring a few values.
+
+A recurrence needs more values the more factors it has. This needs three or four, but finds no other kind of formula.
+"""
 
 from __future__ import annotations
 
@@ -25,14 +27,14 @@ _SLOPES = {1: range(17), 2: range(-4, 9), 3: range(-2, 5), 4: range(-1, 3)}  # b
 
 
 class Binomials:
-    """For a field of rational functions of q alone."""
+    """Finds products of factors 1 - q^L among values that are rational functions of q alone."""
 
     def __init__(self, ring: Ring, plain: Ring) -> None:
         self.ring, self.plain = ring, plain
         self._known: dict[tuple[Coefficient, Coefficient], dict[int, int] | None] = {}
 
     def _exponents(self, value: Coefficient, later: Coefficient) -> dict[int, int] | None:
-        """Of the q^k - 1 in the quotient of two values, if it has no other factors."""
+        """Return the exponent of each q^k - 1 in later / value, or None if that has other factors."""
         if (value, later) not in self._known:
             spend(30 * self.ring.field.bits(later))
             found = self.ring.field.factor(later / value)
@@ -41,7 +43,7 @@ class Binomials:
         return self._known[value, later]
 
     def product(self, values: Values, variables: Sequence[int]) -> Term | None:
-        """One whose quotients in the first variable are those of the values."""
+        """Return a product with the same successive quotients in the first variable as the values, or None."""
         support = [point for point, value in values.items() if value]
         points = [point for point in support if values.get(step(point, variables[0]))][-6 * len(variables) ** 2 :]
         if len(points) < len(variables) + 2 or sum(points[-1]) > _MOST_LEVEL:
@@ -69,7 +71,7 @@ class Binomials:
         return product_with(self.ring, linears, [], quotient, variables, support)
 
     def _arguments(self, rest: dict[Point, Counter[int]], variables: Sequence[int]) -> Counter[Affine] | None:
-        """Take out, again and again, the factor 1 - q^L that the most points have."""
+        """Return each L with its exponent, by removing again and again the factor 1 - q^L that most points have."""
         spacing = gcd(*(k for exponents in rest.values() for k in exponents))
         directions = [
             tuple(dict(zip(variables, slopes)).get(i, 0) * spacing for i in range(self.ring.arity))

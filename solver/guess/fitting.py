@@ -24,6 +24,8 @@ PERIODS = (2, 3, 4)
 
 
 class Fitter:
+    """Proposes closed forms and recurrences for a function of `arity` whole numbers."""
+
     def __init__(self, field: Field, arity: int) -> None:
         self.field, self.arity = field, arity
         self._recurrences = Recurrences(field, arity)
@@ -44,7 +46,7 @@ class Fitter:
                 )
 
     def closed_forms(self, values: Values) -> Iterator[ClosedForm]:
-        """The simplest first."""
+        """Yield closed forms that fit the values, the simplest first."""
         plain = (1,) * self.arity
         support = [point for point, value in values.items() if value]
         # The spacing of the values that are not 0.
@@ -75,7 +77,7 @@ class Fitter:
         return branches
 
     def _sums_on_diagonals(self, values: Values) -> Iterator[tuple[list[Term], tuple[Affine, ...]]]:
-        """Sums, each with the equations such as m = k off which all values are 0."""
+        """Yield sums that fit the values, each with the equations, such as m = k, off which all values are 0."""
         variables, equations = list(range(self.arity)), []
         support = [point for point, value in values.items() if value]
         for (i, j), slope in product(combinations(range(self.arity), 2), (1, 2, 3)):
@@ -93,7 +95,7 @@ class Fitter:
         return ((terms, tuple(equations)) for terms in self._sums(line, variables))
 
     def _sums(self, values: Values, variables: Sequence[int]) -> Iterator[list[Term]]:
-        """Solve for the first variable. What is left to find are the coefficients, as functions of the others."""
+        """Yield sums that fit the values. Solve for the first variable, then fit the coefficients in the others."""
         if not any(list(values.values())[len(values) // 3 :]):
             yield []
         elif not variables:
@@ -128,7 +130,10 @@ class Fitter:
         return [term for own in simple if (term := product_of(own, plain, variables, points)) is not None]
 
     def _coefficients(self, basis: list[Term], values: Values, variable: int) -> list[Values] | None:
-        """On each line, from its last values. Where a line has values to spare, one must confirm them."""
+        """Return the coefficient of each basis term on each line along the variable, from the line's last values.
+
+        If there is only one line, one more of its values must confirm them.
+        """
         lines: dict[Point, list[Point]] = {}
         for point in reversed(values):
             lines.setdefault(step(point, variable, -point[variable]), []).append(point)

@@ -18,7 +18,10 @@ from .terms import AffineFactor, affine_of, scaled, slopes_of, value_at
 
 
 class Splitter:
-    """`plain` is the ring without q. The slopes of the factors point to where the `points` lie."""
+    """Splits polynomials into linear factors, whose slopes point to where the `points` lie.
+
+    `plain` is the ring without q.
+    """
 
     def __init__(self, ring: Ring, plain: Ring, points: Sequence[Point]) -> None:
         self.ring, self.plain, self.field = ring, plain, ring.field
@@ -26,11 +29,12 @@ class Splitter:
         self._constants = [self.field.zero]  # no two differ by a rational number
 
     def side(self, form: Affine) -> int:
+        """Return 1 if the form grows towards the points, and -1 if it falls."""
         side = value_at(form, self._centre) - form.constant or form.multiples[min(slopes_of(form))]
         return 1 if side > 0 else -1
 
     def split(self, factor: fmpz_mpoly) -> dict[AffineFactor, int] | None:
-        """An irreducible polynomial as a product of powers of linear factors, up to a unit."""
+        """Write an irreducible polynomial as a product of powers of linear factors, up to a unit, or return None."""
         coefficients = self.ring.coefficients(factor)
         if not any(any(monomial.powers) for monomial in coefficients):
             return self._plain({monomial.plain: value for monomial, value in coefficients.items()})
@@ -64,7 +68,7 @@ class Splitter:
         return None if number is None else Fraction(int(number.p), int(number.q))
 
     def _cyclotomic(self, factor: fmpz_mpoly) -> dict[AffineFactor, int] | None:
-        """One in a single q^L is a quotient of factors 1 - q^(k L)."""
+        """Write a cyclotomic polynomial in a single q^L as a quotient of factors 1 - q^(k L), or return None."""
         ring, terms = self.ring, self.ring.terms(factor)
         assert ring.base is not None
         if any(degree for i, degree in enumerate(factor.degrees()[: ring.width]) if i != ring.base):

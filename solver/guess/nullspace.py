@@ -37,6 +37,8 @@ def _pivots(matrix: nmod_mat) -> tuple[list[int], list[list[Any]]]:
 
 
 class NullVectors:
+    """Finds linear relations among the columns of matrices over one field."""
+
     def __init__(self, field: Field) -> None:
         self.field = field
         self._random = Random(0)
@@ -60,7 +62,7 @@ class NullVectors:
         return [image]
 
     def residue(self, value: Coefficient) -> Any:
-        """The image under which every matrix is looked at first."""
+        """Return a value modulo the prime at which every matrix is examined first."""
         if id(value) not in self._known:
             spend(self.field.bits(value))
             self._known[id(value)] = value, self._reduce(value)
@@ -69,7 +71,9 @@ class NullVectors:
     def first(
         self, matrix: MatrixBuilder, columns: int, wanted: Callable[[list[int]], bool] = bool
     ) -> NullVector | None:
-        """Among so many columns, with 1 at its last one. With no more columns than rows, one row is to spare.
+        """Return the first relation among this many columns, scaled so that its last coefficient is 1, or None.
+
+        With no more columns than rows, one row is left to confirm it.
 
         It is not lifted unless the columns in it are `wanted`.
         """
@@ -114,7 +118,7 @@ class NullVectors:
     def _solutions(
         self, matrix: MatrixBuilder, support: list[int], chosen: list[int], prime: int
     ) -> Iterator[list[int]]:
-        """A random value of the parameter, followed by the relation there."""
+        """Yield random values of the parameter, each followed by the relation at that value, modulo the prime."""
         while True:
             report("fitting", len(support))
             point = self._random.randrange(2, prime)
@@ -125,7 +129,7 @@ class NullVectors:
             yield [point, *map(int, left.solve(right).entries())]
 
     def _modulo(self, solutions: Iterator[list[int]], prime: int, count: int) -> tuple[list[list[int]], int] | None:
-        """The relation as polynomials modulo a prime, the last of them monic; and how many points that took."""
+        """Return the relation as polynomials modulo a prime, the last of them monic, and the number of points used."""
         found: list[list[int]] = []
         while count <= _MOST_POINTS:
             found += islice(solutions, count - len(found))

@@ -79,7 +79,10 @@ def _next_pochhammer(classes: dict[AffineFactor, int]) -> tuple[Pochhammer, int]
 
 
 def _extract_pochhammers(linears: Multiplicities, variable: int) -> list[tuple[Pochhammer, int]] | None:
-    """Take the quotients of runs out, until each class of factors that differ by a shift has the total exponent 0."""
+    """Remove quotients of Pochhammer symbols from `linears`, and return the symbols with their exponents.
+
+    This ends when each class of factors that differ by a shift has the total exponent 0. None means that it cannot.
+    """
     runs: list[tuple[Pochhammer, int]] = []
     while True:
         totals: Multiplicities = Counter()
@@ -96,7 +99,7 @@ def _extract_pochhammers(linears: Multiplicities, variable: int) -> list[tuple[P
 
 
 def _telescope(chains: dict[Key, Counter[int]]) -> dict[tuple[Key, int], int] | None:
-    """The exponents in R, from those in R(m + 1)/R(m), for factors that are numbered by their shift."""
+    """Return the exponents in R from those in R(m + 1)/R(m), for factors numbered by their shift, or None."""
     found = {}
     for key, chain in chains.items():
         total = 0
@@ -135,7 +138,7 @@ def _rational_others(ring: Ring, others: list[tuple[fmpz_mpoly, int]], variable:
 
 
 def _extended(run: Pochhammer, sign: int, linears: Multiplicities) -> Pochhammer:
-    """Move the end of a run over the linear factors next to it."""
+    """Absorb into a Pochhammer symbol the linear factors next to its end, and remove them from `linears`."""
     for direction in (1, -1):
         # m/m! has a value at 0, and 1/(m - 1)! has none.
         while direction > 0 or sign > 0 or run.length.constant > 0 or not run.is_factorial:
@@ -153,7 +156,7 @@ def _extended(run: Pochhammer, sign: int, linears: Multiplicities) -> Pochhammer
 def _with_powers(
     term: Term, quotient: Callable[[Point], Coefficient], variables: Sequence[int], points: Sequence[Point]
 ) -> Term | None:
-    """What the term lacks of the quotient is z times powers w^m."""
+    """Multiply a term by the powers that make its quotient the given one. The two differ by z times powers w^m."""
     own = variables[0]
     for point in points:
         try:
@@ -169,7 +172,7 @@ def _with_powers(
 
 
 def product_of(recurrence: Recurrence, plain: Ring, variables: Sequence[int], points: Sequence[Point]) -> Term | None:
-    """A solution of a recurrence of order 1 in the first of the variables, on the side where the points lie."""
+    """Solve a recurrence of order 1 in the first variable by a product that holds where the points lie."""
     ring, variable = recurrence.ansatz.ring, recurrence.variable
     splitter = Splitter(ring, plain, points)
     linears: Multiplicities = Counter()
@@ -198,7 +201,7 @@ def product_with(
     variables: Sequence[int],
     points: Sequence[Point],
 ) -> Term | None:
-    """The product whose quotient in the first variable is this function, which has these factors."""
+    """Return the product whose quotient in the first variable is `quotient`, given the factors of that function."""
     variable = variables[0]
     if (runs := _extract_pochhammers(linears, variable)) is None:
         return None

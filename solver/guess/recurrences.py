@@ -1,4 +1,4 @@
-"""AffineFactor recurrences whose coefficients are polynomials in m or q^m, fitted to values."""
+"""Linear recurrences whose coefficients are polynomials in m or q^m, fitted to values."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ MOST_COLUMNS = 120
 
 
 class Ansatz(NamedTuple):
-    """What the coefficients are polynomials in: in the m if `plain`, and in the q^(spacing m) unless that is 0."""
+    """The variables of a recurrence's coefficients: the m if `plain`, and the q^(spacing m) unless `spacing` is 0."""
 
     ring: Ring
     plain: bool
@@ -46,7 +46,7 @@ class Recurrence(NamedTuple):
         return [prod((rate ** point[j] for j, rate in self.growth_rates.items()), start=first), *others]
 
     def agrees(self, point: Point, values: Values) -> bool | None:
-        """With the value at a point and those before it. None if these are missing."""
+        """Test the recurrence on the value at a point and those before it. Return None if any of them is missing."""
         points = [step(point, self.variable, i - self.order) for i in range(self.order + 1)]
         if not all(other in values for other in points):
             return None
@@ -54,7 +54,7 @@ class Recurrence(NamedTuple):
 
 
 class _LowestTerm(NamedTuple):
-    """Of a value: its lowest term, which is multiplicative, and the gcd of the gaps in each parameter's exponents."""
+    """The lowest term of a value, which is multiplicative, and the gcd of the gaps in each parameter's exponents."""
 
     exponents: Exponents
     negative: bool
@@ -62,7 +62,10 @@ class _LowestTerm(NamedTuple):
 
 
 class _Unknowns(NamedTuple):
-    """Each column is a term of the recurrence and the place of a monomial. `residues` has their values."""
+    """The unknown coefficients of a recurrence.
+
+    Each column is a shift and the place of a monomial. `residues` caches the monomials' values modulo the prime.
+    """
 
     columns: list[tuple[int, int]]
     monomials: list[RingMonomial]
@@ -71,7 +74,7 @@ class _Unknowns(NamedTuple):
 
 @cache
 def _exponent_vectors(count: int, boxed: bool) -> list[Exponents]:
-    """By their sum, or by their largest entry."""
+    """Return the first exponent vectors, ordered by their sum or, if `boxed`, by their largest entry."""
     vectors: list[Exponents] = []
     size = 0
     while len(vectors) < MOST_COLUMNS:
@@ -92,13 +95,13 @@ def monomials(ansatz: Ansatz, variables: Sequence[int], *, boxed: bool = False) 
 
 
 def monomial_at(monomial: RingMonomial, point: Point, q: Any, one: Any) -> Any:
-    """In any arithmetic that `q` and `one` belong to."""
+    """Evaluate a monomial at a point, in the field that `q` and `one` belong to."""
     exponent = sum(map(mul, monomial.powers, point))
     return (q**exponent if exponent else one) * prod(map(pow, point, monomial.plain))
 
 
 class Recurrences:
-    """Finds them among values in one field."""
+    """Finds recurrences among values in one field."""
 
     def __init__(self, field: Field, arity: int) -> None:
         self.field, self.null_vectors = field, NullVectors(field)
@@ -121,7 +124,7 @@ class Recurrences:
         return self._lowest_terms[id(value)][1]
 
     def _growth_rates(self, values: Values, variables: Sequence[int]) -> dict[int, Coefficient]:
-        """The signs and the powers with quadratic exponents, as the last values show them."""
+        """Read off the last values the bases of the signs and powers that have quadratic exponents."""
         growth_rates = {}
         for j in variables:
             for point in reversed(values):
@@ -137,7 +140,7 @@ class Recurrences:
         return {j: rate for j, rate in growth_rates.items() if rate != 1}
 
     def ansatzes(self, values: Values) -> list[Ansatz]:
-        """Those worth trying, the likeliest first."""
+        """Return the forms of coefficients that are worth trying, the likeliest first."""
         late = [self._lowest_term(value) for value in list(values.values())[len(values) // 2 :] if value]
         spaced = []
         for ring in self.rings:
@@ -147,7 +150,7 @@ class Recurrences:
         return [*spaced, Ansatz(self.ring, True, 0), *(ansatz._replace(plain=True) for ansatz in spaced[:1])]
 
     def find(self, values: Values, variables: Sequence[int], order: int) -> Iterator[Recurrence]:
-        """Of one order, in the first of the variables. The first few values may be exceptions."""
+        """Yield recurrences of one order in the first variable. The first few values may be exceptions."""
         windows = {
             point: window
             for point in values
@@ -168,7 +171,7 @@ class Recurrences:
                         break
 
     def _orderings(self, ansatz: Ansatz, variables: Sequence[int], order: int, rows: int) -> Iterator[_Unknowns]:
-        """The relation that is found is the one that ends first."""
+        """Yield several orders of the unknowns, since a fit finds only the relation whose last column comes first."""
         count = min(rows, MOST_COLUMNS)
         if count <= order:
             return

@@ -24,7 +24,9 @@ class RingMonomial(NamedTuple):
 
 
 class Ring:
-    """`base` is the place of q among the variables of the field, which may be any of its parameters, or None.
+    """The polynomials in the variables of a field, in `arity` variables m, and in their powers q^m.
+
+    `base` is the place of q among the variables of the field. Any parameter may serve as q, and None means no q.
 
     An exponent vector lists those variables, then each m, then each q^m.
     """
@@ -41,7 +43,7 @@ class Ring:
         return self.field.variable(self.base)
 
     def scalar(self, terms: Mapping[Exponents, Any]) -> Coefficient:
-        """From a Laurent polynomial in the variables of the field."""
+        """Convert a Laurent polynomial in the variables of the field to a value of the field."""
         terms = {exponents: c for exponents, c in terms.items() if c}
         return self.field.build(terms, {(0,) * self.width: 1}) if terms else self.field.zero
 
@@ -75,19 +77,19 @@ class Ring:
         return tuple(e + amount * (i == self.base) for i, e in enumerate(exponents)) if amount else exponents
 
     def _cleared(self, parts: list[dict[Exponents, int]]) -> list[fmpz_mpoly]:
-        """Laurent polynomials, times the one monomial that leaves none of their exponents negative."""
+        """Multiply Laurent polynomials by the least common monomial that leaves no exponent negative."""
         low = [min(0, *column) for column in zip(*(exponents for part in parts for exponents in part))]
         return [
             self.context.from_dict({tuple(a - b for a, b in zip(e, low)): c for e, c in part.items()}) for part in parts
         ]
 
     def _centred(self, part: dict[Exponents, Any]) -> dict[Exponents, Any]:
-        """Factoring is done over the integers, where the residues nearest to 0 have the best chance."""
+        """In characteristic p, take the residues nearest to 0, which are the likeliest to factor over the integers."""
         p = self.field.characteristic
         return {e: (int(c) + p // 2) % p - p // 2 for e, c in part.items()} if p else part
 
     def polynomials(self, wanted: list[dict[RingMonomial, Coefficient]]) -> list[fmpz_mpoly]:
-        """With these coefficients, up to one common factor from the field."""
+        """Return polynomials with these coefficients, up to one common factor from the field."""
         none = (0,) * 2 * self.arity
         fractions = []
         for place, coefficients in enumerate(wanted):
@@ -105,7 +107,7 @@ class Ring:
         ]
 
     def shifted(self, polynomial: fmpz_mpoly, variable: int, amount: int) -> fmpz_mpoly:
-        """With m + amount for one m. For a negative amount, up to a power of q."""
+        """Substitute m + amount for one variable m. For a negative amount, the result is right up to a power of q."""
         images = list(self.context.gens())
         images[self.width + variable] += amount
         place = self.width + self.arity + variable
@@ -113,12 +115,12 @@ class Ring:
         return self._cleared([{self._raised(e, amount * e[place]): c for e, c in terms.items()}])[0]
 
     def degree(self, polynomial: fmpz_mpoly, variable: int) -> int:
-        """In one m and its q^m together."""
+        """Return the degree in one variable m plus that in q^m."""
         degrees = polynomial.degrees()
         return int(degrees[self.width + variable] + degrees[self.width + self.arity + variable])
 
     def factors(self, polynomial: fmpz_mpoly) -> list[tuple[fmpz_mpoly, int]]:
-        """The irreducible ones, without those that are a scalar or a power of q."""
+        """Return the irreducible factors with their multiplicities, leaving out scalars and powers of q."""
         return [
             (factor, int(times))
             for factor, times in polynomial.factor()[1]

@@ -20,27 +20,30 @@ _MOST_BITS = 20_000_000  # of one value
 
 
 class NoScalar(QhaarError):
-    """Ends the search, where any other error only means that there is no value at one point."""
+    """An error that ends the search. Other errors only mean that there is no value at one point."""
 
 
 def level(arity: int, total: int) -> Iterator[Point]:
-    """The points without negative coordinates that have this sum."""
+    """Yield the points without negative coordinates whose sum is `total`."""
     for cuts in combinations(range(total + arity - 1), arity - 1):
         yield tuple(b - a - 1 for a, b in pairwise((-1, *cuts, total + arity - 1)))
 
 
 def step(point: Point, variable: int, amount: int = 1) -> Point:
+    """Return the point with an amount added to one coordinate."""
     return (*point[:variable], point[variable] + amount, *point[variable + 1 :])
 
 
 def _extrapolated(history: list[float], noise: float, steepest: float) -> float:
-    """The next of some costs, the last of which comes first. Their growth may itself grow."""
+    """Predict the next cost from earlier ones, given the latest first. Their rate of growth may itself grow."""
     growths = [later / max(earlier, noise) for later, earlier in pairwise(history)] or [2]
     faster = growths[0] / growths[1] if len(growths) > 1 and growths[1] > 1.5 else 1
     return history[0] * min(max(growths[0], 1) * max(faster, 1.3), steepest)
 
 
 class Samples:
+    """The values of a function that have been computed so far, within a total amount of `work`."""
+
     def __init__(self, function: Callable[[Point], Coefficient], arity: int, field: Field, work: float) -> None:
         self._function, self.arity, self._field = function, arity, field
         self.meter = Budget()  # which the search opens around all that it does
@@ -56,7 +59,10 @@ class Samples:
         return self._work - self.meter.spent
 
     def fetch(self, point: Point, allowance: float = inf) -> bool:
-        """Whether the case is settled now. It is not started if it may take longer than `seconds`, or than is left."""
+        """Compute the value at a point, and return whether it is now known, or known not to exist.
+
+        It is not started if it may take more work than `allowance`, or than is left.
+        """
         if point in self.values or point in self.errors:
             return True
         before = [step(point, i, -1) for i in range(self.arity) if point[i]]
@@ -91,7 +97,10 @@ class Samples:
         return False
 
     def _forecast(self, point: Point) -> tuple[float, float]:
-        """Seconds and bits, from the cases before it along each axis. Those with the value 0 are often free."""
+        """Predict the work and the bits of a value from those before it along each axis.
+
+        Values that are 0 are passed over if there are others, since they often cost nothing.
+        """
         work = bits = 0.0
         for i in range(self.arity):
             line = [other for k in range(1, point[i] + 1) if (other := step(point, i, -k)) in self.values]

@@ -36,8 +36,11 @@ _FEWEST_FITTED = 5  # values, for a product that only one more can test
 
 
 class Finding(NamedTuple):
-    """`start` has the least value of each variable. `refusal` is the first case that was too large, with the limit
-    that it met, if it was not that of time."""
+    """The result of a search: the guess, if any, and the points on which it was fitted and tested.
+
+    `start` has the least value of each variable for which it holds. `refusal` is the first case that was too large,
+    with the limit that it met, unless that was the search's own.
+    """
 
     found: ClosedForm | Recurrence | None
     start: Point
@@ -96,7 +99,7 @@ class _Search:
         return None
 
     def _start(self, candidate: ClosedForm | Recurrence, values: Values) -> Point | None:
-        """The lowest corner beyond which it has all these values, if that leaves most of them."""
+        """Return the lowest corner beyond which the candidate matches all values, if that leaves enough of them."""
         verdicts = {}
         for point in watched("comparing", list(values)[::-1]):
             spend(100_000 + 5 * self.field.bits(values[point]))
@@ -117,7 +120,7 @@ class _Search:
         return best if best is not None and kept[best] else None
 
     def _test(self, candidate: ClosedForm | Recurrence, fitted: Values) -> Finding | None:
-        """On values that the fit has not seen. One miss refutes it."""
+        """Test a candidate on values that the fit has not seen. One mismatch refutes it."""
         samples = self.samples
         tested: list[Point] = []
         if (start := self._start(candidate, fitted)) is None:
@@ -142,7 +145,7 @@ class _Search:
         return Finding(candidate, start, list(fitted), tested, samples.values, None)
 
     def _convinces(self, candidate: ClosedForm | Recurrence, tested: list[Point], fitted: Values) -> bool:
-        """Small numbers agree by chance, so that it takes more of them."""
+        """Decide whether the tests passed are enough. Small numbers agree by chance, so more of them are needed."""
         values = [value for point in tested if (value := self.samples.values[point])]
         parts = sum(bool(branch.terms) for branch in candidate.branches) if isinstance(candidate, ClosedForm) else 1
         bits = sum(self.field.bits(value) for value in values)
@@ -160,7 +163,7 @@ def _order(item: tuple[Point, Coefficient]) -> tuple[int, Point]:
 
 
 def _without_last(values: Values) -> Values:
-    """Whole levels are held back, with two values that are not 0, unless those are all early ones."""
+    """Hold back the last levels for testing: enough to have two values other than 0, unless those all come early."""
     points = list(values)
     late = [point for point in points[len(points) // 2 :] if values[point]]
     cut = sum((late if len(late) > 1 else points)[-2:][0]) if points else 0
@@ -175,9 +178,10 @@ def guess(
     q: Coefficient | None = None,
     work: float = 30 * WORK_PER_SECOND,
 ) -> Finding:
-    """For a function of so many whole numbers from 0, which raises a QhaarError where it has no value.
+    """Search for a closed form or a recurrence of a function of `arity` whole numbers, each from 0.
 
-    `q` is the one of the q-integers [k], if they may be used. `seconds` are those of the clock, by default of the CPU.
+    The function raises a QhaarError where it has no value. `q` is the base of the q-integers [k], if they may be used.
+    `work` is the budget of the search.
     """
     samples = Samples(function, arity, field, work)
     with samples.meter:

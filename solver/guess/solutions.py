@@ -26,13 +26,15 @@ _UNKNOWNS = 10  # in C, for each variable
 
 
 class _Part(NamedTuple):
-    """A polynomial with its values at the sample points, each shifted by 0, 1, ..."""
+    """A polynomial, with its values at each sample point shifted by 0, 1, ... in the recurrence's variable."""
 
     polynomial: fmpz_mpoly
     values: list[list[Any]]
 
 
 class HypergeometricSolutions:
+    """An iterable of the hypergeometric solutions of a recurrence."""
+
     def __init__(
         self, recurrence: Recurrence, variables: Sequence[int], splitter: Splitter, null_vectors: NullVectors
     ) -> None:
@@ -55,14 +57,14 @@ class HypergeometricSolutions:
         return _Part(polynomial, values)
 
     def _end(self, polynomial: fmpz_mpoly) -> tuple[int, fmpz_mpoly]:
-        """The exponent and the coefficient of the term that counts where m is large, or q^m small."""
+        """Return the exponent and the coefficient of the term that dominates where m is large, or q^m small."""
         terms, place = self._ring.terms(polynomial), self._place
         end = (max if self._plain else min)(exponents[place] for exponents in terms)
         kept = {(*e[:place], 0, *e[place + 1 :]): c for e, c in terms.items() if e[place] == end}
         return end, self._ring.context.from_dict(kept)
 
     def _slopes(self, ends: dict[int, int], pick: Any) -> dict[int, list[int]]:
-        """The whole slopes of a Newton polygon, each with the terms of the recurrence on its edge."""
+        """Return the integer slopes of a Newton polygon, each with the terms of the recurrence on its edge."""
         edges = {}
         for i, j in combinations(ends, 2):
             slope = (ends[i] - ends[j]) // (j - i)
@@ -72,7 +74,7 @@ class HypergeometricSolutions:
         return edges
 
     def _growths(self) -> Iterator[tuple[int, fmpz_mpoly, fmpz_mpoly]]:
-        """The ways in which f(m + 1)/f(m) can behave at that end: an exponent, and a quotient of two coefficients."""
+        """Yield the possible dominant terms of f(m + 1)/f(m), each as an exponent, a numerator and a denominator."""
         ring = self._ring
         ends = {i: self._end(c) for i, c in enumerate(self._recurrence.coefficients) if not c.is_zero()}
         for slope, edge in self._slopes({i: end[0] for i, end in ends.items()}, max if self._plain else min).items():
@@ -85,7 +87,10 @@ class HypergeometricSolutions:
                     yield slope, above, below
 
     def _divisors(self, polynomial: fmpz_mpoly) -> list[tuple[int, list[tuple[_Part, _Part]]]]:
-        """Each with its degree, and as a list of factors with the coefficients at their ends; the lowest first."""
+        """Return the divisors that are products of linear factors, each with its degree, the lowest first.
+
+        A divisor is a list of factors, each paired with the coefficient of its dominant term.
+        """
         choices = []
         for factor, times in self._ring.factors(polynomial):
             if self._ring.degree(factor, self._recurrence.variable) and self._splitter.split(factor):
@@ -96,7 +101,7 @@ class HypergeometricSolutions:
         return sorted(zip(degrees, lists), key=lambda item: item[0])
 
     def _trials(self) -> list[tuple[list[_Part], list[_Part]]]:
-        """Numerators and denominators of z A/B, the simplest first."""
+        """Return the candidates for z A/B, as the factors of a numerator and of a denominator, the simplest first."""
         ring, recurrence = self._ring, self._recurrence
         first = self._divisors(recurrence.coefficients[0])
         last = self._divisors(ring.shifted(recurrence.coefficients[-1], recurrence.variable, 1 - recurrence.order))
@@ -118,6 +123,7 @@ class HypergeometricSolutions:
         ]
 
     def _polynomial(self, above: list[_Part], below: list[_Part]) -> fmpz_mpoly | None:
+        """Return the polynomial C that completes a candidate for z A/B to a solution, or None."""
         ring, recurrence = self._ring, self._recurrence
 
         def matrix(image: Image, chosen: Sequence[int]) -> list[list[Any]]:
@@ -140,7 +146,7 @@ class HypergeometricSolutions:
         return None if relation is None else ring.polynomials([{self._monomials[j]: c for j, c in relation.items()}])[0]
 
     def __iter__(self) -> Iterator[Recurrence]:
-        """Each solution once, as its recurrence of order 1."""
+        """Yield each solution once, as its recurrence of order 1."""
         ring = self._ring
         found: list[tuple[fmpz_mpoly, fmpz_mpoly]] = []
         for above, below in self._trials():

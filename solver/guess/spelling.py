@@ -38,7 +38,7 @@ _KINDS = (PolynomialFactor, QInteger, Factorial, Binomial, Pochhammer)  # in the
 
 
 class Words(NamedTuple):
-    """Templates. In `factorial`, {1} is the argument with the brackets that it needs."""
+    """The format strings of a notation. In `factorial`, {1} is the argument with the brackets that it needs."""
 
     power: str = "{}^{}"
     grouped_power: str = "{}^({})"
@@ -58,13 +58,16 @@ class Words(NamedTuple):
 
 
 def _bare(text: str) -> str:
-    """Without brackets around the whole."""
+    """Remove a pair of brackets that encloses the whole text."""
     depths = list(accumulate((character == "(") - (character == ")") for character in text))
     return text[1:-1] if len(text) > 2 and all(depths[:-1]) else text
 
 
 class Speller:
-    """`taken` are the names of the algebra. A variable with such a name can stand only where a whole number must."""
+    """Writes closed forms and recurrences in one notation.
+
+    `taken` has the names of the algebra. A variable with such a name can stand only where a whole number must.
+    """
 
     def __init__(
         self, notation: ScalarNotation, words: Words, variables: Sequence[str], taken: Collection[str] = ()
@@ -77,6 +80,7 @@ class Speller:
         self._none = (0,) * len(variables)
 
     def unused(self, letters: str) -> str:
+        """Return one of these letters, with a number if need be, that names nothing else."""
         names = (letter + str(number or "") for number in count() for letter in letters)
         return next(name for name in names if name not in self._taken and name not in self._variables)
 
@@ -124,7 +128,7 @@ class Speller:
         return _bare(self._exponent(self._linear(form)))
 
     def _parameter(self, place: int, exponent: Exponent) -> str:
-        """A power of one variable of the field."""
+        """Write a power of one variable of the field."""
         name, root = self.field.parameters[place], self.field.ramification[place]
         if (base := self.notation.scalar(self.field.variable(place))).isidentifier():
             return self._power(base, self._exponent(exponent))
@@ -148,7 +152,7 @@ class Speller:
         return parts
 
     def _polynomial(self, ring: Ring, terms: Sequence[tuple[Exponents, int]]) -> Signed:
-        """With brackets if it is a sum."""
+        """Write a polynomial, in brackets if it is a sum."""
         return self.notation.scaled(self._summands(ring, terms), "1")
 
     def _pochhammer(self, run: Pochhammer) -> str:
@@ -180,7 +184,7 @@ class Speller:
         return self._polynomial(ring, terms)
 
     def _bases(self, term: Term) -> dict[int | str, Exponent]:
-        """The exponents of -1, of the variables of the field, which go by their places, and of any other bases."""
+        """Return the exponent of each base in a term. A variable of the field is keyed by its place, others by text."""
         field = self.field
         found: dict[int | str, Exponent] = {}
         for variables, base in sorted(term.powers.items(), key=lambda item: item[0]):
@@ -235,7 +239,7 @@ class Speller:
         return up != down, notation.fraction(top, bottom) if bottom else notation.times.join(top)
 
     def _sides(self, value: Coefficient) -> list[dict[Exponents, int]]:
-        """A numerator and a denominator without negative exponents."""
+        """Return a value's numerator and denominator, without negative exponents."""
         parts = self.field.parts(value)
         low = [min(0, *column) for column in zip(*parts[0], *parts[1])]
         return [{tuple(a - b for a, b in zip(e, low)): c for e, c in part.items()} for part in parts]
@@ -248,12 +252,12 @@ class Speller:
         ]
 
     def sides_of(self, form: Affine) -> tuple[str, str]:
-        """Two sums without negative slopes, whose difference is the form."""
+        """Write an affine form as two sums without negative coefficients, whose difference it is."""
         above = affine({i: max(a, 0) for i, a in form.multiples.items()}, max(form.constant, 0))
         return self.form(above), self.form(-form + above)
 
     def within(self, formula: ClosedForm) -> Speller:
-        """The one for the variables of this formula's terms."""
+        """Return a speller for the terms of a formula, whose variables are the quotients by its periods."""
         speller = Speller(self.notation, self.words, self._variables, self._taken)
         pairs = list(zip(self._names, formula.periods))
         speller._symbols = [name if period == 1 else self.words.quotient.format(name, period) for name, period in pairs]
@@ -270,7 +274,7 @@ class Speller:
         return _bare(self.notation.sum(parts))
 
     def recurrence(self, recurrence: Recurrence, name: str) -> str:
-        """The side that is 0, for a function of this name."""
+        """Write the side of a recurrence that equals 0, for a function of this name."""
         ring, notation, parts = recurrence.ansatz.ring, self.notation, []
         for i, coefficient in reversed(list(enumerate(recurrence.coefficients))):
             if not coefficient.is_zero():

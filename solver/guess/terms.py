@@ -56,7 +56,7 @@ def q_integers(arguments: range, q: Coefficient) -> Coefficient:
 
 @dataclass(frozen=True)
 class AffineFactor:
-    """1 - c q^L, or c + L if the ring has no q, where L = slopes . m + offset."""
+    """The factor 1 - c q^L, or c + L if the ring has no q, where L is the `argument`."""
 
     ring: Ring
     c: Coefficient
@@ -72,7 +72,7 @@ class AffineFactor:
 
 @dataclass(frozen=True)
 class Pochhammer:
-    """The product of `length` factors like a AffineFactor, whose L starts at `start` and grows by `step`."""
+    """A product of `length` factors as in `AffineFactor`, whose L starts at `start` and grows by `step`."""
 
     ring: Ring
     c: Coefficient
@@ -111,7 +111,7 @@ class QInteger:
 
 @dataclass(frozen=True)
 class Factorial:
-    """[L]!, which is L! if q is 1."""
+    """The q-factorial [L]!, which is L! if q is 1."""
 
     q: Coefficient
     argument: Affine
@@ -138,7 +138,7 @@ Factor = AffineFactor | Pochhammer | PolynomialFactor | QInteger | Factorial | B
 
 
 def exponent_at(variables: tuple[int, ...], point: Point) -> int:
-    """m for (i,), the product of two m for (i, j), and m (m - 1)/2 for (i, i)."""
+    """Return m_i for the variables (i,), m_i m_j for (i, j), and m_i (m_i - 1)/2 for (i, i)."""
     if len(set(variables)) < len(variables):
         return point[variables[0]] * (point[variables[0]] - 1) // 2
     return prod(point[i] for i in variables)
@@ -172,7 +172,7 @@ class Term(NamedTuple):
         )
 
     def lengths(self) -> Iterator[Affine]:
-        """What must not be negative."""
+        """Yield the affine forms that must not be negative for the term to have a value."""
         for factor in self.factors:
             if isinstance(factor, Pochhammer):
                 yield factor.length
@@ -181,8 +181,10 @@ class Term(NamedTuple):
 
 
 class Branch(NamedTuple):
-    """Terms that count only where each m has its residue, and each of the `ties` is 0. Their variables are the
-    quotients of the m by the periods, rounded down."""
+    """Terms that count only where each m has its residue, and each of the `equations` is 0.
+
+    Their variables are the quotients of the m by the periods, rounded down.
+    """
 
     residues: Point
     equations: tuple[Affine, ...]
@@ -190,13 +192,15 @@ class Branch(NamedTuple):
 
 
 class ClosedForm(NamedTuple):
+    """A sum of branches, each of which holds on one residue class of the variables modulo `periods`."""
+
     field: Field
     periods: tuple[int, ...]
     branches: list[Branch]
 
     @property
     def conditions(self) -> list[Affine]:
-        """Those between the variables: it holds only where none of these is negative."""
+        """The inequalities between the variables: the formula holds only where none of these forms is negative."""
         least: dict[Affine, Number] = {}
         for form in (form for branch in self.branches for term in branch.terms for form in term.lengths()):
             if min(form.multiples.values()) < 0 < max(form.multiples.values()):
@@ -205,7 +209,7 @@ class ClosedForm(NamedTuple):
         return [homogeneous + constant for homogeneous, constant in least.items()]
 
     def agrees(self, point: Point, values: Values) -> bool | None:
-        """None if the point is outside the conditions."""
+        """Test whether the formula gives the value at a point. Return None if the point breaks the conditions."""
         quotients, residues = zip(*map(divmod, point, self.periods))
         if any(value_at(form, quotients) < 0 for form in self.conditions):
             return None

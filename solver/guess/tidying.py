@@ -1,4 +1,4 @@
-"""The same closed form in the words of the field: q-integers, factorials and binomials."""
+"""Rewrites a closed form with q-integers, factorials and binomials."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _LONG = 4  # so many consecutive integers are written as a binomial
 
 
 def tidied(formula: ClosedForm, q: Coefficient | None) -> ClosedForm:
-    """`q` is the one of the q-integers [k], if they may be used."""
+    """Return the formula in its most familiar form. `q` is the base of the q-integers [k], if they may be used."""
     branches = [
         branch._replace(terms=[_tidied(term, formula, q) for term in branch.terms]) for branch in formula.branches
     ]
@@ -46,14 +46,14 @@ def _tidied(term: Term, formula: ClosedForm, q: Coefficient | None) -> Term:
 
 
 def _rewritten(term: Term, old: dict[Factor, int], new: Term, times: int) -> Term:
-    """With a power of `new` for that power of the product `old`, which it equals."""
+    """Replace the product `old` by the equal term `new`, `times` times over."""
     powers = {variables: base**times for variables, base in new.powers.items()}
     term = term.times(Term(new.constant**times, powers, {factor: n * times for factor, n in new.factors.items()}))
     return term.times(Term(term.constant**0, {}, {factor: -n * times for factor, n in old.items()}))
 
 
 def _paired(term: Term) -> Term:
-    """With (a^2; q^2) for (a; q) (-a; q), which is how factoring gives it."""
+    """Replace (a; q) (-a; q), which is what factoring gives, by (a^2; q^2)."""
     for run in [f for f in term.factors if isinstance(f, Pochhammer) and f.ring.base is not None and f.c * f.c != 1]:
         partner = replace(run, c=-run.c)
         if partner != run and (times := term.factors.get(run)) and times == term.factors.get(partner):
@@ -63,7 +63,7 @@ def _paired(term: Term) -> Term:
 
 
 def _argument(linear: AffineFactor, q: Coefficient | None) -> Affine | None:
-    """The L for which a factor is a multiple of [L], or is L itself if q is 1."""
+    """Return the L for which a factor is a multiple of [L], or is L itself if q is 1. Return None if there is none."""
     ring = linear.ring
     if q is None or (q == 1) != (ring.base is None) or linear.c != int(ring.base is not None):
         return None
@@ -74,6 +74,7 @@ def _argument(linear: AffineFactor, q: Coefficient | None) -> Affine | None:
 
 
 def _named(term: Term, field: Field, of_runs: Coefficient | None, of_linears: Coefficient | None) -> Term:
+    """Rewrite Pochhammer symbols as factorials, and linear factors as q-integers, in the bases given for each."""
     one = field.one
     for factor, times in list(term.factors.items()):
         if isinstance(factor, Pochhammer) and factor.is_factorial:
@@ -98,7 +99,7 @@ def _binomials(term: Term, arity: int) -> Term:
 
 
 def _from_integers(term: Term, sign: int) -> Term:
-    """A binomial for many consecutive integers, in the numerator if the sign is 1."""
+    """Replace many consecutive integers by a binomial, in the numerator if the sign is 1, else in the denominator."""
     for first in sorted((f for f in term.factors if isinstance(f, QInteger)), key=lambda f: f.argument.constant):
         run: dict[Factor, int] = {}
         while sign * term.factors.get(later := QInteger(first.q, first.argument + len(run)), 0) > 0:
@@ -130,7 +131,7 @@ def _from_factorials(term: Term, sign: int, arity: int) -> Term:
 
 
 def _spelt_out(term: Term) -> Term:
-    """With polynomials for the linear factors that have no name, and 1 + u for (1 - u^2)/(1 - u)."""
+    """Replace (1 - u^2)/(1 - u) by 1 + u, and the remaining linear factors by polynomials."""
     one = term.constant**0
     for half in [f for f in term.factors if isinstance(f, AffineFactor) and f.ring.base is not None and f.c == 1]:
         double = replace(half, argument=scaled(half.argument, 2))
@@ -145,7 +146,7 @@ def _spelt_out(term: Term) -> Term:
 
 
 def _as_polynomial(linear: AffineFactor) -> Term:
-    """As num q^L - den or as den L + num, where num/den is its constant."""
+    """Write a linear factor as a multiple of num q^L - den or of den L + num, where num/den is its constant."""
     ring, field = linear.ring, linear.ring.field
     none = (0,) * ring.arity
     if ring.base is None:

@@ -25,7 +25,10 @@ Differences = Iterator[tuple[str, Any]]  # an axiom, and its left side minus its
 
 
 class Audit(NamedTuple):
-    """`proved` names the maps that respect the relations and their axioms. `notes` say what was left out, and why."""
+    """The result of verifying maps.
+
+    `proved` names the maps that respect the relations and their axioms. `notes` say what was left out, and why.
+    """
 
     proved: list[str]
     notes: list[str]
@@ -34,7 +37,7 @@ class Audit(NamedTuple):
 
 
 def audit(structure: Structure, names: list[str] | None = None) -> Audit:
-    """Of these maps, in the order of `KINDS`, or of all that the files claim. The rules must be sound."""
+    """Verify the named maps, given in the order of `KINDS`, or all that the files claim. The rules must be sound."""
     found = Audit([], [], [], {})
     try:
         group = structure.group
@@ -86,7 +89,7 @@ def _minus(first: TensorSum, second: TensorSum) -> TensorSum:
 
 
 def _contracted(structure: Structure, x: Letter, term: Callable[[Formal, Formal], Formal], side: Formal) -> Formal:
-    """The sum of a term over the two legs of the coproduct, minus the other side."""
+    """Return the sum of term(x', x'') over the coproduct of x, minus `side`."""
     terms = structure.coproduct(x).terms
     parts = [(value, term(_monomial(structure, a), _monomial(structure, b))) for (a, b), value in terms.items()]
     return Sum([*parts, (-structure.field.one, side)])

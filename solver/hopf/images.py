@@ -33,7 +33,10 @@ class Case(NamedTuple):
 
 
 class GeneratorImages:
-    """A map is named by its kind, or by the name that a `map` line gives it. A file overrides those that it uses."""
+    """The images of the generators under each map that the files declare.
+
+    A map is named by its kind, or by the name that a `map` line gives it. A file overrides those that it uses.
+    """
 
     def __init__(self, presentation: PresentedAlgebra) -> None:
         self.presentation = presentation
@@ -57,10 +60,11 @@ class GeneratorImages:
         return bool(self._files(name) or name == "star" and self.presentation.stars)
 
     def is_users(self, name: str) -> bool:
+        """Test whether a file that is not shipped with qhaar declares the map."""
         return not all(file.shipped for file in self._files(name))
 
     def claimed(self) -> list[str]:
-        """The maps that must hold. One that was declared before the last generators or rules may not have survived."""
+        """Return the maps that must hold. One declared before the last generators or rules need not hold any more."""
         presentation = self.presentation
         names = [*KINDS, *dict.fromkeys(statement.name for _, statement in self._maps)]
         claimed = {name for name in names if any(map(presentation.covers, self._files(name)))}
@@ -71,7 +75,7 @@ class GeneratorImages:
 
     @cached_property
     def outward(self) -> list[str]:
-        """The maps into other algebras."""
+        """The names of the maps into other algebras."""
         return [*dict.fromkeys(statement.name for _, statement in self._maps if statement.into is not None)]
 
     def target(self, name: str) -> PresentedAlgebra:
@@ -102,7 +106,7 @@ class GeneratorImages:
         return self._cases[name]
 
     def _is_pattern(self, head: tree.Node) -> bool:
-        """Whether it is a family with indices, which is matched against a generator and never listed."""
+        """Test whether a head is a family with indices, which is matched against a generator and never listed."""
         return isinstance(head, tree.Indexed) and not head.packed and head.name in self.presentation.names.families
 
     def _heads(self, name: str) -> dict[Generator, tuple[Case, Variables]]:
@@ -138,12 +142,15 @@ class GeneratorImages:
         return "".join(f" (from {c.file.source.name}, line {c.statement.span.line})" for c in self.cases(name)[:1])
 
     def partner(self, generator: Generator) -> Letter | None:
-        """The generator that is the star of this one by its name, as a† is of a."""
+        """Return the generator that is the star of this one by its name, as a† is of a, unless a line overrides it."""
         name = self.presentation.stars.get(generator[0])
         return None if name is None or self.span("star", generator) else Letter((name, generator[1]))
 
     def written(self, name: str, generator: Generator) -> Any:
-        """A tensor for the coproduct, a scalar for the counit, else an element; None if no line gives it."""
+        """Return the image that a line of the files gives, or None.
+
+        It is a tensor for the coproduct, a scalar for the counit, and else an element.
+        """
         for case, variables in self._matches(name, generator):
             presentation = self.presentation
             if isinstance(case.statement, statements.Map):
@@ -165,7 +172,7 @@ class GeneratorImages:
         return TensorSum(self.presentation.system, 2, {}).plus(value)
 
     def of(self, name: str, generator: Generator, implied: Callable[[str, Generator], Any]) -> Any:
-        """As it is written, or else as it is `implied`."""
+        """Return the image that the files give, or else the one that `implied` gives."""
         key, spelt = (name, generator), with_indices(*generator)
         if key not in self._known:
             if (task := (get_ident(), *key)) in self._unfinished:
@@ -183,7 +190,7 @@ class GeneratorImages:
 
 
 def _bare(name: str, head: tree.Node) -> tree.Node:
-    """`coproduct Δ(g) = ...` says it twice. Under the star, g^* would be another generator than g."""
+    """Strip the redundant call from a head such as `coproduct Δ(g)`. The star is refused: g^* is another generator."""
     if not isinstance(head, tree.Call):
         return head
     if head.name != name or name == "star" or len(head.arguments) != 1:

@@ -18,6 +18,7 @@ from ..group import LinearGroup
 
 
 def image(group: LinearGroup, kind: str, generator: Generator) -> Formal | TensorSum | Coefficient:
+    """Return the image of a generator under one of the usual structure maps of SU_q(n) or U_q(n)."""
     (name, indices), field = generator, group.field
     if kind == "coproduct":
         place = group.system.alphabet.place
@@ -35,7 +36,7 @@ def image(group: LinearGroup, kind: str, generator: Generator) -> Formal | Tenso
 
 
 def of_star(group: LinearGroup, kind: str, star: Star) -> Formal:
-    """The antipode or the modular image of the star of an entry, without its minor."""
+    """Return the antipode or the modular image of the star of an entry, without expanding its minor."""
     row, column = star.generator[1]
     if kind == "antipode":
         return Sum([(group.q ** (2 * (column - row)), group.x(column, row))])
@@ -43,7 +44,7 @@ def of_star(group: LinearGroup, kind: str, star: Star) -> Formal:
 
 
 def of_inverse(image: Any, target: PresentedAlgebra) -> Formal | TensorSum | Coefficient:
-    """The image of K^-1, from that of K."""
+    """Return the image of K^-1, given that of K."""
     evaluator = target.evaluator()
     if isinstance(image, Formal):
         return invert(image, evaluator)

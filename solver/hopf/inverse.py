@@ -20,13 +20,13 @@ def inverse_modular(structure: Structure, element: Formal) -> Formal:
 
 
 def inverse_antipode(structure: Structure, element: Formal) -> Formal:
-    """The square of the antipode keeps each coalgebra of finite dimension in most cases, and S^-1 = S S^-2."""
+    """Apply S^-1 = S S^-2. The square is inverted, since it mostly keeps each coalgebra of finite dimension."""
     square = _inverse(structure, lambda x: structure.antipode(structure.antipode(x)), "antipode")
     return structure.antipode(square(element))
 
 
 def _inverse(structure: Structure, automorphism: Callable[[Formal], Formal], title: str) -> Morphism[Formal]:
-    """On a generator it is a polynomial in the automorphism, read off the first relation in the generator's orbit."""
+    """Invert an automorphism. On a generator, the inverse is a polynomial in it, from the orbit's first relation."""
     system, one = structure.presentation.system, structure.field.one
 
     @cache

@@ -29,7 +29,7 @@ LARGEST_PROVED = 3  # the n beyond which the n! terms of Dq make the proof for S
 
 
 class Structure:
-    """Get it as `presentation.cached(Structure)`."""
+    """The Hopf *-structure of an algebra, and its other maps. Get it as `presentation.cached(Structure)`."""
 
     def __init__(self, presentation: PresentedAlgebra) -> None:
         self.presentation, self.field, self.limits = presentation, presentation.field, presentation.limits
@@ -47,12 +47,13 @@ class Structure:
 
     @cached_property
     def matrices(self) -> LinearGroup:
-        """Those whose minors a file may name: they outlive new generators and rules, as the group does not."""
+        """The group whose minors a file may name. Unlike `group`, it outlives new generators and rules."""
         group = group_of(self.presentation, inherited=True)
         return group if isinstance(group, LinearGroup) else self.linear
 
     @property
     def linear(self) -> LinearGroup:
+        """The group, which must be SU_q(n) or U_q(n). Any other raises a QhaarError."""
         if not isinstance(self.group, LinearGroup):
             raise QhaarError(
                 f"this belongs to SU_q(n) and U_q(n), and {self.presentation.name} declares no such quantum group",
@@ -75,7 +76,7 @@ class Structure:
 
     @cached_property
     def is_standard(self) -> bool:
-        """Whether all but the maps is as a shipped file has it, or as the group implies."""
+        """Whether the Hopf *-structure is that of a shipped file, or the one that the group implies."""
         presentation = self.presentation
         if any(map(self.images.is_users, KINDS)):
             return False
@@ -83,7 +84,7 @@ class Structure:
 
     @cached_property
     def is_real(self) -> bool:
-        """Whether the star fixes the parameters. Those of the shipped files are made for that case."""
+        """Whether the star fixes the parameters, as the stars of the shipped files assume."""
         if not self.field.algebraics or self.group is not None:
             return self.group is None or self.group.is_real
         with suppress(QhaarError):
@@ -103,7 +104,7 @@ class Structure:
         return self.images.declares(kind) or kind in KINDS and isinstance(self.group, LinearGroup)
 
     def morphism(self, name: str) -> Morphism[Any]:
-        """Not verified."""
+        """Return the map of this name, without verifying that it respects the relations."""
         if name not in self._morphisms:
             self._morphisms[name] = self._make(name)
         return self._morphisms[name]
@@ -131,7 +132,7 @@ class Structure:
         return make(ElementTarget(), image, reverses=name == "antipode")
 
     def image(self, name: str, generator: Generator) -> Any:
-        """As the files give it, or as it follows from what they give."""
+        """Return the image of a generator, as the files give it or as it follows from what they give."""
         return self.images.of(name, generator, self._implied)
 
     def _implied(self, name: str, generator: Generator) -> Any:
@@ -156,7 +157,7 @@ class Structure:
         return target is self.presentation or generator in target.alphabet.place
 
     def _starred(self, generator: Generator) -> Formal:
-        """In a group, the star of an entry stays a star until someone needs its minor."""
+        """Return the star of a generator. That of a group's entry stays a `Star` until its minor is needed."""
         if self.is_standard and self.group is not None and len(generator[1]) == 2 and generator[0] == self.group.family:
             return Star(generator, partial(self.image, "star"))
         image: Formal = self.image("star", generator)
@@ -170,11 +171,11 @@ class Structure:
         return node.starred(self.morphism("star"))
 
     def _counit_of_star(self, node: Deferred) -> Coefficient | None:
-        """The entries of a group have the counit 0 or 1."""
+        """Return the counit of a starred entry of a group. It is that of the entry, which is 0 or 1."""
         return self.image("counit", node.generator) if isinstance(node, Star) else None
 
     def failures_of(self, name: str) -> list[Failure]:
-        """The relations that a map does not respect, each with its residual."""
+        """Return the relations that a map does not respect, each with its residual."""
         if name not in self._failures:
             if (task := (get_ident(), name)) in self._verifying:  # a map may stand in its own images
                 return []
@@ -187,7 +188,7 @@ class Structure:
         return self._failures[name]
 
     def _is_large_and_usual(self, name: str) -> bool:
-        """Whether a file's lines only repeat what its group implies, where the image of Dq would take very long."""
+        """Test whether a map only repeats what the group implies, for an n at which the image of Dq takes very long."""
         group = self.group
         if not isinstance(group, LinearGroup) or group.n <= LARGEST_PROVED or name not in KINDS or not self.is_real:
             return False
@@ -201,6 +202,7 @@ class Structure:
         return all(own is None or normal(own) == normal(implied.image(group, name, g)) for g, own in given)
 
     def verified(self, name: str) -> Morphism[Any]:
+        """Return the map of this name. Raise a QhaarError if it breaks a relation."""
         morphism = self.morphism(name)
         trusted = self.is_standard and not self.images.is_users(name)
         if not trusted or name == "star" and self.group is None and self.field.algebraics:
@@ -209,7 +211,7 @@ class Structure:
         return morphism
 
     def star(self, element: Formal, *, building: bool = False) -> Formal:
-        """While the rules are `building`, there is nothing to verify it against."""
+        """Return the star of an element. While the rules are `building`, it cannot be verified against them."""
         if isinstance(element, Letter) and (partner := self.images.partner(element.generator)):
             return partner
         image: Formal = (self.morphism if building else self.verified)("star")(element)
@@ -221,7 +223,7 @@ class Structure:
         return image
 
     def star_of_tensor(self, tensor: TensorSum) -> TensorSum:
-        """Leg by leg."""
+        """Apply the star to each leg of a tensor."""
         system, one = tensor.system, self.field.one
         image = TensorSum(system, tensor.rank, {legs: self.field.conjugate(c) for legs, c in tensor.terms.items()})
         for leg in range(tensor.rank):
@@ -233,7 +235,7 @@ class Structure:
         return image
 
     def modular(self, element: Formal) -> Formal:
-        """The automorphism with h(x y) = h(y phi(x))."""
+        """Apply the modular automorphism phi, for which h(x y) = h(y phi(x))."""
         image: Formal = self.verified("modular")(element)
         return image
 
@@ -269,7 +271,10 @@ class Structure:
         return self.presentation.alphabet.generators
 
     def located(self, element: Formal) -> tuple[PresentedAlgebra, Formal]:
-        """The algebra in which an element lies, and the element there: another one if it is made of images in it."""
+        """Return the algebra in which an element lies, and the element there.
+
+        That is another algebra if the element is made of images under maps into it.
+        """
         homes = set()
 
         def unwrap(node: Deferred) -> Formal | None:

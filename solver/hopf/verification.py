@@ -21,7 +21,7 @@ _WIDTH = 300  # of a relation or a residual in a message
 
 
 class Undecided(QhaarError):
-    """A residual is not 0, but the rules are not known to be canonical, so that it refutes nothing."""
+    """Raised if a residual is not 0 but refutes nothing, since the rules are not known to be canonical."""
 
 
 def residual(system: System, value: Formal | TensorSum | Coefficient) -> str | None:

@@ -25,6 +25,8 @@ Parts = tuple[int, fmpz_poly, Cyclotomics]  # q^low, a polynomial in q^2, and cy
 
 
 class Deformation:
+    """Evaluates `Parts` and products of cyclotomic polynomials at the q of a field."""
+
     def __init__(self, field: Field, q: Coefficient) -> None:
         self.field = field
         self.q, self._square = q, q * q
@@ -54,7 +56,7 @@ class Deformation:
         return fmpq(above, below) / fmpq(square.q) ** degree
 
     def value(self, low: int, rest: fmpz_poly, product: Cyclotomics) -> Coefficient:
-        """Of parts in lowest terms."""
+        """Return the value in the field of `Parts` that are in lowest terms."""
         if self.number is not None:
             return self._embed(low, rest) * self._polynomial(product)
         value = CyclotomicMultiple(low, rest, product)
@@ -64,7 +66,7 @@ class Deformation:
         return times_product(value, product) if self._is_formal else value * self.value(0, fmpz_poly([1]), product)
 
     def total(self, terms: Iterable[tuple[Coefficient, Parts]]) -> Coefficient:
-        """A linear combination. Each sum keeps the common cyclotomic factors outside, so that it needs no gcd."""
+        """Return a linear combination. Each sum keeps the common cyclotomic factors outside, and so needs no gcd."""
         groups: dict[Cyclotomics, Coefficient] = {}
         for scale, (low, rest, product) in terms:
             if rest:

@@ -15,7 +15,10 @@ Degree = tuple[int, ...]
 
 
 def degree(group: LinearGroup, monomial: Runs) -> Degree:
-    """In SU, Dq = 1 has degree 0, so the first sum is taken off all. In U, the inverse of Dq takes 1 off all."""
+    """Return a monomial's row and column sums, normalised so that the Haar state vanishes unless all are 0.
+
+    In SU, Dq = 1 has degree 0, so the first sum is taken off all. In U, each inverse of Dq takes 1 off all.
+    """
     n = group.n
     sums, below = [0] * (2 * n), 0
     for generator, power in monomial:
@@ -36,7 +39,7 @@ def _components(group: LinearGroup, terms: Terms) -> dict[Degree, Terms]:
 
 
 def invariant_part(group: LinearGroup, element: Formal) -> Terms | None:
-    """The terms of degree 0, sorted but not reduced by Dq; None if no term can have that degree."""
+    """Return the terms of degree 0, sorted but not reduced by Dq, or None if no term can have that degree."""
     found = []
     for scale, part in element.parts if isinstance(element, Sum) else [(group.field.one, element)]:
         inner, factors = group.system.factors(part)

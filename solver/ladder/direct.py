@@ -28,6 +28,8 @@ _ENTRY_BYTES = 300  # of a known value, beside its digits
 
 
 class DirectLadder:
+    """Computes and caches the Haar values of ordered monomials, by recursion along the ladder."""
+
     def __init__(self, group: LinearGroup) -> None:
         self.n, self.limits = group.n, group.limits
         self.deformation = Deformation(group.field, group.q)
@@ -41,14 +43,14 @@ class DirectLadder:
         self._expand = lru_cache(FACTORS_KEPT)(expand)
 
     def typical_bytes(self, order: int) -> int:
-        """Of an entry of a table. The divisors are fitted to measurements, and are good to a factor of three."""
+        """Estimate the size of an entry of a table. The divisors fit measurements to a factor of three."""
         degree = order * order * self.n * (self.n - 1)  # the degree in q of a value is proportional to it
         if (q := self.deformation.number) is not None:
             return _ENTRY_BYTES + int(degree * log2(int(max(abs(q.p), q.q)))) // 48
         return _ENTRY_BYTES + (degree // 72 if self.n > 2 else 7 * order)
 
     def climb(self, target: Matrix) -> Any:
-        """h(x^M) as it is `known`, for the least matrix of a class."""
+        """Return h(x^M) for the least matrix of a class: a number if q is one, and else `Parts`."""
         known, least, n = self.known, self.least, self.n
         solve = self._parts if self.deformation.number is None else self._number
         stack = [target]
@@ -89,7 +91,10 @@ class DirectLadder:
         return total / self._scale(0, divisor)
 
     def _parts(self, own: Term, first: Term, *others: Term) -> Parts:
-        """No `rest` has a cyclotomic factor that a denominator of its order can have."""
+        """Solve one relation for a symbolic q.
+
+        No `rest` keeps a cyclotomic factor that a denominator of its order can have.
+        """
         matrix, exponent, k = first
         low, total, common = self.known[matrix]
         low, common = low + exponent, common + self._q_integer(k)
@@ -112,6 +117,6 @@ class DirectLadder:
         return low - own[1], -total, common - self._q_integer(own[2])
 
     def value(self, matrix: Matrix) -> Coefficient:
-        """h(x^M) in the algebra's field, for the least matrix of a class."""
+        """Return h(x^M) in the algebra's field, for the least matrix of a class."""
         value, deformation = self.climb(matrix), self.deformation
         return deformation.value(*value) if deformation.number is None else deformation.field.number(value)

@@ -14,7 +14,7 @@ Matrix = tuple[int, ...]
 
 
 def counting_matrix(monomial: Runs, n: int) -> Matrix:
-    """Of the generators x[i,j], which are the first n^2."""
+    """Return how often each x[i,j] occurs in a monomial. These are the first n^2 generators."""
     counts = [0] * (n * n + 1)
     for generator, power in monomial:
         counts[generator] += power
@@ -26,7 +26,7 @@ def ordered_monomial(matrix: Matrix) -> Runs:
 
 
 def margins(matrix: Matrix, n: int) -> list[int]:
-    """The row sums, then the column sums."""
+    """Return the row sums, followed by the column sums."""
     return [sum(matrix[i * n : i * n + n]) for i in range(n)] + [sum(matrix[j::n]) for j in range(n)]
 
 
@@ -35,7 +35,10 @@ def antidiagonal(n: int, order: int) -> Matrix:
 
 
 def least_image(n: int) -> Callable[[Matrix], Matrix]:
-    """The least matrix that transposing and turning by half a circle give. Neither changes the Haar value."""
+    """Return the function that gives a matrix's least image under transposition and the half-turn.
+
+    Neither symmetry changes the Haar value.
+    """
     if n == 1:
         return lambda matrix: matrix
     transpose = itemgetter(*(j * n + i for i in range(n) for j in range(n)))
@@ -48,7 +51,7 @@ def least_image(n: int) -> Callable[[Matrix], Matrix]:
 
 
 def _rows(total: int, room: Matrix) -> Iterator[Matrix]:
-    """The rows with this sum that fit under `room`, in ascending order."""
+    """Return the rows with this sum whose entries are at most those of `room`, in ascending order."""
     rows: list[tuple[Matrix, int]] = [((), total)]
     later = sum(room)
     for space in room:
@@ -58,7 +61,7 @@ def _rows(total: int, room: Matrix) -> Iterator[Matrix]:
 
 
 def doubly_stochastic(n: int, order: int) -> list[Matrix]:
-    """All matrices whose rows and columns sum to `order`, in ascending order."""
+    """Return all matrices whose rows and columns sum to `order`, in ascending order."""
     if not order:
         return [(0,) * (n * n)]
 
@@ -77,7 +80,7 @@ def doubly_stochastic(n: int, order: int) -> list[Matrix]:
 
 
 def count_doubly_stochastic(n: int, order: int, cap: int) -> int:
-    """Their number; or some number above `cap`, if it is certain to be that large."""
+    """Count the matrices of an order. If there are more than `cap`, any number above `cap` may be returned."""
     if n < 3 or not order:
         return order + 1 if n == 2 else 1
     if n == 3:

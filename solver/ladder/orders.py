@@ -13,19 +13,22 @@ from .relations import typical_bytes
 
 
 def without_inverse(group: LinearGroup, terms: Terms) -> Terms:
-    """In degree 0, the state of U gives x^M Dq^-m what that of SU gives x^M."""
+    """Drop the inverses of Dq. In degree 0, the state of U gives x^M Dq^-m what that of SU gives x^M."""
     if group.special:
         return terms
     return {tuple(run for run in monomial if run[0] < group.n**2): value for monomial, value in terms.items()}
 
 
 def by_matrix(group: LinearGroup, terms: Terms) -> dict[Matrix, Coefficient]:
-    """Of ordered monomials of degree 0."""
+    """Key the coefficients of ordered monomials of degree 0 by their counting matrices."""
     return {counting_matrix(monomial, group.n): value for monomial, value in without_inverse(group, terms).items()}
 
 
 def whole_order(group: LinearGroup, order: int, entry_bytes: Callable[[int], int] | None = None) -> list[Matrix]:
-    """The matrices of an order, if their table is within the limits. An entry is by default one of the scheduler's."""
+    """Return the matrices of an order, or raise an error if their table would exceed the limits.
+
+    `entry_bytes` estimates the size of an entry from the order. The default is for the scheduler's entries.
+    """
     n, limits = group.n, group.limits
     if group.presentation.symbolic:
         raise QhaarError("a whole order needs the value of n", fix="give n as a number")

@@ -18,7 +18,7 @@ FACTORS_KEPT = 1 << 14  # of the short ones that the relations multiply by
 
 
 def rung(matrix: Matrix, n: int, above: list[int]) -> Iterator[tuple[Matrix, int, int, int]]:
-    """The terms of the relation that gives x^M, which comes first; none for the antidiagonal.
+    """Yield the terms of the relation that gives x^M, with M first. The antidiagonal has none.
 
     Move one unit of M from its first entry (r, j) above the antidiagonal to (r, j+1), and call the result N. Each row s
     gives the matrix with one unit moved back in that row, the sum t_s of N_ij - N_i,j+1 over i < s, N_sj and N_s,j+1.
@@ -40,18 +40,19 @@ def rung(matrix: Matrix, n: int, above: list[int]) -> Iterator[tuple[Matrix, int
 
 
 def places_above(n: int) -> list[int]:
+    """Return the flat places of the entries above the antidiagonal."""
     return [i * n + j for i in range(n) for j in range(n - 1 - i)]
 
 
 def weight(matrix: Matrix, n: int) -> tuple[int, Cyclotomics]:
-    """The factor from c(M) to h(x^M), as a power of q and a product."""
+    """Return h(x^M) / c(M), as an exponent of q and a product of cyclotomic polynomials."""
     m = sum(matrix) // n
     above = sum(map(q_factorial, [*matrix, *range(n)]))
     return n * m * m - sum(map(mul, matrix, matrix)), above - sum(map(q_factorial, range(m, m + n)))
 
 
 def typical_bytes(n: int, order: int) -> int:
-    """Of one c(M) of an order, roughly."""
+    """Estimate the size of one c(M) of an order."""
     digits = order * log2(factorial(n))
     width = order * order * n * (n - 1) // 9 if n > 2 else order
     return 150 + width * (2 if digits < 90 or n == 2 else 10 + int(digits) // 32)

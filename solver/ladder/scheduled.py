@@ -48,7 +48,7 @@ class Ladder:
         return LinearRelation({unknown: field.one}, constant, {"step": "closed form on the antidiagonal"})
 
     def haar(self, matrix: Matrix, coefficient: Coefficient) -> Coefficient:
-        """h(x^M) from c(M)."""
+        """Convert the coefficient c(M) to the Haar value h(x^M)."""
         shift, product = weight(matrix, self.group.n)
         return self._deformation.times(coefficient * self.group.q**shift, product)
 

@@ -19,7 +19,10 @@ _INVERSIONS = (0, 1, 1, 2, 2, 3)
 
 
 def decompositions(matrix: Matrix) -> Iterator[tuple[int, int, int, int, int, int]]:
-    """How often each of the six segments occurs. The first way has the most aek. A 2 x 2 matrix gets a corner k."""
+    """Yield each way to write a matrix as a sum of the six permutation matrices, by how often each occurs.
+
+    The first way has the most aek. A 2 x 2 matrix is taken as a 3 x 3 one with a corner k.
+    """
     if len(matrix) == 4:
         yield matrix[0], 0, matrix[1], 0, 0, 0
         return
@@ -30,7 +33,7 @@ def decompositions(matrix: Matrix) -> Iterator[tuple[int, int, int, int, int, in
 
 
 def summands(matrix: Matrix, n: int) -> Iterator[Parts]:
-    """The terms of h(x^M)."""
+    """Yield the terms whose sum is h(x^M)."""
     m = sum(matrix) // n
     shift, outside = weight(matrix, n)
     outside += q_factorial(m)

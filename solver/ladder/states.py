@@ -23,14 +23,14 @@ _MANY_STEPS = 10**6
 
 
 class ByMatrices:
-    """A method that needs of an element only the counting matrices of its ordered monomials."""
+    """The base of the methods that need only the counting matrices of an element's ordered monomials."""
 
     def __init__(self, structure: Structure) -> None:
         self.group, self._length = structure.linear, structure.length
         self.field, self.limits, self.n = structure.field, structure.limits, self.group.n
 
     def cost(self, element: Formal) -> float:
-        """A step for each matrix of the order, which is half the length where the stars balance the plain letters."""
+        """Count a step for each matrix of the order, which is half the length if stars balance plain letters."""
         if self.group.presentation.symbolic:
             return inf
         steps = count_doubly_stochastic(self.n, int(self._length(element)) // 2, _MANY_STEPS)
@@ -43,7 +43,10 @@ class ByMatrices:
         return Integral(self.field, self.of_matrices(matrices or {}), by_degree=matrices is None)
 
     def _sorted(self, element: Formal) -> dict[Matrix, Coefficient] | None:
-        """The doubly stochastic words, if there are some and all are sorted: they need no rules of the size of n."""
+        """Return the doubly stochastic words by their matrices, if there are some and all are sorted, or else None.
+
+        Such words need no rules, whose number grows with n.
+        """
         group, n, one = self.group, self.n, self.field.one
 
         def leaf(node: Formal) -> Expansion:

@@ -15,7 +15,10 @@ _MIRROR = (0, 2, 1, 4, 3, 5)  # transposing swaps afh with bdk, and bfg with cdh
 
 
 class Choice(NamedTuple):
-    """The relation of an equation basis and a comparing basis; or, with no comparing basis, Dq times the first."""
+    """A relation, given by an equation basis and a comparing basis, and the monomial that it is solved for.
+
+    With no comparing basis, it says that Dq times the equation basis has the same value as that basis.
+    """
 
     section: str
     equation: Spelling
@@ -62,17 +65,17 @@ class Choices:
         return self._step(section, equation, (self.m - 1, 0, 1, 0, 0, 0), unknown)
 
     def _more_cdh(self, section: str, **counts: int) -> Iterator[Choice]:
-        """Comparing at (aek)^(m-1) afh turns a ceg of the equation basis into a cdh."""
+        """Yield the step for a monomial that compares at (aek)^(m-1) afh, which turns a ceg into a cdh."""
         unknown = self._counts(**counts)
         return self._by_afh(section, (*unknown[:4], unknown[4] - 1, unknown[5] + 1), unknown)
 
     def _more_bdk(self, section: str, **counts: int) -> Iterator[Choice]:
-        """It also turns a bfg into a bdk."""
+        """Yield the step for a monomial that compares at (aek)^(m-1) afh, which turns a bfg into a bdk."""
         A, F, B, G, H, C = unknown = self._counts(**counts)
         return self._by_afh(section, (A, F, B - 1, G + 1, H, C), unknown)
 
     def _more_aek(self, section: str, **counts: int) -> Iterator[Choice]:
-        """Dq = 1 gives a monomial from the one with an aek less."""
+        """Yield the step that gets a monomial from the one with an aek less, by Dq = 1."""
         unknown = self._counts(**counts)
         return self._step(section, (unknown[0] - 1, *unknown[1:]), None, unknown)
 

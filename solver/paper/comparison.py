@@ -19,9 +19,11 @@ Coproduct = dict[Runs, Terms]  # the right factor of each ordered left factor
 
 
 def _within(slack: Slack) -> Callable[[Runs], bool]:
-    """Theorem 1e: reordering never makes an a or a k. So whatever else stands in the row or column of one is there for
-    good, and a left factor with too much of it cannot reach the comparing basis. That leaves a number of left factors
-    that does not grow with the order."""
+    """Return a test of whether a left factor can still reach the comparing basis.
+
+    By Theorem 1e, reordering never makes an a or a k. So whatever else stands in the row or column of one is there for
+    good, and there must not be too much of it. The number of left factors that pass does not grow with the order.
+    """
 
     def keep(monomial: Runs) -> bool:
         _, b, c, d, _, f, g, h, _ = counting_matrix(monomial, 3)
@@ -44,7 +46,7 @@ class CoefficientComparison:
         return self.system.product(factors, reduce=False)
 
     def _move(self, slack: Slack, left: Runs, segment: int) -> Coproduct:
-        """(left (x) 1) Delta(segment), pruned."""
+        """Return (left (x) 1) Delta(segment), without the left factors that cannot reach the comparing basis."""
         if (slack, left, segment) not in self._moves:
             keep, one = _within(slack), self._one
             parts: dict[Runs, list[tuple[Coefficient, Terms]]] = {}
@@ -58,7 +60,7 @@ class CoefficientComparison:
         return self._moves[slack, left, segment]
 
     def _coproduct(self, slack: Slack, segments: Spelling) -> Coproduct:
-        """Pruned. Equation bases share their beginnings, and so share this work."""
+        """Return the coproduct of a product of segments, pruned as in `_move`. Common prefixes are computed once."""
         done = next((size for size in range(len(segments), 0, -1) if (slack, segments[:size]) in self._prefixes), 0)
         state: Coproduct = self._prefixes[slack, segments[:done]] if done else {(): {(): self._one}}
         for size in range(done, len(segments)):
@@ -75,7 +77,7 @@ class CoefficientComparison:
         return state
 
     def relation(self, equation: Spelling, comparing: Standard) -> dict[Standard, Coefficient]:
-        """The combination of standard monomials on which h vanishes."""
+        """Return the combination of standard monomials on which h vanishes, by comparing one coefficient."""
         basis, m, one = self.basis, len(equation), self._one
         corners = matrix_of(comparing)
         slack = m - corners[0], m - corners[8]
@@ -96,7 +98,7 @@ class CoefficientComparison:
         return basis.coordinates(combine(sides))
 
     def determinant_relation(self, segments: Spelling) -> dict[Standard, Coefficient]:
-        """Dq s - s, on which h vanishes. It ties an order to the one below."""
+        """Return Dq s - s, on which h vanishes. It ties an order to the one below."""
         basis = self.basis
         lower = basis.product(segments)
         return basis.coordinates(combine([(self._one, self._times(basis.determinant, lower)), (-self._one, lower)]))

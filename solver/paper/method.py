@@ -12,6 +12,8 @@ from .standard import Standard, StandardBasis, label, spelled_label
 
 
 class PaperMethod:
+    """The paper's relations among the standard monomials, offered to the scheduler."""
+
     def __init__(self, group: LinearGroup) -> None:
         if group.n != 3:
             raise QhaarError("the paper's method is for n = 3", fix="use --method ladder, which is for every n")
@@ -24,7 +26,7 @@ class PaperMethod:
         return sum(unknown)
 
     def steps(self, m: int) -> dict[Standard, Choice]:
-        """The first step that the pool has for each monomial of the basis.
+        """Return the first step that the paper has for each standard monomial of order m.
 
         The paper also solves for monomials with all of afh, bdk and ceg, and for some twice. Those steps are spare.
         """

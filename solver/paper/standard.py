@@ -39,12 +39,12 @@ def spelling(counts: Standard) -> Spelling:
 
 
 def letters(segments: Spelling) -> Runs:
-    """The word as it is written, letter by letter."""
+    """Return a product of segments as a word, letter by letter and not reordered."""
     return tuple((3 * i + j, 1) for segment in segments for i, j in enumerate(COLUMNS[segment]))
 
 
 def spelled_label(segments: Spelling) -> str:
-    """As in (aek)^2 (bfg)(ceg)."""
+    """Write a product of segments as text, such as (aek)^2 (bfg)(ceg)."""
     runs = [(SEGMENTS[segment], len(list(run))) for segment, run in groupby(segments)]
     return "".join(f"({name})" if count == 1 else f"({name})^{count} " for name, count in runs).strip() or "1"
 
@@ -54,6 +54,8 @@ def label(counts: Standard) -> str:
 
 
 class StandardBasis:
+    """Converts between the standard and the ordered monomials of the quantum 3 x 3 matrices."""
+
     def __init__(self, system: System) -> None:
         pairs = system.pair_rules.pairs if system.pair_rules else {}
         q = 1 / (pairs.get((1, 0), {}).get(((0, 1), (1, 1))) or system.field.one)
@@ -73,7 +75,7 @@ class StandardBasis:
         return self.system.product([self.segments[segment] for segment in segments], reduce=False)
 
     def expansion(self, counts: Standard) -> Terms:
-        """In ordered monomials, not reduced by Dq."""
+        """Expand a standard monomial in ordered monomials, without reducing by Dq."""
         if counts not in self._expansions:
             if self._size * 500 > self.system.limits.memo << 20:
                 self._expansions.clear()
@@ -83,7 +85,10 @@ class StandardBasis:
         return self._expansions[counts]
 
     def coordinates(self, terms: Terms, keep: Callable[[Runs], bool] | None = None) -> dict[Standard, Coefficient]:
-        """Of doubly stochastic ordered monomials. Those that `keep` refuses must have only such below them."""
+        """Express a sum of doubly stochastic ordered monomials in the standard ones.
+
+        Monomials that `keep` rejects are dropped. It must then reject all smaller ones that they lead to.
+        """
         rest = {monomial: value for monomial, value in terms.items() if keep is None or keep(monomial)}
         heap = [_largest_first(monomial) for monomial in rest]
         heapify(heap)
@@ -106,7 +111,10 @@ class StandardBasis:
         return coordinates
 
     def express(self, terms: Terms, *, lift: bool, order: int = 0) -> dict[Standard, Coefficient]:
-        """Any element of doubly stochastic degree. With `lift`, Dq = 1 brings all to one order, at least `order`."""
+        """Express an element in standard monomials, or raise a QhaarError if a term is not doubly stochastic.
+
+        With `lift`, Dq = 1 first brings all terms to one order, which is at least `order`.
+        """
         for monomial in terms:
             if len(set(margins(counting_matrix(monomial, 3), 3))) > 1 or monomial and monomial[-1][0] > 8:
                 name = shorten(Notation(self.system.field, self.system.alphabet.short).monomial(monomial))
@@ -118,7 +126,7 @@ class StandardBasis:
 
 
 def lifted(system: System, determinant: Terms, terms: Terms, n: int, order: int) -> Terms:
-    """Doubly stochastic terms, each multiplied by Dq until all have the highest order among them, or `order`."""
+    """Multiply doubly stochastic terms by Dq until all have the highest order among them, or `order` if higher."""
     one = system.field.one
     layers: dict[int, Terms] = {}
     for monomial, value in terms.items():

@@ -40,7 +40,10 @@ class PaperState:
         return {matrix_of(counts): value for counts, value in values.items()}
 
     def table(self, order: int) -> dict[Matrix, Coefficient]:
-        """A standard monomial is its ordered one plus smaller ones, whose values come first."""
+        """Return the values of the ordered monomials of an order, from those of the standard ones.
+
+        A standard monomial is its ordered one plus smaller ones, whose values come first.
+        """
         table: dict[Matrix, Coefficient] = {}
         for matrix, standard in watched("changing the basis", self.standard_table(order).items()):
             expansion = self.relations.basis.expansion(standard_of(matrix))

@@ -40,7 +40,7 @@ def _even(value: Any) -> Even:
 
 
 def standard_table(group: LinearGroup, order: int, ordered: dict[Matrix, Coefficient]) -> dict[Matrix, Coefficient]:
-    """Over the rational functions of q."""
+    """Convert the values of an order's ordered monomials to those of its standard ones, for a symbolic q."""
     system, one, segments = group.system, group.field.one, StandardBasis(group.system).segments
     # [m+1]! [m+2]! is a common denominator, by the single sum. Without it, every addition would need a gcd.
     common = q_factorial(order + 1) + q_factorial(order + 2)
@@ -59,7 +59,7 @@ def standard_table(group: LinearGroup, order: int, ordered: dict[Matrix, Coeffic
 
     @cache
     def step(segment: int, matrix: Matrix) -> Expansion:
-        """A segment times x^M. The last row and column of x^M go to the end, where they meet only powers of q."""
+        """Expand a segment times x^M. The last row and column of x^M go to the end, which costs only powers of q."""
         a, b, c, d, e, f, g, h, k = matrix
         border, terms = (0, 0, c, 0, 0, f, g, h, k), []
         for other, (shift, scale) in on_corner(segment, a, b, d, e):
@@ -73,7 +73,7 @@ def standard_table(group: LinearGroup, order: int, ordered: dict[Matrix, Coeffic
         return [(*classes(matrix), scale) for matrix, scale in terms]
 
     def after(head: Standard, terms: Expansion) -> Even:
-        """h(head terms), times the denominator."""
+        """Return h(head terms), times the common denominator."""
         turns = not head[1] and not head[2]
         parts = []
         for matrix, turned, (shift, scale) in terms:

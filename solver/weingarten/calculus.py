@@ -44,7 +44,7 @@ class WeingartenValues(Mapping[Any, Coefficient]):
 
 
 class Pairs(Collection[tuple[Blocks, Blocks]]):
-    """Of partitions, whose places count from 1."""
+    """All pairs of some set partitions. Their places are given from 0, and stored from 1."""
 
     def __init__(self, partitions: Iterable[Iterable[Iterable[int]]]) -> None:
         shifted = (tuple(sorted(tuple(sorted(i + 1 for i in block)) for block in blocks)) for blocks in partitions)
@@ -61,12 +61,15 @@ class Pairs(Collection[tuple[Blocks, Blocks]]):
 
 
 def number(n: Point) -> int | None:
+    """Return n if it is a number, and None if it is symbolic."""
     return None if isinstance(n, Affine) else n
 
 
 class Calculus:
-    """Its methods take n, since a formula for a symbolic n is held against small ones. Values lie in the group's
-    field."""
+    """The Weingarten calculus of a group, with values in the group's field.
+
+    Its methods take n, since a formula for a symbolic n is compared with the values at small ones.
+    """
 
     commutative = False
     shortcuts = True
@@ -78,30 +81,34 @@ class Calculus:
         self.scalars = Arithmetic(group.field, group.limits)
 
     def word(self, word: Word, n: Point) -> Coefficient | None:
-        """None if the word vanishes by degree."""
+        """Return the Haar value of a word, or None if it vanishes by degree."""
         raise NotImplementedError
 
     def moment(self, stars: tuple[bool, ...], n: Point) -> int:
-        """Of a product of tr(U) and its star: the number of independent invariant tensors."""
+        """Integrate a product of tr(U) and its star, which gives the number of independent invariant tensors."""
         raise NotImplementedError
 
     def function(self, k: int) -> WeingartenValues:
+        """Return the Weingarten function of order k."""
         raise NotImplementedError
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
-        """By the products of traces of constant matrices. None if the traces must be read as sums over indices."""
+        """Integrate a product of traces, as a polynomial in the traces of constant matrices.
+
+        Return None if the traces must be read as sums over indices instead.
+        """
         return None
 
     def least_n(self, word: Word) -> int:
-        """Below this n, the formula for a word is not claimed, even if its indices are in range."""
+        """Return the n below which the formula for a word is not claimed, even if its indices are in range."""
         return 1
 
     def stable_n(self, diagram: Diagram) -> int:
-        """From this n on, the formula for a term loses no invariant tensor and no index."""
+        """Return the n from which on the formula for a term loses no invariant tensor and no index."""
         return len(diagram.word) + len(diagram.points) if diagram.dummies else 1
 
     def diagram(self, diagram: Diagram, n: Point) -> Coefficient:
-        """By writing out its sums, which are those of traces."""
+        """Integrate a word that is summed over indices, as traces are, by writing out the sums."""
         if isinstance(n, Affine):
             fix = "give n as a number; products of tr(U) and tr(U^*) need none"
             raise QhaarError("for this group, a sum over the indices of entries needs the value of n", fix=fix)
@@ -124,14 +131,17 @@ class Calculus:
         )
 
     def scalar(self, value: Ratio) -> Coefficient:
-        """A function of n, in the field."""
+        """Convert a rational function of n to a value of the field."""
         if (constant := FORMAL.rational(value)) is not None:
             return self.field.number(constant)
         return FORMAL.substitute(value, [self.field.parameter("n")], self.field)
 
 
 class Permutable(Calculus):
-    """For a group that holds the permutation matrices. The state sees only which rows, and which columns, are equal."""
+    """The calculus of a group that contains the permutation matrices.
+
+    Its state depends only on which rows, and which columns, are equal.
+    """
 
     real = True
 
@@ -140,11 +150,11 @@ class Permutable(Calculus):
         self._known: dict[tuple[Word, int | None], Ratio | None] = {}
 
     def ratio(self, word: Word, n: int | None) -> Ratio | None:
-        """Of a word whose rows, and whose columns, are numbered as they first occur."""
+        """Integrate a word whose rows and columns are numbered as they first occur. None means 0 by degree."""
         raise NotImplementedError
 
     def effort(self, degree: int) -> int:
-        """About how many steps a word takes."""
+        """Estimate the number of steps that a word of this degree takes."""
         return degree
 
     def _ratio(self, word: Word, n: Point) -> Ratio | None:

@@ -72,7 +72,7 @@ class Integrals:
         return terms_of(group.presentation, element, most_letters, commutative=commutative)
 
     def cost(self, element: Formal) -> float:
-        """For SU_q(n) and U_q(n), at a number n. The Hecke algebra pays for each word."""
+        """Estimate the work for SU_q(n) or U_q(n), at a number n. In the Hecke algebra it grows with each word."""
         calculus, n = self.calculus, self.group.n
         assert isinstance(calculus, Linear)
         try:
@@ -124,7 +124,7 @@ class Integrals:
         return total
 
     def _integral(self, term: Term, n: Point) -> Polynomial | None:
-        """None if it vanishes by degree."""
+        """Integrate one term, or return None if it vanishes by degree."""
         spend(20_000 + 3_000 * len(term))
         calculus, field = self.calculus, self.group.field
         if n is self.group.n and all(isinstance(factor, Entry) for factor in term):
@@ -155,7 +155,10 @@ class Integrals:
         return QhaarError(f"traces cannot express this integral: {message}", fix=fix)
 
     def _least_n(self, terms: Mapping[Term, Coefficient], values: Mapping[Term, Polynomial | None]) -> int:
-        """Go down from an n at which the formula is known to hold, for as long as it equals the value there."""
+        """Return the least n from which on a formula is shown to hold.
+
+        Go down from an n at which it is known to hold, for as long as it equals the value there.
+        """
         calculus, step = self.calculus, 1 + self.calculus.even
         floor, stable = step, {}
         for term in terms:

@@ -19,7 +19,7 @@ ZERO: Ratio = constant(0)
 
 
 def ratio(num: fmpz_poly, den: fmpz_poly = ONE, n: int | None = None) -> Ratio:
-    """num / den, or its value at a number n, where den must not vanish."""
+    """Return num / den, or its value at a number n, where den must not vanish."""
     if n is not None:
         return constant(fmpq(num(n), den(n)))
     if num.is_zero():
@@ -29,14 +29,14 @@ def ratio(num: fmpz_poly, den: fmpz_poly = ONE, n: int | None = None) -> Ratio:
 
 
 def falling(count: int, start: int = 0) -> fmpz_poly:
-    """(n - start) (n - start - 1) ..., with this many factors."""
+    """Return (n - start) (n - start - 1) ..., with `count` factors."""
     return prod((N - start - i for i in range(count)), start=ONE)
 
 
 def common_denominator(
     products: Iterable[tuple[Factor, ...]], spell: Callable[[Factor], fmpz_poly]
 ) -> tuple[dict[tuple[Factor, ...], fmpz_poly], fmpz_poly]:
-    """A common multiple of products of named factors, after what each product lacks of it."""
+    """Return the cofactor of each product of named factors in a common multiple, and that multiple."""
     counts = {factors: Counter(factors) for factors in products}
     most: Counter[Factor] = Counter()
     for count in counts.values():
@@ -47,8 +47,10 @@ def common_denominator(
 
 
 def partial_fractions(terms: Mapping[tuple[int, ...], fmpq], n: int | None) -> Ratio:
-    """The sum of value / product of (n + c), over (contents c: value). At a number n, without the terms that have a
-    pole: these belong to the kernel of the Gram matrix."""
+    """Sum value / (the product of n + c over the contents c), for each item (contents, value).
+
+    At a number n, the terms with a pole are left out: they belong to the kernel of the Gram matrix.
+    """
     if n is not None:
         products = ((value, prod(n + c for c in contents)) for contents, value in terms.items())
         return constant(sum((value / product for value, product in products if product), fmpq(0)))

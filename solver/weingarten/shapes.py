@@ -11,7 +11,7 @@ Partition = tuple[int, ...]
 
 
 class BoxStep(NamedTuple):
-    """Adds a box if `change` is 1, and removes it if it is -1."""
+    """A step between Young diagrams, which adds a box if `change` is 1 and removes it if `change` is -1."""
 
     row: int
     column: int
@@ -19,7 +19,7 @@ class BoxStep(NamedTuple):
 
 
 def partitions(total: int, most: int | None = None) -> Iterator[Partition]:
-    """In descending order, which refines dominance."""
+    """Yield the partitions of a number in descending lexicographic order, which refines dominance."""
     if not total:
         yield ()
     for first in range(min(total, most or total), 0, -1):
@@ -32,7 +32,7 @@ def contents(shape: Partition, across: int = 1, down: int = -1) -> tuple[int, ..
 
 
 def dimension(shape: Partition) -> int:
-    """The number of standard tableaux."""
+    """Return the number of standard tableaux of a shape."""
     hooks = [length + below for below, length in enumerate(reversed(shape))]
     return factorial(sum(shape)) * prod(b - a for a, b in combinations(hooks, 2)) // prod(map(factorial, hooks))
 
@@ -60,7 +60,7 @@ def all_pairings(places: tuple[int, ...]) -> Iterator[tuple[tuple[int, int], ...
 
 
 def set_partitions(places: tuple[int, ...], size: int) -> Iterator[tuple[tuple[int, ...], ...]]:
-    """Into blocks whose sizes are multiples of this one."""
+    """Yield the partitions of the places into blocks whose sizes are multiples of `size`."""
     if not places:
         yield ()
     for count in range(size - 1, len(places), size):

@@ -39,6 +39,6 @@ class WeingartenState:
 
 
 class HeckeState(WeingartenState):
-    """Every word goes through the Hecke algebra."""
+    """The Weingarten method without shortcuts, so that every word goes through the Hecke algebra."""
 
     shortcuts = False

@@ -21,6 +21,7 @@ Path = tuple[BoxStep, ...]
 
 
 def paths(length: int, shape: Partition = ()) -> Iterator[Path]:
+    """Yield the paths of this many steps from a Young diagram to the empty one."""
     if not length:
         yield ()
     for step in steps(shape) if length else ():
@@ -42,19 +43,22 @@ class BrauerBasis:
         self.vectors = cache(self._make_vectors)
 
     def _make_vectors(self, size: int) -> tuple[list[Vector], list[fmpz_mpoly], fmpz_mpoly]:
-        """The vectors, and 1 over their squared norms, as numerators and one denominator."""
+        """Return the basis vectors, and 1 over their squared norms as numerators and one denominator."""
         found = [self._vector(path) for path in watched("orthogonalising", list(paths(size)))]
         weights, whole = common_denominator(vector.scale**2 / norm for vector, norm in found)
         return [Vector(vector.entries) for vector, _ in found], weights, whole
 
     def product(self, size: int, left: Vector, right: Vector) -> Multivariate:
-        """Of two linear forms: their values on the tangles, joined by the inverse of the Gram matrix."""
+        """Pair two linear forms, given by their values on the tangles, through the inverse of the Gram matrix."""
         vectors, weights, whole = self.vectors(size)
         total = sum((left.dot(v) * right.dot(v) * weight for v, weight in zip(vectors, weights)), RING.constant(0))
         return Multivariate.quotient(total, whole) * left.scale * right.scale
 
     def _make_vector(self, path: Path) -> tuple[Vector, Multivariate]:
-        """With its squared norm. The first removal is moved back to where its box was added, and there it is a cup."""
+        """Return the vector of a path, and its squared norm.
+
+        The first removal of a box is moved back to where that box was added, and there it is a cup.
+        """
         if not path:
             return Vector({(): ONE.num}), ONE
         i = next(i for i, step in enumerate(path) if step.change < 0) - 1
@@ -80,7 +84,7 @@ class BrauerBasis:
         return vector, self._vector(shorter)[1] * (vector.at(tangle) - braided / GAP) / powers[0].at(tangle)
 
     def _make_powers(self, shorter: Path, i: int) -> tuple[list[BoxStep], list[Vector]]:
-        """The steps that can follow the first i, and as many powers of L_i on the vector with a cup."""
+        """Return the steps that can follow the first i, and as many powers of L_i on the vector with a cup put in."""
         shape: Partition = ()
         for step in shorter[:i]:
             shape = moved(shape, step)

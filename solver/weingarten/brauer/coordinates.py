@@ -20,7 +20,10 @@ class Coordinates:
         self.form = cache(self._form)
 
     def _form(self, labels: Labels, half: int) -> Vector:
-        """The entry of each tangle at labels in which i and -i occur equally often. `half` indices lie below 0."""
+        """Return the entry of each tangle at labels in which i and -i occur equally often.
+
+        `half` is the number of indices below the middle one.
+        """
         if not labels:
             return Vector({(): ONE.num})
         if not any(labels):
@@ -39,7 +42,7 @@ class Coordinates:
         return self._skein.pull(place - 1, form, len(labels), inverse=True)
 
     def _first(self, labels: Labels, half: int) -> Vector:
-        """The top arc starts at the least label, and keeps it all the way."""
+        """Return the entries at labels that start with the least positive one, which the top arc keeps throughout."""
         least, parts = labels[0], []
         for last in (place for place, label in enumerate(labels) if label == -least):
             passed = labels[1:last]
@@ -49,7 +52,10 @@ class Coordinates:
         return combine(parts)
 
     def _in_the_middle(self, labels: Labels, half: int) -> Vector:
-        """A cap on the first two places sums over all pairs of labels, and the pair 0, 0 is what the others leave."""
+        """Return the entries at labels that are all 0.
+
+        A cap on the first two places sums over all pairs of labels, and the pair 0, 0 is what the others leave.
+        """
         size, skein = len(labels), self._skein
         entries, scale = self.form(labels[2:], half)
         cupped = Vector({with_arc(tangle, 0, 1): value for tangle, value in entries.items()}, scale)

@@ -35,6 +35,8 @@ _HIGHEST = 14
 
 
 class Deformed(Pairings):
+    """The calculus that O_q(n) and Sp_q(n) share."""
+
     sign: int  # that of the cup when it is turned over
 
     def __init__(self, group: QuantumGroup) -> None:
@@ -54,7 +56,7 @@ class Deformed(Pairings):
         return label
 
     def least_n(self, word: Word) -> int:
-        """An index near n comes from a rule that knew on which side of the middle it lies."""
+        """Return the least n for a word. An index near n comes from a rule that assumed its side of the middle."""
         return self.stable_n(Diagram([*word])) if any(isinstance(i, Affine) for entry in word for i in entry) else 1
 
     def stable_n(self, diagram: Diagram) -> int:
@@ -89,7 +91,7 @@ class Deformed(Pairings):
         return sign * by_columns("Sp", word, n, StepLimit(self.limits, "integrate this word"))
 
     def _halves(self, label: int, n: Point) -> Any:
-        """Twice the exponent of q in c."""
+        """Return twice the exponent of q in the factor c of a label."""
         return (1 if label > 0 else -1) * (2 * abs(label) - n - 1 + self.sign) if label else 0
 
     def _root(self, halves: Any) -> Coefficient:
@@ -111,7 +113,7 @@ class Deformed(Pairings):
         return self._specialised(basis.product(len(rows), left, right) * self.sign ** (len(rows) // 2), n)
 
     def _specialised(self, value: Multivariate, n: Point) -> Coefficient:
-        """q gets its value last, since a pole in q may cancel once r is a power of it."""
+        """Substitute for r, and then for q, since a pole in q may cancel once r is a power of it."""
         q = self.group.q
         if isinstance(n, int):
             in_q = _GENERIC.substitute(value, [Q, self.sign * Q ** (n - self.sign)], _GENERIC)

@@ -26,7 +26,7 @@ GAP = Q - 1 / Q
 
 
 class Vector(NamedTuple):
-    """scale * entries. The entries are polynomials, so that adding them needs no gcd."""
+    """A combination of tangles, equal to scale * entries. The entries are polynomials, so that sums need no gcd."""
 
     entries: dict[Tangle, fmpz_mpoly]
     scale: Multivariate = ONE
@@ -35,7 +35,7 @@ class Vector(NamedTuple):
         return self.scale * Multivariate(self.entries.get(tangle, RING.constant(0)), ONE.den)
 
     def dot(self, other: Vector) -> fmpz_mpoly:
-        """Without the scales."""
+        """Return the dot product of the entries, ignoring both scales."""
         shared = self.entries.keys() & other.entries.keys()
         return sum((self.entries[tangle] * other.entries[tangle] for tangle in shared), RING.constant(0))
 
@@ -48,7 +48,7 @@ def common_denominator(values: Iterable[Multivariate]) -> tuple[list[fmpz_mpoly]
 
 
 def combine(parts: Iterable[tuple[Multivariate, Vector]]) -> Vector:
-    """A linear combination, whose entries have no common factor."""
+    """Return a linear combination, with the common factor of its entries moved into the scale."""
     parts = list(parts)
     factors, whole = common_denominator(factor * vector.scale for factor, vector in parts)
     total = _gather((t, factor * v) for factor, (_, vector) in zip(factors, parts) for t, v in vector.entries.items())
@@ -68,7 +68,7 @@ def _gather(terms: Iterable[tuple[Tangle, fmpz_mpoly]]) -> dict[Tangle, fmpz_mpo
 
 
 def with_arc(tangle: Tangle, first: int, last: int) -> Tangle:
-    """With two more places, which are joined."""
+    """Insert two places into a tangle, and join them by an arc."""
 
     def moved(place: int) -> int:
         return place + (place >= first) + (place + 1 >= last)
@@ -77,7 +77,7 @@ def with_arc(tangle: Tangle, first: int, last: int) -> Tangle:
 
 
 def _lifted(tangle: Tangle, layer: int) -> Iterator[tuple[Multivariate, Tangle]]:
-    """The tangle, by others in which the arc of this layer has passed the one above it, or their crossing is undone."""
+    """Expand a tangle in those where the arc of this layer has passed the one above, or their crossing is undone."""
     above, (upper, lower), below = tangle[: layer - 1], tangle[layer - 1 : layer + 1], tangle[layer + 1 :]
     yield ONE, (*above, lower, upper, *below)
     (a, c), (b, d) = sorted((upper, lower))
@@ -122,12 +122,12 @@ class Skein:
         return columns, Multivariate(ONE.num, whole)
 
     def act(self, place: int, vector: Vector, *, inverse: bool = False) -> Vector:
-        """g_place, or its inverse, on a tensor that is not 0."""
+        """Apply g_place, or its inverse, to a tensor that is not 0."""
         columns, scale = self._matrix(2 * len(next(iter(vector.entries))), place + inverse, place + 1 - inverse)
         terms = ((other, value * c) for t, value in vector.entries.items() for other, c in columns[t].entries.items())
         return Vector(_gather(terms), vector.scale * scale)
 
     def pull(self, place: int, form: Vector, size: int, *, inverse: bool = False) -> Vector:
-        """A linear form after g_place, or after its inverse."""
+        """Compose a linear form with g_place, or with its inverse."""
         columns, scale = self._matrix(size, place + inverse, place + 1 - inverse)
         return Vector(_gather((tangle, form.dot(column)) for tangle, column in columns.items()), form.scale * scale)

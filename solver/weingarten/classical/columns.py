@@ -23,7 +23,10 @@ _LETTERS_A_STEP = 400  # FLINT does the work on a term, which grows with the len
 
 
 def by_columns(family: str, word: Sequence[Letter], n: int | None, budget: StepLimit) -> Ratio:
-    """For Sp, the rows i and -i are mirror images. The columns lie in the first half, and each brings its image."""
+    """Integrate a word over the family U, O or Sp.
+
+    For Sp, the rows i and -i are mirror images. The columns lie in the first half, and each brings its image.
+    """
     real, rows = family == "O", sorted({row for row, _, _ in word})
     if family == "Sp":
         rows = sorted({*rows, *(-row for row in rows)})
@@ -41,7 +44,7 @@ def by_columns(family: str, word: Sequence[Letter], n: int | None, budget: StepL
         return sum(map(mul, direction, gradient), ring.constant(0))
 
     def known(column: int) -> Iterator[list[list[fmpz_mpoly]]]:
-        """The unit vectors that a column gives, each with its conjugate."""
+        """Yield the unit vectors that a column gives, each with its conjugate."""
         pair = [[variables[i] for i in vector(column, starred=starred)] for starred in (False, True)]
         yield pair
         if family == "Sp":

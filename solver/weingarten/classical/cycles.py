@@ -20,16 +20,21 @@ Tally = dict[int, int]
 
 
 def closed(tally: int) -> int:
+    """Return a packed cycle type with its open cycle closed."""
     return tally - tally % 256 + 256 ** (tally % 256)
 
 
 def type_of(tally: int) -> Partition:
+    """Unpack a cycle type into a partition."""
     counts = tally.to_bytes(tally.bit_length() // 8 + 1, "little")
     return tuple(length for length in range(len(counts) - 1, 0, -1) for _ in range(counts[length]))
 
 
 def cycle_types(letters: Iterable[tuple[Hashable, Hashable]], mate: Mate, budget: StepLimit) -> dict[Partition, int]:
-    """Of letters given by the labels of their row and column. Each cup counts in the direction of the walk."""
+    """Count by cycle type the pairs of pairings that fit letters, given by the labels of their row and column.
+
+    Each cup contributes its entry in the direction of the walk.
+    """
     counts = Counter(letters)
     kinds = list(counts)
     having: dict[tuple[int, Hashable], list[int]] = {}

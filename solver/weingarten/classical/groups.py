@@ -29,6 +29,7 @@ from .young import power_product, require_table, table_size, weingarten_sum
 def by_cycles(
     family: str, letters: Sequence[tuple[Hashable, Hashable]], mate: Mate, n: int | None, limits: Limits
 ) -> Ratio:
+    """Integrate a word by summing the Weingarten function over the pairs of pairings that fit it."""
     require_table(family, len(letters) // 2, limits)
     budget = StepLimit(limits, "count the pairings of this word")
     types = cycle_types(letters, mate, budget)
@@ -37,7 +38,7 @@ def by_cycles(
 
 
 def is_balanced(labels: Sequence[Hashable], mate: Mate) -> bool:
-    """Whether some pairing fits."""
+    """Test whether some pairing joins each label to its mate."""
     counts = Counter(labels)
     return all(count == counts[other] if (other := mate(x)[0]) != x else count % 2 == 0 for x, count in counts.items())
 
@@ -55,7 +56,7 @@ def skew(label: Any) -> tuple[Hashable, int]:
 
 
 class Pairings(Calculus):
-    """What the three families share."""
+    """The calculus that U(n), O(n) and Sp(n) share, whose invariant tensors are pairings."""
 
     commutative = True
     family: str
@@ -70,7 +71,7 @@ class Pairings(Calculus):
         return self_dual_moment(self.family, len(stars), number(n), self.limits)
 
     def _suits_columns(self, width: int, degree: int) -> bool:
-        """Rather than cycles, for a word in this many rows or columns."""
+        """Decide whether a word in this many rows or columns is better integrated by columns than by cycles."""
         too_high = table_size(self.family, degree // 2) > self.limits.invariants
         return too_high or width <= 2 or width == 3 and degree > 20
 
@@ -94,7 +95,7 @@ class Pairings(Calculus):
         return {product: value(frozenset(types.items())) for product, types in self._types(traces).items()}
 
     def function(self, k: int) -> WeingartenValues:
-        """The value at two pairings is the integral of a word that only these fit."""
+        """Return the Weingarten function. Its value at two pairings is the integral of a word that only they fit."""
         self.limits.require("invariants", prod(range(1, 2 * min(k, 100), 2)), "the number of pairings")
         n, mate = number(self.group.n), skew if self.family == "Sp" else mirrored
 
@@ -124,7 +125,7 @@ class ClassicalOrthogonal(Pairings, Permutable):
 
 
 class Permutations(Collection[tuple[int, ...]]):
-    """Of 1..k, in one-line notation."""
+    """The permutations of 1..k, in one-line notation."""
 
     def __init__(self, k: int) -> None:
         self._items = list(range(1, k + 1))
@@ -143,7 +144,10 @@ class ClassicalUnitary(ClassicalOrthogonal):
     family, real = "U", False
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
-        """A word in U and U^* alone is a power of U, and one in their transposes is a power of U^T."""
+        """Integrate a product of traces, by characters if each is that of a power of U or of U^T.
+
+        A word in U and U^* alone is a power of U, and one in their transposes is a power of U^T.
+        """
         kinds = [{(m.name, m.conjugated == m.transposed) for m in word} for word in traces]
         powers = sorted((sum(-1 if m.conjugated else 1 for m in word) for word in traces), reverse=True)
         if sum(powers) or any(kind not in ({(U, True)}, {(U, False)}) for kind in kinds):

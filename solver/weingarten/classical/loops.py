@@ -19,7 +19,7 @@ Tally = dict[tuple[Traces, int], int]  # by the traces of constants, and by the 
 
 
 def trace_types(family: str, traces: Traces, budget: StepLimit) -> dict[Traces, Counter[Partition]]:
-    """For each product of traces of constants, the cycle types of the pairs of pairings that give it."""
+    """Return, for each product of traces of constants, the cycle types of the pairs of pairings that give it."""
     if family == "O":
         traces = tuple(tuple(m._replace(conjugated=False) if m.name == U else m for m in word) for word in traces)
     if family == "Sp":
@@ -36,7 +36,7 @@ def trace_types(family: str, traces: Traces, budget: StepLimit) -> dict[Traces, 
 
 
 def _to_duals(matrix: Matrix) -> Cycle:
-    """The same matrix, where a transposed one stands for its dual J A^T J^-1. For U, that is the adjoint."""
+    """Rewrite a matrix so that a transpose stands for the dual J A^T J^-1. For U, the dual is the adjoint."""
     if matrix.name == J:
         return (matrix._replace(conjugated=False),)
     inner = matrix._replace(conjugated=False) if matrix.name == U else matrix
@@ -49,7 +49,7 @@ def _from_duals(matrix: Matrix) -> Cycle:
 
 
 def _walk_all(traces: Traces, budget: StepLimit, *, directed: bool) -> Tally:
-    """If `directed`, a cup joins a letter only to a conjugated one."""
+    """Count all pairs of pairings. If `directed`, a cup joins a letter only to a conjugated one."""
     least = cache(canonical)
 
     def settle(others: Traces, word: Cycle) -> tuple[Traces, Traces]:
@@ -74,7 +74,7 @@ def _walk_all(traces: Traces, budget: StepLimit, *, directed: bool) -> Tally:
 
     @cache
     def walk(word: Cycle, others: Traces, side: int, conjugated: bool) -> Tally:  # noqa: FBT001
-        """The trace that is being walked is the open path times `word`. The path ends in a row (side 0) or a column."""
+        """Count the ways to go on from a path that ends in a row (side 0) or a column, and has `word` after it."""
         total: Tally = {}
         if side:
             left, constants = settle(others, word)
@@ -101,7 +101,7 @@ def _walk_all(traces: Traces, budget: StepLimit, *, directed: bool) -> Tally:
 
 
 def _openings(word: Cycle, side: int) -> Iterator[tuple[Matrix, Cycle]]:
-    """Each letter of a trace and the word behind it, read so that the letter begins with its row (side 0) or column."""
+    """Yield each U of a trace with the word behind it, read so that the U begins with its row (side 0) or column."""
     for place, letter in enumerate(word):
         if letter.name == U:
             behind = word[place + 1 :] + word[:place]

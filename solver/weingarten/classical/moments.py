@@ -30,14 +30,14 @@ def _occurs(family: str, shape: Partition, n: int | None) -> bool:
 
 
 def self_dual_moment(family: str, k: int, n: int | None, limits: Limits) -> int:
-    """For O(n) or Sp(n)."""
+    """Return the k-th moment of tr(U) over O(n) or Sp(n)."""
     if k % 2:
         return 0
     return sum(count**2 for count in _tensor_power(family, k // 2, n, StepLimit(limits, "count invariants")).values())
 
 
 def linear_moment(stars: tuple[bool, ...], n: int | None, limits: Limits, *, special: bool) -> int:
-    """For U(n), or for SU(n), where diagrams that differ by full columns are the same."""
+    """Return a mixed moment of tr(U) over U(n), or over SU(n), where full columns of a diagram do not count."""
     fewer, more = sorted((stars.count(False), stars.count(True)))
     columns, rest = divmod(more - fewer, n) if n and special else (0, more - fewer)
     if rest:

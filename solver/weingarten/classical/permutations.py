@@ -23,14 +23,14 @@ class Symmetric(Permutable):
     size = 1  # which divides that of each block
 
     def ratio(self, word: Word, n: int | None) -> Ratio | None:
-        """A word asks for a partial permutation, and for even powers of its signs."""
+        """Integrate a word. It is 0 unless the word is a partial permutation, in H_n with even powers of its signs."""
         counts = Counter(word)
         if any(count % self.size for count in counts.values()):
             return None
         return ZERO if any(i != j for i, j, _ in counts) else ratio(ONE, falling(len(counts)), n)
 
     def moment(self, stars: tuple[bool, ...], n: Point) -> int:
-        """The partitions with at most n blocks, by how many of these are so far of a wrong size."""
+        """Count the partitions into at most n blocks, keeping track of how many blocks are so far of a wrong size."""
         self.limits.require("weingarten", len(stars) ** (1 + self.size), "the number of steps to count invariants")
         counts = Counter({(0, 0): 1})
         for _ in stars:
@@ -43,7 +43,10 @@ class Symmetric(Permutable):
         return sum(count for (_, odd), count in counts.items() if not odd)
 
     def function(self, k: int) -> WeingartenValues:
-        """By Moebius inversion, from the tensors whose indices are equal exactly within the blocks."""
+        """Return the Weingarten function, by Moebius inversion.
+
+        It starts from the tensors whose indices are equal exactly within the blocks.
+        """
         places, n = k * self.size, self.group.n
         self.limits.require("loop", count_patterns(places, 0), "the number of partitions")
 
@@ -68,5 +71,5 @@ class Hyperoctahedral(Symmetric):
     size = 2
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
-        """Below degree 4, and in odd degrees, the invariant tensors are those of O(n)."""
+        """Integrate over O(n) in degrees that are odd or below 4, where the invariant tensors are the same."""
         return ClassicalOrthogonal(self.group).traces(traces, n) if degree(traces) < 4 or degree(traces) % 2 else None

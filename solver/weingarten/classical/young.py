@@ -26,7 +26,10 @@ Types = Mapping[Partition, int]  # how many pairs of pairings have each cycle ty
 
 @lru_cache(4096)
 def _power_sum(cycles: Partition, k: int) -> dict[int, int]:
-    """A product of power sums in the Schur basis, by Murnaghan and Nakayama. A shape is an abacus of k beads."""
+    """Expand a product of power sums in the Schur basis, by Murnaghan and Nakayama.
+
+    A shape is an abacus of k beads, which are the bits of an integer.
+    """
     if not cycles:
         return {(1 << k) - 1: 1}
     step, total = cycles[0], Counter[int]()
@@ -46,7 +49,7 @@ def _shape_of(beads: int) -> Partition:
 
 
 def power_product(plain: Partition, starred: Partition, n: int | None) -> int:
-    """The mean over U(n) of a product of tr(U^a) and tr(U^-b): the characters with at most n rows are orthonormal."""
+    """Integrate a product of tr(U^a) and tr(U^-b) over U(n). The characters with at most n rows are orthonormal."""
     k = sum(plain)
     left, right = _power_sum(plain, k), _power_sum(starred, k)
     return sum(left[beads] * right[beads] for beads in left.keys() & right.keys() if len(_shape_of(beads)) <= (n or k))
@@ -54,7 +57,7 @@ def power_product(plain: Partition, starred: Partition, n: int | None) -> int:
 
 @lru_cache(8)
 def zonal(k: int) -> dict[Partition, dict[Partition, fmpq]]:
-    """The zonal spherical functions, by coset type and then by shape."""
+    """Return the zonal spherical functions, by coset type and then by shape."""
     shapes = list(partitions(k))
     place = {shape: i for i, shape in enumerate(shapes)}
     # James's recursion gives the zonal polynomials in the monomial basis, as eigenvectors of the Laplacian.
@@ -99,7 +102,7 @@ def _pairings_of_type(cycles: Partition) -> int:
 
 
 def table_size(family: str, k: int) -> int:
-    """About how many values of characters, or of zonal functions, one cycle type of k needs."""
+    """Estimate how many values of characters, or of zonal functions, one cycle type of k needs."""
     count = int(fmpz(min(k, 1000)).partitions_p())
     return count * (2 if family == "U" else count)
 
@@ -109,7 +112,7 @@ def require_table(family: str, k: int, limits: Limits) -> None:
 
 
 def weingarten_sum(family: str, types: Types, n: int | None) -> Ratio:
-    """The sum of the Weingarten function over pairs of pairings of these types, for the family U, O or Sp."""
+    """Sum the Weingarten function over pairs of pairings of these types, for the family U, O or Sp."""
     k = sum(next(iter(types), ()))
     terms: dict[tuple[int, ...], fmpq] = {}
     if family == "U":

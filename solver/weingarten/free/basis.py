@@ -26,7 +26,7 @@ def mate(colour: int) -> int:
 
 @lru_cache(256)
 def chebyshev(height: int) -> fmpz_poly:
-    """The trace of the projection on this many strands."""
+    """Return the trace of the Jones-Wenzl projection on this many strands."""
     below, value = fmpz_poly(), ONE
     for _ in range(height):
         below, value = value, N * value - below
@@ -34,7 +34,7 @@ def chebyshev(height: int) -> fmpz_poly:
 
 
 def height(stack: Colours) -> int:
-    """How many of the last open strands share one projection: each could be joined to the next."""
+    """Count the last open strands that share one projection, since each could be joined to the next."""
     count = min(len(stack), 1)
     while count < len(stack) and stack[-count - 1] == mate(stack[-count]):
         count += 1
@@ -42,7 +42,7 @@ def height(stack: Colours) -> int:
 
 
 def pairings(k: int, joins: Callable[[int, int], bool]) -> list[str]:
-    """Those of k places in which every cup is allowed."""
+    """Return the pairings without crossings of k places in which `joins` allows every cup."""
 
     @cache
     def between(first: int, end: int) -> list[str]:
@@ -73,8 +73,10 @@ def cups(pairing: str) -> Iterator[tuple[int, int]]:
 
 
 def _outer_cups(rest: str) -> list[tuple[int, int, str]]:
-    """For each cup under no other: where it starts, how many strands from the left end before it, and `rest` with it
-    cut."""
+    """List the cups under no other.
+
+    Each is given by where it starts, how many strands from the left end before it, and `rest` with that cup cut.
+    """
     found, depth, ended, start = [], 0, 0, 0
     for place, bracket in enumerate(rest):
         if bracket == "(":
@@ -87,7 +89,7 @@ def _outer_cups(rest: str) -> list[tuple[int, int, str]]:
 
 
 class FreeBasis:
-    """For one word of colours. A projection on more than `tallest` strands is 0, as for a small n."""
+    """The orthogonal basis for a word of colours. A projection on over `tallest` strands is 0, as for a small n."""
 
     def __init__(self, colours: Colours, tallest: int | None = None) -> None:
         self.colours = colours
@@ -96,7 +98,7 @@ class FreeBasis:
         self._heights: dict[str, tuple[int, ...]] = {}
 
     def coordinates(self, functional: Mapping[str, fmpz_poly]) -> Vector:
-        """From the values of a linear form on the pairings, its values on the orthogonal basis.
+        """Convert the values of a linear form on the pairings to its values on the orthogonal basis.
 
         This is a fast transform: after t steps, a vector is named by a path of length t and the rest of a pairing.
         """
@@ -116,7 +118,7 @@ class FreeBasis:
         return found
 
     def _project(self, place: int, stack: Colours, values: Vector, down: Vector) -> Vector:
-        """The single clasp expansion of the projection on the last strands, times the trace of the one before."""
+        """Apply the projection on the last strands, times the trace of the one before, by single clasp expansion."""
         top, ahead = height(stack), self.colours[place + 1 :]
         scale = chebyshev(top - 1)
         up = {rest[1:]: scale * value for rest, value in values.items() if rest[0] == "("}
@@ -128,7 +130,7 @@ class FreeBasis:
         return {rest: value for rest, value in up.items() if value}
 
     def inverse_norms(self, paths: list[str]) -> tuple[Vector, fmpz_poly]:
-        """1 over the squared norms of vectors that `coordinates` has met, as numerators and one denominator."""
+        """Return 1 over the squared norms of vectors that `coordinates` has met, as numerators and one denominator."""
         factors = {
             heights: (*heights, *(top - 1 for top in heights)) for heights in {self._heights[path] for path in paths}
         }
@@ -136,7 +138,7 @@ class FreeBasis:
         return {path: lacking[factors[self._heights[path]]] for path in paths}, whole
 
     def product(self, left: Vector, right: Vector) -> tuple[fmpz_poly, fmpz_poly]:
-        """Of two forms given by their coordinates, as a numerator and a denominator."""
+        """Return the inner product of two forms, given by their coordinates, as a numerator and a denominator."""
         sums: dict[tuple[int, ...], tuple[str, fmpz_poly]] = {}
         for path in left.keys() & right.keys():
             first, total = sums.get(self._heights[path], (path, fmpz_poly()))

@@ -60,7 +60,10 @@ class FreeOrthogonal(Permutable):
         return FreeBasis(colours, tallest)
 
     def _weight(self, pairing: str) -> fmpz_poly:
-        """With two places, a partition is its pairing over sqrt(n)^(k/2 - blocks). This is that times sqrt(n)^(k/2)."""
+        """Return the factor from a pairing to its partition, times sqrt(n)^(k/2). It is 1 unless places are doubled.
+
+        With doubled places, a partition is its pairing over sqrt(n)^(k/2 - blocks).
+        """
         return ONE.left_shift(pairing[::2].count(")")) if self.width == 2 else ONE
 
     def _make_coordinates(self, basis: FreeBasis, indices: tuple[int, ...]) -> Vector:
@@ -82,7 +85,7 @@ class FreeOrthogonal(Permutable):
         return self._product(basis, left, right, n)
 
     def moment(self, stars: tuple[bool, ...], n: Point) -> int:
-        """The number of paths."""
+        """Count the paths that name the vectors of the orthogonal basis."""
         colours, budget = self.colours(stars), StepLimit(self.limits, "count invariants")
         tallest, counts = self.tallest.get(number(n) or 0, len(colours)), Counter[Colours]({(): 1})
         for place, colour in enumerate(colours):
@@ -149,11 +152,11 @@ class FreeHyperoctahedral(FreeOrthogonal):
     width, tallest = 2, {1: 1, 2: 2, 3: 4}
 
     def colours(self, stars: Sequence[bool]) -> Colours:
-        """With the colours a b, b a, a b, ..., every block has an even size."""
+        """Colour the doubled places a b, b a, a b, ..., so that every block has an even size."""
         return ((0, 2, 2, 0) * len(stars))[: 2 * len(stars)]
 
     def ratio(self, word: Word, n: int | None) -> Ratio | None:
-        """Two entries of a row, or of a column, have the product 0."""
+        """Integrate a word, using first that two different entries of a row, or of a column, have the product 0."""
         if any((a.row == b.row) != (a.column == b.column) for a, b in zip(word, word[1:] + word[:1])):
             return ZERO
         return super().ratio(sum((self._power(tuple(run)) for _, run in groupby(word)), ()), n)

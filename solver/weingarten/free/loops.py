@@ -9,7 +9,10 @@ from .basis import cups
 
 
 class Wiring:
-    """The row of letter t is the end 2t, and its column is 2t + 1. Constant matrices lead from each end to another."""
+    """The way in which the constant matrices of a product of traces join the rows and columns of its letters U.
+
+    The row of letter t is the end 2t, and its column is 2t + 1. Constant matrices lead from each end to another.
+    """
 
     def __init__(self, traces: Traces) -> None:
         self._wires: dict[int, tuple[int, Cycle]] = {}

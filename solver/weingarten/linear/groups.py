@@ -24,7 +24,7 @@ from .starred import HeckeMethod, excess
 
 
 class Linear(Calculus):
-    """With `shortcuts`, words at q = 1 and words on a sphere do not go through the Hecke algebra."""
+    """The calculus of SU_q(n) and U_q(n). With `shortcuts`, words at q = 1 or on a sphere skip the Hecke algebra."""
 
     group: LinearGroup
 
@@ -39,7 +39,7 @@ class Linear(Calculus):
         return excess(word, n, special=self.group.special)
 
     def is_quick(self, word: Word) -> bool:
-        """Whether a word with no excess takes a shortcut."""
+        """Test whether a word with no excess takes a shortcut."""
         return self.commutative or not word or self.shortcuts and on_sphere(word, self.group.n)
 
     def word(self, word: Word, n: Point) -> Coefficient | None:
@@ -52,7 +52,7 @@ class Linear(Calculus):
         return self._method(n).value(word, t)
 
     def least_n(self, word: Word) -> int:
-        """A word may be doubly stochastic at the n that is its number of rows."""
+        """Return the least n for a word. It may be doubly stochastic at the n that is its number of rows."""
         rows = len({entry.row for entry in word if entry != INVERSE}) or 1
         return rows + 1 if self.excess(word, rows) else 1
 
@@ -60,7 +60,7 @@ class Linear(Calculus):
         return linear_moment(stars, number(n), self.limits, special=self.group.special)
 
     def is_uneven(self, stars: list[bool], inverses: int, n: Point) -> bool:
-        """Whether words with these letters can have an excess."""
+        """Test whether words with these letters can have an excess other than 0."""
         more = len(stars) - 2 * sum(stars)
         return isinstance(n, int) and bool(more) and (more % n == 0 if self.group.special else more == inverses * n)
 
@@ -95,7 +95,7 @@ class Linear(Calculus):
     def _by_powers(
         self, word: Word, line: list[Any], free: list[Dummy], n: Point
     ) -> list[tuple[dict[Dummy, Coefficient], Coefficient]]:
-        """With its indices in a given order, the value of a word is a polynomial in q^(2i) for the free indices i."""
+        """Return the value of a word, with its indices in a given order, as terms in q^(2i) for the free indices i."""
         field, start, end = self.field, len(self.field.parameters), len(self.field.parameters) + len(free)
         larger = with_parameters(field, names := [f"({place})" for place in range(len(free))])
         method = HeckeMethod(self.group, n, larger)

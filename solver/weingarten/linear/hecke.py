@@ -31,7 +31,7 @@ Vector = dict[Indices, Coefficient]
 
 
 def dominating(weight: Sequence[int]) -> Iterator[Partition]:
-    """The shapes that occur among sequences whose indices repeat this often."""
+    """Yield the shapes that occur among sequences whose indices repeat this often."""
     least = list(accumulate(sorted(weight, reverse=True)))
     total = sum(weight)
     stack: list[Partition] = [()]
@@ -45,7 +45,10 @@ def dominating(weight: Sequence[int]) -> Iterator[Partition]:
 
 
 def descent(indices: Indices) -> tuple[Indices, list[int]]:
-    """The sequence in descending order, and the places of the fewest swaps that sort it. Undoing them is a T_w."""
+    """Return the sequence in descending order, and the places of the fewest swaps that sort it.
+
+    Undoing the swaps is a T_w.
+    """
     items, swaps = list(indices), []
     for end in range(1, len(items)):
         while end and items[end - 1] < items[end]:
@@ -56,6 +59,8 @@ def descent(indices: Indices) -> tuple[Indices, list[int]]:
 
 
 class Hecke:
+    """The action of the Hecke algebra on tensor space."""
+
     def __init__(self, group: QuantumGroup, n: int | Affine, field: Field) -> None:
         """`field` is that of the group, or a larger one."""
         self.group, self.n, self.field = group, n, field
@@ -69,13 +74,13 @@ class Hecke:
         self.square = lru_cache(1024)(self._square)
 
     def _square(self, k: Any) -> Coefficient:
-        """q^(2k)."""
+        """Return q^(2k)."""
         if not isinstance(k, Affine):
             return self.q ** (2 * k)
         return self._scalars.power(self.field.zero + self.q**2, k)
 
     def q_integer(self, k: Any) -> Coefficient:
-        """Of an int or an Affine."""
+        """Return the q-integer [k], where k may depend on a symbolic n."""
         if not isinstance(k, Affine):
             return q_integer(k, self.q)
         if self.square(1) == 1:
@@ -101,7 +106,7 @@ class Hecke:
         return vector
 
     def orbit(self, indices: Indices) -> dict[Indices, Vector]:
-        """T_w e_indices for every w. The key of w is where it sends the descending sequence k, ..., 1."""
+        """Return T_w e_indices for every w. The key of w is where it sends the descending sequence k, ..., 1."""
         images = {tuple(range(len(indices), 0, -1)): {indices: self.one}}
         queue = list(images)
         for w in queue:
@@ -113,7 +118,7 @@ class Hecke:
         return images
 
     def symmetrize(self, pattern: Indices, vector: Vector) -> Vector:
-        """The sum of q^length(w) T_w over the w that fix a sorted pattern, one coset at a time."""
+        """Apply the sum of q^length(w) T_w over the w that fix a sorted pattern, one coset at a time."""
         start = 0
         for end in range(1, len(pattern)):
             start = start if pattern[end] == pattern[end - 1] else end
@@ -124,7 +129,7 @@ class Hecke:
         return vector
 
     def murphy(self, t: int, vector: Vector) -> Vector:
-        """M_t = T M_(t-1) T + T / q with T = T_(t-1), and M_0 = 0."""
+        """Apply the Jucys-Murphy element M_t = T M_(t-1) T + T / q, where T = T_(t-1) and M_0 = 0."""
         inward = []
         for place in range(t - 1, -1, -1):
             inward.append(vector := self.act(place, vector))
@@ -140,7 +145,7 @@ class Hecke:
         return vector
 
     def invert(self, vector: Vector, shapes: Iterable[Partition], read: Callable[[Vector], Vector]) -> Vector:
-        """read(Omega^-1 vector), for a linear `read` that sees no other shapes than these.
+        """Return read(Omega^-1 vector), for a linear `read` that vanishes on all shapes but these.
 
         Powers of a central element that tells the shapes apart give the projections onto them.
         """
@@ -166,7 +171,10 @@ class Hecke:
         return {key: self.field.zero + value for key, value in combine(parts).items()}
 
     def weingarten(self, k: int) -> Vector:
-        """The coefficient of each T_w in Omega^-1, by w in one-line notation. For k > n, the pseudo-inverse."""
+        """Return the coefficient of each T_w in Omega^-1, by w in one-line notation.
+
+        For k > n, the inverse is the pseudo-inverse.
+        """
         self.group.limits.require("hecke", prod(range(1, min(k, 100) + 1)), "the dimension of the Hecke algebra")
         shapes = list(dominating([1] * k))
         vector = {tuple(range(k, 0, -1)): self.one}

@@ -21,14 +21,19 @@ from .hecke import Hecke
 
 
 def on_sphere(word: Word, n: int | Affine) -> bool:
-    """Unless the stars stand together already, up to a rotation: then the Hecke algebra has nothing to move."""
+    """Test whether a word lies in the first or last row or column, and gains by the sphere's formula.
+
+    It does not if its stars stand together, up to a rotation, since the Hecke algebra then has nothing to move.
+    """
     changes = sum(a.starred != b.starred for a, b in zip(word, word[1:] + word[:1]))
     return changes > 2 and any({entry[side] for entry in word} in ({1}, {n}) for side in (0, 1))
 
 
 def sphere_value(hecke: Hecke, word: Word) -> Coefficient:
-    """Of a word with no excess. Transposition and the half-turn take it to the first row, and only rescale its
-    stars."""
+    """Return the Haar value of a word on a sphere that has no excess.
+
+    Transposition and the half-turn take it to the first row, and only rescale its stars.
+    """
     n, scale = hecke.n, hecke.one
     for turn in (False, True):
         for side in (0, 1):
@@ -65,7 +70,7 @@ def _first_row(hecke: Hecke, letters: list[tuple[Any, bool]]) -> Coefficient:
 
 
 def _mean(hecke: Hecke, first: int | Affine, end: int | Affine, a: int) -> Coefficient:
-    """Of the a-th power of A_end / A_first."""
+    """Return the Haar value of the a-th power of A_end / A_first."""
     n, bracket = hecke.n, hecke.q_integer
     if not a or first == end:
         return hecke.one

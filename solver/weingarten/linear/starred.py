@@ -30,7 +30,7 @@ _FEW_SWAPS = 10
 
 
 def excess(word: Word, n: int | Affine, *, special: bool) -> int | None:
-    """The t such that each row and each column has t more plain letters than starred ones; None if h vanishes."""
+    """Return the t such that each row and column has t more plain letters than starred ones, or None if h is 0."""
     rows: Counter[object] = Counter()
     columns: Counter[object] = Counter()
     counts = Counter(word)
@@ -45,7 +45,7 @@ def excess(word: Word, n: int | Affine, *, special: bool) -> int | None:
 
 
 def _pattern(indices: Indices) -> Indices:
-    """Only the order of the indices matters to the Hecke algebra."""
+    """Replace each index by its rank, since only their order matters to the Hecke algebra."""
     ranks = {index: rank for rank, index in enumerate(sorted(set(indices)), 1)}
     return tuple(ranks[index] for index in indices)
 
@@ -69,13 +69,13 @@ class Strand:
     # constant for rows and proportional to q^(2c) for columns, by invariance. So one index stands for its whole run.
 
     def row(self, i: int, used: frozenset[int]) -> Iterator[tuple[int, Coefficient]]:
-        """i^* i = (i i^*)/q - (q - 1/q) sum over c < i of q^(2(c-i)) c c^*."""
+        """Yield the terms of i^* i = (i i^*)/q - (q - 1/q) sum over c < i of q^(2(c-i)) c c^*."""
         yield i, 1 / self.q
         for first, end in _runs(1, i, used):
             yield first, (self.square(first) - self.square(end)) / (self.q * self.square(i))
 
     def column(self, j: int, used: frozenset[int]) -> Iterator[tuple[int, Coefficient]]:
-        """j^* j = q j j^* + (q - 1/q) sum over c > j of c c^*."""
+        """Yield the terms of j^* j = q j j^* + (q - 1/q) sum over c > j of c c^*."""
         yield j, self.q
         for first, end in _runs(j + 1, self.end, used):
             yield first, (self.square(end) / self.square(first) - 1) / self.q
@@ -98,7 +98,7 @@ class HeckeMethod:
         self._turned: Callable[..., Coefficient] = lru_cache(16 * group.limits.memo)(self._turned_anew)
 
     def value(self, word: Word, t: int) -> Coefficient:
-        """Of a word with excess t, which is evened out by Dq^* = 1 in SU, and by its own inverses of Dq in U."""
+        """Integrate a word with excess t, which is evened out by Dq^* = 1 in SU, and by its inverses of Dq in U."""
         word, n = tuple(entry for entry in word if entry != INVERSE), self.hecke.n
         if not t:
             return self.balanced(word, {i: self.hecke.square(i) for i in sorted({i for e in word for i in e[:2]})})
@@ -112,7 +112,7 @@ class HeckeMethod:
         return total
 
     def balanced(self, word: Word, squares: Mapping[object, Coefficient]) -> Coefficient:
-        """Of a word with no excess. `squares` has q^(2i) for each of its indices, in ascending order of these."""
+        """Integrate a word with no excess. `squares` has q^(2i) for each of its indices i, in ascending order of i."""
         if not word:
             return self.hecke.field.one
         k, top = len(word) // 2, self.hecke.square(self.hecke.n + 1)
@@ -193,7 +193,7 @@ class HeckeMethod:
         return dominating(weight)
 
     def _by_plain_half(self, vector: Vector, k: int) -> dict[Indices, Vector]:
-        """For each pattern of the plain indices, the vector of the starred ones. The star reverses their order."""
+        """Return the vector of the starred indices for each pattern of the plain ones. The star reverses them."""
         halves: dict[Indices, Vector] = {}
         for indices, value in vector.items():
             pattern = _pattern(indices)
@@ -210,7 +210,7 @@ class HeckeMethod:
 
 
 def _pair(functional: Vector, vector: Vector) -> Vector:
-    """A scalar, as a vector with the one key ()."""
+    """Apply a linear form to a vector. The result is a vector whose only key is ()."""
     total: Vector = {}
     for indices, value in functional.items():
         if indices in vector:

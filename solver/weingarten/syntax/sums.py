@@ -42,6 +42,7 @@ def _is_scalar(element: Formal) -> bool:
 
 
 def _depends(node: tree.Node, variables: Variables) -> bool:
+    """Test whether an expression uses the index of a sum up to a symbolic n."""
     named = (part for part in tree.walk(node) if isinstance(part, tree.Name | tree.Indexed))
     names = (name for part in named for name in (part.name, getattr(part, "packed", ""), *getattr(part, "packed", "")))
     return any(isinstance(variables.get(name), Dummy) for name in names)
@@ -106,7 +107,7 @@ class _SumReader:
         return multiples, value.at(dict.fromkeys(multiples, 0))
 
     def _shifted(self, node: tree.Node, variables: Variables) -> tuple[Dummy | None, Any]:
-        """An index, if any, and the whole number that is added to it."""
+        """Read an expression as a summed index, or None, plus a whole number."""
         if not _depends(node, variables):
             return None, self._integers.integer(node, variables, symbolic=True)
         multiples, constant = self._affine(node, variables)
@@ -137,7 +138,7 @@ class _SumReader:
         return value if symbol in ("==", "<", ">") else self._not(value)
 
     def _condition(self, node: tree.Node, variables: Variables) -> Value:
-        """1 where it holds, and else 0."""
+        """Return the value that is 1 where a condition holds, and else 0."""
         if isinstance(node, tree.Comparison):
             triples = zip(node.operands, node.operators, node.operands[1:])
             return multiply(self._scalars, [self._compare(*triple, variables) for triple in triples])
@@ -205,7 +206,7 @@ class _SumReader:
         raise _misplaced(node)
 
     def _indexed(self, node: tree.Indexed, variables: Variables) -> Value:
-        """An entry, delta[i,j], or a `let` with one case."""
+        """Read an entry, delta[i,j], or a `let` with one case."""
         nodes = node.indices or [(tree.Number if c.isdigit() else tree.Name)(node.span, c) for c in node.packed]
         scope, group = self._evaluator.scope, self._site.owner.cached(Structure).group
         cases = scope.declarations(node.name)

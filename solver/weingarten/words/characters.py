@@ -15,18 +15,18 @@ from .matrices import Matrix, U
 
 
 class _OtherError(Exception):
-    """The element is no such polynomial."""
+    """Raised if the element is no polynomial in tr(U) and tr(U^*)."""
 
 
 def _diagonal(node: Formal) -> tuple[Any, bool] | None:
-    """The index of a diagonal entry, and whether it is starred."""
+    """Return the index of a diagonal entry and whether it is starred, or None for any other node."""
     if isinstance(node, Letter | Star) and len(at := node.generator[1]) == 2 and at[0] == at[1]:
         return at[0], isinstance(node, Star) != node.generator[0].endswith("^*")
     return None
 
 
 def in_characters(group: QuantumGroup, element: Formal) -> Formal | None:
-    """The same element with only traces as its leaves, if it is such a polynomial."""
+    """Rewrite an element as a polynomial in tr(U) and tr(U^*), or return None if it is not seen to be one."""
     if not all(
         isinstance(x, IndexSum) or isinstance(x, MatrixTrace) and len(x.word) == 1 or _diagonal(x)
         for x in leaves(element)
@@ -37,7 +37,7 @@ def in_characters(group: QuantumGroup, element: Formal) -> Formal | None:
     seen: dict[int, Formal] = {}
 
     def split(node: Formal) -> tuple[list[dict[Any, Coefficient]], list[tuple[Coefficient, Formal]]]:
-        """A sum, as the multiples of the plain and of the starred diagonal entries, and the rest."""
+        """Split a sum into the multiples of the plain and of the starred diagonal entries, and the rest."""
         entries: list[dict[Any, Coefficient]] = [{}, {}]
         rest, stack = [], [*node.parts] if isinstance(node, Sum) else [(one, node)]
         steps = 0  # parts that are shared are met again each time

@@ -29,7 +29,7 @@ class Dummy:
 
 
 class Less(NamedTuple):
-    """1 if the first index is less than the second, and else 0."""
+    """The factor that is 1 if the first index is less than the second, and else 0."""
 
     smaller: Any
     larger: Any
@@ -37,13 +37,15 @@ class Less(NamedTuple):
 
 @dataclass(frozen=True)
 class Equal:
+    """The factor that is 1 if two indices are equal, and else 0."""
+
     left: Any
     right: Any
 
 
 @dataclass(frozen=True)
 class Weight:
-    """ratio^index index^degree."""
+    """The factor ratio^index index^degree."""
 
     index: Dummy
     ratio: Any
@@ -91,7 +93,7 @@ class IndexSum(Deferred):
 
 @dataclass(slots=True, eq=False)
 class MatrixTrace(Deferred):
-    """Of a word that holds U. The entries of a noncommutative group are multiplied in the order of the word."""
+    """The trace of a word that contains U. Entries that do not commute are multiplied in the order of the word."""
 
     word: Cycle
     structure: Structure

@@ -34,13 +34,15 @@ def degree(words: Iterable[Cycle]) -> int:
 
 
 def canonical(word: Cycle) -> Cycle:
-    """The first of the words that have the same trace by rotation and transposition."""
+    """Return the least of the words that have the same trace by rotation and transposition."""
     return min((both[i:] + both[:i] for both in (word, transpose(word)) for i in range(len(word))), default=())
 
 
 def reduced(word: Cycle) -> tuple[int, Cycle]:
-    """The trace of constant matrices as a multiple of a canonical one, with J^T = -J and J^2 = -1. The multiple is 0
-    where these make it its own negative."""
+    """Write a trace of constant matrices as a sign times a canonical one, using J^T = -J and J^2 = -1.
+
+    The sign is 0 if these make the trace its own negative.
+    """
     sign, stack = 1, list[Matrix]()
     for matrix in word:
         if matrix.name != J:
@@ -65,5 +67,5 @@ def reduced(word: Cycle) -> tuple[int, Cycle]:
 
 
 def name_of(word: Cycle) -> str:
-    """The parameter that stands for a trace of constant matrices."""
+    """Return the name of the parameter that stands for a trace of constant matrices."""
     return trace_name((m.name.strip("()"), ("", "T", "C", "H")[2 * m.conjugated + m.transposed]) for m in word)

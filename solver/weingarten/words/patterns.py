@@ -25,7 +25,7 @@ def count_patterns(dummies: int, points: int) -> int:
 
 
 def patterns(diagram: Diagram, points: Sequence[Any]) -> Iterator[Pattern]:
-    """The ways in which the summed indices can equal each other and the points."""
+    """Yield the ways in which the summed indices can equal each other and the points."""
     stack: list[tuple[dict[Dummy, Any], list[Dummy]]] = [({}, [])]
     while stack:
         pattern, free = stack.pop()
@@ -47,7 +47,7 @@ def free_of(pattern: Pattern) -> list[Dummy]:
 
 
 def orders(diagram: Diagram, pattern: Pattern, points: Sequence[Any]) -> Iterator[list[Any]]:
-    """The ways to put the free indices between the points, so that the conditions hold and there is room for them."""
+    """Yield the ways to put the free indices between the points, where the conditions hold and there is room."""
     less = [*diagram.less, *(pair for d in diagram.dummies for pair in ((d.first - 1, d), (d, d.last + 1)))]
     less = [(pattern.get(a, a), pattern.get(b, b)) for a, b in less]
     free, stack = free_of(pattern), [list(points)]
@@ -65,7 +65,7 @@ def orders(diagram: Diagram, pattern: Pattern, points: Sequence[Any]) -> Iterato
 
 
 def _gaps(line: list[Any]) -> Iterator[tuple[Any, list[Dummy], Any]]:
-    """The runs of free indices, between the points on both sides."""
+    """Return each run of free indices, with the points on both sides of it."""
     runs = [list(run) for _, run in groupby(line, lambda index: isinstance(index, Dummy))]
     return ((runs[i - 1][-1], runs[i], runs[i + 1][0]) for i in range(1, len(runs), 2))
 
@@ -73,7 +73,7 @@ def _gaps(line: list[Any]) -> Iterator[tuple[Any, list[Dummy], Any]]:
 def summed(
     scalars: Arithmetic, diagram: Diagram, pattern: Pattern, line: list[Any], ratios: Mapping[Dummy, Coefficient]
 ) -> Coefficient:
-    """The sum of the diagram's weights, times ratio^index, over all values of the free indices in this order."""
+    """Sum the diagram's weights, times ratio^index, over all values of the free indices in this order."""
     one: Any = scalars.field.one
     weights = {index: (ratios.get(index, one), 0) for index in line}
     for weight in diagram.weights:
@@ -94,7 +94,7 @@ def summed(
 
 
 def free_sum(scalars: Arithmetic, diagram: Diagram) -> Coefficient:
-    """Of a diagram with no letters."""
+    """Evaluate a diagram that has no letters."""
     points, count = diagram.points, len(diagram.dummies)
     steps = count_patterns(count, len(points) - 2) * 4 ** min(count, 100) + sum(w.degree for w in diagram.weights) ** 3
     scalars.limits.require("weingarten", steps, "the number of steps to sum over these indices")
@@ -108,7 +108,7 @@ def _value(scalars: Arithmetic, function: Growth, i: Any) -> Coefficient:
 
 
 def _antidifference(function: Growth) -> Growth:
-    """F with F(i + 1) - F(i) = function(i), from the highest degree down."""
+    """Return an F with F(i + 1) - F(i) = function(i), found from the highest degree down."""
     rest, found = dict(function), {}
     while rest:
         ratio, degree = max(rest, key=lambda key: key[1])

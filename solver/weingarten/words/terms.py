@@ -41,6 +41,7 @@ INVERSE = Entry(0, 0, starred=True)  # of Dq
 def terms_of(
     algebra: PresentedAlgebra, element: Formal, most_letters: int, *, commutative: bool
 ) -> dict[Term, Coefficient]:
+    """Multiply an element out into terms. If `commutative`, terms that differ only in order are merged."""
     one, limits = algebra.field.one, replace(algebra.limits, terms=most_letters)
     codes: dict[Any, int] = {}  # words are multiplied, and sorted, as numbers
 
@@ -96,7 +97,7 @@ class Diagram:
 
 
 def diagram_of(term: Term, n: int | Affine) -> Diagram:
-    """Of a term without constant matrices. A number n takes the place of the symbolic one in its indices."""
+    """Convert a term without constant matrices to a diagram. A number n replaces the symbolic one in its indices."""
     diagram = Diagram()
 
     def add(factors: Term, bound: dict[Dummy, Dummy]) -> None:
@@ -130,6 +131,6 @@ def at(index: Any, n: int | Affine) -> Any:
 
 
 def settled(points: list[Any]) -> int:
-    """From which n on these ascending indices ascend, as they do for a large n."""
+    """Return the n from which on these indices ascend, given that they do for a large n."""
     gaps = (linear_in_n(b - a) for a, b in zip(points, points[1:]))
     return max([1, *(int(-r // k) + 1 for k, r in gaps if k)])
