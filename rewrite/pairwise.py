@@ -9,11 +9,12 @@ Item = TypeVar("Item")
 
 
 def halve(operation: Callable[[Item, Item], Item], items: list[Item]) -> list[Item]:
-    """One round: each item is joined with its neighbour, in order."""
+    """Combine each item with its neighbour, in order, and return the list of half the length."""
     return [*map(operation, items[::2], items[1::2]), *items[len(items) & ~1 :]]
 
 
 def fold(operation: Callable[[Item, Item], Item], items: list[Item], empty: Item) -> Item:
+    """Combine the items under an associative operation, as a balanced tree. Return `empty` if there are none."""
     while len(items) > 1:
         items = halve(operation, items)
     return items[0] if items else empty

@@ -1,4 +1,4 @@
-"""How long computations tell whoever watches how far they are."""
+"""Progress reports from long computations, which go to the current `watcher` if there is one."""
 
 from __future__ import annotations
 
@@ -13,12 +13,13 @@ watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
 def report(task: str, done: float, total: float | None = None) -> None:
+    """Tell the watcher how much of a task is done."""
     if (listen := watcher.get()) is not None:
         listen(task, done, total)
 
 
 def watched(task: str, items: Collection[Item]) -> Iterator[Item]:
-    """The items, with a report before each."""
+    """Yield the items, and report the progress before each one."""
     listen = watcher.get()
     for done, item in enumerate(items):
         if listen is not None:

@@ -10,6 +10,7 @@ Recursion = Generator[Any, Any, Result]  # yields the calls that it makes, and i
 
 
 def run(call: Recursion[Result]) -> Result:
+    """Run a recursive generator and return its result. An exception travels up through the callers as usual."""
     stack = [call]
     value: Any = None
     error: BaseException | None = None

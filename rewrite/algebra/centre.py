@@ -11,9 +11,9 @@ from .system import System
 
 
 def centre(system: System, words: Iterable[Word], letters: Iterable[Terms]) -> list[Terms]:
-    """A basis of the combinations of normal words that commute with the letters, by ascending leading monomial.
+    """Return a basis of the combinations of normal words that commute with the letters.
 
-    Each leads with 1, and holds the leading monomial of no other.
+    It is sorted by ascending leading monomial. Each member is monic, and holds the leading monomial of no other.
     """
     one = system.field.one
     basis: list[Terms] = [{to_monomial(word): one} for word in words]

@@ -19,6 +19,7 @@ Size = tuple[int, int]  # terms and bits
 
 
 def refuse_huge_power(base: Terms, exponent: int, multiply: Multiply, field: Field, limits: Limits) -> None:
+    """Raise LimitError if the growth of small powers of the base shows that this power would pass a limit."""
     power, terms, sizes = 1, base, [_size(base, field)]
     while 4 * power <= exponent and power < 1024 and (power == 1 or _is_small(sizes[-1])):
         if len(terms) > 1000:
@@ -31,7 +32,10 @@ def refuse_huge_power(base: Terms, exponent: int, multiply: Multiply, field: Fie
 def refuse_huge_product(
     factors: Sequence[Terms], high: set[int], multiply: Multiply, field: Field, limits: Limits
 ) -> None:
-    """For a few short factors with these high powers of letters in them, such as k^1000000 a^1000000."""
+    """Raise LimitError if a product of a few short factors, such as k^1000000 a^1000000, would pass a limit.
+
+    `high` holds the high exponents of letters in the factors.
+    """
     for least in sorted(high)[-3:]:
         cut, sizes = 1, list[Size]()
         while 4 * cut <= least and cut < 32 and (len(sizes) < 2 or 1 < sizes[-1][0] and _is_small(sizes[-1])):
@@ -46,7 +50,10 @@ def refuse_huge_product(
 
 
 def _size(terms: Terms, field: Field, overhead: int = 64) -> Size:
-    """The overhead of each term hides how short coefficients grow, which keeps the estimate low."""
+    """Return the number of terms and their bits. An overhead per term hides the growth of short coefficients.
+
+    That keeps the estimate low.
+    """
     return max(len(terms), 1), sum(map(field.bits, terms.values())) + overhead * len(terms) + 1
 
 
@@ -55,7 +62,7 @@ def _is_small(size: Size) -> bool:
 
 
 def _extrapolate(sizes: list[Size], ratio: float, what: str, limits: Limits) -> None:
-    """From one size to the next, the exponents doubled. They are to grow by `ratio` more."""
+    """Check the limits for exponents `ratio` times the last ones. From one size to the next, they doubled."""
     if len(sizes) < 2:
         return
     count, bits = (

@@ -14,7 +14,7 @@ Parts = list[tuple[Coefficient, Formal]]
 
 
 def gathered(node: Sum, place: Mapping[Generator, int]) -> tuple[Terms, Parts]:
-    """The parts that are words, with no rule applied, and the others."""
+    """Split a sum into its plain words, collected with no rule applied, and its other parts."""
     words: Terms = {}
     others: Parts = []
     known: dict[int, tuple[int, int] | None] = {}

@@ -32,6 +32,8 @@ class Target(Protocol[Value]):
 
 
 class ElementTarget:
+    """The arithmetic of images that are expressions, which are built and not normalised."""
+
     def combination(self, parts: list[tuple[Coefficient, Formal]]) -> Formal:
         return formal.Sum([(scale, part) for scale, part in parts if scale])
 
@@ -43,6 +45,8 @@ class ElementTarget:
 
 
 class Numbers:
+    """The arithmetic of images that are scalars."""
+
     __slots__ = ("field", "limits")
 
     def __init__(self, field: Field, limits: Limits) -> None:
@@ -61,7 +65,10 @@ class Numbers:
 
 
 class Tensors:
-    """A value is a product that is not carried out yet: many small factors are far cheaper than two large ones."""
+    """The arithmetic of images that are tensors.
+
+    A value is a list of factors that are not multiplied yet: many small factors are far cheaper than two large ones.
+    """
 
     __slots__ = ("system", "rank")
 
@@ -81,13 +88,17 @@ class Tensors:
         return base * exponent
 
     def total(self, factors: list[TensorSum]) -> TensorSum:
+        """Multiply out a list of factors."""
         first, *rest = factors or [TensorSum(self.system, self.rank, {((),) * self.rank: self.system.field.one})]
         return first.times(*rest) if rest else first
 
 
 class Morphism(Generic[Value]):
-    """`generators` are those of the source, which only a normal form asks for. `scalar` says what becomes of scalars.
-    `shortcut` may give the image of a deferred element, which is then not spelt out."""
+    """A map of algebras, given by the `image` of each generator. With `reverses` it is an antihomomorphism.
+
+    `generators` returns those of the source, and is called only for an element in normal form. `scalar` maps the
+    coefficients. `shortcut` may return the image of a deferred element, which is then not expanded.
+    """
 
     def __init__(
         self,

@@ -33,7 +33,7 @@ class Multiplier(Protocol):
 
 
 def power(system: Multiplier, factors: list[Terms], exponent: int) -> list[Terms]:
-    """Factors whose product is that power of the product of these."""
+    """Return factors whose product is a power of the product of the given ones."""
     if exponent < 2 or not all(factors):
         return factors * exponent
     multiply, pair_rules, limits = partial(system.product, reduce=False), system.pair_rules, system.limits
@@ -63,7 +63,10 @@ def power(system: Multiplier, factors: list[Terms], exponent: int) -> list[Terms
 
 
 def guard_high_powers(system: Multiplier, factors: list[Terms]) -> None:
-    """Estimates a short product of high powers. At a root of unity or modulo p, small powers would mislead."""
+    """Refuse a short product of high powers if its estimated size passes a limit.
+
+    No estimate is made at a root of unity or modulo p, where small powers would mislead.
+    """
     field = system.field
     if not 1 < len(factors) <= sum(map(len, factors)) <= 12 or field.characteristic or system.truncated is not None:
         return

@@ -49,7 +49,7 @@ class Step(NamedTuple):
 
 
 def free_words(element: Formal, alphabet: Alphabet, one: Coefficient, limits: Limits) -> Words:
-    """The element multiplied out, with no rule applied."""
+    """Multiply out an element in the free algebra, with no rule applied."""
 
     def leaf(node: Formal) -> Expansion | None:
         if isinstance(node, formal.Letter):
@@ -65,9 +65,11 @@ def free_words(element: Formal, alphabet: Alphabet, one: Coefficient, limits: Li
 class System:
     """Rules for the words in an alphabet, with the engines that multiply under them.
 
-    It gives the normal form of any expression, as in `system.normal(Product([y, x]))`. If the rules are `truncated`,
-    their ambiguities are known to join only up to that degree. `assumed` holds all that the rules were divided by or
-    rest on, and `conditions` the part of it that a result must state.
+    It gives the normal form of any expression. If the rules are `truncated`, their ambiguities are known to join only
+    up to that degree. `assumed` holds all that the rules were divided by or rest on, and `conditions` the part of it
+    that a result must state. With the letters x and y, and the one rule y x -> x y + 1:
+
+        system.product([system.letter(y), system.letter(x)])  # {((0, 1), (1, 1)): 1, (): 1}, which is x y + 1
     """
 
     _advice = "complete the relations with a higher --max-degree, or use them as they are"
@@ -90,7 +92,7 @@ class System:
         self.adopt(rules, truncated, assumed)
 
     def adopt(self, rules: list[Rule], truncated: int | None, assumed: Conditions) -> None:
-        """Go on under other rules for the same algebra, such as those completed to a higher degree."""
+        """Replace the rules by others for the same algebra, such as those completed to a higher degree."""
         self.engines = Engines(RuleSet(rules, self.order, self.field, self.limits))
         self.rules, self.assumed = rules, assumed
         self._letters: dict[formal.Generator, Terms] = {}
@@ -123,7 +125,7 @@ class System:
         """Complete the rules to the end, if they can grow."""
 
     def rewind(self) -> bool:
-        """Take back what earlier queries have added to the rules, if it could change a result. Say whether it did."""
+        """Undo what earlier queries have added to the rules, if it could change a result. Return whether it did."""
         return False
 
     @property
@@ -135,10 +137,11 @@ class System:
         return self.engines.rules.pairs
 
     def quotient(self, relations: Sequence[CentralRelation]) -> System:
-        """Divided by central relations: by divisibility where monomials multiply as if they commuted, else as rules.
+        """Return the system modulo central relations.
 
-        Sorted monomials are a basis whatever the order. So if the relations are not confluent as rules, they may still
-        divide in the counting order.
+        They apply by divisibility where monomials multiply as if they commuted, and otherwise as rules. Sorted
+        monomials are a basis whatever the order. So if the relations are not confluent as rules, they may still divide
+        in the counting order.
         """
         relations = [relation for relation in relations if not relation.is_trivial()]
         if not relations:
@@ -152,6 +155,7 @@ class System:
         return system if divided is None or self._stay_true(extra, system) else divided
 
     def _divided(self, relations: Sequence[CentralRelation], order: Order) -> System | None:
+        """Return the quotient in which the relations apply by divisibility in this order, or None if they cannot."""
         pair_rules, relations = self.pair_rules, [relation.under(order) for relation in relations]
         if pair_rules is None or not pair_rules.is_solvable(order):
             return None
@@ -164,7 +168,7 @@ class System:
         return divided
 
     def _stay_true(self, added: Sequence[Rule], system: System) -> bool:
-        """Whether each added rule, times a letter and then sorted, rewrites to 0, as it must under confluent rules."""
+        """Return whether each added rule, times a letter and then sorted, rewrites to 0, as confluence requires."""
         one = self.field.one
         relations = [to_terms(combine([(one, {rule.left: one}), (-one, rule.right)])) for rule in added]
         multiples = (self.product([terms, self.letter(g)]) for terms in relations for g in self.alphabet.generators)
@@ -175,7 +179,7 @@ class System:
         return NormalWords(list(self.plain.rules), self.order.weights, [r.leading for r in self.relations])
 
     def product(self, factors: Sequence[Terms], *, reduce: bool = True) -> Terms:
-        """The normal form of a product of normal forms. Without `reduce`, the `modulo` relations may stay unused."""
+        """Return the normal form of a product of normal forms. Without `reduce`, `modulo` relations may go unused."""
         if not all(factors):
             return {}
         if self.truncated is not None:
@@ -191,18 +195,21 @@ class System:
 
     @property
     def has_short_relations(self) -> bool:
-        """A long relation has very many terms, and is expanded only if it turns out to divide something."""
+        """Whether all `modulo` relations have a low degree.
+
+        One of a high degree has very many terms, and is expanded only if it turns out to divide something.
+        """
         return all(self.order.degree(relation.leading) < 6 for relation in self.relations)
 
     def _unreduced(self, factors: Sequence[Terms]) -> Terms:
         return self.product(factors, reduce=False)
 
     def rewrite(self, elements: Sequence[Words]) -> list[Words]:
-        """Each element with the rules applied until none does, whether or not they are confluent or truncated."""
+        """Rewrite each element until no rule applies, whether or not the rules are confluent or truncated."""
         return self.engines.reduce(elements)
 
     def _concatenated(self, factors: Sequence[Terms]) -> Terms | None:
-        """The product of monomials that are in order already."""
+        """Return the product of single terms whose letters are in order already, and None for other factors."""
         if self.pair_rules is None:
             return None
         word: Runs = ()
@@ -236,6 +243,7 @@ class System:
         return all(weight(word) == weight(rule.left) for rule in self.rules for word in rule.right)
 
     def normal(self, element: Formal, *, reduce: bool = True) -> Terms:
+        """Return the normal form of an expression. Without `reduce`, `modulo` relations may stay unused."""
         scale, factors = self.factors(element)
         if len(factors) == 1 and isinstance(element, formal.Known):
             return element.terms
@@ -246,22 +254,26 @@ class System:
         return combine([(scale, total)])
 
     def require_room(self, scale: Coefficient, terms: Terms) -> None:
+        """Raise LimitError if the terms times the scalar would be too large."""
         if len(terms) > 1:
             require_room(self.limits, self.field.bits(scale) * len(terms), "the estimated size of the result")
 
     def letter(self, generator: formal.Generator) -> Terms:
-        """The normal form of a generator."""
+        """Return the normal form of a generator."""
         if (terms := self._letters.get(generator)) is None:
             word = (self.alphabet.place[generator],)
             terms = self._letters[generator] = to_terms(self.plain.normalize({word: self.field.one}))
         return terms
 
     def factors(self, element: Formal) -> Factors:
-        """The element as a product of normal forms. Words stay in their letters: the engines take those fastest."""
+        """Write an element as a scalar and a list of normal forms.
+
+        A word stays as letters, which engines take fastest.
+        """
         return _Factoring(self)(element)
 
     def normal_parts(self, words: Terms) -> list[tuple[Coefficient, Terms]]:
-        """Multiples of normal forms that add up to a long sum of words. The `modulo` relations stay unused."""
+        """Return multiples of normal forms that add up to a long sum of words, without the `modulo` relations."""
         one = self.field.one
         if self.truncated is not None:
             self.require_degree(max(map(self.order.degree, words), default=0))
@@ -275,7 +287,7 @@ class System:
         return [(one, words), *parts]
 
     def trace(self, element: Formal) -> Iterator[Step]:
-        """The plain engine's way to the normal form. The first step only multiplies out."""
+        """Yield the plain engine's steps to the normal form. The first step only multiplies out."""
         words = free_words(element, self.alphabet, self.field.one, self.limits)
         self.require_degree(max(map(self.order.weight, words), default=0))
         yield Step("", (), None, to_terms(words))

@@ -27,6 +27,7 @@ class TensorSum:
 
     @staticmethod
     def of(system: System, terms: Terms) -> TensorSum:
+        """Convert a normal form to a tensor with one leg."""
         return TensorSum(system, 1, {(monomial,): value for monomial, value in terms.items()})
 
     def __matmul__(self, other: TensorSum) -> TensorSum:
@@ -35,6 +36,7 @@ class TensorSum:
         return TensorSum(self.system, self.rank + other.rank, terms)
 
     def _like(self, other: TensorSum | Formal | Coefficient) -> TensorSum:
+        """Convert a scalar to a tensor of this rank, and refuse anything with another number of legs."""
         if not isinstance(other, TensorSum | Formal):
             return TensorSum(self.system, self.rank, {((),) * self.rank: other} if other else {})
         if isinstance(other, TensorSum) and other.rank == self.rank:
@@ -49,7 +51,10 @@ class TensorSum:
         return TensorSum(self.system, self.rank, combine([(one, self.terms), (one, self._like(other).terms)]))
 
     def times(self, *others: TensorSum | Formal | Coefficient) -> TensorSum:
-        """Give all factors of a long product at once: it then stays in the kernel."""
+        """Multiply by the others in turn.
+
+        Pass all factors of a long product at once, so that it stays in the kernel.
+        """
         system, rank = self.system, self.rank
         factors = [self.terms, *(self._like(other).terms for other in others)]
         if not all(factors):

@@ -38,7 +38,7 @@ class CentralRelation:
         return terms
 
     def under(self, order: Order) -> CentralRelation:
-        """To be divided by in that order."""
+        """Return the same relation with its leading monomial taken in another order."""
         relation = CentralRelation(lambda: self.terms, self._declared, order, self.span)
         relation._orders = [order]
         return relation
@@ -52,7 +52,7 @@ class CentralRelation:
 
 
 def quotient(monomial: Runs, divisor: Runs) -> Runs | None:
-    """The difference of two exponent vectors, unless it has a negative entry."""
+    """Return the difference of two exponent vectors, or None if it has a negative entry."""
     counts = dict(monomial)
     for generator, power in divisor:
         if counts.get(generator, 0) < power:
@@ -62,6 +62,7 @@ def quotient(monomial: Runs, divisor: Runs) -> Runs | None:
 
 
 def divided(terms: Terms, relations: Sequence[CentralRelation], multiply: Multiply) -> Terms:
+    """Return the remainder of the terms on division by the central relations."""
     terms = dict(terms)
     for _ in reduction_steps(terms, relations, multiply):
         pass
@@ -71,7 +72,7 @@ def divided(terms: Terms, relations: Sequence[CentralRelation], multiply: Multip
 def reduction_steps(
     terms: Terms, relations: Sequence[CentralRelation], multiply: Multiply
 ) -> Iterator[tuple[CentralRelation, Runs]]:
-    """Reduce `terms` in place from the largest monomial down, and give each step once it is made."""
+    """Reduce `terms` in place from the largest monomial down. Yield each monomial once it is eliminated."""
     if not relations:
         return
     order = relations[0].order

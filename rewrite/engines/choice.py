@@ -43,7 +43,7 @@ class Engines:
         self._made: dict[type[Engine], Engine | None] = {}
 
     def __iter__(self) -> Iterator[Engine]:
-        """Those that accept the rules. Only on demand: the rules may not have been proved to terminate yet."""
+        """Yield the engines that accept the rules. Each is built on demand: the rules may not be known to terminate."""
         for kind in ENGINES:
             if kind not in self._made:
                 self._made[kind] = kind(self.rules) if kind.accepts(self.rules) else None
@@ -52,7 +52,7 @@ class Engines:
 
     @property
     def name(self) -> str:
-        """As `qhaar check` prints it. It tells the kind of rules, whether or not the kernel is there."""
+        """The name that `qhaar check` prints. It tells the kind of rules, whether or not the kernel is installed."""
         return "plain" if self.rules.pairs is None else "fast"
 
     def product(self, factors: Sequence[Terms], relations: Sequence[CentralRelation] = ()) -> Terms:
@@ -79,6 +79,7 @@ class Engines:
         )
 
     def _run(self, job: Callable[[Engine], Result], plainly: Callable[[], Result]) -> Result:
+        """Give the job to the first engine that is able to do it, or else call `plainly`."""
         with self._lock:
             for engine in self:
                 with suppress(Unable):

@@ -28,11 +28,12 @@ class RuleSet:
 
     @cached_property
     def pairs(self) -> PairRules | None:
+        """The rules as `PairRules`, or None if they do not have that shape."""
         return PairRules.of(self.plain) if self.order.weights else None
 
 
 class Engine(Protocol):
-    """It raises `Unable` for a job that it does not do."""
+    """A way to compute normal forms under one set of rules. It raises `Unable` for a job that it does not do."""
 
     def __init__(self, rules: RuleSet) -> None: ...
 
@@ -40,15 +41,15 @@ class Engine(Protocol):
     def accepts(rules: RuleSet) -> bool: ...
 
     def product(self, factors: Sequence[Terms], relations: Sequence[CentralRelation]) -> Terms:
-        """The normal form of a product of one or more normal forms, divided by the central relations."""
+        """Return the normal form of a product of one or more normal forms, modulo the central relations."""
         raise Unable
 
     def tensor_product(
         self, factors: Sequence[TensorTerms], relations: Sequence[CentralRelation], rank: int
     ) -> TensorTerms:
-        """The same in a tensor power of the algebra."""
+        """Return the normal form of a product in the tensor power of the algebra with `rank` legs."""
         raise Unable
 
     def reduce(self, elements: Sequence[Words]) -> list[Words]:
-        """Each element rewritten until no rule applies. The rules need not be confluent."""
+        """Rewrite each element until no rule applies. The rules need not be confluent."""
         raise Unable

@@ -15,7 +15,7 @@ _WORKSPACE = 2  # arithmetic on a result takes about its size again
 
 
 def available() -> int | None:
-    """The MiB that the process may still take, if the system caps them."""
+    """Return the MiB that the process may still take, or None if the system sets no cap."""
     if sys.platform == "win32":
         return None
     caps = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
@@ -31,6 +31,7 @@ def available() -> int | None:
 
 
 def require_room(limits: Limits, bits: int, what: str = "the size of the result") -> None:
+    """Raise LimitError if a result of this many bits would pass the limit, or would not fit in memory."""
     mib = bits >> 23
     limits.require("result", mib, f"{what} in MiB")
     if mib > _SMALL_MIB and (room := available()) is not None and _WORKSPACE * mib > room:

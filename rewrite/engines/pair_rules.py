@@ -33,14 +33,17 @@ class PairRules:
 
     @staticmethod
     def of(engine: PlainEngine) -> PairRules | None:
-        """The shape of the engine's rules, if they have it."""
+        """Return the engine's rules as pair rules, or None if they do not have that shape."""
         size, rules = len(engine.order.weights), engine.rules
         if any(len(left) != 2 for left in rules) or sum(y > x for y, x in rules) != size * (size - 1) // 2:
             return None
         return PairRules(size, {(left[0], left[1]): to_terms(engine.normalize(r.right)) for left, r in rules.items()})
 
     def mirrored(self) -> PairRules:
-        """The opposite algebra, with the generators in reverse: its right products are our left ones."""
+        """Return the rules of the opposite algebra, with the generators reversed.
+
+        Its right products are our left ones.
+        """
         last = self.size - 1
         return PairRules(
             self.size,
@@ -52,8 +55,11 @@ class PairRules:
 
     @cached_property
     def floor(self) -> list[int]:
-        """For each generator, the largest s at or below it such that products of generators >= s stay among them
-        and have no partner below s. Multiplying by the generator leaves the part of a monomial below s alone."""
+        """For each generator, the letter s below which multiplying by it leaves a monomial unchanged.
+
+        It is the largest s up to the generator such that products of generators >= s stay among them, and have no
+        partner below s.
+        """
         crossed = [False] * (self.size + 1)
         for pair, terms in self.pairs.items():
             low = min((monomial[0][0] for monomial in terms if monomial), default=self.size)
@@ -75,11 +81,11 @@ class PairRules:
         return True
 
     def is_loose(self, generator: int) -> bool:
-        """Whether a power of it can be put into a normal word, or taken out, and leave a normal word."""
+        """Return whether inserting or removing a power of the generator always keeps a normal word normal."""
         return not any(left <= generator <= right for left, right in self.ascending)
 
     def is_solvable(self, order: Order) -> bool:
-        """Whether leading monomials multiply as if they commuted: each y x is a multiple of x y plus smaller terms."""
+        """Return whether leading monomials multiply as if they commuted: each y x is c x y plus smaller terms."""
         return all(
             bool(terms) and min(terms, key=order.descending_runs) == ((x, 1), (y, 1))
             for (y, x), terms in self.pairs.items()

@@ -18,6 +18,8 @@ _TERM_BYTES = 400  # of a memo term, beside the digits of its coefficient
 
 
 class PbwEngine(Engine):
+    """The engine for pair rules in Python. It multiplies by one letter at a time, and memoises those products."""
+
     def __init__(self, rules: RuleSet) -> None:
         assert rules.pairs is not None
         self.pair_rules = rules.pairs
@@ -84,7 +86,7 @@ class PbwEngine(Engine):
         return done
 
     def _slide(self, monomial: Runs, x: int, power: int) -> tuple[Runs, Coefficient | None] | None:
-        """monomial * x^power and its factor (None for 1), if x only has to skew-commute to reach its place."""
+        """Return monomial * x^power and its factor (None for 1), or None unless x skew-commutes to its place."""
         partners = self.pair_rules.partners[x]
         if partners and (x in partners and power > 1 or any(g in partners for g, _ in monomial)):
             return None
@@ -104,7 +106,7 @@ class PbwEngine(Engine):
         return join(monomial[:place], ((x, power), *monomial[place:])), factor
 
     def _entry(self, suffix: Runs, x: int) -> Recursion[Terms]:
-        """suffix * x, from the product of its last power with x."""
+        """Compute and memoise suffix * x, from the product of the suffix's last power with x."""
         one = self.field.one
         if not suffix or (suffix[-1][0], x) not in self.pair_rules.pairs:
             return {join(suffix, ((x, 1),)): one}

@@ -15,6 +15,8 @@ from ..progress import report, watched
 
 
 class PlainEngine:
+    """Rewrites words by a set of rules, which may be added and removed."""
+
     def __init__(self, rules: Iterable[Rule], order: Order, limits: Limits) -> None:
         self.order = order
         self.limits = limits
@@ -32,7 +34,7 @@ class PlainEngine:
         return self.rules.pop(left)
 
     def match(self, word: Word) -> tuple[Rule, int] | None:
-        """The leftmost place where a rule applies."""
+        """Return the leftmost rule that applies to the word and its position, or None."""
         found = self.matcher.first(word)
         return None if found is None else (self.rules[found[0]], found[1])
 
@@ -71,7 +73,7 @@ class PlainEngine:
         return words
 
     def product(self, factors: Sequence[Terms]) -> Terms:
-        """The normal form of a product of one or more normal forms."""
+        """Return the normal form of a product of one or more normal forms."""
         total = to_words(factors[0])
         for factor in watched("multiplying", factors[1:]):
             self.limits.require("terms", len(total) * len(factor), "the number of terms")

@@ -52,6 +52,7 @@ for _kind in (
 
 
 def field_of(parameters: Sequence[str] = (), characteristic: int = 0) -> Field:
+    """Return the field of rational functions in these parameters, over Q or GF(p)."""
     return field_from(Descriptor(characteristic, tuple(parameters), (1,) * len(parameters)))
 
 
@@ -60,7 +61,7 @@ FORMAL = field_of(["q"])
 
 
 def with_parameters(field: Field, names: Iterable[str]) -> Field:
-    """With these too, unless it has them."""
+    """Return the field extended by free parameters, for those of the names that it does not have yet."""
     new = tuple(name for name in dict.fromkeys(names) if name not in field.names)
     place, none = len(field.parameters), (0,) * len(new)
 
@@ -76,7 +77,7 @@ def with_parameters(field: Field, names: Iterable[str]) -> Field:
 
 @lru_cache(512)
 def join(first: Field, second: Field) -> Field:
-    """The least field that holds both. It keeps all the names of the first."""
+    """Return the smallest field that contains both fields. It keeps all the names of the first."""
     require_characteristic(second, first)
     field = with_parameters(first, second.parameters)
     if clash := {*second.parameters} - {*field.parameters}:
@@ -91,6 +92,7 @@ def join(first: Field, second: Field) -> Field:
 
 
 def _with_generators(field: Field, source: Field, *, named: bool) -> Field:
+    """Extend the field until it contains the algebraic generators of `source`, with their names if `named`."""
     for k, algebraic in enumerate(source.algebraics):
         field, image = over_enough(field, methodcaller("convert", source.variable(len(source.parameters) + k), source))
         if named and algebraic.name and algebraic.name not in field.names:
@@ -99,14 +101,14 @@ def _with_generators(field: Field, source: Field, *, named: bool) -> Field:
 
 
 def enlarged(field: Field, needed: Descriptor) -> Field:
-    """The field in which to try again after a `NeedsRoot`."""
+    """Return the field in which to try again after a `NeedsRoot`."""
     if needed._replace(algebraics=needed.algebraics[: len(field.algebraics)]) == field.descriptor:
         return field_from(needed)
     return join(field, field_from(needed))
 
 
 def over_enough(field: Field, work: Callable[[Field], Result]) -> tuple[Field, Result]:
-    """The work in the field, enlarged by the roots that it turns out to need."""
+    """Call `work` on the field, enlarging it for each root that is missing. Return the field and the result."""
     while True:
         try:
             return field, work(field)
@@ -115,12 +117,12 @@ def over_enough(field: Field, work: Callable[[Field], Result]) -> tuple[Field, R
 
 
 def with_root(field: Field, value: Coefficient, k: int) -> tuple[Field, Coefficient]:
-    """A field that holds the positive k-th root, and that root."""
+    """Return a field that contains the positive k-th root of the value, and that root."""
     return over_enough(field, lambda larger: larger.root(larger.convert(value, field), k))
 
 
 def reductions(field: Field, p: int, values: Sequence[int]) -> list[Homomorphism]:
-    """Every homomorphism to GF(p) that gives these values to the variables of the parameters."""
+    """Return every homomorphism to GF(p) that gives these values to the variables of the parameters."""
     target = field_of((), p)
     maps = [Homomorphism(field, target, {}, dict(enumerate(map(target.number, values))))]
     for k in range(len(field.algebraics)):

@@ -1,4 +1,4 @@
-"""Values of different fields: in a common one, equal or not, and hashed alike where they are equal."""
+"""Comparing and hashing values that lie in different fields."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ Number = tuple[Field, Coefficient]
 
 
 def smallest(field: Field, value: Coefficient) -> Number:
-    """Without the parameters and roots that the value does not need."""
+    """Move a value into a field without the parameters and roots that it does not need."""
     used = field.used(value)
     bottom = field_of([name for place, name in enumerate(field.parameters) if place in used], field.characteristic)
     return over_enough(bottom, methodcaller("convert", value, field))
@@ -26,7 +26,7 @@ def _joined(first: Number, second: Number) -> tuple[Field, Coefficient, Coeffici
 
 
 def together(first: Number, second: Number) -> tuple[Field, Coefficient, Coefficient]:
-    """Both in one field. A rational number goes into characteristic p."""
+    """Return a common field and both values in it. A rational number is reduced to meet characteristic p."""
     if first[0] == second[0]:
         return first[0], first[1], second[1]
     if second[0].characteristic and not first[0].characteristic:
@@ -38,13 +38,17 @@ def together(first: Number, second: Number) -> tuple[Field, Coefficient, Coeffic
 
 
 def _renamed(field: Field, value: Coefficient, tag: str) -> Number:
+    """Move a value into a copy of its field in which `tag` is appended to the names of the generators."""
     algebraics = tuple(a._replace(name=a.name and a.name + tag) for a in field.algebraics)
     other = field_from(field.descriptor._replace(algebraics=algebraics))
     return other, other.build(*field.parts(value))
 
 
 def are_equal(first: Number, second: Number) -> bool:
-    """Parameters are the same if their names are, and algebraic numbers if they are the same complex number."""
+    """Return whether values of two fields are equal.
+
+    Parameters are the same if their names are, and algebraic numbers if they are the same complex number.
+    """
     if first[0] == second[0]:
         return first[1] == second[1]
     if first[0].characteristic != second[0].characteristic or value_hash(*first) != value_hash(*second):
@@ -58,7 +62,7 @@ def are_equal(first: Number, second: Number) -> bool:
 
 
 def value_hash(field: Field, value: Coefficient) -> int:
-    """From what no choice of a field changes. A rational number has the hash of Python's."""
+    """Return a hash that does not depend on the field that holds the value. A rational hashes as in Python."""
     if (number := field.rational(value)) is not None:
         return hash(Fraction(int(number.p), int(number.q)))
     parts, count = field.parts(value), len(field.parameters)

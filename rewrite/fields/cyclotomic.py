@@ -38,16 +38,21 @@ def _proper_divisors(k: int) -> frozenset[int]:
 
 @lru_cache(256)
 def q_factorial(k: int) -> Cyclotomics:
+    """Return [1] [2] ... [k] as a product of cyclotomic polynomials."""
     return int.from_bytes(pack(f"<{max(k, 1) + 1}I", 0, 0, *(k // d for d in range(2, k + 1))), "little")
 
 
 @lru_cache(64)
 def _signs(fields: int) -> int:
-    """The top bit of each field. Adding it to a product leaves no field negative, and sets that bit where none was."""
+    """Return the mask of the top bit of each 32-bit field.
+
+    Adding it to a product leaves no field negative, and sets that bit where the exponent was not negative.
+    """
     return int.from_bytes(b"\0\0\0\x80" * fields, "little")
 
 
 def powers_of(product: Cyclotomics) -> dict[int, int]:
+    """Unpack a product into the nonzero exponents of its cyclotomic polynomials."""
     fields = product.bit_length() // _BITS + 1
     signs = _signs(fields)
     exponents = unpack(f"<{fields}i", (product + signs ^ signs).to_bytes(4 * fields, "little"))
@@ -55,11 +60,12 @@ def powers_of(product: Cyclotomics) -> dict[int, int]:
 
 
 def product_of(powers: Powers) -> Cyclotomics:
+    """Pack the exponents of cyclotomic polynomials into one integer."""
     return sum(exponent << _BITS * d for d, exponent in powers.items())
 
 
 def numerator(product: Cyclotomics) -> Cyclotomics:
-    """The factors whose exponents are positive."""
+    """Return the product of the factors whose exponents are positive."""
     signs = _signs(product.bit_length() // _BITS + 1)
     raised = product + signs
     kept = raised & signs
@@ -67,7 +73,7 @@ def numerator(product: Cyclotomics) -> Cyclotomics:
 
 
 def expand(product: Cyclotomics) -> fmpz_poly:
-    """Of a product without negative exponents."""
+    """Multiply out a product that has no negative exponents."""
     return fold(mul, [cyclotomic(d) ** exponent for d, exponent in powers_of(product).items()], ONE)
 
 
@@ -81,12 +87,12 @@ def _at_point(d: int) -> fmpz:
 
 @lru_cache(1024)
 def _short_points(candidates: tuple[int, ...], degree: int) -> list[tuple[int, int]]:
-    """Those whose polynomials have at most this degree, with their values."""
+    """Return each candidate d whose polynomial has at most this degree, with its value at `_POINT`."""
     return [(d, int(_at_point(d))) for d in candidates if d < 7 * degree and fmpz(d).euler_phi() <= degree]
 
 
 def strip(poly: fmpz_poly, candidates: Iterable[int]) -> tuple[fmpz_poly, Cyclotomics]:
-    """Divide out the cyclotomic factors with these indices."""
+    """Divide out the cyclotomic factors with these indices. Return the quotient and the product of the factors."""
     found, degree = 0, poly.degree()
     if degree < 1:
         return poly, found
@@ -109,12 +115,12 @@ def strip(poly: fmpz_poly, candidates: Iterable[int]) -> tuple[fmpz_poly, Cyclot
 
 @lru_cache(8192)
 def count_terms(d: int) -> int:
-    """Of the d-th cyclotomic polynomial."""
+    """Return the number of terms of the d-th cyclotomic polynomial."""
     return sum(map(bool, cyclotomic(d).coeffs()))
 
 
 def as_binomials(powers: Powers) -> dict[int, int]:
-    """The same product, as exponents of the binomials x^k - 1."""
+    """Rewrite a product of cyclotomic polynomials as exponents of the binomials x^k - 1, by k."""
     rest = dict(powers)
     binomials = {}
     while rest:
@@ -127,8 +133,10 @@ def as_binomials(powers: Powers) -> dict[int, int]:
 
 
 class CyclotomicMultiple(Encoded):
-    """q^low times a polynomial `rest` in q^2 times a product, in lowest terms: `rest` has a constant term or is 0, and
-    none of the factors of the denominator."""
+    """A rational function stored as q^low, times a polynomial `rest` in q^2, times a cyclotomic product.
+
+    It is in lowest terms: `rest` has a constant term or is 0, and shares no factor with the denominator.
+    """
 
     __slots__ = ("low", "rest", "product")
 
@@ -139,7 +147,7 @@ class CyclotomicMultiple(Encoded):
 
     @staticmethod
     def cancelled(low: int, rest: fmpz_poly, product: Cyclotomics) -> CyclotomicMultiple:
-        """From any three parts."""
+        """Build the value from three parts that need not be in lowest terms."""
         bare = Univariate.laurent(0, rest)
         rest, found = strip(bare.num, powers_of(numerator(-product)))
         return CyclotomicMultiple(low + 2 * bare.shift, rest, product + found)
@@ -156,7 +164,7 @@ class CyclotomicMultiple(Encoded):
 
 
 def times_product(value: Any, product: Cyclotomics) -> Univariate:
-    """A rational function of q times a product. A Laurent polynomial in q^2 needs no gcd."""
+    """Multiply a rational function of q by a cyclotomic product. A Laurent polynomial in q^2 needs no gcd."""
     if value and value.den is ONE and not any(value.num.coeffs()[1::2]):
         return CyclotomicMultiple.cancelled(value.shift, fmpz_poly(value.num.coeffs()[::2]), product)
     return value * CyclotomicMultiple(0, ONE, product)

@@ -34,7 +34,7 @@ class Echelon:
 
     @property
     def pivots(self) -> list[Any]:
-        """In the order of the rows that gave them."""
+        """The pivot columns, in the order of the rows that gave them."""
         return list(self._place)
 
     @property
@@ -42,7 +42,7 @@ class Echelon:
         return self._rows[-1][0]
 
     def reduce(self, row: Mapping[Any, Coefficient], shadow: Mapping[Any, Coefficient] = {}) -> tuple[Row, Row]:
-        """The row and its shadow, less the multiples of earlier ones that leave no pivot in it."""
+        """Subtract multiples of the stored rows until the row has no pivot column. Return it and its shadow."""
         rest, trail, place = dict(row), dict(shadow), self._place
         heap = [place[column] for column in rest if column in place]
         heapify(heap)
@@ -63,7 +63,7 @@ class Echelon:
         return rest, trail
 
     def add(self, row: Mapping[Any, Coefficient], shadow: Mapping[Any, Coefficient] = {}) -> Row | None:
-        """None if the row is new. If it lies in the span already, what is left of its shadow."""
+        """Add a row and return None. If it lies in the span already, return what is left of its shadow instead."""
         rest, trail = self.reduce(row, shadow)
         if not rest:
             return trail
@@ -74,8 +74,10 @@ class Echelon:
         return None
 
     def solved(self) -> dict[Any, tuple[Row, Row]]:
-        """The reduced echelon form. For each pivot: the rest of its row, in which the pivot counts 1 and no other pivot
-        stands, and its shadow."""
+        """Return the reduced echelon form, as a map from each pivot to the rest of its row and its shadow.
+
+        Each row is scaled so that its pivot is 1, and holds no other pivot.
+        """
         done: dict[Any, tuple[Row, Row]] = {}
         for pivot, others, behind in reversed(self._rows):
             rest = {column: -value for column, value in others.items() if column not in done}
@@ -89,7 +91,7 @@ class Echelon:
 
 
 def dependencies(rows: Iterable[Mapping[Any, Coefficient]], one: Coefficient) -> Iterator[Row]:
-    """A basis of the linear relations among the rows, by their places from 0. Each has a 1 at its last place."""
+    """Yield a basis of the linear relations among the rows, keyed by row index. Each has 1 at its last index."""
     echelon = Echelon()
     for place, row in enumerate(rows):
         if (relation := echelon.add(row, {place: one})) is not None:

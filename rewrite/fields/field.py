@@ -39,7 +39,7 @@ Dense = list[Coefficient]  # a polynomial over a field, from its constant term u
 
 
 class Algebraic(NamedTuple):
-    """A generator over the field below it, in which its other members lie.
+    """An algebraic generator of a field. Its minimal polynomial and its radicand lie in the field below it.
 
     Complex roots are ranked by descending real, then imaginary part. So rank 0 is the positive root of a positive
     number, i among the roots of -1, and exp(2 pi i/m) among the primitive roots of unity.
@@ -54,7 +54,7 @@ class Algebraic(NamedTuple):
 
 
 class Descriptor(NamedTuple):
-    """All that makes a field, as plain data."""
+    """The plain data that determines a field. `choice.field_from` builds the field from it."""
 
     characteristic: int = 0
     parameters: tuple[str, ...] = ()
@@ -66,7 +66,7 @@ class Descriptor(NamedTuple):
 
 
 class Factored(NamedTuple):
-    """number * variables^exponents * cyclotomic polynomials in the first variable^step * other polynomials."""
+    """A value as number * variables^exponents * cyclotomic polynomials in (first variable)^step * others."""
 
     number: fmpq
     exponents: tuple[int, ...]
@@ -87,6 +87,18 @@ class NeedsRoot(QhaarError):
 
 
 class Field(Protocol):
+    """A field of coefficients: Q or GF(p), extended by free parameters and then by algebraic generators.
+
+    Its values do their own arithmetic with the usual operators. The field makes them, takes them apart, factors them
+    and converts them to other fields. `choice.py` builds fields, and `kinds/` implements them.
+
+    >>> from .choice import field_of
+    >>> field = field_of(["q"])
+    >>> q = field.parameter("q")
+    >>> field, field.rational((q**2 - 1) / (q - 1) - q) == 1
+    (QQ(q), True)
+    """
+
     descriptor: Descriptor
     characteristic: int
     parameters: tuple[str, ...]  # the free ones
@@ -103,82 +115,91 @@ class Field(Protocol):
     def __hash__(self) -> int: ...
 
     def number(self, value: int | Fraction | fmpq | fmpz) -> Coefficient:
-        """Raises ZeroDivisionError if the characteristic divides the denominator."""
+        """Convert a rational number. Raise ZeroDivisionError if the characteristic divides its denominator."""
 
     def parameter(self, name: str) -> Coefficient:
-        """The value of one of `names`."""
+        """Return the parameter or generator that has one of `names`."""
 
     def symbols(self, names: Sequence[str]) -> list[Coefficient]:
-        """The parameters of these names, such as traces. Raises NeedsRoot unless the field has them all."""
+        """Return the parameters of these names, such as traces. Raise NeedsRoot unless the field has them all."""
 
-    def variable(self, place: int) -> Coefficient: ...
+    def variable(self, place: int) -> Coefficient:
+        """Return the variable at this index. Those of the parameters come first, and then the generators."""
 
     def holds(self, value: object) -> bool:
-        """Whether this is a coefficient, as opposed to an element or a tensor."""
+        """Return whether the object is a coefficient, as opposed to an element or a tensor."""
 
     def rational(self, value: Coefficient) -> fmpq | None:
-        """The value as a rational number, if it is one. In characteristic p it never is."""
+        """Return the value as a rational number, or None if it is not one. In characteristic p it never is."""
 
     def is_constant(self, value: Coefficient) -> bool:
-        """Whether it is free of parameters, so that no choice of them makes it 0 or infinite."""
+        """Return whether the value is free of parameters, so that no choice of them makes it 0 or infinite."""
 
     def is_formal(self, value: Coefficient) -> bool:
-        """Whether the coefficients are `Univariate`, and this is their variable."""
+        """Return whether the field's values are `Univariate`, and this one is their variable."""
 
     def used(self, value: Coefficient) -> set[int]:
-        """The places of the variables that the value depends on, also through minimal polynomials."""
+        """Return the indices of the variables that the value depends on, also through minimal polynomials."""
 
     def bits(self, value: Coefficient, exponent: int = 1) -> int:
-        """About how large a power of the value is."""
+        """Estimate the size in bits of a power of the value."""
 
     def parts(self, value: Coefficient) -> tuple[Polynomial, Polynomial]:
-        """A numerator and a denominator without a common factor in the bottom. The denominator lies in the bottom, and
-        no variable divides it."""
+        """Return a numerator and a denominator that have no common factor in the bottom field.
+
+        The denominator lies in the bottom field, and no variable divides it.
+        """
 
     def build(self, num: Polynomial, den: Polynomial) -> Coefficient:
-        """The quotient of any two polynomials."""
+        """Return the quotient of any two polynomials in the variables."""
 
     def plain(self, value: Coefficient) -> Plain:
-        """What `build` takes, for pickles."""
+        """Return `parts` with Python's integers, which can be pickled and given to `build`."""
 
     def coordinates(self, value: Coefficient) -> list[Coefficient]:
-        """In the bottom, `degree` of them. The first is that of 1."""
+        """Return the `degree` coordinates of the value over the bottom field. The first is that of 1."""
 
     def combine(self, coordinates: Sequence[Coefficient]) -> Coefficient:
-        """From coordinates, of which trailing zeros may be left out."""
+        """Return the value with these coordinates over the bottom field. Trailing zeros may be left out."""
 
     def below(self, k: int) -> Field:
-        """The field with only the first k algebraic generators."""
+        """Return the subfield that has only the first k algebraic generators."""
 
     def minimal(self, k: int) -> Polynomial:
-        """The relation of the k-th algebraic generator, in all variables."""
+        """Return the minimal polynomial of the k-th algebraic generator, as a polynomial in all variables."""
 
     def norm(self, value: Coefficient) -> Coefficient:
-        """Down to the bottom."""
+        """Return the norm of the value over the bottom field."""
 
     def factor(self, value: Coefficient) -> Factored:
-        """Of a value other than 0, for printing."""
+        """Factor a nonzero value for printing. A large factor may be left whole."""
 
     def factor_polynomial(self, polynomial: Dense) -> list[tuple[Dense, int]]:
-        """Its monic irreducible factors, with their multiplicities."""
+        """Return the monic irreducible factors of a polynomial over this field, with their multiplicities."""
 
     def polynomial_at(self, polynomial: fmpz_poly, value: Coefficient) -> Coefficient: ...
 
     def conjugate(self, value: Coefficient) -> Coefficient:
-        """Parameters are real. Refuses where the result depends on which root a relation means."""
+        """Return the complex conjugate, with the parameters taken as real.
+
+        Raise QhaarError if the result depends on which root a relation means.
+        """
 
     def root(self, value: Coefficient, k: int) -> Coefficient:
-        """The positive k-th root, where parameters are positive; of a complex number, the principal one.
-        Raises NeedsRoot if it is not in the field."""
+        """Return the positive k-th root for positive parameters, or the principal root of a complex number.
+
+        Raise NeedsRoot if the root is not in the field.
+        """
 
     def convert(self, value: Coefficient, source: Field) -> Coefficient:
-        """The same value in this field. Refuses if it does not lie here."""
+        """Convert a value of `source` to this field. Raise QhaarError if it does not lie here."""
 
     def substitute(self, value: Coefficient, images: Sequence[Coefficient], target: Field) -> Coefficient:
-        """The value with its parameters replaced. Raises ZeroDivisionError at a pole."""
+        """Replace the parameters by their images in `target`. Raise ZeroDivisionError at a pole."""
 
 
 def require_characteristic(source: Field, target: Field) -> None:
+    """Raise QhaarError unless `source` has characteristic 0 or that of `target`."""
     if source.characteristic not in (0, target.characteristic):
         raise QhaarError(
             f"a scalar of characteristic {source.characteristic} meets one of characteristic {target.characteristic}",
@@ -187,6 +208,7 @@ def require_characteristic(source: Field, target: Field) -> None:
 
 
 def two_meanings(name: str) -> QhaarError:
+    """Return the error for a name that two different scalars would share."""
     return QhaarError(f"{name} would stand for two different values", fix="rename one of them")
 
 
@@ -205,13 +227,15 @@ def at_size(field: Field, value: Coefficient, n: int, *, only_powers: bool = Fal
 
 
 def freeze(field: Field, value: Coefficient) -> Frozen:
+    """Convert a value to hashable plain data."""
     return tuple(tuple(part.items()) for part in field.plain(value))
 
 
 def thaw(field: Field, frozen: Frozen) -> Coefficient:
+    """Convert the result of `freeze` back to a value."""
     return field.build(*map(dict, frozen))
 
 
 def q_integer(k: int, q: Coefficient) -> Coefficient:
-    """[k] = 1 + q^2 + ... + q^(2k-2)."""
+    """Return the q-integer [k] = 1 + q^2 + ... + q^(2k-2)."""
     return q**0 * k if q * q == 1 else (q ** (2 * k) - 1) / (q * q - 1)

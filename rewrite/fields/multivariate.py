@@ -8,7 +8,7 @@ from flint import fmpq
 
 
 class Multivariate:
-    """num / den, two of FLINT's polynomials in lowest terms, where den leads with a positive coefficient."""
+    """A quotient num / den of FLINT's polynomials in lowest terms, where den has a positive leading coefficient."""
 
     __slots__ = ("num", "den")
 

@@ -28,6 +28,8 @@ def _kept(cache: dict[Key, Value], key: Key, value: Value) -> Value:
 
 
 class ScalarNotation:
+    """Formats the scalars of one field as text."""
+
     times = " "  # between scalars
     dot = " * "  # between them, before a digit
     binomials = True  # whether a long product of cyclotomic polynomials may be written with factors q^k - 1
@@ -59,13 +61,13 @@ class ScalarNotation:
         return f"({text})"
 
     def product(self, factors: Sequence[str]) -> str:
-        """With a space alone, a number would seem to continue the one before it."""
+        """Join factors. A dot goes before a digit, which after a space would seem to continue the last number."""
         if not (self._has_bases or factors and factors[-1][0].isdigit()):
             return self.times.join(factors)
         return "".join([(self.dot if f[0].isdigit() else self.times) + f if k else f for k, f in enumerate(factors)])
 
     def fraction(self, above: Sequence[str], below: Sequence[str]) -> str:
-        """Of two products."""
+        """Format the quotient of two products."""
         return f"{self.product(above)}/{below[0] if len(below) == 1 else self.bracket(self.product(below))}"
 
     def sum(self, parts: Iterable[Signed]) -> str:
@@ -81,7 +83,7 @@ class ScalarNotation:
         return self.power(radicand if radicand.isalnum() else self.bracket(radicand), str(exponent))
 
     def unity(self, angle: Fraction) -> str:
-        """exp(angle pi i)."""
+        """Format exp(angle pi i)."""
         return f"exp({f'{angle.numerator} ' * (angle.numerator > 1)}pi i/{angle.denominator})"
 
     def trace(self, factors: list[Factor]) -> str:
@@ -92,14 +94,14 @@ class ScalarNotation:
         return [self._raised(self.bracket(text) if k > 1 and "^" in text else text, k) for text, k in marked]
 
     def symbol(self, name: str) -> str:
-        """A parameter, or a generator of the field that has a name."""
+        """Format a parameter, or a named generator of the field."""
         return self.trace(trace_factors(name)) if is_trace(name) else self.name(name)
 
     def _raised(self, base: str, exponent: int | Fraction) -> str:
         return base if exponent == 1 else self.power(base, str(exponent))
 
     def _variables(self, exponents: tuple[int, ...]) -> list[str]:
-        """A monomial. With a symbolic n, q^a (q^n)^b is written as one power."""
+        """Format the factors of a monomial. With a symbolic n, q^a (q^n)^b is written as one power."""
         field = self.field
         if self._is_plain:
             return [self._raised(self.name(name), e) for name, e in zip(field.parameters, exponents) if e]
@@ -119,7 +121,10 @@ class ScalarNotation:
         return factors + [self._raised(self.symbol(name), exponent) for name, exponent in powers.items()] + last
 
     def _algebraics(self, exponents: tuple[int, ...]) -> tuple[list[str], list[str]]:
-        """The numbers, which stand before the parameters, and the others. Square roots of integers become one."""
+        """Format powers of the generators: first the numbers, which go before the parameters, then the rest.
+
+        Square roots of integers are merged into one.
+        """
         sides: tuple[list[str], list[str]] = [], []
         integers = []
         for k, (algebraic, exponent) in enumerate(zip(self.field.algebraics, exponents)):
@@ -159,7 +164,7 @@ class ScalarNotation:
         return self.sum(self._terms_of(polynomial))
 
     def factored(self, value: Coefficient) -> Signed:
-        """As a quotient of products."""
+        """Format a value as a quotient of products."""
         if not value:
             return False, "0"
         if isinstance(value, CyclotomicMultiple):
@@ -171,7 +176,7 @@ class ScalarNotation:
         return self.quotient(found, [(self.bracket(text), times) for text, times in self._factors(found)])
 
     def _multiple(self, value: CyclotomicMultiple) -> Signed:
-        """The values of a table share few polynomials and products, and each of those is spelt once."""
+        """Format a cyclotomic multiple. The values of a table share few factors, so their texts are cached."""
         width = value.rest.height_bits() + 1
         digits = int(value.rest(1 << width))  # they spell the polynomial, and are the quickest key to it
         negative = digits < 0
@@ -192,7 +197,7 @@ class ScalarNotation:
         return negative, self.fraction(above, below) if below else self.product(above)
 
     def quotient(self, found: Factored, factors: list[tuple[str, int]]) -> Signed:
-        """The number and the powers of variables in `found`, times the factors."""
+        """Format the number and the powers of variables in `found`, times the given factors."""
         sides = []
         for sign, integer in ((1, abs(found.number.p)), (-1, found.number.q)):
             side = [str(integer)] if integer != 1 else []
@@ -202,7 +207,7 @@ class ScalarNotation:
         return found.number < 0, self.fraction(above, below) if below else self.product(above)
 
     def _spelt_factor(self, d: int, step: int, is_binomial: bool) -> str:
-        """The d-th cyclotomic polynomial, or x^d - 1, in the first variable^step."""
+        """Format the d-th cyclotomic polynomial, or x^d - 1, where x is (first variable)^step."""
         if (key := (d, step, is_binomial)) not in self._spelt:
             terms = [(0, -1), (d, 1)] if is_binomial else list(enumerate(cyclotomic(d).coeffs()))
             rest = (0,) * (self.field.width - 1)
@@ -210,7 +215,7 @@ class ScalarNotation:
         return self._spelt[key]
 
     def _cyclotomic(self, found: Factored) -> list[tuple[str, int]]:
-        """The cyclotomic factors without their brackets, and their exponents."""
+        """Return the texts of the cyclotomic factors, without brackets, and their exponents."""
         if self.binomials and (length := sum(map(count_terms, found.cyclotomic))) > 14:
             short = as_binomials(found.cyclotomic)
             if length > 8 + 3 * len(short):
@@ -232,7 +237,7 @@ class ScalarNotation:
         return texts + [text for text, _ in self._cyclotomic(found)]
 
     def _by_traces(self, value: Coefficient) -> list[Signed] | None:
-        """A polynomial in traces, with its coefficients factored."""
+        """Format a polynomial in traces term by term, with factored coefficients. Return None for other values."""
         field, places = self.field, self._traces
         num, den = field.parts(value)
         if any(e[place] < 0 for e in num for place in places) or any(e[place] for e in den for place in places):
@@ -250,7 +255,7 @@ class ScalarNotation:
         return parts
 
     def summands(self, value: Coefficient, *, factor: bool) -> list[Signed]:
-        """Factored, or else a Laurent polynomial term by term."""
+        """Format a value as signed summands. Without `factor`, a Laurent polynomial is given term by term."""
         if self._traces and value and (parts := self._by_traces(value)):
             return parts
         if factor and not (self.field.algebraics and self.field.is_constant(value)):
@@ -261,7 +266,7 @@ class ScalarNotation:
         return [self.factored(value)]
 
     def _shares_a_radical(self, polynomial: Polynomial) -> bool:
-        """Whether several terms would repeat one product of roots."""
+        """Return whether there are several terms, and all would repeat the same product of roots."""
         first, *others = {e[len(self.field.parameters) :] for e in polynomial}
         return len(polynomial) > 1 and not others and any(k and a.order for k, a in zip(first, self.field.algebraics))
 
@@ -269,7 +274,7 @@ class ScalarNotation:
         return self.sum(self.summands(value, factor=factor))
 
     def scaled(self, parts: list[Signed], label: str) -> Signed:
-        """A sum before the text of a monomial, which is "1" for none."""
+        """Format a sum times the text of a monomial, which is "1" for the empty monomial."""
         negative, text = parts[0]
         if len(parts) > 1:
             text = self.bracket(self.sum((minus != negative, part) for minus, part in parts))
@@ -279,10 +284,11 @@ class ScalarNotation:
         return self.scaled(self.summands(value, factor=factor), label)
 
     def in_unknown(self, polynomial: Dense, name: str) -> str:
+        """Format a polynomial over the field in an unknown of this name."""
         terms = reversed([(k, c) for k, c in enumerate(polynomial) if c])
         return self.sum(self.term(c, self._raised(name, k) if k else "1") for k, c in terms)
 
     def relation(self, k: int, name: str) -> str:
-        """The minimal polynomial of the k-th generator of the field."""
+        """Format the minimal polynomial of the k-th generator of the field."""
         field, below = self.field, self.field.below(k)
         return self.in_unknown([field.convert(thaw(below, c), below) for c in field.algebraics[k].minimal], name)

@@ -24,7 +24,7 @@ _MAX_BITS = 1 << 20
 
 
 def root_of_unity(turn: Fraction) -> Number:
-    """exp(2 pi i turn)."""
+    """Return exp(2 pi i turn), with a field that contains it."""
     k, m = turn.numerator % turn.denominator, turn.denominator
     if m <= 2:
         return RATIONALS, RATIONALS.number(3 - 2 * m)
@@ -38,7 +38,7 @@ def root_of_unity(turn: Fraction) -> Number:
 
 
 class _NumberReader:
-    """Each value comes with a field that holds it."""
+    """A recursive descent parser for exact numbers. Each value comes with a field that contains it."""
 
     def __init__(self, text: str, name: str) -> None:
         self.error = QhaarError(f"{name} cannot be '{shorten(text)}'", fix=_EXAMPLES)
@@ -104,7 +104,7 @@ class _NumberReader:
         raise self.error
 
     def exponential(self) -> Number:
-        """Of a rational multiple of pi i. Its factors may stand in any order."""
+        """Read the argument of exp, a rational multiple of pi i whose factors may stand in any order."""
         turn, seen = Fraction(-1 if self.take("-") else 1, 2), []
         while not self.take(")"):
             if symbol := self.take("pi", "i"):
@@ -121,7 +121,7 @@ class _NumberReader:
 
 
 def read_number(text: str, name: str) -> Number:
-    """In a field that it generates, with `name` for its generator unless it is rational."""
+    """Parse a number, and return it in the field that it generates. Unless it is rational, it is called `name`."""
     field, value = _NumberReader(text, name).whole()
     if (number := field.rational(value)) is not None:
         return RATIONALS, number
@@ -145,7 +145,7 @@ def read_number(text: str, name: str) -> Number:
 
 
 def with_number(field: Field, name: str, value: str | Fraction | int) -> Number:
-    """The field with this number, and the number. If it is new there, scalars are written in its name."""
+    """Return the field extended by a number, and the number. If it is new there, it is called `name`."""
     own, number = read_number(value, name) if isinstance(value, str) else (RATIONALS, RATIONALS.number(value))
     try:
         if field.characteristic and own.algebraics:
@@ -166,7 +166,7 @@ def with_number(field: Field, name: str, value: str | Fraction | int) -> Number:
 
 
 def ground_field(text: str) -> Field:
-    """QQ or GF(p), perhaps with i and roots, as in QQ(i, sqrt(2))."""
+    """Parse the name of a ground field: QQ or GF(p), perhaps with i and square roots, as in QQ(i, sqrt(2))."""
     plain = re.sub(r"\s", "", text).replace("ℚ", "QQ")
     if not (match := re.fullmatch(r"(?:QQ?|GF\(([0-9]{1,30})\))(?:[(\[](.+)[)\]])?", plain)):
         raise QhaarError(f"the field cannot be '{shorten(text)}'", fix="write QQ, QQ(i), QQ(sqrt(2)) or GF(7)")

@@ -11,7 +11,7 @@ from flint import fmpq, fmpz, nmod_poly
 
 
 def random_primes(random: Random, bits: int = 31, step: int = 2) -> Iterator[int]:
-    """Distinct primes of this many bits, each 1 modulo `step`."""
+    """Yield distinct random primes of this many bits, each 1 modulo `step`."""
     seen = set()
     while True:
         candidate = random.randrange((1 << bits - 1) // step + 1, (1 << bits) // step) * step + 1
@@ -33,10 +33,10 @@ class Remainders:
 
 
 def rational(residue: int, modulus: int, margin: int = 20) -> fmpq | None:
-    """The smallest fraction with this residue, if numerator times denominator leaves `margin` bits of the modulus free.
+    """Return the smallest fraction with this residue, or None unless it leaves `margin` bits of the modulus free.
 
-    A random residue passes with a chance of about 2^-margin times the bits of the modulus. The method is Monagan's, in
-    "Maximal quotient rational reconstruction".
+    The size of a fraction is its numerator times its denominator. A random residue passes with a chance of about
+    2^-margin times the bits of the modulus. The method is Monagan's, in "Maximal quotient rational reconstruction".
     """
     r0, r1, t0, t1 = modulus, residue % modulus, 0, 1
     if not r1:
@@ -64,7 +64,10 @@ class Interpolation:
         return sum(map(mul, self._units, values), self._zero)
 
     def function(self, values: Sequence[int], spare: int = 1) -> tuple[nmod_poly, nmod_poly] | None:
-        """The numerator and monic denominator of least total degree, if `spare` points are left over to confirm it."""
+        """Return the numerator and monic denominator of least total degree that take these values.
+
+        Return None unless `spare` points are left over to confirm them.
+        """
         r0, r1, t0, t1 = self._vanishing, self.polynomial(values), self._zero, self._zero + 1
         if r1.is_zero():
             return (r1, t1) if len(values) >= spare else None

@@ -38,7 +38,10 @@ def _reducible(factors: list[tuple[str, int]]) -> Reducible:
 
 
 def adjoin(field: Field, name: str, polynomial: Sequence[Coefficient]) -> Field:
-    """The field in which `name` is a root of the polynomial, which is given from its constant term up."""
+    """Extend the field by a root `name` of a polynomial, given from its constant term up.
+
+    Raise `Reducible` if the polynomial factors.
+    """
     require_degree(field.degree * (len(polynomial) - 1))
     factors = field.factor_polynomial(trimmed(polynomial))
     if len(factors) == 1 and factors[0][1] == 1:
@@ -49,6 +52,7 @@ def adjoin(field: Field, name: str, polynomial: Sequence[Coefficient]) -> Field:
 
 
 def in_characteristic(field: Field, p: int) -> Field:
+    """Return the field with the same parameters and relations, modulo the prime p."""
     if p >= MAX_PRIME:
         raise QhaarError("the characteristic must be below 2^63", fix="take a smaller prime")
     if not fmpz(p).is_prime():
@@ -71,7 +75,7 @@ def in_characteristic(field: Field, p: int) -> Field:
 
 
 def impose(field: Field, value: Coefficient) -> Field:
-    """The field in which this value is 0: one of its parameters turns algebraic, or it is the characteristic."""
+    """Return the field in which the value is 0: a parameter turns algebraic, or a prime becomes the characteristic."""
     if not value:
         return field
     if field.is_constant(value):
@@ -97,7 +101,7 @@ def impose(field: Field, value: Coefficient) -> Field:
 
 
 def _without(field: Field, place: int) -> Field:
-    """Less a parameter on which no generator depends."""
+    """Return the field without one parameter, on which no generator may depend."""
 
     def narrowed(frozen: Frozen) -> Frozen:
         return tuple(tuple((e[:place] + e[place + 1 :], c) for e, c in part) for part in frozen)

@@ -41,8 +41,10 @@ def powers_among(names: Iterable[str]) -> dict[str, SymbolicPower]:
 
 
 def trace_name(word: Iterable[tuple[str, str]]) -> str:
-    """The parameter that stands for the trace of a product of matrices, each with its mark.
-    Products that differ by a rotation or by transposition get one name."""
+    """Return the name of the parameter for the trace of a product of matrices, each given with its mark.
+
+    Products that differ by a rotation or by transposition get the same name.
+    """
     letters = [(name, _MARKS.index(mark)) for name, mark in word]
     transposed = [(name, mark ^ _TRANSPOSE) for name, mark in reversed(letters)]
     rotations = (w[i:] + w[:i] for w in (letters, transposed) for i in range(len(w)))
@@ -52,6 +54,7 @@ def trace_name(word: Iterable[tuple[str, str]]) -> str:
 
 
 def conjugate_trace(name: str) -> str:
+    """Return the name of the complex conjugate of a trace."""
     factors = trace_factors(name)
     return trace_name((m, _MARKS[_MARKS.index(mark) ^ _CONJUGATE]) for m, mark, k in factors for _ in range(k))
 
@@ -61,4 +64,5 @@ def is_trace(name: str) -> bool:
 
 
 def trace_factors(name: str) -> list[Factor]:
+    """Parse the name of a trace into its factors."""
     return [(m, mark, int(k or 1)) for m, mark, k in re.findall(r"([^*.]+)(?:\.([THC]))?(?:\*\*(\d+))?", name[3:-1])]

@@ -14,9 +14,10 @@ MAX_WIDTH = 1 << 24  # polynomials are dense, and FLINT aborts the process when 
 
 
 class Univariate:
-    """q^shift num / den in lowest terms: q divides neither, and den leads with a positive coefficient.
+    """A rational function q^shift num / den in lowest terms.
 
-    A denominator of 1 is always the object `ONE`, so that Laurent polynomials never meet a gcd.
+    q divides neither polynomial, and den has a positive leading coefficient. A denominator of 1 is always the object
+    `ONE`, so that Laurent polynomials never need a gcd.
     """
 
     __slots__ = ("shift", "num", "den")
@@ -28,7 +29,7 @@ class Univariate:
 
     @staticmethod
     def laurent(shift: int, num: fmpz_poly, den: fmpz_poly = ONE) -> Univariate:
-        """From a numerator that is coprime to the denominator, but may be 0 or hold powers of q."""
+        """Build a value from a numerator that is coprime to the denominator, but may be 0 or divisible by q."""
         if num.is_zero():
             return ZERO
         low = 0
@@ -38,7 +39,7 @@ class Univariate:
 
     @staticmethod
     def quotient(shift: int, num: fmpz_poly, den: fmpz_poly) -> Univariate:
-        """From any numerator, and a denominator that q does not divide."""
+        """Build a value from any numerator, and a denominator that q does not divide."""
         common = num.gcd(den)
         if den.leading_coefficient() < 0:
             common = -common
@@ -129,7 +130,7 @@ class Univariate:
 
 
 class Encoded(Univariate):
-    """A value that is complete in some other exact form, and is converted when its parts are first read."""
+    """A rational function stored in another exact form, and decoded when `shift`, `num` or `den` is first read."""
 
     __slots__ = ()
 
@@ -148,12 +149,13 @@ ZERO = Univariate(0, fmpz_poly())
 
 
 def constant(value: Any) -> Univariate:
-    """Of any number with a numerator and a denominator."""
+    """Convert a rational number to a constant function."""
     den = value.denominator
     return Univariate(0, fmpz_poly([value.numerator]), ONE if den == 1 else fmpz_poly([den]))
 
 
 def too_wide() -> LimitError:
+    """Return the error for a polynomial that spans more than `MAX_WIDTH` powers."""
     return LimitError(
         f"a coefficient would span more than {MAX_WIDTH} powers of its parameter", fix="use smaller exponents"
     )

@@ -1,4 +1,4 @@
-"""A value at numbers for its parameters, and its series at q = 1 and for large n. Each comes with its field."""
+"""Substituting numbers for parameters, and series at q = 1 and for large n. Each result comes with its field."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from .univariate import Univariate
 
 
 def _without(field: Field, names: set[str]) -> Field:
-    """The field of the other parameters, and of the generators that are numbers and have a name."""
+    """Return the field of the other parameters, and of the named generators that are numbers."""
     smaller = field_of([name for name in field.parameters if name not in names], field.characteristic)
     for algebraic in field.algebraics:
         if algebraic.name and field.is_constant(number := field.parameter(algebraic.name)):
@@ -43,7 +43,7 @@ def _mapped(
 def at(
     field: Field, value: Coefficient, numbers: Mapping[str, Fraction | str], limits: Limits
 ) -> tuple[Field, Coefficient]:
-    """Raises ZeroDivisionError at a pole."""
+    """Substitute numbers for some parameters. Raise ZeroDivisionError at a pole."""
     numbers = dict(numbers)
     powers = [*field.powers]
     if powers and "n" in numbers:
@@ -68,6 +68,7 @@ def at(
 def _at_size(
     field: Field, value: Coefficient, powers: list[str], n: Fraction | str, limits: Limits
 ) -> tuple[Field, Coefficient]:
+    """Substitute a whole number for n, also in the symbolic powers such as q^n."""
     if isinstance(n, str) or n.denominator != 1:
         raise QhaarError("this formula holds q^n, so that n must be a whole number", fix="give a whole n")
     limits.require("n", int(n), "the size n")
@@ -81,7 +82,7 @@ def _at_size(
 
 
 def _at_base(field: Field, value: Coefficient, name: str, number: Fraction | str) -> tuple[Field, Coefficient]:
-    """q gets a value, and n stays."""
+    """Substitute a number for the base of a power such as q^n, while n stays symbolic."""
     power = nth_power_name(name)
     target, image = with_number(_without(field, {name, power}), name, number)
     if image == -1:
@@ -106,7 +107,7 @@ def _about_one(field: Field, name: str, target: Field) -> Expansion:
 
 
 def series_at_one(field: Field, value: Coefficient, order: int) -> tuple[Field, Series]:
-    """In powers of q - 1, up to and including this one. At a pole they start below 0."""
+    """Expand a value in powers of q - 1, up to and including `order`. At a pole the powers start below 0."""
     try:
         return over_enough(
             _without(field, {"q", nth_power_name("q")}), lambda over: _about_one(field, "q", over).series(value, order)
@@ -116,7 +117,7 @@ def series_at_one(field: Field, value: Coefficient, order: int) -> tuple[Field, 
 
 
 def series_at_infinity(field: Field, value: Coefficient, order: int) -> tuple[Field, Series]:
-    """In powers of 1/n, up to and including this one. They start below 0 if the value grows with n."""
+    """Expand a value in powers of 1/n, up to and including `order`. They start below 0 if it grows with n."""
     place, used = field.parameters.index("n"), field.used(value)
     if any(name in field.powers for k, name in enumerate(field.parameters) if k in used):
         raise QhaarError("this value holds a power q^n, which has no series in 1/n", fix="take q = 1")
@@ -138,13 +139,14 @@ def series_at_infinity(field: Field, value: Coefficient, order: int) -> tuple[Fi
 
 
 def series_variable(field: Field) -> str:
-    """What a series is in: "q - 1" while q is free, and otherwise "1/n"."""
+    """Return the default variable of a series: "q - 1" while q is free, and otherwise "1/n"."""
     if not {"q", "n"} & {*field.parameters}:
         raise QhaarError("a series needs a symbolic q, or a symbolic n", fix="leave --q out, or write -n n")
     return "q - 1" if "q" in field.parameters else "1/n"
 
 
 def series(field: Field, value: Coefficient, order: int, variable: str | None = None) -> tuple[Field, Series]:
+    """Expand a value in "q - 1" or in "1/n", up to and including the power `order`."""
     name = {"q-1": "q", "1/n": "n"}.get(str(variable or series_variable(field)).replace(" ", ""))
     if name not in field.parameters:
         raise QhaarError(f"this scalar has no series in {variable}", fix='take "q - 1" or "1/n", with q or n symbolic')
@@ -167,7 +169,7 @@ def vanishing_factors(values: Iterable[Coefficient], field: Field, side: int = 0
 
 
 def _distinct_parts(values: Iterable[Coefficient], field: Field, side: int) -> Iterator[Coefficient]:
-    """Numerators or denominators. Either comes with the powers of the parameters that the value has."""
+    """Yield the distinct numerators, or with side 1 denominators, each with the value's powers of parameters."""
     unit = {(0,) * field.width: 1}
     parts: dict[Coefficient, None] = {}
     seen: dict[tuple[int, str], fmpz_poly] = {}  # of one parameter, where there may be very many

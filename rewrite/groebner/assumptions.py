@@ -28,11 +28,13 @@ ERROR_PROBABILITY = 2.0**-60  # for a factor that is tried modulo two primes
 
 
 class Trials(NamedTuple):
-    """`agrees` says whether these relations complete to the same left sides. `regular` says for each root whether they
-    do so degree by degree, which is quicker, and for homogeneous relations the same.
+    """The tests that tell whether a completion keeps its left sides at a special value of the parameter.
 
-    For those, a root modulo a prime is proof enough, since ranks can only fall there. For others it is wrong by a
-    chance of about `ERROR_PROBABILITY`, unless the trial is repeated `exactly`.
+    `agrees` says whether specialised relations complete to the same left sides. `regular` says for each root whether
+    they do so degree by degree, which is quicker, and for homogeneous relations the same.
+
+    For homogeneous relations a root modulo a prime is proof enough, since ranks can only fall there. For others it is
+    wrong with a chance of about `ERROR_PROBABILITY`, unless the trial is repeated `exactly`.
     """
 
     agrees: Callable[[list[Words], Field], bool]
@@ -48,7 +50,7 @@ def essential(
     field: Field,
     trials: Trials,
 ) -> list[Coefficient]:
-    """The factors of the divisors that are no accidents. The coefficients are those of the rules."""
+    """Return the factors of the divisors that must not vanish. `coefficients` are those of the completed rules."""
     found = vanishing_factors(divisors, field)
     if field.width != 1 or not found:
         return found
@@ -69,6 +71,8 @@ def essential(
 def _accidents(
     suspects: list[Coefficient], relations: Sequence[Words], field: Field, trials: Trials
 ) -> Iterator[Coefficient]:
+    """Yield the suspected factors at whose roots the relations still complete to the same left sides."""
+
     def agrees(target: Field, root: Coefficient) -> bool:
         return trials.agrees(_specialised(relations, field, target, root), target)
 
@@ -97,7 +101,7 @@ def _dense(factor: Coefficient, field: Field) -> list[int]:
 
 
 def _irreducible(factor: Coefficient, field: Field) -> Iterator[Coefficient]:
-    """The field keeps q^2 - 1 whole."""
+    """Yield the irreducible factors of a polynomial. `Field.factor` does not serve, as it keeps q^2 - 1 whole."""
     dense, p = _dense(factor, field), field.characteristic
     polynomial: Any = nmod_poly(dense, p) if p else fmpz_poly(dense)
     for part, _ in polynomial.factor()[1]:
@@ -112,6 +116,7 @@ def _roots_modulo_primes(factor: Coefficient, field: Field) -> Iterator[Root]:
 
 
 def _residue_field(factor: Coefficient, field: Field) -> tuple[Field, Coefficient]:
+    """Return the field that a root of an irreducible polynomial generates, and that root."""
     ground = field_of((), field.characteristic)
     dense = [*map(ground.number, _dense(factor, field))]
     if len(dense) == 2:

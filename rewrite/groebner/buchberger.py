@@ -30,7 +30,7 @@ Step = tuple[Rule, Word, int]
 
 
 class RuleOrigin(NamedTuple):
-    """The equation of the source, after these steps, is the divisor times that of the rule."""
+    """How a rule arose: the equation of `source`, rewritten by `steps`, is `divisor` times that of the rule."""
 
     source: Source
     steps: list[Step]
@@ -38,6 +38,8 @@ class RuleOrigin(NamedTuple):
 
 
 class Buchberger:
+    """The state of one completion: the rules so far, and the relations and ambiguities that wait, by degree."""
+
     def __init__(self, relations: Iterable[Words], order: Order, field: Field, limits: Limits) -> None:
         self.order = order
         self.field = field
@@ -56,7 +58,7 @@ class Buchberger:
         heappush(self._relations, (degree, next(self._serial), relation))
 
     def equation(self, source: Source) -> Words:
-        """The element that it makes 0."""
+        """Return the element that a relation, a rule or an ambiguity sets to 0."""
         if isinstance(source, dict):
             return source
         one = self.field.one
@@ -64,7 +66,7 @@ class Buchberger:
         return combine(zip((one, -one), sides))
 
     def degrees(self, max_degree: int, known: int = 0) -> Iterator[int]:
-        """Completes, and gives each new highest degree as the work on it is about to begin."""
+        """Run the completion, and yield each new highest degree just before the work on it begins."""
         if known:
             for _ in self.degrees(0):
                 pass
@@ -86,6 +88,7 @@ class Buchberger:
                 self._adopt(relation, source, steps)
 
     def _residue(self, source: Source) -> tuple[Words, list[Step]]:
+        """Return the equation of a source reduced by the rules, and the steps. A redundant ambiguity gives 0."""
         if isinstance(source, Ambiguity):
             gone = any(self.engine.rules.get(rule.left) is not rule for rule in (source.first, source.second))
             if gone or self.engine.match(source.word[1:-1]):  # a third left side splits it into shorter ones
@@ -97,6 +100,7 @@ class Buchberger:
         return relation, steps
 
     def _adopt(self, relation: Words, source: Source, steps: list[Step]) -> None:
+        """Orient a relation as a new rule, queue the rules that it displaces, and queue its overlaps."""
         new, rules = orient(str(len(self.origins)), relation, self.order), self.engine.rules
         self.origins[new.name] = RuleOrigin(source, steps, relation[new.left])
         spend(_TERM * len(rules))
@@ -118,7 +122,7 @@ class Buchberger:
         return not any(self._residue(source)[0] for _, _, source in sorted(self._ambiguities))
 
     def unfinished(self) -> list[Rule | Words]:
-        """The rules, and the relations that they do not hold yet."""
+        """Return the rules, and the relations that have not been turned into rules yet."""
         waiting = (source for _, _, source in self._relations if not isinstance(source, Ambiguity))
         return [*self.engine.rules.values(), *waiting]
 

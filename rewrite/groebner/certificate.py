@@ -18,6 +18,8 @@ from .confluence import Ambiguity
 
 
 class Cofactor(NamedTuple):
+    """One term coefficient * left * relation * right of a certificate."""
+
     coefficient: Coefficient
     left: Word
     relation: int  # its place among the relations, which the central ones follow
@@ -25,7 +27,7 @@ class Cofactor(NamedTuple):
 
 
 class _Multiple(NamedTuple):
-    """Of the equation of a rule, which is given by its name, or of a relation, which is given by its place."""
+    """A two-sided multiple of the equation of a rule, given by its name, or of a relation, given by its index."""
 
     coefficient: Coefficient
     left: Word
@@ -42,10 +44,10 @@ def certificate(
     max_degree: int,
     limits: Limits,
 ) -> list[Cofactor] | None:
-    """Products that add up to the element in the free algebra, or None if overlaps up to that degree give none.
+    """Return multiples of the relations that add up to the element in the free algebra.
 
-    The relations are completed only until the element reduces to 0. The central ones are first used by divisibility,
-    as `modulo` does: completing them need not end.
+    Return None if the overlaps up to `max_degree` give none. The relations are completed only until the element reduces
+    to 0. The central ones are first used by divisibility, as `modulo` does: completing them need not end.
     """
     given = [dict(relation) for relation in (*relations, *central)]
     places = {id(relation): place for place, relation in enumerate(given)}
@@ -65,7 +67,7 @@ def certificate(
 
 
 def _subtracted(words: Words, steps: Sequence[Step]) -> Iterator[_Multiple]:
-    """What the steps take from the element."""
+    """Yield the multiples of rules that the steps subtract from the element."""
     words = dict(words)
     for rule, word, place in steps:
         left, right, coefficient = word[:place], word[place + len(rule.left) :], words.pop(word)
@@ -75,7 +77,7 @@ def _subtracted(words: Words, steps: Sequence[Step]) -> Iterator[_Multiple]:
 
 
 def _reduction(run: Buchberger, element: Words, central: dict[int, Words]) -> list[_Multiple] | None:
-    """Multiples that add up to the element, if the rules so far bring it to 0."""
+    """Return multiples that add up to the element, or None if the rules so far do not reduce it to 0."""
     largest, one = run.order.descending, run.field.one
     rest = dict(element)
     done = [(one, element, list(run.engine.steps(rest)))]  # multiples of elements, and the steps that they took
@@ -102,7 +104,7 @@ def _reduction(run: Buchberger, element: Words, central: dict[int, Words]) -> li
 
 
 def _expanded(run: Buchberger, multiples: Sequence[_Multiple], places: dict[int, int]) -> list[Cofactor]:
-    """Replaces each rule by what it came from, newest first, so that equal terms meet before they are expanded."""
+    """Replace each rule by what it came from, newest first, so that equal terms meet before they are expanded."""
     one, size = run.field.one, 0
     uses: dict[str | int, dict[tuple[Word, Word], Coefficient]] = defaultdict(dict)
     for coefficient, left, source, right in multiples:

@@ -24,7 +24,10 @@ _BATCH = 512  # ambiguities that the engine takes at once
 
 
 class Failure(NamedTuple):
-    """`kind` is termination, confluence or centrality. The message holds the witness."""
+    """One reason why rules fail their check. `kind` is termination, confluence or centrality.
+
+    The message holds the witness.
+    """
 
     kind: str
     message: str
@@ -68,10 +71,11 @@ class Ambiguity(NamedTuple):
 
     @staticmethod
     def of(first: Rule, second: Rule, place: int) -> Ambiguity:
-        """Of an overlap."""
+        """Return the overlap in which the left side of `second` starts at `place` in that of `first`."""
         return Ambiguity(first.left[:place] + second.left, first, second, place)
 
     def sides(self) -> tuple[Words, Words]:
+        """Return the results of rewriting the word by the first rule, and by the second."""
         word, end = self.word, self.place + len(self.second.left)
         return (
             {middle + word[len(self.first.left) :]: value for middle, value in self.first.right.items()},
@@ -80,7 +84,7 @@ class Ambiguity(NamedTuple):
 
 
 def ambiguities(rules: Sequence[Rule]) -> Iterator[Ambiguity]:
-    """Every overlap and inclusion."""
+    """Yield every overlap and inclusion of the left sides."""
     by_left: dict[Word, list[int]] = {}
     for index, rule in enumerate(rules):
         by_left.setdefault(rule.left, []).append(index)
@@ -102,6 +106,7 @@ def _show_word(system: System, word: Word) -> str:
 
 
 def check_termination(system: System) -> Verdict:
+    """Check that every rule decreases the order."""
     verdict = Verdict(system.order.name, len(system.rules), truncated=system.truncated)
     key = system.order.descending
     named = set()
@@ -120,7 +125,7 @@ def check_termination(system: System) -> Verdict:
 
 
 def verify(base: System, relations: Sequence[CentralRelation]) -> Verdict:
-    """For rules that terminate."""
+    """Check that terminating rules are confluent, and that the `modulo` relations are central and keep them so."""
     relations = [relation for relation in relations if not relation.is_trivial()]
     verdict = Verdict(base.order.name, len(base.rules), 0, len(relations), base.truncated)
     _join(base, ambiguities(base.rules), verdict)
@@ -139,6 +144,7 @@ def verify(base: System, relations: Sequence[CentralRelation]) -> Verdict:
 
 
 def _join(system: System, found: Iterable[Ambiguity], verdict: Verdict) -> None:
+    """Check that the ambiguities join, and record their number and the failures in the verdict."""
     limit, weight, one = system.truncated, system.order.weight, system.field.one
     due = [a for a in found if limit is None or weight(a.word) <= limit]
     for start in range(0, len(due), _BATCH):
@@ -156,6 +162,7 @@ def _join(system: System, found: Iterable[Ambiguity], verdict: Verdict) -> None:
 
 
 def _fork(system: System, word: str, names: list[str], results: list[Terms], span: Span | None) -> Failure:
+    """Return the failure for a word that has two different normal forms."""
     ways = "".join(f"\n  by {name}: {_show(system, terms)}" for name, terms in zip(names, results))
     fix = "correct the rules, or add the missing ones with 'qhaar complete'"
     return Failure("confluence", f"the rules are not confluent: {word} has two results{ways}", span, fix)
@@ -176,7 +183,7 @@ def _centrality(base: System, relation: CentralRelation) -> Iterator[Failure]:
 
 
 def _join_multiples(system: System, verdict: Verdict) -> None:
-    """Buchberger's criterion: the least common multiple of two leading monomials reduces alike by both."""
+    """Check Buchberger's criterion: the least common multiple of two leading monomials reduces alike by both."""
     one = system.field.one
     for pair in combinations(system.relations, 2):
         first, second = (dict(relation.leading) for relation in pair)

@@ -34,7 +34,7 @@ class Family(NamedTuple):
 
 
 def family(rules: Sequence[Rule]) -> Family | None:
-    """The one with the most members among those that reach the last rules, as an endless one would."""
+    """Return the largest family among those that reach the longest left sides, as an endless one would, or None."""
     lefts = lefts_of(rules)
     known, longest = set(lefts), max(map(len, lefts), default=0)
     found = (
@@ -47,12 +47,13 @@ def family(rules: Sequence[Rule]) -> Family | None:
 
 
 def _is_long(found: Family, longest: int) -> bool:
-    """Among very many rules, a few always look like a family."""
+    """Return whether a family is long enough to be no accident. Among very many rules, a few always look like one."""
     members = found.most - found.least + 1
     return members >= _MEMBERS and 3 * members * len(found.middle) > longest
 
 
 def _through(left: Word, known: set[Word]) -> Iterator[Family]:
+    """Yield the families of known left sides in which `left` is the last member."""
     for start in range(len(left)):
         for period in range(1, min(_PERIOD, (len(left) - start) // 2) + 1):
             before, middle, most = left[:start], left[start : start + period], 1
@@ -67,9 +68,10 @@ def _through(left: Word, known: set[Word]) -> Iterator[Family]:
 def better_order(
     relations: Sequence[Words], order: Order, field: Field, found: Completion, limits: Limits
 ) -> tuple[list[int], Completion] | None:
-    """An ascending order of the letters in which the relations complete, where `found` was truncated; with that result.
+    """Search for a sequence of the letters in which relations complete, given their truncated completion.
 
-    The letters of a family are moved next to each other, for as long as that leaves fewer rules.
+    Return the letters in ascending order with that completion, or None. The letters of a family are moved next to each
+    other, for as long as that leaves fewer rules.
     """
     best, tried = [*range(len(order.weights))], set[tuple[int, ...]]()
     degree = found.truncated or 0
@@ -100,6 +102,7 @@ def better_order(
 
 
 def _moves(letters: list[int], members: Sequence[int]) -> Iterator[list[int]]:
+    """Yield sequences of the letters to try, first those that put one member of a family next to another."""
     for moved, anchor in permutations(members[::-1], 2):
         others = [letter for letter in letters if letter != moved]
         for place in (others.index(anchor) + 1, others.index(anchor)):

@@ -86,6 +86,7 @@ class GrowingSystem(System):
         self.adopt(list(found.rules), found.truncated, self._given & found.conditions)
 
     def _try_to_end(self, work: float, degree: int, *, boost: int = 1) -> None:
+        """Complete to ever higher degrees, until the rules are confluent or `work` or `degree` is reached."""
         with Budget() as total:
             while (reached := self.truncated) is not None and reached < degree:
                 is_quiet = all(self.order.weight(rule.left) < reached for rule in self.rules)

@@ -17,14 +17,14 @@ _LABEL = "\0"
 
 
 def spell_rules(rules: Sequence[Rule], notation: Notation, order: Order) -> Iterator[tuple[str, str, str]]:
-    """The name, the left side and the right side of each."""
+    """Yield the name, the left side and the right side of each rule as text."""
     if isinstance(rules, PackedRules):
         return _spell_packed(rules, notation)
     return ((r.name, notation.monomial(to_monomial(r.left)), notation.element(to_terms(r.right), order)) for r in rules)
 
 
 def _spell_packed(rules: PackedRules, notation: Notation) -> Iterator[tuple[str, str, str]]:
-    """Each word and each coefficient is spelt once, however often it stands."""
+    """Format packed rules. Each distinct word and coefficient is formatted only once."""
 
     @cache
     def piece(word: Word) -> str:

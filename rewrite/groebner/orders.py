@@ -21,7 +21,10 @@ def decreases(descents: Sequence[Descent], order: Order) -> bool:
 
 
 def search(descents: Sequence[Descent], alphabet: Alphabet, weights: Sequence[int] | None) -> Arrangement | None:
-    """A deglex order. The sequence of the generators changes only if it must, and `weights` only if none are given."""
+    """Return a deglex order that the descents decrease, or None if none is found.
+
+    The sequence of the generators changes only if it must, and weights are chosen only if none are given.
+    """
     found = list(weights) if weights else _weights(descents, len(alphabet))
     if found is None:
         return None
@@ -37,6 +40,7 @@ def search(descents: Sequence[Descent], alphabet: Alphabet, weights: Sequence[in
 
 
 def rearranged(old: Arrangement, sequence: Sequence[int]) -> Arrangement:
+    """Return the same kind of order, with the letters in a new ascending sequence."""
     alphabet, order = old
     generators = [alphabet.generators[letter] for letter in sequence]
     eliminated = frozenset(place for place, letter in enumerate(sequence) if letter in order.eliminated)
@@ -45,7 +49,10 @@ def rearranged(old: Arrangement, sequence: Sequence[int]) -> Arrangement:
 
 
 def _weights(descents: Sequence[Descent], size: int) -> list[int] | None:
-    """Under which no rule makes a word heavier: a letter that an offending rule uses up gains what is missing."""
+    """Return weights under which no rule makes a word heavier, or None if none are found.
+
+    A letter that an offending rule uses up gains the weight that is missing.
+    """
     weights = [1] * size
     weight = Order("deglex", weights).weight
     for _ in range(_MOST_STEPS + size):
@@ -60,7 +67,10 @@ def _weights(descents: Sequence[Descent], size: int) -> list[int] | None:
 
 
 def _ascending(ties: Sequence[Descent], size: int) -> list[int] | None:
-    """The letters so that each left side is the larger where the two words first differ, and else as declared."""
+    """Sort the letters so that each left side is the larger where its two words first differ, or return None.
+
+    Otherwise the letters stay as they were declared.
+    """
     pairs = {next((b, a) for a, b in zip(left, word) if a != b) for left, word in ties}
     above: list[list[int]] = [[] for _ in range(size)]
     for smaller, larger in pairs:

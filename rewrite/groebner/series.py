@@ -16,7 +16,10 @@ Graph = list[list[tuple[int, int, int]]]  # for each state: a weight, a target, 
 
 
 class GrowthSeries(NamedTuple):
-    """In lowest terms, from the constant term up, which in the denominator is 1."""
+    """A Hilbert series in lowest terms, and its growth.
+
+    Coefficients are listed from the constant term up, which in the denominator is 1.
+    """
 
     numerator: list[int]
     denominator: list[int]
@@ -27,7 +30,7 @@ class GrowthSeries(NamedTuple):
 
 
 def hilbert_series(system: System) -> GrowthSeries:
-    """For relations that are not homogeneous, it is that of the filtration by degree."""
+    """Return the Hilbert series. For inhomogeneous relations it is that of the filtration by degree."""
     graph = _lumped(_graph(system.words))
     # By Cramer's rule, neither the numerator nor the denominator has a higher degree.
     bound = sum(max((weight for weight, _, _ in moves), default=0) for moves in graph)
@@ -43,6 +46,7 @@ def hilbert_series(system: System) -> GrowthSeries:
 
 
 def _graph(words: NormalWords) -> Graph:
+    """Return the automaton that accepts the normal words, with its start as state 0."""
     states = list(words.starts)
     places = {state: place for place, state in enumerate(states)}
     graph: Graph = []
@@ -56,7 +60,7 @@ def _graph(words: NormalWords) -> Graph:
 
 
 def _lumped(graph: Graph) -> Graph:
-    """States that no count of words tells apart become one, by Moore's refinement. The start stays first."""
+    """Merge the states that no count of words tells apart, by Moore's refinement. The start stays first."""
     classes, count = [0] * len(graph), 1
     while True:
         report("merging the states", count)
@@ -68,6 +72,7 @@ def _lumped(graph: Graph) -> Graph:
 
 
 def _counts(graph: Graph, length: int) -> list[int]:
+    """Return the number of normal words of each degree below `length`."""
     ahead = {0: Counter(range(len(graph[:1])))}
     counts = []
     for degree in watched("counting the normal words", range(length)):
@@ -82,7 +87,10 @@ def _counts(graph: Graph, length: int) -> list[int]:
 
 
 def _fraction(counts: Sequence[int], bound: int) -> tuple[fmpz_poly, fmpz_poly]:
-    """Berlekamp and Massey's recurrence modulo a prime, verified over the integers on enough terms to prove it."""
+    """Return the numerator and the denominator of the series with these first coefficients.
+
+    The Berlekamp-Massey recurrence is found modulo a prime, and verified over the integers on enough terms to prove it.
+    """
     prime = fmpz(1) << 62
     while True:
         while not prime.is_probable_prime():

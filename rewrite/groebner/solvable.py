@@ -28,7 +28,10 @@ _KEYS = 1 << 17  # monomials, whose place in the order and whose divisor are rem
 
 
 def solvable_order(algebra: System) -> Order | None:
-    """An order in which each pair of letters leads with its sorted form, or with less if that is not normal."""
+    """Return an order in which the algebra is of solvable type, or a quotient of such an algebra, or else None.
+
+    In it, each pair of letters leads with its sorted form, or with less if that form is not normal.
+    """
     if algebra.truncated is not None or (rules := algebra.pair_rules) is None:
         return None
 
@@ -44,7 +47,7 @@ def solvable_order(algebra: System) -> Order | None:
 
 
 def sorting_rules(rules: Sequence[Rule], order: Order) -> list[Rule] | None:
-    """The shortest y x -> c x y + less for each pair of generators, if each pair has one."""
+    """Return the shortest rule y x -> c x y + smaller terms for each pair of generators, or None if one lacks it."""
     found: dict[Word, Rule] = {}
     for rule in sorted(rules, key=lambda rule: len(rule.right)):
         if len(rule.left) == 2 and min(rule.right, key=order.descending, default=None) == rule.left[::-1]:
@@ -60,7 +63,7 @@ def _common(first: Runs, second: Runs) -> Runs:
 
 
 def _merged(first: Runs, second: Runs) -> Runs:
-    """The product, where letters commute."""
+    """Return the product of two monomials whose letters commute."""
     powers = dict(second)
     for letter, power in first:
         powers[letter] = powers.get(letter, 0) + power
@@ -131,7 +134,7 @@ class LeftBasis:
         return self._order.descending_runs(monomial[:-1]), -monomial[-1][0]
 
     def times(self, before: Sequence[Terms], element: Terms, after: Sequence[Terms] = ()) -> Terms:
-        """In the free module."""
+        """Return the product before * element * after in the free module, where `after` goes in front of the vector."""
         parts: dict[tuple[int, int], Terms] = {}
         for monomial, value in element.items():
             parts.setdefault(monomial[-1], {})[monomial[:-1]] = value
@@ -139,7 +142,7 @@ class LeftBasis:
         return {(*monomial, vector): value for vector, terms in products for monomial, value in terms.items()}
 
     def _shifted(self, word: Runs, element: Terms) -> Terms:
-        """The word need not be normal."""
+        """Multiply an element on the left by a word, which need not be normal."""
         return self.times([{((letter, 1),): self._one} for letter in to_word(word)], element)
 
     def _dividing(self, monomial: Runs, start: int = 0) -> Iterable[_Member]:
@@ -157,7 +160,7 @@ class LeftBasis:
         return member
 
     def _multiple(self, member: _Member, monomial: Runs) -> Terms:
-        """The one that leads with this normal monomial."""
+        """Return the left multiple of a member that leads with this normal monomial."""
         if not (rest := quotient(monomial, member.leading)):
             return member.terms
         if self._commutes and not self.vanishing:
@@ -165,6 +168,7 @@ class LeftBasis:
         return self.times([{rest: self._one}], member.terms)
 
     def reduce(self, element: Terms) -> Terms:
+        """Return the remainder of an element on division by the basis."""
         terms, seen = dict(element), set(element)
         heap = [(self._key(monomial), monomial) for monomial in terms]
         heapify(heap)
@@ -209,7 +213,7 @@ class LeftBasis:
         self._algebra.limits.require("rules", len(self._members), "the number of rules")
 
     def _difference(self, first: _Member, second: _Member, common: Runs) -> Terms:
-        """Their S-polynomial, unless it follows from those with smaller common multiples."""
+        """Return the S-polynomial of two members, or 0 if it follows from those with smaller common multiples."""
         if any(quotient(common, vanishing) is not None for vanishing in self.vanishing):
             return {}
         spend(_TERM * (3 + len(self._members) // 20))

@@ -15,6 +15,8 @@ from .left import LeftModule
 
 
 class GeneralModule(LeftModule):
+    """A left module whose relations are completed together with those of its algebra."""
+
     def __init__(self, algebra: System, joint: GrowingSystem) -> None:
         super().__init__(algebra)
         self._joint = joint
@@ -31,11 +33,15 @@ class GeneralModule(LeftModule):
         return self._joint.product([element, vector])
 
     def _longer(self, word: Word) -> list[Word]:
+        """Return the normal words that have one more letter in front of this one."""
         words = ((letter, *word) for letter in range(len(self.algebra.alphabet)))
         return [longer for longer in words if self._joint.plain.match(longer) is None]
 
     def is_finite(self) -> bool:
-        """Which letters may go before a normal word depends only on its beginning: no beginning may come back."""
+        """Return whether the dimension is finite.
+
+        Which letters may go before a normal word depends only on its prefix, so it is finite if no prefix can recur.
+        """
         self._joint.finish()
         size = max((len(rule.left) for rule in self._joint.rules), default=1)
         graph: dict[Word, list[Word]] = {}

@@ -12,7 +12,7 @@ from ..free.word import Runs, Terms
 
 
 class LeftModule(ABC):
-    """Each monomial of its elements ends in a vector."""
+    """A left module over an algebra. Each monomial of its elements ends in a vector."""
 
     def __init__(self, algebra: System) -> None:
         self.algebra = algebra
@@ -25,21 +25,21 @@ class LeftModule(ABC):
 
     @abstractmethod
     def vector(self, place: int) -> Terms:
-        """Its normal form."""
+        """Return the normal form of the vector that is this letter."""
 
     @abstractmethod
     def act(self, element: Terms, vector: Terms) -> Terms:
-        """The normal form of a product of normal forms."""
+        """Return the normal form of an element times a vector, both of which are in normal form."""
 
     @abstractmethod
     def is_finite(self) -> bool: ...
 
     @abstractmethod
     def _above(self, monomial: Runs) -> Iterator[Runs]:
-        """The normal monomials that have one more letter in front."""
+        """Yield the normal monomials that have one more letter in front of this one."""
 
     def basis(self) -> list[Runs]:
-        """The normal monomials, by length."""
+        """Return the normal monomials, by length. Raise QhaarError if there are infinitely many."""
         if not self.is_finite():
             raise QhaarError("the module has infinite dimension", fix="add relations on its vectors, such as f^3 v = 0")
         basis: list[Runs] = [((v, 1),) for v in self.vectors if ((v, 1),) in self.vector(v)]
@@ -49,7 +49,7 @@ class LeftModule(ABC):
         return basis
 
     def matrices(self) -> dict[str, list[list[Coefficient]]]:
-        """For each generator, the matrix whose column j is its product with the j-th of the `basis`."""
+        """Return the matrix of each generator, whose column j is its product with the j-th member of `basis`."""
         basis, algebra = self.basis(), self.algebra
         algebra.limits.require("table", len(algebra.alphabet) * len(basis) ** 2, "the number of matrix entries")
         matrices = {}

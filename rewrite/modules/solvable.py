@@ -34,7 +34,7 @@ class SolvableModule(LeftModule):
         return self._basis.reduce(self._basis.times([element], vector))
 
     def is_finite(self) -> bool:
-        """If on each vector some power of each generator is not normal."""
+        """Return whether the dimension is finite: on each vector, some power of each generator is not normal."""
         for vector in self.vectors:
             stops = [*self._basis.vanishing, *(m[:-1] for m in self._basis.monic if m[-1][0] == vector)]
             if () not in stops and len({stop[0][0] for stop in stops if len(stop) == 1}) < len(self.algebra.alphabet):

@@ -18,7 +18,7 @@ from .left import LeftModule
 
 
 class ModuleSystem:
-    """It stands in for the algebra's `System`, to which it leaves all that holds no vector."""
+    """A stand-in for an algebra's `System` that also normalises vectors, and delegates everything else to it."""
 
     def __init__(self, module: LeftModule, order: Order) -> None:
         self.module = module
@@ -46,6 +46,7 @@ class ModuleSystem:
         return self._algebra.rewind() | self.module.completed.rewind()
 
     def is_vector(self, terms: Terms) -> bool:
+        """Return whether a normal form lies in the module. Refuse a sum of vectors and elements of the algebra."""
         kinds = {bool(monomial) and monomial[-1][0] in self.module.vectors for monomial in terms}
         if len(kinds) > 1:
             raise mixed()
@@ -77,7 +78,7 @@ class ModuleSystem:
         return self._algebra.trace(element)
 
     def expect(self, element: Formal) -> Coefficient:
-        """The coefficient of the first vector in its product with the element, or in the element if it is one."""
+        """Return the coefficient of the first vector v in element * v, or in the element itself if that is a vector."""
         alphabet, place = self._algebra.alphabet, self.module.vectors[0]
         if ((place, 1),) not in self.module.vector(place):
             raise QhaarError(
@@ -89,7 +90,7 @@ class ModuleSystem:
         return terms.get(((place, 1),), self._algebra.field.zero)
 
     def _vector(self, element: Formal) -> Terms | None:
-        """The normal form, or None for an element of the algebra."""
+        """Return the normal form of a vector, or None for an element of the algebra."""
         return _Action(self)(element)
 
 

@@ -25,6 +25,7 @@ _HASTY = 0.1  # the part of that for other sequences of the generators, if the u
 
 
 def advice_on(presentation: PresentedAlgebra, completed: CompletedStep, *, expects_an_end: bool) -> Iterator[str]:
+    """Yield notes on the order of a completion: which was chosen, and which other would do far better."""
     defining, found = completed.defining, completed.found
     used, declared = defining.arrangement, defining.equations.alphabet
     if defining is not presentation.construction.default:
@@ -59,7 +60,7 @@ def _on_family(presentation: PresentedAlgebra, completed: CompletedStep, endless
 
 
 def _better(presentation: PresentedAlgebra, completed: CompletedStep, arrangement: Arrangement) -> Completion | None:
-    """The completion in that order, if it ends where the given one did not, or has at most half its rules.
+    """Return the completion in another order if it ends where the given one did not, or has at most half its rules.
 
     Ctrl-C ends only the trial, so that the finished result is not lost.
     """

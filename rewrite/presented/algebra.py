@@ -88,7 +88,7 @@ class PresentedAlgebra:
         return Evaluator(self.scopes[file or self.root], bare_stars, **options)
 
     def read(self, text: str, **options: Any) -> tuple[Value, Evaluator]:
-        """The value of an expression, and the evaluator that knows its bare stars."""
+        """Return the value of an expression, and the evaluator that knows its bare stars."""
         return read(self.scopes[self.root], text, **options)
 
     @property
@@ -101,7 +101,7 @@ class PresentedAlgebra:
         return self.names.partners("inverse")
 
     def target(self, stated: Map) -> PresentedAlgebra:
-        """The algebra that a map goes into, over the same field."""
+        """Return the algebra that a map goes into, over the same field."""
         file, line = next((file, line) for file, line in self.names.lines("map") if line.span == stated.span)
         if (target := self.names.target(file, line)) is None:
             return self
@@ -118,7 +118,7 @@ class PresentedAlgebra:
         return cast(PresentedAlgebra, self._cache[line.span])
 
     def target_evaluator(self, file: RuleFile, stated: Map) -> Evaluator:
-        """For the images of a map. It sees the names of the target, and the sizes and scalars of the map's file."""
+        """Return the evaluator for a map's images. It sees the target's names, and the file's sizes and scalars."""
         if (target := self.target(stated)) is self:
             return self.evaluator(file)
         return Evaluator(cast(Scope, ImageScope(target.scopes[target.root], self.scopes[file], self.names.closure)))

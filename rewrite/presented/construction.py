@@ -53,7 +53,7 @@ class Construction:
 
     @cached_property
     def alphabet(self) -> Alphabet:
-        """Only rules that decrease no order of the declared sequence change it."""
+        """The generators in ascending order. They are rearranged only if the rules decrease no order as declared."""
         is_settled = self._names.lines("order") or not self._names.lines("rule")
         return self.equations.alphabet if is_settled else self.arrangement.alphabet
 
@@ -63,14 +63,17 @@ class Construction:
 
     @cached_property
     def default(self) -> DefiningRelations:
-        """Under the order that the files name, or else under `counting`."""
+        """The equations oriented by the order that the files name, or else by `counting`."""
         equations = self.equations
         order = equations.stated_order or Order("counting", equations.weights)
         return DefiningRelations(equations, Arrangement(equations.alphabet, order))
 
     @cached_property
     def defining(self) -> DefiningRelations:
-        """Files that name no order keep `counting` if their rules pass the check under it, or no other order helps."""
+        """The equations oriented by the order that is used.
+
+        Files that name no order keep `counting` if their rules pass the check under it, or if no other order helps.
+        """
         equations, default = self.equations, self.default
         if equations.stated_order is not None or self._passes(default):
             return default
@@ -93,7 +96,7 @@ class Construction:
 
     @cached_property
     def verdict(self) -> Verdict:
-        """On the rules as they are written; but a shipped file of relations is meant to be completed."""
+        """The check of the rules as they are written. A shipped file of relations is checked after its completion."""
         defining = self.defining
         if defining.verdict or defining.verdict.failures[0].kind == "centrality" or not defining.may_be_completed():
             return defining.verdict
@@ -108,7 +111,7 @@ class Construction:
 
     @cached_property
     def _is_trusted(self) -> bool:
-        """The tests prove the shipped files that have no `relation`."""
+        """Whether the rules need no check, since they are shipped, have no `relation`, and the tests prove them."""
         names = self._names
         if any(line.keyword in ("relation", "commute") for _, line in names.presenting):
             return False
@@ -119,6 +122,7 @@ class Construction:
         return any(is_sealed(file) and self._names.covers(file) for file in self._names.closure)
 
     def key_of(self, arrangement: Arrangement) -> str:
+        """Return the key under which the cache holds these relations in this order."""
         return "\n".join([self.source.structure, *arrangement.statements(self.equations.alphabet)])
 
     def _passes(self, defining: DefiningRelations) -> bool:
@@ -144,6 +148,7 @@ class Construction:
 
     @cached_property
     def algebra(self) -> System:
+        """The system of the algebra without its module: the rules as written if they pass, and otherwise completed."""
         defining = self.defining
         if self._passes(defining):
             system = defining.base.quotient(defining.central)

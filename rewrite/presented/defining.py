@@ -20,6 +20,8 @@ from ..language.relations.equations import Equations, StatedEquation, WrittenRel
 
 
 class DefiningRelations:
+    """The equations of a presentation, oriented as rules by one order, and the check of those rules."""
+
     def __init__(self, equations: Equations, arrangement: Arrangement) -> None:
         self.equations, self.arrangement = equations, arrangement
         self.divisors: dict[Coefficient, list[Span]] = {}  # the leading coefficients of the equations
@@ -45,6 +47,7 @@ class DefiningRelations:
         return rule
 
     def relations(self, equations: Sequence[StatedEquation]) -> list[WrittenRelation]:
+        """Return each equation that is not trivial as its left side minus its right side."""
         return [WrittenRelation(e.name, words, e.span) for e in equations if (words := self._words(e.difference()))]
 
     def system(self, rules: Sequence[Rule], truncated: int | None, assumed: Conditions = ALWAYS) -> System:
@@ -60,7 +63,7 @@ class DefiningRelations:
         return self.central_over(self.base)
 
     def central_over(self, base: System) -> list[CentralRelation]:
-        """The `modulo` relations, each expanded when it is first needed."""
+        """Return the `modulo` relations, each of which is expanded in `base` when it is first needed."""
         relations = []
         if self.equations.alphabet.vectors:
             _ = self.equations.central  # refuses one that holds a vector
@@ -89,7 +92,7 @@ class DefiningRelations:
         return self.termination if self.termination.failures else verify(self.base, self.central)
 
     def may_be_completed(self) -> bool:
-        """Whether what fails is the business of a `relation`: no ambiguity of two `rule`s is left open."""
+        """Return whether a failed check is due to a `relation`: the rules terminate, and any two `rule`s join."""
         if self.termination.failures or len(self.strict) == len(self.rules):
             return False
         base, one = self.base, self.equations.field.one

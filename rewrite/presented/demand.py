@@ -22,7 +22,11 @@ from .defining import DefiningRelations
 
 
 def on_demand(defining: DefiningRelations, key: str, given: Conditions) -> System:
-    """Complete to rules on words if that soon ends; else by divisibility if words can be sorted; else as needed."""
+    """Return a system for relations that are not confluent.
+
+    They are completed to rules on words if that soon ends, or else by divisibility if words can be sorted, or else as
+    far as each query needs.
+    """
     equations = defining.equations
     grow = partial(
         GrowingSystem, arrangement=defining.arrangement, field=equations.field, limits=equations.limits, given=given

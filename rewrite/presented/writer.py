@@ -67,7 +67,10 @@ def _statements(presentation: PresentedAlgebra, completed: CompletedStep) -> Ite
 
 
 def _scalars(presentation: PresentedAlgebra, notation: Notation) -> Iterator[str]:
-    """A root that has no name comes back where it is defining. One that has a name gets its value, or its relation."""
+    """Yield the statements that define the field and the scalars.
+
+    A named root gets its value or its relation. A root without a name comes back with the expressions that hold it.
+    """
     names, field = presentation.names, presentation.field
     ground = names.ground
     yield from (f"field {' '.join(text.split())}" for text, _ in ground_texts(names.closure, names.settings))
@@ -87,7 +90,7 @@ def _scalars(presentation: PresentedAlgebra, notation: Notation) -> Iterator[str
 
 
 def _spelt(number: str) -> str:
-    """An option's text for a number, as a rule file reads it. That knows i only inside exp."""
+    """Convert an option's text for a number to the syntax of rule files, which knows i only inside exp."""
     text = " ".join(number.lower().split())
     for spelling, plain in SPELLINGS.items():
         text = text.replace(spelling, plain)

@@ -37,7 +37,10 @@ class Piece(NamedTuple):
 def assembled(
     pieces: Sequence[Piece], below: Mapping[int, Coefficient], field: Field, q: int, stride: int
 ) -> dict[Any, Coefficient]:
-    """Each piece is divided by what `below` has for its poles. `q` is the place of a variable."""
+    """Add up the pieces to one coefficient for each key.
+
+    Each piece is divided by `below[piece.poles]`. `q` is the index of the variable in which the kernel is dense.
+    """
     free = len(field.parameters)
     terms: dict[Any, Coefficient] = {}
 
@@ -73,13 +76,13 @@ def assembled(
 
 
 def _place(field: Field, monomial: Coefficient) -> int | None:
-    """In the basis over the bottom, unless it is none of its members."""
+    """Return the index of a monomial in the basis over the bottom field, or None if it is not in that basis."""
     used = [(place, c) for place, c in enumerate(field.coordinates(monomial)) if c]
     return used[0][0] if len(used) == 1 and used[0][1] == 1 else None
 
 
 class _Bottom:
-    """Makes rational functions of the parameters that have one denominator. They are converted when first read."""
+    """Builds rational functions of the parameters over one denominator. They are decoded when first read."""
 
     def __init__(self, field: Field, below: Any, q: int, stride: int) -> None:
         self._field, self._below, self._q, self._stride = field, below, q, stride
@@ -110,7 +113,7 @@ class _Bottom:
 
 @cache
 def _encoded(kind: Any) -> Callable[[Callable[[], Coefficient]], Coefficient]:
-    """What `Encoded` is to `Univariate`, for a class whose values are a `num` and a `den`."""
+    """Return a constructor of lazily decoded values of a class with `num` and `den`, like `Encoded`."""
 
     class Encoded(kind):
         __slots__ = ("decode",)

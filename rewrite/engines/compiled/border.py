@@ -27,6 +27,7 @@ Result = TypeVar("Result")
 
 
 def packing_for(demand: Demand) -> Packing | None:
+    """Return the first packing that meets the demand, or None."""
     for kind in _PACKINGS:
         with suppress(Unable):
             return kind(demand)
@@ -41,7 +42,7 @@ def spend_on_rows(rows: Sequence[Row], passes: int) -> None:
 
 
 def call(job: Callable[..., Result], limits: Limits, *arguments: object) -> Result:
-    """A job of the kernel, whose last argument is its caps."""
+    """Call a kernel function with the limits as its last argument, and translate its errors."""
     caps = min(limits.terms, _LARGEST), min(limits.result << 20, _LARGEST), min(limits.memo << 19, _LARGEST)
     try:
         return job(*arguments, caps)

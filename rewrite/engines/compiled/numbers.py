@@ -28,7 +28,7 @@ _PADDING = 1 << 32  # the bits that a common denominator may add to an element; 
 
 
 def common_root(values: Iterable[fmpq]) -> fmpq:
-    """A number in (0, 1] of which the values are powers up to sign. Where there is none, the first values count."""
+    """Return a number in (0, 1] of which the values are powers up to sign. If there is none, early values win."""
     root = fmpq(1)
     for value in values:
         pair = [root, min(abs(value), 1 / abs(value))]
@@ -43,7 +43,10 @@ def common_root(values: Iterable[fmpq]) -> fmpq:
 
 
 def absorb(number: fmpz, base: fmpz) -> tuple[int, fmpz]:
-    """The least k, and the part of the number that is coprime to the base, such that the rest divides base^k."""
+    """Split off the largest factor of the number that is coprime to the base.
+
+    Return the least k such that the rest divides base^k, and that factor.
+    """
     k, step = 0, 1
     while number.gcd(base) != 1:
         rest = number // number.gcd(base**step)
@@ -67,7 +70,10 @@ def _bytes(number: int) -> bytes:
 
 
 class NumberPacking(Packing):
-    """A row is (monomial, scale, the bytes of a natural number). The kernel may give (monomial, None, integer)."""
+    """Packs rational numbers.
+
+    A row is (monomial, scale, the bytes of a natural number). The kernel may also return (monomial, None, integer).
+    """
 
     def __init__(self, demand: Demand) -> None:
         if not isinstance(demand.field.one, fmpq):
@@ -85,7 +91,7 @@ class NumberPacking(Packing):
         self.ring = "numbers", *(_bytes(int(base)) for base in (self._a, self._b, self._pole)), demand.cancels
 
     def unit(self, value: Any) -> tuple[int, int] | None:
-        """(k, sign) if the value is sign (a/b)^k."""
+        """Return (k, sign) if the value is sign (a/b)^k, and otherwise None."""
         above, below = abs(value.p), value.q
         sign = 1 if above == value.p else -1
         if above == below:
@@ -96,7 +102,7 @@ class NumberPacking(Packing):
         return (k, sign) if abs(k) < 1024 and self._root**k == abs(value) else None
 
     def _row(self, monomial: Any, value: Any) -> Row:
-        """Of a value whose denominator the bases absorb."""
+        """Return the row for a value whose denominator divides a product of powers of the bases."""
         if (found := self._known.get(key := (value.p, value.q))) is None:
             found = self._split(value)
             if len(self._known) < _SHORT and value.height_bits() < _SHORT:
@@ -138,7 +144,7 @@ class NumberPacking(Packing):
         }
 
     def _scales(self, scales: list[Scale]) -> dict[Scale, fmpq]:
-        """Their values. A power costs the kernel nothing, so that here is where one can turn out too large."""
+        """Return the value of each scale. The limits are checked here, since a power costs the kernel nothing."""
         a, b, pole = ((base - 1).bit_length() for base in (self._a, self._b, self._pole))
         values, total = {}, 0
         for scale, count in Counter(scales).items():

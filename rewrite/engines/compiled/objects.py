@@ -12,7 +12,7 @@ from .packing import Demand, Packing, Row
 
 
 class ObjectPacking(Packing):
-    """A row is (monomial, sign, value), where None stands for 1."""
+    """Passes coefficients as Python objects. A row is (monomial, sign, value), where None stands for 1."""
 
     def __init__(self, demand: Demand) -> None:
         if not demand.cancels:  # under pair rules, arithmetic is nearly all of the work

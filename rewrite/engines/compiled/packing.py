@@ -24,9 +24,10 @@ class Demand(NamedTuple):
 
 
 class Packing(Protocol):
-    """Its constructor raises `Unable` if it cannot meet the demand, and `pack` if it cannot take an element.
+    """Converts the coefficients of a field to and from the rows of one of the kernel's rings.
 
-    The rules may have denominators. Their common one is the *pole*, and the kernel counts its powers.
+    The constructor raises `Unable` if it cannot meet the demand, and `pack` does if it cannot take an element. The
+    rules may have denominators. Their common one is the *pole*, and the kernel counts its powers.
     """
 
     ring: tuple[Any, ...]  # as kernel/rings/convert.hpp reads it
@@ -34,19 +35,20 @@ class Packing(Protocol):
     def __init__(self, demand: Demand) -> None: ...
 
     def unit(self, value: Coefficient) -> tuple[int, int] | None:
-        """(k, sign) if the value is sign q^k, for the q of the ring."""
+        """Return (k, sign) if the value is sign q^k for the q of the ring, and otherwise None."""
 
-    def rule(self, terms: Mapping[Key, Coefficient]) -> list[Row]: ...
+    def rule(self, terms: Mapping[Key, Coefficient]) -> list[Row]:
+        """Return the rows for the right side of a rule."""
 
     def pack(self, terms: Mapping[Key, Coefficient]) -> tuple[list[Row], Any]:
-        """The terms times a common denominator, and that denominator."""
+        """Return the rows for the terms times a common denominator, and that denominator."""
         return self.rule(terms), 1
 
     def unpack(self, rows: Sequence[Row], common: Any) -> dict[Any, Coefficient]:
-        """The kernel's terms, each divided by `common` and by its poles."""
+        """Convert the kernel's rows to terms, each divided by `common` and by its power of the pole."""
 
     def suits(self, factors: Sequence[Mapping[Key, Coefficient]], degrees: Sequence[int]) -> bool:
-        """Whether a product of sums of sorted monomials, of these degrees, is one for the kernel."""
+        """Return whether the kernel should take a product of sums of sorted monomials that have these degrees."""
         return True
 
 

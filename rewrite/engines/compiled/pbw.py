@@ -33,7 +33,7 @@ class CompiledPbwEngine(Engine):
 
     @staticmethod
     def accepts(rules: RuleSet) -> bool:
-        """The degree of a product bounds its exponents, so that no rule may raise it."""
+        """Accept pair rules that never raise the degree, since the degree of a product must bound its exponents."""
         order, pairs = rules.order, rules.pairs
         return pairs is not None and (
             order.name in ("counting", "deglex")
@@ -75,7 +75,7 @@ class CompiledPbwEngine(Engine):
         legs: int,
         degrees: list[int],
     ) -> dict[Key, Coefficient]:
-        """`legs` is 0 in the algebra itself."""
+        """Multiply in the tensor power with this many legs, or in the algebra itself if `legs` is 0."""
         packing, size = self._packing, self._pairs.size * max(legs, 1)
         degree = max(sum(degrees), 2 * max(self._rules.order.weights))
         relations = [relation for relation in relations if relation.order.degree(relation.leading) <= degree]
@@ -121,7 +121,7 @@ class CompiledPbwEngine(Engine):
         )
 
     def _kernel(self, packing: Packing, words: int, legs: int, mirrored: bool) -> object:
-        """In a tensor power each leg has its own generators and rules, and the legs commute."""
+        """Return a cached kernel. In a tensor power each leg has its own generators and rules, and the legs commute."""
         if (words, legs, mirrored) not in self._kernels:
             pairs = self._pairs.mirrored() if mirrored else self._pairs
             weights = self._rules.order.weights[:: -1 if mirrored else 1]
@@ -137,7 +137,7 @@ def _in_leg(monomial: Runs, leg: int, legs: int) -> Legs:
 
 
 def _generators(pairs: PairRules, skew: dict[Pair, tuple[int, int]]) -> list[tuple[Any, ...]]:
-    """The members `blocks`, `keeps`, `drops` and `below` of each Generator of kernel/pbw/engine.hpp."""
+    """Return the members `blocks`, `keeps`, `drops` and `below` of each Generator of kernel/pbw/engine.hpp."""
     # For each generator, the largest smaller one that it does not skew-commute with.
     stuck = [max((x for x in range(y) if (y, x) not in skew), default=-1) for y in range(pairs.size)]
     loose = [pairs.is_loose(g) for g in range(pairs.size)]

@@ -18,7 +18,7 @@ _LONGEST_POLE = 200  # every coefficient with a denominator is padded to it
 
 
 def is_divisor(integers: Sequence[int]) -> bool:
-    """Whether the kernel can divide by the polynomial with these coefficients."""
+    """Return whether the kernel can divide by the polynomial with these coefficients."""
     return len(integers) <= _LONGEST_POLE and 0 < integers[-1] < 1 << 31 and sum(map(abs, integers)) < 1 << 34
 
 
@@ -45,7 +45,7 @@ class Packed(Encoded):
 
 
 class PackedInRoot(Packed):
-    """The same where the kernel's q is the square root of ours: for rules that mix even and odd powers."""
+    """A packed polynomial for rules that mix even and odd powers: the kernel's q is the square root of ours."""
 
     stride = 1
     __slots__ = ()
@@ -80,7 +80,10 @@ def _is_even(poly: fmpz_poly) -> bool:
 
 
 class PolynomialPacking(Packing):
-    """A row is (monomial, poles, low, integers), or (monomial, poles, low, width, digits) as the kernel gives it."""
+    """Packs rational functions of one parameter.
+
+    A row is (monomial, poles, low, integers), or (monomial, poles, low, width, digits) as the kernel returns it.
+    """
 
     def __init__(self, demand: Demand) -> None:
         if not isinstance(demand.field.one, Univariate):
@@ -99,7 +102,10 @@ class PolynomialPacking(Packing):
         return (value.shift * 2 // self._kind.stride, int(value.num[0])) if is_unit else None
 
     def _rows(self, terms: Mapping[Key, Any], common: fmpz_poly, *, as_poles: bool) -> list[Row]:
-        """The terms times a common denominator. With `as_poles`, only those that need it, which count a pole."""
+        """Return the rows for the terms times a common denominator.
+
+        With `as_poles`, only the terms that have a denominator are multiplied, and each of them counts one pole.
+        """
         rows: list[Row] = []
         whole, stride = common.is_one(), self._kind.stride
         for monomial, value in terms.items():

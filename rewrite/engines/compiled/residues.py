@@ -17,7 +17,10 @@ _POWERS = sorted(range(-8, 9), key=abs, reverse=True)  # of q, which are looked 
 
 
 class ResiduePacking(Packing):
-    """A row is (monomial, low, residue), for residue q^low. The ring's q is one of the factors of the rules."""
+    """Packs integers modulo a prime.
+
+    A row is (monomial, low, residue), for residue q^low. The ring's q is one of the factors of the rules.
+    """
 
     def __init__(self, demand: Demand) -> None:
         self._prime = demand.field.characteristic

@@ -29,7 +29,7 @@ _HIGHEST = 1 << 14  # power of q in an element; beyond it, a sparse polynomial i
 
 
 class TowerPacking(Packing):
-    """Rows are those of polynomials.py."""
+    """Packs values with several parameters or algebraic generators, in the rows of `PolynomialPacking`."""
 
     def __init__(self, demand: Demand) -> None:
         field = self._field = demand.field
@@ -67,7 +67,7 @@ class TowerPacking(Packing):
         self.ring = "polynomials", characteristic, self._bits, turn, columns, folds, cancelled
 
     def _monic(self, variable: int) -> Polynomial | None:
-        """The relation of a generator, if a unit times it is monic with integer coefficients."""
+        """Return a generator's relation, scaled by a unit to be monic over the integers, or None if it cannot be."""
         prime = self._field.characteristic
         relation = self._field.minimal(variable - len(self._field.parameters))
         degree = max(e[variable] for e in relation)
@@ -78,11 +78,12 @@ class TowerPacking(Packing):
         return {tuple(a - b for a, b in zip(e, shift)): self._least(int(c) * scale) for e, c in relation.items()}
 
     def _least(self, integer: int) -> int:
+        """Return the residue nearest to 0, or in characteristic 0 the integer itself."""
         prime = self._field.characteristic
         return (integer + (prime - 1) // 2) % prime - (prime - 1) // 2 if prime else integer
 
     def _choose_q(self, monic: dict[int, Polynomial], skews: list[Polynomial], pole: Polynomial) -> int:
-        """The variable that the rules use most. The first generator may be it, if its relation holds no other."""
+        """Return the variable that the rules use most. The first generator qualifies if its relation holds no other."""
         first = len(self._field.parameters)
         relation = monic.get(first, {})
         is_alone = all(sum(map(abs, e)) == e[first] for e in relation) and is_divisor([*relation.values(), 1])
@@ -92,7 +93,10 @@ class TowerPacking(Packing):
         return max(candidates, key=lambda v: sum(any(e[v] for e in part) for part in [*skews, pole]))
 
     def _lay_out(self, degrees: dict[int, int], steep: set[int]) -> None:
-        """A folded generator needs few bits, and a variable by which letters pass each other needs many."""
+        """Share the bits of `low` among the variables.
+
+        A generator that the kernel reduces needs few, and a variable by which letters skew-commute needs many.
+        """
         self._order = [self._q, *(v for v in range(self._field.width) if v != self._q)]
         self._folded = set(degrees)
         fixed = {v: (3 * degree).bit_length() + _SPARE for v, degree in degrees.items()}
@@ -104,7 +108,7 @@ class TowerPacking(Packing):
         self._fields = [*zip(self._order, self._bits, accumulate(self._bits, initial=0))]
 
     def _powers_of_q(self, degree: int) -> tuple[dict[Coefficient, tuple[int, int]], int]:
-        """The units among the values, and the order of q if it is a root of unity."""
+        """Return (k, sign) for values sign q^k, and the order of q if it is a root of unity, or else 0."""
         q, one = self._field.variable(self._q), self._field.one
         powers = [*islice(accumulate(repeat(q), lambda a, b: a * b, initial=one), 6 * min(degree, 200) + 1)]
         period = next((k for k, power in enumerate(powers) if k and power == one), 0)
@@ -114,6 +118,7 @@ class TowerPacking(Packing):
         return {power * sign: (k * 2 // self._stride, sign) for k, power in signed for sign in (-1, 1)}, period
 
     def _low(self, exponents: Exponents) -> int:
+        """Pack the exponents of a monomial into one integer."""
         low = 0
         for v, bits, offset in self._fields:
             exponent = exponents[v] * 2 // self._stride if v == self._q else exponents[v]
@@ -123,6 +128,7 @@ class TowerPacking(Packing):
         return low
 
     def _exponents(self, low: int) -> Exponents:
+        """Unpack the result of `_low`."""
         exponents = [*self._none]
         for v, bits, _ in self._fields:
             half = 1 << bits - 1
@@ -143,7 +149,7 @@ class TowerPacking(Packing):
             yield key, poles, self._low((*e[:q], least, *e[q + 1 :])), integers
 
     def _in_q(self, polynomial: Polynomial) -> list[int] | None:
-        """Its integers, if the kernel can divide by it."""
+        """Return the coefficients of a polynomial in q alone, or None if the kernel cannot divide by it."""
         (_, _, low, integers), *others = self._rows(None, polynomial, 0)
         return integers if not low and not others and is_divisor(integers) else None
 
@@ -195,7 +201,7 @@ class TowerPacking(Packing):
         return assembled(pieces, below, self._field, self._q, self._stride)
 
     def suits(self, factors: Sequence[Mapping[Key, Coefficient]], degrees: Sequence[int]) -> bool:
-        """Passing must not overflow a field, and the coefficients must be used often enough to repay their packing."""
+        """Return whether no exponent can overflow its bits, and the coefficients are used enough to repay packing."""
         if any(sum(degrees) ** 2 * self._steepest[v] > 1 << bits - _SPARE for v, bits, _ in self._fields):
             return False
         letters = [len(factor) * degree for factor, degree in zip(factors, degrees)]

@@ -43,7 +43,7 @@ class CompiledWordEngine(Engine):
 
     @cached_property
     def _kernel(self) -> tuple[object, list[Words]]:
-        """With the right sides, by their numbers."""
+        """The kernel for these rules, and their right sides in the order in which it numbers them."""
         plain = self._rules.plain
         moves, lefts = plain.matcher.automaton(len(self._rules.order.weights))
         return _words.create(self._packing.ring, moves, [*map(len, lefts)]), [plain.rules[left].right for left in lefts]

@@ -23,7 +23,7 @@ from .embedding import (
 
 
 def conjugate_of(field: Field, k: int) -> Coefficient:
-    """Of the k-th generator. Unless its root is given, this must be the same for every root that it may be."""
+    """Return the conjugate of the k-th generator. If no root is specified, all roots must give the same answer."""
     algebraic, below = field.algebraics[k], field.below(k)
     generator = field.variable(len(field.parameters) + k)
     if algebraic.order:
@@ -55,7 +55,10 @@ def conjugate_of(field: Field, k: int) -> Coefficient:
 
 
 def _is_conjugate(field: Field, k: int, minimal: Dense, candidate: Coefficient) -> bool:
-    """The candidate and the conjugate are roots of one polynomial, so that they are equal if their balls meet."""
+    """Return whether the candidate is the conjugate of the k-th generator.
+
+    Both are roots of one polynomial, so they are equal if their balls meet.
+    """
     below, place, rank = field.below(k), len(field.parameters) + k, field.algebraics[k].rank
 
     def holds(sample: Sample) -> bool:

@@ -9,6 +9,7 @@ from ..field import Coefficient, Dense
 
 
 def trimmed(coefficients: Sequence[Coefficient]) -> Dense:
+    """Return the coefficients without leading zeros."""
     end = len(coefficients)
     while end and not coefficients[end - 1]:
         end -= 1
@@ -30,7 +31,7 @@ def multiplied(a: Dense, b: Dense, zero: Coefficient) -> Dense:
 
 
 def divided(a: Dense, monic: Dense) -> tuple[Dense, Dense]:
-    """The quotient and the remainder."""
+    """Divide by a monic polynomial, and return the quotient and the remainder."""
     rest, degree = list(a), len(monic) - 1
     terms = [(j, y) for j, y in enumerate(monic[:-1]) if y]
     for i in range(len(rest) - degree - 1, -1, -1):
@@ -46,6 +47,7 @@ def monic(a: Dense) -> Dense:
 
 
 def common_divisor(a: Dense, b: Dense) -> Dense:
+    """Return the monic greatest common divisor."""
     while b:
         b = monic(b)
         a, b = b, divided(a, b)[1]
@@ -53,7 +55,7 @@ def common_divisor(a: Dense, b: Dense) -> Dense:
 
 
 def inverse(a: Dense, modulus: Dense, zero: Coefficient) -> Dense:
-    """Modulo an irreducible polynomial, by Euclid's algorithm."""
+    """Invert a polynomial modulo an irreducible one, by Euclid's algorithm."""
     before, now = (modulus, list[Coefficient]()), (a, [zero + 1])
     while True:
         scale = 1 / now[0][-1]
@@ -66,7 +68,7 @@ def inverse(a: Dense, modulus: Dense, zero: Coefficient) -> Dense:
 
 
 def shifted(a: Dense, shift: Coefficient, zero: Coefficient) -> Dense:
-    """a(x + shift)."""
+    """Return a(x + shift)."""
     total: Dense = []
     for x in reversed(a):
         total = added(multiplied(total, [shift, zero + 1], zero), [x])

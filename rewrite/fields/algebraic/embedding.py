@@ -27,6 +27,7 @@ class Inaccurate(Exception):
 
 
 def accurately(work: Callable[[], Result], precision: int) -> Result:
+    """Call `work` at this precision in bits, and double the precision for as long as it raises `Inaccurate`."""
     while True:
         try:
             with ctx.workprec(precision):
@@ -36,13 +37,14 @@ def accurately(work: Callable[[], Result], precision: int) -> Result:
 
 
 def precision_for(field: Field, values: Iterable[Coefficient]) -> int:
-    """Enough to take two parts of complex numbers as equal when their balls still meet."""
+    """Return a precision at which real or imaginary parts may be taken as equal if their balls still meet."""
     own = [c for a in field.algebraics for frozen in a.minimal for part in frozen for _, c in part]
     integers = own + [c for value in values for part in field.parts(value) for c in part.values()]
     return 256 + 8 * max((abs(c).bit_length() for c in integers), default=0)
 
 
 def enclose(field: Field, value: Coefficient, balls: Sequence[acb]) -> acb:
+    """Return a ball that contains the value, given balls for the variables."""
     num, den = (
         sum((prod((ball**k for ball, k in zip(balls, e) if k), start=acb(c)) for e, c in part.items()), acb(0))
         for part in field.parts(value)
@@ -61,19 +63,19 @@ by_rank = cmp_to_key(_compare)
 
 
 def unity_order(field: Field, polynomial: Dense) -> int:
-    """m if it is the m-th cyclotomic polynomial, and otherwise 0."""
+    """Return m if the polynomial is the m-th cyclotomic polynomial, and otherwise 0."""
     numbers = [field.rational(c) for c in polynomial]
     integers = [number.p for number in numbers if number is not None and number.q == 1]
     return int(fmpz_poly(integers).is_cyclotomic()) if len(integers) == len(numbers) else 0
 
 
 def turns(m: int) -> list[int]:
-    """The k of the primitive roots exp(2 pi i k/m), by rank."""
+    """Return the k of the primitive roots of unity exp(2 pi i k/m), in the order of their ranks."""
     return list(dict.fromkeys(j % m for k in range(m // 2 + 1) if gcd(k, m) == 1 for j in (k, -k)))
 
 
 def ranked_roots(field: Field, polynomial: Dense, balls: Sequence[acb]) -> list[acb]:
-    """Of a monic polynomial without multiple roots."""
+    """Return balls for the roots of a monic squarefree polynomial, in the order of their ranks."""
     if m := unity_order(field, polynomial):
         return [acb(fmpq(2 * k, m)).exp_pi_i() for k in turns(m)]
     coefficients, degree = [enclose(field, c, balls) for c in polynomial], len(polynomial) - 1
@@ -98,7 +100,7 @@ def _radicals(ball: acb, k: int) -> list[acb]:
 
 
 def balls_at(field: Field, sample: Sample) -> list[acb]:
-    """Of all the variables."""
+    """Return balls for all variables of the field at a sample point."""
     balls = [acb(value) for value in sample]
     for k, algebraic in enumerate(field.algebraics):
         below = field.below(k)
@@ -107,7 +109,7 @@ def balls_at(field: Field, sample: Sample) -> list[acb]:
 
 
 def sign_at(field: Field, value: Coefficient, sample: Sample) -> int:
-    """Of a value other than 0: 1, -1, or 0 if it is not real."""
+    """Return the sign of a nonzero value at a sample point: 1, -1, or 0 if it is not real."""
 
     def sign() -> int:
         ball = enclose(field, value, balls_at(field, sample))
@@ -119,7 +121,7 @@ def sign_at(field: Field, value: Coefficient, sample: Sample) -> int:
 
 
 def _between_roots(polynomials: list[fmpq_poly]) -> list[fmpq]:
-    """A positive number in each of the intervals that their positive roots leave."""
+    """Return a rational number in each interval into which the polynomials' roots cut the positive axis."""
 
     def exact(end: arb) -> fmpq:
         mantissa, exponent = end.man_exp()
@@ -144,7 +146,10 @@ def _simple_between(low: fmpq, high: fmpq) -> fmpq:
 
 
 def _cells(polynomials: list[Any], variables: int) -> list[Sample]:
-    """A point in each region of positive numbers on which no polynomial vanishes. Only the first `variables` occur."""
+    """Return a point in each region of positive numbers where no polynomial vanishes.
+
+    The polynomials may hold only the first `variables` variables.
+    """
     if not variables:
         return [()]
     place = variables - 1
@@ -165,6 +170,7 @@ def _cells(polynomials: list[Any], variables: int) -> list[Sample]:
 
 
 def _restricted(polynomial: Any, sample: Sample) -> fmpq_poly:
+    """Substitute the sample for the first variables, and return a polynomial in the next one."""
     coefficients = [fmpq(0)] * int(polynomial.degrees()[len(sample)] + 1)
     for e, c in polynomial.terms():
         coefficients[e[len(sample)]] += prod(map(pow, sample, e), start=c)
@@ -172,7 +178,10 @@ def _restricted(polynomial: Any, sample: Sample) -> fmpq_poly:
 
 
 def critical(field: Field, polynomial: Dense) -> list[Coefficient]:
-    """Values of the bottom, at whose zeros and poles alone two roots of the monic polynomial meet or one escapes."""
+    """Return values of the bottom field whose zeros and poles include all points where roots meet or escape.
+
+    The roots are those of the given polynomial, which is monic.
+    """
     if all(map(field.is_constant, polynomial)):
         return []
     values = [c for c in polynomial if c]
@@ -194,7 +203,10 @@ def _own_critical(field: Field) -> list[Coefficient]:
 
 
 def samples(field: Field, extra: Iterable[Coefficient] = ()) -> list[Sample]:
-    """A point in each region between the zeros and poles of these values of the bottom, and of the field's own."""
+    """Return a point in each region between the zeros and poles of `extra` and of the field's critical values.
+
+    The values in `extra` lie in the bottom field.
+    """
     if not field.parameters:
         return [()]
     ring = ring_of(0, len(field.parameters))
@@ -203,12 +215,13 @@ def samples(field: Field, extra: Iterable[Coefficient] = ()) -> list[Sample]:
 
 
 def in_domain(field: Field, sample: Sample) -> bool:
-    """A root is the positive one, so that a radicand which changes its sign confines the parameters."""
+    """Return whether every radicand that changes its sign is positive at the sample, as its positive root needs."""
     return all(sign_at(below, radicand, sample) > 0 for below, radicand in _confining(field))
 
 
 @lru_cache(64)
 def _confining(field: Field) -> list[tuple[Field, Coefficient]]:
+    """Return the radicands that are positive only for some values of the parameters, each with its field."""
     pairs = [(below := field.below(k), thaw(below, a.radicand)) for k, a in enumerate(field.algebraics) if a.order]
     pairs = [(below, value) for below, value in pairs if not below.is_constant(value)]
     return [(below, v) for below, v in pairs if {1} < {sign_at(below, v, s) for s in samples(below, [below.norm(v)])}]

@@ -18,7 +18,7 @@ Series = dict[int, Coefficient]  # the coefficients that are not 0, by power
 
 
 def quotient(above: Dense, below: Dense, zero: Coefficient) -> Dense:
-    """Of two power series, to as many terms as the first has. The second has a constant term."""
+    """Divide two power series, to as many terms as the first has. The second must have a constant term."""
     found: Dense = []
     for term in above:
         found.append((term - sum((a * b for a, b in zip(reversed(found), below[1:]) if b), zero)) / below[0])
@@ -26,7 +26,10 @@ def quotient(above: Dense, below: Dense, zero: Coefficient) -> Dense:
 
 
 class Expansion:
-    """In the distance of a parameter from its image under `at`. If that is 1, q^n may stand beside q."""
+    """Expands values in the distance of one parameter from its image under `at`.
+
+    If that image is 1, the values may hold q^n beside the parameter q.
+    """
 
     def __init__(self, at: Homomorphism, name: str) -> None:
         source = at.source
@@ -39,7 +42,7 @@ class Expansion:
         self._roots: dict[tuple[int, int], Dense] = {}
 
     def series(self, value: Coefficient, order: int) -> Series:
-        """Up to and including this power."""
+        """Return the Laurent series of a value, up to and including the power `order`."""
         num, den = self.at.source.parts(value)
         if not self.at.parameters[self.name]:
             low = min(0, *(e[self.place] for e in num or den))
@@ -74,7 +77,7 @@ class Expansion:
         return total
 
     def _binomial(self, terms: list[tuple[int, Any]], point: Coefficient, shift: Any) -> Iterator[Coefficient]:
-        """The coefficients of a sum of powers of the parameter, each raised by `shift` more."""
+        """Yield the Taylor coefficients of a sum of powers of the parameter, with `shift` added to each exponent."""
         at, d = self.at, self.at.source.ramification[self.place]
         number = at.target.number
         exponents: list[Any] = [number(fmpq(e, d)) + shift if shift else fmpq(e, d) for e, _ in terms]
@@ -88,7 +91,7 @@ class Expansion:
             weights = [w * (x - k) / (k + 1) for w, x in zip(weights, exponents)]
 
     def _root(self, place: int, length: int) -> Dense:
-        """Of an algebraic generator, by Newton's method."""
+        """Return the Taylor series of an algebraic generator, by Newton's method."""
         if (place, length) not in self._roots:
             source, zero = self.at.source, self.zero
             minimal: dict[int, Polynomial] = {}
@@ -109,7 +112,7 @@ class Expansion:
         return self._roots[place, length]
 
     def limit(self, value: Coefficient) -> Coefficient:
-        """Raises ZeroDivisionError at a pole."""
+        """Return the limit of a value at the point. Raise ZeroDivisionError at a pole."""
         terms = self.series(value, 0)
         if min(terms, default=0) < 0:
             raise ZeroDivisionError

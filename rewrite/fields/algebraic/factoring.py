@@ -24,6 +24,8 @@ _SHIFTS = 40  # how many to try; only an inseparable or a very small field can f
 
 
 class Simple(Field, Protocol):
+    """A field that extends `base` by one generator, whose minimal polynomial is `modulus`."""
+
     base: Field
     modulus: Dense
     generator: Coefficient
@@ -34,7 +36,7 @@ class Simple(Field, Protocol):
 
 
 def relative_norm(field: Simple, polynomial: Dense) -> Dense:
-    """The product of its conjugates over the base, made monic."""
+    """Return the product of a polynomial's conjugates over the base, made monic."""
     ring = ring_of(field.characteristic, field.width + 1)
     relation = to_ring(ring, {(*e, 0): c for e, c in field.minimal(len(field.algebraics) - 1).items()})
     resultant = to_ring(ring, flattened(field, polynomial)).resultant(relation, field.width - 1)
@@ -42,7 +44,7 @@ def relative_norm(field: Simple, polynomial: Dense) -> Dense:
 
 
 def factors(field: Simple, polynomial: Dense) -> Factors:
-    """Of a monic polynomial."""
+    """Return the irreducible factors of a monic polynomial, with their multiplicities."""
     lower = [c for c in map(field.lowered, polynomial) if c is not None]
     if len(lower) < len(polynomial):
         return _factors(field, polynomial)
@@ -56,14 +58,16 @@ def factors(field: Simple, polynomial: Dense) -> Factors:
 
 
 def _root(field: Field, value: Coefficient, k: int) -> Coefficient | None:
-    """Any k-th root in the field."""
+    """Return any k-th root of the value in the field, or None if there is none."""
     binomial = [-value, *[field.zero] * (k - 1), field.one]
     return next((-factor[0] for factor, _ in field.factor_polynomial(binomial) if len(factor) == 2), None)
 
 
 def _of_binomial(field: Simple, binomial: Dense) -> Factors | None:
-    """Of x^p - v, irreducible over the base, where the generator w is a p-th root too and p is prime.
-    By Kummer's theory, a root is a power of w times a value of the base."""
+    """Factor x^p - v, irreducible over the base, if p is prime and the generator w is a p-th root too.
+
+    By Kummer theory, a root is a power of w times a value of the base. Return None in all other cases.
+    """
     p, modulus = len(binomial) - 1, field.modulus
     if field.characteristic or len(modulus) != p + 1 or any(binomial[1:-1] + modulus[1:-1]) or not fmpz(p).is_prime():
         return None
@@ -96,7 +100,10 @@ def _factors(field: Simple, polynomial: Dense) -> Factors:
 
 
 def _is_pure(field: Simple, polynomial: Dense) -> bool:
-    """Whether it is x^k - v with k composite, and irreducible by Capelli's theorem, which needs only prime roots."""
+    """Return whether the polynomial is x^k - v with k composite, and irreducible by Capelli's theorem.
+
+    That test needs only roots of prime order.
+    """
     k, value = len(polynomial) - 1, -polynomial[0]
     if field.characteristic or any(polynomial[1:-1]) or k < 4 or fmpz(k).is_prime():
         return False
@@ -108,7 +115,7 @@ def _is_pure(field: Simple, polynomial: Dense) -> bool:
 
 
 def _square_root(field: Simple, value: Coefficient) -> Coefficient | None:
-    """In a quadratic extension, where the value is a + b u and u^2 = d."""
+    """Return a square root in a quadratic extension, or None. The value is written a + b u, where u^2 = d."""
     base, half = field.base, field.modulus[1] / 2
     d, u = half * half - field.modulus[0], field.from_base([half, base.one])
     a, b = (*field.over_base(value), base.zero, base.zero)[:2]
@@ -125,7 +132,7 @@ def _square_root(field: Simple, value: Coefficient) -> Coefficient | None:
 
 
 def _by_norms(field: Simple, polynomial: Dense, attempt: int) -> Iterator[Dense]:
-    """The distinct factors. After almost any shift, their norms are irreducible and differ."""
+    """Yield the distinct irreducible factors. After almost any shift, their norms are irreducible and differ."""
     if len(polynomial) == 2:
         yield polynomial
         return

@@ -11,13 +11,14 @@ from ..field import Coefficient, Dense, Field, Polynomial
 
 
 def ring_of(characteristic: int, variables: int) -> Any:
+    """Return FLINT's ring of polynomials in this many variables, over the integers or modulo a prime."""
     if characteristic:
         return nmod_mpoly_ctx.get(("p", variables), modulus=characteristic, ordering="lex")
     return fmpz_mpoly_ctx.get(("p", variables), "lex")
 
 
 def to_ring(ring: Any, polynomial: Polynomial) -> Any:
-    """Times the least monomial that leaves no exponent negative."""
+    """Convert a Laurent polynomial to FLINT's, times the least monomial that leaves no exponent negative."""
     low = [min(0, *column) for column in zip(*polynomial)]
     return ring.from_dict({tuple(a - b for a, b in zip(e, low)): c for e, c in polynomial.items()})
 
@@ -27,7 +28,7 @@ def from_ring(polynomial: Any) -> Polynomial:
 
 
 def factors_in_ring(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]] | None:
-    """Its content and its irreducible factors, unless FLINT cannot give them modulo a large prime."""
+    """Return the content and the irreducible factors, or None if FLINT cannot give them modulo a large prime."""
     try:
         return polynomial.factor()
     except OverflowError:  # python-flint sorts the factors by their coefficients, as C ints
@@ -43,7 +44,7 @@ def factors_in_ring(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]] | None
 
 
 def over_one_denominator(field: Field, values: Sequence[Coefficient]) -> tuple[list[Polynomial], Polynomial]:
-    """The numerators, and their least common denominator."""
+    """Return the numerators of the values over their least common denominator, and that denominator."""
     unit = {(0,) * field.width: 1}
     parts = [field.parts(value) for value in values]
     if all(den == unit for _, den in parts):
@@ -55,13 +56,16 @@ def over_one_denominator(field: Field, values: Sequence[Coefficient]) -> tuple[l
 
 
 def flattened(field: Field, polynomial: Dense) -> Polynomial:
-    """A multiple of it, with the unknown as one more variable."""
+    """Clear the denominators of a polynomial over the field, and make its unknown one more variable."""
     numerators, _ = over_one_denominator(field, polynomial)
     return {(*e, k): c for k, numerator in enumerate(numerators) for e, c in numerator.items()}
 
 
 def gathered(field: Field, polynomial: Polynomial) -> Dense:
-    """As a polynomial in its last variable. Those between that and the field's own do not occur."""
+    """Convert a polynomial to one over the field, in its last variable.
+
+    The variables between that one and those of the field must not occur.
+    """
     groups: list[Polynomial] = [{} for _ in range(max(e[-1] for e in polynomial) + 1)]
     for e, c in polynomial.items():
         groups[e[-1]][e[: field.width]] = c

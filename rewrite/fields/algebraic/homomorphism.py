@@ -14,7 +14,10 @@ from .roots import extended, select
 
 
 class Homomorphism:
-    """From the images of the parameters. Those of roots follow, and are sought only when a value holds them."""
+    """A map between fields, given by the images of the parameters.
+
+    The images of roots follow from those, and are sought only when a value holds them.
+    """
 
     def __init__(
         self,
@@ -40,7 +43,7 @@ class Homomorphism:
         return fold(add, terms, self.target.zero)
 
     def power(self, place: int, exponent: int) -> Coefficient:
-        """Of the image of a variable."""
+        """Return a power of the image of a variable."""
         source = self.source
         if place not in self.images:
             if place < len(source.parameters):
@@ -59,12 +62,12 @@ class Homomorphism:
         return self(self.source.convert(value, self.source.below(k)))
 
     def minimal(self, k: int) -> Dense:
-        """The image of the minimal polynomial of the k-th generator."""
+        """Return the image of the minimal polynomial of the k-th generator."""
         below = self.source.below(k)
         return [self._lower(k, thaw(below, c)) for c in self.source.algebraics[k].minimal]
 
     def _moves(self, k: int) -> bool:
-        """Whether the k-th generator depends on a parameter that does not stay itself."""
+        """Return whether the k-th generator depends on a parameter that is not mapped to itself."""
         source, target = self.source, self.target
         used = source.used(source.variable(len(source.parameters) + k))
         names = [name for place, name in enumerate(source.parameters) if place in used]
@@ -73,6 +76,7 @@ class Homomorphism:
         )
 
     def _generator(self, k: int) -> Coefficient:
+        """Return the image of the k-th generator. Raise NeedsRoot if the target does not contain it."""
         algebraic, target = self.source.algebraics[k], self.target
         if algebraic.order:
             return target.root(self._lower(k, thaw(self.source.below(k), algebraic.radicand)), algebraic.order)

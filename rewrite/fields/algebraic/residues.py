@@ -11,7 +11,7 @@ from . import dense
 
 
 class Residue:
-    """What follows from sums, products and inverses."""
+    """The base class of residues, which derives the other operators from sums, products and inverses."""
 
     __slots__ = ()
 
@@ -49,7 +49,7 @@ class Residue:
 
 
 class FlintResidue(Residue):
-    """Over the rationals or modulo a prime."""
+    """A residue over the rationals or modulo a prime, stored as one of FLINT's polynomials."""
 
     __slots__ = ("poly", "modulus")
 
@@ -89,7 +89,7 @@ class FlintResidue(Residue):
 
 
 class ListResidue(Residue):
-    """Over any field."""
+    """A residue over any field, stored as a list of coefficients."""
 
     __slots__ = ("coefficients", "modulus")
 

@@ -40,7 +40,7 @@ def require_degree(degree: int) -> None:
 
 
 def extended(field: Field, name: str, minimal: Dense, rank: int | None, **known: Any) -> Descriptor:
-    """With a root of a monic irreducible polynomial."""
+    """Return the descriptor of the field extended by a root of a monic irreducible polynomial."""
     require_degree(field.degree * (len(minimal) - 1))
     if name in field.names:
         raise two_meanings(name)
@@ -48,7 +48,7 @@ def extended(field: Field, name: str, minimal: Dense, rank: int | None, **known:
 
 
 def select(field: Field, polynomial: Dense, rank: int, where: Sequence[Sample] | None = None) -> tuple[Dense, int]:
-    """The irreducible factor that has the root of this rank, and the rank that the root has there."""
+    """Return the irreducible factor that has the root of this rank, and the rank of that root in the factor."""
     factors = field.factor_polynomial(polynomial)
     if len(factors) == 1 and factors[0][1] == 1:
         return factors[0][0], rank
@@ -79,6 +79,7 @@ def select(field: Field, polynomial: Dense, rank: int, where: Sequence[Sample] |
 
 
 def positive_root(field: Field, value: Coefficient, k: int) -> Coefficient:
+    """Return the root that `Field.root` describes, or raise NeedsRoot with a field that comes closer to it."""
     if k == 1 or not value or value == 1:
         return value
     if exponents := _monomial(field, value):
@@ -122,7 +123,7 @@ def _require_pieces(field: Field, value: Coefficient, k: int, pieces: list[tuple
 
 
 def _among_radicals(field: Field, value: Coefficient, k: int) -> Coefficient | None:
-    """The root, if it is a power of a generator with this very radicand."""
+    """Return the k-th root if it is a power of a generator whose radicand is the value, and otherwise None."""
     for place, algebraic in enumerate(field.algebraics, len(field.parameters)):
         if algebraic.order and not algebraic.order % k and field.variable(place) ** algebraic.order == value:
             return field.variable(place) ** (algebraic.order // k)
@@ -130,7 +131,7 @@ def _among_radicals(field: Field, value: Coefficient, k: int) -> Coefficient | N
 
 
 def _monomial(field: Field, value: Coefficient) -> tuple[int, ...]:
-    """Its exponents, if it is a product of powers of parameters."""
+    """Return the exponents of a value that is a product of powers of parameters, and otherwise ()."""
     num, den = field.parts(value)
     exponents = next(iter(num))
     return exponents if [*num.values(), *den.values()] == [1, 1] and not any(exponents[len(field.parameters) :]) else ()
@@ -142,7 +143,7 @@ def _ramified(field: Field, exponents: tuple[int, ...], k: int) -> NeedsRoot:
 
 
 def _where_positive(field: Field, value: Coefficient, k: int) -> list[Sample]:
-    """The points at which the root is meant: all of the domain, if the value is nowhere positive."""
+    """Return the sample points of the domain where the value is positive, or all if it is nowhere positive."""
     signs = {sample: sign_at(field, value, sample) for sample in samples(field, [field.norm(value)])}
     domain = [sample for sample in signs if in_domain(field, sample)]
     if 1 not in signs.values():
@@ -158,7 +159,7 @@ def _where_positive(field: Field, value: Coefficient, k: int) -> list[Sample]:
 
 
 def _pieces(field: Field, value: Coefficient, k: int) -> Iterator[tuple[Coefficient, int]]:
-    """Simpler radicands with their exponents, whose roots together give that of the value."""
+    """Yield simpler radicands with their exponents, whose roots multiply to the root of the value."""
     (low, *high), bottom = field.coordinates(value), field.bottom
     if any(high):
         return
@@ -186,7 +187,10 @@ def _pieces(field: Field, value: Coefficient, k: int) -> Iterator[tuple[Coeffici
 
 
 def _integer_pieces(number: fmpq, k: int) -> list[tuple[int, int]]:
-    """Its primes. Large ones stay together, and so do many, since each root would multiply the degree."""
+    """Return the prime factors of a rational number, with their exponents modulo k.
+
+    Large primes stay together, and so do many primes, since each root would multiply the degree.
+    """
     parts = (
         (part.factor_smooth(32 if part.bit_length() < 256 else 16), sign)
         for part, sign in ((number.p, 1), (number.q, -1))

@@ -20,11 +20,16 @@ _REMEMBERED = 1024  # roots, and maps from other fields
 
 
 def factoring_step(period: int, ramification: int) -> int:
-    """The power of a variable in which to factor, if its exponents are multiples of `period`. q^2 - 1 stays whole."""
+    """Return the power of a variable in which to factor, if its exponents are multiples of `period`.
+
+    It is the square of the parameter where possible, so that q^2 - 1 stays whole.
+    """
     return next(step for step in (2 * ramification, ramification, 1) if period % step == 0)
 
 
 class Common(Field):
+    """The base class of all fields. Its defaults are those of a field without algebraic generators."""
+
     def __init__(self, descriptor: Descriptor) -> None:
         self.descriptor = descriptor
         self.characteristic, self.parameters, self.ramification, self.algebraics = descriptor

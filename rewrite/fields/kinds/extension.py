@@ -33,14 +33,15 @@ class Extension(Common):
         self._conjugates: dict[int, Coefficient] = {}
 
     def from_base(self, coefficients: Dense) -> Coefficient:
-        """A polynomial over the base, at the generator."""
+        """Evaluate a polynomial over the base at the generator."""
         return ListResidue(dense.divided(coefficients, self.modulus)[1], self.modulus)
 
     def over_base(self, value: Any) -> Dense:
+        """Return the value as a polynomial in the generator over the base."""
         return value.coefficients
 
     def lowered(self, value: Any) -> Coefficient | None:
-        """The value in the base, if it lies there."""
+        """Return the value as one of the base, or None if it does not lie there."""
         coefficients = self.over_base(value)
         return None if len(coefficients) > 1 else coefficients[0] if coefficients else self.base.zero
 
@@ -62,7 +63,7 @@ class Extension(Common):
         return self.from_base([self.base.combine(coordinates[i : i + step]) for i in range(0, len(coordinates), step)])
 
     def _terms(self, value: Any) -> Iterator[tuple[tuple[int, ...], Coefficient]]:
-        """The exponents of the generators, with their coefficients in the bottom."""
+        """Yield the exponents of the generators in each term, with its coefficient in the bottom field."""
         for k, c in enumerate(self.over_base(value)):
             if c:
                 inner = self.base._terms(c) if isinstance(self.base, Extension) else [((), c)]
@@ -94,7 +95,7 @@ class Extension(Common):
 
     @cached_property
     def _period(self) -> int:
-        """A power that takes the generator into the base, or 0."""
+        """An exponent whose power of the generator lies in the base, or 0 if none is evident."""
         return unity_order(self.base, self.modulus) or (0 if any(self.modulus[1:-1]) else len(self.modulus) - 1)
 
     def bits(self, value: Any, exponent: int = 1) -> int:

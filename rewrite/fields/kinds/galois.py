@@ -25,7 +25,7 @@ class GaloisField(Extension):
         return value.poly.coeffs()
 
     def factor_polynomial(self, polynomial: Dense) -> list[tuple[Dense, int]]:
-        """A small field has too few shifts for norms, and FLINT factors over it directly."""
+        """Factor with FLINT's finite fields, since a small field has too few shifts for the method of norms."""
 
         def integers(poly: Any) -> Any:
             return [*map(int, poly.coeffs())]

@@ -77,7 +77,10 @@ class UnivariateField(Common):
         return set()
 
     def _factors(self, poly: fmpz_poly) -> tuple[fmpz, list[tuple[fmpz_poly, int]]]:
-        """Values come in pairs under q -> 1/q, and the mirror image of an irreducible polynomial is irreducible."""
+        """Factor a polynomial, and remember the mirror image of an irreducible one as irreducible too.
+
+        That pays because values come in pairs under q -> 1/q.
+        """
         coefficients = tuple(map(int, poly.coeffs()))
         sign = 1 if coefficients[-1] > 0 else -1
         if tuple(sign * c for c in coefficients) in self._irreducible:
@@ -115,7 +118,7 @@ class UnivariateField(Common):
 
 
 def _lowest_modulo(p: int, value: Univariate) -> tuple[fmpz_poly, fmpz_poly]:
-    """Coprime polynomials can have a common factor modulo p, which is no pole."""
+    """Return the numerator and denominator in lowest terms modulo p, where a new common factor is no pole."""
     num, den = nmod_poly(value.num, p), nmod_poly(value.den, p)
     if not den:
         raise ZeroDivisionError

@@ -13,7 +13,7 @@ from .several_parameters import MultivariateField
 
 
 class Modular(Multivariate):
-    """The denominator is monic."""
+    """A rational function modulo a prime, in lowest terms and with a monic denominator."""
 
     __slots__ = ()
 

@@ -29,8 +29,10 @@ def _factors(poly: Any) -> tuple[Any, list[tuple[Any, int]]]:
 
 
 def _binomials(poly: Any) -> tuple[list[Any], Any]:
-    """Its factors x^k y - 1 in the first two variables, and the rest. A symbolic n brings them by the dozen, as
-    q^(2n + 2k) - 1, and FLINT is slow to part so many."""
+    """Return the factors x^k y - 1 of a polynomial in the first two variables, and their cofactor.
+
+    A symbolic n brings them by the dozen, as q^(2n + 2k) - 1, and FLINT is slow to separate so many.
+    """
     ring, degrees, found = poly.context(), [*map(int, poly.degrees())], list[Any]()
     if not isinstance(ring, fmpz_mpoly_ctx) or not degrees[0] or not degrees[1] or any(degrees[2:]):
         return found, poly
@@ -81,7 +83,7 @@ class MultivariateField(Common):
 
     @staticmethod
     def _terms(poly: Any, exponent: int) -> int:
-        """At most how many a power has."""
+        """Return an upper bound on the number of terms of a power of the polynomial."""
         if exponent == 1 or not poly:
             return len(poly)
         terms = prod(exponent * int(degree) + 1 for degree in poly.degrees())

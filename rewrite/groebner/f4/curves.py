@@ -21,7 +21,7 @@ _AT_ONCE = 4096  # functions
 
 
 def along(sampler: Sampler, p: int, curve: Curve, kinds: Sequence[int]) -> Iterator[Quotient]:
-    """The coordinates of these values. Points are added until the next of them is determined.
+    """Yield the coordinates of these values as functions on the curve, adding points until each is determined.
 
     Functions of q are mostly even or odd, and often the same at 1/q. Each of the two makes a sample count twice.
     """
@@ -77,7 +77,7 @@ def _functions(samples: Samples, p: int) -> Iterator[Quotient]:
 
 
 def _in_squares(samples: Samples, odd: Sequence[bool], p: int) -> Samples:
-    """Each function is f(t^2) or t f(t^2). These are the samples of the f."""
+    """Convert samples of functions f(t^2) or t f(t^2) to samples of the f."""
     found: Samples = []
     for time, column in samples:
         inverse = pow(time, -1, p)

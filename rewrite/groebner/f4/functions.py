@@ -24,7 +24,7 @@ _MOST_PRIMES = 1000
 
 
 def lift_functions(sampler: Sampler, count: int) -> tuple[list[Coefficient], float]:
-    """The first `count` values, and the chance that one is wrong. Raises Unable if their degrees are too high."""
+    """Return the first `count` values, and the chance that one is wrong. Raise Unable if their degrees are too high."""
     field, degree = sampler.field, sampler.field.degree
     primes = _split_primes(sampler)
     strides = _strides(sampler, next(primes), count)
@@ -57,7 +57,7 @@ def lift_functions(sampler: Sampler, count: int) -> tuple[list[Coefficient], flo
 
 
 def _as_it_stands(sampler: Sampler, quotient: Quotient, expected: Sequence[int]) -> Coefficient | None:
-    """Mostly the residues are the coefficients themselves."""
+    """Read the residues as integer coefficients, which they mostly are. Return None if the first run disagrees."""
     num, den = map(fmpz_poly, quotient)
     for place, image in zip(sampler.first_places, expected):
         if nmod_poly(num - den * image, place.prime)(place.images[0]):
@@ -80,7 +80,7 @@ def _split_primes(sampler: Sampler) -> Iterator[int]:
 
 
 def _strides(sampler: Sampler, p: int, count: int) -> list[int]:
-    """The powers of the time that stand for the parameters. Exponents of either sign must not run into each other."""
+    """Return the powers of the time that stand for the parameters, such that exponents of either sign stay apart."""
     strides = [1]
     point = [sampler.random.randrange(2, p) for _ in sampler.field.parameters]
     for axis in range(len(point) - 1):
@@ -92,7 +92,7 @@ def _strides(sampler: Sampler, p: int, count: int) -> list[int]:
 
 
 def _unfolded(quotient: Quotient, strides: Sequence[int], scales: Sequence[int], p: int) -> Plain:
-    """In the parameters again, with the lowest term of the denominator as its constant term."""
+    """Undo Kronecker's substitution, and make the lowest term of the denominator its constant term."""
     low = next(k for k, c in enumerate(quotient[1]) if c)
     if len(strides) == 1:
         return tuple({(k - low,): c % p for k, c in enumerate(part) if c} for part in quotient)
@@ -113,7 +113,7 @@ def _corners(image: Plain) -> list[tuple[int, ...] | None]:
 
 
 def _candidates(images: Sequence[tuple[int, Plain]]) -> Iterator[Plain]:
-    """With whole coefficients, and then with fractions."""
+    """Yield the lifts of these images: first with integer coefficients, and then with fractions."""
     modulus, residues = images[0]
     if len(images) > 1:
         remainders = Remainders([p for p, _ in images])

@@ -68,7 +68,7 @@ def regular(
     max_degree: int,
     limits: Limits,
 ) -> list[bool]:
-    """For each prime and value of the one parameter, whether every round has the pivots that it has at a random one."""
+    """Return for each prime and value of the one parameter whether every round has the pivots of a random value."""
     job, values = job_of(relations, order, max_degree, 0, limits, 0)
     inputs, found = [*map(field.plain, values)], list[bool]()
     random = seeded_by(inputs)
@@ -98,6 +98,7 @@ def _completion(run: Run, values: list[Coefficient], field: Field, error_probabi
 
 
 def _exactly(job: KernelJob, values: Sequence[Coefficient], field: Field) -> tuple[Run, Attempt]:
+    """Run the kernel over the field itself."""
     bound = 2 if field.characteristic else 1 << 31
     units = {field.one: 1, -field.one: -1} if field.characteristic else {}
 
@@ -116,6 +117,7 @@ def _exactly(job: KernelJob, values: Sequence[Coefficient], field: Field) -> tup
 def _by_primes(
     job: KernelJob, values: Sequence[Coefficient], field: Field, jobs: int, verify: bool
 ) -> tuple[Run, Attempt]:
+    """Run the kernel modulo primes and lift the result. A small or verified job is then redone exactly instead."""
     try:
         sampler = Sampler(job, values, field, jobs)
     except Unable:

@@ -17,7 +17,7 @@ _FIRST_MARGIN, _MARGIN = 60, 90
 
 
 def lift_numbers(sampler: Sampler, count: int) -> tuple[list[Coefficient], float]:
-    """The first `count` values, and the chance that one is wrong."""
+    """Return the first `count` values, and the chance that one is wrong."""
     field, degree = sampler.field, sampler.field.degree
     primes: list[int] = []
     columns: list[Sequence[int]] = []  # for each prime, the residues of the coordinates that are not lifted yet
@@ -47,9 +47,9 @@ def lift_numbers(sampler: Sampler, count: int) -> tuple[list[Coefficient], float
 
 
 def _fractions(columns: Sequence[Sequence[int]], remainders: Remainders, margin: int) -> list[fmpq]:
-    """Up to the first one that needs more primes.
+    """Reconstruct fractions from their residues, up to the first one that needs more primes.
 
-    The coefficients of a rule mostly share their denominator. Once it is known, a product takes Euclid's place.
+    The coefficients of a rule mostly share their denominator. Once it is known, a product replaces Euclid's algorithm.
     """
     modulus, den = remainders.modulus, 1
     small = modulus >> margin

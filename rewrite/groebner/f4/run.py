@@ -31,6 +31,8 @@ def _progress(degree: int, rules: int, rows: int, columns: int, effort: int) -> 
 
 
 class KernelJob(NamedTuple):
+    """The input of one run of the kernel's F4."""
+
     relations: list[list[tuple[Word, int]]]  # each coefficient as its place among the values that the run is given
     weights: Sequence[int]
     eliminated: list[bool]
@@ -52,7 +54,10 @@ class KernelJob(NamedTuple):
 
 
 class Run(NamedTuple):
-    """The first five are as in kernel/f4/listing.hpp. After the terms of the rules come the divisors."""
+    """The output of one run of the kernel. The first five members are as in kernel/f4/listing.hpp.
+
+    The divisors are listed after the terms of the rules.
+    """
 
     letters: bytes
     word_starts: bytes
@@ -71,7 +76,7 @@ class Run(NamedTuple):
     effort: int  # the work in the units of a `Budget`
 
     def in_rules(self) -> int:
-        """How many of the values are coefficients of the rules. The others are only divisors."""
+        """Return how many of the values are coefficients of the rules. The others are only divisors."""
         return bisect_left(numbers(self.places), len(self.words) // 4)
 
 
@@ -91,13 +96,14 @@ def run_kernel(kernel: Callable[..., tuple[Any, ...]], job: KernelJob, *ring: ob
 
 
 def numbers(data: bytes) -> Sequence[int]:
+    """View bytes as unsigned 32-bit integers."""
     return memoryview(data).cast("I")
 
 
 def job_of(
     relations: Sequence[Words], order: Order, max_degree: int, known: int, limits: Limits, patience: int
 ) -> tuple[KernelJob, list[Coefficient]]:
-    """With the distinct coefficients of the relations."""
+    """Return the kernel's job for the relations, and the distinct coefficients to which it refers by index."""
     values: dict[Coefficient, int] = {}
     terms = [[(word, values.setdefault(c, len(values))) for word, c in relation.items()] for relation in relations]
     size, room = len(order.weights), available()
@@ -112,7 +118,7 @@ def job_of(
 
 
 def grading(relations: Sequence[Words], size: int) -> list[int]:
-    """Weights of the letters that tell the grades of the finest grading apart. It only groups the work."""
+    """Return weights of the letters that tell apart the grades of the finest grading. They only group the work."""
     steps: set[tuple[Word, Word]] = set()
     for relation in relations:
         first, *others = sorted({tuple(sorted(word)) for word in relation}) or [()]
@@ -153,7 +159,7 @@ class PackedRules(Sequence[Rule]):
         return [tuple(letters[starts[left] : starts[left + 1]]) for left in numbers(self._arrays[2])]
 
     def row(self, index: int) -> tuple[int, Sequence[int], Sequence[int]]:
-        """The left side and the right side's words as places in `words`, and its coefficients as places in `values`."""
+        """Return a rule's left side and right words as indices into `words`, and its coefficients into `values`."""
         lefts, starts, words, kinds = self._rows
         span = slice(starts[index], starts[index + 1])
         return lefts[index], words[span], kinds[span]
@@ -178,6 +184,7 @@ class PackedRules(Sequence[Rule]):
 
 
 def lefts_of(rules: Sequence[Rule]) -> list[Word]:
+    """Return the left sides, without unpacking the rules."""
     return rules.lefts() if isinstance(rules, PackedRules) else [rule.left for rule in rules]
 
 

@@ -46,7 +46,7 @@ class Place(dict[tuple[int, ...], int]):
 
 
 def places_over(field: Field, prime: int, point: Sequence[int]) -> list[Place]:
-    """All that give these values to the parameters' variables."""
+    """Return all homomorphisms to GF(prime) that give these values to the variables of the parameters."""
     if not field.algebraics:
         return [Place(prime, tuple(point))]
     try:
@@ -66,14 +66,17 @@ def _lanes(places: int) -> int:
 
 
 def in_lanes(job: KernelJob, inputs: Sequence[Plain], places: Sequence[Place]) -> Run:
-    """One run, with a lane for each place. Raises ZeroDivisionError if one of them is unlucky."""
+    """Run the kernel once, with a lane for each place. Raise ZeroDivisionError if one of them is unlucky."""
     places = [*places, *[places[-1]] * (_lanes(len(places)) - len(places))]
     residues = [place.of(value) for value in inputs for place in places]
     return run_kernel(_f4.modular, job, [place.prime for place in places], residues)
 
 
 class Sampler:
-    """The first run, in four lanes, learns which rows give rules. The later ones reduce only those."""
+    """Computes images of one completion modulo primes.
+
+    The first run, in four lanes, learns which rows give rules. The later runs reduce only those.
+    """
 
     def __init__(self, job: KernelJob, values: Sequence[Coefficient], field: Field, jobs: int) -> None:
         self.field = field
@@ -101,7 +104,7 @@ class Sampler:
         raise Unable
 
     def split(self, candidates: Iterator[tuple[int, Sequence[int]]], count: int) -> list[list[Place]]:
-        """The places over that many of the primes and points, taking only those where all of them are there."""
+        """Return the places over `count` of the primes and points, skipping those where the field does not split."""
         found: list[list[Place]] = []
         for _, (prime, point) in zip(range(20 * self.field.degree * (count + 2)), candidates):
             if len(places := places_over(self.field, prime, point)) == self.field.degree:
@@ -111,13 +114,13 @@ class Sampler:
         raise Unable
 
     def batch(self) -> int:
-        """How many primes or points fill the lanes of all cores."""
+        """Return how many primes or points fill the lanes of all cores."""
         return max(1, LANES * self.jobs // self.field.degree)
 
     def coordinates(self, fibres: Sequence[Sequence[Place]], kinds: Sequence[int]) -> list[Sequence[int]] | None:
-        """For the places over each point, the coordinates of these values over the bottom field, one value's together.
+        """Return, for the places over each point, the coordinates of these values over the bottom field.
 
-        None if a place is unlucky.
+        The coordinates of one value stand together. Return None if a place is unlucky.
         """
         try:
             found = self._solved(fibres, self._images([place for fibre in fibres for place in fibre], kinds))
