@@ -181,9 +181,9 @@ def inverted_parameters(values: Iterable[Coefficient], field: Field) -> list[Coe
 
 def without_evident(conditions: Conditions, coefficients: Iterable[Coefficient], field: Field) -> Conditions:
     """Leave out that a parameter is not 0 where the rules show it, as y x -> q^-1 x y does for q."""
-    bare = [own for own in conditions.scalars("!=") if len(own.frozen[0]) == 1]
+    bare = [c for c in conditions.scalars("!=") if len(c.frozen[0]) == 1]
     evident = Conditions.nonzero(field, inverted_parameters(coefficients, field)).constraints if bare else ()
-    return replace(conditions, constraints=tuple(own for own in conditions.constraints if own not in evident))
+    return replace(conditions, constraints=tuple(c for c in conditions.constraints if c not in evident))
 
 
 def rounded_up(probability: float) -> str:
@@ -193,6 +193,6 @@ def rounded_up(probability: float) -> str:
 
 def _is_unsimplified(field: Field, radicand: Coefficient, root: Coefficient) -> bool:
     """Whether the root is a positive multiple of a radical of the field, or the radicand is one of a parameter."""
-    radicals = [field.variable(field.bottom.width + k) for k, own in enumerate(field.algebraics) if own.order]
+    radicals = [field.variable(field.bottom.width + k) for k, a in enumerate(field.algebraics) if a.order]
     ratios = [*(root / radical for radical in radicals), *(radicand / field.parameter(p) for p in field.parameters)]
     return any(field.is_constant(ratio) and sign_at(field, ratio, samples(field)[0]) > 0 for ratio in ratios)

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from math import lcm
 from operator import methodcaller
-from typing import TypeVar, cast
+from typing import TypeVar
 
 from .algebraic.homomorphism import Homomorphism
 from .algebraic.roots import extended
-from .field import Coefficient, Descriptor, Field, Frozen, NeedsRoot, require_characteristic, two_meanings
+from .field import Coefficient, Descriptor, Field, NeedsRoot, require_characteristic, two_meanings
 from .kinds.extension import Extension
 from .kinds.galois import GaloisField
 from .kinds.number_field import NumberField
@@ -38,7 +38,7 @@ def field_from(descriptor: Descriptor) -> Field:
     return (Rationals, UnivariateField, MultivariateField)[min(count, 2)](descriptor)
 
 
-for _kind in (
+_KINDS: list[type[Field]] = [
     Rationals,
     UnivariateField,
     MultivariateField,
@@ -47,8 +47,9 @@ for _kind in (
     NumberField,
     GaloisField,
     Extension,
-):
-    copyreg.pickle(cast(type[Field], _kind), lambda field: (field_from, (field.descriptor,)))
+]
+for _kind in _KINDS:
+    copyreg.pickle(_kind, lambda field: (field_from, (field.descriptor,)))
 
 
 def field_of(parameters: Sequence[str] = (), characteristic: int = 0) -> Field:
@@ -64,13 +65,7 @@ def with_parameters(field: Field, names: Iterable[str]) -> Field:
     """Return the field extended by free parameters, for those of the names that it does not have yet."""
     new = tuple(name for name in dict.fromkeys(names) if name not in field.names)
     place, none = len(field.parameters), (0,) * len(new)
-
-    def widened(frozen: Frozen) -> Frozen:
-        return tuple(tuple((e[:place] + none + e[place:], c) for e, c in part) for part in frozen)
-
-    algebraics = (
-        a._replace(minimal=(*map(widened, a.minimal),), radicand=widened(a.radicand)) for a in field.algebraics
-    )
+    algebraics = (a.reindexed(lambda e: e[:place] + none + e[place:]) for a in field.algebraics)
     ramification = field.ramification + (1,) * len(new)
     return field_from(Descriptor(field.characteristic, field.parameters + new, ramification, tuple(algebraics)))
 

@@ -24,7 +24,7 @@ class Echelon:
 
     def __init__(self, choose: Callable[[Row], Hashable] = _first) -> None:
         self._choose = choose
-        self._place: dict[Any, int] = {}
+        self._place: dict[Hashable, int] = {}
         # Each pivot, with the rest of its row and its shadow, scaled as if the pivot were -1. A row holds no pivot of
         # an earlier one.
         self._rows: list[tuple[Any, Row, Row]] = []

@@ -7,7 +7,7 @@ everything else about them.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
@@ -52,6 +52,14 @@ class Algebraic(NamedTuple):
     order: int = 0  # of a radical: 2 for a square root
     turn: Fraction | None = None  # of the root of unity exp(2 pi i turn)
 
+    def reindexed(self, move: Callable[[tuple[int, ...]], tuple[int, ...]]) -> Algebraic:
+        """Return the generator for a field with other parameters. `move` converts each vector of exponents."""
+
+        def moved(frozen: Frozen) -> Frozen:
+            return tuple(tuple((move(e), c) for e, c in part) for part in frozen)
+
+        return self._replace(minimal=tuple(map(moved, self.minimal)), radicand=moved(self.radicand))
+
 
 class Descriptor(NamedTuple):
     """The plain data that determines a field. `choice.field_from` builds the field from it."""
@@ -82,7 +90,7 @@ class NeedsRoot(QhaarError):
         super().__init__("this root is not in the field of the algebra", fix="write it in the rule file, as in a let")
         self.descriptor = descriptor
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type[NeedsRoot], tuple[Descriptor], dict[str, object]]:
         return NeedsRoot, (self.descriptor,), self.__dict__
 
 
@@ -234,6 +242,12 @@ def freeze(field: Field, value: Coefficient) -> Frozen:
 def thaw(field: Field, frozen: Frozen) -> Coefficient:
     """Convert the result of `freeze` back to a value."""
     return field.build(*map(dict, frozen))
+
+
+def minimal_polynomial(field: Field, k: int) -> Dense:
+    """Return the minimal polynomial of the k-th algebraic generator, over the field below it."""
+    below = field.below(k)
+    return [thaw(below, c) for c in field.algebraics[k].minimal]
 
 
 def q_integer(k: int, q: Coefficient) -> Coefficient:

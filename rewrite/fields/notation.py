@@ -10,18 +10,18 @@ from typing import TypeVar
 from flint import fmpq
 
 from .cyclotomic import CyclotomicMultiple, Cyclotomics, as_binomials, count_terms, cyclotomic, powers_of, product_of
-from .field import Coefficient, Dense, Factored, Field, Polynomial, thaw
+from .field import Coefficient, Dense, Factored, Field, Polynomial, minimal_polynomial, thaw
 from .symbols import Factor, is_trace, trace_factors
 
 Signed = tuple[bool, str]  # whether it is negative, and the text without its sign
 Key = TypeVar("Key")
 Value = TypeVar("Value")
 
-_KEPT = 50_000  # pieces of text
+_MAX_CACHED = 50_000  # pieces of text
 
 
-def _kept(cache: dict[Key, Value], key: Key, value: Value) -> Value:
-    if len(cache) > _KEPT:
+def _cache_text(cache: dict[Key, Value], key: Key, value: Value) -> Value:
+    if len(cache) > _MAX_CACHED:
         cache.clear()
     cache[key] = value
     return value
@@ -169,9 +169,6 @@ class ScalarNotation:
             return False, "0"
         if isinstance(value, CyclotomicMultiple):
             return self._multiple(value)
-        return self._factored(value)
-
-    def _factored(self, value: Coefficient) -> Signed:
         found = self.field.factor(value)
         return self.quotient(found, [(self.bracket(text), times) for text, times in self._factors(found)])
 
@@ -180,17 +177,17 @@ class ScalarNotation:
         width = value.rest.height_bits() + 1
         digits = int(value.rest(1 << width))  # they spell the polynomial, and are the quickest key to it
         negative = digits < 0
-        if (own := self._rests.get(key := (width, abs(digits)))) is None:
+        if (texts := self._rests.get(key := (width, abs(digits)))) is None:
             found = self.field.factor(CyclotomicMultiple(0, -value.rest if negative else value.rest, 0))
             others = [self._raised(self.bracket(self.polynomial(other)), times) for other, times in found.others]
-            own = _kept(
+            texts = _cache_text(
                 self._rests, key, ([str(found.number)] * (found.number != 1), product_of(found.cyclotomic), others)
             )
-        number, more, others = own
+        number, more, others = texts
         if (sides := self._products.get(product := value.product + more)) is None:
             factors = self._cyclotomic(Factored(fmpq(1), (), [], powers_of(product)))
             sides = [[self._raised(self.bracket(f), sign * k) for f, k in factors if sign * k > 0] for sign in (1, -1)]
-            _kept(self._products, product, sides)
+            _cache_text(self._products, product, sides)
         power = [self._monomial((abs(value.low),))] if value.low else []
         above = (number + power if value.low > 0 else number) + sides[0] + others or ["1"]
         below = power + sides[1] if value.low < 0 else sides[1]
@@ -224,17 +221,6 @@ class ScalarNotation:
 
     def _factors(self, found: Factored) -> list[tuple[str, int]]:
         return self._cyclotomic(found) + [(self.polynomial(polynomial), times) for polynomial, times in found.others]
-
-    def irreducible_factors(self, value: Coefficient) -> list[str]:
-        """What must not vanish for the value to be finite and not 0."""
-        field, found = self.field, self.field.factor(value)
-        if field.is_constant(value):
-            return []
-        units = [tuple(int(i == place) for i in range(field.width)) for place, e in enumerate(found.exponents) if e]
-        others = [*({unit: 1} for unit in units), *(polynomial for polynomial, _ in found.others)]
-        unit = {(0,) * field.width: 1}
-        texts = [self.polynomial(p) for p in others if not field.is_constant(field.build(p, unit))]
-        return texts + [text for text, _ in self._cyclotomic(found)]
 
     def _by_traces(self, value: Coefficient) -> list[Signed] | None:
         """Format a polynomial in traces term by term, with factored coefficients. Return None for other values."""
@@ -291,4 +277,4 @@ class ScalarNotation:
     def relation(self, k: int, name: str) -> str:
         """Format the minimal polynomial of the k-th generator of the field."""
         field, below = self.field, self.field.below(k)
-        return self.in_unknown([field.convert(thaw(below, c), below) for c in field.algebraics[k].minimal], name)
+        return self.in_unknown([field.convert(c, below) for c in minimal_polynomial(field, k)], name)

@@ -13,7 +13,7 @@ from .algebraic.embedding import accurately, balls_at, enclose, precision_for, r
 from .algebraic.roots import extended, require_degree
 from .choice import RATIONALS, field_from, join, with_root
 from .comparison import Number, together
-from .field import Field, thaw
+from .field import Field, minimal_polynomial
 from .relations import Reducible, adjoin, in_characteristic
 
 _TOKEN = re.compile(r"[0-9]{1,999}\.?[0-9]{0,999}|\.[0-9]{1,999}|sqrt|exp|pi|\*\*|\S")
@@ -82,8 +82,8 @@ class _NumberReader:
         field, value = self.atom()
         if not self.take("^", "**"):
             return field, value
-        own, exponent = self.power()
-        if (number := own.rational(exponent)) is None or field.bits(value, int(abs(number.p))) > _MAX_BITS:
+        exponent_field, exponent = self.power()
+        if (number := exponent_field.rational(exponent)) is None or field.bits(value, int(abs(number.p))) > _MAX_BITS:
             raise self.error
         field, value = with_root(field, value, int(number.q))
         return field, value ** int(number.p)
@@ -126,10 +126,10 @@ def read_number(text: str, name: str) -> Number:
     if (number := field.rational(value)) is not None:
         return RATIONALS, number
     if value == field.variable(0):
-        own = field_from(
+        generated = field_from(
             field.bottom.descriptor.extended(field.algebraics[0]._replace(name=name, radicand=(), order=0, turn=None))
         )
-        return own, own.variable(0)
+        return generated, generated.variable(0)
     units = [[RATIONALS.number(int(i == j)) for j in range(field.degree)] for i in range(field.degree)]
     product: list[Any] = [field.coordinates(value * field.combine(unit)) for unit in units]
     minimal: list[Any] = fmpq_mat(product).minpoly().coeffs()
@@ -138,23 +138,21 @@ def read_number(text: str, name: str) -> Number:
         ball = enclose(field, value, balls_at(field, ()))
         return next(k for k, root in enumerate(ranked_roots(RATIONALS, minimal, [])) if root.overlaps(ball))
 
-    own = field_from(
+    generated = field_from(
         extended(RATIONALS, name, minimal, accurately(rank, precision_for(field, [value, *map(field.number, minimal)])))
     )
-    return own, own.variable(0)
+    return generated, generated.variable(0)
 
 
 def with_number(field: Field, name: str, value: str | Fraction | int) -> Number:
     """Return the field extended by a number, and the number. If it is new there, it is called `name`."""
-    own, number = read_number(value, name) if isinstance(value, str) else (RATIONALS, RATIONALS.number(value))
+    generated, number = read_number(value, name) if isinstance(value, str) else (RATIONALS, RATIONALS.number(value))
     try:
-        if field.characteristic and own.algebraics:
-            field = adjoin(
-                field, name, [field.convert(thaw(RATIONALS, c), RATIONALS) for c in own.algebraics[0].minimal]
-            )
+        if field.characteristic and generated.algebraics:
+            field = adjoin(field, name, [field.convert(c, RATIONALS) for c in minimal_polynomial(generated, 0)])
             return field, field.parameter(name)
-        field = join(field, own)
-        return field, field.convert(number, own)
+        field = join(field, generated)
+        return field, field.convert(number, generated)
     except Reducible as error:
         raise QhaarError(
             f"modulo {field.characteristic}, {shorten(str(value))} may be a root of any of {', '.join(error.factors)}",

@@ -11,7 +11,7 @@ from .algebraic.dense import trimmed
 from .algebraic.flat import gathered
 from .algebraic.roots import extended, require_degree
 from .choice import field_from
-from .field import Coefficient, Descriptor, Field, Frozen, thaw
+from .field import Coefficient, Descriptor, Field, thaw
 from .notation import ScalarNotation
 
 MAX_PRIME = 1 << 63
@@ -102,13 +102,7 @@ def impose(field: Field, value: Coefficient) -> Field:
 
 def _without(field: Field, place: int) -> Field:
     """Return the field without one parameter, on which no generator may depend."""
-
-    def narrowed(frozen: Frozen) -> Frozen:
-        return tuple(tuple((e[:place] + e[place + 1 :], c) for e, c in part) for part in frozen)
-
-    algebraics = (
-        a._replace(minimal=(*map(narrowed, a.minimal),), radicand=narrowed(a.radicand)) for a in field.algebraics
-    )
+    algebraics = (a.reindexed(lambda e: e[:place] + e[place + 1 :]) for a in field.algebraics)
     parameters, ramification = field.parameters, field.ramification
     kept = parameters[:place] + parameters[place + 1 :], ramification[:place] + ramification[place + 1 :]
     return field_from(Descriptor(field.characteristic, *kept, tuple(algebraics)))

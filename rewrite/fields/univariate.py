@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
+from fractions import Fraction
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq, fmpz, fmpz_poly
 
 from ...grammar.errors import LimitError
 
@@ -137,7 +137,7 @@ class Encoded(Univariate):
     def decode(self) -> Univariate:
         raise NotImplementedError
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> int | fmpz_poly:
         if name not in Univariate.__slots__:
             raise AttributeError(name)
         value = self.decode()
@@ -148,7 +148,7 @@ class Encoded(Univariate):
 ZERO = Univariate(0, fmpz_poly())
 
 
-def constant(value: Any) -> Univariate:
+def constant(value: int | Fraction | fmpq | fmpz) -> Univariate:
     """Convert a rational number to a constant function."""
     den = value.denominator
     return Univariate(0, fmpz_poly([value.numerator]), ONE if den == 1 else fmpz_poly([den]))

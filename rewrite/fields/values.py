@@ -34,8 +34,10 @@ def _mapped(
     field: Field, value: Coefficient, target: Field, images: Mapping[str, Coefficient]
 ) -> tuple[Field, Coefficient]:
     def work(larger: Field) -> Coefficient:
-        own = [larger.convert(images[p], target) if p in images else larger.parameter(p) for p in field.parameters]
-        return field.substitute(value, own, larger)
+        arguments = [
+            larger.convert(images[p], target) if p in images else larger.parameter(p) for p in field.parameters
+        ]
+        return field.substitute(value, arguments, larger)
 
     return over_enough(target, work)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from ....grammar.errors import QhaarError
-from ..field import Coefficient, Dense, Field, thaw
+from ..field import Coefficient, Dense, Field, minimal_polynomial, thaw
 from .dense import value_at
 from .embedding import (
     Sample,
@@ -31,20 +31,20 @@ def conjugate_of(field: Field, k: int) -> Coefficient:
         if all(sign_at(field, radicand, sample) > 0 for sample in samples(field) if in_domain(field, sample)):
             return generator
         return field.root(radicand * field.conjugate(radicand), algebraic.order) / generator
-    own = [thaw(below, c) for c in algebraic.minimal]
-    if algebraic.turn or unity_order(below, own):
+    over_below = minimal_polynomial(field, k)
+    if algebraic.turn or unity_order(below, over_below):
         return 1 / generator
-    minimal = [field.conjugate(field.convert(c, below)) for c in own]
+    minimal = [field.conjugate(field.convert(c, below)) for c in over_below]
     if field.characteristic:
         # Every constant is a root of unity, and parameters are real.
         candidate = 1 / generator if field.is_constant(generator) else generator
         if not value_at(minimal, candidate):
             return candidate
     else:
-        if not value_at(minimal, generator) and _is_conjugate(field, k, own, generator):
+        if not value_at(minimal, generator) and _is_conjugate(field, k, over_below, generator):
             return generator
         for factor, _ in field.factor_polynomial(minimal):
-            if len(factor) == 2 and _is_conjugate(field, k, own, -factor[0]):
+            if len(factor) == 2 and _is_conjugate(field, k, over_below, -factor[0]):
                 return -factor[0]
     if algebraic.rank is not None:
         raise QhaarError(f"the conjugate of {algebraic.name} is not in its field", fix="add 'field QQ(i)'")

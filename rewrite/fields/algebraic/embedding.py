@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
-from ..field import Coefficient, Dense, Field, thaw
+from ..field import Coefficient, Dense, Field, minimal_polynomial, thaw
 from .dense import divided, monic
 from .flat import factors_in_ring, ring_of, to_ring
 
@@ -38,8 +38,8 @@ def accurately(work: Callable[[], Result], precision: int) -> Result:
 
 def precision_for(field: Field, values: Iterable[Coefficient]) -> int:
     """Return a precision at which real or imaginary parts may be taken as equal if their balls still meet."""
-    own = [c for a in field.algebraics for frozen in a.minimal for part in frozen for _, c in part]
-    integers = own + [c for value in values for part in field.parts(value) for c in part.values()]
+    defining = [c for a in field.algebraics for frozen in a.minimal for part in frozen for _, c in part]
+    integers = defining + [c for value in values for part in field.parts(value) for c in part.values()]
     return 256 + 8 * max((abs(c).bit_length() for c in integers), default=0)
 
 
@@ -103,8 +103,7 @@ def balls_at(field: Field, sample: Sample) -> list[acb]:
     """Return balls for all variables of the field at a sample point."""
     balls = [acb(value) for value in sample]
     for k, algebraic in enumerate(field.algebraics):
-        below = field.below(k)
-        balls.append(ranked_roots(below, [thaw(below, c) for c in algebraic.minimal], balls)[algebraic.rank or 0])
+        balls.append(ranked_roots(field.below(k), minimal_polynomial(field, k), balls)[algebraic.rank or 0])
     return balls
 
 
@@ -154,18 +153,18 @@ def _cells(polynomials: list[Any], variables: int) -> list[Sample]:
         return [()]
     place = variables - 1
     found = filter(None, map(factors_in_ring, polynomials))
-    factors = {str(factor): factor for _, own in found for factor, _ in own if len(factor) > 1}
+    factors = {str(factor): factor for _, listed in found for factor, _ in listed if len(factor) > 1}
     # A polynomial whose coefficients have one sign has no positive zero.
     changing = [factor for factor in factors.values() if min(factor.coeffs()) < 0]
-    own = [factor for factor in changing if factor.degrees()[place]]
+    in_last = [factor for factor in changing if factor.degrees()[place]]
     lower = [factor for factor in changing if not factor.degrees()[place]]
     if place:
-        lower += [a.resultant(b, place) for a, b in combinations(own, 2)]
-        lower += [p for a in own for p in (a.resultant(a.derivative(place), place), a.subs({place: 0}))]
+        lower += [a.resultant(b, place) for a, b in combinations(in_last, 2)]
+        lower += [p for a in in_last for p in (a.resultant(a.derivative(place), place), a.subs({place: 0}))]
     return [
         (*sample, last)
         for sample in _cells(lower, place)
-        for last in _between_roots([_restricted(factor, sample) for factor in own])
+        for last in _between_roots([_restricted(factor, sample) for factor in in_last])
     ]
 
 
@@ -195,11 +194,8 @@ def critical(field: Field, polynomial: Dense) -> list[Coefficient]:
 
 
 @lru_cache(64)
-def _own_critical(field: Field) -> list[Coefficient]:
-    belows = map(field.below, range(len(field.algebraics)))
-    return [
-        v for below, a in zip(belows, field.algebraics) for v in critical(below, [thaw(below, c) for c in a.minimal])
-    ]
+def _critical_of_generators(field: Field) -> list[Coefficient]:
+    return [v for k in range(len(field.algebraics)) for v in critical(field.below(k), minimal_polynomial(field, k))]
 
 
 def samples(field: Field, extra: Iterable[Coefficient] = ()) -> list[Sample]:
@@ -210,17 +206,17 @@ def samples(field: Field, extra: Iterable[Coefficient] = ()) -> list[Sample]:
     if not field.parameters:
         return [()]
     ring = ring_of(0, len(field.parameters))
-    parts = [part for value in (*extra, *_own_critical(field)) for part in field.bottom.parts(value)]
+    parts = [part for value in (*extra, *_critical_of_generators(field)) for part in field.bottom.parts(value)]
     return _cells([to_ring(ring, part) for part in parts], len(field.parameters))
 
 
 def in_domain(field: Field, sample: Sample) -> bool:
     """Return whether every radicand that changes its sign is positive at the sample, as its positive root needs."""
-    return all(sign_at(below, radicand, sample) > 0 for below, radicand in _confining(field))
+    return all(sign_at(below, radicand, sample) > 0 for below, radicand in _sign_changing_radicands(field))
 
 
 @lru_cache(64)
-def _confining(field: Field) -> list[tuple[Field, Coefficient]]:
+def _sign_changing_radicands(field: Field) -> list[tuple[Field, Coefficient]]:
     """Return the radicands that are positive only for some values of the parameters, each with its field."""
     pairs = [(below := field.below(k), thaw(below, a.radicand)) for k, a in enumerate(field.algebraics) if a.order]
     pairs = [(below, value) for below, value in pairs if not below.is_constant(value)]

@@ -52,17 +52,17 @@ class Expansion:
         terms = quotient(self._taylor(num, length), self._taylor(den, length + pole)[pole:], self.zero)
         return {k - pole: c for k, c in enumerate(terms) if c}
 
-    def _replaced(self, exponents: tuple[int, ...], own: int) -> tuple[int, ...]:
-        return (*exponents[: self.place], own, *exponents[self.place + 1 :])
+    def _replaced(self, exponents: tuple[int, ...], exponent: int) -> tuple[int, ...]:
+        return (*exponents[: self.place], exponent, *exponents[self.place + 1 :])
 
     def _taylor(self, polynomial: Polynomial, length: int) -> Dense:
         at, ramification, point = self.at, self.at.source.ramification, self.at.parameters[self.name]
-        groups: dict[tuple[int, ...], list[tuple[int, Any]]] = {}
+        groups: dict[tuple[int, ...], list[tuple[int, int]]] = {}
         for e, c in polynomial.items():
             groups.setdefault(self._replaced(e, 0), []).append((e[self.place], c))
         total = [self.zero] * length
         for rest, terms in groups.items():
-            shift: Any = 0
+            shift: Coefficient | int = 0
             if self.sized is not None and rest[self.sized]:
                 shift = at.target.parameter("n") * rest[self.sized] / ramification[self.sized]
             if point:
@@ -76,7 +76,9 @@ class Expansion:
             total = [a + scale * b if b else a for a, b in zip(total, series)]
         return total
 
-    def _binomial(self, terms: list[tuple[int, Any]], point: Coefficient, shift: Any) -> Iterator[Coefficient]:
+    def _binomial(
+        self, terms: list[tuple[int, int]], point: Coefficient, shift: Coefficient | int
+    ) -> Iterator[Coefficient]:
         """Yield the Taylor coefficients of a sum of powers of the parameter, with `shift` added to each exponent."""
         at, d = self.at, self.at.source.ramification[self.place]
         number = at.target.number

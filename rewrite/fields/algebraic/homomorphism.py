@@ -8,7 +8,7 @@ from operator import add
 
 from ....grammar.errors import QhaarError
 from ...pairwise import fold
-from ..field import Coefficient, Dense, Field, NeedsRoot, Polynomial, thaw
+from ..field import Coefficient, Dense, Field, NeedsRoot, Polynomial, minimal_polynomial, thaw
 from .dense import value_at
 from .roots import extended, select
 
@@ -63,10 +63,9 @@ class Homomorphism:
 
     def minimal(self, k: int) -> Dense:
         """Return the image of the minimal polynomial of the k-th generator."""
-        below = self.source.below(k)
-        return [self._lower(k, thaw(below, c)) for c in self.source.algebraics[k].minimal]
+        return [self._lower(k, c) for c in minimal_polynomial(self.source, k)]
 
-    def _moves(self, k: int) -> bool:
+    def _depends_on_moved_parameter(self, k: int) -> bool:
         """Return whether the k-th generator depends on a parameter that is not mapped to itself."""
         source, target = self.source, self.target
         used = source.used(source.variable(len(source.parameters) + k))
@@ -81,7 +80,7 @@ class Homomorphism:
         if algebraic.order:
             return target.root(self._lower(k, thaw(self.source.below(k), algebraic.radicand)), algebraic.order)
         minimal, name, rank = self.minimal(k), algebraic.name, algebraic.rank or 0
-        if self._moves(k):
+        if self._depends_on_moved_parameter(k):
             # At q = 1, the w of w^2 = 1 + q^2 is sqrt(2), and no longer what its name stands for.
             if len(minimal) == 3 and not target.characteristic:
                 return (-1) ** rank * target.root(minimal[1] ** 2 / 4 - minimal[0], 2) - minimal[1] / 2

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
-from ..field import Dense
+from ..field import Coefficient, Dense
 from . import dense
 
 
@@ -24,19 +24,19 @@ class Residue:
     def inverse(self) -> Any:
         raise NotImplementedError
 
-    def __neg__(self) -> Any:
+    def __neg__(self) -> Coefficient:
         return self * -1
 
-    def __sub__(self, other: Any) -> Any:
+    def __sub__(self, other: Any) -> Coefficient:
         return self + -other
 
-    def __rsub__(self, other: Any) -> Any:
+    def __rsub__(self, other: Any) -> Coefficient:
         return -self + other
 
-    def __truediv__(self, other: Any) -> Any:
+    def __truediv__(self, other: Any) -> Coefficient:
         return self * (other if isinstance(other, Residue) else self * 0 + other).inverse()
 
-    def __rtruediv__(self, other: Any) -> Any:
+    def __rtruediv__(self, other: Any) -> Coefficient:
         return self.inverse() * other
 
     def __pow__(self, exponent: int) -> Any:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 from math import gcd, prod
-from typing import Any
 
 from flint import fmpq
 
 from ....grammar.errors import LimitError, QhaarError
 from ..cyclotomic import cyclotomic
-from ..field import Algebraic, Coefficient, Dense, Descriptor, Field, NeedsRoot, freeze, two_meanings
+from ..field import Algebraic, Coefficient, Dense, Descriptor, Field, Frozen, NeedsRoot, freeze, two_meanings
 from .embedding import (
     Sample,
     accurately,
@@ -27,7 +27,7 @@ from .embedding import (
 )
 
 MAX_DEGREE = 1024  # of a field over its bottom
-_APART = 4  # primes of one radicand, up to which each gets a root of its own
+_MAX_SEPARATE_PRIMES = 4  # primes of one radicand, up to which each gets a root of its own
 
 
 class _TwoSigns(QhaarError):
@@ -39,12 +39,23 @@ def require_degree(degree: int) -> None:
         raise LimitError(f"the field would have a degree above {MAX_DEGREE}", fix="use fewer or simpler roots")
 
 
-def extended(field: Field, name: str, minimal: Dense, rank: int | None, **known: Any) -> Descriptor:
+def extended(
+    field: Field,
+    name: str,
+    minimal: Dense,
+    rank: int | None,
+    *,
+    radicand: Frozen = (),
+    order: int = 0,
+    turn: Fraction | None = None,
+) -> Descriptor:
     """Return the descriptor of the field extended by a root of a monic irreducible polynomial."""
     require_degree(field.degree * (len(minimal) - 1))
     if name in field.names:
         raise two_meanings(name)
-    return field.descriptor.extended(Algebraic(name, tuple(freeze(field, c) for c in minimal), rank, **known))
+    return field.descriptor.extended(
+        Algebraic(name, tuple(freeze(field, c) for c in minimal), rank, radicand, order, turn)
+    )
 
 
 def select(field: Field, polynomial: Dense, rank: int, where: Sequence[Sample] | None = None) -> tuple[Dense, int]:
@@ -58,9 +69,9 @@ def select(field: Field, polynomial: Dense, rank: int, where: Sequence[Sample] |
     def choose(sample: Sample) -> tuple[int, int]:
         balls = balls_at(field, sample)
         roots = [
-            (by_rank(root), place, own)
+            (by_rank(root), place, factor_rank)
             for place, (factor, times) in enumerate(factors)
-            for own, root in enumerate(ranked_roots(field, factor, balls))
+            for factor_rank, root in enumerate(ranked_roots(field, factor, balls))
             for _ in range(times)
         ]
         return sorted(roots, key=lambda root: root[0])[rank][1:]
@@ -69,13 +80,13 @@ def select(field: Field, polynomial: Dense, rank: int, where: Sequence[Sample] |
         points = samples(field, [v for p in (polynomial, *(f for f, _ in factors)) for v in critical(field, p)])
         where = [sample for sample in points if in_domain(field, sample)]
     precision = precision_for(field, polynomial)
-    (place, own), *others = {accurately(partial(choose, sample), precision) for sample in where}
+    (place, factor_rank), *others = {accurately(partial(choose, sample), precision) for sample in where}
     if others:
         raise _TwoSigns(
             "the sign of this root depends on the parameters, as that of |q - 1| does",
             fix="write the root that you mean, or give the parameters values",
         )
-    return factors[place][0], own
+    return factors[place][0], factor_rank
 
 
 def positive_root(field: Field, value: Coefficient, k: int) -> Coefficient:
@@ -196,6 +207,6 @@ def _integer_pieces(number: fmpq, k: int) -> list[tuple[int, int]]:
         for part, sign in ((number.p, 1), (number.q, -1))
     )
     primes = [(int(p), sign * int(e) % k) for factors, sign in parts for p, e in factors if e % k]
-    if len(primes) <= _APART:
+    if len(primes) <= _MAX_SEPARATE_PRIMES:
         return primes
-    return [(prod(p for p, own in primes if own == e), e) for e in sorted({e for _, e in primes})]
+    return [(prod(p for p, power in primes if power == e), e) for e in sorted({e for _, e in primes})]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
 
 from flint import fmpq, fmpz_poly
 
@@ -13,7 +12,18 @@ from ..algebraic.dense import monic
 from ..algebraic.flat import factors_in_ring, flattened, from_ring, gathered, ring_of, to_ring
 from ..algebraic.homomorphism import Homomorphism
 from ..algebraic.roots import positive_root
-from ..field import Coefficient, Dense, Descriptor, Field, NeedsRoot, Plain, Polynomial, require_characteristic, thaw
+from ..field import (
+    Coefficient,
+    Dense,
+    Descriptor,
+    Field,
+    NeedsRoot,
+    Plain,
+    Polynomial,
+    minimal_polynomial,
+    require_characteristic,
+    thaw,
+)
 from ..symbols import SymbolicPower, conjugate_trace, is_trace, powers_among
 
 _REMEMBERED = 1024  # roots, and maps from other fields
@@ -72,16 +82,16 @@ class Common(Field):
     def holds(self, value: object) -> bool:
         return isinstance(value, type(self.one))
 
-    def rational(self, value: Any) -> fmpq | None:
+    def rational(self, value: Coefficient) -> fmpq | None:
         return None
 
-    def is_constant(self, value: Any) -> bool:
+    def is_constant(self, value: Coefficient) -> bool:
         return not self.parameters or all(place >= len(self.parameters) for place in self.used(value))
 
-    def is_formal(self, value: Any) -> bool:
+    def is_formal(self, value: Coefficient) -> bool:
         return False
 
-    def used(self, value: Any) -> set[int]:
+    def used(self, value: Coefficient) -> set[int]:
         places = {place for part in self.parts(value) for e in part for place, k in enumerate(e) if k}
         return places.union(*(self._needs[place] for place in places if place in self._needs))
 
@@ -94,10 +104,10 @@ class Common(Field):
             needs[below.width] = {place for c in algebraic.minimal for place in below.used(thaw(below, c))}
         return needs
 
-    def plain(self, value: Any) -> Plain:
+    def plain(self, value: Coefficient) -> Plain:
         return tuple({exponents: int(c) for exponents, c in part.items()} for part in self.parts(value))
 
-    def coordinates(self, value: Any) -> list[Coefficient]:
+    def coordinates(self, value: Coefficient) -> list[Coefficient]:
         return [value]
 
     def combine(self, coordinates: Sequence[Coefficient]) -> Coefficient:
@@ -108,11 +118,11 @@ class Common(Field):
 
     def minimal(self, k: int) -> Polynomial:
         below = self.below(k)
-        terms = flattened(below, [thaw(below, c) for c in self.algebraics[k].minimal])
+        terms = flattened(below, minimal_polynomial(self, k))
         terms = from_ring(to_ring(ring_of(self.characteristic, below.width + 1), terms))
         return {e + (0,) * (self.width - len(e)): c for e, c in terms.items()}
 
-    def norm(self, value: Any) -> Coefficient:
+    def norm(self, value: Coefficient) -> Coefficient:
         return value
 
     def factor_polynomial(self, polynomial: Dense) -> list[tuple[Dense, int]]:
@@ -122,7 +132,7 @@ class Common(Field):
         _, factors = found
         return [(monic(gathered(self, from_ring(f))), int(times)) for f, times in factors if f.degrees()[-1]]
 
-    def polynomial_at(self, polynomial: fmpz_poly, value: Any) -> Coefficient:
+    def polynomial_at(self, polynomial: fmpz_poly, value: Coefficient) -> Coefficient:
         total, reached = self.zero, 0
         for k, c in reversed(list(enumerate(polynomial.coeffs()))):
             if c:
@@ -133,24 +143,21 @@ class Common(Field):
     def _traces(self) -> set[int]:
         return {place for place, name in enumerate(self.parameters) if is_trace(name)}
 
-    def conjugate(self, value: Any) -> Coefficient:
+    def conjugate(self, value: Coefficient) -> Coefficient:
         if not self._traces or not (places := sorted(self._traces & self.used(value))):
             return value
-        return self._with_traces_conjugated(value, places)
-
-    def _with_traces_conjugated(self, value: Any, places: list[int]) -> Coefficient:
         conjugates = self.symbols([conjugate_trace(self.parameters[place]) for place in places])
         same = {place: self.variable(place) for place in self.used(value)}
         return Homomorphism(self, self, {}, same | dict(zip(places, conjugates)))(value)
 
-    def root(self, value: Any, k: int) -> Coefficient:
+    def root(self, value: Coefficient, k: int) -> Coefficient:
         if (value, k) not in self._roots:
             if len(self._roots) > _REMEMBERED:
                 self._roots.clear()
             self._roots[value, k] = positive_root(self, value, k)
         return self._roots[value, k]
 
-    def convert(self, value: Any, source: Field) -> Coefficient:
+    def convert(self, value: Coefficient, source: Field) -> Coefficient:
         if source == self:
             return value
         require_characteristic(source, self)
@@ -174,5 +181,5 @@ class Common(Field):
             self._inclusions[source] = Homomorphism(source, self, shared)
         return self._inclusions[source]
 
-    def substitute(self, value: Any, images: Sequence[Coefficient], target: Field) -> Coefficient:
+    def substitute(self, value: Coefficient, images: Sequence[Coefficient], target: Field) -> Coefficient:
         return Homomorphism(self, target, dict(zip(self.parameters, images)))(value)

@@ -40,7 +40,7 @@ class Extension(Common):
         """Return the value as a polynomial in the generator over the base."""
         return value.coefficients
 
-    def lowered(self, value: Any) -> Coefficient | None:
+    def lowered(self, value: Coefficient) -> Coefficient | None:
         """Return the value as one of the base, or None if it does not lie there."""
         coefficients = self.over_base(value)
         return None if len(coefficients) > 1 else coefficients[0] if coefficients else self.base.zero
@@ -51,10 +51,10 @@ class Extension(Common):
     def number(self, value: int | Fraction | fmpq | fmpz) -> Coefficient:
         return self.from_base([self.base.number(value)])
 
-    def rational(self, value: Any) -> fmpq | None:
+    def rational(self, value: Coefficient) -> fmpq | None:
         return None if (low := self.lowered(value)) is None else self.base.rational(low)
 
-    def coordinates(self, value: Any) -> list[Coefficient]:
+    def coordinates(self, value: Coefficient) -> list[Coefficient]:
         found = [x for c in self.over_base(value) for x in self.base.coordinates(c)]
         return found + [self.bottom.zero] * (self.degree - len(found))
 
@@ -62,17 +62,17 @@ class Extension(Common):
         step = self.base.degree
         return self.from_base([self.base.combine(coordinates[i : i + step]) for i in range(0, len(coordinates), step)])
 
-    def _terms(self, value: Any) -> Iterator[tuple[tuple[int, ...], Coefficient]]:
+    def _terms(self, value: Coefficient) -> Iterator[tuple[tuple[int, ...], Coefficient]]:
         """Yield the exponents of the generators in each term, with its coefficient in the bottom field."""
         for k, c in enumerate(self.over_base(value)):
             if c:
                 inner = self.base._terms(c) if isinstance(self.base, Extension) else [((), c)]
                 yield from (((*exponents, k), x) for exponents, x in inner)
 
-    def parts(self, value: Any) -> tuple[Polynomial, Polynomial]:
+    def parts(self, value: Coefficient) -> tuple[Polynomial, Polynomial]:
         terms, none = dict(self._terms(value)), (0,) * len(self.algebraics)
         numerators, den = over_one_denominator(self.bottom, list(terms.values()))
-        num = {e + own: c for own, numerator in zip(terms, numerators) for e, c in numerator.items()}
+        num = {e + powers: c for powers, numerator in zip(terms, numerators) for e, c in numerator.items()}
         return dict(sorted(num.items(), reverse=True)), {e + none: c for e, c in den.items()}
 
     def build(self, num: Polynomial, den: Polynomial) -> Coefficient:
@@ -87,7 +87,7 @@ class Extension(Common):
         total = self.from_base([values.pop(k, self.base.zero) for k in range(near)])
         return sum((self.from_base([c]) * self.generator**k for k, c in values.items()), total)
 
-    def convert(self, value: Any, source: Field) -> Coefficient:
+    def convert(self, value: Coefficient, source: Field) -> Coefficient:
         k = len(source.algebraics)
         if k < len(self.algebraics) and source == self.below(k):
             return self.from_base([self.base.convert(value, source)])
@@ -98,7 +98,7 @@ class Extension(Common):
         """An exponent whose power of the generator lies in the base, or 0 if none is evident."""
         return unity_order(self.base, self.modulus) or (0 if any(self.modulus[1:-1]) else len(self.modulus) - 1)
 
-    def bits(self, value: Any, exponent: int = 1) -> int:
+    def bits(self, value: Coefficient, exponent: int = 1) -> int:
         terms, base = [c for c in self.over_base(value) if c], self.base
         if exponent == 1 or self.lowered(value) is not None:
             return sum(base.bits(c, exponent) for c in terms)
@@ -110,19 +110,19 @@ class Extension(Common):
         growth = max(base.bits(c, exponent) for c in (*terms, *self.modulus, sum(terms, base.one)) if c)
         return (len(self.modulus) - 1) * (growth + exponent * len(self.modulus).bit_length())
 
-    def factor(self, value: Any) -> Factored:
+    def factor(self, value: Coefficient) -> Factored:
         terms, none = dict(self._terms(value)), (0,) * len(self.algebraics)
         if len(terms) == 1:
-            ((own, content),), rest = terms.items(), []
+            ((powers, content),), rest = terms.items(), []
         else:
-            own, content = none, self._content(list(terms.values()))
+            powers, content = none, self._content(list(terms.values()))
             primitive = self.parts(value / self.combine([content]))[0]
             if next(iter(primitive.values())) < 0:
                 content, primitive = -content, {e: -c for e, c in primitive.items()}
             rest = [(primitive, 1)]
         found = self.bottom.factor(content)
         others = [({e + none: c for e, c in polynomial.items()}, times) for polynomial, times in found.others]
-        return found._replace(exponents=found.exponents + own, others=others + rest)
+        return found._replace(exponents=found.exponents + powers, others=others + rest)
 
     def _content(self, values: list[Coefficient]) -> Coefficient:
         numerators, den = over_one_denominator(self.bottom, values)
@@ -132,12 +132,12 @@ class Extension(Common):
         common = from_ring(reduce(lambda a, b: a.gcd(b), map(ring.from_dict, raised)))
         return self.bottom.build({tuple(a + b for a, b in zip(e, low)): c for e, c in common.items()}, den)
 
-    def polynomial_at(self, polynomial: fmpz_poly, value: Any) -> Coefficient:
+    def polynomial_at(self, polynomial: fmpz_poly, value: Coefficient) -> Coefficient:
         if (low := self.lowered(value)) is not None:
             return self.from_base([self.base.polynomial_at(polynomial, low)])
         return super().polynomial_at(polynomial, value)
 
-    def substitute(self, value: Any, images: Sequence[Coefficient], target: Field) -> Coefficient:
+    def substitute(self, value: Coefficient, images: Sequence[Coefficient], target: Field) -> Coefficient:
         at = Homomorphism(self, target, dict(zip(self.parameters, images)))
         try:
             return at(value)
@@ -154,7 +154,7 @@ class Extension(Common):
             self._conjugates[k] = conjugate_of(self, k)
         return self._conjugates[k]
 
-    def conjugate(self, value: Any) -> Coefficient:
+    def conjugate(self, value: Coefficient) -> Coefficient:
         for k, algebraic in enumerate(self.algebraics):
             power = nth_power_name(algebraic.name)
             used = power in self.parameters and self.parameters.index(power) in self.used(value)
@@ -168,7 +168,7 @@ class Extension(Common):
             total += term
         return total
 
-    def norm(self, value: Any) -> Coefficient:
+    def norm(self, value: Coefficient) -> Coefficient:
         if (low := self.lowered(value)) is not None:
             return self.base.norm(low ** (len(self.modulus) - 1))
         return self.base.norm(factoring.relative_norm(self, [value, self.one])[0])

@@ -27,7 +27,7 @@ class GaloisField(Extension):
     def factor_polynomial(self, polynomial: Dense) -> list[tuple[Dense, int]]:
         """Factor with FLINT's finite fields, since a small field has too few shifts for the method of norms."""
 
-        def integers(poly: Any) -> Any:
+        def integers(poly: nmod_poly) -> Any:
             return [*map(int, poly.coeffs())]
 
         field: Any = fq_default_ctx(modulus=fmpz_mod_poly_ctx(self.characteristic)(integers(self._modulus)))

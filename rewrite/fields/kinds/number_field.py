@@ -33,7 +33,7 @@ class NumberField(Extension):
             return super().bits(value, exponent)
         return len(value.poly) * value.poly.numer().height_bits() + value.poly.denom().bit_length() - 1
 
-    def polynomial_at(self, polynomial: fmpz_poly, value: Any) -> Coefficient:
+    def polynomial_at(self, polynomial: fmpz_poly, value: Coefficient) -> Coefficient:
         if value == self.generator:
             return FlintResidue(fmpq_poly(polynomial) % self._modulus, self._modulus)
         return super().polynomial_at(polynomial, value)

@@ -90,10 +90,10 @@ class UnivariateField(Common):
             self._irreducible.add(tuple(c if coefficients[0] > 0 else -c for c in reversed(coefficients)))
         return content, factors
 
-    def is_constant(self, value: Any) -> bool:
+    def is_constant(self, value: Coefficient) -> bool:
         return self.rational(value) is not None
 
-    def is_formal(self, value: Any) -> bool:
+    def is_formal(self, value: Coefficient) -> bool:
         return value == _VARIABLE
 
     def polynomial_at(self, polynomial: fmpz_poly, value: Any) -> Coefficient:

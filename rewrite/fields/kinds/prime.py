@@ -21,7 +21,7 @@ class PrimeField(Common):
     def build(self, num: Polynomial, den: Polynomial) -> Coefficient:
         return nmod(num.get((), 0), self.characteristic) / den[()]
 
-    def bits(self, value: Any, exponent: int = 1) -> int:
+    def bits(self, value: Coefficient, exponent: int = 1) -> int:
         return self.characteristic.bit_length()
 
     def factor(self, value: Any) -> Factored:

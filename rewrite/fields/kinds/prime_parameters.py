@@ -30,7 +30,7 @@ class Modular(Multivariate):
         return other if isinstance(other, Multivariate) else _constant(self.num.context(), other)
 
 
-def _constant(ring: Any, value: Any) -> Multivariate:
+def _constant(ring: Any, value: int | Fraction | fmpq | fmpz) -> Multivariate:
     return Modular.quotient(
         *(ring.constant(int(part) % ring.modulus()) for part in (value.numerator, value.denominator))
     )
@@ -46,7 +46,7 @@ class ModularField(MultivariateField):
             *(self._ring.from_dict({e: c % p for e, c in part.items() if c % p}) for part in (num, den))
         )
 
-    def rational(self, value: Any) -> fmpq | None:
+    def rational(self, value: Coefficient) -> fmpq | None:
         return None
 
     def bits(self, value: Any, exponent: int = 1) -> int:
