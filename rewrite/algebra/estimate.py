@@ -6,15 +6,15 @@ Polynomial growth steepens towards its degree, so that this errs on the low side
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from math import log2
 
 from ...grammar.limits import Limits
+from ..engines.central import Multiply
 from ..engines.memory import require_room
 from ..fields.field import Field
 from ..free.word import Terms
 
-Multiply = Callable[[Sequence[Terms]], Terms]
 Size = tuple[int, int]  # terms and bits
 
 

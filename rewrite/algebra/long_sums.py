@@ -22,9 +22,10 @@ def gathered(node: Sum, place: Mapping[Generator, int]) -> tuple[Terms, Parts]:
         runs: list[tuple[int, int]] = []
         last = -1
         for factor in part.factors if isinstance(part, Product) else (part,):
-            if (run := known.get(id(factor))) is None and (
-                run := known.setdefault(id(factor), _run(factor, place))
-            ) is None:
+            run = known.get(id(factor))
+            if run is None:
+                run = known[id(factor)] = _run(factor, place)
+            if run is None:
                 others.append((scale, part))
                 break
             if run[0] == last:

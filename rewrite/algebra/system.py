@@ -96,7 +96,7 @@ class System:
         self.engines = Engines(RuleSet(rules, self.order, self.field, self.limits))
         self.rules, self.assumed = rules, assumed
         self._letters: dict[formal.Generator, Terms] = {}
-        for derived in ("words", "conditions", "_homogeneous"):
+        for derived in ("words", "conditions", "is_homogeneous"):
             vars(self).pop(derived, None)
         self.truncated = truncated  # last, so that another thread never meets the new degree with the old rules
 
@@ -107,7 +107,7 @@ class System:
     @property
     def is_canonical(self) -> bool:
         """Whether equal elements are known to have the same normal form."""
-        return self.truncated is None or self._homogeneous
+        return self.truncated is None or self.is_homogeneous
 
     def why_no_refutation(self) -> tuple[str, str] | None:
         """Return why a normal form other than 0 may yet be 0 in the algebra, with a fix, or None if it cannot be."""
@@ -152,7 +152,7 @@ class System:
         rules = self.rules + extra
         system = System(self.alphabet, self.order, self.field, rules, self.limits, self.truncated, self.assumed)
         divided = self._divided(relations, Order("counting", self.order.weights))
-        return system if divided is None or self._stay_true(extra, system) else divided
+        return system if divided is None or self._multiples_vanish(extra, system) else divided
 
     def _divided(self, relations: Sequence[CentralRelation], order: Order) -> System | None:
         """Return the quotient in which the relations apply by divisibility in this order, or None if they cannot."""
@@ -167,7 +167,7 @@ class System:
         vars(divided).pop("conditions", None)
         return divided
 
-    def _stay_true(self, added: Sequence[Rule], system: System) -> bool:
+    def _multiples_vanish(self, added: Sequence[Rule], system: System) -> bool:
         """Return whether each added rule, times a letter and then sorted, rewrites to 0, as confluence requires."""
         one = self.field.one
         relations = [to_terms(combine([(one, {rule.left: one}), (-one, rule.right)])) for rule in added]
@@ -238,7 +238,8 @@ class System:
             )
 
     @cached_property
-    def _homogeneous(self) -> bool:
+    def is_homogeneous(self) -> bool:
+        """Whether every rule preserves the weight of a word."""
         weight = self.order.weight
         return all(weight(word) == weight(rule.left) for rule in self.rules for word in rule.right)
 
@@ -294,7 +295,7 @@ class System:
         for rule, word, place in self.plain.steps(words):
             yield Step(rule.name, to_monomial(word), place, to_terms(words))
         terms = to_terms(words)
-        for _, monomial in reduction_steps(terms, self.relations, self._unreduced):
+        for monomial in reduction_steps(terms, self.relations, self._unreduced):
             yield Step("modulo", monomial, None, dict(terms))
 
 
@@ -328,9 +329,9 @@ class _Factoring(formal.Fold[Factors]):
 
     def product(self, node: formal.Product, factors: list[Factors]) -> Factors:
         scale, row = self._one, []
-        for inner, own in factors:
+        for inner, more in factors:
             scale = scale if inner is self._one else scale * inner
-            row += own
+            row += more
         guard_high_powers(self._system, row)
         is_long = len(row) > 50_000  # a definition that doubles, or a very long word
         return scale, [self._system.product(row, reduce=False)] if is_long else row

@@ -35,7 +35,7 @@ class TensorSum:
         terms = {a + b: x * y for a, x in self.terms.items() for b, y in other.terms.items()}
         return TensorSum(self.system, self.rank + other.rank, terms)
 
-    def _like(self, other: TensorSum | Formal | Coefficient) -> TensorSum:
+    def _coerce(self, other: TensorSum | Formal | Coefficient) -> TensorSum:
         """Convert a scalar to a tensor of this rank, and refuse anything with another number of legs."""
         if not isinstance(other, TensorSum | Formal):
             return TensorSum(self.system, self.rank, {((),) * self.rank: other} if other else {})
@@ -48,7 +48,7 @@ class TensorSum:
 
     def plus(self, other: TensorSum | Formal | Coefficient) -> TensorSum:
         one = self.system.field.one
-        return TensorSum(self.system, self.rank, combine([(one, self.terms), (one, self._like(other).terms)]))
+        return TensorSum(self.system, self.rank, combine([(one, self.terms), (one, self._coerce(other).terms)]))
 
     def times(self, *others: TensorSum | Formal | Coefficient) -> TensorSum:
         """Multiply by the others in turn.
@@ -56,19 +56,19 @@ class TensorSum:
         Pass all factors of a long product at once, so that it stays in the kernel.
         """
         system, rank = self.system, self.rank
-        factors = [self.terms, *(self._like(other).terms for other in others)]
+        factors = [self.terms, *(self._coerce(other).terms for other in others)]
         if not all(factors):
             return TensorSum(system, rank, {})
 
-        def plainly() -> TensorTerms:
+        def fallback() -> TensorTerms:
             return reduce(self._times, watched("multiplying tensors", factors[1:]), self.terms)
 
         if not rank or not system.has_short_relations:
-            return TensorSum(system, rank, plainly())
+            return TensorSum(system, rank, fallback())
         if system.truncated is not None:
             degree = system.order.degree
             system.require_degree(max(sum(max(degree(legs[i]) for legs in f) for f in factors) for i in range(rank)))
-        return TensorSum(system, rank, system.engines.tensor_product(factors, system.relations, rank, plainly))
+        return TensorSum(system, rank, system.engines.tensor_product(factors, system.relations, rank, fallback))
 
     def _times(self, left: TensorTerms, right: TensorTerms) -> TensorTerms:
         system = self.system
@@ -89,7 +89,7 @@ class TensorSum:
 
     def power(self, exponent: int) -> TensorSum:
         self.system.limits.require("exponent", exponent, "the exponent")
-        return self._like(self.system.field.one).times(*[self] * exponent)
+        return self._coerce(self.system.field.one).times(*[self] * exponent)
 
     def renormalized(self) -> TensorSum:
         """Return the tensor under the rules as they are now, which may have grown since its legs were normalised."""

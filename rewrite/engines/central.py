@@ -61,6 +61,12 @@ def quotient(monomial: Runs, divisor: Runs) -> Runs | None:
     return tuple((generator, power) for generator, power in counts.items() if power)
 
 
+def common_multiple(first: Runs, second: Runs) -> Runs:
+    """Return the least common multiple of two sorted monomials."""
+    powers = dict(first)
+    return tuple(sorted((powers | {g: max(power, powers.get(g, 0)) for g, power in second}).items()))
+
+
 def divided(terms: Terms, relations: Sequence[CentralRelation], multiply: Multiply) -> Terms:
     """Return the remainder of the terms on division by the central relations."""
     terms = dict(terms)
@@ -69,9 +75,7 @@ def divided(terms: Terms, relations: Sequence[CentralRelation], multiply: Multip
     return terms
 
 
-def reduction_steps(
-    terms: Terms, relations: Sequence[CentralRelation], multiply: Multiply
-) -> Iterator[tuple[CentralRelation, Runs]]:
+def reduction_steps(terms: Terms, relations: Sequence[CentralRelation], multiply: Multiply) -> Iterator[Runs]:
     """Reduce `terms` in place from the largest monomial down. Yield each monomial once it is eliminated."""
     if not relations:
         return
@@ -94,5 +98,5 @@ def reduction_steps(
                     heappush(heap, (order.descending_runs(other), other))
             spend(8_000 * len(multiple))
             report("reducing", len(seen) - len(heap))
-            yield relation, monomial
+            yield monomial
             break

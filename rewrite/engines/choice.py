@@ -56,21 +56,21 @@ class Engines:
         return "plain" if self.rules.pairs is None else "fast"
 
     def product(self, factors: Sequence[Terms], relations: Sequence[CentralRelation] = ()) -> Terms:
-        def plainly() -> Terms:
+        def fallback() -> Terms:
             if not relations:
                 return self.rules.plain.product(factors)
             return divided(self.product(factors) if len(factors) > 1 else factors[0], relations, self.product)
 
-        return self._run(lambda engine: engine.product(factors, relations), plainly)
+        return self._run(lambda engine: engine.product(factors, relations), fallback)
 
     def tensor_product(
         self,
         factors: Sequence[TensorTerms],
         relations: Sequence[CentralRelation],
         rank: int,
-        plainly: Callable[[], TensorTerms],
+        fallback: Callable[[], TensorTerms],
     ) -> TensorTerms:
-        return self._run(lambda engine: engine.tensor_product(factors, relations, rank), plainly)
+        return self._run(lambda engine: engine.tensor_product(factors, relations, rank), fallback)
 
     def reduce(self, elements: Sequence[Words]) -> list[Words]:
         return self._run(
@@ -78,10 +78,10 @@ class Engines:
             lambda: [*map(self.rules.plain.normalize, watched("reducing", elements))],
         )
 
-    def _run(self, job: Callable[[Engine], Result], plainly: Callable[[], Result]) -> Result:
-        """Give the job to the first engine that is able to do it, or else call `plainly`."""
+    def _run(self, job: Callable[[Engine], Result], fallback: Callable[[], Result]) -> Result:
+        """Give the job to the first engine that is able to do it, or else call `fallback`."""
         with self._lock:
             for engine in self:
                 with suppress(Unable):
                     return job(engine)
-            return plainly()
+            return fallback()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import cache, partial, reduce
 from itertools import compress, count, repeat
 from math import prod
@@ -24,7 +24,7 @@ Exponents = tuple[int, ...]
 class Piece(NamedTuple):
     """A monomial in the variables, times a polynomial in the kernel's digits. Its columns are powers of q^stride."""
 
-    key: Any
+    key: Hashable
     poles: int
     exponents: Exponents
     width: int
@@ -42,7 +42,7 @@ def assembled(
     Each piece is divided by `below[piece.poles]`. `q` is the index of the variable in which the kernel is dense.
     """
     free = len(field.parameters)
-    terms: dict[Any, Coefficient] = {}
+    terms: dict[Hashable, Coefficient] = {}
 
     @cache
     def monomial(exponents: Exponents, start: int) -> Coefficient:
@@ -58,7 +58,7 @@ def assembled(
             if value := scale(piece.exponents, piece.poles) * value:
                 add_term(terms, piece.key, value)
         return terms
-    groups: dict[tuple[Any, int], dict[Exponents, list[Piece]]] = {}
+    groups: dict[tuple[Hashable, int], dict[Exponents, list[Piece]]] = {}
     for piece in pieces:
         groups.setdefault(piece[:2], {}).setdefault(piece.exponents[free:], []).append(piece)
     places = cache(lambda exponents: _place(field, monomial(exponents, free)))
@@ -84,7 +84,7 @@ def _place(field: Field, monomial: Coefficient) -> int | None:
 class _Bottom:
     """Builds rational functions of the parameters over one denominator. They are decoded when first read."""
 
-    def __init__(self, field: Field, below: Any, q: int, stride: int) -> None:
+    def __init__(self, field: Field, below: Coefficient, q: int, stride: int) -> None:
         self._field, self._below, self._q, self._stride = field, below, q, stride
         self._denominator = field.parts(below)[0]
 
@@ -95,8 +95,7 @@ class _Bottom:
             return above if self._below == 1 else Uncancelled(above, self._below.num)
         if self._field.characteristic >= LARGEST_PRIME:  # the kernel has not reduced it, and so it may be 0
             return self._decode(pieces)
-        kind: Any = type(self._below)
-        return _encoded(kind)(partial(self._decode, pieces))
+        return _encoded(type(self._below))(partial(self._decode, pieces))
 
     def _decode(self, pieces: list[Piece]) -> Coefficient:
         # With the least exponents made 0 here, piece by piece, the field need not do that term by term.
@@ -104,7 +103,7 @@ class _Bottom:
         least = [*map(min, zip(*starts, *self._denominator))]
         above: Polynomial = {}
         for start, piece in zip(starts, pieces):
-            columns: list[Any] = [*map(repeat, map(sub, start, least))]
+            columns: list[Iterator[int]] = [*map(repeat, map(sub, start, least))]
             columns[self._q] = count(start[self._q] - least[self._q], self._stride)
             integers = piece.integers()
             above.update(compress(zip(zip(*columns), integers), integers))

@@ -10,6 +10,7 @@ from ....grammar.limits import Limits
 from ...budget import spend
 from ...fields.univariate import too_wide
 from ...kernel.errors import Exceeded, Unable
+from ...progress import report
 from ..memory import out_of_memory
 from .numbers import NumberPacking
 from .objects import ObjectPacking
@@ -21,7 +22,7 @@ from .towers import TowerPacking
 # In the order in which they are asked.
 _PACKINGS: list[type[Packing]] = [PolynomialPacking, NumberPacking, ResiduePacking, TowerPacking, ObjectPacking]
 _LARGEST = 1 << 62
-PAUSE = 20_000_000  # the work of the kernel between two reports, as in kernel/job.hpp
+_PAUSE = 20_000_000  # the work of the kernel between two reports, as in kernel/job.hpp
 
 Result = TypeVar("Result")
 
@@ -38,7 +39,13 @@ def spend_on_rows(rows: Sequence[Row], passes: int) -> None:
     """Charge for rows that cross the border, and for as many passes of the kernel over them as it leaves unreported."""
     digits = rows[len(rows) // 2][-1] if rows else None
     size = len(digits) if isinstance(digits, bytes) else 8
-    spend(30_000 + len(rows) * (3_000 + 25 * size) + min(len(rows) * passes * (500 + size), PAUSE))
+    spend(30_000 + len(rows) * (3_000 + 25 * size) + min(len(rows) * passes * (500 + size), _PAUSE))
+
+
+def on_pause(task: str, total: int, done: int) -> None:
+    """Charge the work since the kernel's last pause, and report its progress."""
+    spend(_PAUSE)
+    report(task, done, total)
 
 
 def call(job: Callable[..., Result], limits: Limits, *arguments: object) -> Result:

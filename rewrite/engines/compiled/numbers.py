@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from math import log
 from typing import Any
 
@@ -101,7 +101,7 @@ class NumberPacking(Packing):
         k = round(log(int(max(above, below))) / log(int(self._b))) * (1 if below > above else -1)
         return (k, sign) if abs(k) < 1024 and self._root**k == abs(value) else None
 
-    def _row(self, monomial: Any, value: Any) -> Row:
+    def _row(self, monomial: Hashable, value: fmpq) -> Row:
         """Return the row for a value whose denominator divides a product of powers of the bases."""
         if (found := self._known.get(key := (value.p, value.q))) is None:
             found = self._split(value)
@@ -133,7 +133,7 @@ class NumberPacking(Packing):
         integers = (int(value.p * (common // value.q)) for value in terms.values())
         return [(m, (1, 0, 0, 0) if k > 0 else (-1, 0, 0, 0), _bytes(k)) for m, k in zip(terms, integers)], common
 
-    def unpack(self, rows: Sequence[Row], common: Any) -> dict[Any, Coefficient]:
+    def unpack(self, rows: Sequence[Row], common: fmpz | int) -> dict[Any, Coefficient]:
         values = self._scales([scale for _, scale, _ in rows if scale])
         if common != 1:
             values = {scale: value / common for scale, value in values.items()}

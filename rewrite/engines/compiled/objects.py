@@ -27,6 +27,6 @@ class ObjectPacking(Packing):
     def rule(self, terms: Mapping[Key, Coefficient]) -> list[Row]:
         return [(key, unit[1], None) if (unit := self.unit(value)) else (key, 1, value) for key, value in terms.items()]
 
-    def unpack(self, rows: Sequence[Row], common: Any) -> dict[Any, Coefficient]:
+    def unpack(self, rows: Sequence[Row], common: object) -> dict[Any, Coefficient]:
         values = (self._one if value is None else value for _, _, value in rows)
         return {key: value if sign > 0 else -value for (key, sign, _), value in zip(rows, values)}

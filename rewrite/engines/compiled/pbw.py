@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from math import prod
 from typing import Any
 
@@ -12,11 +12,10 @@ from ...fields.field import Coefficient
 from ...free.word import Key, Legs, Runs, TensorTerms, Terms
 from ...kernel import _pbw
 from ...kernel.errors import OutOfBudget, Unable
-from ...progress import report
 from ..central import CentralRelation
 from ..engine import Engine, RuleSet
 from ..pair_rules import Pair, PairRules
-from .border import PAUSE, call, packing_for, spend_on_rows
+from .border import call, on_pause, packing_for, spend_on_rows
 from .packing import Demand, PackedProduct, Packing, Row
 
 _WORDS = (2, 8, 64)  # the sizes of monomials that kernel/pbw/module.cpp is built for
@@ -97,9 +96,7 @@ class CompiledPbwEngine(Engine):
                 for leg in range(legs)
             ]
 
-        def tell(done: int) -> None:
-            spend(PAUSE)
-            report("multiplying", done, len(factors))
+        tell = partial(on_pause, "multiplying", len(factors))
 
         def attempt(mirrored: bool, budget: int) -> list[Row]:
             arguments = job.elements, job.schedule, divisors, order == "counting", budget, tell
@@ -136,7 +133,9 @@ def _in_leg(monomial: Runs, leg: int, legs: int) -> Legs:
     return tuple(monomial if other == leg else () for other in range(legs))
 
 
-def _generators(pairs: PairRules, skew: dict[Pair, tuple[int, int]]) -> list[tuple[Any, ...]]:
+def _generators(
+    pairs: PairRules, skew: dict[Pair, tuple[int, int]]
+) -> list[tuple[list[int], list[int], list[int], list[tuple[int, int, int]]]]:
     """Return the members `blocks`, `keeps`, `drops` and `below` of each Generator of kernel/pbw/engine.hpp."""
     # For each generator, the largest smaller one that it does not skew-commute with.
     stuck = [max((x for x in range(y) if (y, x) not in skew), default=-1) for y in range(pairs.size)]

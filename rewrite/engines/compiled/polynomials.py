@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from flint import fmpz_poly
@@ -135,8 +135,8 @@ class PolynomialPacking(Packing):
         common = _denominator(terms.values())
         return self._rows(terms, common, as_poles=False), common
 
-    def unpack(self, rows: Sequence[Row], common: Any) -> dict[Any, Coefficient]:
-        terms: dict[Any, Coefficient] = {}
+    def unpack(self, rows: Sequence[Row], common: fmpz_poly | int) -> dict[Any, Coefficient]:
+        terms: dict[Hashable, Coefficient] = {}
         whole, kind = common == 1, self._kind
         below: dict[int, fmpz_poly] = {}
         for monomial, poles, low, width, digits in rows:

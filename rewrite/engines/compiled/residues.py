@@ -43,6 +43,6 @@ class ResiduePacking(Packing):
         prime, half = self._prime, self._prime // 2
         return [(key, *self._units.get(r, (0, r - prime * (r > half)))) for key, r in zip(terms, residues)]
 
-    def unpack(self, rows: Sequence[Row], common: Any) -> dict[Any, Coefficient]:
+    def unpack(self, rows: Sequence[Row], common: object) -> dict[Any, Coefficient]:
         powers = {low: self._q**low for low in {low for _, low, _ in rows}}
         return {key: powers[low] * residue for key, low, residue in rows}

@@ -7,7 +7,7 @@ field reduces the result.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, islice, repeat
 from typing import Any
 
@@ -136,7 +136,7 @@ class TowerPacking(Packing):
             exponents[v], low = exponent * self._stride // 2 if v == self._q else exponent, low - exponent >> bits
         return tuple(exponents)
 
-    def _rows(self, key: Any, polynomial: Polynomial, poles: int) -> Iterator[Row]:
+    def _rows(self, key: Hashable, polynomial: Polynomial, poles: int) -> Iterator[Row]:
         q, stride = self._q, self._stride
         pieces: dict[Exponents, dict[int, int]] = {}
         for e, c in polynomial.items():
@@ -188,13 +188,13 @@ class TowerPacking(Packing):
             raise Unable
         return num
 
-    def pack(self, terms: Mapping[Key, Coefficient]) -> tuple[list[Row], Any]:
+    def pack(self, terms: Mapping[Key, Coefficient]) -> tuple[list[Row], Coefficient]:
         parts = [*map(self._field.parts, terms.values())]
         common = self._denominator(value for value, (_, den) in zip(terms.values(), parts) if den != {self._none: 1})
         numerators = (num for num, _ in parts) if common == 1 else (self._numerator(v * common) for v in terms.values())
         return [row for key, num in zip(terms, numerators) for row in self._rows(key, num, 0)], common
 
-    def unpack(self, rows: Sequence[Row], common: Any) -> dict[Any, Coefficient]:
+    def unpack(self, rows: Sequence[Row], common: Coefficient) -> dict[Any, Coefficient]:
         lows = {low: self._exponents(low) for low in {row[2] for row in rows}}
         pieces = [Piece(key, poles, lows[low], width, digits) for key, poles, low, width, digits in rows]
         below = {poles: self._pole**poles * common for poles in {piece.poles for piece in pieces}}

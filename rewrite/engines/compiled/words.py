@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
-from ...budget import spend
 from ...fields.field import Coefficient
 from ...free.word import Key, TensorTerms, Terms, Words
 from ...kernel import _words
 from ...kernel.errors import Unable
-from ...progress import report
 from ..central import CentralRelation
 from ..engine import Engine, RuleSet
-from .border import PAUSE, call, packing_for, spend_on_rows
+from .border import call, on_pause, packing_for, spend_on_rows
 from .packing import Demand, PackedProduct, Packing, Row
 
 _MOST_LETTERS = 1 << 16
@@ -82,8 +80,5 @@ class CompiledWordEngine(Engine):
         def right_side(number: int) -> list[Row]:
             return self._packing.rule(rights[number])
 
-        def tell(done: int) -> None:
-            spend(PAUSE)
-            report(task, done, total)
-
+        tell = partial(on_pause, task, total)
         return call(_words.run, self._rules.limits, kernel, elements, schedule, legs, right_side, tell)
