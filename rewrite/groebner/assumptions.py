@@ -84,8 +84,8 @@ def _accidents(
     if trials.regular is not None:
         roots = [[*islice(_roots_modulo_primes(factor, field), 2 - trials.homogeneous)] for factor in suspects]
         regular = dict(zip(chain(*roots), trials.regular([*chain(*roots)])))
-    for factor, own in zip(watched("testing assumptions", suspects), roots):
-        if not all(regular[root] or agrees_modulo(*root) for root in own):
+    for factor, its_roots in zip(watched("testing assumptions", suspects), roots):
+        if not all(regular[root] or agrees_modulo(*root) for root in its_roots):
             continue
         try:
             exact = _residue_field(factor, field) if trials.exactly else None

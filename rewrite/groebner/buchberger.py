@@ -24,7 +24,7 @@ from ..progress import report
 from .confluence import Ambiguity
 from .result import Attempt, exceeded
 
-_TERM = 3000  # the work for one term with a short coefficient
+_TERM_WORK = 3000  # the work for one term with a short coefficient
 Source = Words | Rule | Ambiguity  # of an equation: a relation, a rule that was displaced, or two results of one word
 Step = tuple[Rule, Word, int]
 
@@ -96,14 +96,14 @@ class Buchberger:
         relation = dict(self.equation(source))
         steps = list(self.engine.steps(relation))
         terms = 2 + sum(2 + len(rule.right) for rule, _, _ in steps)
-        spend(terms * (_TERM + max(map(self.field.bits, relation.values()), default=0)))
+        spend(terms * (_TERM_WORK + max(map(self.field.bits, relation.values()), default=0)))
         return relation, steps
 
     def _adopt(self, relation: Words, source: Source, steps: list[Step]) -> None:
         """Orient a relation as a new rule, queue the rules that it displaces, and queue its overlaps."""
         new, rules = orient(str(len(self.origins)), relation, self.order), self.engine.rules
         self.origins[new.name] = RuleOrigin(source, steps, relation[new.left])
-        spend(_TERM * len(rules))
+        spend(_TERM_WORK * len(rules))
         alone = Matcher([new.left])
         for left in [left for left in rules if len(left) > len(new.left) and alone.first(left)]:
             self._backwards.remove(left[::-1])
@@ -162,8 +162,8 @@ def attempt(
         if finished < 1 or until is not None:
             return Attempt(error=stop)
         # A relation of a higher degree can leave a rule of a lower one, whose overlaps are yet to be joined.
-        again = Buchberger(map(run.equation, saved), order, field, limits)
-        for _ in again.degrees(finished, finished * all(isinstance(source, Rule) for source in saved)):
+        rerun = Buchberger(map(run.equation, saved), order, field, limits)
+        for _ in rerun.degrees(finished, finished * all(isinstance(source, Rule) for source in saved)):
             pass
-        found = again.result(finished)
+        found = rerun.result(finished)
         return found._replace(divisors=[*found.divisors, *(o.divisor for o in run.origins.values())], error=stop)

@@ -24,7 +24,7 @@ from ..free.rule import Rule
 from .result import Completion
 
 WORTH_REMEMBERING = 50  # rules; fewer are checked in a moment
-_TRIFLE = 20_000_000  # work that is done again as fast as it is read
+_MIN_STORED_WORK = 20_000_000  # work that is done again as fast as it is read
 _FOLDER = f"completed-2.{marshal.version}"
 _BLOCK = 4096  # the least room that a file takes
 _FAULTS = OSError, RuntimeError  # without a cache, the work is just done again
@@ -75,7 +75,7 @@ def remember(key: str, work: int, found: Completion | None, field: Field, limits
     plain = None
     if found is not None:
         rules = [(rule.left, [(word, field.plain(c)) for word, c in rule.right.items()]) for rule in found.rules]
-        constraints = [(own.scalar, own.relation, own.frozen) for own in found.conditions.constraints]
+        constraints = [(each.scalar, each.relation, each.frozen) for each in found.conditions.constraints]
         plain = rules, found.truncated, found.reason, constraints, found.conditions.error_probability
     _write(key, marshal.dumps((work, plain)), limits)
 
@@ -90,8 +90,10 @@ def recall(key: str, field: Field) -> tuple[int, Completion | None]:
         Rule(f"r{number}", left, {word: field.build(*value) for word, value in right})
         for number, (left, right) in enumerate(listed, 1)
     ]
-    own = tuple(Constraint(text, relation, field.descriptor, frozen) for text, relation, frozen in constraints)
-    return work, Completion(rules, truncated, reason, Conditions(constraints=own, error_probability=error_probability))
+    rebuilt = tuple(Constraint(text, relation, field.descriptor, frozen) for text, relation, frozen in constraints)
+    return work, Completion(
+        rules, truncated, reason, Conditions(constraints=rebuilt, error_probability=error_probability)
+    )
 
 
 class Completions:
@@ -121,5 +123,5 @@ class Completions:
 
     def _keep(self, key: str, work: int, found: Completion | None) -> None:
         self._known[key] = work, found
-        if work > _TRIFLE:
+        if work > _MIN_STORED_WORK:
             remember(key, work, found, self._field, self._limits)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ...grammar.errors import QhaarError, Span, shorten
 from ..algebra.system import System
-from ..engines.central import CentralRelation, quotient
+from ..engines.central import CentralRelation, common_multiple, quotient
 from ..free.matcher import Matcher
 from ..free.rule import Rule
 from ..free.spelling import Notation
@@ -156,12 +156,14 @@ def _join(system: System, found: Iterable[Ambiguity], verdict: Verdict) -> None:
                 results = [*map(to_terms, system.rewrite(ambiguity.sides()))]
                 names = [f"'{ambiguity.first.name}'", f"'{ambiguity.second.name}'"]
                 word = _show_word(system, ambiguity.word)
-                verdict.failures.append(_fork(system, word, names, results, ambiguity.first.span))
+                verdict.failures.append(_confluence_failure(system, word, names, results, ambiguity.first.span))
                 if len(verdict.failures) >= _MOST_FAILURES:
                     return
 
 
-def _fork(system: System, word: str, names: list[str], results: list[Terms], span: Span | None) -> Failure:
+def _confluence_failure(
+    system: System, word: str, names: list[str], results: list[Terms], span: Span | None
+) -> Failure:
     """Return the failure for a word that has two different normal forms."""
     ways = "".join(f"\n  by {name}: {_show(system, terms)}" for name, terms in zip(names, results))
     fix = "correct the rules, or add the missing ones with 'qhaar complete'"
@@ -186,8 +188,7 @@ def _join_multiples(system: System, verdict: Verdict) -> None:
     """Check Buchberger's criterion: the least common multiple of two leading monomials reduces alike by both."""
     one = system.field.one
     for pair in combinations(system.relations, 2):
-        first, second = (dict(relation.leading) for relation in pair)
-        common = tuple((g, max(first.get(g, 0), second.get(g, 0))) for g in sorted({*first, *second}))
+        common = common_multiple(pair[0].leading, pair[1].leading)
         results = []
         for relation in pair:
             multiple = system.product([{quotient(common, relation.leading) or (): one}, relation.terms], reduce=False)
@@ -195,4 +196,6 @@ def _join_multiples(system: System, verdict: Verdict) -> None:
         verdict.ambiguities = (verdict.ambiguities or 0) + 1
         if results[0] != results[1]:
             names = [f"the modulo on line {relation.span.line}" for relation in pair]
-            verdict.failures.append(_fork(system, _show(system, {common: one}), names, results, pair[1].span))
+            verdict.failures.append(
+                _confluence_failure(system, _show(system, {common: one}), names, results, pair[1].span)
+            )

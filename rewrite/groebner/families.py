@@ -17,10 +17,10 @@ from .completion import complete
 from .f4.run import lefts_of
 from .result import Completion
 
-_MEMBERS = 3  # fewer make no family
+_MIN_MEMBERS = 3  # fewer make no family
 _LONGEST = 200  # the left sides that are looked at
-_PERIOD = 8
-_FEW = 4  # letters, of which every order is tried
+_MAX_PERIOD = 8
+_FEW_LETTERS = 4  # letters, of which every order is tried
 
 
 class Family(NamedTuple):
@@ -40,7 +40,7 @@ def family(rules: Sequence[Rule]) -> Family | None:
     found = (
         candidate
         for left in sorted(lefts, key=len)[-_LONGEST:]
-        for candidate in _through(left, known)
+        for candidate in _families_ending_in(left, known)
         if len(left) + 2 * len(candidate.middle) > longest and _is_long(candidate, longest)
     )
     return max(found, key=lambda f: (f.most - f.least, -len(f.before + f.middle + f.after)), default=None)
@@ -49,13 +49,13 @@ def family(rules: Sequence[Rule]) -> Family | None:
 def _is_long(found: Family, longest: int) -> bool:
     """Return whether a family is long enough to be no accident. Among very many rules, a few always look like one."""
     members = found.most - found.least + 1
-    return members >= _MEMBERS and 3 * members * len(found.middle) > longest
+    return members >= _MIN_MEMBERS and 3 * members * len(found.middle) > longest
 
 
-def _through(left: Word, known: set[Word]) -> Iterator[Family]:
+def _families_ending_in(left: Word, known: set[Word]) -> Iterator[Family]:
     """Yield the families of known left sides in which `left` is the last member."""
     for start in range(len(left)):
-        for period in range(1, min(_PERIOD, (len(left) - start) // 2) + 1):
+        for period in range(1, min(_MAX_PERIOD, (len(left) - start) // 2) + 1):
             before, middle, most = left[:start], left[start : start + period], 1
             while left[start + most * period : start + (most + 1) * period] == middle:
                 most += 1
@@ -107,6 +107,6 @@ def _moves(letters: list[int], members: Sequence[int]) -> Iterator[list[int]]:
         others = [letter for letter in letters if letter != moved]
         for place in (others.index(anchor) + 1, others.index(anchor)):
             yield [*others[:place], moved, *others[place:]]
-    if len(letters) <= _FEW:
+    if len(letters) <= _FEW_LETTERS:
         yield from map(list, permutations(letters))
     yield letters[::-1]

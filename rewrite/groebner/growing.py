@@ -25,7 +25,7 @@ _FIRST_BUDGET = 0.3 * WORK_PER_SECOND
 LOOK_AHEAD_BUDGET = 3 * WORK_PER_SECOND
 _DECISION_BUDGET = 15 * WORK_PER_SECOND
 _FINISHING_BUDGET = 60 * WORK_PER_SECOND
-_NEAR_THE_END = 5  # times the budget, while the last degree has brought no rule
+_QUIET_BOOST = 5  # times the budget, while the last degree has brought no rule
 _LOOK_AHEAD_DEGREE = 24
 
 
@@ -52,12 +52,12 @@ class GrowingSystem(System):
         self._lock = threading.RLock()
         self._completions = Completions(field, limits)
         self._is_graded = all(len({*map(self.order.weight, relation)}) < 2 for relation in relations)
-        self._found = Completion([], 0, "degree")
+        self._completion = Completion([], 0, "degree")
         top = max((self.order.weight(word) for relation in relations for word in relation), default=1)
         self._look_ahead_degree = min(max(_LOOK_AHEAD_DEGREE, 2 * top), limits.degree)
         self._complete(max(min(top, limits.degree), 1))
         self._try_to_end(_FIRST_BUDGET, self._look_ahead_degree)
-        self._start = self._key, self._found, self.engines
+        self._start = self._key, self._completion, self.engines
 
     @property
     def is_canonical(self) -> bool:
@@ -66,23 +66,23 @@ class GrowingSystem(System):
     def look_ahead(self, work: float) -> None:
         """Try to end the completion before any query, unless the relations are homogeneous."""
         if not self._is_graded:
-            self._try_to_end(work, self._look_ahead_degree, boost=_NEAR_THE_END)
-            self._start = self._key, self._found, self.engines
+            self._try_to_end(work, self._look_ahead_degree, boost=_QUIET_BOOST)
+            self._start = self._key, self._completion, self.engines
 
     def rewind(self) -> bool:
         if self._key == self._start[0] or self._is_graded and not self.field.parameters:
             return False
-        self._take(*self._start[:2])
+        self._adopt_completion(*self._start[:2])
         self.engines = self._start[2]
         return True
 
     def _complete(self, degree: int) -> None:
-        source, key = self._found if self.truncated else self._relations, f"{self._key}\n{degree}"
+        source, key = self._completion if self.truncated else self._relations, f"{self._key}\n{degree}"
         step = partial(complete, source, self.order, self.field, degree, self.limits, verify=True)
-        self._take(key, self._completions.get(key, step))
+        self._adopt_completion(key, self._completions.get(key, step))
 
-    def _take(self, key: str, found: Completion) -> None:
-        self._key, self._found = key, found
+    def _adopt_completion(self, key: str, found: Completion) -> None:
+        self._key, self._completion = key, found
         self.adopt(list(found.rules), found.truncated, self._given & found.conditions)
 
     def _try_to_end(self, work: float, degree: int, *, boost: int = 1) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 
 from ..free.alphabet import Alphabet
 from ..free.arrangement import Arrangement
@@ -77,7 +77,6 @@ def _ascending(ties: Sequence[Descent], size: int) -> list[int] | None:
         above[smaller].append(larger)
     waiting = Counter(larger for _, larger in pairs)
     ready = [letter for letter in range(size) if not waiting[letter]]
-    heapify(ready)
     sequence = []
     while ready:
         sequence.append(heappop(ready))

@@ -31,7 +31,7 @@ class GrowthSeries(NamedTuple):
 
 def hilbert_series(system: System) -> GrowthSeries:
     """Return the Hilbert series. For inhomogeneous relations it is that of the filtration by degree."""
-    graph = _lumped(_graph(system.words))
+    graph = _minimized(_graph(system.words))
     # By Cramer's rule, neither the numerator nor the denominator has a higher degree.
     bound = sum(max((weight for weight, _, _ in moves), default=0) for moves in graph)
     steps = bound * (len(graph) + sum(map(len, graph)))
@@ -59,7 +59,7 @@ def _graph(words: NormalWords) -> Graph:
     return graph
 
 
-def _lumped(graph: Graph) -> Graph:
+def _minimized(graph: Graph) -> Graph:
     """Merge the states that no count of words tells apart, by Moore's refinement. The start stays first."""
     classes, count = [0] * len(graph), 1
     while True:
@@ -116,8 +116,7 @@ def _growth(numerator: fmpz_poly, denominator: fmpz_poly) -> tuple[str, int | No
 
 
 def _caveat(system: System) -> str | None:
-    weight = system.order.weight
-    homogeneous = all(weight(word) == weight(rule.left) for rule in system.rules for word in rule.right)
+    homogeneous = system.is_homogeneous
     if system.truncated is None:
         if homogeneous or system.order.graded:
             return None

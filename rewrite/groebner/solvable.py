@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, partial
 from heapq import heapify, heappop, heappush
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..algebra.system import System
 from ..budget import spend
-from ..engines.central import quotient
+from ..engines.central import common_multiple, quotient
 from ..fields.field import Coefficient
 from ..free.order import Order
 from ..free.rule import Rule
@@ -23,7 +23,7 @@ from ..free.word import Runs, Terms, Word, Words, add_term, combine, to_monomial
 from ..progress import report
 from .result import Attempt
 
-_TERM = 4000  # the work for one term with a short coefficient
+_TERM_WORK = 4000  # the work for one term with a short coefficient
 _KEYS = 1 << 17  # monomials, whose place in the order and whose divisor are remembered
 
 
@@ -54,12 +54,6 @@ def sorting_rules(rules: Sequence[Rule], order: Order) -> list[Rule] | None:
             found.setdefault(rule.left, rule)
     size = len(order.weights)
     return list(found.values()) if 0 < len(found) == size * (size - 1) // 2 else None
-
-
-def _common(first: Runs, second: Runs) -> Runs:
-    """The least common multiple."""
-    powers = dict(first)
-    return tuple(sorted((powers | {g: max(power, powers.get(g, 0)) for g, power in second}).items()))
 
 
 def _merged(first: Runs, second: Runs) -> Runs:
@@ -99,14 +93,14 @@ class LeftBasis:
         self._members: list[_Member] = []
         self._queue: list[tuple[int, int, Callable[[], Terms]]] = []
         self._serial = count()
-        self._key = lru_cache(_KEYS)(self._rank)
+        self._key = lru_cache(_KEYS)(self._sort_key)
         self._reducers: dict[Runs, tuple[int, _Member | None]] = {}  # with how many members were tried
 
     def fill(self, relations: Iterable[Words]) -> Attempt:
         """Complete the relations, and return the basis as rules."""
         order = self._order
         for words in relations:
-            self._push(max((order.weight(word[:-1]) for word in words), default=0), partial(self._spelt, words))
+            self._push(max((order.weight(word[:-1]) for word in words), default=0), partial(self._sorted_terms, words))
         while self._queue:
             report("completing under divisibility: relations", len(self._members))
             if element := self.reduce(heappop(self._queue)[2]()):
@@ -127,10 +121,10 @@ class LeftBasis:
     def _push(self, degree: int, make: Callable[[], Terms]) -> None:
         heappush(self._queue, (degree, next(self._serial), make))
 
-    def _spelt(self, words: Words) -> Terms:
+    def _sorted_terms(self, words: Words) -> Terms:
         return combine((c, self._shifted(to_monomial(w[:-1]), {((w[-1], 1),): self._one})) for w, c in words.items())
 
-    def _rank(self, monomial: Runs) -> tuple[Any, ...]:
+    def _sort_key(self, monomial: Runs) -> tuple[tuple[object, ...], int]:
         return self._order.descending_runs(monomial[:-1]), -monomial[-1][0]
 
     def times(self, before: Sequence[Terms], element: Terms, after: Sequence[Terms] = ()) -> Terms:
@@ -178,7 +172,7 @@ class LeftBasis:
                 continue
             multiple = self._multiple(member, monomial)
             scale = -terms[monomial] / multiple[monomial]
-            spend(len(multiple) * (_TERM + self._algebra.field.bits(scale)))
+            spend(len(multiple) * (_TERM_WORK + self._algebra.field.bits(scale)))
             for other, value in multiple.items():
                 add_term(terms, other, scale * value)
                 if other not in seen:
@@ -199,26 +193,29 @@ class LeftBasis:
         degree = self._order.degree
         for vanishing in self.vanishing:
             if _letters(vanishing) & new.letters:
-                common = _common(leading, vanishing)
+                common = common_multiple(leading, vanishing)
                 self._push(degree(common[:-1]), partial(self._shifted, quotient(common, leading) or (), new.terms))
         for letter in range(len(self._algebra.alphabet)) if self._two_sided and not self._commutes else ():
             self._push(degree(leading[:-1]) + 1, partial(self.times, (), new.terms, [{((letter, 1),): self._one}]))
-        spend(_TERM * len(self._members))
+        spend(_TERM_WORK * len(self._members))
         for old in self._members:
             is_coprime = self._two_sided and self._commutes and (old.letters & new.letters).bit_count() == 1
             if old.leading[-1] == leading[-1] and not is_coprime:
-                common = _common(leading, old.leading)
-                self._push(degree(common[:-1]), partial(self._difference, new, old, common))
+                common = common_multiple(leading, old.leading)
+                self._push(degree(common[:-1]), partial(self._s_polynomial, new, old, common))
         self._members.append(new)
         self._algebra.limits.require("rules", len(self._members), "the number of rules")
 
-    def _difference(self, first: _Member, second: _Member, common: Runs) -> Terms:
+    def _s_polynomial(self, first: _Member, second: _Member, common: Runs) -> Terms:
         """Return the S-polynomial of two members, or 0 if it follows from those with smaller common multiples."""
         if any(quotient(common, vanishing) is not None for vanishing in self.vanishing):
             return {}
-        spend(_TERM * (3 + len(self._members) // 20))
+        spend(_TERM_WORK * (3 + len(self._members) // 20))
         for third in self._dividing(common):
-            if common not in (_common(third.leading, first.leading), _common(third.leading, second.leading)):
+            if common not in (
+                common_multiple(third.leading, first.leading),
+                common_multiple(third.leading, second.leading),
+            ):
                 return {}
         left, right = self._multiple(first, common), self._multiple(second, common)
         return combine([(right[common], left), (-left[common], right)])

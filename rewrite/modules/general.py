@@ -18,32 +18,27 @@ class GeneralModule(LeftModule):
     """A left module whose relations are completed together with those of its algebra."""
 
     def __init__(self, algebra: System, joint: GrowingSystem) -> None:
-        super().__init__(algebra)
-        self._joint = joint
+        super().__init__(algebra, joint)
         joint.look_ahead(LOOK_AHEAD_BUDGET)
 
-    @property
-    def completed(self) -> System:
-        return self._joint
-
     def vector(self, place: int) -> Terms:
-        return self._joint.product([self._joint.letter(self._joint.alphabet.generators[place])])
+        return self.completed.product([self.completed.letter(self.completed.alphabet.generators[place])])
 
     def act(self, element: Terms, vector: Terms) -> Terms:
-        return self._joint.product([element, vector])
+        return self.completed.product([element, vector])
 
     def _longer(self, word: Word) -> list[Word]:
         """Return the normal words that have one more letter in front of this one."""
         words = ((letter, *word) for letter in range(len(self.algebra.alphabet)))
-        return [longer for longer in words if self._joint.plain.match(longer) is None]
+        return [longer for longer in words if self.completed.plain.match(longer) is None]
 
     def is_finite(self) -> bool:
         """Return whether the dimension is finite.
 
         Which letters may go before a normal word depends only on its prefix, so it is finite if no prefix can recur.
         """
-        self._joint.finish()
-        size = max((len(rule.left) for rule in self._joint.rules), default=1)
+        self.completed.finish()
+        size = max((len(rule.left) for rule in self.completed.rules), default=1)
         graph: dict[Word, list[Word]] = {}
         stack: list[Word] = [(v,) for v in self.vectors if ((v, 1),) in self.vector(v)]
         while stack:

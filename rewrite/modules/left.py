@@ -14,14 +14,10 @@ from ..free.word import Runs, Terms
 class LeftModule(ABC):
     """A left module over an algebra. Each monomial of its elements ends in a vector."""
 
-    def __init__(self, algebra: System) -> None:
+    def __init__(self, algebra: System, completed: System) -> None:
         self.algebra = algebra
+        self.completed = completed  # holds the completed relations of the module, and knows their conditions
         self.vectors = range(len(algebra.alphabet), len(algebra.alphabet.place))
-
-    @property
-    @abstractmethod
-    def completed(self) -> System:
-        """The system that holds the completed relations of the module, and knows their conditions."""
 
     @abstractmethod
     def vector(self, place: int) -> Terms:

@@ -16,16 +16,11 @@ from .left import LeftModule
 
 class SolvableModule(LeftModule):
     def __init__(self, algebra: System, order: Order, relations: Sequence[Words], given: Conditions) -> None:
-        super().__init__(algebra)
         field, limits = algebra.field, algebra.limits
         self._basis = LeftBasis(algebra, order)
         found = complete(relations, order, field, limits.degree, limits, into=self._basis).unless_cut_short()
         rules = [*algebra.rules, *found.rules]
-        self._completed = System(algebra.alphabet, order, field, rules, limits, None, given & found.conditions)
-
-    @property
-    def completed(self) -> System:
-        return self._completed
+        super().__init__(algebra, System(algebra.alphabet, order, field, rules, limits, None, given & found.conditions))
 
     def vector(self, place: int) -> Terms:
         return self._basis.reduce({((place, 1),): self.algebra.field.one})

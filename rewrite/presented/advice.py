@@ -19,9 +19,9 @@ from ..groebner.result import Completion
 from .algebra import PresentedAlgebra
 from .completion import CompletedStep
 
-_TRIAL = 2 * WORK_PER_SECOND  # the budget of a trial, beside
-_FOR_A_RULE = 200_000  # so much for each rule of the result
-_HASTY = 0.1  # the part of that for other sequences of the generators, if the user chose a degree and so expects no end
+_TRIAL_BUDGET = 2 * WORK_PER_SECOND  # for trying another order
+_BUDGET_PER_RULE = 200_000  # added for each rule of the result
+_REDUCED_SHARE = 0.1  # of that, for other sequences of generators, if the user chose a degree and expects no end
 
 
 def advice_on(presentation: PresentedAlgebra, completed: CompletedStep, *, expects_an_end: bool) -> Iterator[str]:
@@ -39,10 +39,12 @@ def advice_on(presentation: PresentedAlgebra, completed: CompletedStep, *, expec
             yield f"'order deglex' does far better: {_outcome(other)}; add that line to the file"
             return
     if found.truncated is not None and (endless := family(found.rules)) is not None:
-        yield from _on_family(presentation, completed, endless, 1 if expects_an_end else _HASTY)
+        yield from _on_family(presentation, completed, endless, 1 if expects_an_end else _REDUCED_SHARE)
 
 
-def _on_family(presentation: PresentedAlgebra, completed: CompletedStep, endless: Family, part: float) -> Iterator[str]:
+def _on_family(
+    presentation: PresentedAlgebra, completed: CompletedStep, endless: Family, share: float
+) -> Iterator[str]:
     used, field = completed.defining.arrangement, presentation.field
     notation = Notation(field, used.alphabet.short)
     before, middle, after = (notation.monomial(to_monomial(word)) for word in endless[:3])
@@ -50,7 +52,7 @@ def _on_family(presentation: PresentedAlgebra, completed: CompletedStep, endless
     spelt = " ".join([before] * bool(endless.before) + [power] + [after] * bool(endless.after))
     yield f"the left sides hold the family {spelt}, for m = {endless.least} to {endless.most}, which may never end"
     better = None
-    with suppress(KeyboardInterrupt, LimitError), Budget(part * _allowed(completed)):
+    with suppress(KeyboardInterrupt, LimitError), Budget(share * _trial_budget(completed)):
         better = better_order(completed.relations, used.order, field, completed.found, presentation.limits)
     if better is None:
         yield "another order or sequence of the generators may end it, or a new generator for a word that recurs"
@@ -67,7 +69,7 @@ def _better(presentation: PresentedAlgebra, completed: CompletedStep, arrangemen
     found, source = completed.found, completed.defining.arrangement.alphabet
     relations = [arrangement.translate(words, source) for words in completed.relations]
     limits = replace(presentation.limits, rules=2 * (len(found.rules) + len(relations)))
-    with suppress(KeyboardInterrupt, LimitError), Budget(_allowed(completed)):
+    with suppress(KeyboardInterrupt, LimitError), Budget(_trial_budget(completed)):
         other = complete(
             relations, arrangement.order, presentation.field, completed.max_degree, limits
         ).unless_cut_short()
@@ -78,8 +80,8 @@ def _better(presentation: PresentedAlgebra, completed: CompletedStep, arrangemen
     return None
 
 
-def _allowed(completed: CompletedStep) -> int:
-    return (_TRIAL + _FOR_A_RULE * len(completed.found.rules)) * completed.defining.equations.limits.effort
+def _trial_budget(completed: CompletedStep) -> int:
+    return (_TRIAL_BUDGET + _BUDGET_PER_RULE * len(completed.found.rules)) * completed.defining.equations.limits.effort
 
 
 def _outcome(found: Completion) -> str:

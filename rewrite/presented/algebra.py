@@ -143,31 +143,31 @@ class PresentedAlgebra:
 
     @property
     def alphabet(self) -> Alphabet:
-        return self._built("alphabet", lambda own: own.alphabet)
+        return self._built("alphabet", lambda steps: steps.alphabet)
 
     @property
     def order(self) -> Order:
-        return self._built("order", lambda own: own.order)
+        return self._built("order", lambda steps: steps.order)
 
     @property
     def rules(self) -> list[Rule]:
         """The rules as they are written, with each `relation` oriented."""
-        return self._built("defining", lambda own: own.defining).rules
+        return self._built("defining", lambda steps: steps.defining).rules
 
     def written_relations(self) -> list[WrittenRelation]:
         """Return every rule, relation and modulo of the algebra, in the free algebra."""
-        defining = self._built("defining", lambda own: own.defining)
+        defining = self._built("defining", lambda steps: steps.defining)
         return defining.relations([*defining.equations.of_elements, *defining.equations.central])
 
     def module_relations(self) -> tuple[list[WrittenRelation], Order]:
         """Return the relations on the vectors, each of which is one more letter, and the order of all letters."""
-        defining = self._built("defining", lambda own: own.defining)
+        defining = self._built("defining", lambda steps: steps.defining)
         return defining.relations(defining.equations.of_vectors), defining.arrangement.with_vectors()
 
     @property
     def system(self) -> System:
         """The system that gives the normal forms of elements and of vectors."""
-        system = self._built("system", lambda own: own.system)
+        system = self._built("system", lambda steps: steps.system)
         for message, fix in self.construction.collapses():
             warn(message, fix=fix)
         return system
@@ -217,7 +217,7 @@ class PresentedAlgebra:
 
     def verdict(self) -> Verdict:
         """Prove termination and check confluence of the files as they are written, whatever is known already."""
-        verdict = self._built("verdict", lambda own: own.verdict)
+        verdict = self._built("verdict", lambda steps: steps.verdict)
         return replace(verdict, failures=list(verdict.failures))
 
 

@@ -140,7 +140,7 @@ class Construction:
         )
         return divided & self.source.conditions & self.equations.conditions
 
-    def _as_written(self) -> Conditions:
+    def _uncompleted_conditions(self) -> Conditions:
         """Return the conditions of the rules if they need no completion."""
         defining, given = self.defining, self.given
         leading = () if self._is_trusted else (r.terms[r.leading] for r in defining.central if r.terms)
@@ -152,7 +152,7 @@ class Construction:
         defining = self.defining
         if self._passes(defining):
             system = defining.base.quotient(defining.central)
-            system.assumed = self._as_written()
+            system.assumed = self._uncompleted_conditions()
             return system
         if not defining.may_be_completed() or defining.verdict.failures[0].kind == "centrality":
             raise RulesError(defining.verdict)
@@ -185,8 +185,14 @@ class Construction:
     def assumed(self) -> Conditions:
         """Return all that the rules which are built so far rest on."""
         built = vars(self)
-        own = self.algebra.assumed if "algebra" in built else self._as_written() if "defining" in built else ALWAYS
-        return own & self.module.completed.assumed if "module" in built else own
+        of_algebra = (
+            self.algebra.assumed
+            if "algebra" in built
+            else self._uncompleted_conditions()
+            if "defining" in built
+            else ALWAYS
+        )
+        return of_algebra & self.module.completed.assumed if "module" in built else of_algebra
 
     def collapses(self) -> list[tuple[str, str]]:
         """Return a warning with its fix if the algebra or its module is known to be 0."""

@@ -74,22 +74,24 @@ def _scalars(presentation: PresentedAlgebra, notation: Notation) -> Iterator[str
     names, field = presentation.names, presentation.field
     ground = names.ground
     yield from (f"field {' '.join(text.split())}" for text, _ in ground_texts(names.closure, names.settings))
-    if own := [name for name in field.names if name not in ground.names]:
-        yield f"parameters {', '.join(own)}"
+    if declared_here := [name for name in field.names if name not in ground.names]:
+        yield f"parameters {', '.join(declared_here)}"
     if field.characteristic != ground.characteristic:
         yield f"relation {field.characteristic} = 0"
     for k, algebraic in enumerate(field.algebraics):
-        if (name := algebraic.name) in own:
+        if (name := algebraic.name) in declared_here:
             text = None if field.characteristic else presentation.source.number_texts.get(name)
             yield (
-                f"relation {name} = {_spelt(text)}" if text else f"relation {notation.polynomial(field.minimal(k))} = 0"
+                f"relation {name} = {_number_text(text)}"
+                if text
+                else f"relation {notation.polynomial(field.minimal(k))} = 0"
             )
     for name in (*names.parameters, *names.constants):
         if name not in field.names:
             yield f"let {name} = {notation.scalar(presentation.evaluator().parameter(name), factor=False)}"
 
 
-def _spelt(number: str) -> str:
+def _number_text(number: str) -> str:
     """Convert an option's text for a number to the syntax of rule files, which knows i only inside exp."""
     text = " ".join(number.lower().split())
     for spelling, plain in SPELLINGS.items():

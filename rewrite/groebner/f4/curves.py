@@ -17,7 +17,7 @@ Samples = list[tuple[int, Sequence[int]]]  # at each time, the values that are n
 
 MOST_POINTS = 4096
 _SPARE = 2  # points that must be left over
-_AT_ONCE = 4096  # functions
+_BATCH = 4096  # functions
 
 
 def along(sampler: Sampler, p: int, curve: Curve, kinds: Sequence[int]) -> Iterator[Quotient]:
@@ -68,11 +68,11 @@ def along(sampler: Sampler, p: int, curve: Curve, kinds: Sequence[int]) -> Itera
 
 
 def _functions(samples: Samples, p: int) -> Iterator[Quotient]:
-    for start in range(0, len(samples[0][1]), _AT_ONCE):
-        columns = [column[start : start + _AT_ONCE].tobytes() for _, column in samples]  # type: ignore[attr-defined]
+    for start in range(0, len(samples[0][1]), _BATCH):
+        columns = [column[start : start + _BATCH].tobytes() for _, column in samples]  # type: ignore[attr-defined]
         found = _f4.functions([time for time, _ in samples], p, columns, _SPARE)
         yield from found
-        if len(found) < _AT_ONCE:
+        if len(found) < _BATCH:
             return
 
 

@@ -37,15 +37,15 @@ def lift_functions(sampler: Sampler, count: int) -> tuple[list[Coefficient], flo
         scales = [1, *(sampler.random.randrange(1, p) for _ in strides[1:])]
         quotients = along(sampler, p, lambda t: [c * pow(t, k, p) % p for c, k in zip(scales, strides)], missing)  # noqa: B023
         for kind in missing:
-            expected, own = first[4 * kind : 4 * kind + 4], [*islice(quotients, degree)]
-            if field.width == 1 and (value := _as_it_stands(sampler, own[0], expected)) is not None:
+            expected, of_value = first[4 * kind : 4 * kind + 4], [*islice(quotients, degree)]
+            if field.width == 1 and (value := _integer_lift(sampler, of_value[0], expected)) is not None:
                 found[kind] = value
                 continue
             coordinates = []
-            for place, quotient in enumerate(own, kind * degree):
+            for place, quotient in enumerate(of_value, kind * degree):
                 image = _unfolded(quotient, strides, scales, p)
                 # An image of other degrees is from an unlucky prime, or else those before it were.
-                earlier = [old for old in images.get(place, ()) if _corners(old[1]) == _corners(image)]
+                earlier = [old for old in images.get(place, ()) if _last_exponents(old[1]) == _last_exponents(image)]
                 images[place] = [*earlier, (p, image)]
                 coordinates.append(_candidates(images[place]))
             for parts in zip(*coordinates):
@@ -56,7 +56,7 @@ def lift_functions(sampler: Sampler, count: int) -> tuple[list[Coefficient], flo
     return [found[kind] for kind in range(count)], count * (MOST_POINTS * 2.0**-30) ** 4
 
 
-def _as_it_stands(sampler: Sampler, quotient: Quotient, expected: Sequence[int]) -> Coefficient | None:
+def _integer_lift(sampler: Sampler, quotient: Quotient, expected: Sequence[int]) -> Coefficient | None:
     """Read the residues as integer coefficients, which they mostly are. Return None if the first run disagrees."""
     num, den = map(fmpz_poly, quotient)
     for place, image in zip(sampler.first_places, expected):
@@ -108,7 +108,7 @@ def _unfolded(quotient: Quotient, strides: Sequence[int], scales: Sequence[int],
     return tuple(dict(term(k - low, c) for k, c in enumerate(part) if c) for part in quotient)
 
 
-def _corners(image: Plain) -> list[tuple[int, ...] | None]:
+def _last_exponents(image: Plain) -> list[tuple[int, ...] | None]:
     return [next(reversed(part), None) for part in image]
 
 

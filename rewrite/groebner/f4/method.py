@@ -20,11 +20,11 @@ from .run import CONFLUENT, ENDLESS, KernelJob, PackedRules, Run, job_of, number
 from .samples import LANES, Place, Sampler, in_lanes, seeded_by
 
 # Amounts of work, which is counted in products of coefficients.
-_PATIENCE = 2_000_000  # for the overlaps beyond the degree, besides a share of the work up to it
-_SMALL = 2_000_000  # over Q, this is done exactly in a blink
-_DEAR = 10  # how much more a product costs in other fields
+_CONFLUENCE_BUDGET = 2_000_000  # for the overlaps beyond the degree, besides a share of the work up to it
+_SMALL_WORK = 2_000_000  # over Q, this is done exactly in a blink
+_COST_FACTOR = 10  # how much more a product costs in other fields
 
-_REDUCERS = 0  # as in KernelJob
+_REDUCERS = 0  # as in KernelJob; the tests set other values
 
 
 def accepts(order: Order) -> bool:
@@ -43,7 +43,7 @@ def attempt(
     checkpoint: int,
 ) -> Attempt:
     """Complete relations whose ambiguities are known to join up to the degree `known`."""
-    job, values = job_of(relations, order, max_degree, known, limits, _PATIENCE)
+    job, values = job_of(relations, order, max_degree, known, limits, _CONFLUENCE_BUDGET)
     job = job._replace(threads=jobs, reducers=_REDUCERS, checkpoint=checkpoint)
     try:
         if not field.characteristic:
@@ -123,7 +123,7 @@ def _by_primes(
     except Unable:
         return _exactly(job, values, field)
     first = sampler.first
-    is_small = first.work * (_DEAR if field.width else 1) <= _SMALL
+    is_small = first.work * (_COST_FACTOR if field.width else 1) <= _SMALL_WORK
     if is_small or (verify and not isinstance(first.stop, BaseException)):
         bounded = job._replace(
             max_degree=min(job.max_degree, first.reached),

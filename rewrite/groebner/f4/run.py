@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from random import Random
 from typing import Any, NamedTuple, overload
@@ -175,9 +175,6 @@ class PackedRules(Sequence[Rule]):
         left, words, kinds = self.row(index)
         right = dict(zip(map(self.words.__getitem__, words), map(self.values.__getitem__, kinds)))
         return Rule(f"r{index + 1}", self.words[left], right)
-
-    def __iter__(self) -> Iterator[Rule]:
-        return map(self.__getitem__, range(len(self)))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)

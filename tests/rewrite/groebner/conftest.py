@@ -9,5 +9,5 @@ def method(request, monkeypatch):
         monkeypatch.setattr(completion, "f4", None)
     else:
         f4 = pytest.importorskip("qhaar.rewrite.groebner.f4.method")
-        monkeypatch.setattr(f4, "_SMALL", -1 if request.param == "modular" else 10**9)
+        monkeypatch.setattr(f4, "_SMALL_WORK", -1 if request.param == "modular" else 10**9)
     return request.param

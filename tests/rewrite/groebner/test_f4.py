@@ -60,7 +60,7 @@ def reducers(request, monkeypatch):
 @pytest.fixture
 def lifting(monkeypatch):
     """Small jobs are otherwise done exactly."""
-    monkeypatch.setattr(method, "_SMALL", -1)
+    monkeypatch.setattr(method, "_SMALL_WORK", -1)
 
 
 def random_relations(random, field, homogeneous):

@@ -38,7 +38,7 @@ def test_a_verbose_command_says_that_it_completed_and_check_judges_the_file_as_w
 
 
 def test_the_completion_is_cached_by_content_and_a_damaged_cache_is_ignored(monkeypatch):
-    monkeypatch.setattr(cache, "_TRIFLE", 0)
+    monkeypatch.setattr(cache, "_MIN_STORED_WORK", 0)
     text = (RELATIONS / "hecke.rules").read_text(encoding="utf-8")
     expected = str(qhaar.algebra(write(text))("T3 T2 T1 T3 T3"))
     with monkeypatch.context() as patch:
