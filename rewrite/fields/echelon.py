@@ -33,11 +33,6 @@ class Echelon:
         return len(self._rows)
 
     @property
-    def pivots(self) -> list[Any]:
-        """The pivot columns, in the order of the rows that gave them."""
-        return list(self._place)
-
-    @property
     def last_pivot(self) -> Any:
         return self._rows[-1][0]
 
