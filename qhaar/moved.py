@@ -26,7 +26,7 @@ _RENAMED = {("output.proofs", "Cofactor"): "NamedCofactor"}
 
 
 class _Forward(ModuleType):
-    """It imports the new module only when a name is asked for."""
+    """A stand-in for a module that has moved. It imports the new module only when a name is asked for."""
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__"):
@@ -36,5 +36,6 @@ class _Forward(ModuleType):
 
 
 def answer_to_old_names() -> None:
+    """Register a stand-in under the old name of each module that has moved."""
     for old in _MOVED:
         sys.modules.setdefault(f"qhaar.{old}", _Forward(f"qhaar.{old}"))

@@ -1,9 +1,9 @@
-"""Algebras, as the library hands them out."""
+"""The public `Algebra` class, and `algebra`, which makes one."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -24,15 +24,15 @@ from ..solver.methods import Existence
 from .integration.corepresentations import Corepresentation, Decomposition, act, weight_space
 from .integration.derivations import Explanation, Trace
 from .integration.grams import Gram, gram
-from .integration.tables import HaarTable
+from .integration.tables import HaarTable, Monomial
 from .integration.weingarten import weingarten
 from .rewriting.checks import Report, check
 from .rewriting.listings import Elements, HilbertSeries, Representation, basis, centre, dimensions
 from .rewriting.loops import Results, cases, each
 from .rewriting.proofs import Proof, prove
 from .settings import settings_of
-from .values.elements import Element, Named
-from .values.exports import choice, require_whole
+from .values.elements import Element
+from .values.exports import Reduced, choice, require_whole
 from .values.presented import AlgebraBase, LoopCase, Reading
 from .values.scalars import Scalar, coefficient_of, conditions_of
 from .values.sympy_input import formal_of
@@ -59,9 +59,10 @@ def algebra(
     matrices: str | Iterable[str] | None = None,
     text: str | None = None,
 ) -> Algebra:
-    """The algebra of a shipped rule file, of a path, or of the `text` of its rules; several lines are such a text too.
+    """Return the algebra of a shipped rule file, of a path, or of the `text` of its rules.
 
-    `n` replaces the file's size, and n="n" leaves it symbolic. `q` and `parameters` give exact values to parameters.
+    A string of several lines in place of `rules` is also read as the text of the rules. `n` replaces the file's size,
+    and n="n" leaves it symbolic. `q` and `parameters` give exact values to parameters.
     """
     if not isinstance(rules, str | os.PathLike) or not isinstance(text, str | None):
         raise QhaarError("the rules must be a name, a path or a text", fix="write qhaar.algebra('slq', n=3)")
@@ -79,7 +80,18 @@ def algebra(
 
 
 class Algebra(AlgebraBase):
-    """Call it on text to get an element. Make one with `qhaar.algebra`. It owns the memo tables of its products."""
+    """An algebra that is given by generators and relations, over an exact field.
+
+    Make one with `qhaar.algebra`, and call it on text to get an `Element` in normal form. Its methods prove equations,
+    list normal words and, in a quantum group, integrate with the Haar state. It owns the memo tables of its products,
+    so later work in the same algebra is faster.
+
+    >>> A = algebra("slq", n=2)
+    >>> A("a b") == A("q b a")
+    True
+    >>> A.haar("c^* c")
+    1/(q^2 + 1)
+    """
 
     @property
     def name(self) -> str:
@@ -87,7 +99,7 @@ class Algebra(AlgebraBase):
 
     @property
     def n(self) -> int | str | None:
-        """The size: a number, "n" if it is symbolic, or None if the rules have none."""
+        """The size n, which is a number, "n" if it is symbolic, or None if the rules have no size."""
         size = self._presentation.sizes.get("n")
         return size if isinstance(size, int | None) else "n"
 
@@ -97,7 +109,7 @@ class Algebra(AlgebraBase):
 
     @property
     def generators(self) -> tuple[Element, ...]:
-        """In their declared order."""
+        """The generators, in the order in which they are declared."""
         return tuple(Element(self, Letter(generator)) for generator in self._presentation.alphabet.generators)
 
     @property
@@ -108,30 +120,32 @@ class Algebra(AlgebraBase):
 
     @property
     def assumptions(self) -> tuple[Scalar, ...]:
-        """What the relations were divided by so far. The results hold where none of these is 0."""
+        """The scalars that relations were divided by so far. The results hold where none of these is 0."""
         values = (constraint.value() for constraint in self._presentation.assumed.scalars("!="))
         return tuple(Scalar(field, value, ALWAYS, self._origin) for field, value in values)
 
-    def _wrap(self, value: Formal | TensorSum, conditions: Conditions = ALWAYS, case: LoopCase | None = None) -> Any:
+    def _wrap(
+        self, value: Formal | TensorSum, conditions: Conditions = ALWAYS, case: LoopCase | None = None
+    ) -> Element | Tensor:
         if isinstance(value, TensorSum):
             return Tensor(self, value, conditions)
         home, element = self._located(value)
         return Element(home, element, conditions, case=case if home is self else None)
 
-    def _read(self, expression: object, *, state: bool = False, method: str = "auto") -> Reading:
+    def _read(self, expression: object, *, method: str = "auto") -> Reading:
         if not isinstance(expression, str | LoopCase):
             element = self._element(expression)
-            return Reading(element._written, (), element._given)
-        case = self._parse(expression, state=state)
+            return Reading(element._expression, (), element._given)
+        case = self._parse(expression)
         value, conditions = case.evaluate(self._presentation, method)
         return Reading(case.as_element(value), case.bare_stars, conditions, case)
 
     def _element(self, value: object) -> Element:
-        """In this very field."""
+        """Convert a value to an element of this algebra, without enlarging the field."""
         if isinstance(value, Element):
-            return value._within(self)
-        if isinstance(value, Named):
-            return value.element()._within(self)
+            return value._converted_to(self)
+        if isinstance(value, Monomial):
+            return value.element()._converted_to(self)
         if isinstance(value, str | LoopCase):
             reading = self._read(value)
             return Element(self, reading.element, reading.conditions, case=reading.case)
@@ -143,19 +157,24 @@ class Algebra(AlgebraBase):
         return Element(self, as_formal(scalar), conditions_of(value))
 
     def __call__(self, expression: object) -> Any:
-        """The `Element` of a text, a number or a SymPy expression; a `Tensor` if the text has @ or coproduct."""
+        """Convert a text, a number or a SymPy expression to an `Element`.
+
+        A text with @ or coproduct gives a `Tensor`.
+        """
         if not isinstance(expression, str | LoopCase):
             return self._enlarging(lambda algebra: algebra._element(expression))
         return self._normal_form(self._parse(expression))
 
     def _normal_form(self, case: LoopCase, method: str = "auto") -> Element | Tensor:
+        """Evaluate a parsed expression, and warn if its normal form may not be canonical."""
+
         def value_in(algebra: Algebra) -> Element | Tensor:
             value, conditions = case.evaluate(algebra._presentation, method)
             return algebra._wrap(value if isinstance(value, TensorSum) else as_formal(value), conditions, case)
 
         result = self._enlarging(value_in)
         if isinstance(result, Tensor) and len(result) or isinstance(result, Element) and result._normal:
-            element = result._written if isinstance(result, Element) else None
+            element = result._expression if isinstance(result, Element) else None
             if not (system := result._algebra._presentation.system_of(element)).is_canonical:
                 warn(
                     f"the rules are complete only up to degree {system.truncated}, and are not homogeneous, so a "
@@ -173,8 +192,8 @@ class Algebra(AlgebraBase):
         settings = replace(settings, n=given.n or settings.n, fixed={**settings.fixed, **given.fixed})
         return _rebuild(presentation.files, settings)
 
-    def _several(self, expressions: Any, *, state: bool = False) -> list[object]:
-        """One or many; a text with loops stands for all its cases."""
+    def _several(self, expressions: object, *, state: bool = False) -> list[object]:
+        """Return one expression or many as a list, with a text that has loops replaced by all its cases."""
         many = (
             expressions
             if isinstance(expressions, Iterable) and not isinstance(expressions, str | LoopCase)
@@ -186,8 +205,8 @@ class Algebra(AlgebraBase):
             items += looped if looped and looped[0].variables else [x]
         return items
 
-    def each(self, text: str, compute: Callable[[Any], Any] | None = None, *, state: bool = False) -> Results:
-        """The results for each turn of the loops that end the text, as in A.each("(ceg)^m for m in 1..4", A.haar).
+    def each(self, text: str, compute: Callable[[LoopCase], object] | None = None, *, state: bool = False) -> Results:
+        """Return a result for each case of the loops that end the text, as in A.each("(ceg)^m for m in 1..4", A.haar).
 
         By default they are normal forms. With `state`, h(...) in the text is the Haar state.
         """
@@ -198,7 +217,7 @@ class Algebra(AlgebraBase):
         return prove(self, equation, certificate=certificate, method=method)
 
     def trace(self, expression: object) -> Trace:
-        """The way to the normal form, rule by rule."""
+        """Return the steps that rewrite an expression to its normal form, rule by rule."""
         return self._enlarging(lambda algebra: Trace(algebra, algebra._read(expression)))
 
     def check(self) -> Report:
@@ -206,32 +225,32 @@ class Algebra(AlgebraBase):
         return self._enlarging(check)
 
     def dimensions(self, degree: int | None = None) -> list[int]:
-        """The number of normal words of each degree from 0; with no degree, all of a finite-dimensional algebra."""
+        """Count the normal words of each degree from 0. The `degree` may be left out in finite dimension."""
         return dimensions(self, degree)
 
     def basis(self, degree: int | None = None) -> list[Element]:
-        """The normal words up to a degree."""
+        """Return the normal words up to a degree, which may be left out in finite dimension."""
         return basis(self, degree)
 
     def hilbert_series(self, degree: int | None = None) -> HilbertSeries:
-        """The number of normal words of each degree, as a rational function of t, and their growth.
+        """Return the Hilbert series of the normal words, as a rational function of t, and their growth.
 
         With a `degree`, relations are completed only so far.
         """
         return HilbertSeries(self, degree)
 
     def centre(self, degree: int | None = None) -> Elements:
-        """A basis of the central elements up to a degree; with none, of a finite-dimensional algebra."""
+        """Return a basis of the central elements up to a degree, which may be left out in finite dimension."""
         return centre(self, degree)
 
     center = centre
 
     def representation(self) -> Representation:
-        """The matrices of the generators on the module of the file's vectors."""
+        """Return the matrices of the generators on the module of the file's vectors."""
         return Representation(self)
 
     def haar(self, expression: object, method: str = "auto") -> Scalar:
-        """The Haar state. Given text, it skips the terms of the normal form that do not matter."""
+        """Return the Haar value of an expression. For a text, terms that cannot contribute are not computed."""
         _ = self._haar
         if isinstance(expression, Element):
             self._require_same(expression.algebra)
@@ -240,39 +259,42 @@ class Algebra(AlgebraBase):
         return self._enlarging(lambda algebra: algebra._integrate(algebra._read(given, method=method), method))
 
     def haar_existence(self) -> Existence:
-        """Whether a Haar state is `proved` to exist, and the `reason`. If there is none, the error has the witness."""
+        """Return whether a Haar state is `proved` to exist, and the `reason`.
+
+        If there is no Haar state, the error that is raised holds the witness.
+        """
         return self._haar.existence()
 
     def haar_table(self, order: int, method: str = "auto", basis: str = "ordered") -> HaarTable:
-        """The values of all ordered, or standard, monomials of an order."""
+        """Return the Haar values of all ordered, or standard, monomials of an order."""
         basis = choice("--basis", basis, BASES)
         return HaarTable(self, order, basis, self._haar.table(order, method, standard=basis == "standard"))
 
     def gram(self, elements: Iterable[object], *, star_first: bool = True, method: str = "auto") -> Gram:
-        """The matrix of h(x_i^* x_j), or of h(x_i x_j^*), and an orthogonal basis."""
+        """Return the Gram matrix h(x_i^* x_j), or h(x_i x_j^*) without `star_first`, and an orthogonal basis."""
         _, given = self._haar, self._several(elements)
         return self._enlarging(lambda algebra: gram(algebra, [*map(algebra._element, given)], star_first, method))
 
     def explain(self, expression: object, method: str = "auto") -> Explanation:
-        """The derivation of a Haar value, relation by relation."""
+        """Return the derivation of a Haar value, relation by relation."""
         _ = self._haar
         return self._enlarging(lambda algebra: Explanation(algebra, expression, method))
 
     def graph(
         self, expression: object = None, *, order: int | None = None, method: str = "auto"
     ) -> networkx.DiGraph[str]:
-        """The dependency graph of one value, or of a whole order. docs/graph.md lists its attributes."""
+        """Return the dependency graph of one Haar value, or of a whole order. docs/graph.md lists its attributes."""
         return self.drawing(expression, order=order, method=method).to_networkx()
 
     def drawing(self, expression: object = None, *, order: int | None = None, method: str = "auto") -> Graph:
-        """The same graph, to be shown or saved."""
+        """Return the dependency graph of one Haar value, or of a whole order, as a picture to show or save."""
         from .integration.pictures import Graph
 
         _ = self._haar
         return self._enlarging(lambda algebra: Graph(algebra, expression, order, method))
 
     def plot(self, expressions: Iterable[object], first: object = 0, last: object = 2, method: str = "auto") -> Plot:
-        """Haar values against q, from `first` to `last`."""
+        """Plot the Haar values of some expressions against q, from `first` to `last`."""
         from .integration.pictures import Plot
 
         if self._field.parameters not in ((), ("q",)) or "q" in self._presentation.fixed:
@@ -280,39 +302,43 @@ class Algebra(AlgebraBase):
         return Plot(((str(x), self.haar(x, method)) for x in self._several(expressions, state=True)), first, last)
 
     def minor(self, rows: Sequence[int], columns: Sequence[int]) -> Element:
-        """The quantum minor with these ascending indices, from 1."""
+        """Return the quantum minor with these rows and columns, which ascend and count from 1."""
         return Element(self, self._group.minor(rows, columns))
 
-    def weingarten(self, k: int) -> Mapping[Any, Scalar]:
-        """The group's Weingarten function. In slq and glq: the coefficient of each T_w, by w in one-line form."""
+    def weingarten(self, k: int) -> Mapping[Hashable, Scalar]:
+        """Return the group's Weingarten function.
+
+        In slq and glq, it maps each permutation w, in one-line form, to the coefficient of T_w.
+        """
         require_whole("k", k, 1)
         return weingarten(self, k)
 
     def corepresentation(self, weight: Sequence[int]) -> Corepresentation:
-        """The irreducible one of SU_q(n) or U_q(n) with this highest weight."""
+        """Return the irreducible corepresentation of SU_q(n) or U_q(n) with this highest weight."""
         return Corepresentation(self, weight)
 
     def character(self, weight: Sequence[int]) -> Element:
+        """Return the character of the irreducible corepresentation with this highest weight."""
         return self.corepresentation(weight).character
 
     def corep(self, weight: Sequence[int], i: int, j: int, *, unitary: bool = False) -> Element:
-        """A matrix coefficient in the Gelfand-Tsetlin basis, with i and j from 1."""
+        """Return a matrix coefficient in the Gelfand-Tsetlin basis, with i and j counted from 1."""
         return self.corepresentation(weight).coefficient(i, j, unitary=unitary)
 
     def decompose(self, expression: object) -> Decomposition:
-        """The Peter-Weyl components, and the Fourier coefficients."""
+        """Return the Peter-Weyl components and the Fourier coefficients of an expression."""
         return self._enlarging(lambda algebra: Decomposition(algebra, expression))
 
     def weight_space(self, rows: Sequence[int], columns: Sequence[int]) -> Sequence[Element]:
-        """A basis of the elements with these sums of rows and columns."""
+        """Return a basis of the elements with these row sums and column sums."""
         return weight_space(self, rows, columns)
 
     def act(self, operator: str, expression: object, *, right: bool = False) -> Element:
-        """The left or right action of an element of U_q(gl_n)."""
+        """Apply an element of U_q(gl_n) to an expression, from the left or from the right."""
         return self._enlarging(lambda algebra: act(algebra, operator, expression, right=right))
 
     def guess(self, expression: str, seconds: float = 30) -> Guess:
-        """A closed form in the free variables of a scalar expression."""
+        """Guess a closed form in the free variables of a scalar expression."""
         from .integration.guesses import guess  # which is slow to load, as is all that draws
 
         return guess(self, expression, seconds)
@@ -324,7 +350,7 @@ class Algebra(AlgebraBase):
             notes.append(f"a Haar state exists: {existence.reason}")
         return [*dict.fromkeys(notes)]
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         if self._base is not self:
             return _enlarge, (self._base, self._field.descriptor)
         return _rebuild, (self._presentation.files, self._presentation.settings)
@@ -344,5 +370,5 @@ def _enlarge(base: Algebra, field: Descriptor) -> Algebra:
 
 
 def _restore(files: Files, n: int | str | None, fixed: dict[str, Fraction], limits: Limits) -> Algebra:
-    """As the first release pickled it."""
+    """Read an algebra from a pickle of the first release."""
     return _rebuild(files, Settings(n, fixed, limits=limits))

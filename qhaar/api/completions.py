@@ -31,7 +31,9 @@ DEFAULT_DEGREE = 12
 
 @dataclass(frozen=True)
 class CompletedRules(Exportable):
-    """`text` is a rule file that passes the check. It holds where none of the `assumed_nonzero` vanishes.
+    """The result of a completion.
+
+    `text` is a rule file that passes the check. It holds where none of the `assumed_nonzero` vanishes.
 
     If completion did not end, `truncated` is the degree up to which the rules serve. `doubt` is the chance of an error,
     and 0 if the rules are certain. `advice` names other orders that do better.
@@ -47,6 +49,7 @@ class CompletedRules(Exportable):
 
     @property
     def summary(self) -> str:
+        """A few lines that say how far the completion got, what it assumes, and which orders do better."""
         count = f"{self.rules} rule{'s' * (self.rules != 1)}"
         lines = [f"complete, with {count}"]
         if self.truncated is not None:
@@ -116,11 +119,11 @@ class CompletionJob(NamedTuple):
         return sha256(f"{self.given.structure} {self.verify}".encode()).hexdigest()[:32]
 
     def is_unfinished(self, text: str) -> bool:
-        """Whether the text is a state of this job."""
+        """Return whether a text is a saved, unfinished state of this job."""
         return f"\nunfinished {self.key}\n" in text
 
     def run(self, saved: str | None = None, save: Callable[[str], None] | None = None) -> CompletedRules:
-        """Go on from a `saved` text, and hand the text of each checkpoint to `save`."""
+        """Run the completion, from a `saved` text if there is one, and pass the text of each checkpoint to `save`."""
         earlier, step = None if saved is None else _read(saved, self.given.limits), None
         try:
             for step in completion_steps(self.given, self.max_degree, self.jobs, self.verify, earlier):
@@ -135,10 +138,10 @@ class CompletionJob(NamedTuple):
         return self._result(step, None)
 
     def _result(self, step: CompletedStep, unfinished: str | None) -> CompletedRules:
-        found, conditions = step.found, step.conditions
-        if len(found.rules) == 1 and not found.rules[0].left or any([*words] == [()] for words in step.central):
+        result, conditions = step.found, step.conditions
+        if len(result.rules) == 1 and not result.rules[0].left or any([*words] == [()] for words in step.central):
             warn(ZERO_ALGEBRA[0], fix=ZERO_ALGEBRA[1])
         advice = tuple(advice_on(self.given, step, expects_an_end=self.max_degree == DEFAULT_DEGREE))
-        text, assumed = text_of(self.given, step, unfinished), tuple(own.scalar for own in conditions.scalars("!="))
+        text, assumed = text_of(self.given, step, unfinished), tuple(c.scalar for c in conditions.scalars("!="))
         chance = conditions.error_probability
-        return CompletedRules(text, len(found.rules), found.truncated, assumed, chance, advice, conditions)
+        return CompletedRules(text, len(result.rules), result.truncated, assumed, chance, advice, conditions)

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Iterator, Mapping
-from typing import Any, cast
+from typing import cast
 
 from ..grammar import statements
-from ..grammar.errors import Source, located
+from ..grammar.errors import Source, Span, located
 from ..grammar.lines import Line, split_lines
 from ..grammar.rulefile import parse_statement
-from ..output.printer import Style
+from ..output.printer import Record, Style
 from ..output.writers import JsonWriter, writer_for
 from ..rewrite.fields.field import Coefficient
 from .algebras import Algebra
@@ -22,7 +22,6 @@ from .values.exports import Exportable, document_of
 from .values.presented import AlgebraBase, LoopCase
 from .values.scalars import Scalar
 
-Fields = dict[str, Any]  # of a record; docs/formats.md lists them
 _STATUSES = {True: "ok", False: "failed", None: "undecided"}
 
 
@@ -34,13 +33,15 @@ def cases(algebra: Algebra, line: Line) -> Iterator[Variables]:
         return cases_of(algebra, _parse(algebra, line)[0].clauses)
 
 
-def _parse(algebra: Algebra, line: Line) -> tuple[Any, Any]:
-    return parse_statement(line, algebra._presentation.root.vocabulary, algebra.limits)
+def _parse(algebra: Algebra, line: Line) -> tuple[statements.Query | statements.Check, list[Span]]:
+    statement, bare_stars = parse_statement(line, algebra._presentation.root.vocabulary, algebra.limits)
+    assert isinstance(statement, statements.Query | statements.Check)
+    return statement, bare_stars
 
 
 def answer(
-    algebra: Algebra, query: Source, variables: Mapping[str, Any], *, method: str, style: Style, trace: bool
-) -> tuple[str, Fields]:
+    algebra: Algebra, query: Source, variables: Mapping[str, object], *, method: str, style: Style, trace: bool
+) -> tuple[str, Record]:
     """Return the status of a query, and its result as JSON has it, with its "text" in the style."""
     (line,) = split_lines(query, algebra._presentation.root.vocabulary.functions)
     statement, bare_stars = _parse(algebra, line)
@@ -48,18 +49,18 @@ def answer(
         if isinstance(statement, statements.Check):
             left, right = (LoopCase(side, bare_stars, variables) for side in (statement.left, statement.right))
             equation = decide(algebra, left, right, method)
-            return _STATUSES[equation.holds], _of_check(algebra, equation, method, style)
+            return _STATUSES[equation.holds], _check_fields(algebra, equation, method, style)
         case = LoopCase(statement.expression, bare_stars, variables)
         if statement.function is not None:
             return "ok", _fields(algebra.haar(case, method), style)
         return "ok", _fields(algebra.trace(case) if trace else algebra._normal_form(case, method), style)
 
 
-def _of_check(algebra: Algebra, equation: Equation, method: str, style: Style) -> Fields:
-    """A check that is not proved has its "residual", and also its two sides if it is refuted."""
+def _check_fields(algebra: Algebra, equation: Equation, method: str, style: Style) -> Record:
+    """Return the fields of a check. Unless it is proved it has a "residual", and if refuted also its two sides."""
     residual, keys = equation.residual, ("min_n", "conditions", "reason")
-    known: Fields = {key: value for key in keys if (value := getattr(equation, key))}
-    if isinstance(residual, Element) and not residual._reachable:
+    known: Record = {key: value for key in keys if (value := getattr(equation, key))}
+    if isinstance(residual, Element) and not residual._has_normal_form:
         return {"terms": [], **known} if equation.holds else {"residual": str(residual), **known}
     if equation.holds and style.format == "text":
         return JsonWriter(style._replace(format="json")).record(residual._document()) | known
@@ -80,7 +81,7 @@ def _side(algebra: Algebra, case: LoopCase, method: str, *, is_scalar: bool) -> 
     return algebra._enlarging(scalar) if is_scalar else algebra._normal_form(case, method)
 
 
-def _fields(result: Exportable, style: Style) -> Fields:
+def _fields(result: Exportable, style: Style) -> Record:
     document = document_of(result)
     fields, text = JsonWriter(style._replace(format="json")).record(document), writer_for(style).text(document)
     return fields | ({} if style.format == "text" else {style.format: text}) | {"text": text}

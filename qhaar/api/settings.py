@@ -21,6 +21,7 @@ def settings_of(
     field: str | None = None,
     matrices: str | Iterable[str] | None = None,
 ) -> Settings:
+    """Check the arguments of `algebra`, and return them as `Settings`."""
     if not isinstance(parameters, Mapping | None):
         raise QhaarError("the parameters must be a mapping", fix="write parameters={'t': 2}")
     if not isinstance(field, str | None):
@@ -39,7 +40,7 @@ def _size(n: object) -> int | str | None:
 
 
 def _value(value: object, name: str) -> Fixed:
-    """The text of a number that is not rational is read with the field."""
+    """Return a parameter's value as a fraction, or else as text, which is read once the field is known."""
     try:
         return exact_number(value, name)
     except QhaarError:

@@ -7,14 +7,15 @@ import warnings
 from ..api.algebras import Algebra
 from ..api.queries import answer
 from ..grammar.errors import QhaarError, QhaarWarning, Source
+from ..output.printer import Record
 from ..rewrite.language import presentation
 from ..rewrite.presented.algebra import PresentedAlgebra
 from ..solver.functions import FUNCTIONS
-from .queries import BatchQuery, Options, Recipe, Record
+from .queries import BatchQuery, Options, Recipe
 
 
 class Answerer:
-    """Keeps the algebra of the last query. Files that use one algebra share its memo tables."""
+    """Answers queries, and keeps the algebra of the last one. Files that use one algebra share its memo tables."""
 
     def __init__(self, options: Options) -> None:
         self.options = options

@@ -8,6 +8,7 @@ from ..grammar.errors import QhaarError, shorten
 
 
 def seconds_of(time: object) -> float | None:
+    """Convert a time such as 30, "90s", "5m" or "2h" to seconds."""
     if time is None:
         return None
     text = f"{min(time, 9_999_999):.6f}" if isinstance(time, int | float) else str(time)
@@ -18,6 +19,7 @@ def seconds_of(time: object) -> float | None:
 
 
 def bytes_of(size: object) -> int | None:
+    """Convert a size such as "500M" or "2G" to bytes. A number counts bytes, and a text with no unit MiB."""
     if size is None:
         return None
     text = f"{size:.0f}b" if isinstance(size, int | float) else str(size)

@@ -10,13 +10,17 @@ from contextlib import suppress
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .. import grammar, rewrite, rules, solver
-from ..drawing.render import extra
+from ..drawing.render import import_extra
 from ..grammar.errors import QhaarError, shorten, warn
-from .queries import BatchQuery, Options, Record
+from ..output.printer import Record
+from .queries import BatchQuery, Options
 from .sandbox import Sandbox
+
+if TYPE_CHECKING:
+    from distributed.worker_state_machine import TaskState
 
 _LOGGERS = ("distributed", "tornado", "asyncio")  # they print tracebacks of what reaches us as an exception anyway
 _remote = threading.local()
@@ -24,7 +28,7 @@ _remote = threading.local()
 
 @cache
 def fingerprint() -> str:
-    """Of the code that computes and prints. A version number would not tell two commits apart."""
+    """Return a hash of the code that computes and prints. A version number would not tell two commits apart."""
     folders = [Path(package.__path__[0]) for package in (grammar, rewrite, rules, solver)]
     folders += [Path(__file__).parents[1] / name for name in ("api", "batch", "output")]
     files = [path for folder in folders for path in folder.rglob("*") if path.suffix in (".py", ".lark", ".rules")]
@@ -32,7 +36,11 @@ def fingerprint() -> str:
 
 
 def answer_if_alike(version: str, request: bytes) -> tuple[str, list[Record] | None]:
-    """On a dask worker. The request stays pickled until it is known that this qhaar reads it as it was meant."""
+    """Answer a chunk on a dask worker, and return the worker's address with the records.
+
+    The records are None if the worker has another version of qhaar. The request stays pickled until the versions are
+    known to agree, since another version might misread it.
+    """
     import distributed
 
     worker = distributed.get_worker()
@@ -46,15 +54,15 @@ def answer_if_alike(version: str, request: bytes) -> tuple[str, list[Record] | N
         sandbox = _remote.sandbox = Sandbox(options)
     done = threading.Event()
     task = worker.state.tasks[worker.get_current_task()]
-    threading.Thread(target=_stop_if_unwanted, args=(task, sandbox, done), daemon=True).start()
+    threading.Thread(target=_stop_if_cancelled, args=(task, sandbox, done), daemon=True).start()
     try:
         return worker.address, list(sandbox.answers(chunk))
     finally:
         done.set()
 
 
-def _stop_if_unwanted(task: Any, sandbox: Sandbox, done: threading.Event) -> None:
-    """When a run ends, however it does, dask marks its tasks as cancelled, but cannot stop them."""
+def _stop_if_cancelled(task: TaskState, sandbox: Sandbox, done: threading.Event) -> None:
+    """Close the sandbox if its task is cancelled. When a run ends, dask cancels its tasks but cannot stop them."""
     while not done.wait(0.2):
         if task.state == "cancelled":
             sandbox.close()
@@ -62,8 +70,10 @@ def _stop_if_unwanted(task: Any, sandbox: Sandbox, done: threading.Event) -> Non
 
 
 class Cluster:
+    """A connection to a dask scheduler."""
+
     def __init__(self, address: str, options: Options) -> None:
-        distributed = extra("distributed", "cluster", "--cluster")
+        distributed = import_extra("distributed", "cluster", "--cluster")
         for name in [*_LOGGERS, *(name for name in logging.root.manager.loggerDict if name.startswith(_LOGGERS))]:
             logging.getLogger(name).setLevel(logging.CRITICAL)
         self.options = options
@@ -76,7 +86,7 @@ class Cluster:
             warn("the cluster has no worker yet, so the run waits for one", fix=f"start one: dask worker {address}")
 
     def width(self) -> int:
-        """How many chunks it can work on now. Workers may come and go."""
+        """Return how many chunks the cluster can work on now. Workers may come and go."""
         try:
             if self.client.status != "running":
                 raise ConnectionError("the scheduler has closed")
@@ -90,11 +100,14 @@ class Cluster:
 
 
 class Remote:
-    """One seat on the cluster. It goes back to the worker that it had last, where its algebra is built already."""
+    """A worker that sends its chunks to the cluster.
+
+    It prefers the dask worker that it had last, where its algebra is built already.
+    """
 
     def __init__(self, cluster: Cluster) -> None:
         self._cluster = cluster
-        self._placement: dict[str, Any] = {}
+        self._placement: dict[str, object] = {}
 
     def answers(self, chunk: Sequence[BatchQuery]) -> Iterator[Record]:
         cluster = self._cluster

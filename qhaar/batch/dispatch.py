@@ -8,13 +8,16 @@ from collections.abc import Callable, Iterator, Sequence
 from queue import Empty, SimpleQueue
 from typing import Protocol
 
-from .queries import BatchQuery, Record
+from ..output.printer import Record
+from .queries import BatchQuery
 
 Task = tuple[int, BatchQuery]  # with its place in the batch
 _CHUNK = 64
 
 
 class Worker(Protocol):
+    """A worker answers the first queries of a chunk, in order, and may leave the rest."""
+
     def answers(self, chunk: Sequence[BatchQuery]) -> Iterator[Record]: ...
 
     def close(self) -> None: ...
@@ -23,8 +26,8 @@ class Worker(Protocol):
 class Dispatcher:
     """A thread for each worker takes chunks from the waiting tasks, and puts the records in one queue."""
 
-    def __init__(self, hire: Callable[[], Worker]) -> None:
-        self._hire = hire
+    def __init__(self, make_worker: Callable[[], Worker]) -> None:
+        self._make_worker = make_worker
         self._workers: list[Worker] = []
         self._waiting: dict[str, deque[Task]] = {}  # by the structure of their algebra
         self._held: dict[int, str] = {}  # the structure that each worker had last
@@ -33,8 +36,9 @@ class Dispatcher:
         self._closed = False
 
     def grow(self, size: int) -> None:
+        """Start workers until there are `size` of them."""
         while len(self._workers) < size:
-            self._workers.append(self._hire())
+            self._workers.append(self._make_worker())
             threading.Thread(target=self._work, args=(len(self._workers) - 1,), daemon=True).start()
 
     def submit(self, tasks: Sequence[Task]) -> None:
@@ -44,6 +48,7 @@ class Dispatcher:
             self._change.notify_all()
 
     def result(self, timeout: float) -> tuple[Task, Record] | None:
+        """Return the next finished task with its record, or None after the timeout. Raise the error of a worker."""
         try:
             item = self._results.get(timeout=timeout)
         except Empty:
@@ -59,26 +64,29 @@ class Dispatcher:
         for worker in self._workers:
             worker.close()
 
-    def _take(self, seat: int, size: int) -> list[Task]:
-        """From its own algebra; else from the oldest that nobody has; else it helps with the oldest."""
+    def _take(self, index: int, size: int) -> list[Task]:
+        """Wait for tasks, and return a chunk of at most `size` for a worker, or none once the dispatcher is closed.
+
+        It prefers the algebra that the worker had last, then the oldest that no worker has, and then the oldest of all.
+        """
         with self._change:
             self._change.wait_for(lambda: self._waiting or self._closed)
             if self._closed:
                 return []
-            own, taken = self._held.get(seat), set(self._held.values())
-            structure = min(self._waiting, key=lambda s: (s != own, s in taken, self._waiting[s][0][0]))
-            self._held[seat], tasks = structure, self._waiting[structure]
+            last, taken = self._held.get(index), set(self._held.values())
+            structure = min(self._waiting, key=lambda s: (s != last, s in taken, self._waiting[s][0][0]))
+            self._held[index], tasks = structure, self._waiting[structure]
             chunk = [tasks.popleft() for _ in range(min(size, -(-len(tasks) // len(self._workers))))]
             if not tasks:
                 del self._waiting[structure]
             return chunk
 
-    def _work(self, seat: int) -> None:
+    def _work(self, index: int) -> None:
         size = 1  # it doubles while the queries are quick
         try:
-            while chunk := self._take(seat, size):
+            while chunk := self._take(index, size):
                 done = 0
-                for record in self._workers[seat].answers([query for _, query in chunk]):
+                for record in self._workers[index].answers([query for _, query in chunk]):
                     self._results.put((chunk[done], record))
                     done += 1
                 size = min(2 * done, _CHUNK) if done == len(chunk) else 1

@@ -14,14 +14,14 @@ from typing import NamedTuple
 
 from ..grammar.errors import QhaarError, warn
 from ..output.document import FORMAT
+from ..output.printer import Record
 from ..output.saving import cannot_write, save
-from .queries import Record
 
 _OPENING = b'{"format": '
 
 
 class _Place(NamedTuple):
-    """What a line of results is about."""
+    """The query that a line of results belongs to, and whether it ended in an error."""
 
     file: str  # the same for every way to reach it
     line: int
@@ -31,7 +31,7 @@ class _Place(NamedTuple):
 
 
 class _Errors:
-    """The errors of a run. An error replaces no result, and under it the fate of an earlier query is not known."""
+    """The errors of a run. An error replaces no earlier result, since it hides whether that query still exists."""
 
     def __init__(self) -> None:
         self._marks: set[tuple[object, ...]] = set()
@@ -41,13 +41,19 @@ class _Errors:
         self._marks |= {(file, line, variables), (file, query, variables)} if query else {(file,)}
 
     def cover(self, result: _Place) -> bool:
-        """Its file or its loop could not be read, or its query failed, perhaps by a slip of the pen on its line."""
+        """Return whether an error hides the query of an earlier result.
+
+        It does if the file or the loop could not be read, or if the query failed, perhaps by a typing error on its
+        line.
+        """
         file, line, query, variables, _ = result
         marks = [(file, where, values) for where in (line, query) for values in (variables, "{}")]
         return not self._marks.isdisjoint([(file,), *marks])
 
 
 class Journal:
+    """A file of results in JSON lines, from which an interrupted run can resume."""
+
     def __init__(self, path: Path, *, resume: bool, overwrite: bool) -> None:
         self.path = path
         if path.exists() and not path.is_file():
@@ -91,7 +97,7 @@ class Journal:
                 pass  # some network file systems have no locks
 
     def _index(self) -> None:
-        """Only the last line may be torn. Any other line that is not ours means that the file is not ours."""
+        """Index the lines of an earlier run. Only the last may be torn; any other foreign line refuses the file."""
         with self.path.open("rb") as lines:
             for number, line in enumerate(lines):
                 record = None
@@ -124,14 +130,14 @@ class Journal:
         return line
 
     def stored(self, key: str) -> tuple[int, Record] | None:
-        """An earlier result, and its line."""
+        """Return the line number and the record of an earlier result, if there is one, and mark it as reused."""
         if (number := self._by_key.get(key)) is None:
             return None
         self._reused.add(number)
         return number, json.loads(self._line(number))
 
     def append(self, record: Record) -> int:
-        """Returns its line."""
+        """Append a record to the file, and return its line number."""
         data = memoryview((json.dumps(record) + "\n").encode())
         self._starts.append(self._starts[-1] + len(data))
         try:
@@ -144,13 +150,16 @@ class Journal:
         return len(self._starts) - 2
 
     def place(self, line: int, record: Record) -> None:
-        """The next query of the batch has this line."""
+        """Note that the next query of the batch has its record on this line."""
         self._order.append(line)
         if record["status"] == "error":
             self._errors.add(self._place(record))
 
     def finish(self, paths: Collection[Path]) -> None:
-        """Drop what was replaced or is gone. Results of other files, and of queries that now fail, stay on top."""
+        """Put the file in the order of the batch, and drop the results that were replaced or whose queries are gone.
+
+        Results of other files, and of queries that now fail, stay at the top.
+        """
         ours = {self._real(str(path)) for path in paths}
         unused = [(number, place) for number, place in enumerate(self._earlier) if number not in self._reused]
         kept = {n for n, place in unused if place.file in ours and not place.is_error and self._errors.cover(place)}
@@ -161,9 +170,9 @@ class Journal:
             )
         lines = array("q", (n for n, place in unused if place.file not in ours or n in kept)) + self._order
         if lines != array("q", range(len(self._starts) - 1)):
-            save(self.path, self._last_reading(lines))
+            save(self.path, self._read_for_rewrite(lines))
 
-    def _last_reading(self, lines: Sequence[int]) -> Iterator[bytes]:
+    def _read_for_rewrite(self, lines: Sequence[int]) -> Iterator[bytes]:
         yield from map(self._line, lines)
         if not self._locked:  # Windows cannot replace a file that is open
             self.close()

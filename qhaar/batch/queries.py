@@ -8,27 +8,27 @@ from contextlib import suppress
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..api.algebras import Algebra
 from ..api.queries import cases
-from ..api.rewriting.loops import plain
+from ..api.rewriting.loops import Variables, plain
 from ..grammar.errors import QhaarError
 from ..grammar.limits import Limits
 from ..grammar.lines import Line
 from ..output.document import FORMAT
-from ..output.printer import Style
+from ..output.printer import Record, Style
 from ..rewrite.language.files import Files, paths_of
 from ..rewrite.language.presentation import load
 from ..rewrite.language.settings import Settings
 from ..rewrite.presented.algebra import PresentedAlgebra
 from ..solver.functions import FUNCTIONS
 
-Record = dict[str, Any]  # a line of the results; docs/formats.md lists its keys
-
 
 @dataclass(frozen=True)
 class Options:
+    """The options that hold for every query of a batch."""
+
     settings: Settings = Settings()
     method: str = "auto"
     timeout: float | None = None  # seconds
@@ -38,7 +38,7 @@ class Options:
     verbose: bool = False
 
     def __repr__(self) -> str:
-        """Keys of stored results hold this text. A limit that came after format 1 shows only if it is changed."""
+        """Return the text that keys of stored results hold. A limit newer than format 1 shows only if changed."""
         settings, default = self.settings, vars(Limits())
         limits = [(name, getattr(settings.limits, name)) for name in default]
         shown = [f"{name}={value}" for i, (name, value) in enumerate(limits) if i < 12 or value != default[name]]
@@ -58,12 +58,15 @@ class Recipe(NamedTuple):
 
 
 class BatchQuery(NamedTuple):
-    """With a `failure`, there is nothing to compute: the file or the loop could not be read."""
+    """One query in one case of its loops.
+
+    With a `failure`, there is nothing to compute: the file or the loop could not be read.
+    """
 
     recipe: Recipe
     line: int
     text: str
-    variables: dict[str, Any]
+    variables: Variables
     failure: str | None = None
 
     def key(self, options: Options, *, placed: bool) -> str:
@@ -72,7 +75,7 @@ class BatchQuery(NamedTuple):
         An error, a warning or an undecided check also depends on its place and on the limits. The first two releases
         gave false verdicts, so the key of a check differs from theirs, and it is computed again.
         """
-        parts: list[Any] = [self.recipe.digest, self.text.strip(), self.variables, options.method]
+        parts: list[object] = [self.recipe.digest, self.text.strip(), self.variables, options.method]
         parts += ["three verdicts"] if self.text.lstrip().lower().startswith("check") else []
         parts += [options.style, options.trace] if options.trace or options.style != Style() else []
         parts += [self.recipe.name, self.line, self.failure, options] if placed else []
@@ -83,8 +86,16 @@ class BatchQuery(NamedTuple):
         return head | {"query": self.text.strip(), "variables": plain(self.variables)} | fields
 
 
+def stored_fields(record: Record) -> Record:
+    """Return a record without "text" and "notes", which are only for the terminal. docs/formats.md lists the rest."""
+    return {key: value for key, value in record.items() if key not in ("text", "notes")}
+
+
 def rule_files(paths: Iterable[Path]) -> list[Path]:
-    """Each once. A folder stands for the .rules files under it, or, with none, for itself: an error later."""
+    """Return the rule files that some paths name, each once.
+
+    A folder stands for the .rules files under it. One that has none is kept, so that it gives an error later.
+    """
     found: dict[Path, Path] = {}
     for path in paths:
         inside = [p for p in sorted(path.rglob("*")) if p.suffix.lower() == ".rules" and not p.is_dir()]
@@ -102,6 +113,7 @@ def inputs_of(path: Path, options: Options) -> list[str]:
 
 
 def queries_of(path: Path, options: Options) -> Iterator[BatchQuery]:
+    """Yield each case of each query of a file. What cannot be read gives a query with a `failure`."""
     try:
         if path.is_dir():
             raise QhaarError(f"the folder {path} holds no .rules file", fix="name a rule file, or a folder of them")
@@ -127,7 +139,7 @@ def queries_of(path: Path, options: Options) -> Iterator[BatchQuery]:
 
 
 def _without_queries(presentation: PresentedAlgebra, queries: list[Line]) -> Files:
-    """The files, with the queries blanked so that line numbers stay."""
+    """Return the files of an algebra, with the queries blanked so that line numbers stay."""
     text, kept, start = presentation.root.source.text, [], 0
     for line in queries:
         kept += [text[start : line.span.start], "\n" * line.span.text.count("\n")]

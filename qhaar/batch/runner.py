@@ -13,25 +13,26 @@ from typing import Any
 from ..api.settings import settings_of
 from ..api.values.exports import checked_format, choice, require_whole
 from ..grammar.errors import QhaarError
+from ..output.printer import Record
 from ..rewrite.progress import watcher
 from ..solver.choice import METHODS
 from .caps import bytes_of, seconds_of
 from .cluster import Cluster, Remote
 from .dispatch import Dispatcher, Task
 from .journal import Journal
-from .queries import BatchQuery, Options, Record, inputs_of, queries_of, rule_files
+from .queries import BatchQuery, Options, inputs_of, queries_of, rule_files, stored_fields
 from .sandbox import Sandbox
 
-Place = str | os.PathLike[str]
+PathName = str | os.PathLike[str]
 _WINDOW = 2048  # how far the workers may be ahead of the first query that is not done
 
 
 def run(
-    paths: Place | Iterable[Place],
+    paths: PathName | Iterable[PathName],
     *,
     jobs: int = 1,
     cluster: str | None = None,
-    output: Place | None = None,
+    output: PathName | None = None,
     resume: bool = False,
     overwrite: bool = False,
     timeout: float | str | None = None,
@@ -42,7 +43,7 @@ def run(
     shown: Mapping[str, Any] | None = None,
     **settings: Any,
 ) -> Generator[Record, None, None]:
-    """The records of the queries in rule files and folders, in order, as they are computed.
+    """Yield the records of the queries in rule files and folders, in order, as they are computed.
 
     As numbers, `timeout` is seconds and `max_memory` bytes.
     `shown` holds options of `export` for the "text" of each record.
@@ -83,26 +84,26 @@ def run(
 def _records(
     files: Sequence[Path], options: Options, *, jobs: int, address: str | None, journal: Journal | None
 ) -> Generator[Record | None, None, None]:
-    """A None comes now and then while it waits."""
+    """Yield the records in order, and None now and then while waiting, so that the caller can show progress."""
     with ExitStack() as stack:
         cluster = None if address is None else stack.enter_context(closing(Cluster(address, options)))
         dispatcher = stack.enter_context(closing(Dispatcher(lambda: Remote(cluster) if cluster else Sandbox(options))))
         dispatcher.grow(cluster.width() if cluster else jobs)
         tasks = enumerate(query for file in files for query in queries_of(file, options))
         ready: dict[int, tuple[Record, int]] = {}  # with their lines in the journal
-        read = given = 0
+        read = yielded = 0
         polled = time.monotonic()
         while True:
-            while read - given < _WINDOW and (fresh := list(islice(tasks, 256))):
+            while read - yielded < _WINDOW and (fresh := list(islice(tasks, 256))):
                 read += len(fresh)
-                dispatcher.submit([task for task in fresh if not _settle(task, options, journal, ready)])
-            if given == read:
+                dispatcher.submit([task for task in fresh if not _answer_without_worker(task, options, journal, ready)])
+            if yielded == read:
                 break
-            if given in ready:
-                record, line = ready.pop(given)
+            if yielded in ready:
+                record, line = ready.pop(yielded)
                 if journal:
                     journal.place(line, record)
-                given += 1
+                yielded += 1
                 yield record
             elif result := dispatcher.result(timeout=0.2):
                 (place, query), record = result
@@ -115,20 +116,26 @@ def _records(
 
 
 def _store(query: BatchQuery, record: Record, options: Options, journal: Journal | None) -> tuple[Record, int]:
+    """Give a record its key and append it to the journal. Return it with its line number, or -1 with no journal."""
     record.setdefault(
         "key", query.key(options, placed=record["status"] in ("error", "undecided") or "warnings" in record)
     )
-    return record, journal.append({k: v for k, v in record.items() if k not in ("text", "notes")}) if journal else -1
+    return record, journal.append(stored_fields(record)) if journal else -1
 
 
-def _settle(task: Task, options: Options, journal: Journal | None, ready: dict[int, tuple[Record, int]]) -> bool:
-    """Whether the query needs no worker: an earlier run has its result, or it could not be read."""
+def _answer_without_worker(
+    task: Task, options: Options, journal: Journal | None, ready: dict[int, tuple[Record, int]]
+) -> bool:
+    """Put a task's record in `ready` if it needs no worker, and return whether it did.
+
+    A query needs no worker if an earlier run has its result, or if it could not be read.
+    """
     place, query = task
-    found = journal and (
+    stored = journal and (
         journal.stored(query.key(options, placed=False)) or journal.stored(query.key(options, placed=True))
     )
-    if journal and found:
-        line, record = found
+    if journal and stored:
+        line, record = stored
         moved = record | {"file": query.recipe.name, "line": query.line}
         ready[place] = moved, line if moved == record else journal.append(moved)
     elif query.failure is not None:

@@ -12,12 +12,15 @@ from contextlib import suppress
 from math import inf
 
 from ..grammar.errors import QhaarError, warn
-from .queries import BatchQuery, Options, Record
+from ..output.printer import Record
+from .queries import BatchQuery, Options
 
 TIMED_OUT = 1  # the exit status that the watchdog of `faulthandler` gives
 
 
 class Sandbox:
+    """A worker that answers queries in a process of its own, within the limits on time and memory."""
+
     def __init__(self, options: Options) -> None:
         if options.max_memory and sys.platform != "linux":
             if sys.platform == "win32":
@@ -30,7 +33,7 @@ class Sandbox:
         self.closed = False
 
     def answers(self, chunk: Sequence[BatchQuery]) -> Iterator[Record]:
-        """The records of the first queries of a chunk: at least one, and as many as fit in a turn."""
+        """Yield the records of the first queries of a chunk: at least one, and as many as fit in a time slice."""
         for last_try in (False, True):
             done, started = 0, time.monotonic()
             with suppress(EOFError, OSError, pickle.UnpicklingError):
@@ -43,7 +46,7 @@ class Sandbox:
                 return
             timed_out = status == TIMED_OUT and time.monotonic() - started >= (self.options.timeout or inf)
             if timed_out or last_try:
-                yield chunk[done].record("error", self._obituary(status, timed_out=timed_out))
+                yield chunk[done].record("error", self._cause_of_death(status, timed_out=timed_out))
                 return
             # The memo tables of earlier queries may have been what filled the memory, so try once more alone.
             chunk = chunk[done : done + 1]
@@ -68,22 +71,16 @@ class Sandbox:
         while (record := pickle.load(process.stdout)) is not None:
             yield record
 
-    def _obituary(self, status: int, *, timed_out: bool) -> Record:
+    def _cause_of_death(self, status: int, *, timed_out: bool) -> Record:
+        """Return the fields of the error record for a query on which the process died."""
         options = self.options
         if timed_out:
-            return {
-                "error": str(
-                    QhaarError(f"the query passed the time limit of {options.timeout:g} s", fix="raise --timeout")
-                )
-            }
+            return _error(f"the query passed the time limit of {options.timeout:g} s", "raise --timeout")
         if options.max_memory and status not in (-signal.SIGKILL, -signal.SIGTERM):
             limit = f"{options.max_memory / 2**20:g} MiB"
-            return {"error": str(QhaarError(f"the query passed the memory limit of {limit}", fix="raise --max-memory"))}
+            return _error(f"the query passed the memory limit of {limit}", "raise --max-memory")
         fix = "if memory ran out, ask for less; otherwise run the query alone with qhaar normalize or haar"
-        return {
-            "error": str(QhaarError(f"the worker died twice on this query, with status {status}", fix=fix)),
-            "key": None,
-        }
+        return _error(f"the worker died twice on this query, with status {status}", fix) | {"key": None}
 
     def _stop(self) -> int:
         process, self._process = self._process, None
@@ -96,8 +93,12 @@ class Sandbox:
         return process.wait()
 
     def close(self) -> None:
-        """May be called from another thread."""
+        """Kill the process. This may be called from another thread."""
         self.closed = True
         if (process := self._process) is not None:
             process.kill()
             process.wait()
+
+
+def _error(message: str, fix: str) -> Record:
+    return {"error": str(QhaarError(message, fix=fix))}

@@ -16,11 +16,11 @@ from ..grammar import collector
 from .answers import Answerer
 from .queries import Options
 
-_TURN = 0.2  # seconds, after which the rest of a chunk goes back to be shared out again
+_TIME_SLICE = 0.2  # seconds, after which the rest of a chunk goes back to be shared out again
 
 
 def _limit_memory(allowed: int) -> None:
-    """On top of what an idle worker has mapped."""
+    """Limit the address space to `allowed` bytes on top of what an idle worker has mapped."""
     import resource
 
     idle = 0
@@ -32,7 +32,10 @@ def _limit_memory(allowed: int) -> None:
 
 
 def serve() -> None:
-    """Read the options, and then chunks of queries. Write a record for each query, and None at the end of a turn."""
+    """Read the options, and then chunks of queries.
+
+    Write a record for each query, and None when the chunk or its time slice ends.
+    """
     requests, replies = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # FLINT prints there before it aborts
     if sys.platform == "linux":
@@ -57,7 +60,7 @@ def serve() -> None:
                     faulthandler.cancel_dump_traceback_later()
                 replies.write(record)
                 replies.flush()
-                if time.monotonic() - started > _TURN:
+                if time.monotonic() - started > _TIME_SLICE:
                     break
             pickle.dump(None, replies)
             replies.flush()

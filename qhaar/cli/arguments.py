@@ -6,7 +6,7 @@ import argparse
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any, NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn
 
 from ..grammar.errors import QhaarError, shorten, suggestion
 
@@ -15,28 +15,34 @@ Work = Callable[[Given], None]
 
 
 class Argument(NamedTuple):
-    """`spellings` is a name, or options such as "-o --output". An option with no `metavar` is a flag."""
+    """An argument of a command.
+
+    `spellings` is a name, or options such as "-o --output". An option with no `metavar` is a flag.
+    """
 
     spellings: str
     metavar: str | None
     help: str
-    default: Any = None
-    convert: Callable[[str], Any] = str
+    default: object = None
+    convert: Callable[[str], object] = str
     number: str | None = None  # "?" if it may be left out, "+" for one or more, "*" for an option that may repeat
 
 
 class Command(NamedTuple):
-    """The docstring of `work` is the help: a summary, and an example."""
+    """A command and its arguments. The docstring of `work` is the help: a summary, and an example."""
 
     work: Work
     arguments: Sequence[Argument]
 
 
 def takes(*arguments: Argument) -> Callable[[Work], Command]:
+    """Return a decorator that makes a function into a `Command` with these arguments."""
     return lambda work: Command(work, arguments)
 
 
 def whole(least: int | None = None, most: int | None = None) -> Callable[[str], int]:
+    """Return a converter from text to a whole number within these bounds."""
+
     def convert(text: str) -> int:
         if not re.fullmatch(r"\s*[-+]?[0-9][0-9_]{0,100}(?<!_)\s*", text):
             raise argparse.ArgumentTypeError(f"'{shorten(text)}' is not a whole number")
@@ -53,6 +59,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def read(name: str, command: Command, words: Sequence[str]) -> Given:
+    """Parse the words that follow the name of a command."""
     parser = _Parser(
         prog=f"qhaar {name}",
         description=re.sub(r"\n    ", "\n", command.work.__doc__ or ""),
@@ -75,11 +82,14 @@ def read(name: str, command: Command, words: Sequence[str]) -> Given:
             action = "append" if count == "*" else "store"
             parser.add_argument(*names, metavar=metavar, help=help, default=default, type=convert, action=action)
     parser.usage = " ".join(["%(prog)s [OPTIONS]", *map(str, places)])
-    return parser.parse_args(_sorted(iter(words), has_value))
+    return parser.parse_args(_options_first(iter(words), has_value))
 
 
-def _sorted(words: Iterator[str], has_value: dict[str, bool]) -> list[str]:
-    """Each option joined to its value, and the rest behind "--": values and expressions may start with a minus sign."""
+def _options_first(words: Iterator[str], has_value: dict[str, bool]) -> list[str]:
+    """Return the options, each joined to its value, and then "--" and the other words.
+
+    In this form argparse accepts values and expressions that start with a minus sign.
+    """
     options: list[str] = []
     rest: list[str] = []
     for word in words:

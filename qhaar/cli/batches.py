@@ -9,12 +9,13 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 from ..api.values.exports import choice
 from ..batch import runner
+from ..batch.queries import stored_fields
 from ..grammar.errors import shorten
 from ..output.document import heading
+from ..output.printer import Record
 from ..output.writers import csv_lines
 from . import options as o
 from .arguments import Argument, Given, takes, whole
@@ -23,12 +24,12 @@ from .terminal import emit, note
 _COLUMNS = ("file", "line", "status", "query", "variables", "result")
 
 
-def _cells(record: dict[str, Any]) -> list[str]:
+def _cells(record: Record) -> list[str]:
     result = record.get("value") or record.get("text") or record.get("residual") or record.get("error") or ""
     return [*(str(record[key]) for key in _COLUMNS[:4]), heading(record["variables"]), result]
 
 
-def _lines(record: dict[str, Any]) -> Iterator[str]:
+def _lines(record: Record) -> Iterator[str]:
     values = heading(record["variables"])
     place = f"{record['file']}:{record['line']}" if record["line"] else record["file"]
     query = shorten(" ".join(record["query"].split()), 100)
@@ -41,7 +42,7 @@ def _lines(record: dict[str, Any]) -> Iterator[str]:
         yield f"  holds for n >= {record['min_n']}\n"
 
 
-def _remarks(record: dict[str, Any], *, with_conditions: bool) -> Iterator[tuple[str, str]]:
+def _remarks(record: Record, *, with_conditions: bool) -> Iterator[tuple[str, str]]:
     """Return the lines for standard error, each with a key under which it is said only once."""
     file, place = record["file"], f"{record['file']}:{record['line']}: "
     for warning in record.get("warnings", ()):
@@ -91,12 +92,7 @@ def run(given: Given) -> None:
                         said.add(key)
                         note(line)
                 if as_json:
-                    emit(
-                        [
-                            json.dumps({key: value for key, value in record.items() if key not in ("text", "notes")})
-                            + "\n"
-                        ]
-                    )
+                    emit([json.dumps(stored_fields(record)) + "\n"])
                 elif format == "csv":
                     emit(list(csv_lines(_COLUMNS, [_cells(record)]))[counts.total() > 1 :])
                 elif given.output is None or record["status"] != "ok":

@@ -51,7 +51,7 @@ def _command(name: str) -> Command:
     if name not in COMMANDS:
         fix = suggestion(name, COMMANDS) or "'qhaar --help' lists them"
         raise QhaarError(f"there is no command '{shorten(name)}'", fix=fix)
-    return getattr(import_module(f"{__package__}.{COMMANDS[name]}"), name.replace("-", "_"))
+    return getattr(import_module(f"{__package__}.{COMMANDS[name]}"), name)
 
 
 def _dispatch(words: Sequence[str]) -> None:

@@ -64,6 +64,7 @@ OUTPUT = (FORMAT, FILE, *SCALARS, STANDALONE)
 
 
 def pairs(option: str, settings: list[str] | None) -> dict[str, str]:
+    """Read the NAME=VALUE settings of an option that may repeat."""
     found = {}
     for setting in settings or ():
         name, equals, value = setting.partition("=")
@@ -84,7 +85,7 @@ def limits_of(settings: list[str] | None) -> Limits:
 
 
 def settings_of(given: Given) -> dict[str, Any]:
-    """The SETTINGS, as the library's functions take them."""
+    """Return the values of the SETTINGS options, as the keyword arguments of the library's functions."""
     plain = {name: getattr(given, name) for name in ("n", "q", "field", "matrices")}
     return plain | {"parameters": pairs("--set", given.set), "limits": limits_of(given.limit)}
 
@@ -95,7 +96,7 @@ def rules_of(given: Given) -> str:
     return rules
 
 
-def open_algebra(given: Given, **changes: Any) -> Algebra:
+def open_algebra(given: Given, **changes: object) -> Algebra:
     """Return the algebra of a command, once it is clear that its output can be written and replaces no input."""
     given.algebra = algebra(rules_of(given), **{**settings_of(given), **changes})
     if (output := getattr(given, "output", None)) is not None:
@@ -116,7 +117,7 @@ def plain_style(given: Given) -> Style:
 
 
 class Job:
-    """The algebra of a command that takes ALGEBRA, and the way to show its results by those of OUTPUT that it takes."""
+    """The algebra of a command that takes ALGEBRA, and the format and file that its OUTPUT options ask for."""
 
     def __init__(self, given: Given) -> None:
         options = vars(given)
@@ -156,6 +157,7 @@ class Job:
 
 
 def text_of(expression: str, limits: Limits) -> str:
+    """Return an expression as it is given, or read it from standard input if it is "-"."""
     if expression != "-":
         return expression
     if sys.stdin is None:
@@ -166,6 +168,7 @@ def text_of(expression: str, limits: Limits) -> str:
 
 
 def texts_of(expressions: list[str], limits: Limits) -> list[str]:
+    """Return the expressions, with "-" replaced by the lines of standard input that are not blank or comments."""
     texts = []
     for expression in expressions:
         text = text_of(expression, limits)

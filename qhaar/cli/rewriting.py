@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ..api.algebras import BASES
 from ..api.rewriting.listings import normal_words
 from ..api.values.elements import Element
@@ -31,10 +29,12 @@ def normalize(given: Given) -> None:
     job = o.Job(given)
 
     def compute(case: object) -> object:
-        result: Any = job.algebra.trace(case) if given.trace else job.algebra(case)
-        if standard and not isinstance(result, Element):
+        result = job.algebra.trace(case) if given.trace else job.algebra(case)
+        if not standard:
+            return result
+        if not isinstance(result, Element):
             raise QhaarError("a tensor has no standard monomials", fix="leave out --basis")
-        return result.standard() if standard else result
+        return result.standard()
 
     job.show(job.algebra.each(o.text_of(given.expression, job.algebra.limits), compute))
 

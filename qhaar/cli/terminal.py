@@ -10,25 +10,28 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from ..grammar.errors import QhaarError, QhaarWarning
 from ..output.saving import save
 from ..rewrite.groebner.confluence import RulesError
 from ..rewrite.progress import watcher
 
+if TYPE_CHECKING:
+    from rich.progress import Progress, TaskID
+
 _OUT_OF_MEMORY = "error: out of memory\n  fix: ask for less, or give q a value with --q"
 _handlers: list[object] = []  # keeps alive what C holds a pointer to
-_PATIENCE = 0.5  # seconds before a bar appears
+_BAR_DELAY = 0.5  # seconds before a bar appears
 
 
 class ProgressBar:
     """One bar on standard error, for whatever was reported last."""
 
     def __init__(self) -> None:
-        self._due = time.monotonic() + _PATIENCE
-        self._bar: Any = None
-        self._task: tuple[str, Any] | None = None
+        self._due = time.monotonic() + _BAR_DELAY
+        self._bar: Progress | None = None
+        self._task: tuple[str, TaskID] | None = None
 
     def __call__(self, task: str, done: float, total: float | None) -> None:
         if time.monotonic() < self._due:
@@ -52,12 +55,12 @@ class ProgressBar:
         if self._task is None or self._task[0] != task:
             for old in self._bar.task_ids:
                 self._bar.remove_task(old)
-            self._task = task, self._bar.add_task(task, total=total, completed=done)
+            self._task = task, self._bar.add_task(task, total=total, completed=int(done))
         self._bar.start()
         self._bar.update(self._task[1], completed=done, total=total, refresh=True)
 
     def hide(self) -> None:
-        """Until the next report."""
+        """Hide the bar until the next report."""
         if self._bar is not None and self._bar.live.is_started:
             self._bar.stop()
 
@@ -68,12 +71,13 @@ def _hide_progress() -> None:
 
 
 def note(text: str) -> None:
+    """Print a line on standard error."""
     _hide_progress()
     print(text, file=sys.stderr)
 
 
 def emit(pieces: Iterable[str | bytes], path: Path | None = None) -> None:
-    """To a file, or to standard output."""
+    """Write pieces of text to a file, or to standard output if there is no path."""
     if path is not None:
         save(path, pieces)
         return
@@ -99,7 +103,10 @@ def exit_by(holds: bool | None) -> NoReturn:
 
 
 def survive_aborts() -> None:
-    """FLINT and GMP abort the process where a cap on its memory refuses them. End as after any other error."""
+    """Make an abort end the command as any other error does, if memory is capped.
+
+    FLINT and GMP abort the process when the cap refuses them memory.
+    """
     if sys.platform == "win32":
         return
     import resource
@@ -121,6 +128,7 @@ def survive_aborts() -> None:
 
 @contextmanager
 def guarded() -> Iterator[None]:
+    """Show progress and warnings while a command runs, and turn its errors and signals into exit statuses."""
     shown: set[str] = set()
 
     def show(message: Warning | str, *_: object, **__: object) -> None:

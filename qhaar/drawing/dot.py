@@ -32,6 +32,7 @@ _HEADER = """digraph schedule {
 
 
 def grouped(graph: networkx.DiGraph[str], key: str) -> dict[int, list[str]]:
+    """Group the names of the nodes by an attribute, such as "block" or "stage"."""
     groups: dict[int, list[str]] = {}
     for name, data in graph.nodes(data=True):
         groups.setdefault(data[key], []).append(name)
@@ -71,13 +72,14 @@ def _colour(data: dict[str, Any]) -> str:
 
 
 def key(graph: networkx.DiGraph[str]) -> list[tuple[str, str]]:
-    """The colours that occur, and what they mean."""
+    """Return the colours that occur in the graph, each with its meaning."""
     used = {_colour(data) for _, data in graph.nodes(data=True)}
     meanings = _MEANINGS | ({"other": "A ladder step"} if graph.graph["method"] == "ladder" else {})
     return [(_COLOURS[kind], meaning) for kind, meaning in meanings.items() if _COLOURS[kind] in used]
 
 
 def subject(graph: networkx.DiGraph[str]) -> str:
+    """Return the title of the graph, which names its algebra, order and method."""
     facts = graph.graph
     settings = [facts["algebra"], *([f"n = {facts['n']}"] if "n" in facts else []), facts.get("parameters")]
     order = f", order {facts['order']}" if "order" in facts else ""
@@ -93,6 +95,7 @@ def _title(graph: networkx.DiGraph[str], remark: str) -> str:
 
 
 def unfolded(graph: networkx.DiGraph[str]) -> Iterator[str]:
+    """Yield the DOT text of the graph with one node for each monomial."""
     blocks = grouped(graph, "block")
     place = {name: index for index, name in enumerate(graph)}
     remark = "An arrow runs from a value to one that needs it."
@@ -128,7 +131,7 @@ def _rows(block: list[str]) -> list[list[str]]:
 
 
 def _arrows(graph: networkx.DiGraph[str]) -> dict[tuple[int, int], bool]:
-    """Between blocks, and whether each is heavy. A light arrow that a longer path implies is left out."""
+    """Return the arrows between blocks, and whether each is heavy. A light one that a path implies is left out."""
     import networkx
 
     block = {name: data["block"] for name, data in graph.nodes(data=True)}
@@ -142,7 +145,7 @@ def _arrows(graph: networkx.DiGraph[str]) -> dict[tuple[int, int], bool]:
 
 
 def folded(graph: networkx.DiGraph[str]) -> Iterator[str]:
-    """One node for each stage, in rows that run to the right and to the left in turn."""
+    """Yield the DOT text of the graph with one node for each stage, in rows that run right and left in turn."""
     stages = grouped(graph, "stage")
     per_row = max(1, round(sqrt(len(stages) * 0.6)))
     yield _HEADER + _title(graph, f"Folded into {len(stages)} stages. A stage needs only earlier ones.")

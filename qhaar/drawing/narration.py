@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Protocol, Self
 
 from ..grammar.errors import QhaarError
 from ..output.document import Block, Context, Document, Lines
@@ -19,7 +19,15 @@ if TYPE_CHECKING:
     import networkx
 
 
+class Unknown(Protocol):
+    """An unknown of a schedule. Each method has its own kind, which can be hashed and sorted."""
+
+    def __lt__(self, other: Self, /) -> bool: ...
+
+
 class Narration:
+    """The derivation of a Haar value or of a whole order, with its unknowns and relations spelt for people."""
+
     def __init__(self, derivation: Derivation, expression: str = "") -> None:
         self.derivation, self.expression = derivation, expression
         self.presentation = presentation = derivation.presentation
@@ -28,17 +36,17 @@ class Narration:
         self.text, self.latex = Text(presentation.field, names), Latex(presentation.field, names)
 
     @cached_property
-    def values(self) -> dict[Any, Coefficient]:
+    def values(self) -> dict[Unknown, Coefficient]:
         return self.schedule.solve()
 
-    def name(self, unknown: Any, notation: Text) -> str:
+    def name(self, unknown: Unknown, notation: Text) -> str:
         return _typeset(self.derivation.name(unknown), notation)
 
     @cached_property
-    def stages(self) -> list[list[list[Any]]]:
+    def stages(self) -> list[list[list[Unknown]]]:
         """The blocks of each stage. A block needs one of the stage before it, and none of a later one."""
-        stages: list[list[list[Any]]] = []
-        depth: dict[Any, int] = {}
+        stages: list[list[list[Unknown]]] = []
+        depth: dict[Unknown, int] = {}
         for block in self.schedule.blocks:
             if self.order is None or self.derivation.level(block[0]) == self.order:
                 stage = max((depth[other] + 1 for other in self._needs(block) if other in depth), default=0)
@@ -47,16 +55,22 @@ class Narration:
                 stages[stage].append(block[::-1])
         return stages
 
-    def _needs(self, block: list[Any]) -> list[Any]:
+    def _needs(self, block: list[Unknown]) -> list[Unknown]:
         return sorted({other for unknown in block for other in self.schedule.graph.predecessors(unknown)} - {*block})
 
-    def relation(self, unknown: Any, notation: Text) -> str:
+    def relation(self, unknown: Unknown, notation: Text) -> str:
+        """Return the text of the linear relation that is matched to an unknown."""
         terms, constant, _ = self.schedule.relations[unknown]
         order = sorted(terms, key=lambda other: (other == unknown, self.derivation.level(other), other), reverse=True)
         parts = (notation.term(terms[other], f"h({self.name(other, notation)})", factor=True) for other in order)
         return f"{notation.sum(parts)} = {notation.scalar(constant)}"
 
-    def origin(self, unknown: Any, notation: Text) -> str:
+    def equation(self, unknown: Unknown, notation: Text) -> str:
+        """Return the text h(x) = value for an unknown x."""
+        return f"h({self.name(unknown, notation)}) = {notation.scalar(self.values[unknown])}"
+
+    def origin(self, unknown: Unknown, notation: Text) -> str:
+        """Say in words where the relation of an unknown comes from."""
         origin = self.schedule.relations[unknown].origin
         if "step" in origin:
             return str(origin["step"])
@@ -69,7 +83,10 @@ class Narration:
         return f"{source} (section {origin['section']})" if "section" in origin else source
 
     def graph(self, *, formulas: bool = True) -> networkx.DiGraph[str]:
-        """Acyclic: the members of a block have no edges between them, and each needs all that the block needs."""
+        """Return the dependency graph, with the relation and value of each node if `formulas` is set.
+
+        It is acyclic: the members of a block have no edges between them, and each needs all that the block needs.
+        """
         import networkx
 
         graph: networkx.DiGraph[str] = networkx.DiGraph(format=1, method=self.derivation.method)
@@ -81,7 +98,7 @@ class Narration:
         if self.order is None:
             graph.graph |= {"expression": self.expression, "value": self.text.scalar(self.value)}
         blocks = [(stage, block) for stage, members in enumerate(self.stages, 1) for block in members]
-        names: dict[Any, str] = {}
+        names: dict[Unknown, str] = {}
         for number, (stage, block) in enumerate(watched("naming", blocks), 1):
             needs = [names[other] for other in self._needs(block) if other in names]
             for unknown in block:
@@ -127,10 +144,8 @@ class ExplanationDocument(Document):
                     yield Block("prose", f"By {narration.origin(unknown, notation)}:", 2)
                     yield Block("display", narration.relation(unknown, notation), 4)
                 yield Block("prose", "So", 2)
-                for x in block:
-                    yield Block(
-                        "display", f"h({narration.name(x, notation)}) = {notation.scalar(narration.values[x])}", 4
-                    )
+                for unknown in block:
+                    yield Block("display", narration.equation(unknown, notation), 4)
         yield Block("prose", "\nThe Haar value:")
         yield Block("display", notation.scalar(narration.value), 4)
 

@@ -1,4 +1,4 @@
-"""Haar values against q."""
+"""Plots Haar values against q."""
 
 from __future__ import annotations
 
@@ -6,19 +6,22 @@ import io
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import nan
-from typing import Any
+from typing import SupportsFloat
 
 from ..grammar.errors import QhaarError, shorten
-from .render import extra
+from .render import import_extra
 
 FORMATS = ("svg", "png", "pdf")
 _SAMPLES = 256
 
-Curve = Callable[[Fraction], Any]  # the exact value at a q
+Curve = Callable[[Fraction], SupportsFloat]  # the exact value at a q
 
 
 def _at(value: Curve, q: Fraction) -> float:
-    """Exact until the last step, since these rational functions cancel heavily near q = 1. A pole leaves a gap."""
+    """Return the value of a curve as a float, or NaN at a pole, which leaves a gap.
+
+    It is exact until the last step, since these rational functions cancel heavily near q = 1.
+    """
     try:
         return float(value(q))
     except (QhaarError, OverflowError):
@@ -26,7 +29,7 @@ def _at(value: Curve, q: Fraction) -> float:
 
 
 def plot(curves: Sequence[tuple[str, Curve]], first: Fraction, last: Fraction, kind: str) -> bytes:
-    figure = extra("matplotlib.figure", "viz", "a plot").Figure(figsize=(7, 4.5), layout="constrained")
+    figure = import_extra("matplotlib.figure", "viz", "a plot").Figure(figsize=(7, 4.5), layout="constrained")
     axes = figure.subplots()
     points = [first + (last - first) * step / _SAMPLES for step in range(_SAMPLES + 1)]
     handles, labels = [], []

@@ -23,7 +23,7 @@ PICTURES = ("svg", "png", "pdf", "html")
 DATA = ("dot", "graphml", "json")
 
 
-def extra(module: str, name: str, purpose: str) -> ModuleType:
+def import_extra(module: str, name: str, purpose: str) -> ModuleType:
     """Import what an optional extra installs."""
     try:
         return import_module(module)
@@ -34,7 +34,7 @@ def extra(module: str, name: str, purpose: str) -> ModuleType:
 
 def require_format(kind: str) -> None:
     if kind in PICTURES:
-        extra("pygraphviz", "viz", f"a graph as {kind}")
+        import_extra("pygraphviz", "viz", f"a graph as {kind}")
     elif kind not in (*DATA, "text"):
         raise QhaarError(
             f"a graph cannot be written as '{kind}'", fix=f"end the file in .{', .'.join(PICTURES + DATA)}"
@@ -60,7 +60,7 @@ def render(narration: Narration, kind: str, fold_above: int) -> Iterator[str | b
         if kind == "dot":
             yield source
             return
-        picture = extra("pygraphviz", "viz", "a picture").AGraph(string=source)
+        picture = import_extra("pygraphviz", "viz", "a picture").AGraph(string=source)
         with _silence():
             drawn = picture.draw(format="svg" if kind == "html" else kind, prog="dot")
         yield page(narration, graph, drawn.decode(), is_folded=is_folded) if kind == "html" else drawn
@@ -68,7 +68,7 @@ def render(narration: Narration, kind: str, fold_above: int) -> Iterator[str | b
 
 @contextmanager
 def _silence() -> Iterator[None]:
-    """The font library inside Graphviz complains on standard error about the settings of a newer one."""
+    """Discard standard error, where Graphviz's font library complains about the settings of a newer version."""
     kept = os.dup(2)
     try:
         with open(os.devnull, "wb") as nowhere:

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from flint import acb, arb, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from ..grammar.errors import QhaarError, shorten
 from ..grammar.limits import Limits
@@ -34,7 +34,7 @@ class Point(NamedTuple):
 
 
 def complex_point(text: str) -> Point | None:
-    """From a + bi with rational a and b, or from a root of unity such as exp(2 pi i/5)."""
+    """Read a + bi with rational a and b, or a root of unity such as exp(2 pi i/5). Return None for others and 0."""
     plain = re.sub(r"\s", "", text).lower().replace("−", "-").replace("π", "pi")
     if match := _ROOT.fullmatch(plain):
         angle = fmpq(int(match["sign"] + (match["times"] or "1")), int(match["by"] or 1))
@@ -55,6 +55,7 @@ class Decimals(NamedTuple):
 
 
 def exactly_at(field: Field, value: Coefficient, point: Point) -> tuple[Field, Coefficient]:
+    """Substitute a point for q exactly, and return the value with its field."""
     try:
         return at(field, value, {"q": point.text} if "q" in field.parameters else {}, Limits())
     except ZeroDivisionError:
@@ -66,18 +67,21 @@ def _pole(point: Point) -> QhaarError:
 
 
 def _divides(point: Point, polynomial: Polynomial) -> bool:
+    """Return whether the minimal polynomial of a point divides a Laurent polynomial in q."""
     low = min(polynomial)[0]
     coefficients = [polynomial.get((k,), 0) for k in range(low, max(polynomial)[0] + 1)]
     return (fmpq_poly(coefficients) % point.minimal).is_zero()
 
 
 def vanishes(field: Field, value: Coefficient, point: Point) -> bool:
+    """Return whether a value is exactly 0 at a point."""
     if not value or field != FORMAL:
         return not value or not exactly_at(field, value, point)[1]
     return _divides(point, field.parts(value)[0])
 
 
 def decimals(field: Field, value: Coefficient, point: Point | None, digits: int) -> Decimals:
+    """Return a value to so many significant digits, with the point, if there is one, in place of q."""
     if point is not None and field != FORMAL:
         (field, value), point = exactly_at(field, value, point), None
     if field.characteristic:
@@ -95,7 +99,7 @@ def decimals(field: Field, value: Coefficient, point: Point | None, digits: int)
         fix = "add --q, as in --q 0.5 or --q 1+2i" if name == "q" else f"give {name} a value, or leave out --digits"
         raise QhaarError("decimals need a number for each parameter", fix=fix)
 
-    def middles() -> list[Any]:
+    def middles() -> list[tuple[fmpz, fmpz, fmpz]]:
         ball = enclose(field, value, [point.ball()] if point else balls_at(field, samples(field)[0]))
         if not ball.rel_accuracy_bits() > 3.33 * digits + 40:
             raise Inaccurate

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..rewrite.conditions import ALWAYS, Conditions
 from ..rewrite.fields.choice import RATIONALS
@@ -52,7 +52,7 @@ Cells = tuple[Sequence[str], Iterable[Sequence[str]]]  # the names of the column
 
 
 class Context(NamedTuple):
-    """What the formulas of a document are written in. `q` is given if the generators are a quantum matrix."""
+    """The field and alphabet of a document's formulas. `q` is given if the generators are a quantum matrix."""
 
     field: Field = RATIONALS
     alphabet: Alphabet | None = None
@@ -102,11 +102,11 @@ class Document:
 class Several(Document):
     """One document for each case of a loop, or for each item of a list, which then has no variables."""
 
-    def __init__(self, key: str, items: Iterable[tuple[Mapping[str, Any], Document]]) -> None:
+    def __init__(self, key: str, items: Iterable[tuple[Mapping[str, object], Document]]) -> None:
         self.key, self._items = key, items
 
     @property
-    def items(self) -> Iterator[tuple[Mapping[str, Any], Document]]:
+    def items(self) -> Iterator[tuple[Mapping[str, object], Document]]:
         """The cases with their documents, whose conditions are gathered as they pass."""
         for variables, document in self._items:
             self.conditions &= document.conditions

@@ -11,7 +11,7 @@ PREAMBLE = "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreak
 
 
 def _pieces(formula: str) -> Iterator[str]:
-    """Cut outside braces: before a sign or an equals sign, and before a bracket that follows a space or a slash."""
+    """Cut a formula outside braces, before each +, -, = or ( that follows a space or a slash."""
     depth = start = 0
     for place, character in enumerate(formula):
         depth += (character == "{") - (character == "}")
@@ -22,6 +22,7 @@ def _pieces(formula: str) -> Iterator[str]:
 
 
 def lines(formula: str, room: float = LINE) -> list[str]:
+    """Break a formula into lines that are about `room` digits wide."""
     rows, used = [""], 0.0
     for piece in _pieces(formula):
         size = width(piece)
@@ -34,13 +35,13 @@ def lines(formula: str, room: float = LINE) -> list[str]:
 
 
 def inline(formula: str) -> str:
-    """For use inside any mathematics."""
+    """Return a formula for use in math mode, in an `aligned` environment if it needs several lines."""
     rows = lines(formula)
     return formula if len(rows) == 1 else "\\begin{aligned}\n" + _aligned(rows) + "\n\\end{aligned}"
 
 
 def display(formula: str) -> str:
-    """For use in text. It can break over pages."""
+    """Return a formula as a display for use in text. It can break over pages."""
     rows = lines(formula)
     # amsmath reads a whole align* into memory, so that a very long one is cut into several.
     parts = [_aligned(rows[start : start + 200]) for start in range(0, len(rows), 200)]

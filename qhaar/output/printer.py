@@ -23,7 +23,7 @@ from .qintegers import as_q_integers
 
 Record = dict[str, Any]  # as JSON has it
 Spelling = TypeVar("Spelling", bound=Text, covariant=True)
-_NEAR = 16  # digits
+_NEAR_DIGITS = 16  # digits
 
 
 class Style(NamedTuple):
@@ -56,7 +56,7 @@ def rows_of(value: Terms | TensorSum, order: Order) -> list[Row]:
 
 @lru_cache(8)
 def _notation(kind: type[Text], field: Field, generators: tuple[str, ...]) -> Any:
-    """The results of a batch share it, with the factors that it has spelt."""
+    """Return a cached notation, so that the results of a batch share the factors that it has spelt."""
     return kind(field, generators)
 
 
@@ -76,6 +76,7 @@ class Printer(Generic[Spelling]):
         return Printer(self._kind, self.style, field, alphabet)
 
     def label(self, row: Row) -> str:
+        """Return the text of a row's monomial or tensor of monomials."""
         is_spelt_out = row.name is None or isinstance(self.names, Program)
         return self.names.legs(row.legs) if is_spelt_out else self.names.standard(row.name or "")
 
@@ -93,17 +94,18 @@ class Printer(Generic[Spelling]):
         return rows if self.style.point is None else (row for row in rows if not self.is_zero(row.value))
 
     def terms(self, rows: Iterable[Row]) -> Iterator[Record]:
+        """Return the JSON record of each row, with its monomial and its coefficient."""
         return (self.keys(row) | self.record("coefficient", row.value, factor=False) for row in self.present(rows))
 
     def formula(self, rows: Sequence[Row]) -> str:
         return self.combination([(self.label(row), row.value) for row in rows])
 
     def is_zero(self, value: Coefficient) -> bool:
-        """At the point where decimals are taken."""
+        """Return whether a value is 0 at the point where decimals are taken, if there is one."""
         return not value if self.style.point is None else vanishes(self.field, value, self.style.point)
 
-    def _parts(self, value: Coefficient, words: Text | None = None) -> list[Signed] | None:
-        """The summands, if the style asks for more than the plain value."""
+    def _styled_summands(self, value: Coefficient, words: Text | None = None) -> list[Signed] | None:
+        """Return the summands of a value as a series, decimals or q-integers, or None if it is shown as usual."""
         style = self.style
         if style.series is not None:
             return self._series(value, style.series)
@@ -129,7 +131,7 @@ class Printer(Generic[Spelling]):
         return self.notation.scientific.format(mantissa, int(exponent)) if exponent else mantissa
 
     def _expand(self, value: Coefficient, order: int) -> tuple[str, Text, dict[int, Coefficient]]:
-        """What the series is in, the notation of its coefficients, and those."""
+        """Return the variable of a value's series, the notation of its coefficients, and the coefficients."""
         variable, (field, terms) = series_variable(self.field), series(self.field, value, order)
         if isinstance(self.notation, Script):
             try:
@@ -155,35 +157,36 @@ class Printer(Generic[Spelling]):
         return parts or [(False, "0")]
 
     def scalar(self, value: Coefficient, *, factor: bool = True) -> str:
-        parts = self._parts(value)
+        parts = self._styled_summands(value)
         return self.notation.scalar(value, factor=factor) if parts is None else self.notation.sum(parts)
 
     def term(self, value: Coefficient, label: str) -> Signed:
-        notation, parts = self.notation, self._parts(value)
+        notation, parts = self.notation, self._styled_summands(value)
         if parts is None:
             return notation.term(value, label)
         return notation.scaled(parts if len(parts) == 1 else [(False, notation.bracket(notation.sum(parts)))], label)
 
     def combination(self, terms: Sequence[tuple[str, Coefficient]]) -> str:
+        """Return the text of a linear combination, given as pairs of a label and a coefficient."""
         terms = [(label, value) for label, value in terms if not self.is_zero(value)] if self.style.point else terms
         if len(terms) == 1 and terms[0][0] == "1":
             return self.scalar(terms[0][1], factor=False)
         return self.notation.sum(self.term(value, label) for label, value in terms)
 
     def record(self, key: str, value: Coefficient, *, factor: bool = True) -> Record:
-        """For JSON: the exact value under `key`, and beside it what the style asks for."""
+        """Return JSON keys with the exact value under `key`, and beside it what the style asks for."""
         style = self.style
-        record: dict[str, Any] = {key: self.notation.scalar(value, factor=factor)}
+        record: Record = {key: self.notation.scalar(value, factor=factor)}
         if style.series is not None:
             variable, notation, terms = self._expand(value, style.series)
             record["series"] = [{"power": k, "coefficient": notation.scalar(c)} for k, c in terms.items()]
             record |= {"series_in": variable} if variable == "1/n" else {}
-        elif parts := self._parts(value, self.names):
+        elif parts := self._styled_summands(value, self.names):
             record["qint" if style.digits is None else "decimal"] = self.notation.sum(parts)
         return record
 
     def legend(self) -> Record:
-        """For JSON: what a reader needs beside the scalars. It is empty for a field such as Q(q, n)."""
+        """Return the JSON keys that explain the names in scalars. There are none for a field such as Q(q, n)."""
         return dict(_legend(self.field))
 
 
@@ -197,17 +200,17 @@ def _legend(field: Field) -> Record:
         for k, a in enumerate(field.algebraics)
         if a.name and (name := notation.name(a.name)) in symbols
     ]
-    described: dict[str, Any] = {"characteristic": field.characteristic, "relations": relations}
-    if values := {name: near(Python, field, own) for name, own in symbols.items() if is_number(field, own)}:
+    described: Record = {"characteristic": field.characteristic, "relations": relations}
+    if values := {text: near(Python, field, name) for text, name in symbols.items() if is_number(field, name)}:
         described["near"] = values
     return ({} if is_plain else {"symbols": symbols}) | ({"field": described} if any(described.values()) else {})
 
 
 def is_number(field: Field, name: str) -> bool:
-    """Whether a name of the field stands for a complex number."""
+    """Return whether a name of the field stands for a complex number."""
     return not field.characteristic and name in field.names and field.is_constant(field.parameter(name))
 
 
 def near(kind: type[Text], field: Field, name: str) -> str:
     """Return decimals of a generator of the field, which tell it from the other roots of its relation."""
-    return Printer(kind, Style(digits=_NEAR), field).scalar(field.parameter(name))
+    return Printer(kind, Style(digits=_NEAR_DIGITS), field).scalar(field.parameter(name))

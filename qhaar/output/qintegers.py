@@ -13,7 +13,10 @@ from .notations.text import Text
 
 
 def as_q_integers(notation: Text, value: Coefficient, *, symmetric: bool = False) -> Signed | None:
-    """None unless it is a number times powers of parameters and of q-integers, among them those of a symbolic n + c."""
+    """Spell a value as a number times powers of parameters and of q-integers, or return None if it is not one.
+
+    The q-integers may be those of n + c, for a symbolic n.
+    """
     field, names = notation.field, notation.field.parameters
     if not value:
         return False, "0"
@@ -51,6 +54,7 @@ def as_q_integers(notation: Text, value: Coefficient, *, symmetric: bool = False
 
 
 def _cyclotomic_index(polynomial: Polynomial, step: int) -> int:
+    """Return d if a polynomial is the d-th cyclotomic one in the `step`-th power of the first variable, or else 0."""
     if any(exponents[0] % step or any(exponents[1:]) for exponents in polynomial):
         return 0
     integers = {exponents[0] // step: c for exponents, c in polynomial.items()}
@@ -58,6 +62,7 @@ def _cyclotomic_index(polynomial: Polynomial, step: int) -> int:
 
 
 def _sized_binomial(polynomial: Polynomial) -> tuple[int, int]:
+    """Return (sign, c) if a polynomial is sign (q^(2n+2c) - 1) times a power of q, or else (0, 0)."""
     terms = {exponents[1]: (exponents[0], c) for exponents, c in polynomial.items() if not any(exponents[2:])}
     if len(polynomial) != 2 or terms.keys() != {0, 2}:
         return 0, 0

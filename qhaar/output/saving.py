@@ -45,7 +45,7 @@ def _descriptor(path: Path) -> int | None:
 
 
 def is_replaced(path: Path) -> bool:
-    """Whether saving makes a new file, as it does unless the name stands for a device, a pipe or an open file."""
+    """Return whether saving makes a new file, as it does unless the path is a device, a pipe or an open file."""
     return _descriptor(path) is None and (path.is_file() or not path.exists())
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..grammar.errors import QhaarError, shorten
 from ..grammar.limits import Limits
@@ -20,11 +20,15 @@ from ..rewrite.fields.numbers import root_of_unity
 from ..rewrite.fields.symbols import is_trace, nth_power_name, trace_factors, trace_name
 from ..rewrite.free.word import Terms
 
+if TYPE_CHECKING:
+    from sympy import Expr
 
-def _variables(field: Field) -> list[Any]:
+
+def _variables(field: Field) -> list[Expr]:
+    """Return the variables of a field, parameters first and then algebraic generators, as SymPy expressions."""
     import sympy
 
-    def parameter(name: str) -> Any:
+    def parameter(name: str) -> Expr:
         if is_trace(name):
             n = sympy.Symbol("n")
             marked = {"": lambda m: m, "T": sympy.Transpose, "H": sympy.Adjoint, "C": lambda m: sympy.Adjoint(m).T}
@@ -43,8 +47,11 @@ def _variables(field: Field) -> list[Any]:
     return variables
 
 
-def _generator(field: Field, k: int, variables: list[Any]) -> Any:
-    """As a number or a radical. Modulo p, and where SymPy has no form for it, it stays a symbol."""
+def _generator(field: Field, k: int, variables: list[Expr]) -> Expr:
+    """Return the k-th algebraic generator of a field as a SymPy number or radical.
+
+    Modulo p, and where SymPy has no form for it, it stays a symbol.
+    """
     import sympy
 
     algebraic, below = field.algebraics[k], field.below(k)
@@ -62,23 +69,25 @@ def _generator(field: Field, k: int, variables: list[Any]) -> Any:
         return -coefficients[1] / 2 + (-1) ** rank * sympy.sqrt(coefficients[1] ** 2 / 4 - coefficients[0])
     if not all(c.is_Rational for c in coefficients):
         return sympy.Symbol(algebraic.name)
-    own = complex(accurately(lambda: balls_at(field, samples(field)[0])[below.width], precision_for(field, [])))
+    approximation = complex(
+        accurately(lambda: balls_at(field, samples(field)[0])[below.width], precision_for(field, []))
+    )
     roots = sympy.Poly(coefficients[::-1], sympy.Dummy()).all_roots(radicals=False)
-    return min(roots, key=lambda root: abs(complex(root.evalf(17)) - own))
+    return min(roots, key=lambda root: abs(complex(root.evalf(17)) - approximation))
 
 
-def _polynomial(polynomial: Polynomial, variables: list[Any]) -> Any:
+def _polynomial(polynomial: Polynomial, variables: list[Expr]) -> Expr:
     import sympy
 
     return sympy.Add(*(sympy.Mul(int(c), *map(sympy.Pow, variables, e)) for e, c in polynomial.items()))
 
 
-def _quotient(field: Field, value: Coefficient, variables: list[Any]) -> Any:
+def _quotient(field: Field, value: Coefficient, variables: list[Expr]) -> Expr:
     num, den = (_polynomial(part, variables) for part in field.parts(value))
     return num / den
 
 
-def scalar_to_sympy(field: Field, value: Coefficient) -> Any:
+def scalar_to_sympy(field: Field, value: Coefficient) -> Expr:
     import sympy
 
     if not value:
@@ -95,7 +104,7 @@ def scalar_to_sympy(field: Field, value: Coefficient) -> Any:
     )
 
 
-def element_to_sympy(system: System, terms: Terms) -> Any:
+def element_to_sympy(system: System, terms: Terms) -> Expr:
     import sympy
 
     variables = _variables(system.field)
@@ -109,18 +118,18 @@ def element_to_sympy(system: System, terms: Terms) -> Any:
 
 
 def is_sympy(value: object) -> bool:
-    """Without loading SymPy."""
+    """Return whether a value is a SymPy expression, without loading SymPy."""
     return any(kind.__module__ == "sympy.core.expr" for kind in type(value).__mro__)
 
 
-def scalar_from_sympy(expression: Any, field: Field, limits: Limits) -> Number:
-    """In the field, enlarged by what the expression needs. A symbol is the parameter of its name."""
+def scalar_from_sympy(expression: Expr, field: Field, limits: Limits) -> Number:
+    """Convert a SymPy expression to a value of the field, enlarged as needed. A symbol is the parameter of its name."""
     try:
-        own, value = _SympyReader(field, limits).read(expression)
+        source, value = _SympyReader(field, limits).read(expression)
     except ZeroDivisionError:
         raise QhaarError("this SymPy expression divides by 0", fix="simplify it") from None
-    larger = join(field, own)
-    return larger, larger.convert(value, own)
+    larger = join(field, source)
+    return larger, larger.convert(value, source)
 
 
 class _SympyReader:
@@ -132,7 +141,7 @@ class _SympyReader:
         field = self.field if name in self.field.names else field_of([name], self.field.characteristic)
         return field, field.parameter(name)
 
-    def read(self, expression: Any) -> Number:
+    def read(self, expression: Expr) -> Number:
         import sympy
 
         if expression.is_Rational:
@@ -158,12 +167,12 @@ class _SympyReader:
 
     def combine(self, numbers: list[Number], *, is_sum: bool) -> Number:
         field = self.field
-        for own, _ in numbers:
-            field = join(field, own)
-        values = [field.convert(value, own) for own, value in numbers]
+        for source, _ in numbers:
+            field = join(field, source)
+        values = [field.convert(value, source) for source, value in numbers]
         return field, sum(values, field.zero) if is_sum else prod(values, start=field.one)
 
-    def power(self, base: Any, exponent: Any) -> Number:
+    def power(self, base: Expr, exponent: Expr) -> Number:
         constant, rest = exponent.as_coeff_Add()
         k, size = rest.as_coeff_Mul()
         if not (constant.is_Rational and k.is_Rational):
@@ -176,14 +185,14 @@ class _SympyReader:
             factors += [self.raised(self.named(nth_power_name(base)), k), (size_field, size_field.one)]
         return self.combine(factors, is_sum=False)
 
-    def raised(self, number: Number, exponent: Any) -> Number:
+    def raised(self, number: Number, exponent: Expr) -> Number:
         field, root = with_root(*number, int(exponent.q))
         self.limits.require("scalar", field.bits(root, abs(int(exponent.p))), "the size of this scalar in bits")
         return field, root ** int(exponent.p)
 
 
-def _matrices(product: Any) -> list[tuple[str, str]]:
-    """The letters of a product of matrices, with their marks."""
+def _matrices(product: Expr) -> list[tuple[str, str]]:
+    """Return the letters of a product of matrices, each with its mark for a transpose, adjoint or conjugate."""
     import sympy
 
     if isinstance(product, sympy.MatrixSymbol):
@@ -193,17 +202,13 @@ def _matrices(product: Any) -> list[tuple[str, str]]:
     if isinstance(product, sympy.MatPow) and product.exp.is_Integer and 0 < product.exp < 10_000:
         return _matrices(product.base) * int(product.exp)
     if isinstance(product, sympy.Transpose | sympy.Adjoint):
-        marks = dict(
-            zip(
-                ("", "T", "H", "C"),
-                ("T", "", "C", "H") if isinstance(product, sympy.Transpose) else ("H", "C", "", "T"),
-            )
-        )
+        images = ("T", "", "C", "H") if isinstance(product, sympy.Transpose) else ("H", "C", "", "T")
+        marks = dict(zip(("", "T", "H", "C"), images))
         return [(name, marks[mark]) for name, mark in reversed(_matrices(product.arg))]
     raise _unreadable(product)
 
 
-def _unreadable(expression: Any) -> QhaarError:
+def _unreadable(expression: Expr) -> QhaarError:
     return QhaarError(
         f"SymPy's {shorten(str(expression))} is no exact scalar",
         fix="use rational numbers, commutative symbols, I, roots and roots of unity",

@@ -30,12 +30,12 @@ class Writer(ABC):
     notation: ClassVar[type[Text]]
     view: ClassVar[str]  # the method of a document that it lays out
     comment: ClassVar[str] = ""  # the form of a comment, in which a format keeps the conditions
-    can_stand_alone: ClassVar[bool] = False
 
     def __init__(self, style: Style) -> None:
         self.style = style
 
     def write(self, document: Document) -> Iterable[str]:
+        """Return the text of a document piece by piece, or refuse a document that lacks this format."""
         if isinstance(document, Postponed):
             key = self.style.format, self.style.standalone
             return self.write(document.make()) if document.make and key not in document.texts else [document.texts[key]]
@@ -96,7 +96,7 @@ class TextWriter(Writer):
 
 
 class LatexWriter(Writer):
-    notation, view, comment, can_stand_alone = Latex, "lines", "% {}\n", True
+    notation, view, comment = Latex, "lines", "% {}\n"
 
     def _single(self, document: Document) -> Iterable[str]:
         return self._whole(map(self._block, document.lines(self.printer(document))))
@@ -172,7 +172,10 @@ class CsvWriter(Writer):
 
 
 def csv_lines(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:
-    """A spreadsheet would run a cell that starts with a sign, so it goes in brackets unless it is a number."""
+    """Yield the lines of a CSV table.
+
+    A spreadsheet would run a cell that starts with a sign, so such a cell goes in brackets unless it is a number.
+    """
     yield ",".join(header) + "\n"
     for row in rows:
         line = StringIO()
@@ -189,7 +192,7 @@ class _ProgramWriter(Writer):
         return chain(document.definitions(printer), document.code(printer), "\n")
 
     def _several(self, several: Several) -> Iterable[str]:
-        """In a loop, each item is a list of the values of the variables, and then the result."""
+        """Write a list. In a loop, each item is a list of the values of the variables, and then the result."""
         if self.style.standalone:
             raise QhaarError(
                 "a whole Sage script is for one result", fix="leave out --standalone, or ask for one value"
@@ -208,7 +211,7 @@ class MathematicaWriter(_ProgramWriter):
     notation, comment = Mathematica, "(* {} *)\n"
 
     def _single(self, document: Document) -> Iterable[str]:
-        """A last comment says what the names of the field stand for."""
+        """Write the code, and then a comment that says what the names of the field stand for."""
         field, notation = document.context.field, self.printer(document).notation
         facts = [f"modulo {field.characteristic}"] if field.characteristic else []
         for k, algebraic in enumerate(field.algebraics):
@@ -219,7 +222,7 @@ class MathematicaWriter(_ProgramWriter):
 
 
 class SageWriter(_ProgramWriter):
-    notation, comment, can_stand_alone = Sage, "# {}\n", True
+    notation, comment = Sage, "# {}\n"
 
     def _single(self, document: Document) -> Iterable[str]:
         if not self.style.standalone:

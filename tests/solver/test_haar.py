@@ -174,7 +174,7 @@ def test_a_users_declaration_of_a_group_is_verified():
 def test_a_large_algebra_builds_no_rules():
     A = qhaar.algebra("slq", n=5000)
     assert A("x[7,9] x[7,9]^*").haar() == A("q^16 / [n]").haar()
-    assert isinstance(A("x[1,2]")._written, Letter)
+    assert isinstance(A("x[1,2]")._expression, Letter)
     assert A.haar("x[2,2] x[1,1]") == 0
     assert not {"alphabet", "rules"} & vars(A._presentation).keys()
 

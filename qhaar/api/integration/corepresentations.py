@@ -1,4 +1,4 @@
-"""Corepresentations of SU_q(n) and U_q(n), as the library hands them out. Indices count from 1."""
+"""The public classes for corepresentations of SU_q(n) and U_q(n). Indices count from 1."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from ...solver.corepresentations.coupling import Coupling
 from ...solver.corepresentations.irreducible import quantum_dimension
 from ...solver.corepresentations.patterns import Pattern, Weight, dimension, multiplicities, padded, shifted
 from ..values.elements import Element
-from ..values.exports import Exportable, choice, export
+from ..values.exports import Exportable, Reduced, choice
 from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar
 
@@ -30,7 +30,7 @@ Key = TypeVar("Key")
 Entry = TypeVar("Entry")
 
 
-def _harmonic(algebra: AlgebraBase) -> Corepresentations:
+def _corepresentations_of(algebra: AlgebraBase) -> Corepresentations:
     return algebra._presentation.cached(Corepresentations)
 
 
@@ -66,15 +66,12 @@ class Listing(Mapping[Key, Entry], Exportable):
     def _document(self) -> ListingDocument:
         return _listed(self._algebra, {}, "entries", self._columns, [*self._cells.values()])
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return dict, ([*self.items()],)
-
-    def __repr__(self) -> str:
-        return export(self)
 
 
 class WeightSpace(list[Element], Exportable):
-    """A basis, which `gram` takes."""
+    """A basis of a weight space, as a list of elements that `gram` takes."""
 
     def __init__(self, algebra: AlgebraBase, elements: Iterable[Formal]) -> None:
         super().__init__(map(algebra._wrap, elements))
@@ -83,17 +80,20 @@ class WeightSpace(list[Element], Exportable):
     def _document(self) -> ListingDocument:
         return _listed(self._algebra, {}, "elements", ["x"], [[x._terms] for x in self])
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return list, ([*self],)
 
 
 class Corepresentation(Exportable):
-    """An irreducible one, in its Gelfand-Tsetlin basis. t[i, j] is a matrix coefficient. It exports as that basis."""
+    """An irreducible corepresentation, in its Gelfand-Tsetlin basis.
+
+    t[i, j] is a matrix coefficient. Exporting the corepresentation lists its basis.
+    """
 
     def __init__(self, algebra: AlgebraBase, highest_weight: Iterable[int]) -> None:
-        self._algebra, self._field, self._harmonic = algebra, algebra._field, _harmonic(algebra)
-        self.highest_weight = self._harmonic.highest(highest_weight)
-        self._module = self._harmonic.module(self.highest_weight)
+        self._algebra, self._field, self._coreps = algebra, algebra._field, _corepresentations_of(algebra)
+        self.highest_weight = self._coreps.highest(highest_weight)
+        self._module = self._coreps.module(self.highest_weight)
         self._roots: dict[Coefficient, tuple[Field, Coefficient]] = {}
         self._given = algebra._presentation.conditions
 
@@ -103,7 +103,7 @@ class Corepresentation(Exportable):
 
     @property
     def quantum_dimension(self) -> Scalar:
-        """Symmetric in q and 1/q."""
+        """The quantum dimension, which is symmetric in q and 1/q."""
         self._algebra._presentation.limits.require("exponent", self._spread**2, "the square of the weight's size")
         return self._algebra._scalar(quantum_dimension(self.highest_weight, self._module.q))
 
@@ -113,7 +113,7 @@ class Corepresentation(Exportable):
 
     @property
     def patterns(self) -> tuple[Pattern, ...]:
-        """Each from its longest row down."""
+        """The Gelfand-Tsetlin patterns of the basis, each from its longest row down."""
         return tuple(self._module.patterns)
 
     @property
@@ -122,23 +122,23 @@ class Corepresentation(Exportable):
 
     @property
     def norms(self) -> tuple[Scalar, ...]:
-        """The squared ones. The basis is orthogonal."""
+        """The squared norms of the basis vectors, which are orthogonal."""
         return tuple(self._algebra._scalar(norm) for norm in self._module.norms)
 
     @property
     def character(self) -> Element:
-        element: Element = self._algebra._wrap(character(self._harmonic.group, self.highest_weight))
-        return element
+        return self._algebra._wrap(character(self._coreps.group, self.highest_weight))
 
     def _root(self, square: Coefficient, times: Coefficient) -> FieldValue:
+        """Return `times` multiplied by the square root of `square`, in a field that has that root."""
         if square not in self._roots:
             self._roots[square] = with_root(self._field, square, 2)
         field, root = self._roots[square]
         return FieldValue(field, root * field.convert(times, self._field))
 
     @cached_property
-    def _region(self) -> Conditions:
-        """The norms whose roots make the basis orthonormal are positive for a positive q."""
+    def _positive_q(self) -> Conditions:
+        """The condition q > 0, under which the norms whose roots make the basis orthonormal are positive."""
         return Conditions.positive(self._field, self._module.q) if "q" in self._field.parameters else ALWAYS
 
     def _scalar(self, conditions: Conditions, *cells: Any) -> Scalar:
@@ -146,17 +146,19 @@ class Corepresentation(Exportable):
         return self._algebra._scalar(cells[-1].value, conditions, cells[-1].field)
 
     def _cells(self, i: int, j: int, *, unitary: bool) -> list[Cell]:
-        harmonic, highest = self._harmonic, self.highest_weight
-        places = harmonic.place(highest, i), harmonic.place(highest, j)
-        factor = [self._root(harmonic.unitary_factor(highest, *places), self._field.one)] if unitary else []
-        return [i, j, *factor, harmonic.coefficient(highest, *places)]
+        """Return the table row of a matrix coefficient: i, j, the unitary factor if asked for, and the terms."""
+        coreps, highest = self._coreps, self.highest_weight
+        places = coreps.place(highest, i), coreps.place(highest, j)
+        factor = [self._root(coreps.unitary_factor(highest, *places), self._field.one)] if unitary else []
+        return [i, j, *factor, coreps.coefficient(highest, *places)]
 
     def _element(self, *cells: Any) -> Element:
+        """Convert a row that `_cells` returns to an element."""
         element: Element = self._algebra._wrap(Known(cells[-1]))
-        return element * self._scalar(self._region, cells[2]) if len(cells) > 3 else element
+        return element * self._scalar(self._positive_q, cells[2]) if len(cells) > 3 else element
 
     def coefficient(self, i: int, j: int, *, unitary: bool = False) -> Element:
-        """With `unitary`, the one for the orthonormal basis, which may need a root."""
+        """Return a matrix coefficient. With `unitary`, it is for the orthonormal basis, and may need a root."""
         return self._element(*self._cells(i, j, unitary=unitary))
 
     def __getitem__(self, place: tuple[int, int]) -> Element:
@@ -165,16 +167,16 @@ class Corepresentation(Exportable):
         return self.coefficient(*place)
 
     def matrix(self, *, unitary: bool = False) -> Listing[tuple[int, int], Element]:
-        """All coefficients, by (i, j)."""
+        """Return all matrix coefficients, by (i, j)."""
         self._module.limits.require("span", self.dimension**2, "the number of matrix coefficients")
         indices = range(1, self.dimension + 1)
         places = watched("computing coefficients", list(product(indices, indices)))
         cells = {(i, j): self._cells(i, j, unitary=unitary) for i, j in places}
         columns = ["row", "column", *["factor"] * unitary, "coefficient"]
-        return Listing(self._algebra, columns, cells, self._element, self._region if unitary else ALWAYS)
+        return Listing(self._algebra, columns, cells, self._element, self._positive_q if unitary else ALWAYS)
 
     def action(self, generator: str, k: int) -> Listing[tuple[int, int], Scalar]:
-        """The entries other than 0 of the matrix of E[k], F[k] or K[k]."""
+        """Return the nonzero entries of the matrix of E[k], F[k] or K[k]."""
         module, name = self._module, choice("the generator", generator, ("e", "f", "k"))
         if type(k) is not int or not 1 <= k < len(self.highest_weight) + (name == "k"):
             raise QhaarError("this index is out of range", fix="keep to 1..n-1 for E and F, and to 1..n for K")
@@ -189,54 +191,60 @@ class Corepresentation(Exportable):
         )
 
     def weight_space(self, weight: Iterable[int]) -> WeightSpace:
-        """The standard monomials of this weight: products of minors of the first rows, one for each pattern."""
-        own, n = padded(weight, len(self.highest_weight)), len(self.highest_weight)
-        if self._harmonic.group.special:
-            own = shifted(own, (sum(self.highest_weight) - sum(own)) // n)
-        places = self._module.weight_spaces.get(own, ())
-        return WeightSpace(self._algebra, (self._harmonic.standard_monomial(self.highest_weight, p) for p in places))
+        """Return the standard monomials of a weight: products of minors of the first rows, one for each pattern."""
+        full_weight, n = padded(weight, len(self.highest_weight)), len(self.highest_weight)
+        if self._coreps.group.special:
+            full_weight = shifted(full_weight, (sum(self.highest_weight) - sum(full_weight)) // n)
+        places = self._module.weight_spaces.get(full_weight, ())
+        return WeightSpace(self._algebra, (self._coreps.standard_monomial(self.highest_weight, p) for p in places))
 
-    def _parts(self, other: Corepresentation | Iterable[int]) -> tuple[Weight, dict[Weight, int]]:
+    def _summands(self, other: Corepresentation | Iterable[int]) -> tuple[Weight, dict[Weight, int]]:
+        """Return the highest weight of `other`, and the multiplicity of each summand of the tensor product."""
         if isinstance(other, Corepresentation):
             self._algebra._require_same(other._algebra)
             other = other.highest_weight
-        second = self._harmonic.highest(other)
+        second = self._coreps.highest(other)
         return second, multiplicities(self.highest_weight, second, self._module.limits)
 
     def multiplicities(self, other: Corepresentation | Iterable[int]) -> Listing[Weight, int]:
-        """Of the irreducible parts of the tensor product with another one. In SU, their weights end in 0."""
-        parts = {self._harmonic.label(weight): times for weight, times in self._parts(other)[1].items()}
+        """Return the multiplicity of each irreducible summand of the tensor product with `other`.
+
+        In SU, the weights of the summands end in 0.
+        """
+        parts = {self._coreps.label(weight): times for weight, times in self._summands(other)[1].items()}
         cells = {weight: (weight, dimension(weight), times) for weight, times in parts.items()}
         return Listing(self._algebra, ("weight", "dimension", "multiplicity"), cells, lambda *row: row[-1])
 
     def clebsch_gordan(
         self, other: Corepresentation | Iterable[int], part: Iterable[int] | None = None, *, unitary: bool = True
     ) -> Listing[tuple[Weight, int, int, int, int], Scalar]:
-        """Those other than 0, by (weight, copy, k, i, j): the coefficient of e_i @ e_j in vector k of a copy.
+        """Return the nonzero Clebsch-Gordan coefficients of the tensor product with `other`.
 
-        Without `unitary` they are for the bases of `coefficient`, and have no roots.
+        The key (weight, copy, k, i, j) has the coefficient of e_i @ e_j in vector k of that copy of a summand. `part`
+        picks one summand by its weight. Without `unitary`, the coefficients are for the bases of `coefficient`, and
+        have no roots.
         """
-        harmonic, (second, parts) = self._harmonic, self._parts(other)
+        coreps, (second, parts) = self._coreps, self._summands(other)
         if unitary:
-            harmonic.require_real()
+            coreps.require_real()
         if part is not None:
-            wanted = harmonic.label(harmonic.highest(part))
-            parts = {weight: times for weight, times in parts.items() if harmonic.label(weight) == wanted}
+            wanted = coreps.label(coreps.highest(part))
+            parts = {weight: times for weight, times in parts.items() if coreps.label(weight) == wanted}
         vectors = sum(dimension(weight) * times for weight, times in parts.items())
         self._module.limits.require("span", 5 * vectors, "five times the number of coupled vectors")
         cells = {}
         for weight, times in parts.items():
-            coupling = Coupling(self._module, harmonic.module(second), harmonic.module(weight), times)
+            coupling = Coupling(self._module, coreps.module(second), coreps.module(weight), times)
             for copy, k in watched("coupling", list(product(range(times), range(dimension(weight))))):
                 for (i, j), c in sorted(coupling.vector(copy, k).items()):
-                    key = harmonic.label(weight), copy + 1, k + 1, i + 1, j + 1
+                    key = coreps.label(weight), copy + 1, k + 1, i + 1, j + 1
                     value = (
                         self._root(coupling.unitary_factor(copy, k, (i, j)), c)
                         if unitary
                         else FieldValue(self._field, c)
                     )
                     cells[key] = (*key, value)
-        columns, region = ("weight", "copy", "k", "i", "j", "coefficient"), self._region if unitary else ALWAYS
+        columns, region = ("weight", "copy", "k", "i", "j", "coefficient"), self._positive_q if unitary else ALWAYS
         return Listing(self._algebra, columns, cells, partial(self._scalar, region), region)
 
     def _document(self) -> ListingDocument:
@@ -248,7 +256,7 @@ class Corepresentation(Exportable):
         columns = "index", "pattern", "weight", "squared norm"
         return _listed(self._algebra, heading, "basis", columns, rows)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return Corepresentation, (self._algebra, self.highest_weight)
 
     def __repr__(self) -> str:
@@ -259,50 +267,50 @@ class Decomposition(Exportable):
     """The Peter-Weyl decomposition of an element. In SU, the weights end in 0."""
 
     def __init__(self, algebra: AlgebraBase, expression: object) -> None:
-        self._algebra, self._harmonic = algebra, _harmonic(algebra)
+        self._algebra, self._coreps = algebra, _corepresentations_of(algebra)
         reading = algebra._read(expression)
         self._element = algebra._wrap(reading.element, reading.conditions)
         self._given = self._element._conditions
-        self._fourier = self._harmonic.fourier(self._element._terms)
+        self._fourier = self._coreps.fourier(self._element._terms)
 
     @cached_property
     def components(self) -> dict[Weight, Element]:
-        """Those other than 0, the highest first. They add up to the element."""
+        """The nonzero components, by descending weight. They add up to the element."""
         parts = watched("adding up components", self._fourier.items())
         return {
-            weight: self._algebra._wrap(Known(self._harmonic.component(weight, own)), self._given)
-            for weight, own in parts
+            weight: self._algebra._wrap(Known(self._coreps.component(weight, block)), self._given)
+            for weight, block in parts
         }
 
     @cached_property
     def coefficients(self) -> dict[tuple[Weight, int, int], Scalar]:
-        """Of each corep(weight, i, j) that occurs."""
+        """The Fourier coefficient of each corep(weight, i, j) that occurs."""
         scalar, parts = partial(self._algebra._scalar, conditions=self._given), self._fourier.items()
-        return {(weight, i + 1, j + 1): scalar(c) for weight, own in parts for (i, j), c in own.items()}
+        return {(weight, i + 1, j + 1): scalar(c) for weight, block in parts for (i, j), c in block.items()}
 
     @property
     def trivial(self) -> Scalar:
         """The component of weight 0, which is the Haar value."""
         zero = self._algebra._scalar(self._algebra._field.zero, self._given)
-        return self.coefficients.get(((0,) * self._harmonic.group.n, 1, 1), zero)
+        return self.coefficients.get(((0,) * self._coreps.group.n, 1, 1), zero)
 
     def _document(self) -> ListingDocument:
         components = [
-            (weight, self.components[weight]._terms, {(i + 1, j + 1): c for (i, j), c in own.items()})
-            for weight, own in self._fourier.items()
+            (weight, self.components[weight]._terms, {(i + 1, j + 1): c for (i, j), c in block.items()})
+            for weight, block in self._fourier.items()
         ]
         return DecompositionDocument(self._algebra._context, self._algebra._presentation.order, components)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return Decomposition, (self._algebra, self._element)
-
-    def __repr__(self) -> str:
-        return export(self)
 
 
 def weight_space(algebra: AlgebraBase, rows: Iterable[int], columns: Iterable[int]) -> WeightSpace:
-    """The sorted monomials with these row and column sums. In U, a negative sum brings the least power of 1/Dq."""
-    group = _harmonic(algebra).group
+    """Return the sorted monomials with these row and column sums.
+
+    In U, a negative sum brings in the least power of 1/Dq that it needs.
+    """
+    group = _corepresentations_of(algebra).group
     _ = group.system  # refuses a large n
     left, right = padded(rows, group.n), padded(columns, group.n)
     if group.special:
@@ -314,10 +322,9 @@ def weight_space(algebra: AlgebraBase, rows: Iterable[int], columns: Iterable[in
 
 
 def act(algebra: AlgebraBase, operator: str, expression: object, *, right: bool = False) -> Element:
-    """An element of U_q(gl_n), such as "E[1] F[2] - q K[1]", applied from the left or from the right."""
-    harmonic = _harmonic(algebra)
+    """Apply an element of U_q(gl_n), such as "E[1] F[2] - q K[1]", from the left or from the right."""
+    coreps = _corepresentations_of(algebra)
     reading = algebra._read(expression)
     terms = algebra._system.normal(reading.element)
-    image = enveloping.act(harmonic, enveloping.read_operator(harmonic.group, operator), terms, right=right)
-    element: Element = algebra._wrap(Known(image), reading.conditions)
-    return element
+    image = enveloping.act(coreps, enveloping.read_operator(coreps.group, operator), terms, right=right)
+    return algebra._wrap(Known(image), reading.conditions)

@@ -10,7 +10,7 @@ from ...drawing.narration import ExplanationDocument, Narration
 from ...output.documents.formulas import TraceDocument
 from ...rewrite.conditions import Conditions
 from ...rewrite.free.spelling import Notation
-from ..values.exports import Exportable, export
+from ..values.exports import Exportable
 from ..values.presented import AlgebraBase, Reading
 from ..values.scalars import Scalar
 from .integrands import integrand
@@ -26,7 +26,10 @@ class Rewriting(NamedTuple):
 
 
 class Trace(Exportable):
-    """The steps of the plain engine. Words and results are text, since they are not in normal form."""
+    """The steps by which the plain engine reaches a normal form.
+
+    Words and results are text, since they are not in normal form.
+    """
 
     def __init__(self, algebra: AlgebraBase, reading: Reading) -> None:
         self._algebra, self._element, self._given = algebra, reading.element, reading.conditions
@@ -47,9 +50,6 @@ class Trace(Exportable):
         system = self._algebra._system
         return TraceDocument(self._algebra._context, system.order, partial(system.trace, self._element))
 
-    def __repr__(self) -> str:
-        return export(self)
-
 
 class Explanation(Exportable):
     """The derivation of a Haar value, as text or LaTeX."""
@@ -66,6 +66,3 @@ class Explanation(Exportable):
 
     def _document(self) -> ExplanationDocument:
         return ExplanationDocument(self._narration)
-
-    def __repr__(self) -> str:
-        return export(self)

@@ -1,9 +1,9 @@
-"""Gram matrices, as the library hands them out."""
+"""The public class for Gram matrices."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ...grammar.errors import QhaarError
 from ...output.document import Context
@@ -16,6 +16,9 @@ from ..values.exports import Exportable
 from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar
 from ..values.written import as_written
+
+if TYPE_CHECKING:
+    from sympy import Matrix
 
 
 @dataclass(frozen=True)
@@ -57,11 +60,11 @@ class Gram(Exportable):
             raise QhaarError("this Gram matrix is empty", fix="give at least one element")
         matrix, combinations = ([[x._value for x in row] for row in rows] for rows in (self.matrix, self.combinations))
         context = Context(self.norms[0]._field, None, self.norms[0]._origin.symmetric)
-        inputs = (as_written(x._algebra, x._written, Latex) for x in self.elements)
+        inputs = (as_written(x._algebra, x._expression, Latex) for x in self.elements)
         return GramDocument(context, matrix, combinations, [x._value for x in self.norms], self.star_first, inputs)
 
-    def to_sympy(self) -> Any:
-        """The matrix."""
+    def to_sympy(self) -> Matrix:
+        """Return the Gram matrix as a SymPy matrix."""
         import sympy
 
         return sympy.Matrix([[entry.to_sympy() for entry in row] for row in self.matrix])
@@ -72,6 +75,7 @@ class Gram(Exportable):
 
 
 def gram(algebra: AlgebraBase, elements: list[Element], star_first: bool, method: str) -> Gram:
+    """Compute the Gram matrix of some elements under the Haar state, and orthogonalise them."""
     found = orthogonal(algebra._haar, [element._element for element in elements], star_first=star_first, method=method)
     conditions = found.conditions & joined(element._given for element in elements)
     matrix, combinations, (norms,) = (

@@ -1,4 +1,4 @@
-"""Guessed closed forms, as the library hands them out."""
+"""The public class for guessed closed forms, and the search for one from the text of an expression."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ...grammar import tree
 from ...grammar.errors import LimitError, QhaarError
 from ...grammar.parser import free_variables, parse_chain
 from ...output.document import Document, Postponed
-from ...output.documents.guesses import GuessDocument
+from ...output.documents.guesses import GuessDocument, point_text
 from ...output.printer import Style
 from ...output.writers import WRITERS, writer_for
 from ...rewrite.budget import WORK_PER_SECOND
@@ -26,10 +26,10 @@ _MOST_ROOTS = 6
 
 
 class Guess(Exportable):
-    """It is true if it has a `formula`, or else a `recurrence`. Both are text that a `check` reads.
+    """A guessed closed form or recurrence, with the evidence for it.
 
-    It holds from `start` on, under the `conditions` and `provisos`.
-    `fitted` and `tested` list values of the `variables`.
+    A guess is true if it has a `formula`, or else a `recurrence`. Both are text that a `check` reads. It holds from
+    `start` on, under the `conditions` and `provisos`. `fitted` and `tested` list values of the `variables`.
     """
 
     conditions: tuple[str, ...] = ()  # type: ignore[assignment]
@@ -62,9 +62,6 @@ class Guess(Exportable):
 
     def _repr_latex_(self) -> str | None:
         return rf"$\text{{guess: }} {self.to_latex()}$" if self else None
-
-    def __repr__(self) -> str:
-        return export(self)
 
 
 class _Expression:
@@ -106,19 +103,15 @@ class _Expression:
         return scalar
 
     def provisos(self, finding: search.Finding) -> list[str]:
-        """What a guess needs beside its own bounds."""
-
-        def spelt(point: Point) -> str:
-            return ", ".join(f"{name} = {entry}" for name, entry in zip(self.variables, point))
-
+        """Return the restrictions on a guess beyond its bounds: a large enough n, and points with no value."""
         provisos = []
         if self.presentation.symbolic and (least := max(self._min_n.values(), default=0)):
             last = max(self._min_n, key=self._min_n.__getitem__)
             is_steady = all(self._min_n[point] == least for point in finding.tested) and last in finding.fitted
-            growing = f"n large enough for each case (n >= {least} at {spelt(last)})"
+            growing = f"n large enough for each case (n >= {least} at {point_text(self.variables, last)})"
             provisos.append(f"n >= {least}" if is_steady else growing)
         if gaps := [point for point in self._undefined if all(map(ge, point, finding.start))]:
-            provisos.append(f"where the expression has a value (it has none at {spelt(gaps[0])})")
+            provisos.append(f"where the expression has a value (it has none at {point_text(self.variables, gaps[0])})")
         return provisos
 
     @property
@@ -131,7 +124,10 @@ class _Expression:
 
 
 def _with_symbols(presentation: PresentedAlgebra) -> PresentedAlgebra | None:
-    """With the parameters free again that the user has fixed at something other than 0 and 1."""
+    """Return the algebra with the parameters free that the user has fixed at values other than 0 and 1.
+
+    Return None if there are no such parameters.
+    """
     settings = presentation.settings
     kept = {name: value for name, value in settings.fixed.items() if value in (0, 1) or name not in presentation.fixed}
     if len(kept) == len(settings.fixed):
@@ -140,6 +136,7 @@ def _with_symbols(presentation: PresentedAlgebra) -> PresentedAlgebra | None:
 
 
 def _report(presentation: PresentedAlgebra, text: str, seconds: float, remarks: list[str]) -> GuessDocument:
+    """Search for a guess, and start again over a larger field whenever a value needs a root."""
     for _ in range(_MOST_ROOTS):
         expression = _Expression(presentation, text)
         try:
@@ -161,7 +158,7 @@ def _report(presentation: PresentedAlgebra, text: str, seconds: float, remarks: 
     raise QhaarError("the values need ever new roots", fix="guess their square instead")
 
 
-def guess(algebra: AlgebraBase, expression: str, seconds: float = 30) -> Guess:
+def guess(algebra: AlgebraBase, expression: str, seconds: float) -> Guess:
     """Guess a closed form in the free variables of a scalar expression.
 
     The seconds are turned into work at a fixed rate. The algebra is built anew, since what earlier queries have left in

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from ...drawing import plot
 from ...drawing.dot import FOLD_ABOVE
 from ...drawing.narration import Narration
-from ...drawing.render import extra, render, require_format
+from ...drawing.render import import_extra, render, require_format
 from ...grammar.errors import QhaarError, shorten
 from ...output.saving import require_writable, save
 from ..values.exports import choice
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 def graph_format(format: str | None, path: Path | None) -> str:
-    """The one that is asked for, if it can be written."""
+    """Return the format that is named, or else that of the path's suffix, after checking that it can be written."""
     kind = (format or (path.suffix[1:] if path else "text")).lower()
     kind = {"txt": "text", "gv": "dot", "htm": "html"}.get(kind, kind)
     require_format(kind)
@@ -35,7 +35,7 @@ def graph_format(format: str | None, path: Path | None) -> str:
 
 
 class Graph:
-    """Which linear relations are solved when. It prints as its stages, and shows as a picture in a notebook."""
+    """The graph of which linear relations are solved when. It prints as its stages; a notebook shows a picture."""
 
     def __init__(self, algebra: AlgebraBase, expression: object, order: int | None, method: str) -> None:
         element, bare_stars, _, case = (None, (), None, None) if expression is None else integrand(algebra, expression)
@@ -48,11 +48,11 @@ class Graph:
         return self._narration.graph()
 
     def render(self, format: str = "text", fold: int = FOLD_ABOVE) -> Iterator[str | bytes]:
-        """Piece by piece. A picture of more than `fold` nodes is folded by stage."""
+        """Return the graph in a format, piece by piece. A picture of more than `fold` nodes is folded by stage."""
         return render(self._narration, graph_format(format, None), fold)
 
     def save(self, path: str | os.PathLike[str], format: str | None = None, fold: int = FOLD_ABOVE) -> None:
-        """As svg, png, pdf, html, dot, graphml, json or text. With no format, the suffix picks one."""
+        """Save the graph as svg, png, pdf, html, dot, graphml, json or text. With no format, the suffix picks one."""
         save(Path(path), self.render(graph_format(format, Path(path)), fold))
 
     def _repr_svg_(self) -> str | None:
@@ -63,14 +63,15 @@ class Graph:
 
 
 def plot_format(path: Path) -> str:
+    """Return the format that the path's suffix names, after checking that a plot can be written there."""
     kind = choice("the suffix of a plot", path.suffix[1:], plot.FORMATS)
     require_writable(path)
-    extra("matplotlib", "viz", "a plot")
+    import_extra("matplotlib", "viz", "a plot")
     return kind
 
 
 class Plot:
-    """Haar values against q. It shows in a notebook."""
+    """A plot of Haar values against q. A notebook shows it as a picture."""
 
     def __init__(self, values: Iterable[tuple[str, Scalar]], first: object, last: object) -> None:
         self._range = exact_number(first, "--from"), exact_number(last, "--to")
@@ -86,7 +87,7 @@ class Plot:
         return [plot.plot(self._curves, *self._range, choice("the format of a plot", format, plot.FORMATS))]
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """As svg, png or pdf, by the suffix."""
+        """Save the plot as svg, png or pdf, as the suffix says."""
         save(Path(path), self.render(plot_format(Path(path))))
 
     def _repr_svg_(self) -> str | None:

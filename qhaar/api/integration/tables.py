@@ -17,14 +17,14 @@ from ...rewrite.free.word import to_monomial, to_word
 from ...solver.ladder.matrices import Matrix, counting_matrix, margins, ordered_monomial
 from ...solver.ladder.orders import without_inverse
 from ...solver.paper.standard import label, letters, lifted, matrix_of, spelling, standard_of
-from ..values.elements import Element, Named
-from ..values.exports import Exportable
+from ..values.elements import Element
+from ..values.exports import Exportable, Reduced
 from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar
 
 
 @dataclass(frozen=True, slots=True, repr=False)
-class Monomial(Named):
+class Monomial:
     """A key of a `HaarTable`: an ordered or a standard monomial. It prints as text that the algebra reads."""
 
     _algebra: AlgebraBase = field(compare=False)
@@ -38,12 +38,16 @@ class Monomial(Named):
         return tuple(self._counts[i : i + n] for i in range(0, n * n, n))
 
     def _runs(self) -> tuple[tuple[int, int], ...]:
-        """In U_q(n), a monomial of order m has degree 0 only with the m-th power of the inverse of Dq."""
+        """Return the word of this monomial, as generators with their powers.
+
+        In U_q(n), a monomial of order m has degree 0 only with the m-th power of the inverse of Dq, so that is added.
+        """
         n, counts = isqrt(len(self._counts)), self._counts
         runs = letters(spelling(standard_of(counts))) if self._standard else ordered_monomial(counts)
         return runs if self._algebra._is_special or not runs else (*runs, (n * n, sum(counts) // n))
 
     def element(self) -> Element:
+        """Return this monomial as an element of its algebra."""
         group = self._algebra._group
         letters = [group.x(i + 1, j + 1) for i in range(group.n) for j in range(group.n)]
         letters.append(Letter((group.inverse, ())))
@@ -77,13 +81,15 @@ class HaarTable(Mapping[Monomial, Scalar], Exportable):
         return (Monomial(self.algebra, matrix, standard) for matrix in sorted(self._values, reverse=True))
 
     def __getitem__(self, key: object) -> Scalar:
-        if (matrix := self._matrix(key)) not in self._values:
+        matrix = self._matrix(key)
+        if matrix is None or matrix not in self._values:
             raise _NotInTable(
                 f"{key} is no {self.basis} monomial of order {self.order}", fix="use haar() for any element"
             )
         return self.algebra._scalar(self._values[matrix])
 
-    def _matrix(self, key: object) -> Any:
+    def _matrix(self, key: object) -> Matrix | None:
+        """Return the counting matrix that a key stands for, or None if the key is no monomial of this basis."""
         algebra, n = self.algebra, self.algebra._group.n
         if isinstance(key, Monomial):
             return key._counts if key._standard == (self.basis == "standard") else None
@@ -124,7 +130,7 @@ class HaarTable(Mapping[Monomial, Scalar], Exportable):
     def _document(self) -> TableDocument:
         return TableDocument(self.algebra._context, self.algebra._group.n, self.order, self.basis, self._values)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         plain = {id(value): self.algebra._field.plain(value) for value in self._values.values()}
         return _restore, (self.algebra, self.order, self.basis, {m: plain[id(v)] for m, v in self._values.items()})
 

@@ -1,9 +1,8 @@
-"""Weingarten functions, as the library hands them out."""
+"""The public mapping for Weingarten functions."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Hashable, Iterator, Mapping
 
 from ...grammar.errors import QhaarError
 from ...rewrite.conditions import ALWAYS, Conditions
@@ -12,17 +11,18 @@ from ...solver.haar import Haar
 from ...solver.hopf.structure import Structure
 from ...solver.weingarten.calculus import WeingartenValues
 from ...solver.weingarten.integrals import calculus_of, no_value
+from ..values.exports import Reduced
 from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar
 
 
-class Weingarten(Mapping[Any, Scalar]):
-    """A value is computed when it is asked for. docs/groups.md says what the keys of each group are."""
+class Weingarten(Mapping[Hashable, Scalar]):
+    """A Weingarten function, whose values are computed on demand. docs/groups.md lists the keys of each group."""
 
     def __init__(self, algebra: AlgebraBase, function: WeingartenValues) -> None:
         self._algebra, self._function = algebra, function
 
-    def __getitem__(self, key: Any) -> Scalar:
+    def __getitem__(self, key: Hashable) -> Scalar:
         try:
             value = self._function[key]
         except ZeroDivisionError:
@@ -30,7 +30,7 @@ class Weingarten(Mapping[Any, Scalar]):
         is_symbolic = self._algebra._presentation.symbolic
         return self._algebra._scalar(value, Conditions(self._function.min_n) if is_symbolic else ALWAYS)
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Hashable]:
         return iter(self._function)
 
     def __len__(self) -> int:
@@ -39,11 +39,11 @@ class Weingarten(Mapping[Any, Scalar]):
     def __repr__(self) -> str:
         return f"<Weingarten function of {self._algebra!r}, with {self._function.__len__()} values>"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return dict, (dict(self),)
 
 
-def weingarten(algebra: AlgebraBase, k: int) -> Mapping[Any, Scalar]:
+def weingarten(algebra: AlgebraBase, k: int) -> Mapping[Hashable, Scalar]:
     if (group := algebra._structure.group) is None:
         fix = "use slq, glq, or one of the groups of docs/groups.md"
         raise QhaarError(f"{algebra._presentation.name} names no group, so it has no Weingarten function", fix=fix)

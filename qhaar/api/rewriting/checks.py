@@ -35,7 +35,7 @@ class Report(Verdict, Exportable):
 
     @property
     def holds(self) -> bool | None:
-        """False if anything is refuted, and otherwise None if anything is undecided."""
+        """The verdict, which is False if anything is refuted, else None if anything is undecided, else True."""
         return False if self.failures else None if self._undecided else True
 
     def __bool__(self) -> bool:
@@ -53,13 +53,12 @@ def check(algebra: AlgebraBase) -> Report:
         algebra._structure.images.claimed() and all(f.kind == "confluence" for f in report.failures)
     ):
         return report
-    with suppress(
-        *[RulesError] * (not report)
-    ):  # relations are completed for the sake of the structure, but rules are not
-        engine, found = presentation.system.engines.name, audit(algebra._structure)
+    # Relations are completed for the sake of the structure, but rules are not.
+    with suppress(*[RulesError] * (not report)):
+        engine, audited = presentation.system.engines.name, audit(algebra._structure)
         queries = ["this checks the rules; 'qhaar run' evaluates the file's queries"]
         report.engine = engine if report else None
-        report.notes = found.notes + queries * (bool(report) and any(line.query for line in presentation.root.lines))
-        report.proved, report.failures = found.proved, found.failures + report.failures
-        report._undecided, report._given = [*found.undecided.items()], algebra._conditions_of()
+        report.notes = audited.notes + queries * (bool(report) and any(line.query for line in presentation.root.lines))
+        report.proved, report.failures = audited.proved, audited.failures + report.failures
+        report._undecided, report._given = [*audited.undecided.items()], algebra._conditions_of()
     return report

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...grammar.errors import QhaarError, warn
 from ...output.document import Context, Several
@@ -17,12 +17,16 @@ from ...rewrite.free.formal import Known
 from ...rewrite.free.word import Word, to_monomial
 from ...rewrite.groebner.series import hilbert_series
 from ..values.elements import Element
-from ..values.exports import Exportable, document_of, export, require_whole
+from ..values.exports import Exportable, document_of, require_whole
 from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar
 
+if TYPE_CHECKING:
+    from sympy import Matrix
+
 
 def dimensions(algebra: AlgebraBase, degree: int | None) -> list[int]:
+    """Count the normal words of each degree up to `degree`, or of all degrees if they are finitely many."""
     if degree is None:
         (system := algebra._presentation.system_of()).finish()
         if system.truncated is not None or not system.words.is_finite():
@@ -67,7 +71,9 @@ def centre(algebra: AlgebraBase, degree: int | None) -> Elements:
 
 
 class HilbertSeries(Exportable):
-    """`value` is a rational function of t, whose coefficient of t^d counts the normal words of degree d.
+    """The Hilbert series of an algebra, and its growth.
+
+    `value` is a rational function of t, whose coefficient of t^d counts the normal words of degree d.
 
     The `growth` is finite, with a `dimension`; polynomial, with a Gelfand-Kirillov `dimension`; or exponential, with a
     `rate`, which is a float.
@@ -94,38 +100,35 @@ class HilbertSeries(Exportable):
         facts = {name: getattr(self, name) for name in ("growth", "dimension", "rate", "caveat")}
         return SeriesDocument(Context(self.value._field), self.value._value, facts)
 
-    def __repr__(self) -> str:
-        return export(self)
-
 
 class Representation(Exportable):
-    """Column j of the matrix of a generator is its product with the j-th element of the `basis` of the module."""
+    """The matrices of the generators on a module.
+
+    Column j of the matrix of a generator is its product with the j-th element of the `basis` of the module.
+    """
 
     def __init__(self, algebra: AlgebraBase) -> None:
-        module, self._field = algebra._presentation.left_module, algebra._field
+        module = algebra._presentation.left_module
         self._context, self._monomials = algebra._context, module.basis()
         self._given = algebra._presentation.conditions & algebra._system.conditions
         self._matrices = module.matrices()
-        self.basis = tuple(Element(algebra, Known({monomial: self._field.one})) for monomial in self._monomials)
+        self.basis = tuple(Element(algebra, Known({monomial: algebra._field.one})) for monomial in self._monomials)
         self.matrices = {
             name: tuple(tuple(algebra._scalar(value, self._given) for value in row) for row in rows)
             for name, rows in self._matrices.items()
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """The second release stored the algebra in place of its context, the monomials and the conditions."""
+        """Read a pickle. The second release stored the algebra in place of the context, monomials and conditions."""
         if (algebra := state.pop("_algebra", None)) is not None:
             state["_context"], state["_monomials"] = algebra._context, [next(iter(x._terms)) for x in state["basis"]]
             state["_given"] = algebra._presentation.conditions & algebra._system.conditions
         vars(self).update(state)
 
-    def to_sympy(self) -> dict[str, Any]:
+    def to_sympy(self) -> dict[str, Matrix]:
         import sympy
 
         return {name: sympy.Matrix([[x.to_sympy() for x in row] for row in m]) for name, m in self.matrices.items()}
 
     def _document(self) -> MatricesDocument:
         return MatricesDocument(self._context, self._monomials, self._matrices)
-
-    def __repr__(self) -> str:
-        return export(self)

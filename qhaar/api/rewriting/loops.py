@@ -15,24 +15,24 @@ from ...output.document import Document, Several
 from ...rewrite.conditions import Conditions, joined
 from ...rewrite.evaluation.integers import visible
 from ...rewrite.progress import watched
-from ..values.exports import Exportable, document_of, export
+from ..values.exports import Exportable, document_of
 from ..values.presented import AlgebraBase, LoopCase
 
 Variables = dict[str, Any]
 
 
 class Results(Sequence[Any], Exportable):
-    """One result for each of the `variables`. Each is computed when it is first asked for."""
+    """The results of a loop, one for each entry of `variables`. Each is computed when it is first asked for."""
 
-    def __init__(self, variables: Iterable[Variables], compute: Callable[[Variables], Any]) -> None:
+    def __init__(self, variables: Iterable[Variables], compute: Callable[[Variables], object]) -> None:
         self.variables = [*variables]
         self._compute = compute
-        self._known: dict[int, Any] = {}
+        self._known: dict[int, object] = {}
 
     def __len__(self) -> int:
         return len(self.variables)
 
-    def __getitem__(self, place: Any) -> Any:
+    def __getitem__(self, place: int | slice) -> Any:
         places = range(len(self))[place]
         if isinstance(places, range):
             return [self[i] for i in places]
@@ -58,49 +58,49 @@ class Results(Sequence[Any], Exportable):
         return joined(result._conditions for result in self if isinstance(result, Exportable))
 
     def _document(self) -> Document:
-        """The results are computed while they are written, and each carries its own conditions."""
+        """Return a document that computes the results while they are written, each with its own conditions."""
         if self.variables == [{}]:
             return document_of(self[0])
         places = watched("turns of the loop", range(len(self)))
         return Several("results", ((plain(self.variables[i]), document_of(self[i])) for i in places))
 
-    def __repr__(self) -> str:
-        return export(self)
+
+def plain(variables: Mapping[str, object]) -> Variables:
+    """Convert loop variables to the form in which JSON reads them back."""
+    return {name: _plain_value(value) for name, value in variables.items()}
 
 
-def plain(value: Any) -> Any:
-    """Loop variables as JSON reads them back."""
-    if isinstance(value, Mapping):
-        return {name: plain(item) for name, item in value.items()}
-    return (
-        [*map(plain, value)] if isinstance(value, tuple) else str(value) if isinstance(value, Fraction | str) else value
-    )
+def _plain_value(value: object) -> object:
+    if isinstance(value, tuple):
+        return [*map(_plain_value, value)]
+    return str(value) if isinstance(value, Fraction | str) else value
 
 
 def chain_of(algebra: AlgebraBase, text: str, *, state: bool) -> Parsed[Chain]:
+    """Parse an expression or a chain of equations, with the loops after it."""
     presentation = algebra._presentation
     with paused_for(len(text)):
         return parse_chain(text, presentation.root.vocabulary, presentation.limits, state=state)
 
 
 def cases_of(algebra: AlgebraBase, clauses: Sequence[Node]) -> Iterator[Variables]:
+    """Return the values of the loop variables in each case of some loops."""
     return map(visible, algebra._presentation.evaluator().integers.loops(clauses, {}))
 
 
 def cases(algebra: AlgebraBase, text: str, *, state: bool = False) -> list[LoopCase]:
     """Return an expression once for each case of the loops after it."""
     chain, bare_stars = chain_of(algebra, text, state=state)
-    if len(chain.sides) > 1:  # that has the message
+    if len(chain.sides) > 1:  # parsing it as one expression raises the right error
         parse_expression(text, algebra._presentation.root.vocabulary, algebra._presentation.limits, state=state)
-    if not (
-        found := [LoopCase(chain.sides[0], bare_stars, variables) for variables in cases_of(algebra, chain.clauses)]
-    ):
+    loop_cases = [LoopCase(chain.sides[0], bare_stars, variables) for variables in cases_of(algebra, chain.clauses)]
+    if not loop_cases:
         raise QhaarError("this loop has no turn", chain.clauses[0].span, "write its range from the least value up")
-    return found
+    return loop_cases
 
 
-def each(algebra: AlgebraBase, text: str, compute: Callable[[LoopCase], Any], *, state: bool) -> Results:
-    found = cases(algebra, text, state=state)
+def each(algebra: AlgebraBase, text: str, compute: Callable[[LoopCase], object], *, state: bool) -> Results:
+    loop_cases = cases(algebra, text, state=state)
     return Results(
-        (dict(case.variables) for case in found), lambda values: compute(found[0]._replace(variables=values))
+        (dict(case.variables) for case in loop_cases), lambda values: compute(loop_cases[0]._replace(variables=values))
     )

@@ -12,7 +12,7 @@ from typing import Any, TypeGuard
 from ...grammar.errors import LimitError, QhaarError
 from ...output.document import Context
 from ...output.documents.proofs import NamedCofactor, ProofDocument, ShownStep
-from ...output.printer import Style
+from ...output.printer import Record, Style
 from ...output.writers import JsonWriter
 from ...rewrite.algebra.system import free_words
 from ...rewrite.algebra.tensor import TensorSum
@@ -23,13 +23,13 @@ from ...rewrite.groebner.certificate import certificate as cofactors
 from ...rewrite.progress import watched
 from ...solver import verdicts
 from ..values.elements import Element
-from ..values.exports import Exportable, export
+from ..values.exports import Exportable
 from ..values.presented import AlgebraBase, LoopCase
 from ..values.scalars import Scalar
 from ..values.tensors import Tensor
-from .loops import cases_of, chain_of, plain
+from .loops import Variables, cases_of, chain_of, plain
 
-_COUNTED = 20_000  # letters, and steps, up to which the rules that a proof uses are counted
+_MOST_COUNTED = 20_000  # letters, and steps, up to which the rules that a proof uses are counted
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Equation:
     _conditions: Conditions = field(default=ALWAYS, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """The second release stored the least n in place of the conditions."""
+        """Read a pickle. The second release stored the least n in place of the conditions."""
         vars(self).update({"_conditions": Conditions(state.pop("min_n", None) or 0)} | state)
 
     @property
@@ -58,7 +58,7 @@ class Equation:
         return self._conditions.texts()
 
     @property
-    def variables(self) -> dict[str, Any]:
+    def variables(self) -> Variables:
         return plain(self.sides[0].variables)
 
     @property
@@ -71,8 +71,10 @@ def decide(algebra: AlgebraBase, left: LoopCase, right: LoopCase, method: str = 
 
     def decided(algebra: AlgebraBase) -> Equation:
         presentation, one = algebra._presentation, algebra._field.one
-        (first, own), (second, other) = (side.evaluate(presentation, method) for side in (left, right))
-        given = presentation.conditions & own & other & (Conditions(min_n=1) if presentation.symbolic else ALWAYS)
+        first, left_conditions = left.evaluate(presentation, method)
+        second, right_conditions = right.evaluate(presentation, method)
+        given = presentation.conditions & left_conditions & right_conditions
+        given &= Conditions(min_n=1) if presentation.symbolic else ALWAYS
         residual: Scalar | Element | Tensor
         if isinstance(first, TensorSum) or isinstance(second, TensorSum):
             zero = next(value for value in (first, second) if isinstance(value, TensorSum)).times(one * 0)
@@ -85,7 +87,7 @@ def decide(algebra: AlgebraBase, left: LoopCase, right: LoopCase, method: str = 
             home, difference = algebra._located(Sum([(one, as_formal(first)), (-one, as_formal(second))]))
             decision, terms = verdicts.of_element(home._presentation, difference, given)
             residual = Element(home, difference if terms is None else Known(terms), given)
-            residual._written = difference
+            residual._expression = difference
         else:
             residual = algebra._scalar(first - second, given)
             decision = residual._decision()
@@ -94,7 +96,7 @@ def decide(algebra: AlgebraBase, left: LoopCase, right: LoopCase, method: str = 
     return algebra._enlarging(decided)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Proof(Exportable):
     """The verdict on an equation or a chain, which is true if all its `steps` are proved.
 
@@ -107,9 +109,9 @@ class Proof(Exportable):
 
     @property
     def holds(self) -> bool | None:
-        """False if a step is refuted, and otherwise None if a step is undecided."""
-        found = {step.holds for step in self.steps}
-        return False if False in found else None if None in found else True
+        """The verdict, which is False if a step is refuted, else None if a step is undecided, else True."""
+        outcomes = {step.holds for step in self.steps}
+        return False if False in outcomes else None if None in outcomes else True
 
     def __bool__(self) -> bool:
         return bool(self.holds)
@@ -124,7 +126,7 @@ class Proof(Exportable):
         return self._conditions.min_n or None if self.holds else None
 
     @property
-    def certificate(self) -> list[dict[str, Any]] | None:
+    def certificate(self) -> list[Record] | None:
         """The certificate of a single equation, as JSON has it, if it was asked for and the equation holds."""
         return JsonWriter(Style("json")).record(self._document()).get("certificate")
 
@@ -132,16 +134,13 @@ class Proof(Exportable):
         certificates = self._certificates or [None] * len(self.steps)
         return ProofDocument([*map(_shown, self.steps, certificates)], self.holds, self.rules)
 
-    def __repr__(self) -> str:
-        return export(self)
-
 
 def _shown(step: Equation, cofactors: Sequence[NamedCofactor] | None) -> ShownStep:
     residual, certificate = step.residual, None
     if cofactors is not None:
         algebra = residual._algebra if isinstance(residual, Element) else None
         certificate = (algebra._context, algebra._system.order, cofactors) if algebra else (Context(), None, [])
-    is_written = not step.holds and isinstance(residual, Element) and not residual._reachable
+    is_written = not step.holds and isinstance(residual, Element) and not residual._has_normal_form
     shown = None if step.holds else str(residual) if is_written else residual._document()
     return ShownStep(step.text, step.variables, step.holds, step.reason, shown, certificate)
 
@@ -167,7 +166,8 @@ def prove(algebra: AlgebraBase, text: str, *, certificate: bool, method: str) ->
 
 
 def _is_element(value: object) -> TypeGuard[Element]:
-    return isinstance(value, Element) and not value._algebra._presentation.holds_vector(value._written)
+    """Return whether a value is an element of the algebra itself, and not a vector of a module."""
+    return isinstance(value, Element) and not value._algebra._presentation.holds_vector(value._expression)
 
 
 def _rules_used(steps: Sequence[Equation]) -> dict[str, int] | None:
@@ -176,32 +176,33 @@ def _rules_used(steps: Sequence[Equation]) -> dict[str, int] | None:
     for residual in (step.residual for step in steps if step.holds):
         if isinstance(residual, Scalar):
             continue
-        if not _is_element(residual) or not residual._reachable:
+        if not _is_element(residual) or not residual._has_normal_form:
             return None
         system, names = residual._algebra._system, None
         with suppress(LimitError):
             words = free_words(
-                residual._written, system.alphabet, system.field.one, replace(system.limits, terms=_COUNTED)
+                residual._expression, system.alphabet, system.field.one, replace(system.limits, terms=_MOST_COUNTED)
             )
-            names = [rule.name for rule, _, _ in islice(system.plain.steps(words), _COUNTED)]
-        if names is None or used.total() + len(names) >= _COUNTED:
+            names = [rule.name for rule, _, _ in islice(system.plain.steps(words), _MOST_COUNTED)]
+        if names is None or used.total() + len(names) >= _MOST_COUNTED:
             return None
         used.update(names + ["modulo"] * bool(words))
     return dict(used)
 
 
 def _certificate(step: Equation) -> list[NamedCofactor]:
+    """Write the residual of a proved equation as a sum of multiples of the file's own relations."""
     if isinstance(step.residual, Scalar):
         return []
     if not isinstance(step.residual, Element):
         raise QhaarError("a certificate is for elements and vectors, not for tensors", fix="leave out --certificate")
     presentation = step.residual._algebra._presentation
     field, limits = presentation.field, presentation.limits
-    difference = free_words(step.residual._written, presentation.system.alphabet, field.one, limits)
+    difference = free_words(step.residual._expression, presentation.system.alphabet, field.one, limits)
     of_module, order = ([], presentation.order) if _is_element(step.residual) else presentation.module_relations()
     written = sorted([*presentation.written_relations(), *of_module], key=lambda relation: relation.name == "modulo")
-    own, central = ([r.words for r in written if (r.name == "modulo") == is_central] for is_central in (False, True))
-    if (found := cofactors(difference, own, central, order, field, limits.degree, limits)) is None:
+    rules, central = ([r.words for r in written if (r.name == "modulo") == is_central] for is_central in (False, True))
+    if (found := cofactors(difference, rules, central, order, field, limits.degree, limits)) is None:
         raise limits.exceeded("degree", "the degree that this certificate needs")
     terms = {place: to_terms(written[place].words) for place in {part.relation for part in found}}
     return [

@@ -1,11 +1,11 @@
-"""Elements of an algebra, as the library hands them out."""
+"""The public class for elements of an algebra."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
 from numbers import Rational
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...grammar.errors import LimitError, QhaarError
 from ...output.documents.formulas import SumDocument
@@ -22,13 +22,16 @@ from ...rewrite.free import formal
 from ...rewrite.free.formal import Formal, as_formal
 from ...rewrite.free.word import Runs, Terms, combine
 from ...solver.verdicts import of_element
-from .exports import Exportable, Formula, require_whole
+from .exports import Exportable, Formula, Reduced, require_whole
 from .presented import AlgebraBase, LoopCase, Reading
 from .scalars import Scalar, coefficient_of, conditions_of, exact_point, is_proved
 from .tensors import Tensor
 from .written import as_written
 
-_REMEMBERED = 100  # operations, up to which an element keeps the way that it was written
+if TYPE_CHECKING:
+    from sympy import Expr
+
+_MOST_REMEMBERED = 100  # operations, up to which an element keeps the way that it was written
 
 
 class StandardForm(dict[str, Scalar], Exportable):
@@ -41,7 +44,7 @@ class StandardForm(dict[str, Scalar], Exportable):
     def _document(self) -> SumDocument:
         return SumDocument(self._context, self._rows)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return dict, ([*self.items()],)
 
 
@@ -52,7 +55,7 @@ class Element(Formula):
     quantum group, the normal form is computed when it is first needed; where it is out of reach, that writing serves.
     """
 
-    __slots__ = ("_algebra", "_written", "_normal", "_steps", "_given", "_case")
+    __slots__ = ("_algebra", "_expression", "_normal", "_steps", "_given", "_case")
 
     def __init__(
         self,
@@ -63,84 +66,93 @@ class Element(Formula):
         case: LoopCase | None = None,
     ) -> None:
         self._algebra = algebra
-        self._written = written
+        self._expression = written
         self._normal = written.terms if isinstance(written, formal.Known) else None
         self._steps = steps
         self._given = conditions  # those of its coefficients, to which the rules may add their own
         self._case = case
-        if not algebra._structure.defers and self._terms is not None and steps > _REMEMBERED:
-            self._written, self._steps = formal.Known(self._terms), 1
+        if not algebra._structure.defers and self._terms is not None and steps > _MOST_REMEMBERED:
+            self._expression, self._steps = formal.Known(self._terms), 1
 
     @property
     def algebra(self) -> Any:
-        """Its `Algebra`."""
+        """The `Algebra` that this element belongs to."""
         return self._algebra
 
     @property
     def _conditions(self) -> Conditions:
         algebra = self._algebra
         return self._given & (
-            algebra._conditions_of(self._written) if self._reachable else algebra._presentation.conditions
+            algebra._conditions_of(self._expression) if self._has_normal_form else algebra._presentation.conditions
         )
 
     @property
     def _terms(self) -> Terms:
+        """The terms of the normal form, which are computed when they are first needed."""
         if self._normal is None:
-            self._normal = self._algebra._system.normal(self._written)
+            self._normal = self._algebra._system.normal(self._expression)
         return self._normal
 
     @property
     def _element(self) -> Formal:
-        """As it was written, for what takes no vector."""
-        self._algebra._presentation.require_element(self._written)
-        return self._written
+        """The expression as it was written, for operations that take no vector. A vector is refused."""
+        self._algebra._presentation.require_element(self._expression)
+        return self._expression
 
     @property
-    def _reachable(self) -> bool:
-        """Whether it has a normal form within the limits."""
+    def _simplest(self) -> Formal:
+        """The normal form if it is computed already, and otherwise the expression as it was written."""
+        return self._expression if self._normal is None else formal.Known(self._normal)
+
+    @property
+    def _has_normal_form(self) -> bool:
+        """Whether the normal form can be computed within the limits."""
         if self._normal is None and not self._algebra._presentation.symbolic:
             with suppress(LimitError):
                 _ = self._terms
         return self._normal is not None
 
-    def _within(self, algebra: AlgebraBase) -> Element:
-        """In an equal algebra, whose field may be larger."""
+    def _converted_to(self, algebra: AlgebraBase) -> Element:
+        """Convert this element to an equal algebra, whose field may be larger."""
         if algebra is self._algebra:
             return self
         algebra._require_same(self._algebra)
-        own, field = self._algebra._field, algebra._field
-        if own == field:
+        source, field = self._algebra._field, algebra._field
+        if source == field:
             return self
-        algebra._require_field(own)
+        algebra._require_field(source)
         if self._normal is None:
-            written = algebra._read(as_written(self._algebra, self._written)).element
+            written = algebra._read(as_written(self._algebra, self._expression)).element
         else:
-            written = formal.Known({monomial: field.convert(value, own) for monomial, value in self._normal.items()})
+            written = formal.Known({monomial: field.convert(value, source) for monomial, value in self._normal.items()})
         return Element(algebra, written, self._given)
 
-    def _derive(self, build: Callable[..., Formal], *others: object) -> Any:
-        """A new element from this one and others, which may be numbers. `build` also gets the field's 1."""
+    def _derive(self, build: Callable[..., Formal], *others: object) -> Element:
+        """Build a new element from this one and others, which may be numbers. `build` first gets the field's 1."""
 
         def derive(algebra: AlgebraBase) -> Any:
             operands = []
             for other in (self, *others):
                 if isinstance(other, Element):
-                    operands.append(other._within(algebra))
+                    operands.append(other._converted_to(algebra))
                 elif (value := coefficient_of(other, algebra._field)) is not None:
                     operands.append(Element(algebra, as_formal(value), conditions_of(other)))
                 else:
                     return NotImplemented
             one, steps = algebra._field.one, sum(operand._steps for operand in operands) + 1
-            known = [o._written if o._normal is None else formal.Known(o._normal) for o in operands]
+            known = [operand._simplest for operand in operands]
             result = Element(algebra, build(one, *known), joined(operand._given for operand in operands), steps)
-            if steps <= _REMEMBERED:
-                result._written = build(one, *(operand._written for operand in operands))
+            if steps <= _MOST_REMEMBERED:
+                result._expression = build(one, *(operand._expression for operand in operands))
             return result
 
         return self._algebra._enlarging(derive)
 
-    def _linear(self, *parts: tuple[int, object]) -> Any:
-        """A sum with whole coefficients, whose first part is this element. Normal forms add up to one as they are."""
+    def _linear(self, *parts: tuple[int, object]) -> Element:
+        """Return a sum with whole coefficients, whose first summand is this element.
+
+        A sum of normal forms is a normal form, so it needs no rewriting.
+        """
         algebra, field = self._algebra, self._algebra._field
         known = [
             (field.number(k), x, x._normal)
@@ -155,8 +167,8 @@ class Element(Formula):
         steps = sum(x._steps for _, x, _ in known) + 1
         total = formal.Known(combine((scale, terms) for scale, _, terms in known))
         result = Element(algebra, total, joined(x._given for _, x, _ in known), steps)
-        if steps <= _REMEMBERED:
-            result._written = formal.Sum([(scale, x._written) for scale, x, _ in known if scale])
+        if steps <= _MOST_REMEMBERED:
+            result._expression = formal.Sum([(scale, x._expression) for scale, x, _ in known if scale])
         return result
 
     def __add__(self, other: object) -> Element:
@@ -201,7 +213,7 @@ class Element(Formula):
             raise QhaarError("an exponent must be a whole number", fix="use an int")
         algebra = self._algebra
         algebra._presentation.limits.require("exponent", abs(exponent), "the exponent")
-        base = self._written if exponent >= 0 else invert(self._written, algebra._presentation.evaluator())
+        base = self._expression if exponent >= 0 else invert(self._expression, algebra._presentation.evaluator())
         return Element(algebra, formal.Power(base, abs(exponent)), self._given, self._steps + 1)
 
     def __matmul__(self, other: object) -> Tensor:
@@ -211,21 +223,21 @@ class Element(Formula):
         return Tensor(self._algebra, self._as_legs(self._algebra), self._given).__rmatmul__(other)
 
     def _as_legs(self, algebra: AlgebraBase) -> TensorSum:
-        return TensorSum.of(algebra._system, self._within(algebra)._terms)
+        """Return this element as a tensor with one leg, in an equal algebra whose field may be larger."""
+        return TensorSum.of(algebra._system, self._converted_to(algebra)._terms)
 
     def __len__(self) -> int:
-        """The number of terms."""
+        """Return the number of terms of the normal form."""
         return len(self._terms)
 
     def __bool__(self) -> bool:
-        if self._reachable and not self._terms:
+        if self._has_normal_form and not self._terms:
             return False
-        element = self._written if self._normal is None else formal.Known(self._normal)
-        return not is_proved(of_element(self._algebra._presentation, element, self._given)[0])
+        return not is_proved(of_element(self._algebra._presentation, self._simplest, self._given)[0])
 
     def _constant(self) -> Scalar | None:
-        """The scalar that it is, if it is one."""
-        if not self._reachable:
+        """Return the scalar that this element equals, or None if it is no scalar."""
+        if not self._has_normal_form:
             return None if self - (value := self.haar()) else value
         return None if any(self._terms) else self._coefficient(())
 
@@ -239,25 +251,28 @@ class Element(Formula):
                 self._normal is not None and algebra._field == other._algebra._field and self._normal == other._normal
             )
             return looks_equal or not self - other
-        if isinstance(other, Rational | Scalar) and self._reachable and algebra._system.why_no_refutation():
+        if isinstance(other, Rational | Scalar) and self._has_normal_form and algebra._system.why_no_refutation():
             return not self - other
         return (value := self._constant()) is not None and value == other  # so scalars are equal across algebras
 
     def __hash__(self) -> int:
-        if not self._algebra._presentation.symbolic and self._reachable and any(self._terms):
+        if not self._algebra._presentation.symbolic and self._has_normal_form and any(self._terms):
             first = min(self._terms)
             return hash((frozenset(self._terms), self._algebra._scalar(self._terms[first])))
-        return hash(self._constant() if self._reachable else self.haar())
+        return hash(self._constant() if self._has_normal_form else self.haar())
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         algebra = self._algebra
-        if not self._reachable:
-            return _reread, (algebra, as_written(algebra, self._written), self._given)
+        if not self._has_normal_form:
+            return _reread, (algebra, as_written(algebra, self._expression), self._given)
         terms = {monomial: algebra._field.plain(value) for monomial, value in self._terms.items()}
         return _restore, (algebra, terms, self._conditions)
 
     def terms(self) -> list[tuple[tuple[tuple[str, int], ...], Scalar]]:
-        """Each monomial, as (generator, power) in the order of multiplication, with its coefficient; largest first."""
+        """Return each monomial with its coefficient, the largest first.
+
+        A monomial is a tuple of pairs (generator, power), in the order of multiplication.
+        """
         system, terms, conditions = self._algebra._system, self._terms, self._conditions
         return [
             (tuple((system.alphabet.declared[g], power) for g, power in m), self._algebra._scalar(terms[m], conditions))
@@ -265,7 +280,7 @@ class Element(Formula):
         ]
 
     def coefficient(self, monomial: object) -> Scalar:
-        """Of a normal monomial, given as text or as an element."""
+        """Return the coefficient of a normal monomial, which is given as text or as an element."""
         algebra, field = self._algebra, self._algebra._field
         terms = algebra._system.normal(algebra._read(monomial).element)
         if [*terms.values()] != [field.one] and not (isinstance(monomial, int) and monomial == 1):
@@ -273,17 +288,22 @@ class Element(Formula):
         return self._coefficient(next(iter(terms), ()))
 
     def at(self, q: object = None, **values: object) -> Element:
-        """In the algebra with these values for parameters, or for a symbolic n."""
+        """Substitute values for parameters, or for a symbolic n. The result lies in the algebra with those values."""
         values = values if q is None else {"q": q, **values}
         algebra = self._algebra._at(values)
-        own, source = self._algebra._presentation, formal.Known(self._terms) if self._reachable else self._written
+        presentation = self._algebra._presentation
+        source = formal.Known(self._terms) if self._has_normal_form else self._expression
         numbers = {name: exact_point(value, name) for name, value in values.items()}
-        (self._conditions & own.assumed).at(numbers, own.limits)
-        left, case = self._conditions.at(numbers, own.limits), algebra._parse(as_written(self._algebra, source))
-        return algebra._enlarging(lambda larger: Element(larger, _value_there(case, larger), left))
+        (self._conditions & presentation.assumed).at(numbers, presentation.limits)
+        remaining = self._conditions.at(numbers, presentation.limits)
+        case = algebra._parse(as_written(self._algebra, source))
+        return algebra._enlarging(lambda larger: Element(larger, _substituted(case, larger), remaining))
 
     def standard(self, order: int = 0) -> StandardForm:
-        """In the standard monomials of n = 3. In slq, Dq lifts all to one order, which is at least `order`."""
+        """Expand this element in the standard monomials of n = 3.
+
+        In slq, powers of Dq lift all terms to one order, which is at least `order`.
+        """
         require_whole("the order", order, 0)
         algebra = self._algebra
         found = algebra._standard.express(self._terms, lift=algebra._is_special, order=order)
@@ -291,13 +311,13 @@ class Element(Formula):
         return StandardForm(algebra, rows, self._conditions)
 
     def haar(self, method: str = "auto") -> Scalar:
-        """The Haar state. docs/haar.md lists the methods."""
-        return self._algebra._enlarging(lambda algebra: self._within(algebra)._integral(method))
+        """Return the Haar value of this element. docs/haar.md lists the methods."""
+        return self._algebra._enlarging(lambda algebra: self._converted_to(algebra)._integral(method))
 
     def _integral(self, method: str) -> Scalar:
         algebra = self._algebra
         by_words = method == "hecke" or method == "auto" and algebra._structure.defers or algebra._haar.specialisation
-        element = self._written if by_words or self._normal is None else formal.Known(self._normal)
+        element = self._expression if by_words else self._simplest
         return algebra._integrate(Reading(element, (), self._given, self._case), method)
 
     def _mapped(self, image: Callable[[Formal], Formal]) -> Element:
@@ -310,7 +330,7 @@ class Element(Formula):
         return self._mapped(self._algebra._structure.antipode)
 
     def modular(self) -> Element:
-        """The automorphism phi with h(x y) = h(y phi(x))."""
+        """Apply the modular automorphism phi, for which h(x y) = h(y phi(x))."""
         return self._mapped(self._algebra._structure.modular)
 
     def counit(self) -> Scalar:
@@ -320,24 +340,24 @@ class Element(Formula):
         return Tensor(self._algebra, self._algebra._structure.coproduct(self._element), self._given)
 
     def map(self, name: str) -> Element:
-        """Its image under a `map` of the rule file."""
+        """Return the image of this element under a `map` of the rule file."""
         return self._algebra._wrap(self._algebra._structure.mapped(name, self._element), self._given)
 
     def decompose(self) -> Any:
-        """Its Peter-Weyl components."""
+        """Return the Peter-Weyl decomposition of this element."""
         return self.algebra.decompose(self)
 
     def act(self, operator: str, *, right: bool = False) -> Element:
-        """Under an element of U_q(gl_n)."""
+        """Apply an element of U_q(gl_n) to this element, from the left or from the right."""
         return self.algebra.act(operator, self, right=right)
 
-    def to_sympy(self) -> Any:
-        """In noncommutative SymPy symbols, named as the generators print."""
+    def to_sympy(self) -> Expr:
+        """Convert this element to SymPy, in noncommutative symbols that are named as the generators print."""
         return element_to_sympy(self._algebra._system, self._terms)
 
-    def _spelt(self, notation: type[Text]) -> str:
-        if not self._reachable:
-            return as_written(self._algebra, self._written, notation)
+    def _text_in(self, notation: type[Text]) -> str:
+        if not self._has_normal_form:
+            return as_written(self._algebra, self._expression, notation)
         system = self._algebra._system
         return notation(system.field, system.alphabet.short).element(self._terms, system.order)
 
@@ -346,16 +366,8 @@ class Element(Formula):
         return SumDocument(self._algebra._context, rows)
 
 
-class Named:
-    """What stands for an element, as the key of a table does."""
-
-    __slots__ = ()
-
-    def element(self) -> Element:
-        raise NotImplementedError
-
-
-def _value_there(case: LoopCase, algebra: AlgebraBase) -> Formal:
+def _substituted(case: LoopCase, algebra: AlgebraBase) -> Formal:
+    """Evaluate an expression in an algebra with substituted values, and report a division by 0 as a pole."""
     try:
         return case.element_in(algebra._presentation)
     except QhaarError as error:

@@ -1,9 +1,9 @@
-"""Any result of the library, in any format."""
+"""Exports any result of the library in any format."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +17,7 @@ from ...output.printer import Style
 from ...output.writers import WRITERS, writer_for
 from ...rewrite.conditions import ALWAYS, Conditions
 
+Reduced = tuple[Callable[..., object], tuple[object, ...]]  # what `__reduce__` returns
 _SUFFIXES = {
     ".json": "json",
     ".tex": "latex",
@@ -40,12 +41,15 @@ class Exportable:
 
     @property
     def _conditions(self) -> Conditions:
-        """All its conditions, which for some results are more than those that it was given."""
+        """All the conditions of the result, which may be more than those that it was given."""
         return self._given
 
     def _document(self) -> Document:
         """Return the result with all its values computed. `document_of` adds its conditions."""
         raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return export(self)
 
 
 class Formula(Exportable):
@@ -53,11 +57,12 @@ class Formula(Exportable):
 
     __slots__ = ()
 
-    def _spelt(self, notation: type[Text]) -> str:
+    def _text_in(self, notation: type[Text]) -> str:
+        """Return the formula as text in a notation."""
         raise NotImplementedError
 
     def to_latex(self) -> str:
-        return self._spelt(Latex)
+        return self._text_in(Latex)
 
     def _latex(self, printer: object) -> str:
         """Return the text that sympy.latex asks for."""
@@ -67,7 +72,7 @@ class Formula(Exportable):
         return f"${self.to_latex()}$"
 
     def __repr__(self) -> str:
-        return self._spelt(Text)
+        return self._text_in(Text)
 
 
 def document_of(result: Exportable) -> Document:
@@ -90,6 +95,7 @@ class Format(NamedTuple):
     q: str | None = None  # a complex number, at which decimals are taken
 
     def style(self) -> Style:
+        """Check the options, and return the `Style` that they ask for."""
         format = choice("--format", self.format, tuple(WRITERS))
         if self.factor is not None:
             choice("--factor", self.factor, ("qint",))
@@ -106,6 +112,7 @@ class Format(NamedTuple):
         return Style(format, self.factor is not None, self.series, self.digits, point, self.standalone)
 
     def stream(self, result: Exportable) -> Iterable[str]:
+        """Return the text of a result in this format, piece by piece."""
         return writer_for(self.style()).write(document_of(result))
 
 
@@ -123,16 +130,19 @@ def save(result: Exportable, path: str | os.PathLike[str], format: str | None = 
 
 
 def checked_format(format: str = "text", **options: Any) -> Format:
+    """Return the `Format` with these options, and refuse an unknown option."""
     for name in options:
         choice("an option of export", name, Format._fields[1:])
     return Format(format, **options)
 
 
 def format_of(path: Path | None, *, standalone: bool) -> str:
+    """Return the format that the suffix of a path names. The default is text, or LaTeX with `standalone`."""
     return _SUFFIXES.get(path.suffix.lower() if path else "", "latex" if standalone else "text")
 
 
 def choice(option: str, value: object, allowed: Sequence[str]) -> str:
+    """Return the value of an option in lower case, and refuse one that is not allowed."""
     text = str(value)
     if text.lower() not in allowed:
         fix = suggestion(text, allowed) or f"take {', '.join(allowed)}"

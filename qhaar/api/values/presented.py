@@ -34,7 +34,7 @@ class LoopCase(NamedTuple):
 
     node: Node
     bare_stars: Sequence[Span]  # products that may be meant as stars
-    variables: Mapping[str, Any]
+    variables: Mapping[str, object]
 
     def evaluate(self, presentation: PresentedAlgebra, method: str = "auto") -> tuple[Value, Conditions]:
         """Return the value of the expression, and the conditions under which it holds."""
@@ -43,6 +43,7 @@ class LoopCase(NamedTuple):
             return evaluator.value(self.node, self.variables), evaluator.conditions
 
     def element_in(self, presentation: PresentedAlgebra) -> Formal:
+        """Evaluate the expression as an element of an algebra."""
         return self.as_element(self.evaluate(presentation)[0])
 
     def as_element(self, value: Value) -> Formal:
@@ -68,7 +69,10 @@ class Reading(NamedTuple):
 
 
 class AlgebraBase:
-    """A query that needs a root is answered over a larger field, in an algebra that equals its `base`."""
+    """The core of an `Algebra`: its presentation, its field, and its copies over larger fields.
+
+    A query that needs a root is answered over a larger field, in an algebra that compares equal to its `base`.
+    """
 
     def __init__(self, presentation: PresentedAlgebra, base: Self | None = None) -> None:
         self._presentation = presentation
@@ -77,15 +81,15 @@ class AlgebraBase:
         self._larger: dict[Descriptor, Self] = {self._field.descriptor: self} if base is None else base._larger
 
     def _wrap(self, value: Formal | TensorSum, conditions: Conditions = ALWAYS) -> Any:
-        """The `Element` or the `Tensor` of a value."""
+        """Return the `Element` or the `Tensor` of a value."""
         raise NotImplementedError
 
-    def _read(self, expression: object, *, state: bool = False, method: str = "auto") -> Reading:
-        """Of text, an element or a number. With `state`, h(...) is the Haar state."""
+    def _read(self, expression: object, *, method: str = "auto") -> Reading:
+        """Read a text, an element or a number as an expression that is not yet in normal form."""
         raise NotImplementedError
 
     def _at(self, values: Mapping[str, object]) -> Self:
-        """With values for n and for parameters."""
+        """Return the algebra with these values for n and for parameters."""
         raise NotImplementedError
 
     def _located(self, element: Formal) -> tuple[AlgebraBase, Formal]:
@@ -102,6 +106,7 @@ class AlgebraBase:
             return LoopCase(*parse_expression(text, presentation.root.vocabulary, presentation.limits, state=state), {})
 
     def _over(self, needed: NeedsRoot) -> Self:
+        """Return this algebra over the field that is enlarged by a needed root."""
         field = enlarged(self._field, needed.descriptor).descriptor
         if field not in self._larger:
             self._larger[field] = type(self)(self._presentation.over(needed), self._base)
@@ -119,7 +124,7 @@ class AlgebraBase:
                 algebra = larger
 
     def _require_field(self, field: Field) -> None:
-        """That of an element of an equal algebra."""
+        """Raise NeedsRoot unless this algebra's field contains `field`, which is that of an equal algebra."""
         if field != self._field and (both := join(self._field, field)) != self._field:
             raise NeedsRoot(both.descriptor)
 
@@ -133,7 +138,7 @@ class AlgebraBase:
 
     @property
     def _group(self) -> LinearGroup:
-        """SU_q(n) or U_q(n), for what only those have."""
+        """The group SU_q(n) or U_q(n), for operations that only those have."""
         return self._structure.linear
 
     @cached_property
@@ -178,7 +183,7 @@ class AlgebraBase:
 
     @cached_property
     def _context(self) -> Context:
-        """What its elements are written in."""
+        """The field and the alphabet in which elements of this algebra are printed."""
         presentation = self._presentation
         is_matrix = presentation.root.shipped and presentation.name in _QUANTUM_MATRICES
         q = presentation.parameters["q"] if is_matrix else None

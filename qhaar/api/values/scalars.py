@@ -1,4 +1,4 @@
-"""Exact scalars, as the library hands them out."""
+"""The public class for exact scalars."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from math import isfinite
 from numbers import Rational
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...grammar.errors import QhaarError, shorten, warn
 from ...grammar.limits import Limits
@@ -31,7 +31,10 @@ from ...rewrite.fields.field import Coefficient, Descriptor, Field, Plain
 from ...rewrite.fields.symbols import is_trace
 from ...rewrite.fields.values import at, series
 from ...solver.verdicts import Decision, of_scalars
-from .exports import Formula
+from .exports import Formula, Reduced
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 _NUMBER = re.compile(
     r"[-+]?(?:[0-9]{1,4000}/[0-9]{1,4000}|(?:[0-9]{1,2000}\.?[0-9]{0,2000}|\.[0-9]{1,4000})(?:[eE][-+]?[0-9]{1,3})?)"
@@ -57,7 +60,7 @@ def is_proved(decision: Decision) -> bool:
 
 
 def exact_number(value: object, name: str) -> Fraction:
-    """From an integer, a fraction or their text. A float counts as the decimal that it prints as."""
+    """Convert an integer, a fraction or their text to a fraction. A float counts as the decimal that it prints as."""
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     text = re.sub(r"\s*/\s*", "/", str(value).strip().replace("−", "-"))
@@ -67,7 +70,7 @@ def exact_number(value: object, name: str) -> Fraction:
 
 
 def exact_point(value: object, name: str) -> Fraction | str:
-    """A rational number, or the text of an algebraic one."""
+    """Convert a parameter's value to a fraction if it is rational, and otherwise to the text of an algebraic number."""
     if isinstance(value, Scalar) and (number := value._field.rational(value._value)) is not None:
         return Fraction(int(number.p), int(number.q))
     if isinstance(value, Scalar) and not value._field.characteristic:
@@ -89,8 +92,10 @@ def _number(value: object, field: Field) -> Coefficient:
 
 
 def coefficient_of(value: object, field: Field) -> Coefficient | None:
-    """A number, a Scalar or a commutative SymPy expression in this field; None for anything else.
-    Raises NeedsRoot if it holds a root that the field lacks."""
+    """Convert a number, a Scalar or a commutative SymPy expression to a value of a field.
+
+    Return None for anything else. Raise NeedsRoot if the value holds a root that the field lacks.
+    """
     try:
         if isinstance(value, Scalar):
             return field.convert(value._value, value._field)
@@ -98,11 +103,7 @@ def coefficient_of(value: object, field: Field) -> Coefficient | None:
             return _number(value, field)
     except ZeroDivisionError:
         raise zero_division(None) from None
-    return _of_sympy(value, field) if getattr(value, "is_commutative", False) else None
-
-
-def _of_sympy(value: object, field: Field) -> Coefficient | None:
-    if not is_sympy(value):
+    if not getattr(value, "is_commutative", False) or not is_sympy(value):
         return None
     larger, found = scalar_from_sympy(value, field, _NO_ORIGIN.limits)
     return field.convert(found, larger)
@@ -113,8 +114,10 @@ def conditions_of(value: object) -> Conditions:
     return value._given if isinstance(value, Scalar) else ALWAYS
 
 
-def _binary(operation: Callable[[Any, Any], Any], *, reflected: bool = False) -> Callable[[Scalar, Any], Scalar]:
-    def method(self: Scalar, other: Any) -> Scalar:
+def _binary(
+    operation: Callable[[Coefficient, Coefficient], Coefficient], *, reflected: bool = False
+) -> Callable[[Scalar, object], Scalar]:
+    def method(self: Scalar, other: object) -> Scalar:
         try:
             if isinstance(other, Scalar) and other._field is self._field:
                 field, pair = self._field, [self._value, other._value]
@@ -132,8 +135,8 @@ def _binary(operation: Callable[[Any, Any], Any], *, reflected: bool = False) ->
     return method
 
 
-def _ordering(operation: Callable[[float, float], bool]) -> Callable[[Scalar, Any], bool]:
-    def method(self: Scalar, other: Any) -> bool:
+def _ordering(operation: Callable[[float, float], bool]) -> Callable[[Scalar, object], bool]:
+    def method(self: Scalar, other: object) -> bool:
         if isinstance(other, float):
             if not isfinite(other):
                 return operation(self._sign(), other)
@@ -160,8 +163,11 @@ class Scalar(Formula):
     __lt__, __le__, __gt__, __ge__ = map(_ordering, (operator.lt, operator.le, operator.gt, operator.ge))
 
     @staticmethod
-    def from_sympy(expression: Any) -> Scalar:
-        """From rational numbers, symbols, I, roots and roots of unity. No text is evaluated."""
+    def from_sympy(expression: Expr) -> Scalar:
+        """Convert a SymPy expression in rational numbers, symbols, I, roots and roots of unity.
+
+        No text is evaluated.
+        """
         if not is_sympy(expression):
             raise QhaarError(f"a {type(expression).__name__} is no SymPy expression", fix="give one, as sympy.sqrt(2)")
         return Scalar(*scalar_from_sympy(expression, RATIONALS, _NO_ORIGIN.limits))
@@ -190,7 +196,7 @@ class Scalar(Formula):
         return -self if self._sign() < 0 else self
 
     def __pow__(self, exponent: int | Fraction) -> Scalar:
-        """A fraction takes the positive root."""
+        """Raise this scalar to a whole or fractional power. A fraction takes the positive root."""
         if not isinstance(exponent, Rational):
             raise QhaarError("an exponent must be a whole number or a fraction", fix="use an int or a Fraction")
         if exponent < 0 and not self:
@@ -203,7 +209,7 @@ class Scalar(Formula):
         return self._like(field, root ** int(exponent.numerator), self._given & region)
 
     def conjugate(self) -> Scalar:
-        """Parameters are real."""
+        """Return the complex conjugate, taking parameters as real."""
         field, value = self._field, self._value
         return self._like(*over_enough(field, lambda larger: larger.conjugate(larger.convert(value, field))))
 
@@ -220,16 +226,17 @@ class Scalar(Formula):
         raise QhaarError("this scalar is not real", fix="take complex() of it, or its .decimals()")
 
     def __bool__(self) -> bool:
-        return bool(self._value) and (self._is_free or not is_proved(self._decision()))
+        return bool(self._value) and (self._is_canonical or not is_proved(self._decision()))
 
     @property
-    def _is_free(self) -> bool:
-        """Whether it is certain and its parameters obey no relation, so that it is 0 only if it looks so."""
+    def _is_canonical(self) -> bool:
+        """Whether this scalar is 0 only if it looks so, since it is certain and its parameters obey no relation."""
         field, given = self._field, self._given
         is_bound = field.powers or given.min_n and field.characteristic or any(map(is_trace, field.parameters))
         return given.is_certain and not is_bound
 
     def _decision(self) -> Decision:
+        """Decide whether this scalar is 0."""
         return of_scalars(self._field, [self._value], self._given, self._origin.size)
 
     def __eq__(self, other: object) -> bool:
@@ -237,7 +244,7 @@ class Scalar(Formula):
             if are_equal((self._field, self._value), (other._field, other._value)):
                 return True
             is_comparable = self._field.characteristic == other._field.characteristic
-            return is_comparable and not (self._is_free and other._is_free) and not self - other
+            return is_comparable and not (self._is_canonical and other._is_canonical) and not self - other
         if not isinstance(other, Rational):
             return NotImplemented
         multiple = self._value * int(other.denominator)
@@ -246,26 +253,31 @@ class Scalar(Formula):
     def __hash__(self) -> int:
         return value_hash(self._field, self._value)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return _with_conditions, (self._field.descriptor, self._field.plain(self._value), self._given, *self._origin)
 
     def at(self, q: object = None, **values: object) -> Scalar:
-        """With exact numbers for some parameters, such as 2, "1/3", "i" or "sqrt(2)". This is also the limit there."""
+        """Substitute exact numbers, such as 2, "1/3", "i" or "sqrt(2)", for some parameters.
+
+        The result is also the limit at that point.
+        """
         names = {canonical(name): name for name in self.parameters}
         given = {canonical(name): v for name, v in {"q": q, **values}.items() if v is not None}
         if unknown := given.keys() - names.keys():
             listed = ", ".join(self.parameters) or "none"
             raise QhaarError(f"this scalar has no parameter {min(unknown)}", fix=f"it has {listed}")
         numbers = {names[name]: exact_point(v, name) for name, v in given.items()}
-        left = self._given.at(numbers, self._origin.limits)
+        remaining = self._given.at(numbers, self._origin.limits)
         try:
-            return self._like(*at(self._field, self._value, numbers, self._origin.limits), left)
+            return self._like(*at(self._field, self._value, numbers, self._origin.limits), remaining)
         except ZeroDivisionError:
             raise QhaarError("the value has a pole there", fix="take another point") from None
 
     def series(self, order: int, variable: str | None = None) -> dict[int, Scalar]:
-        """The coefficients of the powers of "q - 1" or of "1/n", up to and including `order`; those that are 0 are
-        left out. Unless `variable` says which, it is "q - 1" while q is free."""
+        """Return the nonzero coefficients of the powers of "q - 1" or of "1/n", up to and including `order`.
+
+        Unless `variable` says which, the series is in "q - 1" while q is free.
+        """
         if not isinstance(order, int):
             raise QhaarError("the order of a series must be a whole number", fix="use an int")
         self._origin.limits.require("exponent", order**2, "the square of the order of this series")
@@ -273,28 +285,28 @@ class Scalar(Formula):
         return {k: self._like(field, c) for k, c in terms.items()}
 
     def decimals(self, digits: int = 15) -> Decimals:
-        """The `real` and the `imag` part of a number, right to this many significant digits of the larger."""
+        """Return the `real` and the `imag` part of a number, right to this many significant digits of the larger."""
         if not isinstance(digits, int) or digits < 1:
             raise QhaarError("digits must be a whole number, at least 1", fix="take 15")
         self._origin.limits.require("exponent", digits, "the number of digits")
         return decimals(self._field, self._value, None, digits)
 
     def q_integers(self) -> str | None:
-        """As the text of a product of powers of q and of q-integers, or None if it is no such product."""
+        """Return this scalar as the text of a product of q-integers and powers of q, or None if it is none."""
         notation = Text(self._field)
         found = as_q_integers(notation, self._value, symmetric=self._origin.symmetric)
         return found and notation.sum([found])
 
     def to_fraction(self) -> Fraction:
         if (number := self._field.rational(self._value)) is None:
-            self._sign()
+            self._sign()  # raises the better error if it is no real number
             raise QhaarError("this scalar is irrational", fix="take float() of it, or its .decimals()")
         return Fraction(int(number.p), int(number.q))
 
     def __int__(self) -> int:
         return int(self._real())
 
-    def __round__(self, digits: int | None = None) -> Any:
+    def __round__(self, digits: int | None = None) -> Fraction | float:
         return round(self._real(), digits)
 
     def __format__(self, form: str) -> str:
@@ -306,29 +318,29 @@ class Scalar(Formula):
     def __float__(self) -> float:
         if self._field.rational(self._value) is not None:
             return float(self.to_fraction())
-        self._sign()
+        self._sign()  # raises unless it is a real number
         return float(self.decimals(25).real)
 
     def __complex__(self) -> complex:
         return complex(*map(float, self.decimals(25)))
 
-    def to_sympy(self) -> Any:
-        """Factored, in plain SymPy symbols named as the parameters are."""
+    def to_sympy(self) -> Expr:
+        """Convert this scalar to a factored SymPy expression, in plain symbols named as the parameters are."""
         return scalar_to_sympy(self._field, self._value)
 
     def to_text(self, format: str = "text") -> str:
-        """The bare scalar, as it is spelt in one of the formats."""
+        """Return the bare scalar, as it is spelt in one of the formats."""
         if format not in WRITERS:
             raise QhaarError(f"there is no format '{shorten(str(format))}'", fix=f"take {', '.join(WRITERS)}")
-        return self._spelt(WRITERS[format].notation)
+        return self._text_in(WRITERS[format].notation)
 
-    def _spelt(self, notation: type[Text]) -> str:
+    def _text_in(self, notation: type[Text]) -> str:
         return notation(self._field).scalar(self._value)
 
     def _document(self) -> ScalarDocument:
         return ScalarDocument(Context(self._field, None, self._origin.symmetric), self._value)
 
-    def _sympy_(self) -> Any:
+    def _sympy_(self) -> Expr:
         return self.to_sympy()
 
 

@@ -1,19 +1,23 @@
-"""Elements from SymPy, part by part and never through text."""
+"""Converts SymPy expressions to elements, node by node and never through their text."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ...grammar.errors import QhaarError, shorten
 from ...rewrite.evaluation.inverse import invert
+from ...rewrite.fields.field import Coefficient
 from ...rewrite.free import formal
 from ...rewrite.free.formal import Formal
 from .presented import AlgebraBase
 from .scalars import coefficient_of
 
+if TYPE_CHECKING:
+    from sympy import Expr
 
-def formal_of(expression: Any, algebra: AlgebraBase) -> Formal:
-    """Generators are the noncommutative symbols, named as they print."""
+
+def formal_of(expression: Expr, algebra: AlgebraBase) -> Formal:
+    """Convert a SymPy expression, in which the generators are noncommutative symbols named as they print."""
     if getattr(expression, "is_commutative", None):
         return formal.as_formal(_scalar(expression, algebra))
     if getattr(expression, "is_Symbol", False):
@@ -29,7 +33,7 @@ def formal_of(expression: Any, algebra: AlgebraBase) -> Formal:
     raise _foreign(expression)
 
 
-def _scalar(expression: Any, algebra: AlgebraBase) -> Any:
+def _scalar(expression: Expr, algebra: AlgebraBase) -> Coefficient:
     presentation = algebra._presentation
     for symbol in expression.free_symbols:
         entry = presentation.root.vocabulary.entries.get(str(symbol).partition("[")[0])

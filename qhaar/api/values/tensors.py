@@ -1,4 +1,4 @@
-"""Elements of tensor powers, as the library hands them out."""
+"""The public class for elements of tensor powers."""
 
 from __future__ import annotations
 
@@ -12,13 +12,15 @@ from ...output.notations.text import Text
 from ...output.printer import rows_of
 from ...rewrite.algebra import tensor
 from ...rewrite.conditions import ALWAYS, Conditions
-from ...rewrite.fields.field import Plain
+from ...rewrite.fields.field import Coefficient, Plain
 from ...rewrite.free.formal import Known
 from ...rewrite.free.word import Legs, Runs, combine
 from ...solver.verdicts import of_tensor
-from .exports import Formula
+from .exports import Formula, Reduced
 from .presented import AlgebraBase
 from .scalars import Scalar, coefficient_of, is_proved
+
+_Operand = tensor.TensorSum | Coefficient
 
 
 @runtime_checkable
@@ -46,16 +48,16 @@ class Tensor(Formula):
         return self._inner.rank
 
     def _as_legs(self, algebra: AlgebraBase) -> tensor.TensorSum:
-        """In an equal algebra, whose field may be larger."""
+        """Convert this tensor to an equal algebra, whose field may be larger."""
         algebra._require_same(self._algebra)
-        own, field = self._algebra._field, algebra._field
-        if own == field:
+        source, field = self._algebra._field, algebra._field
+        if source == field:
             return self._inner
-        algebra._require_field(own)
-        terms = {legs: field.convert(value, own) for legs, value in self._inner.terms.items()}
+        algebra._require_field(source)
+        terms = {legs: field.convert(value, source) for legs, value in self._inner.terms.items()}
         return tensor.TensorSum(algebra._system, self.rank, terms)
 
-    def _derive(self, operation: Callable[[tensor.TensorSum, Any], tensor.TensorSum], other: object) -> Tensor:
+    def _derive(self, operation: Callable[[tensor.TensorSum, _Operand], tensor.TensorSum], other: object) -> Tensor:
         given = self._given & getattr(other, "_given", ALWAYS)
         return self._algebra._enlarging(
             lambda algebra: Tensor(algebra, operation(self._as_legs(algebra), _operand(other, algebra)), given)
@@ -86,10 +88,10 @@ class Tensor(Formula):
         return Tensor(self._algebra, self._inner.power(exponent), self._given)
 
     def __matmul__(self, other: object) -> Tensor:
-        return self._derive(lambda own, theirs: own @ _legs(theirs, own, 1), other)
+        return self._derive(lambda inner, operand: inner @ _legs(operand, inner, 1), other)
 
     def __rmatmul__(self, other: object) -> Tensor:
-        return self._derive(lambda own, theirs: _legs(theirs, own, 1) @ own, other)
+        return self._derive(lambda inner, operand: _legs(operand, inner, 1) @ inner, other)
 
     def __len__(self) -> int:
         return len(self._inner.terms)
@@ -108,7 +110,7 @@ class Tensor(Formula):
     def __hash__(self) -> int:
         return hash(frozenset(self._inner.terms)) if len(self) else 0
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         field = self._algebra._field
         terms = {legs: field.plain(value) for legs, value in self._inner.terms.items()}
         return _restore, (self._algebra, self.rank, terms, self._conditions)
@@ -117,7 +119,7 @@ class Tensor(Formula):
         return self._algebra._wrap(Known({monomial: self._algebra._field.one}))
 
     def terms(self) -> list[tuple[tuple[Any, ...], Scalar]]:
-        """The legs of each term, as elements, with its coefficient."""
+        """Return the legs of each term, as elements, with its coefficient."""
         return [
             ((*map(self._element, legs),), self._algebra._scalar(value, self._conditions))
             for legs, value in self._inner.terms.items()
@@ -129,15 +131,15 @@ class Tensor(Formula):
             raise QhaarError(f"there is no leg {leg}", fix=f"take one from 0 to {self.rank - 1}")
 
         def applied(algebra: AlgebraBase) -> Any:
-            own, given = self._as_legs(algebra), self._given
+            inner, given = self._as_legs(algebra), self._given
 
             def image(monomial: Runs) -> tensor.TensorSum:
                 nonlocal given
                 value = linear_map(self._element(monomial))
                 given &= getattr(value, "_given", ALWAYS)
-                return _legs(_operand(value, algebra), own, 0)
+                return _legs(_operand(value, algebra), inner, 0)
 
-            result = own.apply(leg, lambda monomial: image(monomial).terms, image(()).rank)
+            result = inner.apply(leg, lambda monomial: image(monomial).terms, image(()).rank)
             if result.rank == 1:
                 return algebra._wrap(Known({monomial: value for (monomial,), value in result.terms.items()}), given)
             return Tensor(algebra, result, given)
@@ -145,12 +147,12 @@ class Tensor(Formula):
         return self._algebra._enlarging(applied)
 
     def multiply(self) -> Any:
-        """The `Element` that is the product of the legs."""
+        """Multiply the legs together, and return the `Element` that results."""
         system = self._inner.system
         parts = ((c, system.product([{m: system.field.one} for m in legs])) for legs, c in self._inner.terms.items())
         return self._algebra._wrap(Known(combine(parts)), self._given)
 
-    def _spelt(self, notation: type[Text]) -> str:
+    def _text_in(self, notation: type[Text]) -> str:
         system = self._inner.system
         return notation(system.field, system.alphabet.short).tensor(self._inner.terms, system.order)
 
@@ -158,7 +160,7 @@ class Tensor(Formula):
         return SumDocument(self._algebra._context, rows_of(self._inner, self._inner.system.order))
 
 
-def _operand(other: object, algebra: AlgebraBase) -> Any:
+def _operand(other: object, algebra: AlgebraBase) -> _Operand:
     if isinstance(other, _HasLegs):
         return other._as_legs(algebra)
     if (value := coefficient_of(other, algebra._field)) is None:
@@ -166,8 +168,8 @@ def _operand(other: object, algebra: AlgebraBase) -> Any:
     return value
 
 
-def _legs(operand: Any, like: tensor.TensorSum, rank: int) -> tensor.TensorSum:
-    """A scalar gets so many legs."""
+def _legs(operand: _Operand, like: tensor.TensorSum, rank: int) -> tensor.TensorSum:
+    """Return a tensor unchanged, and convert a scalar to a tensor with `rank` legs."""
     if isinstance(operand, tensor.TensorSum):
         return operand
     return tensor.TensorSum(like.system, rank, {((),) * rank: operand} if operand else {})

@@ -5,12 +5,12 @@ from __future__ import annotations
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ...output.notations.text import Text
 from ...rewrite.progress import watched
 from .. import dot
-from ..narration import Narration
+from ..narration import Narration, Unknown
 
 if TYPE_CHECKING:
     import networkx
@@ -19,6 +19,8 @@ _SCRIPTS = ("formulas.js", "search.js", "view.js", "panel.js")
 
 
 def page(narration: Narration, graph: networkx.DiGraph[str], svg: str, *, is_folded: bool) -> str:
+    """Return the HTML page of a graph, with its picture, data, style and scripts inside."""
+
     def read(name: str) -> str:
         return (Path(__file__).parent / name).read_text(encoding="utf-8")
 
@@ -28,27 +30,27 @@ def page(narration: Narration, graph: networkx.DiGraph[str], svg: str, *, is_fol
     return "".join(frame + filling for frame, filling in zip(read("page.html").split("@@"), fillings))
 
 
-def _data(narration: Narration, graph: networkx.DiGraph[str]) -> dict[str, Any]:
+def _data(narration: Narration, graph: networkx.DiGraph[str]) -> dict[str, object]:
     def formula(spell: Callable[[Text], str]) -> list[str]:
         return [spell(narration.text), spell(narration.latex)]
 
-    def equation(unknown: Any) -> list[str]:
-        return formula(lambda way: f"h({narration.name(unknown, way)}) = {way.scalar(narration.values[unknown])}")
+    def equation(unknown: Unknown) -> list[str]:
+        return formula(lambda notation: narration.equation(unknown, notation))
 
-    def node(unknown: Any) -> dict[str, Any]:
+    def node(unknown: Unknown) -> dict[str, object]:
         name, others = narration.name(unknown, narration.text), narration.schedule.relations[unknown].terms
         return {
             "name": name,
             **{key: graph.nodes[name][key] for key in ("stage", "block", "solved_by")},
             "value": equation(unknown),
-            "relation": formula(lambda way: narration.relation(unknown, way)),
+            "relation": formula(lambda notation: narration.relation(unknown, notation)),
             "needs": sorted(place[other] for other in others if other in place and other != unknown),
             "lower": [lower.setdefault(other, len(lower)) for other in others if other not in place],
         }
 
     unknowns = [unknown for blocks in narration.stages for block in blocks for unknown in block]
     place = {unknown: index for index, unknown in enumerate(unknowns)}
-    lower: dict[Any, int] = {}
+    lower: dict[Unknown, int] = {}
     alphabet = narration.presentation.alphabet
     return {
         "nodes": [node(unknown) for unknown in watched("writing the page", unknowns)],
@@ -57,7 +59,7 @@ def _data(narration: Narration, graph: networkx.DiGraph[str]) -> dict[str, Any]:
         "method": graph.graph["method"],
         "caveat": narration.derivation.caveat,
         "asked": graph.graph.get("expression"),
-        "answer": None if narration.order is not None else formula(lambda way: way.scalar(narration.value)),
+        "answer": None if narration.order is not None else formula(lambda notation: notation.scalar(narration.value)),
         "key": dot.key(graph),
         "letters": dict(zip([*alphabet.declared, *alphabet.short], alphabet.short * 2)),
     }

@@ -39,13 +39,13 @@ class CheckDocument(Document):
         return kinds, None if self.verdict.ambiguities is None else _OF_RULES.isdisjoint(kinds)
 
     def record(self, printer: Printer[Text]) -> Record:
-        found, (kinds, confluent) = self.verdict, self._kinds()
+        verdict, (kinds, confluent) = self.verdict, self._kinds()
         failures = [
             {"kind": kind, "message": message, "file": span and span.source.name, "line": span and span.line}
-            for kind, message, span, _ in found.failures
+            for kind, message, span, _ in verdict.failures
         ]
         record: Record = {"algebra": self.name, "terminates": "termination" not in kinds, "confluent": confluent}
-        record |= {"rules": found.rules, "ambiguities": found.ambiguities, "truncated": found.truncated}
+        record |= {"rules": verdict.rules, "ambiguities": verdict.ambiguities, "truncated": verdict.truncated}
         record |= {"engine": self.engine, "failures": failures, "proved": self.proved, "notes": self.notes}
         return record | ({"undecided": self.undecided} if self.undecided else {})
 
@@ -53,22 +53,22 @@ class CheckDocument(Document):
         return (Block("verbatim", line) for line in self._texts())
 
     def _texts(self) -> Iterator[str]:
-        found, (kinds, confluent) = self.verdict, self._kinds()
-        yield f"{self.name}: {counted(found.rules, 'rule')}" + (
+        verdict, (kinds, confluent) = self.verdict, self._kinds()
+        yield f"{self.name}: {counted(verdict.rules, 'rule')}" + (
             f", for the {self.engine} engine" if self.engine else ""
         )
-        decreasing = f"ok, every rule decreases the {found.order} order"
+        decreasing = f"ok, every rule decreases the {verdict.order} order"
         yield f"termination: {'FAILED' if 'termination' in kinds else decreasing}"
         if confluent:
-            bound = "" if found.truncated is None else f" up to degree {found.truncated} (truncated)"
-            central = f", {counted(found.central, 'central relation')}" if found.central else ""
-            yield f"confluence: ok{bound}, {counted(found.ambiguities or 0, 'ambiguity')} joined{central}"
+            bound = "" if verdict.truncated is None else f" up to degree {verdict.truncated} (truncated)"
+            central = f", {counted(verdict.central, 'central relation')}" if verdict.central else ""
+            yield f"confluence: ok{bound}, {counted(verdict.ambiguities or 0, 'ambiguity')} joined{central}"
         else:
             yield f"confluence: {'not checked' if confluent is None else 'FAILED'}"
         broken = [kind for kind in kinds if kind not in _OF_RULES]
         for word, names in ("ok", self.proved), ("FAILED", broken), ("UNDECIDED", self.undecided):
             yield from [f"structure: {word} for {', '.join(names)}"] if names else ()
-        yield from (f"\n{QhaarError(*failure[1:])}" for failure in found.failures)
+        yield from (f"\n{QhaarError(*failure[1:])}" for failure in verdict.failures)
         yield from (f"\n{name}: {reason}" for name, reason in self.undecided.items())
 
 
@@ -164,7 +164,7 @@ class MatricesDocument(Document):
 
     def cells(self, printer: Printer[Text]) -> Cells:
         labels = [*map(printer.names.monomial, self.basis)]
-        rows = ([name, label, *row] for name, own in self._spelt(printer).items() for label, row in zip(labels, own))
+        rows = ([name, label, *row] for name, m in self._spelt(printer).items() for label, row in zip(labels, m))
         return ["generator", "row", *(f"column{j + 1}" for j in range(len(labels)))], rows
 
     def code(self, printer: Printer[Program]) -> Iterable[str]:

@@ -19,7 +19,7 @@ Weight = tuple[int, ...]
 
 
 class FieldValue(NamedTuple):
-    """A scalar with a field of its own, for the sake of its root."""
+    """A scalar with its own field, which may have a root that the field of the document lacks."""
 
     field: Field
     value: Coefficient
@@ -85,7 +85,7 @@ class DecompositionDocument(ListingDocument):
     """The Peter-Weyl components of an element. CSV and code list its Fourier coefficients alone."""
 
     def __init__(self, context: Context, order: Order, components: Sequence[Component]) -> None:
-        rows = [(w, i, j, FieldValue(context.field, c)) for w, _, own in components for (i, j), c in own.items()]
+        rows = [(w, i, j, FieldValue(context.field, c)) for w, _, block in components for (i, j), c in block.items()]
         super().__init__(context, order, {}, "", ("weight", "row", "column", "coefficient"), rows)
         self.components = components
 

@@ -12,7 +12,7 @@ from ...solver.guess.samples import Point
 from ...solver.guess.search import TRIED, Finding
 from ...solver.guess.spelling import Speller, Words
 from ...solver.guess.terms import ClosedForm
-from ..document import Block, Cells, Context, Document, Lines
+from ..document import Block, Cells, Context, Document, Lines, heading
 from ..notations.latex import Latex
 from ..notations.mathematica import Mathematica
 from ..notations.sage import Sage
@@ -70,8 +70,16 @@ from sage.combinat.q_analogues import q_binomial, q_factorial, q_pochhammer
 """
 
 
+def point_text(variables: Sequence[str], point: Point) -> str:
+    """Return the values of the variables at a point, as in "m = 1, k = 2"."""
+    return heading(dict(zip(variables, point)))
+
+
 class GuessDocument(Document):
-    """`taken` are the names of the algebra. `remarks` say what the guess rests on, and `provisos` where it ends."""
+    """A guess with its evidence.
+
+    `taken` are the names that the algebra uses. `remarks` say what the guess rests on, and `provisos` restrict it.
+    """
 
     def __init__(
         self,
@@ -80,7 +88,7 @@ class GuessDocument(Document):
         variables: Sequence[str],
         taken: Collection[str],
         remarks: Sequence[str],
-        provisos: Sequence[str] = (),
+        provisos: Sequence[str],
     ) -> None:
         self.finding, self.variables, self.context = finding, variables, Context(field)
         self._field, self._taken, self._remarks, self.provisos = field, taken, remarks, provisos
@@ -91,7 +99,7 @@ class GuessDocument(Document):
 
     @property
     def name(self) -> str:
-        """Of the expression, in a recurrence."""
+        """The name by which a recurrence refers to the expression."""
         return self._speller(Text(self._field)).unused("fyzw")
 
     def _spelt(self, speller: Speller) -> str | None:
@@ -107,16 +115,13 @@ class GuessDocument(Document):
 
     @property
     def bounds(self) -> list[str]:
-        """Where it holds."""
+        """The inequalities in the variables under which the guess holds."""
         found, bounds = self.finding.found, [f"{m} >= {least}" for m, least in zip(self.variables, self.finding.start)]
         if isinstance(found, ClosedForm):
             bounds += [
                 " >= ".join(self._speller(Text(self._field)).within(found).sides_of(form)) for form in found.conditions
             ]
         return bounds
-
-    def _point(self, point: Point) -> str:
-        return ", ".join(f"{name} = {entry}" for name, entry in zip(self.variables, point))
 
     def _points(self, points: Sequence[Point]) -> str:
         if len(self.variables) > 1:
@@ -130,6 +135,7 @@ class GuessDocument(Document):
 
     @property
     def evidence(self) -> str:
+        """A text that says where the guess was fitted and tested, or what was tried if nothing fits."""
         finding = self.finding
         if finding.found is None:
             lines = [f"Nothing fits the values at {self._points(finding.fitted)}. Tried:", *(f"- {t}" for t in TRIED)]
@@ -138,7 +144,7 @@ class GuessDocument(Document):
                 reason = (
                     f"{error.message} (--limit raises it)" if error else "too large for the time (--seconds gives more)"
                 )
-                lines.append(f"The case {self._point(point)} was left out: {shorten(reason, 200)}.")
+                lines.append(f"The case {point_text(self.variables, point)} was left out: {shorten(reason, 200)}.")
         else:
             kind = "A guess" if isinstance(finding.found, ClosedForm) else "No closed form fits. A guessed recurrence"
             lines = [

@@ -49,7 +49,10 @@ class TableDocument(Document):
             yield Row((runs + inverse,), value, f"{name}{last}")
 
     def _shared(self, spell: Callable[[Coefficient], Spelt]) -> Callable[[Coefficient], Spelt]:
-        """Up to four monomials share one value, which is then spelt once, and forgotten after its last use."""
+        """Wrap `spell` so that it spells each value once, and forgets it after its last use.
+
+        Up to four monomials share one value.
+        """
         uses, spelt = Counter(map(id, self._values.values())), dict[int, Spelt]()
 
         def once(value: Coefficient) -> Spelt:
@@ -67,10 +70,8 @@ class TableDocument(Document):
             return ((printer.label(row), spell(row.value)) for row in self._rows(printer))
         matrices, values = zip(*sorted(self._values.items(), key=itemgetter(0), reverse=True))
         powers = [["", *(names.monomial(((g, k + 1),)) for k in range(self.order))] for g in range(self.n**2)]
-        join, last = (
-            names.noncommuting.join,
-            names.noncommuting + names.monomial(self._inverse) if self._inverse else "",
-        )
+        join = names.noncommuting.join
+        last = names.noncommuting + names.monomial(self._inverse) if self._inverse else ""
         labels = ((join(filter(None, map(getitem, powers, m))) or "1") + last for m in watched("writing", matrices))
         return zip(labels, map(spell, values))
 
@@ -92,9 +93,10 @@ class TableDocument(Document):
 
 @dataclass
 class GramDocument(Document):
-    """Row i of `combinations` makes the i-th orthogonal element from the inputs, and norms[i] is its squared norm.
+    """A Gram matrix and an orthogonal basis.
 
-    LaTeX also names the `inputs`, so that it can be read alone.
+    Row i of `combinations` makes the i-th orthogonal element from the inputs, and norms[i] is its squared norm. LaTeX
+    also names the `inputs`, so that it can be read alone.
     """
 
     context: Context = field()

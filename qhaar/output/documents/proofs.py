@@ -44,6 +44,8 @@ class ShownStep(NamedTuple):
 
 @dataclass
 class ProofDocument(Document):
+    """The verdict on an equation or a chain, with its steps and the uses of each rule."""
+
     steps: Sequence[ShownStep]
     holds: bool | None
     rules: Mapping[str, int] | None
@@ -55,9 +57,13 @@ class ProofDocument(Document):
         return replace(self.conditions, min_n=0, n_step=1).line("this verdict assumes")
 
     def record(self, printer: Printer[Text]) -> Record:
-        """At the top stand the residual of the first step with the verdict, and the certificate of a single step."""
+        """Return the keys of JSON.
+
+        At the top level stand the residual of the first step that has the overall verdict, and the certificate of a
+        single step.
+        """
         records = [_step_record(printer, step) for step in self.steps]
-        first = next(found for found in records if found["holds"] is self.holds)
+        first = next(record for record in records if record["holds"] is self.holds)
         top = {key: value for key, value in first.items() if key in _AT_THE_TOP}
         top |= {"certificate": first.pop("certificate")} if len(records) == 1 and "certificate" in first else {}
         least = {"min_n": self.conditions.min_n} if self.conditions.min_n and self.holds else {}
@@ -75,9 +81,9 @@ class ProofDocument(Document):
                 yield Block("inset", text, 2)
                 yield from (Block("verbatim", line) for line in reason.splitlines())
             elif certificate and certificate[1] and certificate[2]:
-                own = printer.over(*certificate[0][:2])
+                step_printer = printer.over(*certificate[0][:2])
                 yield Block("verbatim", "LHS - RHS is the sum of")
-                yield from (Block("inset", _product(own, certificate[1], part), 2) for part in certificate[2])
+                yield from (Block("inset", _product(step_printer, certificate[1], part), 2) for part in certificate[2])
         counts, size = Counter(step.holds for step in self.steps), len(self.steps)
         if self.holds:
             yield Block("verbatim", f"all {size} steps hold" if is_chain else "holds")
@@ -89,24 +95,31 @@ class ProofDocument(Document):
 
 
 def _step_record(printer: Printer[Text], step: ShownStep) -> Record:
-    found: Record = {"equation": step.equation, "variables": step.variables, "holds": step.holds}
+    record: Record = {"equation": step.equation, "variables": step.variables, "holds": step.holds}
     if isinstance(step.residual, str):
-        found["written"] = step.residual
+        record["written"] = step.residual
     elif step.residual is not None:
         parts = step.residual.record(printer.over(*step.residual.context[:2]))
-        found |= {"residual": [*parts["terms"]]} if "terms" in parts else {"value": parts["value"]}
-        found |= {key: parts[key] for key in _LEGEND if key in parts}
+        record |= {"residual": [*parts["terms"]]} if "terms" in parts else {"value": parts["value"]}
+        record |= {key: parts[key] for key in _LEGEND if key in parts}
     if step.certificate is not None:
         context, order, cofactors = step.certificate
-        own = printer.over(*context[:2])
-        found["certificate"] = [
-            {"coefficient": own.notation.scalar(coefficient, factor=False), "left": own.monomial(left)}
-            | {"relation": [*own.terms(rows_of(relation, order))], "right": own.monomial(right), "name": name}
+        step_printer = printer.over(*context[:2])
+        record["certificate"] = [
+            {
+                "coefficient": step_printer.notation.scalar(coefficient, factor=False),
+                "left": step_printer.monomial(left),
+            }
+            | {
+                "relation": [*step_printer.terms(rows_of(relation, order))],
+                "right": step_printer.monomial(right),
+                "name": name,
+            }
             for coefficient, left, relation, right, name in cofactors
             if order
         ]
-        found |= own.legend() if cofactors else {}
-    return found | ({"reason": step.reason} if step.reason else {})
+        record |= step_printer.legend() if cofactors else {}
+    return record | ({"reason": step.reason} if step.reason else {})
 
 
 def _product(printer: Printer[Text], order: Order, part: NamedCofactor) -> str:

@@ -22,7 +22,7 @@ class Latex(Renaming):
     marks = {"": "{}", "T": "{}^{{T}}", "H": "{}^{{*}}", "C": r"\overline{{{}}}"}
 
     def spell(self, names: Sequence[str]) -> dict[str, str]:
-        """Of x[1] and x1, the second is set as a word."""
+        """Return the LaTeX of each name. Of two that would look alike, as x[1] and x1, the second is set as a word."""
         spelt = distinct(sorted(names, key=lambda name: "[" not in name), typeset, lambda text: text + "\0")
         return {
             name: rf"\mathrm{{{word(name)}}}" + "'" * (text.count("\0") - 1) if "\0" in text else text
@@ -36,7 +36,7 @@ class Latex(Renaming):
         return f"${formula}$"
 
     def words(self, text: str) -> str:
-        """pdflatex has few letters beyond ASCII, so that those are named by their codes."""
+        """Escape a user's text. pdflatex has few letters beyond ASCII, so those are named by their codes."""
         return re.sub(r"[^ -~]", lambda found: f"[U+{ord(found[0]):04X}]", text).replace("_", r"\_")
 
     def power(self, base: str, exponent: str) -> str:
@@ -57,7 +57,7 @@ class Latex(Renaming):
         return rf"\operatorname{{tr}}({self.product(self.matrices(factors))})"
 
     def fraction(self, above: Sequence[str], below: Sequence[str]) -> str:
-        """A fraction that is wider than a line is written with a slash, which can break."""
+        """Return a fraction. One that is wider than a line is written with a slash, so that it can break."""
         sides = [self.product(side) for side in (above, below)]
         if max(map(width, sides)) > LINE - 15:
             return super().fraction(above, below)
@@ -72,7 +72,7 @@ LINE = 58  # about how many digits fit on a line of an article
 
 
 def width(latex: str) -> float:
-    """About how many digits wide it is set."""
+    """Estimate the width of a typeset formula, in digits."""
     total = 0.0
     for top, bottom in re.findall(_FRACTION, latex):
         total += max(width(top), width(bottom)) + 1

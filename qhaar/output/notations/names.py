@@ -18,7 +18,7 @@ _ACCENTS = dict(
 
 
 def split(name: str) -> tuple[str, list[str]]:
-    """c[1,2]† as c† and its indices."""
+    """Split a name into its family and its indices, as c[1,2]† into c† and ["1", "2"]."""
     before, bracket, rest = name.partition("[")
     inside, _, after = rest.partition("]")
     return before + after, inside.split(",") if bracket else []
@@ -27,7 +27,7 @@ def split(name: str) -> tuple[str, list[str]]:
 def distinct(
     names: Iterable[str], spell: Callable[[str], str], vary: Callable[[str], str], reserved: Iterable[str] = ()
 ) -> dict[str, str]:
-    """A spelling for each name. One that needs no change keeps itself, and the others vary until they are free."""
+    """Give each name a different spelling. One that needs no change keeps it; the others vary until they are free."""
     spelt, taken = {name: spell(name) for name in names}, set(reserved)
     kept = {name for name, text in spelt.items() if text == name and name not in taken}
     taken |= kept
@@ -46,7 +46,7 @@ def _ascii(text: str) -> str:
 
 @lru_cache(1024)
 def word(family: str) -> str:
-    r"""In ASCII letters and digits: adag for a†, Jplus for J_+, Kinv for K^-1, xhat for \hat{x}."""
+    r"""Spell a name in ASCII letters and digits: adag for a†, Jplus for J_+, Kinv for K^-1, xhat for \hat{x}."""
     if family.isascii() and family.isalnum():
         return family
     accent, stem, subscript, mark = parts(family)
@@ -54,7 +54,7 @@ def word(family: str) -> str:
 
 
 def _letters(text: str) -> str:
-    """pdflatex has few letters beyond ASCII, so that one without a command is named by its code."""
+    """Return letters in LaTeX. pdflatex has few beyond ASCII, so one without a command is named by its code."""
     if text in _COMMANDS:
         return "\\" + text
     base, *accents = list(unicodedata.normalize("NFD", text))
@@ -65,6 +65,7 @@ def _letters(text: str) -> str:
 
 @lru_cache(4096)
 def typeset(name: str) -> str:
+    """Return the LaTeX of a name, with its accent, subscripts and mark."""
     family, indices = split(name)
     accent, stem, subscript, mark = ("", family, "", "") if family.isascii() and family.isalnum() else parts(family)
     if not indices and not subscript and (numbered := re.fullmatch(r"(\D+)([0-9]+)", stem)):

@@ -13,7 +13,7 @@ from .text import Renaming, has_imaginary_unit
 
 
 class Python(Renaming):
-    """What Python and SymPy read. Quotients stay in lowest terms, so that 0/0 never comes up in them."""
+    """The notation that Python and SymPy read. Quotients stay in lowest terms, so that 0/0 never comes up."""
 
     times = dot = noncommuting = "*"
     binomials = False

@@ -27,7 +27,7 @@ class Sage(Python, Program):
         return super().identifiers(names)
 
     def identifier(self, name: str) -> str:
-        """Sage pads the indices of a square matrix to one width."""
+        """Return the identifier of a name. The indices of a square matrix are padded to one width, as in Sage."""
         family, indices = split(name)
         if len(indices) == 2 and family in self._widths and all(map(str.isdigit, indices)):
             return word(family) + "".join(index.zfill(self._widths[family]) for index in indices)

@@ -32,7 +32,7 @@ from sage.rings.real_mpfr import create_RealNumber as RealNumber
 
 
 class Script(Sage):
-    """Every variable of the field has a name here, since the script defines it: root1, q_n, tr_A_BT."""
+    """The notation of a whole Sage script, which names every variable of the field: root1, q_n, tr_A_BT."""
 
     reserved = Sage.reserved | {"field", "algebra", "result", "ring", "print", "combinations", "norms", "sage"}
     reserved |= {name for name in _IMPORTS.replace(",", " ").split() if name[0].isupper()}
@@ -61,6 +61,7 @@ class Script(Sage):
         return f"(({self.whole[self.field.parameters.index('q^n')]}^2*q^(2*({k.replace('n', '0')})) - 1)/(q^2 - 1))"
 
     def define_field(self, digits: int | None) -> Iterator[str]:
+        """Yield the statements that define the field, which is a complex floating-point field with `digits`."""
         field, count = self.field, len(self.field.parameters)
         if digits is not None:
             yield f"field = ComplexField({4 * digits + 10})\n"
@@ -80,7 +81,10 @@ class Script(Sage):
             yield f"{name} = field.gen()\n"
 
     def define_algebra(self, q: Coefficient | None) -> Iterator[str]:
-        """With a q, the generators are those of a quantum matrix, and perhaps the inverse of its determinant."""
+        """Yield the statements that define the algebra, which is free unless `q` is given.
+
+        With a q, the generators are those of a quantum matrix, and perhaps the inverse of its determinant.
+        """
         names, n = self.generators, isqrt(len(self.generators))
         if q is None:
             yield "# The result is a normal form, written in the free algebra.\n"
@@ -91,6 +95,7 @@ class Script(Sage):
         yield f"{_unpacked(names)} = algebra.gens()\n"
 
     def around(self, definitions: Iterable[str], result: Iterable[str]) -> Iterator[str]:
+        """Yield the whole script: the imports, the definitions, and the result, which it prints."""
         yield _IMPORTS
         yield from definitions
         yield "\nresult = "

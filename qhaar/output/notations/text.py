@@ -10,13 +10,13 @@ from ...rewrite.free.spelling import Notation
 
 
 def scalar_names(field: Field) -> list[str]:
-    """Those that scalars are written in: parameters, generators of the field, and matrices."""
+    """Return the names that scalars are written in: parameters, generators of the field, and matrices."""
     names = [name for name in field.names if name not in field.powers and not is_trace(name)]
     return [*dict.fromkeys(names + [m for name in field.names if is_trace(name) for m, _, _ in trace_factors(name)])]
 
 
 def has_imaginary_unit(field: Field) -> bool:
-    """Under the name i."""
+    """Return whether the field has the imaginary unit under the name i."""
     is_named = not field.characteristic and "i" in field.names and "i" not in field.parameters
     return is_named and field.parameter("i") ** 2 == -1 and not any(a.rank for a in field.algebraics if a.name == "i")
 
@@ -59,6 +59,7 @@ class Renaming(Text):
         super().__init__(field, generators)
 
     def spell(self, names: Sequence[str]) -> dict[str, str]:
+        """Return the spelling of each name, with no two alike."""
         raise NotImplementedError
 
     def name(self, name: str) -> str:
