@@ -3,49 +3,57 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable, Iterator
+import sys
+import time
 from pathlib import Path
 
-from . import commands, completion, definition, groups, haar, harmonic, loading, pasted, products, rewriting, scaling
-from .works import WORKS
+from . import commands, completion, groups, haar, harmonic, products, reading, release, rewriting
+from .measure import measure, qhaar
+from .tables import Options
 
-PARTS: dict[str, Callable[[argparse.Namespace], Iterator[str]]] = {
-    "rewriting": lambda given: rewriting.report(given.work or list(WORKS), given.size or ["small", "large"], given.cap),
-    "fixed": lambda _: rewriting.at_fixed_q(),
-    "fields": lambda _: products.over_fields(),
-    "words": lambda _: products.under_any_rules(),
-    "completion": lambda given: completion.completion(given.corpus),
-    "loading": lambda _: loading.loading(),
-    "pasted": lambda given: pasted.pasted(given.paper),
-    "haar": lambda _: haar.haar(),
-    "paper": lambda _: haar.paper(),
-    "definition": lambda _: definition.definition(),
-    "groups": lambda _: groups.groups(),
-    "harmonic": lambda _: harmonic.harmonic(),
-    "waiting": lambda given: commands.waiting(given.earlier),
-    "batch": lambda _: commands.batch(),
-    "limits": lambda _: commands.limits(),
+PARTS = {
+    "completion": completion.completion,
+    "fields": products.over_fields,
+    "words": products.under_any_rules,
+    "rewriting": rewriting.beside_peers,
+    "scaling": rewriting.scaling,
+    "fixed": rewriting.at_fixed_q,
+    "haar": haar.haar,
+    "paper": haar.paper,
+    "definition": haar.definition,
+    "groups": groups.groups,
+    "harmonic": harmonic.harmonic,
+    "pasted": reading.pasted,
+    "loading": reading.loading,
+    "batch": commands.batch,
+    "limits": commands.limits,
+    "release": release.release,
 }
+_NEEDS = {"release": "against", "scaling": "plot"}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; all by default")
-    parser.add_argument("--work", action="append", choices=list(WORKS), help="only this rewriting work")
-    parser.add_argument("--size", action="append", choices=["small", "large"], help="only this size of those works")
-    parser.add_argument("--cap", type=float, default=40, help="the seconds that a peer may take on one (default 40)")
-    parser.add_argument("--earlier", metavar="PYTHON", help="a Python with an earlier qhaar, for the part 'waiting'")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; by default all that can run")
+    parser.add_argument("--only", action="append", default=[], metavar="TEXT", help="only cases with this in the name")
+    parser.add_argument("--cap", type=float, metavar="SECONDS", help="the time that a peer may take on one case")
+    parser.add_argument("--against", metavar="PYTHON", help="a Python with another qhaar, for 'release'")
     parser.add_argument("--corpus", type=Path, metavar="FILE", help="problems of SymbolicData, for 'completion'")
     parser.add_argument("--paper", type=Path, metavar="FILE", help="the LaTeX source of Lu's paper, for 'pasted'")
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw time against m, and run only the parts named")
-    given = parser.parse_args()
-    if unknown := set(given.parts) - set(PARTS):
-        parser.error(f"there is no part {min(unknown)}")
-    for part in given.parts or ([] if given.plot else PARTS):
-        for line in PARTS[part](given):
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="the picture that 'scaling' draws")
+    given = vars(parser.parse_args())
+    possible = [part for part in PARTS if part not in _NEEDS or given[_NEEDS[part]]]
+    parts = given.pop("parts") or possible
+    for part in parts:
+        if part not in possible:
+            parser.error(f"the part {part} needs --{_NEEDS[part]}" if part in PARTS else f"there is no part {part}")
+    sys.set_int_max_str_digits(0)
+    measure(qhaar("haar aek"))  # puts the parser into the cache
+    for part in parts:
+        started = time.monotonic()
+        for line in PARTS[part](Options(**given)):
             print(line, flush=True)
-    if given.plot:
-        scaling.plot(given.plot, given.cap)
+        print(f"The part {part} took {time.monotonic() - started:.0f} s.", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -3,24 +3,13 @@
 from __future__ import annotations
 
 import random
-import sys
 from collections.abc import Iterator, Sequence
-from statistics import geometric_mean
 
-from .library import heading
-from .measure import QHAAR, measure
+from .checksum import checksum
+from .measure import Command, fastest, qhaar, timed
 from .peers import haarpy
 from .peers.haarpy import Letter
-
-_CAP = 12  # the seconds that an algorithm of the peer may take
-_SCRIPT = """
-import time, qhaar
-A = qhaar.algebra({rules!r}, {n!r})
-A.haar({small!r})
-started = time.process_time()
-value = A.haar({word!r})
-print(time.process_time() - started, value.at(n={point}) if A.n == "n" else value)
-"""
+from .tables import Options, Ratios, heading, row
 
 
 def _block(size: int, power: int, *, stars: bool = False) -> list[Letter]:
@@ -62,39 +51,19 @@ _BESIDE: list[tuple[str, str, int | str, list[Letter]]] = [
 ]
 
 
-def _run(script: str, seconds: float) -> tuple[float, str] | None:
-    """The seconds and the value, at the best of a few runs if they are short. None if it takes too long."""
-    found: list[tuple[float, str]] = []
-    while len(found) < 3 and sum(taken for taken, _ in found) < 0.1:
-        run = measure([sys.executable, "script"], seconds=seconds + 2, files={"script": script})
-        if run.timed_out:
-            return None
-        if run.status:
-            raise SystemExit(f"a run failed: {run.errors}")
-        taken, value = run.output.split()
-        found.append((float(taken), value))
-    return min(found)
+def _haar(options: str, text: str, status: int = 0) -> Command:
+    return qhaar(f'haar "{text}" --rules {options}', status=status)
 
 
-def beside_haarpy() -> Iterator[str]:
-    yield from heading("group", "degree", "n", "qhaar", "Haarpy", "its best algorithm", "ratio")
-    slow = []
-    for rules, name, n, word in _BESIDE:
-        small = [(1, 1, False), (1, 1, rules in ("unitary", "symplectic"))]
-        small = _mirrored(small) if rules == "symplectic" else small
-        texts = {"small": _text(rules, small), "word": _text(rules, word)}
-        ours = _run(_SCRIPT.format(rules=rules, n=n, point=haarpy.POINT, **texts), 60)
-        assert ours is not None
-        best, way = float(_CAP), ""
-        for algorithm, script in haarpy.scripts(rules, word, n, small).items():
-            if (theirs := _run(script, best)) is not None:
-                if theirs[1] != ours[1]:
-                    raise SystemExit(f"{rules}, degree {name}: Haarpy has {theirs[1]}, and qhaar {ours[1]}")
-                best, way = min((best, way), (theirs[0], algorithm))
-        slow += [best / ours[0]] * (best >= 1)
-        over = "" if way else "> "
-        yield f"| `{rules}` | {name} | {n} | {ours[0]:.2g} | {over}{best:.2g} | {way} | {over}{best / ours[0]:.1f} |"
-    yield f"\nThe geometric mean of the ratios, where Haarpy takes a second or more, is {geometric_mean(slow):.0f}."
+def _beside_haarpy(options: Options) -> Iterator[str]:
+    yield heading("group, degree and n", "qhaar", "Haarpy", "its best algorithm", "ratio")
+    ratios = Ratios()
+    cases = {f"`{rules} -n {n}`, {degree}": (rules, word, n) for rules, degree, n, word in _BESIDE}
+    for name, (rules, word, n) in options.chosen(cases):
+        own = timed(_haar(f"{rules} -n {n}", _text(rules, word)))
+        best = fastest(haarpy.commands(rules, word, n), checksum(own.output), options.cap or 12)
+        yield row(name, own, *ratios.cells(own, best))
+    yield from ratios.summary()
 
 
 def _random_word(generator: random.Random, top: int, k: int, *, stars: bool) -> str:
@@ -104,7 +73,7 @@ def _random_word(generator: random.Random, top: int, k: int, *, stars: bool) -> 
 
 
 def _high_degrees() -> Iterator[tuple[str, str, list[str]]]:
-    """Each with the words that are dearest for its method."""
+    """Yield each group and degree, with the words that are dearest for its method."""
     generator = random.Random(1)
     yield "free-orthogonal -n n", "16", ["x11^16", "(x11^2 x12^2 x22^2 x21^2)^2"]
     yield "free-unitary -n n", "16", ["(x11 x11^*)^8", "(x11 x11^* x12 x12^*)^4"]
@@ -133,17 +102,19 @@ _REFUSED = (
 )
 
 
-def _command(options: str, text: str, status: int) -> float:
-    run = measure([*QHAAR, "haar", text, "--rules", *options.split()], seconds=200)
-    if run.status != status:
-        raise SystemExit(f"haar {text} with {options} ended with status {run.status}: {run.errors}")
-    return run.cpu
+def groups(options: Options) -> Iterator[str]:
+    yield from _beside_haarpy(options)
+    yield heading("group and degree", "the dearest word")
+    cases = {f"`{rules}`, {degree}": [_haar(rules, w) for w in words] for rules, degree, words in _high_degrees()}
+    cases |= {f"`{rules} -n n`, `{text}`, refused": [_haar(f"{rules} -n n", text, 2)] for rules, text in _REFUSED}
+    for name, commands in options.chosen(cases):
+        yield row(name, max(map(timed, commands)))
 
 
-def groups() -> Iterator[str]:
-    yield from beside_haarpy()
-    yield from heading("rules", "degree", "the whole command, for the dearest word")
-    for options, degree, words in _high_degrees():
-        yield f"| `{options}` | {degree} | {max(_command(options, word, 0) for word in words):.2f} |"
-    for rules, text in _REFUSED:
-        yield f"| `{rules} -n n` | `{text}`, refused | {_command(f'{rules} -n n', text, 2):.2f} |"
+def samples() -> dict[str, Command]:
+    return {
+        "unitary, a 4 × 4 block": _haar("unitary -n n", _text("", _block(4, 1, stars=True))),
+        "free-orthogonal, degree 18": _haar("free-orthogonal -n n", "(x11^2 x12^2 x22^2 x21^2)^2 x11^2"),
+        "oq, degree 8": _haar("oq -n 7", "(x44 x44^*)^4"),
+        "spq, degree 8": _haar("spq -n n", "(x44 x44^*)^4"),
+    }

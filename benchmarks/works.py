@@ -9,19 +9,26 @@ from typing import NamedTuple
 
 Term = tuple[int, tuple[int, ...]]  # (-q)^k times a word of generators, which count from 0
 Factor = tuple[Term, ...]
-PRIME = 2**31 - 1
-Q = 3  # answers are compared modulo PRIME, with q = Q and generator g as the commuting number POINT[g]
-POINT = (2, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59)
+_LETTERS = {"weyl": ["x", "d"], "sl2": ["e", "f", "h"], "uq-sl2": ["E", "F", "K", "Kinv"]}
 
 
 class Work(NamedTuple):
-    """Each product is a list of factors, repeated `power` times. `texts` are the same products as a user types them."""
+    """Products, each a list of factors that is repeated `power` times. `texts` has them as a user types them."""
 
     rules: str
     n: int | None
     texts: list[str]
     products: list[list[Factor]]
     power: int
+
+    def entries(self) -> list[str]:
+        """Return the names x[i,j] of the entries of the matrix, row by row."""
+        indices = range(1, (self.n or 0) + 1)
+        return [f"x[{i},{j}]" for i in indices for j in indices]
+
+    def letters(self) -> list[str]:
+        """Return the generators as qhaar prints them."""
+        return [*"abcdefghk"] if self.n == 3 else _LETTERS.get(self.rules) or self.entries()
 
 
 def _letters(word: str) -> list[Factor]:

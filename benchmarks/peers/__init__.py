@@ -1,1 +1,1 @@
-"""Each module writes the scripts of one program: for a work, one script for each way that it is tried."""
+"""The commands of the peers. For one work, a peer has one command for each way in which it is tried."""

@@ -5,10 +5,11 @@ That is far faster in FORM than swapping noncommuting functions, but each algebr
 
 from __future__ import annotations
 
-from ..works import DETERMINANT, POINT, PRIME, Factor, Q, Work
+import re
 
-NAME = "FORM"
-COMMAND = ["form", "script.frm"]
+from ..checksum import POINT, PRIME, checksum
+from ..measure import Command
+from ..works import DETERMINANT, Factor, Work
 
 # Multiplication of a monomial by the sum of the generators.
 _SUMS = {
@@ -32,7 +33,7 @@ _SUMS = {
 
 
 def _letter(generator: int, n: int) -> str:
-    """Multiply from the right. The marker m_k is a letter of row i and column k on its way up through the rows."""
+    """Return the code that multiplies from the right. The marker m_k is a letter of column k on its way up the rows."""
     i, first = divmod(generator, n)
     lines = [f"Multiply m{first};"]
     for j in range(n - 1, i, -1):
@@ -68,7 +69,7 @@ def _factor(factor: Factor, n: int) -> str:
 
 
 def _reduction() -> str:
-    """Take M' (Dq - 1) off each multiple M' aek, until there is none."""
+    """Return the code that takes M (Dq - 1) off each multiple M aek, until there is none."""
     return f"""#do again = 1, 1
 .sort
 Hide F;
@@ -89,7 +90,7 @@ Local F = F + G - H;
 """
 
 
-def scripts(work: Work) -> dict[str, str]:
+def commands(work: Work) -> dict[str, Command]:
     if work.n is None:
         bodies = {name: f"#do r = 1, {work.power}\n{rule}\n.sort\n#enddo\n" for name, rule in _SUMS[work.rules].items()}
         products = {name: [body] for name, body in bodies.items()}
@@ -100,28 +101,20 @@ def scripts(work: Work) -> dict[str, str]:
     found = {name: _script(work, bodies, poly_fun=False) for name, bodies in products.items()}
     if work.rules not in ("weyl", "sl2"):
         found |= {f"{name}, PolyFun": _script(work, bodies, poly_fun=True) for name, bodies in products.items()}
-    return found
+    return {way: Command(["form", "-q", "script.frm"], {"script.frm": text}, _read) for way, text in found.items()}
+
+
+def _read(output: str) -> int:
+    text = re.sub(r"[\s\\]|cf", "", output).replace("F=", "+").replace("y2^-", "y3^")
+    z = POINT["q"] * pow(POINT["q"] ** 2 - 1, -1, PRIME)
+    return checksum(text, [f"y{g}" for g in range(16)], POINT | {"z": z})
 
 
 def _script(work: Work, bodies: list[str], *, poly_fun: bool) -> str:
     n = work.n or 0
     letters = "".join(f"#procedure x{g}\n{_letter(g, n)}#endprocedure\n" for g in range(n * n))
-    products = "".join(f"Local F = 1;\n{body}.sort\nGlobal R{i} = F;\n.store\n" for i, body in enumerate(bodies))
-    values = "".join(f"id y{g}^p? = {point}^p;\n.sort\n" for g, point in enumerate(POINT))
-    text = f"""{letters}{"PolyFun C;" if poly_fun else ""}
-.global
-{products}#write "TIME 0 `timer_'e-3"
-PolyFun;
-Local V = {" + ".join(f"R{i}" for i in range(len(bodies)))};
-id cf(a?) = a;
-id z = {Q}/{Q * Q - 1};
-id q^p? = {Q}^p;
-.sort
-{values}Modulus {PRIME};
-.sort
-#write "VALUE %E", V
-.end
-"""
+    products = "".join(f"Local F = 1;\n{body}Bracket y0,...,y15;\nPrint F;\n.store\n" for body in bodies)
+    text = f"{letters}{'PolyFun C;' * poly_fun}\n.global\n{products}.end\n"
     header = """#-
 #: MaxTermSize 300K
 #: WorkSpace 200M
@@ -130,6 +123,8 @@ id q^p? = {Q}^p;
 #: LargeSize 1G
 #: ScratchSize 500M
 Off statistics;
+Format 255;
+Format nospaces;
 Symbols y0,...,y15, m0,...,m3, z, q, a, b, c, p, e0,...,e3;
 CFunctions cf, t;
 """

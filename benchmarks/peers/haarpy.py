@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
+from functools import partial
+
+from ..checksum import POINT, checksum
+from ..measure import Command
 
 Letter = tuple[int, int, bool]  # from 1; for the symplectic group, -i is the mirror image of i
 
-POINT = 102  # the n at which symbolic results are compared
-
 _SCRIPT = """
-import time, haarpy, sympy
+import haarpy, sympy
 n, d = sympy.symbols("n d")
-{warm}
-started = time.process_time()
-value = {call}
-print(time.process_time() - started, sympy.sympify(value).subs({{n: {point}, d: {point} // 2}}))
+print({})
 """
 
 
@@ -31,7 +31,7 @@ def _calls(rules: str, word: Sequence[Letter], n: int | str) -> dict[str, str]:
     return {"Gram matrix": f"haarpy.haar_integral_{rules.replace('-', '_')}({plain}, {n})"}
 
 
-def scripts(rules: str, word: Sequence[Letter], n: int | str, small: Sequence[Letter]) -> dict[str, str]:
-    """Each prints its seconds and the value. The `small` word is integrated first, so that all code is loaded."""
-    warm = _calls(rules, small, n)
-    return {way: _SCRIPT.format(warm=warm[way], call=call, point=POINT) for way, call in _calls(rules, word, n).items()}
+def commands(rules: str, word: Sequence[Letter], n: int | str) -> dict[str, Command]:
+    read = partial(checksum, point=POINT | {"d": POINT["n"] // 2})
+    scripts = {way: _SCRIPT.format(call) for way, call in _calls(rules, word, n).items()}
+    return {way: Command([sys.executable, "script"], {"script": script}, read) for way, script in scripts.items()}
