@@ -16,7 +16,7 @@ from .tables import Options, Ratios, heading, row
 
 Cases = Mapping[str, tuple[int, Problem | str]]  # the degree, and the relations or their name in the corpus
 
-E6 = cartan(6, "13 34 45 56 24")
+E6, AFFINE_A2 = cartan(6, "13 34 45 56 24"), cartan(3, "12 23 13")
 RATIONAL: Cases = {
     "serre-ha11": (17, problems.serre(cartan(3, "12 23 23"))),
     "serre-e6": (17, problems.serre(E6)),
@@ -30,7 +30,7 @@ RATIONAL: Cases = {
 }
 SYMBOLIC: Cases = {
     "q-Serre, E6": (14, problems.serre(E6, quantum=True)),
-    "q-Serre, affine A2": (13, problems.serre(cartan(3, "12 23 13"), quantum=True)),
+    "q-Serre, affine A2": (13, problems.serre(AFFINE_A2, quantum=True)),
     "Hecke, E7": (64, problems.hecke(cartan(7, "13 34 45 56 24 67"))),
     "BMW, 5 strands": (20, problems.bmw(5)),
     "O_q(3)": (8, problems.quantum_orthogonal(3)),
@@ -117,7 +117,7 @@ def completion(options: Options) -> Iterator[str]:
 def samples() -> dict[str, Command]:
     return {
         "Fomin-Kirillov, n = 6": _ours(problems.fomin_kirillov(6), 8),
-        "S_5⁺": _ours(problems.quantum_permutations(5), 12),
+        "S_6⁺": _ours(problems.quantum_permutations(6), 12),
         "q-Serre, E6": _ours(problems.serre(E6, quantum=True), 14),
-        "BMW, 5 strands": _ours(problems.bmw(5), 20),
+        "q-Serre, affine A2": _ours(problems.serre(AFFINE_A2, quantum=True), 13),
     }

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .checksum import POINT, PRIME, SEVENTH_ROOT, checksum
-from .measure import Command, Reader, fastest, measure, qhaar, timed
+from .measure import Command, Reader, fastest, qhaar, timed
 from .peers import singular
 from .peers.singular import SL2, plural
 from .tables import Options, Ratios, heading, row
@@ -139,14 +139,14 @@ def _theirs(ring: str, base: str, exponent: int, read: Reader, note: str = "") -
     reduced = "reduce({}, I)" if "ideal I" in ring else "{}"
     loop = f"{ring} poly base = {base}; poly result = 1; for (int step = 1; step <= {exponent}; step++)"
     return {
-        way + note: singular.command(f"{loop} {{ result = {reduced.format(product)}; }} print(string(result));", read)
+        way + note: singular.command(f"{loop} {{ result = {reduced.format(product)}; }} result;", read)
         for way, product in (("from the left", "base * result"), ("from the right", "result * base"))
     }
 
 
 def _over_field(work: Power) -> Contest:
     read = partial(checksum, letters=work.letters, point={**POINT, **work.point}, prime=work.prime)
-    ways = {}
+    ways: dict[str, Command] = {}
     for ring, note in zip(work.rings, ("", ", a parameter as a generator")):
         ways |= _theirs(ring, work.base, work.exponent, read, note)
     return _ours(work.rules, work.base, work.exponent, read), ways
@@ -167,7 +167,7 @@ def _relation(rule: dict[str, Any]) -> str:
 def _under_rules(relations: str, degree: int, base: str, exponent: int) -> Contest:
     """Complete the relations, which is not timed, and return the commands that use the finished rules."""
     completing = qhaar(f"complete given.rules --max-degree {degree} --format json", {"given.rules": relations})
-    record = json.loads(measure(completing).output)
+    record = json.loads(timed(completing).output)
     letters = record["text"].partition("\ngenerators ")[2].partition("\n")[0].split(", ")
     plain = [*map(_plain, letters)]
     ring = singular.letterplace(["q"] * ("parameters" in relations), plain, degree, map(_relation, record["rules"]))
@@ -196,5 +196,5 @@ def under_any_rules(options: Options) -> Iterator[str]:
 def samples() -> dict[str, Command]:
     fields = "Q(i): su(2)", "GF(32003): sl2", "Q(q, t): `oscillator`"
     found = {name: _over_field(FIELDS[name])[0] for name in fields}
-    found["q-Serre, A_3"] = _ours(WORDS["q-Serre, A_3"][0], "E[1] + E[2] + E[3]", 14, str)
+    found["q-Serre, A_3"] = _ours(WORDS["q-Serre, A_3"][0], "E[1] + E[2] + E[3]", 15, str)
     return found | {"braids on 4 strands": _ours(_BRAID, "x + y + z", 13, str)}

@@ -101,7 +101,8 @@ def _long_file(scalar: str, count: int) -> tuple[Command, Command]:
 
     Only a left side has the letters g and h, at its ends, so that the rules have no overlaps and are confluent.
     """
-    dice, rules = random.Random(0), {}
+    dice = random.Random(0)
+    rules: dict[str, str] = {}
     while len(rules) < count:
         left = "*".join(["g", *dice.choices("abcdef", k=8), "h"])
         words = sorted({"*".join(dice.choices("abcdef", k=9)) for _ in range(200)})[:99]

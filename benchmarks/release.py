@@ -37,7 +37,8 @@ def _fault(command: Command, own: Run, theirs: Run) -> str:
     for who, run in ("this qhaar", own), ("the other qhaar", theirs):
         if run.status != command.status:
             return f"{who} {'passes the cap' if run.capped else f'ends with status {run.status}'}"
-    return "" if own.output == theirs.output else "the outputs differ"
+    is_same = own.output == theirs.output or command.read(own.output) == command.read(theirs.output)
+    return "" if is_same else "the answers differ"
 
 
 def release(options: Options) -> Iterator[str]:
@@ -64,11 +65,12 @@ def release(options: Options) -> Iterator[str]:
             ratios.append(before / now)
             ratio = f"{ratios[-1]:.2f}"
         is_slower = own.status == theirs.status and now > max(_SLOWER * before, before + _NOISE)
-        remark = ", ".join(filter(None, [fault, "slower" * is_slower]))
-        faults += [f"{name}: {remark}"] * bool(remark)
-        yield row(name, own, theirs, ratio, remark)
+        remarks = [fault] * bool(fault) + ["slower"] * is_slower
+        faults += [f"{name}: {remark}" for remark in remarks]
+        remarks += ["same answer, other text"] * (not fault and own.output != theirs.output)
+        yield row(name, own, theirs, ratio, "; ".join(remarks))
     if ratios:
         yield f"\nThe ratios have the geometric mean **{geometric_mean(ratios):.2f}**. The least is {min(ratios):.2f}."
     if faults:
         raise SystemExit("\n- ".join(["\nThese commands need a look:", *faults]))
-    yield "\nAll outputs agree, and no command is clearly slower."
+    yield "\nAll answers agree, and no command is clearly slower."

@@ -69,6 +69,6 @@ def commands(work: Work) -> dict[str, Command]:
     lists = [f"F = list({', '.join(map(_polynomial, factors))}); p = 1;" for factors in work.products]
     read = partial(checksum, letters=[f"y_{g}" for g in range(1, 17)])
     return {
-        way: command(start + "\n".join(f'{factors} {body} print("+" + string(p));' for factors in lists), read)
+        way: command(start + "\n".join(f'{factors} {body} "+"; p;' for factors in lists), read)
         for way, body in ways.items()
     }
