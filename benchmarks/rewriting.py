@@ -40,8 +40,10 @@ def _compare(work: Work, peers: Sequence[str], cap: float) -> tuple[Run, dict[st
 
 def beside_peers(options: Options) -> Iterator[str]:
     works, cap = options.chosen(WORKS), options.cap or 40
-    trivial = [_compare(make(2), list(PEERS), cap)[1] for _, (make, _, _) in works]
-    counts = (f"{peer} on {sum(peer in found and not found[peer][0].capped for found in trivial)}" for peer in PEERS)
+    counts = []
+    for peer in PEERS:  # each alone, so that a faster one does not stop it
+        trivial = [_compare(make(2), [peer], min(cap, 5))[1] for _, (make, _, _) in works]
+        counts.append(f"{peer} on {sum(not run.capped for found in trivial for run, _ in found.values())}")
     yield f"\nOf {len(works)} works at m = 2, these agree with qhaar: {', '.join(counts)}."
     for size, peers in ("small", list(PEERS)), ("large", ["Singular", "FORM"]):
         yield heading("work", f"{size} m", "qhaar", *peers, "fastest peer", "ratio")
