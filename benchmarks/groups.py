@@ -113,7 +113,7 @@ def groups(options: Options) -> Iterator[str]:
 
 def samples() -> dict[str, Command]:
     return {
-        "unitary, a 3 × 3 block": _haar("unitary -n n", _text("", _block(3, 3, stars=True))),
+        "unitary, refused at its limit": _haar("unitary -n n", _text("", _block(4, 1, stars=True)), 2),
         "free-orthogonal, degree 18": _haar("free-orthogonal -n n", "(x11^2 x12^2 x22^2 x21^2)^2 x11^2"),
         "oq, degree 8": _haar("oq -n 7", "(x44 x44^*)^4"),
         "spq, degree 8": _haar("spq -n n", "(x44 x44^*)^4"),
