@@ -45,4 +45,8 @@ inline int64_t integer(PyObject* object) {
     return value;
 }
 
+inline PyModuleDef define_module(const char* name, const char* summary, PyMethodDef* methods) {
+    return {PyModuleDef_HEAD_INIT, name, summary, -1, methods, nullptr, nullptr, nullptr, nullptr};
+}
+
 }  // namespace qhaar

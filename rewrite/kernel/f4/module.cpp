@@ -289,7 +289,7 @@ PyMethodDef methods[] = {
     {nullptr, nullptr, 0, nullptr},
 };
 
-PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_f4", "The inner loops of completion.", -1, methods};
+PyModuleDef definition = define_module("_f4", "The inner loops of completion.", methods);
 
 }  // namespace
 }  // namespace qhaar::f4

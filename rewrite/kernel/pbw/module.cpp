@@ -195,7 +195,7 @@ PyMethodDef methods[] = {
     {nullptr, nullptr, 0, nullptr},
 };
 
-PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_pbw", "Products under a rule for each pair.", -1, methods};
+PyModuleDef definition = define_module("_pbw", "Products under a rule for each pair.", methods);
 
 }  // namespace
 }  // namespace qhaar

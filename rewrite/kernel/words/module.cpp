@@ -237,7 +237,7 @@ PyMethodDef methods[] = {
     {nullptr, nullptr, 0, nullptr},
 };
 
-PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_words", "Rewriting under left sides of any length.", -1, methods};
+PyModuleDef definition = define_module("_words", "Rewriting under left sides of any length.", methods);
 
 }  // namespace
 }  // namespace qhaar
