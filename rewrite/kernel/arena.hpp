@@ -6,7 +6,22 @@
 #include <utility>
 #include <vector>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#endif
+
 namespace qhaar {
+
+// The address sanitizer sees only whole blocks, so it must be told which of their bytes are handed out.
+#ifdef __SANITIZE_ADDRESS__
+constexpr size_t RED_ZONE = 8;
+inline void forbid(void* start, size_t size) { ASAN_POISON_MEMORY_REGION(start, size); }
+inline void permit(void* start, size_t size) { ASAN_UNPOISON_MEMORY_REGION(start, size); }
+#else
+constexpr size_t RED_ZONE = 0;
+inline void forbid(void*, size_t) {}
+inline void permit(void*, size_t) {}
+#endif
 
 // Why a product stops early. The names are those of qhaar.Limits.
 struct Exceeded {
@@ -23,30 +38,28 @@ class Pool {
     ~Pool() { trim(); }
     char* take(int log) {
         if (in_use + (size_t(1) << log) > limit) throw Exceeded{"result"};
-        char* block;
-        if (spare[log].empty()) {
-            block = static_cast<char*>(std::malloc(size_t(1) << log));
-            if (!block) throw std::bad_alloc();
-        } else {
-            block = spare[log].back();
-            spare[log].pop_back();
-        }
+        void* block = spare[log] ? std::exchange(spare[log], spare[log]->next) : std::malloc(size_t(1) << log);
+        if (!block) throw std::bad_alloc();
         in_use += size_t(1) << log;
-        return block;
+        permit(block, size_t(1) << log);
+        return static_cast<char*>(block);
     }
-    void give(char* block, int log) {
+    // Destructors call this when memory has run out, so it must not allocate.
+    void give(char* block, int log) noexcept {
         in_use -= size_t(1) << log;
-        spare[log].push_back(block);
+        spare[log] = new (block) Spare{spare[log]};
+        forbid(block + sizeof(Spare), (size_t(1) << log) - sizeof(Spare));
     }
     void trim() {
-        for (auto& blocks : spare) {
-            for (char* block : blocks) std::free(block);
-            blocks.clear();
-        }
+        for (Spare*& first : spare)
+            while (first) std::free(std::exchange(first, first->next));
     }
 
   private:
-    std::vector<char*> spare[64];
+    struct Spare {
+        Spare* next;
+    };
+    Spare* spare[64] = {};
 };
 
 class Arena {
@@ -56,9 +69,10 @@ class Arena {
     ~Arena() { clear(); }
     template <class T>
     T* take(size_t count) {
-        size_t size = (count * sizeof(T) + 7) & ~size_t(7);
+        size_t size = (count * sizeof(T) + RED_ZONE + 7) & ~size_t(7);
         if (size > room) extend(size);
         room -= size;
+        permit(next, count * sizeof(T));
         return reinterpret_cast<T*>(std::exchange(next, next + size));
     }
     // Calls `finish` on the item when the arena is cleared.
@@ -97,6 +111,7 @@ class Arena {
         last = new (pool.take(log)) Header{last, log};
         next = reinterpret_cast<char*>(last + 1);
         room = (size_t(1) << log) - sizeof(Header);
+        forbid(next, room);
         bytes += size_t(1) << log;
     }
 };

@@ -41,16 +41,14 @@ template <class Body>
 PyObject* guarded(Body body) {
     try {
         return body();
-    } catch (PythonError) {
-        return nullptr;
     } catch (Unsupported) {
         return raise_error("Unable", Py_NewRef(Py_None));
     } catch (Exceeded exceeded) {
         return raise_error("Exceeded", PyUnicode_FromString(exceeded.limit));
     } catch (OutOfBudget budget) {
         return raise_error("OutOfBudget", PyFloat_FromDouble(budget.reached));
-    } catch (const std::exception&) {
-        return PyErr_NoMemory();
+    } catch (...) {
+        return raise_current();
     }
 }
 

@@ -5,6 +5,8 @@
 #include <Python.h>
 
 #include <cstdint>
+#include <new>
+#include <stdexcept>
 #include <utility>
 
 namespace qhaar {
@@ -43,6 +45,28 @@ inline int64_t integer(PyObject* object) {
     long long value = PyLong_AsLongLong(object);
     if (value == -1 && PyErr_Occurred()) throw PythonError{};
     return value;
+}
+
+// Raises the Python exception for the C++ one that is being handled. Callers tell the user that a MemoryError means too
+// little memory, and take an OverflowError for a limit, so a fault of the kernel or of its caller must be neither.
+inline PyObject* raise_current() {
+    try {
+        throw;
+    } catch (PythonError) {
+    } catch (const std::bad_array_new_length& error) {  // This is a bad_alloc, though no allocation was tried.
+        PyErr_SetString(PyExc_ValueError, error.what());
+    } catch (const std::bad_alloc&) {
+        PyErr_NoMemory();
+    } catch (const std::length_error& error) {
+        PyErr_SetString(PyExc_ValueError, error.what());
+    } catch (const std::out_of_range& error) {
+        PyErr_SetString(PyExc_IndexError, error.what());
+    } catch (const std::exception& error) {
+        PyErr_SetString(PyExc_RuntimeError, error.what());
+    } catch (...) {
+        PyErr_SetString(PyExc_RuntimeError, "an unknown exception in the kernel");
+    }
+    return nullptr;
 }
 
 inline PyModuleDef define_module(const char* name, const char* summary, PyMethodDef* methods) {

@@ -79,7 +79,7 @@ class Basis {
     std::vector<Spelt<Ring>> relations;  // those that were given, and rules that were displaced
     size_t terms = 0;                    // of the live rules
 
-    explicit Basis(const Order& order) : order(order), trie(order.size()), store(order, trie) {}
+    Basis(const Order& order, Meter& meter) : order(order), trie(order.size()), store(order, trie), meter(meter) {}
 
     const Spelt<Ring>& spelt(uint32_t rule) {
         if (!rules[rule].spelt) spell(rules[rule]);
@@ -105,6 +105,8 @@ class Basis {
     }
 
   private:
+    Meter& meter;
+
     QHAAR_APART void spell(Rule<Ring>& rule) {
         auto made = std::make_unique<Spelt<Ring>>();
         made->products.reserve(rule.right.size());
@@ -115,6 +117,7 @@ class Basis {
             made->close(start, term.value);
         }
         made->finish();
+        meter.overhead += cost::SPELT_LETTER * made->letters.size();
         rule.spelt = std::move(made);
     }
 };

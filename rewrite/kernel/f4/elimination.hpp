@@ -42,6 +42,7 @@ class Elimination {
         this->tables = tables;
         has_matrix = !tables && Ring::SAMPLED && end - next > 1;
         if (has_matrix) matrix.build(next, end, mixture);
+        matrix_history = {};
         std::vector<std::pair<Overlap, Row<Ring>>> postponed;
         for (uint64_t next_look = 0; next != end;) {
             if (known) {
@@ -88,8 +89,13 @@ class Elimination {
     Tables<Ring>* tables = nullptr;
     bool has_matrix = false;
     std::vector<Product<Ring>> products;
-    Row<Ring> row, mixture;                // the mixture is of the whole block, and vanishes once no row is left
-    uint64_t zeros = 0, typical_work = 0;  // how many rows vanished in a run, and what one row costs
+    Row<Ring> row, mixture;  // the mixture is of the whole block, and vanishes once no row is left
+
+    struct History {
+        uint64_t zeros = 0, typical_work = 0;  // how many rows vanished in a run, and what one row costs
+    };
+    // Any thread may get the next block of a matrix, so its work must not depend on the blocks before it.
+    History table_history, matrix_history;
 
     // Sets `row` to what is left of one overlap or relation, or of a random combination of several.
     void residue(const Overlap* begin, const Overlap* end) {
@@ -132,6 +138,7 @@ class Elimination {
     // Most rows vanish, and one random combination shows that for many. The longer the run of zeros, the more are
     // tried.
     const Overlap* next_useful(const Overlap* next, const Overlap* end) {
+        auto& [zeros, typical_work] = tables ? table_history : matrix_history;
         while (next != end) {
             size_t size = Ring::SAMPLED && typical_work > 300 ? std::clamp<size_t>(zeros / 2, 1, end - next) : 1;
             uint64_t before = meter.work;

@@ -25,7 +25,7 @@ class F4 {
 
     F4(const Ring& given, const Order& order, const Settings& settings)
         : ring(given),
-          basis(order),
+          basis(order, meter),
           settings(settings),
           rounds(basis, settings, ring, meter),
           tables(rounds.tables),

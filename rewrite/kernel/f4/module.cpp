@@ -113,8 +113,13 @@ PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::
     const uint64_t patience = number("patience"), checkpoint = number("checkpoint");
     Degree reached = number("max_degree");
 
+    // This is declared before the interpreter, so that Python's lock is held again when an exception destroys it.
+    Value stop = Value::owning(Py_NewRef(Py_None));
     Interpreter interpreter(!in_python);
-    if (in_python) f4.meter.interval = 1 << 14;
+    if constexpr (in_python) {
+        f4.meter.interval = 1 << 14;
+        f4.ring.meter = &f4.meter;
+    }
     f4.meter.pause = [&] {
         f4.check_memory();
         interpreter.enter();
@@ -124,7 +129,6 @@ PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::
                                      (unsigned long long)f4.meter.effort()));
         interpreter.leave();
     };
-    Value stop = Value::owning(Py_NewRef(Py_None));
     bool confluent = false;
     uint64_t work = 0;
     auto halt = [&](PyObject* cause) {
@@ -179,13 +183,12 @@ template <class Body>
 PyObject* guarded(Body body) {
     try {
         return body();
-    } catch (PythonError) {
     } catch (Unlucky) {
         PyErr_SetNone(PyExc_ZeroDivisionError);
     } catch (Exceeded exceeded) {
         PyErr_SetString(PyExc_OverflowError, exceeded.limit);
-    } catch (const std::exception&) {
-        PyErr_NoMemory();
+    } catch (...) {
+        raise_current();
     }
     return nullptr;
 }

@@ -69,6 +69,7 @@ Degree find_overlaps(const Basis<Ring>& basis, Degree degree, Meter& meter, Foun
             }
         }
         meter.spend(steps);
+        meter.overhead += cost::TRIE_MOVE * (steps * weights.size() + rule.left.size());
     }
     return next;
 }

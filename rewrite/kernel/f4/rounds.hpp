@@ -4,6 +4,7 @@
 
 #include <atomic>
 #include <future>
+#include <system_error>
 
 #include "elimination.hpp"
 
@@ -79,6 +80,8 @@ class Rounds {
         Meter meter;
         Store store;
         Elimination<Ring> elimination;
+        std::atomic<uint64_t> published{0};  // its effort at its last pause, which other threads may read
+
         Helper(Basis<Ring>& basis, const KeyedRules<Ring>& keyed, const Ring& given)
             : ring(given), store(basis.order, basis.trie), elimination(basis, keyed, store, ring, meter) {}
     };
@@ -125,8 +128,8 @@ class Rounds {
         into.mixes = settings.mixes;
         into.most_pivots = settings.rules - std::min<uint64_t>(settings.rules, basis.live.size());
         into.most_terms = settings.terms - std::min<uint64_t>(settings.terms, basis.terms);
-        if (matrix && settings.threads > 1 && !settings.mixes && blocks.size() > 1 && &into == &elimination)
-            return share(known);
+        const bool is_shared = matrix && settings.threads > 1 && !settings.mixes && blocks.size() > 1;
+        if (is_shared && &into == &elimination && share(known)) return;
         for (auto [begin, end] : blocks) {
             size_t older = tables.size();
             into.eliminate(begin, end, matrix ? nullptr : &tables, known);
@@ -135,15 +138,15 @@ class Rounds {
         into.echelon.finish();
     }
 
-    // Blocks have no word in common, and a matrix only reads the rules.
-    void share(bool known) {
+    // Blocks have no word in common, and a matrix only reads the rules. Returns false if no thread could be started.
+    bool share(bool known) {
         std::atomic<size_t> next{0};
         std::atomic<bool> failed{false};
         std::vector<std::unique_ptr<Helper>> helpers;
         std::vector<std::future<void>> running;
         auto work = [&](Elimination<Ring>& own) {
             try {
-                for (size_t i; (i = next++) < blocks.size();)
+                for (size_t i; !failed && (i = next++) < blocks.size();)
                     own.eliminate(blocks[i].first, blocks[i].second, nullptr, known);
                 own.echelon.finish();
             } catch (...) {
@@ -151,29 +154,49 @@ class Rounds {
                 throw;
             }
         };
-        while (helpers.size() < std::min<size_t>(settings.threads, blocks.size())) {
+        auto start = [&] {
             Helper& helper = *helpers.emplace_back(std::make_unique<Helper>(basis, keyed, ring));
             helper.elimination.most_pivots = elimination.most_pivots;
             helper.elimination.most_terms = elimination.most_terms;
             helper.meter.pause = [&] {
                 if (helper.elimination.matrix.bytes() > settings.bytes / settings.threads) throw Exceeded{"result"};
                 if (failed) throw OutOfBudget{};
+                helper.published = helper.meter.effort();
             };
-            running.push_back(std::async(std::launch::async, work, std::ref(helper.elimination)));
-        }
+            try {
+                running.push_back(std::async(std::launch::async, work, std::ref(helper.elimination)));
+            } catch (const std::system_error&) {  // The system has no more threads, and fewer give the same result.
+                helpers.pop_back();
+                return false;
+            }
+            return true;
+        };
+        const size_t wanted = std::min<size_t>(settings.threads, blocks.size());
+        const uint64_t overhead = meter.overhead;
+        running.reserve(wanted);
         try {
+            while (helpers.size() < wanted && start()) {
+            }
             for (auto& task : running)
-                while (task.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) meter.pause();
+                while (task.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
+                    // The clock decides only how soon a budget hears of this effort, and not how much it is charged.
+                    meter.overhead = overhead;
+                    for (auto& helper : helpers) meter.overhead += helper->published;
+                    meter.pause();
+                }
         } catch (...) {
             failed = true;
             for (auto& task : running) task.wait();
             throw;
         }
+        if (running.empty()) return false;
         for (auto& task : running) try {
                 task.get();
             } catch (OutOfBudget) {  // another one has the cause
             }
+        meter.overhead = overhead;
         gather(helpers);
+        return true;
     }
 
     // In the order of the blocks, which does not depend on the threads.
@@ -181,11 +204,14 @@ class Rounds {
         std::multimap<uint64_t, std::pair<Helper*, size_t>> found;
         for (auto& helper : helpers) {
             meter.work += helper->meter.work;
+            meter.overhead += helper->meter.overhead;
+            elimination.echelon.terms += helper->elimination.echelon.terms;
             elimination.matrix.solving += helper->elimination.matrix.solving;
             for (size_t i = 0; i < helper->elimination.useful.size(); ++i)
                 found.insert({grade(helper->elimination.useful[i]), {helper.get(), i}});
         }
         if (found.size() > elimination.most_pivots) throw Exceeded{"rules"};
+        if (elimination.echelon.terms > elimination.most_terms) throw Exceeded{"terms"};
         Word word;
         for (auto& entry : found) {
             auto [helper, i] = entry.second;

@@ -1,7 +1,10 @@
 // The values of any field, as Python's objects. Small whole numbers are computed without Python.
 #pragma once
 
-#include "../../python.hpp"
+#include "../../python.hpp"  // first, as Python.h asks
+
+#include <cmath>
+
 #include "../words/word.hpp"
 
 namespace qhaar::f4 {
@@ -37,11 +40,16 @@ class Exact {
     using Scalar = Value;
     using Sum = Value;
     static constexpr bool SAMPLED = false;
+    Meter* meter = nullptr;  // is charged for the arithmetic that Python does
 
     // Whole numbers below `bound`, which is at most 2^31, must be 0 in the field only if they are 0.
     // `whole` gives a value as such an int if it can. `weigh` is 0 for a value that is free of parameters.
     Exact(PyObject* unit, int64_t bound, PyObject* whole, PyObject* weigh)
-        : unit(unit), bound(bound), whole(whole), weigh(weigh) {}
+        : unit(unit), bound(bound), whole(whole), weigh(weigh) {
+        Object multiply(PyObject_GetAttrString(reinterpret_cast<PyObject*>(Py_TYPE(unit)), "__mul__"));
+        is_interpreted = PyFunction_Check(static_cast<PyObject*>(multiply));
+        price = is_interpreted ? INTERPRETED : COMPILED;
+    }
 
     template <class Body>
     static void run(Body body) {
@@ -58,25 +66,25 @@ class Exact {
     }
 
     Value negative(const Value& a) const {
-        return a.object ? Value::owning(PyNumber_Negative(a.object)) : Value(-a.small);
+        return a.object ? computed(PyNumber_Negative(a.object)) : Value(-a.small);
     }
 
     Value product(const Value& a, const Value& b) const {
         if (!a.object && !b.object) return number(a.small * b.small);
         if (!b.object) return product(b, a);
         if (a.is(1) || a.is(-1)) return a.is(1) ? b : negative(b);
-        return Value::owning(PyNumber_Multiply(b.object, operand(a).object));
+        return computed(PyNumber_Multiply(b.object, operand(a).object));
     }
 
     Value inverse(const Value& a) const {
-        return a.is(1) || a.is(-1) ? a : Value::owning(PyNumber_TrueDivide(unit, operand(a).object));
+        return a.is(1) || a.is(-1) ? a : computed(PyNumber_TrueDivide(unit, operand(a).object));
     }
 
     void add(Value& sum, const Value& a) const {
         if (!sum.object && !a.object)
             sum = number(sum.small + a.small);
         else
-            sum = sum.is(0) ? a : Value::owning(PyNumber_Add(operand(sum).object, operand(a).object));
+            sum = sum.is(0) ? a : computed(PyNumber_Add(operand(sum).object, operand(a).object));
     }
 
     void add_product(Value& sum, const Value& a, const Value& b) const {
@@ -99,13 +107,28 @@ class Exact {
     }
 
     Value in_field(const Value& a) const {
-        return a.object ? a : Value::owning(PyNumber_Multiply(unit, operand(a).object));
+        return a.object ? a : computed(PyNumber_Multiply(unit, operand(a).object));
     }
 
   private:
+    // The effort of one operation by a compiled class, by a class in Python, and for each term of a value.
+    static constexpr uint64_t COMPILED = 110, INTERPRETED = 900, TERM = 300;
+    static constexpr uint64_t SAMPLE = 2048;  // Weighing is dear, so only one result in so many is weighed.
+
     PyObject* unit;
     int64_t bound;
     PyObject *whole, *weigh;
+    bool is_interpreted;
+    mutable uint64_t price, operations = 0;
+
+    // Takes the result of an operation, and charges for it. A weight is about the square of the number of terms.
+    Value computed(PyObject* result) const {
+        Value value = Value::owning(result);
+        if (is_interpreted && ++operations % SAMPLE == 0)
+            price = INTERPRETED + TERM * uint64_t(std::sqrt(double(complexity(value))));
+        if (meter) meter->overhead += price;
+        return value;
+    }
 
     Value number(int64_t value) const {
         return value < bound && -value < bound ? Value(value) : in_field(Value(value));

@@ -71,6 +71,7 @@ class Echelon {
             ring.simplify(term.value);
         }
         terms += right.size();
+        meter.overhead += cost::RULE_TERM * row.size();
         pivots.push_back({row.back().word, std::move(right)});
         numbers[row.back().word] = uint32_t(pivots.size());
     }

@@ -131,6 +131,7 @@ class Matrix {
             const auto& rule = keyed.rules[number];
             key = joined(key >> (unread + rule.left_bits), rule.right[0]) << unread | (key & ((Key(1) << unread) - 1));
             meter.spend(RENAMING);
+            meter.overhead += cost::RENAMING;
         }
         return key;
     }
@@ -162,6 +163,7 @@ class Matrix {
             const Front::Column column = front.take();
             const Scalar value = ring.take(sums[column.slot]);
             meter.spend(COLUMN);
+            meter.overhead += cost::COLUMN;
             if (keeps) {
                 if (ranks.size() < front.columns()) ranks.resize(2 * size_t(front.columns()));
                 ranks[column.number] = uint32_t(reducers.size());

@@ -119,6 +119,7 @@ class Tables {
 
     QHAAR_APART void open_entry(Node word, uint32_t rule) {
         meter.spend(NEW_ENTRY);
+        meter.overhead += cost::TABLE_ENTRY;
         Node start = word;
         for (size_t i = basis.rules[rule].left.size(); i--;) start = store.parent(start);
         open(basis.spelt(rule).products, start, word);

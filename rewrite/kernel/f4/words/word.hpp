@@ -83,12 +83,21 @@ struct Exceeded {
 struct OutOfBudget {};
 struct Unlucky {};  // a pivot vanishes modulo some of the primes
 
-// One unit of work is about one product of two coefficients.
+// The effort of what takes far longer than its work suggests, mostly because it waits for memory. These were fitted to
+// the CPU time of the problems in benchmarks/completion_problems.py, and each includes what comes in proportion to it.
+namespace cost {
+constexpr uint64_t WORK = 2, TRIE_MOVE = 2, COLUMN = 35, RENAMING = 45, SPELT_LETTER = 50, RULE_TERM = 450;
+constexpr uint64_t TABLE_ENTRY = 700;
+}  // namespace cost
+
+// `work` steers the choices of a run, and one unit of it is about one product of two coefficients. The effort is what
+// a budget of budget.py is charged, in about nanoseconds. Neither may depend on the threads or on the processor.
 struct Meter {
     uint64_t work = 0, interval = 1 << 22, next = 0, budget = NEVER;
+    uint64_t overhead = 0;  // the effort beside that of the work
     std::function<void()> pause;
 
-    uint64_t effort() const { return 4 * work; }  // in the units of budget.py
+    uint64_t effort() const { return cost::WORK * work + overhead; }
 
     void spend(uint64_t amount) {
         if ((work += amount) >= next) stop();
