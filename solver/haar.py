@@ -108,7 +108,7 @@ class Haar:
     def integral(
         self, element: Formal, bare_stars: Sequence[Span] = (), method: str = "auto", reread: Reread | None = None
     ) -> Integral:
-        """Return the Haar value of an element. `reread` evaluates its text in another presentation of the same files."""
+        """Return the Haar value of an element. `reread` evaluates its text in another algebra of the same files."""
         home, element = self._home(element)
         if home.specialisation is None:
             integral = home._cheapest(element, method)

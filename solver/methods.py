@@ -33,6 +33,6 @@ class State(Protocol):
     """
 
     def cost(self, element: Formal) -> float:
-        """Estimate the work in ladder steps. At 0 or less, `auto` looks no further; at infinity, it is a last resort."""
+        """Estimate the work in ladder steps. At 0 or less, `auto` looks no further. Infinity is a last resort."""
 
     def value(self, element: Formal) -> Integral: ...
