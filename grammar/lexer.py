@@ -58,7 +58,7 @@ def _pattern(plain: bool) -> re.Pattern[str]:
         |(?P<superscript>[{SUPERSCRIPTS}]+)
         |(?P<subscript>{SUBSCRIPT}|_[0-9]+|_[^\W_]|_\\[A-Za-z]+)"""
     return re.compile(
-        rf"""(?P<skip>\s+|\#[^\n]*)|{special}|(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)
+        rf"""(?P<skip>\s+|\#[^\n]*|\A(?:%[^\n]*\n)+)|{special}|(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)
         |(?P<symbol>\*\*|\.\.\.?|->|[=<>]=|!=(?!=)|\\[A-Za-z]+|\\[{{}}]|.)""",
         re.VERBOSE | re.DOTALL,
     )

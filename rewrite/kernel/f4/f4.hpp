@@ -51,13 +51,13 @@ class F4 {
         while (!trivial) {
             Degree lowest = waiting.empty() ? NEVER : waiting.begin()->first;
             if (degree > highest && degree <= max_degree && meter.effort() >= checkpoint) max_degree = degree - 1;
-            highest = std::max(highest, degree);
             if (degree > max_degree && lowest == NEVER) break;
             Degree now = shown = degree > max_degree ? lowest : std::min(degree, lowest), next = degree;
             std::vector<Overlap> work;
             for (auto [it, end] = waiting.equal_range(now); it != end; ++it) work.push_back({it->second, NONE, 0});
             bool with_overlaps = now == degree && now <= max_degree;
             if (with_overlaps) {
+                highest = std::max(highest, now);
                 uint32_t old = std::max(joined[now], now <= known.first ? known.second : 0);
                 next = find_overlaps(basis, now, meter, [&](Overlap overlap) {
                     if (std::max(overlap.first, overlap.second) >= old) work.push_back(overlap);

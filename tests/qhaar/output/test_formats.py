@@ -33,7 +33,8 @@ def test_what_is_printed_reads_back(case, seed):
     x = A(random_text(A, random.Random(seed), 4, 5))
     assert A(str(x)) == x
     for format in ("latex", "sage", "mathematica")[: 2 if case[0] in ("glq", "oscillator", "uq-sl2") else 3]:
-        assert A(qhaar.export(x, format).splitlines()[-1]) == x
+        shown = qhaar.export(x, format)
+        assert A(shown if format == "latex" else shown.splitlines()[-1]) == x
 
 
 def test_factored_values_and_tensors_read_back():

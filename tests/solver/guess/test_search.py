@@ -5,9 +5,9 @@ from random import Random
 import pytest
 
 from qhaar import LimitError, QhaarError
+from qhaar.rewrite.budget import WORK_PER_SECOND, spend
 from qhaar.rewrite.fields.choice import FORMAL, RATIONALS
 from qhaar.rewrite.fields.field import q_integer
-from qhaar.rewrite.progress import report
 from qhaar.solver.guess import nullspace
 from qhaar.solver.guess.recurrences import Recurrence
 from qhaar.solver.guess.search import guess
@@ -17,7 +17,7 @@ q = FORMAL.parameter("q")
 
 
 class Costly:
-    """A sequence with a clock that only its own cases advance."""
+    """A sequence whose cases charge the work of so many seconds."""
 
     def __init__(self, value, cost):
         self.value, self.cost, self.now, self.started = value, cost, 0, []
@@ -25,11 +25,11 @@ class Costly:
     def __call__(self, point):
         self.started.append(point[0])
         self.now += self.cost(*point)
-        report("working", 0)
+        spend(int(self.cost(*point) * WORK_PER_SECOND))
         return RATIONALS.number(self.value(*point))
 
     def guess(self, seconds=30):
-        return guess(self, 1, RATIONALS, seconds=seconds, clock=lambda: self.now)
+        return guess(self, 1, RATIONALS, work=seconds * WORK_PER_SECOND)
 
 
 def free(value):
@@ -59,7 +59,7 @@ def test_nothing_fits_random_products_of_q_integers():
         random = Random(point[0])
         return q ** random.randint(-5, 5) * q_integer(random.randint(1, 9), q) / q_integer(random.randint(1, 9), q)
 
-    assert guess(value, 1, FORMAL, q=q, clock=lambda: 0).found is None
+    assert guess(value, 1, FORMAL, q=q).found is None
 
 
 def test_a_pattern_that_ends_is_not_believed():
@@ -85,7 +85,7 @@ def test_few_values_are_enough_for_the_catalan_numbers_and_the_next_is_not_start
 
 
 @pytest.mark.parametrize("cost", [lambda m: 3.0**m / 1000, lambda m: factorial(m) / 1000, lambda m: m**4 / 100])
-def test_no_case_is_started_that_would_pass_the_time(cost):
+def test_no_case_is_started_that_would_pass_the_budget(cost):
     sequence = Costly(lambda m: m**m, cost)
     finding = sequence.guess()
     assert finding.found is None
@@ -114,6 +114,6 @@ def test_a_recurrence_in_q_is_lifted_from_values_modulo_primes(monkeypatch):
     for m in range(45):
         values.append((10**25 + q ** (m + 3)) * values[-1] + (q**m - 7 * q) * values[-2])
     monkeypatch.delattr(nullspace, "dependencies")
-    finding = guess(lambda point: values[point[0]], 1, FORMAL, clock=lambda: 0)
+    finding = guess(lambda point: values[point[0]], 1, FORMAL)
     assert isinstance(finding.found, Recurrence)
     assert finding.found.at((5,)) == [7 * q - q**5, -(10**25) - q**8, 1]
