@@ -40,8 +40,8 @@ def _never(structure: Structure, element: Formal) -> bool:
     return False
 
 
-def _no_group(structure: Structure, element: Formal) -> bool:
-    return structure.group is None
+def _no_formula(structure: Structure, element: Formal) -> bool:
+    return structure.group is None or structure.group.is_degenerate and structure.group.q != 1
 
 
 def _not_small(structure: Structure, element: Formal) -> bool:
@@ -73,7 +73,7 @@ KNOWN = (
     Method("auto", DirectState, _linear, tabulates=True),
     Method("ladder", LadderState, _linear, _never, derives=True, tabulates=True),
     Method("paper", PaperState, _linear, _never, derives=True, tabulates=True),
-    Method("definition", DefinitionState, _has_coproduct, _no_group, derives=True, tabulates=True),
+    Method("definition", DefinitionState, _has_coproduct, _no_formula, derives=True, tabulates=True),
 )
 METHODS = tuple(dict.fromkeys(["auto", *(method.name for method in KNOWN)]))
 

@@ -13,7 +13,7 @@ from ..grammar import statements
 from ..grammar.errors import QhaarError, Span
 from ..rewrite.algebra.system import System
 from ..rewrite.algebra.tensor import TensorSum
-from ..rewrite.fields.field import Coefficient
+from ..rewrite.fields.field import Coefficient, may_be_root_of_unity
 from ..rewrite.free.formal import Formal, Letter, Product, Sum
 from ..rewrite.free.word import Terms, combine
 from ..rewrite.presented.algebra import PresentedAlgebra
@@ -53,12 +53,7 @@ class QuantumGroup:
     @cached_property
     def is_degenerate(self) -> bool:
         """Whether a q-integer may vanish: q is a number of a finite field, or lies on the unit circle."""
-        field, q = self.field, self.q
-        if field.characteristic or field.rational(q) is not None or not field.is_constant(q):
-            return bool(field.characteristic) and field.is_constant(q)
-        with suppress(QhaarError):
-            return q * field.conjugate(q) == 1
-        return True
+        return may_be_root_of_unity(self.field, self.q)
 
     def x(self, row: int, column: int) -> Letter:
         """Return an entry of the matrix, with indices counted from 1."""

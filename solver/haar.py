@@ -12,6 +12,7 @@ from ..rewrite.fields.field import Coefficient
 from ..rewrite.free.formal import Formal
 from ..rewrite.presented.algebra import PresentedAlgebra
 from .choice import KNOWN, Method, require_method
+from .definition.existence import positivity
 from .derivation import Derivation
 from .group import LinearGroup
 from .hopf.structure import Structure
@@ -63,9 +64,19 @@ class Haar:
             proved, reason = target.cached(Haar).existence()
             return Existence(proved, f"it is that of {target.name}, after the map {name}" if proved else reason)
         if self.structure.group is not None:
-            return Existence(True, "it is that of a compact quantum group")
+            return self._of_group
         existence: Existence = self.state("definition").existence
         return existence
+
+    @cached_property
+    def _of_group(self) -> Existence:
+        """Whether the invariant functional of a declared group is a state, for this q and the star of the files."""
+        structure, reason = self.structure, "it is that of a compact quantum group"
+        if structure.is_faithful:
+            return Existence(True, reason)
+        if structure.is_standard or structure.field.characteristic or structure.presentation.symbolic:
+            return Existence(False, "this is the value of an invariant functional, which is no state here")
+        return positivity(structure, lambda element: self._value(element, "auto", None).value, reason)
 
     def _home(self, element: Formal) -> tuple[Haar, Formal]:
         """Return the state that integrates an element, and the element in that state's algebra."""
@@ -110,18 +121,17 @@ class Haar:
     ) -> Integral:
         """Return the Haar value of an element. `reread` evaluates its text in another algebra of the same files."""
         home, element = self._home(element)
-        if home.specialisation is None:
-            integral = home._cheapest(element, method)
-        else:
-            integral = home.specialisation.integral(
-                element, lambda p, x: p.cached(Haar).integral(x, method=method), reread if home is self else None
-            )
+        integral = home._value(element, method, reread if home is self else None)
+        if home.structure.group is not None and not home.structure.is_standard and not home._of_group.proved:
+            warn(home._of_group.reason)
         if integral.by_degree:
             _warn_of_bare_stars(bare_stars)
         return integral._replace(conditions=integral.conditions & home.structure.presentation.conditions)
 
-    def _cheapest(self, element: Formal, method: str) -> Integral:
+    def _value(self, element: Formal, method: str, reread: Reread | None) -> Integral:
         """Integrate by the cheapest method. If that meets a limit, try the next."""
+        if self.specialisation is not None:
+            return self.specialisation.integral(element, lambda p, x: p.cached(Haar).integral(x, method=method), reread)
         refusals = []
         methods = [m for m in self._methods(method) if method != "auto" or m.automatic(self.structure, element)]
         for state in self._by_cost(methods, element):

@@ -35,7 +35,7 @@ from .values.elements import Element
 from .values.exports import Reduced, choice, require_whole
 from .values.presented import AlgebraBase, LoopCase, Reading
 from .values.scalars import Scalar, coefficient_of, conditions_of
-from .values.sympy_input import formal_of
+from .values.sympy_input import element_of
 from .values.tensors import Tensor
 
 if TYPE_CHECKING:
@@ -150,7 +150,7 @@ class Algebra(AlgebraBase):
             reading = self._read(value)
             return Element(self, reading.element, reading.conditions, case=reading.case)
         if type(value).__module__.startswith("sympy."):
-            return Element(self, formal_of(value, self))
+            return Element(self, *element_of(value, self))
         if (scalar := coefficient_of(value, self._field)) is None:
             fix = "give text, an element or an exact number"
             raise QhaarError(f"a {type(value).__name__} is not an element", fix=fix)
@@ -347,7 +347,8 @@ class Algebra(AlgebraBase):
         """Return what was done on the way to the results so far, which --verbose shows."""
         notes = [text for algebra in self._larger.values() for text in algebra._presentation.notes()]
         if "_haar" in vars(self) and self.group is None and (existence := self.haar_existence()).proved:
-            notes.append(f"a Haar state exists: {existence.reason}")
+            is_state = self._structure.has("star") and not self._field.characteristic
+            notes.append(f"{'a Haar state' if is_state else 'an invariant functional'} exists: {existence.reason}")
         return [*dict.fromkeys(notes)]
 
     def __reduce__(self) -> Reduced:

@@ -146,7 +146,7 @@ class Job:
     def show_integrals(self, result: Exportable) -> None:
         """Show Haar values, and in JSON whether a Haar state that was found from a coproduct is proved to exist."""
         document = document_of(result)
-        if self.algebra.group is None:
+        if self.algebra.group is None or not self.algebra._structure.is_standard:
             document.extra = {"exists": self.algebra.haar_existence().proved or None}
         show(document, self.format.style(), self.path)
 

@@ -13,7 +13,13 @@ from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 from ..grammar.errors import QhaarError, shorten
 from ..grammar.limits import Limits
 from ..rewrite.conditions import Conditions
-from ..rewrite.fields.algebraic.embedding import Inaccurate, accurately, balls_at, enclose, precision_for, samples
+from ..rewrite.fields.algebraic.embedding import (
+    Embedding,
+    Inaccurate,
+    accurately,
+    enclose,
+    samples,
+)
 from ..rewrite.fields.choice import FORMAL
 from ..rewrite.fields.field import Coefficient, Field, Polynomial
 from ..rewrite.fields.values import at
@@ -100,12 +106,12 @@ def decimals(field: Field, value: Coefficient, point: Point | None, digits: int)
         raise QhaarError("decimals need a number for each parameter", fix=fix)
 
     def middles() -> list[tuple[fmpz, fmpz, fmpz]]:
-        ball = enclose(field, value, [point.ball()] if point else balls_at(field, samples(field)[0]))
+        ball = enclose(field, value, [point.ball()] if point else Embedding(field, samples(field)[0]).balls)
         if not ball.rel_accuracy_bits() > 3.33 * digits + 40:
             raise Inaccurate
         return [part.mid().mid_rad_10exp(digits + 12) for part in (ball.real, ball.imag)]
 
-    parts = accurately(middles, 4 * digits + (64 if point else precision_for(field, [])))
+    parts = accurately(middles, 4 * digits + 128)
     real, imaginary = (Decimal(f"{middle}e{exponent}") for middle, _, exponent in parts)
     last = max(part.adjusted() for part in (real, imaginary) if part) - digits + 1
     wide = Context(prec=digits + 1, Emax=MAX_EMAX, Emin=MIN_EMIN)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from fractions import Fraction
 from math import prod
 from typing import TYPE_CHECKING
@@ -11,7 +12,14 @@ from ..grammar.errors import QhaarError, shorten
 from ..grammar.limits import Limits
 from ..grammar.spelling import WORD, canonical
 from ..rewrite.algebra.system import System
-from ..rewrite.fields.algebraic.embedding import accurately, balls_at, precision_for, samples, turns, unity_order
+from ..rewrite.conditions import ALWAYS, Conditions
+from ..rewrite.fields.algebraic.embedding import (
+    Embedding,
+    accurately,
+    samples,
+    turns,
+    unity_order,
+)
 from ..rewrite.fields.choice import field_of, join, with_root
 from ..rewrite.fields.comparison import Number
 from ..rewrite.fields.cyclotomic import cyclotomic
@@ -69,9 +77,7 @@ def _generator(field: Field, k: int, variables: list[Expr]) -> Expr:
         return -coefficients[1] / 2 + (-1) ** rank * sympy.sqrt(coefficients[1] ** 2 / 4 - coefficients[0])
     if not all(c.is_Rational for c in coefficients):
         return sympy.Symbol(algebraic.name)
-    approximation = complex(
-        accurately(lambda: balls_at(field, samples(field)[0])[below.width], precision_for(field, []))
-    )
+    approximation = complex(accurately(lambda: Embedding(field, samples(field)[0]).balls[below.width]))
     roots = sympy.Poly(coefficients[::-1], sympy.Dummy()).all_roots(radicals=False)
     return min(roots, key=lambda root: abs(complex(root.evalf(17)) - approximation))
 
@@ -122,20 +128,37 @@ def is_sympy(value: object) -> bool:
     return any(kind.__module__ == "sympy.core.expr" for kind in type(value).__mro__)
 
 
-def scalar_from_sympy(expression: Expr, field: Field, limits: Limits) -> Number:
-    """Convert a SymPy expression to a value of the field, enlarged as needed. A symbol is the parameter of its name."""
+def scalar_from_sympy(expression: Expr, field: Field, limits: Limits) -> tuple[Field, Coefficient, Conditions]:
+    """Convert a SymPy expression to a value of the field, enlarged as needed, and the conditions of its roots.
+
+    A symbol is the parameter of its name. That it is positive becomes a condition too.
+    """
+    require_plain_symbols(expression)
+    reader = _SympyReader(field, limits)
     try:
-        source, value = _SympyReader(field, limits).read(expression)
+        source, value = reader.read(expression)
     except ZeroDivisionError:
         raise QhaarError("this SymPy expression divides by 0", fix="simplify it") from None
     larger = join(field, source)
-    return larger, larger.convert(value, source)
+    return larger, larger.convert(value, source), reader.conditions
+
+
+def require_plain_symbols(expression: Expr) -> None:
+    """Refuse symbols that mean something else in SymPy than their names do here, where parameters are real."""
+    names = Counter(map(str, expression.free_symbols))
+    for symbol in sorted(expression.free_symbols, key=str):
+        fix = f"put sympy.Symbol({symbol.name!r}) in its place, with no such assumption"
+        if symbol.is_Dummy or names[str(symbol)] > 1:
+            raise QhaarError(f"SymPy tells this {symbol.name} apart from others of that name", fix=fix)
+        if symbol.is_Symbol and symbol.is_commutative and symbol.is_positive is False:
+            raise QhaarError(f"SymPy assumes that {symbol} is not positive, which no parameter does", fix=fix)
 
 
 class _SympyReader:
     def __init__(self, field: Field, limits: Limits) -> None:
         self.field = field
         self.limits = limits
+        self.conditions = ALWAYS
 
     def named(self, name: str) -> Number:
         field = self.field if name in self.field.names else field_of([name], self.field.characteristic)
@@ -149,7 +172,10 @@ class _SympyReader:
         if expression.is_Symbol and expression.is_commutative:
             name = expression.name if expression.name in self.field.names else canonical(expression.name)
             if name in self.field.names or name.isidentifier() and re.fullmatch(WORD, expression.name):
-                return self.named("lambda" if name == "lamda" and name not in self.field.names else name)
+                number = self.named("lambda" if name == "lamda" and name not in self.field.names else name)
+                if expression.is_nonnegative and name != "n" and not self.field.characteristic:
+                    self.conditions &= Conditions.positive(*number)
+                return number
         elif expression.is_Add or expression.is_Mul:
             return self.combine([*map(self.read, expression.args)], is_sum=expression.is_Add)
         elif expression.is_Pow:
@@ -187,6 +213,8 @@ class _SympyReader:
 
     def raised(self, number: Number, exponent: Expr) -> Number:
         field, root = with_root(*number, int(exponent.q))
+        if exponent.q > 1:
+            self.conditions &= Conditions.of_root(field, field.convert(number[1], number[0]), root)
         self.limits.require("scalar", field.bits(root, abs(int(exponent.p))), "the size of this scalar in bits")
         return field, root ** int(exponent.p)
 

@@ -130,7 +130,7 @@ class _Application(Fold[Value]):
             return self._map.image(node.generator)
         if isinstance(node, formal.Known):
             return self(spelt(node.terms, self._map.generators()))
-        return self(node.spell()) if (image := self._map.shortcut(node)) is None else image
+        return self(node.unreduced()) if (image := self._map.shortcut(node)) is None else image
 
     def sum(self, node: formal.Sum, parts: list[Value]) -> Value:
         scalar, pairs = self._map.scalar, formal.scaled(node, parts)

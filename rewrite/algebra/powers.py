@@ -8,7 +8,7 @@ from typing import Protocol
 
 from ...grammar.limits import Limits
 from ..engines.pair_rules import PairRules
-from ..fields.field import Field
+from ..fields.field import Field, may_be_root_of_unity
 from ..free.normal_words import NormalWords
 from ..free.word import Terms
 from .estimate import refuse_huge_power, refuse_huge_product
@@ -74,5 +74,5 @@ def guard_high_powers(system: Multiplier, factors: list[Terms]) -> None:
     if not high or system.pair_rules is None:
         return
     swaps = (terms.get(((x, 1), (y, 1)), field.one) for (y, x), terms in system.pair_rules.pairs.items())
-    if not (field.algebraics and any(field.is_constant(c) and field.rational(c) is None for c in swaps)):
+    if not (field.algebraics and any(may_be_root_of_unity(field, c) for c in set(swaps))):
         refuse_huge_product(factors, high, partial(system.product, reduce=False), field, system.limits)

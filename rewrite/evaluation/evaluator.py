@@ -241,9 +241,9 @@ class Evaluator:
             total = TensorSum(system, 0, {(): self.field.one})
             for leg in node.legs:
                 value = yield self.visit(leg, variables)
-                total @= (
-                    value if isinstance(value, TensorSum) else TensorSum.of(system, system.normal(as_formal(value)))
-                )
+                if not isinstance(value, TensorSum):
+                    value = TensorSum.of(system, system.normal(self.scope.owner.require_element(as_formal(value))))
+                total @= value
             return total
 
     def _power(self, node: tree.Exponentiation, variables: Variables) -> Recursion[Value]:

@@ -8,6 +8,7 @@ everything else about them.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
@@ -248,6 +249,15 @@ def minimal_polynomial(field: Field, k: int) -> Dense:
     """Return the minimal polynomial of the k-th algebraic generator, over the field below it."""
     below = field.below(k)
     return [thaw(below, c) for c in field.algebraics[k].minimal]
+
+
+def may_be_root_of_unity(field: Field, value: Coefficient) -> bool:
+    """Return whether a value is a number of a finite field, or an irrational one that may lie on the unit circle."""
+    if field.characteristic or field.rational(value) is not None or not field.is_constant(value):
+        return bool(field.characteristic) and field.is_constant(value)
+    with suppress(QhaarError):
+        return value * field.conjugate(value) == 1
+    return True
 
 
 def q_integer(k: int, q: Coefficient) -> Coefficient:

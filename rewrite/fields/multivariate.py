@@ -2,9 +2,33 @@
 
 from __future__ import annotations
 
+from itertools import compress
+from math import gcd, prod
+from operator import sub
 from typing import Any
 
 from flint import fmpq
+
+from .univariate import MAX_WIDTH, too_wide
+
+_SPARSE = 1000  # a degree above which FLINT's dense methods may need far more room than the terms do
+
+
+def width(*polynomials: Any) -> int:
+    """Return the product of the high degrees of some polynomials, once common monomials and periods are taken out."""
+    if all(p.total_degree() <= _SPARSE for p in polynomials):
+        return 1
+    periods, lowest = zip(*(p.deflation_index() for p in polynomials))
+    spans = zip(*(map(sub, p.degrees(), low) for p, low in zip(polynomials, lowest)))
+    degrees = (max(span) // (gcd(*map(int, compress(steps, span))) or 1) for span, steps in zip(spans, zip(*periods)))
+    return prod(int(degree) for degree in degrees if degree > _SPARSE)
+
+
+def common_factor(first: Any, second: Any) -> Any:
+    """Return the greatest common divisor. Refuse where FLINT would abort the process for lack of memory."""
+    if len(first) > 1 and len(second) > 1 and width(first, second) > MAX_WIDTH and first != second:
+        raise too_wide()
+    return first.gcd(second)
 
 
 class Multivariate:
@@ -22,7 +46,7 @@ class Multivariate:
             return cls(num, den)
         if den.is_zero():
             raise ZeroDivisionError
-        common = num.gcd(den)
+        common = common_factor(num, den)
         if den.leading_coefficient() < 0:
             common = -common
         return cls(num, den) if common.is_one() else cls(num / common, den / common)
@@ -52,7 +76,7 @@ class Multivariate:
         other = self._like(other)
         if self.den == other.den:
             return self.quotient(self.num + other.num, self.den)
-        common = self.den.gcd(other.den)
+        common = common_factor(self.den, other.den)
         left, right = other.den / common, self.den / common
         return self.quotient(self.num * left + other.num * right, self.den * left)
 

@@ -9,7 +9,13 @@ from typing import Any
 from flint import fmpq_mat, fmpz_poly
 
 from ...grammar.errors import QhaarError, shorten
-from .algebraic.embedding import accurately, balls_at, enclose, precision_for, ranked_roots, turns
+from .algebraic.embedding import (
+    Embedding,
+    accurately,
+    enclose,
+    place_among,
+    turns,
+)
 from .algebraic.roots import extended, require_degree
 from .choice import RATIONALS, field_from, join, with_root
 from .comparison import Number, together
@@ -135,12 +141,10 @@ def read_number(text: str, name: str) -> Number:
     minimal: list[Any] = fmpq_mat(product).minpoly().coeffs()
 
     def rank() -> int:
-        ball = enclose(field, value, balls_at(field, ()))
-        return next(k for k, root in enumerate(ranked_roots(RATIONALS, minimal, [])) if root.overlaps(ball))
+        ball = enclose(field, value, Embedding(field, ()).balls)
+        return place_among(ball, Embedding(RATIONALS, ()).roots(RATIONALS, minimal))
 
-    generated = field_from(
-        extended(RATIONALS, name, minimal, accurately(rank, precision_for(field, [value, *map(field.number, minimal)])))
-    )
+    generated = field_from(extended(RATIONALS, name, minimal, accurately(rank)))
     return generated, generated.variable(0)
 
 

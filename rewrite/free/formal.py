@@ -72,9 +72,13 @@ class Deferred(Formal):
         """Return this element as an expression in the generators."""
         raise NotImplementedError
 
+    def unreduced(self) -> Formal:
+        """Return such an expression to which no rule has been applied, so that its words have their written degree."""
+        return self.spell()
+
     def starred(self, star: Callable[[Formal], Formal]) -> Formal:
         """Return the star of this element, given the star of other elements."""
-        return star(self.spell())
+        return star(self.unreduced())
 
     def written(self, element: Callable[[Formal], str], scalar: Callable[[Coefficient], str]) -> str:
         """Return the text of this element, given functions that write other elements and scalars."""

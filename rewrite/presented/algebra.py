@@ -192,7 +192,7 @@ class PresentedAlgebra:
     def require_element(self, element: Formal) -> Formal:
         """Refuse a vector, for the sake of what is defined on the algebra alone."""
         if self.holds_vector(element):
-            fix = "write the vector after it, as in a^* v"
+            fix = "a vector stands last in a plain product, as in a^* v"
             raise QhaarError("this takes an element of the algebra, and is given a vector", fix=fix)
         return element
 

@@ -2,17 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
 from operator import sub
 
+from ...grammar.errors import QhaarError
 from ...rewrite.fields.echelon import dependencies
-from ...rewrite.fields.field import Coefficient
+from ...rewrite.fields.field import Coefficient, q_integer
 from ...rewrite.free.word import add_term, combine
+from ..group import LinearGroup
 from .irreducible import Irreducible, generic_q
 from .patterns import Weight
 
 Pair = tuple[int, int]
 Coupled = dict[Pair, Coefficient]  # by the places of the two factors
+
+
+def require_split(group: LinearGroup, summands: Collection[Weight], wanted: Iterable[Weight]) -> None:
+    """Refuse unless the wanted summands of a tensor product are shown to split off at this q.
+
+    They do if no other is linked to them, that is, has the same shifted weight modulo the least l with [l] = 0
+    (Andersen, Polo and Wen, "Representations of quantum algebras").
+    """
+    if not group.is_degenerate:
+        return
+
+    def residues(weight: Weight) -> frozenset[tuple[Coefficient, int]]:
+        return frozenset(Counter(q_integer(entry - i, group.q) for i, entry in enumerate(weight)).items())
+
+    classes = Counter(map(residues, summands))
+    if any(classes[residues(weight)] > 1 for weight in wanted):
+        raise QhaarError(
+            "a q-integer is 0 here, and this tensor product need not be a direct sum of irreducible corepresentations",
+            fix="leave q symbolic, or take one that is no root of unity, in characteristic 0",
+        )
 
 
 class Coupling:

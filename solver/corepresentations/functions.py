@@ -10,6 +10,7 @@ from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Formal, Known, Sum
 from . import characters, enveloping
 from .coefficients import Corepresentations
+from .coupling import require_split
 from .patterns import Weight, multiplicities
 
 
@@ -40,7 +41,9 @@ def multiplicity(site: Site, first: Weight, second: Weight, part: Weight) -> Coe
     harmonic = _harmonic(site)
     parts = multiplicities(harmonic.highest(first), harmonic.highest(second), harmonic.group.limits)
     label = harmonic.label(harmonic.highest(part))
-    return harmonic.group.field.number(sum(times for own, times in parts.items() if harmonic.label(own) == label))
+    wanted = [weight for weight in parts if harmonic.label(weight) == label]
+    require_split(harmonic.group, parts, wanted)
+    return harmonic.group.field.number(sum(parts[weight] for weight in wanted))
 
 
 def action(site: Site, k: int, element: Formal) -> Formal:

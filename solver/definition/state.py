@@ -42,17 +42,14 @@ class DefinitionState:
 
     @cached_property
     def existence(self) -> Existence:
-        if self.structure.group is not None:
-            return Existence(True, "it is that of a compact quantum group")
         return existence(self.structure, self._legs, lambda element: self._integral(element).value)
 
     def _caveat(self) -> str:
-        proved, reason = self.existence
-        doubts = [] if proved else [reason]
-        return "; and ".join(doubts + [UNFINISHED] * (self._system.truncated is not None))
+        caveats = [] if self.structure.group is not None or self.existence.proved else [self.existence.reason]
+        return "; and ".join(caveats + [UNFINISHED] * (self._system.truncated is not None))
 
     def cost(self, element: Formal) -> float:
-        return float("inf")
+        return 1e18  # which makes it the last method to be tried
 
     def _seen(self, element: Formal) -> Terms | None:
         """Return the terms of degree 0, of the element as written or of its normal form, whichever has fewer letters.
@@ -86,7 +83,7 @@ class DefinitionState:
         return Integral(self.field, total, by_degree=terms is None)
 
     def value(self, element: Formal) -> Integral:
-        _ = self.existence
+        self._caveat()  # which refuses an algebra that has no such functional
         integral = self._integral(element)
         if caveat := self._caveat():
             warn(caveat)

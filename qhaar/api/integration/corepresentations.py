@@ -18,7 +18,7 @@ from ...solver.corepresentations import enveloping
 from ...solver.corepresentations.actions import monomials_of
 from ...solver.corepresentations.characters import character, determinant_power
 from ...solver.corepresentations.coefficients import Corepresentations
-from ...solver.corepresentations.coupling import Coupling
+from ...solver.corepresentations.coupling import Coupling, require_split
 from ...solver.corepresentations.irreducible import quantum_dimension
 from ...solver.corepresentations.patterns import Pattern, Weight, dimension, multiplicities, padded, shifted
 from ..values.elements import Element
@@ -198,13 +198,20 @@ class Corepresentation(Exportable):
         places = self._module.weight_spaces.get(full_weight, ())
         return WeightSpace(self._algebra, (self._coreps.standard_monomial(self.highest_weight, p) for p in places))
 
-    def _summands(self, other: Corepresentation | Iterable[int]) -> tuple[Weight, dict[Weight, int]]:
-        """Return the highest weight of `other`, and the multiplicity of each summand of the tensor product."""
+    def _summands(
+        self, other: Corepresentation | Iterable[int], part: Iterable[int] | None = None
+    ) -> tuple[Weight, dict[Weight, int]]:
+        """Return the highest weight of `other`, and the multiplicity of each summand, or of one `part`."""
         if isinstance(other, Corepresentation):
             self._algebra._require_same(other._algebra)
             other = other.highest_weight
-        second = self._coreps.highest(other)
-        return second, multiplicities(self.highest_weight, second, self._module.limits)
+        coreps, second = self._coreps, self._coreps.highest(other)
+        parts = wanted = multiplicities(self.highest_weight, second, self._module.limits)
+        if part is not None:
+            label = coreps.label(coreps.highest(part))
+            wanted = {weight: times for weight, times in parts.items() if coreps.label(weight) == label}
+        require_split(coreps.group, parts, wanted)
+        return second, wanted
 
     def multiplicities(self, other: Corepresentation | Iterable[int]) -> Listing[Weight, int]:
         """Return the multiplicity of each irreducible summand of the tensor product with `other`.
@@ -224,12 +231,9 @@ class Corepresentation(Exportable):
         picks one summand by its weight. Without `unitary`, the coefficients are for the bases of `coefficient`, and
         have no roots.
         """
-        coreps, (second, parts) = self._coreps, self._summands(other)
+        coreps, (second, parts) = self._coreps, self._summands(other, part)
         if unitary:
             coreps.require_real()
-        if part is not None:
-            wanted = coreps.label(coreps.highest(part))
-            parts = {weight: times for weight, times in parts.items() if coreps.label(weight) == wanted}
         vectors = sum(dimension(weight) * times for weight, times in parts.items())
         self._module.limits.require("span", 5 * vectors, "five times the number of coupled vectors")
         cells = {}

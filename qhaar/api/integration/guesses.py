@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
 from operator import ge
@@ -173,6 +174,8 @@ def guess(algebra: AlgebraBase, expression: str, seconds: float) -> Guess:
         names = ", ".join(sorted(presentation.fixed.keys() - symbolic.fixed.keys()))
         remark = f"It was found with {names} as a symbol, and applies where no denominator vanishes."
         if (report := _report(symbolic, expression, seconds / 2, [remark])).finding.found is not None:
-            return Guess(report)
+            with suppress(QhaarError):  # the values may lie outside the region in which a root was taken
+                report.conditions.at(presentation.fixed, presentation.limits)
+                return Guess(report)
         seconds /= 2
     return Guess(_report(presentation.with_settings(presentation.settings), expression, seconds, []))

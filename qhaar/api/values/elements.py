@@ -224,6 +224,7 @@ class Element(Formula):
 
     def _as_legs(self, algebra: AlgebraBase) -> TensorSum:
         """Return this element as a tensor with one leg, in an equal algebra whose field may be larger."""
+        self._algebra._presentation.require_element(self._expression)
         return TensorSum.of(algebra._system, self._converted_to(algebra)._terms)
 
     def __len__(self) -> int:

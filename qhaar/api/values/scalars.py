@@ -105,12 +105,14 @@ def coefficient_of(value: object, field: Field) -> Coefficient | None:
         raise zero_division(None) from None
     if not getattr(value, "is_commutative", False) or not is_sympy(value):
         return None
-    larger, found = scalar_from_sympy(value, field, _NO_ORIGIN.limits)
+    larger, found, _ = scalar_from_sympy(value, field, _NO_ORIGIN.limits)
     return field.convert(found, larger)
 
 
 def conditions_of(value: object) -> Conditions:
-    """Return the conditions of a scalar. A plain number has none."""
+    """Return the conditions of a scalar or of a commutative SymPy expression. A plain number has none."""
+    if getattr(value, "is_commutative", False) and is_sympy(value):
+        value = Scalar.from_sympy(value)
     return value._given if isinstance(value, Scalar) else ALWAYS
 
 

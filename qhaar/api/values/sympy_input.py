@@ -5,29 +5,39 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...grammar.errors import QhaarError, shorten
+from ...output.symbolic import require_plain_symbols
+from ...rewrite.conditions import Conditions, joined
 from ...rewrite.evaluation.inverse import invert
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free import formal
 from ...rewrite.free.formal import Formal
 from .presented import AlgebraBase
-from .scalars import coefficient_of
+from .scalars import coefficient_of, conditions_of
 
 if TYPE_CHECKING:
     from sympy import Expr
 
 
-def formal_of(expression: Expr, algebra: AlgebraBase) -> Formal:
+def element_of(expression: Expr, algebra: AlgebraBase) -> tuple[Formal, Conditions]:
+    """Convert a SymPy expression, and return it with the conditions of its scalars."""
+    require_plain_symbols(expression)
+    scalars: list[Expr] = []
+    return _formal(expression, algebra, scalars), joined(map(conditions_of, scalars))
+
+
+def _formal(expression: Expr, algebra: AlgebraBase, scalars: list[Expr]) -> Formal:
     """Convert a SymPy expression, in which the generators are noncommutative symbols named as they print."""
     if getattr(expression, "is_commutative", None):
+        scalars.append(expression)
         return formal.as_formal(_scalar(expression, algebra))
     if getattr(expression, "is_Symbol", False):
         return algebra._read(expression.name).element
     if getattr(expression, "is_Add", False):
-        return formal.Sum([(algebra._field.one, formal_of(term, algebra)) for term in expression.args])
+        return formal.Sum([(algebra._field.one, _formal(term, algebra, scalars)) for term in expression.args])
     if getattr(expression, "is_Mul", False):
-        return formal.Product([formal_of(factor, algebra) for factor in expression.args])
+        return formal.Product([_formal(factor, algebra, scalars) for factor in expression.args])
     if getattr(expression, "is_Pow", False) and expression.exp.is_Integer:
-        base, exponent = formal_of(expression.base, algebra), int(expression.exp)
+        base, exponent = _formal(expression.base, algebra, scalars), int(expression.exp)
         algebra._presentation.limits.require("exponent", abs(exponent), "the exponent")
         return formal.Power(base if exponent >= 0 else invert(base, algebra._presentation.evaluator()), abs(exponent))
     raise _foreign(expression)

@@ -7,17 +7,26 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 from math import factorial, log2
+from typing import NamedTuple
 
 from ....grammar.errors import QhaarError
 from ...algebra.system import System
 from ...fields.echelon import Echelon
 from ...fields.field import Coefficient
-from ...free.formal import Deferred, Fold, Formal, Known, Leaf, Letter, Power, Product, Sum, scaled
+from ...free.formal import UNIT, Deferred, Fold, Formal, Known, Leaf, Letter, Power, Product, Sum, scaled
 from ...free.word import Terms, combine
 from ...pairwise import by_squaring
 from ...progress import report, watched
 
-Graded = dict[int, Terms]  # the normal form of the part of each degree; none is 0
+
+class Part(NamedTuple):
+    """An element in normal form, and as it was written."""
+
+    terms: Terms
+    written: Formal
+
+
+Graded = dict[int, Part]  # by the degree as written; no part is 0
 Taylor = Callable[[int], Fraction]  # the coefficient of x^k
 
 _TRIED_POWERS, _TRIED_TERMS, _TRIED_BITS = 64, 1000, 200_000  # in infinite dimension, where powers need not end
@@ -35,12 +44,20 @@ def logarithm(k: int) -> Fraction:
 
 @dataclass(slots=True, eq=False)
 class Series(Deferred):
-    """A series that is cut off. Its parts keep the degree in which they were written, which a rule may have lowered."""
+    """The sum of a series. It keeps the degree in which its terms were written, which a rule may have lowered."""
 
-    parts: Graded
+    whole: Part
+    parts: Graded | None = None
 
     def spell(self) -> Formal:
-        return Known(combine((1, terms) for terms in self.parts.values()))
+        return Known(self.whole.terms)
+
+    def unreduced(self) -> Formal:
+        return self.whole.written
+
+
+def _sum(parts: list[tuple[Coefficient, Part]]) -> Part:
+    return Part(combine((c, part.terms) for c, part in parts), Sum([(c, part.written) for c, part in parts if c]))
 
 
 def powers(system: System, base: Terms) -> Iterator[Terms]:
@@ -70,14 +87,14 @@ def _coefficient(system: System, taylor: Taylor, k: int) -> Coefficient:
 
 def nilpotent_sum(system: System, taylor: Taylor, element: Formal) -> Formal | None:
     """Sum the whole series if the element is found to be nilpotent. Return None otherwise."""
-    parts: list[tuple[int, Terms]] = []
+    parts: list[Part] = []
     echelon = Echelon()
     for k, power in enumerate(powers(system, system.normal(element))):
         if not power:
-            return Known(combine((_coefficient(system, taylor, k), terms) for k, terms in parts))
+            return Series(_sum([(_coefficient(system, taylor, k), part) for k, part in enumerate(parts)]))
         if echelon.add(power) is not None:  # the minimal polynomial is not a power of x
             break
-        parts.append((k, power))
+        parts.append(Part(power, Power(element, k)))
     return None
 
 
@@ -96,9 +113,10 @@ def cut_off(system: System, taylor: Taylor, element: Formal, degree: int) -> For
         if not power:
             break
         if k > 2 and len(base) == 1 and not system.words.is_finite():
-            old, new = (sum(map(len, part.values())) for part in (earlier, power))
+            old, new = (sum(len(part.terms) for part in graded.values()) for graded in (earlier, power))
             _refuse_growth(system, old, new, k, last)
-    return Series(grading.combined(parts))
+    total = grading.combined(parts)
+    return Series(_sum([(system.field.one, part) for part in total.values()]), total)
 
 
 def _refuse_growth(system: System, old: int, new: int, k: int, last: int) -> None:
@@ -117,30 +135,36 @@ class _Grading(Fold[Graded]):
         super().__init__()
         self.system = system
         self.degree = degree
-        self.one: Graded = {0: system.product([])}
+        self.one: Graded = {0: Part(system.product([]), UNIT)}
 
     def combined(self, parts: list[tuple[Coefficient, Graded]]) -> Graded:
         degrees = sorted({d for _, part in parts for d in part if d <= self.degree})
-        return {d: terms for d in degrees if (terms := combine((c, part[d]) for c, part in parts if d in part))}
+        sums = {d: _sum([(c, part[d]) for c, part in parts if d in part]) for d in degrees}
+        return {d: part for d, part in sums.items() if part.terms}
 
     def times(self, left: Graded, right: Graded) -> Graded:
         one, product = self.system.field.one, self.system.product
         pairs = [(d + e, a, b) for d, a in left.items() for e, b in right.items() if d + e <= self.degree]
-        work = sum(len(a) * len(b) for _, a, b in pairs)
+        work = sum(len(a.terms) * len(b.terms) for _, a, b in pairs)
         self.system.limits.require("terms", work, "the number of terms of this series")
-        return self.combined([(one, {d: product([a, b])}) for d, a, b in pairs])
+        parts = ({d: Part(product([a.terms, b.terms]), Product([a.written, b.written]))} for d, a, b in pairs)
+        return self.combined([(one, part) for part in parts])
 
     def leaf(self, node: Leaf) -> Graded:
         system, one = self.system, self.system.field.one
         if isinstance(node, Letter):
             weight = system.order.weights[system.alphabet.place[node.generator]]
-            return self.combined([(one, {weight: system.normal(node)})])
+            return self.combined([(one, {weight: Part(system.normal(node), node)})])
         if isinstance(node, Deferred):
-            return self.combined([(one, node.parts)]) if isinstance(node, Series) else self(node.spell())
-        total: Graded = {}
+            return (
+                self.combined([(one, node.parts)])
+                if isinstance(node, Series) and node.parts
+                else self(node.unreduced())
+            )
+        total: dict[int, Terms] = {}
         for monomial, value in node.terms.items():
             total.setdefault(system.order.degree(monomial), {})[monomial] = value
-        return total
+        return {d: Part(terms, Known(terms)) for d, terms in total.items()}
 
     def sum(self, node: Sum, parts: list[Graded]) -> Graded:
         return self.combined(scaled(node, parts))

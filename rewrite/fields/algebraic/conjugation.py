@@ -8,14 +8,13 @@ from ....grammar.errors import QhaarError
 from ..field import Coefficient, Dense, Field, minimal_polynomial, thaw
 from .dense import value_at
 from .embedding import (
+    Embedding,
     Sample,
     accurately,
-    balls_at,
     critical,
     enclose,
     in_domain,
-    precision_for,
-    ranked_roots,
+    place_among,
     samples,
     sign_at,
     unity_order,
@@ -55,18 +54,18 @@ def conjugate_of(field: Field, k: int) -> Coefficient:
 
 
 def _is_conjugate(field: Field, k: int, minimal: Dense, candidate: Coefficient) -> bool:
-    """Return whether the candidate is the conjugate of the k-th generator.
-
-    Both are roots of one polynomial, so they are equal if their balls meet.
-    """
+    """Return whether the candidate is the conjugate of the k-th generator, given that it is that of a root."""
     below, place, rank = field.below(k), len(field.parameters) + k, field.algebraics[k].rank
 
     def holds(sample: Sample) -> bool:
-        balls = balls_at(field, sample)
-        roots = ranked_roots(below, minimal, balls) if rank is None else [balls[place]]
-        others = ([*balls[:place], root, *balls[place + 1 :]] for root in roots)
-        return all(enclose(field, candidate, other).overlaps(other[place].conjugate()) for other in others)
+        embedding = Embedding(field, sample)
+        balls, roots = embedding.balls, embedding.roots(below, minimal)
+        for j in range(len(roots)) if rank is None else [rank]:
+            ball = enclose(field, candidate, [*balls[:place], roots[j], *balls[place + 1 :]])
+            if place_among(ball.conjugate(), roots) != j:
+                return False
+        return True
 
     extra = critical(field, [-candidate, field.one])
     where = [sample for sample in samples(field, extra) if in_domain(field, sample)]
-    return all(accurately(partial(holds, sample), precision_for(field, [candidate])) for sample in where)
+    return all(accurately(partial(holds, sample)) for sample in where)

@@ -7,13 +7,16 @@ decides them everywhere. The points come from an open cylindrical algebraic deco
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cmp_to_key, lru_cache
+from contextlib import suppress
+from functools import lru_cache
 from itertools import combinations, count, pairwise
 from math import gcd, prod
+from threading import RLock
 from typing import Any, TypeVar
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
+from ....grammar.errors import LimitError
 from ..field import Coefficient, Dense, Field, minimal_polynomial, thaw
 from .dense import divided, monic
 from .flat import factors_in_ring, ring_of, to_ring
@@ -21,26 +24,22 @@ from .flat import factors_in_ring, ring_of, to_ring
 Sample = tuple[fmpq, ...]  # the values of the variables of the parameters
 Result = TypeVar("Result")
 
+_PRECISION = RLock()  # FLINT has one precision for all threads
+_MOST_BITS = 1 << 21
+
 
 class Inaccurate(Exception):
     """The balls are too wide to go on."""
 
 
-def accurately(work: Callable[[], Result], precision: int) -> Result:
+def accurately(work: Callable[[], Result], precision: int = 128) -> Result:
     """Call `work` at this precision in bits, and double the precision for as long as it raises `Inaccurate`."""
-    while True:
-        try:
-            with ctx.workprec(precision):
-                return work()
-        except Inaccurate:
-            precision *= 2
-
-
-def precision_for(field: Field, values: Iterable[Coefficient]) -> int:
-    """Return a precision at which real or imaginary parts may be taken as equal if their balls still meet."""
-    defining = [c for a in field.algebraics for frozen in a.minimal for part in frozen for _, c in part]
-    integers = defining + [c for value in values for part in field.parts(value) for c in part.values()]
-    return 256 + 8 * max((abs(c).bit_length() for c in integers), default=0)
+    most = max(16 * precision, _MOST_BITS)
+    while precision <= most:
+        with _PRECISION, ctx.workprec(precision), suppress(Inaccurate):
+            return work()
+        precision *= 2
+    raise LimitError(f"two algebraic numbers are not told apart by {most} bits", fix="use fewer or simpler roots")
 
 
 def enclose(field: Field, value: Coefficient, balls: Sequence[acb]) -> acb:
@@ -54,12 +53,12 @@ def enclose(field: Field, value: Coefficient, balls: Sequence[acb]) -> acb:
     return ball
 
 
-def _compare(a: acb, b: acb) -> int:
-    x, y = (a.imag, b.imag) if a.real.overlaps(b.real) else (a.real, b.real)
-    return (x < y) - (x > y)
-
-
-by_rank = cmp_to_key(_compare)
+def place_among(ball: acb, roots: Sequence[acb]) -> int:
+    """Return the place of the root that a ball contains, given that it contains one of them."""
+    first, *others = (place for place, root in enumerate(roots) if root.overlaps(ball))
+    if others:
+        raise Inaccurate
+    return first
 
 
 def unity_order(field: Field, polynomial: Dense) -> int:
@@ -74,23 +73,85 @@ def turns(m: int) -> list[int]:
     return list(dict.fromkeys(j % m for k in range(m // 2 + 1) if gcd(k, m) == 1 for j in (k, -k)))
 
 
-def ranked_roots(field: Field, polynomial: Dense, balls: Sequence[acb]) -> list[acb]:
-    """Return balls for the roots of a monic squarefree polynomial, in the order of their ranks."""
-    if m := unity_order(field, polynomial):
-        return [acb(fmpq(2 * k, m)).exp_pi_i() for k in turns(m)]
-    coefficients, degree = [enclose(field, c, balls) for c in polynomial], len(polynomial) - 1
-    if not any(polynomial[1:-1]):
-        roots = _radicals(-coefficients[0], degree)
-    elif degree == 2:
-        roots = [root - coefficients[1] / 2 for root in _radicals(coefficients[1] ** 2 / 4 - coefficients[0], 2)]
-    else:
-        try:
-            roots = acb_poly(coefficients).roots(tol=arb(2) ** (-ctx.prec // 2), maxprec=2 * ctx.prec)
-        except ValueError:
-            raise Inaccurate from None
-    if degree > 1 and any(not root.rel_accuracy_bits() > 64 for root in roots):
+class Embedding:
+    """The `balls` of a field's variables at a sample point, at the current precision.
+
+    Two numbers are never equal just because their balls meet. A number other than 0, of degree d and of Weil height h,
+    is at least 2^(-d h) in size (Liouville), so it is 0 once its ball lies inside that bound. The methods take a value
+    with its field, which is this one or one below it in the tower.
+    """
+
+    def __init__(self, field: Field, sample: Sample) -> None:
+        self.balls = [acb(value) for value in sample]
+        self._heights = [value.height_bits() for value in sample]
+        self._degree = 1  # at least that of the field which the variables and their conjugates generate
+        for k, algebraic in enumerate(field.algebraics):
+            below, minimal = field.below(k), minimal_polynomial(field, k)
+            ball = self.roots(below, minimal)[algebraic.rank or 0]
+            is_unity = algebraic.turn or unity_order(below, minimal)
+            self._heights.append(0 if is_unity else self._height_of_roots(below, minimal))
+            holds_conjugate = is_unity or ball.imag.is_zero() or ball.real.is_zero()
+            self._degree *= (len(minimal) - 1) ** (1 if holds_conjugate else 2)
+            self.balls.append(ball)
+
+    def _height(self, field: Field, value: Coefficient) -> int:
+        """Return a bound on the height of a value, in bits."""
+        total = 0
+        for part in field.parts(value):
+            total += sum(map(abs, part.values())).bit_length()
+            total += sum((max(0, *e) - min(0, *e)) * height for e, height in zip(zip(*part), self._heights))
+        return total
+
+    def _height_of_roots(self, field: Field, polynomial: Dense) -> int:
+        return 1 + sum(self._height(field, c) for c in polynomial if c)
+
+    def _vanishes(self, part: arb, degree: int, height: int) -> bool:
+        """Decide whether a real number is 0, given bounds on its height, and on its degree over the variables."""
+        if not part.contains(0) or part.is_zero() or abs(part) < arb(2) ** -(self._degree * degree * height):
+            return part.contains(0)
         raise Inaccurate
-    return sorted(roots, key=by_rank)
+
+    def is_real(self, field: Field, value: Coefficient) -> bool:
+        return self._vanishes(2 * enclose(field, value, self.balls).imag, 1, 2 * self._height(field, value) + 1)
+
+    def roots(self, field: Field, polynomial: Dense) -> list[acb]:
+        """Return balls for the roots of a monic squarefree polynomial, in the order of their ranks."""
+        if m := unity_order(field, polynomial):
+            return [acb(fmpq(2 * k, m)).exp_pi_i() for k in turns(m)]
+        coefficients, degree = [enclose(field, c, self.balls) for c in polynomial], len(polynomial) - 1
+        if degree == 1:
+            return [-coefficients[0]]
+        if not any(polynomial[1:-1]):
+            roots = _radicals(-coefficients[0], degree)
+        elif degree == 2:
+            roots = [root - coefficients[1] / 2 for root in _radicals(coefficients[1] ** 2 / 4 - coefficients[0], 2)]
+        else:
+            try:
+                roots = acb_poly(coefficients).roots(tol=arb(2) ** (-ctx.prec // 2), maxprec=2 * ctx.prec)
+            except ValueError:
+                raise Inaccurate from None
+        if any(not root.rel_accuracy_bits() > 64 for root in roots):
+            raise Inaccurate
+        return [roots[place] for place in self.ranking(field, polynomial, roots)]
+
+    def ranking(self, field: Field, polynomial: Dense, roots: Sequence[acb]) -> list[int]:
+        """Return the places of the distinct roots of a monic polynomial, by descending real and then imaginary part."""
+        columns: list[list[int]] = []  # of the roots whose real parts are not told apart
+        for place in sorted(range(len(roots)), key=lambda place: -roots[place].real.upper()):
+            if not columns or not any(roots[place].real.overlaps(roots[other].real) for other in columns[-1]):
+                columns.append([])
+            columns[-1].append(place)
+        for column in (column for column in columns if len(column) > 1):
+            column.sort(key=lambda place: -roots[place].imag.mid())
+            first, *others = balls = [roots[place] for place in column]
+            if any(a.imag.overlaps(b.imag) for a, b in pairwise(balls)):
+                raise Inaccurate
+            is_pair = len(others) == 1 and not first.imag.contains(0)  # which is conjugate if the polynomial is real
+            if not (is_pair and all(self.is_real(field, c) for c in polynomial if c)):
+                bounds = len(roots) ** 4, 4 * self._height_of_roots(field, polynomial) + 2
+                if not all(self._vanishes(2 * (first - other).real, *bounds) for other in others):
+                    raise Inaccurate
+        return [place for column in columns for place in column]
 
 
 def _radicals(ball: acb, k: int) -> list[acb]:
@@ -99,24 +160,16 @@ def _radicals(ball: acb, k: int) -> list[acb]:
     return [root * acb(fmpq(2 * j + odd, k)).exp_pi_i() for j in range(k)]
 
 
-def balls_at(field: Field, sample: Sample) -> list[acb]:
-    """Return balls for all variables of the field at a sample point."""
-    balls = [acb(value) for value in sample]
-    for k, algebraic in enumerate(field.algebraics):
-        balls.append(ranked_roots(field.below(k), minimal_polynomial(field, k), balls)[algebraic.rank or 0])
-    return balls
-
-
 def sign_at(field: Field, value: Coefficient, sample: Sample) -> int:
     """Return the sign of a nonzero value at a sample point: 1, -1, or 0 if it is not real."""
 
     def sign() -> int:
-        ball = enclose(field, value, balls_at(field, sample))
-        if not ball.rel_accuracy_bits() > ctx.prec // 2:
+        embedding = Embedding(field, sample)
+        if (ball := enclose(field, value, embedding.balls)).contains(0):
             raise Inaccurate
-        return 0 if not ball.imag.contains(0) else 1 if ball.real > 0 else -1
+        return 0 if not embedding.is_real(field, value) else 1 if ball.real > 0 else -1
 
-    return accurately(sign, precision_for(field, [value]))
+    return accurately(sign)
 
 
 def _between_roots(polynomials: list[fmpq_poly]) -> list[fmpq]:

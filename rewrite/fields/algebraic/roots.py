@@ -13,18 +13,7 @@ from flint import fmpq
 from ....grammar.errors import LimitError, QhaarError
 from ..cyclotomic import cyclotomic
 from ..field import Algebraic, Coefficient, Dense, Descriptor, Field, Frozen, NeedsRoot, freeze, two_meanings
-from .embedding import (
-    Sample,
-    accurately,
-    balls_at,
-    by_rank,
-    critical,
-    in_domain,
-    precision_for,
-    ranked_roots,
-    samples,
-    sign_at,
-)
+from .embedding import Embedding, Sample, accurately, critical, in_domain, samples, sign_at
 
 MAX_DEGREE = 1024  # of a field over its bottom
 _MAX_SEPARATE_PRIMES = 4  # primes of one radicand, up to which each gets a root of its own
@@ -67,20 +56,19 @@ def select(field: Field, polynomial: Dense, rank: int, where: Sequence[Sample] |
         raise QhaarError("in characteristic p, no root of this polynomial is preferred", fix="write the root itself")
 
     def choose(sample: Sample) -> tuple[int, int]:
-        balls = balls_at(field, sample)
-        roots = [
-            (by_rank(root), place, factor_rank)
-            for place, (factor, times) in enumerate(factors)
-            for factor_rank, root in enumerate(ranked_roots(field, factor, balls))
-            for _ in range(times)
-        ]
-        return sorted(roots, key=lambda root: root[0])[rank][1:]
+        embedding = Embedding(field, sample)
+        roots = {
+            (place, factor_rank): root
+            for place, (factor, _) in enumerate(factors)
+            for factor_rank, root in enumerate(embedding.roots(field, factor))
+        }
+        keys, ranking = [*roots], embedding.ranking(field, polynomial, [*roots.values()])
+        return [keys[k] for k in ranking for _ in range(factors[keys[k][0]][1])][rank]
 
     if where is None:
         points = samples(field, [v for p in (polynomial, *(f for f, _ in factors)) for v in critical(field, p)])
         where = [sample for sample in points if in_domain(field, sample)]
-    precision = precision_for(field, polynomial)
-    (place, factor_rank), *others = {accurately(partial(choose, sample), precision) for sample in where}
+    (place, factor_rank), *others = {accurately(partial(choose, sample)) for sample in where}
     if others:
         raise _TwoSigns(
             "the sign of this root depends on the parameters, as that of |q - 1| does",

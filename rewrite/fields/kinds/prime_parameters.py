@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq, fmpz
 
 from ..field import Coefficient, Factored, Polynomial
-from ..multivariate import Multivariate
+from ..multivariate import Multivariate, common_factor
 from .several_parameters import MultivariateField
 
 
@@ -23,7 +23,7 @@ class Modular(Multivariate):
             return cls(num, den)
         if den.is_zero():
             raise ZeroDivisionError
-        common = num.gcd(den) * den.leading_coefficient()
+        common = common_factor(num, den) * den.leading_coefficient()
         return cls(num / common, den / common)
 
     def _like(self, other: Multivariate | fmpq | int) -> Multivariate:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import comb, prod
 from typing import Any
 
-from flint import fmpq, fmpz, fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpq, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from ..algebraic.flat import factors_in_ring, ring_of
 from ..field import Coefficient, Descriptor, Factored, Polynomial
@@ -14,10 +14,13 @@ from ..multivariate import Multivariate
 from .common import Common, factoring_step
 
 _SHORT = 200  # terms, up to which FLINT factors at once
+_HIGHEST = 20_000  # the degree above which a polynomial stays whole, since FLINT factors with dense ones
 _FACTOR_UP_TO = 1000  # terms; a longer part stays whole
 
 
 def _factors(poly: Any) -> tuple[Any, list[tuple[Any, int]]]:
+    if poly.total_degree() > _HIGHEST:
+        return 1, [(poly if isinstance(poly, fmpz_mpoly) else poly / poly.leading_coefficient(), 1)]
     if len(poly) <= _SHORT:
         return factors_in_ring(poly) or (1, [(poly / poly.leading_coefficient(), 1)])
     (content, parts), factors = poly.factor_squarefree(), []

@@ -36,6 +36,7 @@ class Scopes:
         self.values = values
         self.functions = functions or {}
         self.owner = owner
+        self.symbols: dict[str, Coefficient] = {}  # which stand for parameters, whatever values those were given
         self.memo = Memo()
         self._scopes: dict[RuleFile, FileScope] = {}
 
@@ -61,12 +62,16 @@ class FileScope:
 
     @property
     def system(self) -> System:
+        if self.owner is None:  # the field is still being built
+            raise QhaarError("this needs the finished algebra", fix="write it out in the generators")
         system: System = self.owner.system
         return system
 
     def scalar(self, name: str) -> Coefficient | None:
         if name in self._names.matrices:
             raise QhaarError(f"{name} is a matrix, and stands only inside a trace", fix=f"write it as in tr({name} U)")
+        if name in self._scopes.symbols:
+            return self._scopes.symbols[name]
         return None if self.declarations(name) else self._scopes.values.get(name)
 
     def declarations(self, name: str) -> Sequence[Declaration]:

@@ -20,6 +20,8 @@ from ...conditions import ALWAYS
 from ...evaluation.declarations import members
 from ...evaluation.evaluator import Evaluator
 from ...evaluation.integers import Variables
+from ...fields.choice import enlarged, with_parameters
+from ...fields.field import NeedsRoot
 from ...free.alphabet import Alphabet, misplaced, mixed, spell
 from ...free.formal import Formal, Generator, Letter, Sum
 from ...free.order import ORDERS, Order
@@ -139,6 +141,15 @@ class Equations:
     @cached_property
     def of_elements(self) -> list[StatedEquation]:
         """The equations among elements: those written out, then those that `K^-1` and `commute otherwise` imply."""
+        equations = self._written_out()
+        if self.alphabet.vectors:
+            self._refuse_vectors(equations)
+        equations += self._inverses(equations)
+        for _, line in self.names.lines("commute")[-1:]:
+            equations += self._commutations([*equations, *self._with_free_parameters()], line.span)
+        return equations
+
+    def _written_out(self) -> list[StatedEquation]:
         equations = self._so_far = []
         lines = [(file, line) for file, line in self.names.presenting if line.keyword in ("rule", "relation")]
         parsed = {line: self._instances(file, line) for file, line in lines if not self.names.is_listed(file, line)}
@@ -146,12 +157,24 @@ class Equations:
             for file, line in watched("reading rules", lines):
                 listed = None if line in parsed else self._listed(file, line)
                 equations += [listed] if listed else parsed.get(line) or self._instances(file, line)
-        if self.alphabet.vectors:
-            self._refuse_vectors(equations)
-        equations += self._inverses(equations)
-        for _, line in self.names.lines("commute")[-1:]:
-            equations += self._commutations(equations, line.span)
         return equations
+
+    def _with_free_parameters(self) -> list[StatedEquation]:
+        """Return the equations with a new symbol for each parameter, so that no value of one makes a word vanish."""
+        overridden = (name for file in self.names.closure for name in file.overrides)
+        symbols = {name: f"{name}'" for name in (*self.names.parameters, *self.names.constants, *overridden)}
+        field = with_parameters(self.field, symbols.values())
+        while symbols:
+            values = {name: field.convert(value, self.field) for name, value in self.scopes.values.items()}
+            scopes = Scopes(self.names, field, values, self.scopes.functions)
+            scopes.symbols = {name: field.parameter(symbol) for name, symbol in symbols.items()}
+            try:
+                return Equations(scopes)._written_out()
+            except NeedsRoot as needed:
+                field = enlarged(field, needed.descriptor)
+            except QhaarError:  # a parameter must have its value, as in an exponent
+                break
+        return []
 
     @cached_property
     def of_vectors(self) -> list[StatedEquation]:
