@@ -72,7 +72,6 @@ class Calculus:
     """
 
     commutative = False
-    shortcuts = True
     even = False  # whether n must be
     real = False  # whether each entry is its own star
 
@@ -159,8 +158,8 @@ class Permutable(Calculus):
 
     def _ratio(self, word: Word, n: Point) -> Ratio | None:
         spend(10_000 + 500 * len(word))
-        rows: dict[Any, int] = {}
-        columns: dict[Any, int] = {}
+        rows: dict[Point | Dummy, int] = {}
+        columns: dict[Point | Dummy, int] = {}
         key = tuple(
             Entry(rows.setdefault(i, len(rows)), columns.setdefault(j, len(columns)), starred and not self.real)
             for i, j, starred in word

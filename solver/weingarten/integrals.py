@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 from math import inf, prod
 from operator import add
 from typing import cast
@@ -18,6 +19,7 @@ from ...rewrite.free.word import add_term
 from ...rewrite.pairwise import fold
 from ...rewrite.progress import watched
 from ..group import LinearGroup, QuantumGroup
+from ..hopf.structure import Structure
 from ..methods import Integral
 from .brauer.groups import DeformedOrthogonal, DeformedSymplectic
 from .calculus import Calculus
@@ -28,7 +30,7 @@ from .linear.groups import Linear
 from .words.characters import in_characters
 from .words.elements import Point
 from .words.matrices import Traces, U, name_of
-from .words.terms import INVERSE, Entry, Summed, Term, Traced, Word, diagram_of, settled, terms_of
+from .words.terms import INVERSE, Entry, Summed, Term, Traced, Word, ascend_from, diagram_of, terms_of
 
 Polynomial = dict[Traces, Coefficient]  # in the traces of constant matrices
 
@@ -62,12 +64,21 @@ def no_value() -> QhaarError:
 
 
 class Integrals:
-    def __init__(self, calculus: Calculus) -> None:
-        self.calculus, self.group = calculus, calculus.group
+    """The Haar values of a group's elements. Without `shortcuts`, each word of SU_q(n) takes the Hecke algebra."""
+
+    shortcuts = True
+
+    def __init__(self, structure: Structure) -> None:
+        assert structure.group is not None
+        self.group = structure.group
+
+    @cached_property
+    def calculus(self) -> Calculus:
+        return calculus_of(self.group, shortcuts=self.shortcuts)
 
     def _terms(self, element: Formal, most_letters: int) -> dict[Term, Coefficient]:
         group, commutative = self.group, self.calculus.commutative
-        if self.calculus.shortcuts and (central := in_characters(group, element)) is not None:
+        if self.shortcuts and (central := in_characters(group, element)) is not None:
             element, commutative = central, group.kind != "free-unitary"  # elsewhere tr(U) and its star commute
         return terms_of(group.presentation, element, most_letters, commutative=commutative)
 
@@ -104,9 +115,7 @@ class Integrals:
         except ZeroDivisionError:
             raise no_value() from None
         total = self._combined((terms[term], value) for term, value in values.items() if value)
-        conditions = (
-            Conditions(self._least_n(terms, values), 1 + self.calculus.even) if isinstance(n, Affine) else ALWAYS
-        )
+        conditions = self._conditions(terms, values) if isinstance(n, Affine) else ALWAYS
         field = with_parameters(group.field, sorted({name_of(word) for product in total for word in product}))
         parts = [
             prod((field.parameter(name_of(word)) for word in product), start=field.convert(value, group.field))
@@ -144,18 +153,17 @@ class Integrals:
         return None if value is None else {(): value}
 
     def _not_in_traces(self, *, mixed: bool) -> QhaarError:
+        name = self.group.presentation.name
         if mixed:
             message = "with entries of U beside them, it depends on entries of the constant matrices"
             fix = "write the entries as traces too: x[i,j] is tr(E U), for a matrix unit E"
         else:
-            message = (
-                f"over {self.group.presentation.name}, it depends on more of the constant matrices than their traces"
-            )
+            message = f"over {name}, it depends on more of the constant matrices than their traces"
             fix = "use U alone, or unitary, orthogonal, symplectic, free-unitary or free-orthogonal"
         return QhaarError(f"traces cannot express this integral: {message}", fix=fix)
 
-    def _least_n(self, terms: Mapping[Term, Coefficient], values: Mapping[Term, Polynomial | None]) -> int:
-        """Return the least n from which on a formula is shown to hold.
+    def _conditions(self, terms: Mapping[Term, Coefficient], values: Mapping[Term, Polynomial | None]) -> Conditions:
+        """Return the least n from which on a formula is shown to hold, and whether n must be even.
 
         Go down from an n at which it is known to hold, for as long as it equals the value there.
         """
@@ -166,22 +174,22 @@ class Integrals:
             diagram = diagram_of(tuple(letters), self.group.n)
             word = tuple(diagram.word)
             indices = {i for entry in word for i in entry[:2]} - {*diagram.dummies}
-            least = max(settled(diagram.points), settled(sorted({0, *indices, self.group.n + 1})))
+            least = max(ascend_from(diagram.points), ascend_from(sorted({0, *indices, self.group.n + 1})))
             floor = max(floor, least, 1 if diagram.dummies else calculus.least_n(word))
             stable[term] = calculus.stable_n(diagram)
         n = max([floor, *stable.values()])
         n += -n % step
         while n - step >= floor:
-            doubtful = [term for term in terms if n - step < stable[term]]
+            unproved = [term for term in terms if n - step < stable[term]]
             try:
-                exact = [(terms[term], self._integral(term, n - step) or {}) for term in doubtful]
-                errors = self._combined([*exact, *((-terms[term], values[term] or {}) for term in doubtful)])
+                exact = [(terms[term], self._integral(term, n - step) or {}) for term in unproved]
+                errors = self._combined([*exact, *((-terms[term], values[term] or {}) for term in unproved)])
                 if any(at_size(self.group.field, error, n - step) for error in errors.values()):
                     break
             except (ZeroDivisionError, QhaarError):
                 break
             n -= step
-        return n
+        return Conditions(n, step)
 
 
 def _is_moment(term: Term) -> bool:

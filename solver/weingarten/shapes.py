@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 from math import factorial, prod
 from typing import NamedTuple
+
+from ..corepresentations.patterns import dominating
 
 Partition = tuple[int, ...]
 
@@ -18,13 +20,12 @@ class BoxStep(NamedTuple):
     change: int
 
 
-def partitions(total: int, most: int | None = None) -> Iterator[Partition]:
-    """Yield the partitions of a number in descending lexicographic order, which refines dominance."""
-    if not total:
-        yield ()
-    for first in range(min(total, most or total), 0, -1):
-        for rest in partitions(total - first, first):
-            yield first, *rest
+def shapes_with(weight: Iterable[int]) -> Iterator[Partition]:
+    """Yield the shapes that occur among sequences whose indices repeat this often. For k ones, these are all of size k.
+
+    They come in descending lexicographic order, which refines dominance.
+    """
+    return (tuple(filter(None, highest)) for highest in dominating([tuple(weight)]))
 
 
 def contents(shape: Partition, across: int = 1, down: int = -1) -> tuple[int, ...]:

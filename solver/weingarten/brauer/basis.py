@@ -8,14 +8,14 @@ ribbon Hopf algebra approach to the irreducible representations of centralizer a
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, reduce
 
 from flint import fmpz_mpoly
 
 from ....rewrite.fields.multivariate import Multivariate
 from ....rewrite.progress import watched
 from ..shapes import BoxStep, Partition, moved, steps
-from .skein import GAP, ONE, RING, Q, R, Skein, Vector, combine, common_denominator, with_arc
+from .skein import GAP, ONE, RING, Q, R, Skein, Vector, combine, common_denominator
 
 Path = tuple[BoxStep, ...]
 
@@ -85,11 +85,8 @@ class BrauerBasis:
 
     def _make_powers(self, shorter: Path, i: int) -> tuple[list[BoxStep], list[Vector]]:
         """Return the steps that can follow the first i, and as many powers of L_i on the vector with a cup put in."""
-        shape: Partition = ()
-        for step in shorter[:i]:
-            shape = moved(shape, step)
-        options, (entries, scale) = list(steps(shape)), self._vector(shorter)[0]
-        powers = [Vector({with_arc(tangle, i, i + 1): value for tangle, value in entries.items()}, scale)]
+        options = list(steps(reduce(moved, shorter[:i], Partition())))
+        powers = [self._vector(shorter)[0].with_arc(i, i + 1)]
         for _ in options[1:]:
             vector = powers[-1]
             for place in (*range(i - 1, -1, -1), *range(i)):

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from functools import cache
 
-from .skein import GAP, ONE, Q, Skein, Vector, combine, with_arc
+from .skein import GAP, ONE, Q, Skein, Vector, combine
 
 Labels = tuple[int, ...]
 
@@ -46,8 +46,7 @@ class Coordinates:
         least, parts = labels[0], []
         for last in (place for place, label in enumerate(labels) if label == -least):
             passed = labels[1:last]
-            entries, scale = self.form(passed + labels[last + 1 :], half)
-            longer = Vector({with_arc(tangle, 0, last): value for tangle, value in entries.items()}, scale)
+            longer = self.form(passed + labels[last + 1 :], half).with_arc(0, last)
             parts.append((Q ** (passed.count(-least) - passed.count(least)), longer))
         return combine(parts)
 
@@ -56,17 +55,9 @@ class Coordinates:
 
         A cap on the first two places sums over all pairs of labels, and the pair 0, 0 is what the others leave.
         """
-        size, skein = len(labels), self._skein
-        entries, scale = self.form(labels[2:], half)
-        cupped = Vector({with_arc(tangle, 0, 1): value for tangle, value in entries.items()}, scale)
+        size, pull = len(labels), self._skein.pull
+        cupped = self.form(labels[2:], half).with_arc(0, 1)
         outer = self.form((1, -1, *labels[2:]), half)
         below = sum((Q ** (1 - 2 * s) for s in range(1, half + 1)), 0 * ONE)  # the sum of the c_s^2
-        return combine(
-            [
-                (ONE, cupped),
-                (-1 / GAP, skein.pull(0, cupped, size)),
-                (1 / GAP, skein.pull(0, cupped, size, inverse=True)),
-                (-below, outer),
-                (-below, skein.pull(0, outer, size, inverse=True)),
-            ]
-        )
+        capped = [(ONE, cupped), (-1 / GAP, pull(0, cupped, size)), (1 / GAP, pull(0, cupped, size, inverse=True))]
+        return combine([*capped, (-below, outer), (-below, pull(0, outer, size, inverse=True))])

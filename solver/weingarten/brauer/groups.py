@@ -18,7 +18,7 @@ from ....rewrite.fields.field import Coefficient
 from ....rewrite.fields.multivariate import Multivariate
 from ...group import QuantumGroup
 from ..budget import StepLimit
-from ..calculus import Pairs, WeingartenValues, number
+from ..calculus import Blocks, Pairs, WeingartenValues, number
 from ..classical.columns import by_columns
 from ..classical.groups import Pairings, by_cycles, is_balanced, mirrored, skew
 from ..ratios import Ratio
@@ -129,7 +129,7 @@ class Deformed(Pairings):
         self._require(2 * k)
         n = self.group.n
 
-        def value(key: Any) -> Coefficient:
+        def value(key: tuple[Blocks, Blocks]) -> Coefficient:
             left, right = (Vector({tuple((a - 1, b - 1) for a, b in arcs): ONE.num}) for arcs in key)
             entry = self._tangles[0].product(2 * k, left, right) * self.sign**k
             if isinstance(n, int) and (pole := entry * (R - self.sign * Q ** (n - self.sign))).den != entry.den:

@@ -39,6 +39,17 @@ class Vector(NamedTuple):
         shared = self.entries.keys() & other.entries.keys()
         return sum((self.entries[tangle] * other.entries[tangle] for tangle in shared), RING.constant(0))
 
+    def with_arc(self, first: int, last: int) -> Vector:
+        """Insert two places into each tangle, and join them by an arc."""
+
+        def moved(place: int) -> int:
+            return place + (place >= first) + (place + 1 >= last)
+
+        def longer(tangle: Tangle) -> Tangle:
+            return tuple(sorted([(first, last), *((moved(a), moved(b)) for a, b in tangle)]))
+
+        return Vector({longer(tangle): value for tangle, value in self.entries.items()}, self.scale)
+
 
 def common_denominator(values: Iterable[Multivariate]) -> tuple[list[fmpz_mpoly], fmpz_mpoly]:
     values, whole = list(values), ONE.den
@@ -65,15 +76,6 @@ def _gather(terms: Iterable[tuple[Tangle, fmpz_mpoly]]) -> dict[Tangle, fmpz_mpo
         spend(5_000 + 200 * len(value))
         total[tangle] = total[tangle] + value if tangle in total else value
     return {tangle: value for tangle, value in total.items() if not value.is_zero()}
-
-
-def with_arc(tangle: Tangle, first: int, last: int) -> Tangle:
-    """Insert two places into a tangle, and join them by an arc."""
-
-    def moved(place: int) -> int:
-        return place + (place >= first) + (place + 1 >= last)
-
-    return tuple(sorted([(first, last), *((moved(a), moved(b)) for a, b in tangle)]))
 
 
 def _lifted(tangle: Tangle, layer: int) -> Iterator[tuple[Multivariate, Tangle]]:

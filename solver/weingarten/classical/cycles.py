@@ -7,13 +7,13 @@ after the other. What remains to be counted depends only on the letters that are
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 
 from ..budget import StepLimit
 from ..shapes import Partition
 
-Mate = Callable[[Hashable], tuple[Hashable, int]]  # the label that a cup joins to this one, and the cup's entry there
+Mate = Callable[[int], tuple[int, int]]  # the label that a cup joins to this one, and the cup's entry there
 
 # A type is one integer: byte l counts the cycles of length l, and byte 0 is the length of the cycle that is still open.
 Tally = dict[int, int]
@@ -30,14 +30,14 @@ def type_of(tally: int) -> Partition:
     return tuple(length for length in range(len(counts) - 1, 0, -1) for _ in range(counts[length]))
 
 
-def cycle_types(letters: Iterable[tuple[Hashable, Hashable]], mate: Mate, budget: StepLimit) -> dict[Partition, int]:
+def cycle_types(letters: Iterable[tuple[int, int]], mate: Mate, budget: StepLimit) -> dict[Partition, int]:
     """Count by cycle type the pairs of pairings that fit letters, given by the labels of their row and column.
 
     Each cup contributes its entry in the direction of the walk.
     """
     counts = Counter(letters)
     kinds = list(counts)
-    having: dict[tuple[int, Hashable], list[int]] = {}
+    having: dict[tuple[int, int], list[int]] = {}
     for kind, labels in enumerate(kinds):
         for side in (0, 1):
             having.setdefault((side, labels[side]), []).append(kind)
@@ -54,7 +54,7 @@ def cycle_types(letters: Iterable[tuple[Hashable, Hashable]], mate: Mate, budget
         return total
 
     @cache
-    def walk(left: int, side: int, label: Hashable, home: Hashable) -> Tally:
+    def walk(left: int, side: int, label: int, home: int) -> Tally:
         """Go on from the row (side 0) or column (side 1) of a letter, until the cycle closes at the column `home`."""
         wanted, sign = mate(label)
         total = {tally: sign * count for tally, count in rest(left).items()} if side and wanted == home else {}

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 from itertools import permutations
 from math import factorial, prod
-from typing import Any
 
 from ....grammar.limits import Limits
 from ....rewrite.fields.field import Coefficient
 from ...group import QuantumGroup
 from ..budget import StepLimit
-from ..calculus import Calculus, Pairs, Permutable, WeingartenValues, number
+from ..calculus import Blocks, Calculus, Pairs, Permutable, WeingartenValues, number
 from ..ratios import Ratio
 from ..shapes import Partition, all_pairings
 from ..words.elements import Point
-from ..words.matrices import Traces, U, degree, reduced
+from ..words.matrices import Traces, U, degree, reduced, stars_of
 from ..words.terms import Word
 from .columns import by_columns
 from .cycles import Mate, cycle_types
@@ -26,9 +25,7 @@ from .moments import linear_moment, self_dual_moment
 from .young import power_product, require_table, table_size, weingarten_sum
 
 
-def by_cycles(
-    family: str, letters: Sequence[tuple[Hashable, Hashable]], mate: Mate, n: int | None, limits: Limits
-) -> Ratio:
+def by_cycles(family: str, letters: Sequence[tuple[int, int]], mate: Mate, n: int | None, limits: Limits) -> Ratio:
     """Integrate a word by summing the Weingarten function over the pairs of pairings that fit it."""
     require_table(family, len(letters) // 2, limits)
     budget = StepLimit(limits, "count the pairings of this word")
@@ -37,21 +34,21 @@ def by_cycles(
     return weingarten_sum(family, types, n)
 
 
-def is_balanced(labels: Sequence[Hashable], mate: Mate) -> bool:
+def is_balanced(labels: Sequence[int], mate: Mate) -> bool:
     """Test whether some pairing joins each label to its mate."""
     counts = Counter(labels)
     return all(count == counts[other] if (other := mate(x)[0]) != x else count % 2 == 0 for x, count in counts.items())
 
 
-def _itself(label: Hashable) -> tuple[Hashable, int]:
+def _itself(label: int) -> tuple[int, int]:
     return label, 1
 
 
-def mirrored(label: Any) -> tuple[Hashable, int]:
+def mirrored(label: int) -> tuple[int, int]:
     return -label, 1
 
 
-def skew(label: Any) -> tuple[Hashable, int]:
+def skew(label: int) -> tuple[int, int]:
     return -label, 1 if label > 0 else -1
 
 
@@ -78,9 +75,7 @@ class Pairings(Calculus):
     def _trace_types(self, traces: Traces) -> dict[Traces, Counter[Partition]]:
         require_table(self.family, degree(traces) // 2, self.limits)
         found: dict[Traces, Counter[Partition]] = {}
-        for product, types in trace_types(
-            self.family, traces, StepLimit(self.limits, "integrate these traces")
-        ).items():
+        for product, types in trace_types(self.family, traces, self.limits).items():
             forms = [reduced(word) for word in product]
             if sign := prod(factor for factor, _ in forms):
                 total = found.setdefault(tuple(sorted(word for _, word in forms)), Counter())
@@ -88,7 +83,7 @@ class Pairings(Calculus):
         return found
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
-        stars = [matrix.conjugated for word in traces for matrix in word if matrix.name == U]
+        stars = stars_of(traces)
         if len(stars) % 2 or self.family == "U" and 2 * sum(stars) != len(stars):
             return {}
         value = cache(lambda types: self.scalar(weingarten_sum(self.family, dict(types), number(n))))
@@ -99,7 +94,7 @@ class Pairings(Calculus):
         self.limits.require("invariants", prod(range(1, 2 * min(k, 100), 2)), "the number of pairings")
         n, mate = number(self.group.n), skew if self.family == "Sp" else mirrored
 
-        def value(key: Any) -> Coefficient:
+        def value(key: tuple[Blocks, Blocks]) -> Coefficient:
             rows, columns = ({i: a if i == a else -a for a, b in blocks for i in (a, b)} for blocks in key)
             return self.scalar(by_cycles(self.family, [(rows[i], columns[i]) for i in rows], mate, n, self.limits))
 

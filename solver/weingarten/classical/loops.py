@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 
+from ....grammar.limits import Limits
 from ..budget import StepLimit
 from ..shapes import Partition
 from ..words.matrices import Cycle, J, Matrix, Traces, U, canonical, degree, transpose
@@ -18,14 +19,14 @@ from .cycles import closed, type_of
 Tally = dict[tuple[Traces, int], int]  # by the traces of constants, and by the type as `cycles` writes it
 
 
-def trace_types(family: str, traces: Traces, budget: StepLimit) -> dict[Traces, Counter[Partition]]:
+def trace_types(family: str, traces: Traces, limits: Limits) -> dict[Traces, Counter[Partition]]:
     """Return, for each product of traces of constants, the cycle types of the pairs of pairings that give it."""
     if family == "O":
         traces = tuple(tuple(m._replace(conjugated=False) if m.name == U else m for m in word) for word in traces)
     if family == "Sp":
         traces = tuple(sum(map(_to_duals, word), ()) for word in traces)
     found: dict[Traces, Counter[Partition]] = {}
-    for (constants, tally), count in _walk_all(traces, budget, directed=family == "U").items():
+    for (constants, tally), count in _walk_all(traces, limits, directed=family == "U").items():
         cycles = type_of(tally)
         if family == "Sp":
             # With the dual in place of the transpose, Sp(n) is O(-n), and each trace changes its sign.
@@ -48,9 +49,9 @@ def _from_duals(matrix: Matrix) -> Cycle:
     return (Matrix(J), matrix, Matrix(J, transposed=True)) if matrix.transposed and matrix.name != J else (matrix,)
 
 
-def _walk_all(traces: Traces, budget: StepLimit, *, directed: bool) -> Tally:
+def _walk_all(traces: Traces, limits: Limits, *, directed: bool) -> Tally:
     """Count all pairs of pairings. If `directed`, a cup joins a letter only to a conjugated one."""
-    least = cache(canonical)
+    least, budget = cache(canonical), StepLimit(limits, "integrate these traces")
 
     def settle(others: Traces, word: Cycle) -> tuple[Traces, Traces]:
         """Put a trace among those that hold U, or among those of constants."""

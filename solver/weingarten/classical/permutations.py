@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from itertools import product
 from math import factorial, prod
-from typing import Any
 
 from ....rewrite.fields.field import Coefficient
 from ..calculus import Blocks, Pairs, Permutable, WeingartenValues, number
@@ -50,7 +49,7 @@ class Symmetric(Permutable):
         places, n = k * self.size, self.group.n
         self.limits.require("loop", count_patterns(places, 0), "the number of partitions")
 
-        def value(key: Any) -> Coefficient:
+        def value(key: tuple[Blocks, Blocks]) -> Coefficient:
             meet = [shared for a in key[0] for b in key[1] if (shared := tuple(sorted({*a} & {*b})))]
             total = ZERO
             for parts in product(*(set_partitions(block, self.size) for block in meet)):

@@ -19,7 +19,7 @@ from flint import fmpq, fmpq_mat, fmpz
 from ....grammar.limits import Limits
 from ....rewrite.budget import spend
 from ..ratios import Ratio, partial_fractions
-from ..shapes import Partition, contents, dimension, partitions
+from ..shapes import Partition, contents, dimension, shapes_with
 
 Types = Mapping[Partition, int]  # how many pairs of pairings have each cycle type, with signs for Sp(n)
 
@@ -58,7 +58,7 @@ def power_product(plain: Partition, starred: Partition, n: int | None) -> int:
 @lru_cache(8)
 def zonal(k: int) -> dict[Partition, dict[Partition, fmpq]]:
     """Return the zonal spherical functions, by coset type and then by shape."""
-    shapes = list(partitions(k))
+    shapes = list(shapes_with([1] * k))
     place = {shape: i for i, shape in enumerate(shapes)}
     # James's recursion gives the zonal polynomials in the monomial basis, as eigenvectors of the Laplacian.
     energy = [sum(contents(shape, 2)) for shape in shapes]

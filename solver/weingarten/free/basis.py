@@ -8,13 +8,14 @@ are open after each step pass a Jones-Wenzl projection (Di Francesco, "Meander d
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, lru_cache
 
 from flint import fmpz_poly
 
 from ....rewrite.budget import spend
-from ..ratios import ONE, N, common_denominator
+from ..ratios import common_denominator
 
 Colours = tuple[int, ...]  # the mate of c is -c if c is odd, and else c
 Vector = dict[str, fmpz_poly]  # polynomials in the value of a loop
@@ -27,10 +28,7 @@ def mate(colour: int) -> int:
 @lru_cache(256)
 def chebyshev(height: int) -> fmpz_poly:
     """Return the trace of the Jones-Wenzl projection on this many strands."""
-    below, value = fmpz_poly(), ONE
-    for _ in range(height):
-        below, value = value, N * value - below
-    return value
+    return fmpz_poly([c // 2**k for k, c in enumerate(fmpz_poly.chebyshev_u(height).coeffs())])  # at half a loop
 
 
 def height(stack: Colours) -> int:
@@ -95,7 +93,8 @@ class FreeBasis:
         self.colours = colours
         self.tallest = len(colours) if tallest is None else tallest
         self._outer_cups = cache(_outer_cups)
-        self._heights: dict[str, tuple[int, ...]] = {}
+        # The squared norm of each vector that `coordinates` has met is the product of `chebyshev` over these heights.
+        self.norms: dict[str, tuple[int, ...]] = {}
 
     def coordinates(self, functional: Mapping[str, fmpz_poly]) -> Vector:
         """Convert the values of a linear form on the pairings to its values on the orthogonal basis.
@@ -107,14 +106,14 @@ class FreeBasis:
         while todo:
             path, stack, heights, values = todo.pop()
             if len(path) == len(self.colours):
-                found[path], self._heights[path] = values[""], tuple(sorted(heights))
+                found[path], self.norms[path] = values[""], tuple(sorted(heights))
                 continue
             spend(5_000 + len(values) * 2_000)
             taller = (*stack, self.colours[len(path)])
             if down := {rest[1:]: value for rest, value in values.items() if rest[0] == ")"}:
                 todo.append((path + ")", stack[:-1], heights, down))
             if (top := height(taller)) <= self.tallest and (up := self._project(len(path), taller, values, down)):
-                todo.append((path + "(", taller, (*heights, top), up))
+                todo.append((path + "(", taller, (*heights, top, top - 1), up))
         return found
 
     def _project(self, place: int, stack: Colours, values: Vector, down: Vector) -> Vector:
@@ -129,19 +128,10 @@ class FreeBasis:
                     up[cut] = up[cut] + weights[ended] * value if cut in up else weights[ended] * value
         return {rest: value for rest, value in up.items() if value}
 
-    def inverse_norms(self, paths: list[str]) -> tuple[Vector, fmpz_poly]:
-        """Return 1 over the squared norms of vectors that `coordinates` has met, as numerators and one denominator."""
-        factors = {
-            heights: (*heights, *(top - 1 for top in heights)) for heights in {self._heights[path] for path in paths}
-        }
-        lacking, whole = common_denominator(factors.values(), chebyshev)
-        return {path: lacking[factors[self._heights[path]]] for path in paths}, whole
-
     def product(self, left: Vector, right: Vector) -> tuple[fmpz_poly, fmpz_poly]:
         """Return the inner product of two forms, given by their coordinates, as a numerator and a denominator."""
-        sums: dict[tuple[int, ...], tuple[str, fmpz_poly]] = {}
+        sums: dict[tuple[int, ...], fmpz_poly] = defaultdict(fmpz_poly)
         for path in left.keys() & right.keys():
-            first, total = sums.get(self._heights[path], (path, fmpz_poly()))
-            sums[self._heights[path]] = first, total + left[path] * right[path]
-        weights, whole = self.inverse_norms([path for path, _ in sums.values()])
-        return sum((weights[path] * total for path, total in sums.values()), fmpz_poly()), whole
+            sums[self.norms[path]] += left[path] * right[path]
+        weights, whole = common_denominator(sums, chebyshev)
+        return sum((weights[norm] * total for norm, total in sums.items()), fmpz_poly()), whole

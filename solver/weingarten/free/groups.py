@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import groupby
 from math import comb
-from typing import Any
 
 from flint import fmpz_poly
 
@@ -16,18 +15,19 @@ from ....rewrite.fields.field import Coefficient
 from ....rewrite.progress import watched
 from ...group import QuantumGroup
 from ..budget import StepLimit
-from ..calculus import Pairs, Permutable, WeingartenValues, number
+from ..calculus import Blocks, Pairs, Permutable, WeingartenValues, number
 from ..classical.groups import ClassicalOrthogonal
-from ..ratios import ONE, ZERO, Ratio, ratio
+from ..ratios import ONE, ZERO, Ratio, common_denominator, ratio
 from ..words.elements import Point
-from ..words.matrices import Traces, U, degree
+from ..words.matrices import Traces, degree, stars_of
 from ..words.terms import Diagram, Word
-from .basis import Colours, FreeBasis, Vector, count_pairings, cups, height, mate, pairings
+from .basis import Colours, FreeBasis, Vector, chebyshev, count_pairings, cups, height, mate, pairings
 from .loops import Wiring
 
 
 class FreeOrthogonal(Permutable):
     width = 1  # the number of places of a letter. With two, a loop counts sqrt(n)
+    size = 2  # which divides the number of letters in each block
     tallest = {1: 1}  # for the small n at which a projection vanishes, the most strands of one that does not
 
     def __init__(self, group: QuantumGroup) -> None:
@@ -45,14 +45,14 @@ class FreeOrthogonal(Permutable):
         half = min(self.width * degree // 2, 50)
         return degree + comb(2 * half, half) // (half + 1) // 4
 
-    def _count(self, colours: Colours, indices: Sequence[Any] | None = None) -> int:
+    def _count(self, colours: Colours, indices: Sequence[int] = ()) -> int:
         self.limits.require("invariants", len(colours) ** 2, "the square of the length of this word")
         return count_pairings(len(colours), lambda a, b: self._joins(colours, indices, a, b))
 
-    def _pairings(self, colours: Colours, indices: Sequence[Any] | None = None) -> list[str]:
+    def _pairings(self, colours: Colours, indices: Sequence[int] = ()) -> list[str]:
         return pairings(len(colours), lambda a, b: self._joins(colours, indices, a, b))
 
-    def _joins(self, colours: Colours, indices: Sequence[Any] | None, a: int, b: int) -> bool:
+    def _joins(self, colours: Colours, indices: Sequence[int], a: int, b: int) -> bool:
         return colours[a] == mate(colours[b]) and (not indices or indices[a // self.width] == indices[b // self.width])
 
     def _make_basis(self, colours: Colours, tallest: int | None) -> FreeBasis:
@@ -99,17 +99,17 @@ class FreeOrthogonal(Permutable):
         return counts[()]
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
-        colours = self.colours([matrix.conjugated for word in traces for matrix in word if matrix.name == U])
+        colours = self.colours(stars_of(traces))
         if not (count := self._count(colours)):
             return {}
         self.limits.require("invariants", count**2, "the number of pairs of invariant tensors")
         basis, every = self._basis(colours, self.tallest.get(number(n) or 0)), self._pairings(colours)
         vectors = [basis.coordinates({pairing: ONE}) for pairing in every]
-        weights, whole = basis.inverse_norms([*{path for vector in vectors for path in vector}])
+        weights, whole = common_denominator({basis.norms[path] for vector in vectors for path in vector}, chebyshev)
         wiring, totals = Wiring(traces), dict[Traces, fmpz_poly]()
         for i, left in enumerate(watched("integrating", vectors)):
             spend((i + 1) * (30_000 + 500 * len(left)))
-            weighted = {path: weights[path] * value for path, value in left.items()}
+            weighted = {path: weights[basis.norms[path]] * value for path, value in left.items()}
             for j, right in enumerate(vectors[: i + 1]):
                 value = sum((weighted[path] * right[path] for path in left.keys() & right.keys()), fmpz_poly())
                 for rows, columns in {(every[i], every[j]), (every[j], every[i])}:
@@ -117,17 +117,14 @@ class FreeOrthogonal(Permutable):
                     totals[product] = totals.get(product, 0) + value
         return {product: self.scalar(ratio(total, whole, number(n))) for product, total in totals.items()}
 
-    def _letters(self, k: int) -> list[bool]:
-        return [False, True] * k
-
     def function(self, k: int) -> WeingartenValues:
         self.limits.require("invariants", 4 * k * k, "the square of the number of places")
-        n, colours = number(self.group.n), self.colours(self._letters(k))
+        n, colours = number(self.group.n), self.colours([False, True][: self.size] * k)
         basis, every = self._basis(colours, self.tallest.get(n or 0)), self._pairings(colours)
         keys = Pairs(map(self._blocks, every))
         vector = cache(lambda p: basis.coordinates({every[keys.places[p]]: self._weight(every[keys.places[p]])}))
 
-        def value(key: Any) -> Coefficient:
+        def value(key: tuple[Blocks, Blocks]) -> Coefficient:
             return self.scalar(self._product(basis, vector(key[0]), vector(key[1]), n))
 
         highest = len(colours) // 2 if len({*map(abs, colours)}) == 1 else k
@@ -156,27 +153,24 @@ class FreeHyperoctahedral(FreeOrthogonal):
         return ((0, 2, 2, 0) * len(stars))[: 2 * len(stars)]
 
     def ratio(self, word: Word, n: int | None) -> Ratio | None:
-        """Integrate a word, using first that two different entries of a row, or of a column, have the product 0."""
+        """Integrate a word, using first that two different entries of a row, or of a column, have the product 0.
+
+        Powers are shortened too, since x^3 = x in H_n^+, and x^2 = x in S_n^+.
+        """
         if any((a.row == b.row) != (a.column == b.column) for a, b in zip(word, word[1:] + word[:1])):
             return ZERO
-        return super().ratio(sum((self._power(tuple(run)) for _, run in groupby(word)), ()), n)
-
-    def _power(self, run: Word) -> Word:
-        return run[: 2 - len(run) % 2]
+        powers = (tuple(run) for _, run in groupby(word))
+        return super().ratio(sum((power[: 1 + (len(power) - 1) % self.size] for power in powers), ()), n)
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
         return ClassicalOrthogonal(self.group).traces(traces, n) if degree(traces) < 4 or degree(traces) % 2 else None
 
 
 class FreeSymmetric(FreeHyperoctahedral):
+    size = 1
+
     def colours(self, stars: Sequence[bool]) -> Colours:
         return (0, 0) * len(stars)
-
-    def _power(self, run: Word) -> Word:
-        return run[:1]
-
-    def _letters(self, k: int) -> list[bool]:
-        return [False] * k
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
         return None

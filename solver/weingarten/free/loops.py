@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
-from ..words.matrices import Cycle, Traces, U, reduced, transpose
+from ..words.matrices import Cycle, Matrix, Traces, U, reduced, transpose
 from .basis import cups
 
 
@@ -28,7 +28,7 @@ class Wiring:
     def loops(self, rows: str, columns: str) -> Traces:
         partners, unseen, found = (self._partners(rows), self._partners(columns)), set(self._wires), []
         while unseen:
-            end, word = min(unseen), list[object]()
+            end, word = min(unseen), list[Matrix]()
             while end in unseen:
                 other, between = self._wires[end]
                 unseen -= {end, other}

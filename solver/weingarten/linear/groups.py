@@ -15,7 +15,7 @@ from ..calculus import Calculus, WeingartenValues, number
 from ..classical.groups import ClassicalUnitary
 from ..classical.moments import linear_moment
 from ..words.elements import Dummy, Point
-from ..words.matrices import Traces, U
+from ..words.matrices import Traces, U, stars_of
 from ..words.patterns import count_patterns, free_of, orders, patterns, summed, word_of
 from ..words.terms import INVERSE, Diagram, Word
 from .hecke import Hecke
@@ -65,15 +65,15 @@ class Linear(Calculus):
         return isinstance(n, int) and bool(more) and (more % n == 0 if self.group.special else more == inverses * n)
 
     def traces(self, traces: Traces, n: Point) -> dict[Traces, Coefficient] | None:
-        stars = [matrix.conjugated for word in traces for matrix in word if matrix.name == U]
-        if not self.is_uneven(stars, 0, n):
-            return (
-                self._classical.traces(traces, n) if self._classical else {} if 2 * sum(stars) != len(stars) else None
-            )
-        if self._classical and any(matrix.name != U for word in traces for matrix in word):
-            fix = "use --rules unitary, or as many U as U^*"
-            raise QhaarError("over SU(n), this integral holds determinants of the constant matrices", fix=fix)
-        return None
+        stars = stars_of(traces)
+        if self.is_uneven(stars, 0, n):
+            if self._classical and any(matrix.name != U for word in traces for matrix in word):
+                fix = "use --rules unitary, or as many U as U^*"
+                raise QhaarError("over SU(n), this integral holds determinants of the constant matrices", fix=fix)
+            return None
+        if 2 * sum(stars) != len(stars):
+            return {}
+        return self._classical.traces(traces, n) if self._classical else None
 
     def diagram(self, diagram: Diagram, n: Point) -> Coefficient:
         stars = [entry.starred for entry in diagram.word if entry != INVERSE]

@@ -11,9 +11,8 @@ the contents c of lambda. So n enters only through [n] and q^(2n).
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from functools import lru_cache
-from itertools import accumulate
 from math import prod
 from typing import Any
 
@@ -24,24 +23,10 @@ from ....rewrite.fields.field import Coefficient, Field, q_integer
 from ....rewrite.free.word import add_term, combine
 from ....rewrite.progress import watched
 from ...group import QuantumGroup
-from ..shapes import Partition, contents
+from ..shapes import Partition, contents, shapes_with
 
 Indices = tuple[int, ...]
 Vector = dict[Indices, Coefficient]
-
-
-def dominating(weight: Sequence[int]) -> Iterator[Partition]:
-    """Yield the shapes that occur among sequences whose indices repeat this often."""
-    least = list(accumulate(sorted(weight, reverse=True)))
-    total = sum(weight)
-    stack: list[Partition] = [()]
-    while stack:
-        shape = stack.pop()
-        if (used := sum(shape)) == total:
-            yield shape
-        else:
-            most = min([total - used, *shape[-1:]])
-            stack += [(*shape, row) for row in range(max(least[len(shape)] - used, 1), most + 1)]
 
 
 def descent(indices: Indices) -> tuple[Indices, list[int]]:
@@ -65,9 +50,8 @@ class Hecke:
         """`field` is that of the group, or a larger one."""
         self.group, self.n, self.field = group, n, field
         # Little of the work depends on n, so that at a rational q it is done in plain numbers.
-        self.q: Coefficient = (
-            not field.algebraics and group.field.rational(group.q) or field.convert(group.q, group.field)
-        )
+        number = None if field.algebraics else group.field.rational(group.q)
+        self.q: Coefficient = number or field.convert(group.q, group.field)
         self.one, self.zero = self.q**0, self.q * 0
         self._gap = self.q - 1 / self.q
         self._scalars = Arithmetic(field, group.limits)
@@ -176,7 +160,7 @@ class Hecke:
         For k > n, the inverse is the pseudo-inverse.
         """
         self.group.limits.require("hecke", prod(range(1, min(k, 100) + 1)), "the dimension of the Hecke algebra")
-        shapes = list(dominating([1] * k))
+        shapes = list(shapes_with([1] * k))
         vector = {tuple(range(k, 0, -1)): self.one}
         if k > self.n:  # Omega vanishes on shapes of more than n rows, so Omega^-2 Omega leaves them out
             shapes = [shape for shape in shapes if len(shape) <= self.n]

@@ -26,7 +26,7 @@ def on_sphere(word: Word, n: int | Affine) -> bool:
     It does not if its stars stand together, up to a rotation, since the Hecke algebra then has nothing to move.
     """
     changes = sum(a.starred != b.starred for a, b in zip(word, word[1:] + word[:1]))
-    return changes > 2 and any({entry[side] for entry in word} in ({1}, {n}) for side in (0, 1))
+    return changes > 2 and bool(_lines(word, n))
 
 
 def sphere_value(hecke: Hecke, word: Word) -> Coefficient:
@@ -34,15 +34,16 @@ def sphere_value(hecke: Hecke, word: Word) -> Coefficient:
 
     Transposition and the half-turn take it to the first row, and only rescale its stars.
     """
-    n, scale = hecke.n, hecke.one
-    for turn in (False, True):
-        for side in (0, 1):
-            if {entry[side] for entry in word} == {n if turn else 1}:
-                if turn != side:
-                    scale = hecke.square(sum(j - i for i, j, starred in word if starred))
-                letters = [(n + 1 - entry[1 - side] if turn else entry[1 - side], entry.starred) for entry in word]
-                return hecke.group.field.zero + scale * _first_row(hecke, letters[::-1] if turn else letters)
-    raise ValueError(word)
+    n = hecke.n
+    turn, side = _lines(word, n)[0]
+    scale = hecke.square(sum(j - i for i, j, starred in word if starred)) if turn != side else hecke.one
+    letters = [(n + 1 - entry[1 - side] if turn else entry[1 - side], entry.starred) for entry in word]
+    return hecke.group.field.zero + scale * _first_row(hecke, letters[::-1] if turn else letters)
+
+
+def _lines(word: Word, n: int | Affine) -> list[tuple[int, int]]:
+    """Return the outer lines that hold the word: the first (turn 0) or last, of the rows (side 0) or columns."""
+    return [(turn, side) for turn in (0, 1) for side in (0, 1) if {entry[side] for entry in word} == {n if turn else 1}]
 
 
 def _first_row(hecke: Hecke, letters: list[tuple[Any, bool]]) -> Coefficient:

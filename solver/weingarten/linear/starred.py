@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache, partial
-from itertools import permutations
+from itertools import accumulate, permutations
 from math import factorial, prod
 
 from ....rewrite.affine import Affine
@@ -21,8 +21,9 @@ from ....rewrite.fields.field import Coefficient, Field
 from ....rewrite.free.word import add_term, combine
 from ....rewrite.progress import watched
 from ...group import QuantumGroup, inversions
+from ..shapes import Partition, shapes_with
 from ..words.terms import INVERSE, Entry, Word
-from .hecke import Hecke, Indices, Vector, descent, dominating
+from .hecke import Hecke, Indices, Vector, descent
 
 Exchange = Callable[[int, frozenset[int]], Iterable[tuple[int, Coefficient]]]
 
@@ -44,10 +45,17 @@ def excess(word: Word, n: int | Affine, *, special: bool) -> int | None:
     return sums.pop()
 
 
-def _pattern(indices: Indices) -> Indices:
-    """Replace each index by its rank, since only their order matters to the Hecke algebra."""
-    ranks = {index: rank for rank, index in enumerate(sorted(set(indices)), 1)}
-    return tuple(ranks[index] for index in indices)
+def _by_plain_half(vector: Vector, k: int) -> dict[Indices, Vector]:
+    """Return the vector of the starred indices for each pattern of the plain ones. The star reverses them.
+
+    A pattern has each index replaced by its rank, since only their order matters to the Hecke algebra.
+    """
+    halves: dict[Indices, Vector] = {}
+    for indices, value in vector.items():
+        ranks = {index: rank for rank, index in enumerate(sorted(set(indices)), 1)}
+        pattern = tuple(ranks[index] for index in indices)
+        add_term(halves.setdefault(pattern[:k], {}), pattern[k:][::-1], value)
+    return halves
 
 
 class Strand:
@@ -95,7 +103,7 @@ class HeckeMethod:
         self.group = group
         self.hecke = Hecke(group, n, field)
         self.q, self.one = self.hecke.q, self.hecke.one
-        self._turned: Callable[..., Coefficient] = lru_cache(16 * group.limits.memo)(self._turned_anew)
+        self._of_ranks: Callable[..., Coefficient] = lru_cache(16 * group.limits.memo)(self._integrate)
 
     def value(self, word: Word, t: int) -> Coefficient:
         """Integrate a word with excess t, which is evened out by Dq^* = 1 in SU, and by its inverses of Dq in U."""
@@ -118,19 +126,17 @@ class HeckeMethod:
         k, top = len(word) // 2, self.hecke.square(self.hecke.n + 1)
         self.group.limits.require("hecke", k * k, "the square of the number of stars")
         # h(x y) = h(y phi(x)), so start where the fewest stars stand before plain letters.
-        crossings = [0]
-        for entry in word[:-1]:
-            crossings.append(crossings[-1] + (-k if entry.starred else k))
+        crossings = [0, *accumulate(-1 if entry.starred else 1 for entry in word[:-1])]
         least = min(crossings)
         starts = [place for place, count in enumerate(crossings) if count == least]
         ranks = {index: rank for rank, index in enumerate(squares, 1)}
         ranked = tuple((ranks[i], ranks[j], starred) for i, j, starred in word)
         start = min(starts, key=lambda place: ranked[place:] + ranked[:place])
-        turned = ((squares[i] * squares[j] / top) ** (-1 if starred else 1) for i, j, starred in word[:start])
-        scale = prod(turned, start=self.q ** (-2 * k))
-        return scale * self._turned(ranked[start:] + ranked[:start], (self.one, *squares.values(), top))
+        modular = ((squares[i] * squares[j] / top) ** (-1 if starred else 1) for i, j, starred in word[:start])
+        scale = prod(modular, start=self.q ** (-2 * k))
+        return scale * self._of_ranks(ranked[start:] + ranked[:start], (self.one, *squares.values(), top))
 
-    def _turned_anew(self, word: tuple[tuple[int, int, bool], ...], squares: tuple[Coefficient, ...]) -> Coefficient:
+    def _integrate(self, word: tuple[tuple[int, int, bool], ...], squares: tuple[Coefficient, ...]) -> Coefficient:
         k = len(word) // 2
         line = Strand(self.q, squares, stride := k * k + 2)
         rows, columns, stars = zip(*((stride * i, stride * j, starred) for i, j, starred in word))
@@ -167,8 +173,7 @@ class HeckeMethod:
     def _stars_last(self, rows: Vector, columns: Vector) -> Coefficient:
         hecke, zero = self.hecke, self.hecke.field.zero
         k = len(next(iter(rows))) // 2
-        by_rows = self._by_plain_half(rows, k)
-        by_columns = self._by_plain_half(columns, k)
+        by_rows, by_columns = _by_plain_half(rows, k), _by_plain_half(columns, k)
         shapes = {shape for plain in by_rows for shape in self._shapes(plain)}
         if k <= 6 and sum(map(len, by_columns.values())) * len(by_rows) > 1:
             # With many terms it is cheaper to sum over all w, once for the rows and once for the columns.
@@ -182,23 +187,15 @@ class HeckeMethod:
                 pattern, swaps = descent(J)
                 middle = hecke.symmetrize(pattern, hecke.act_all(swaps, {plain: self.one}))
                 parts += [(value, hecke.act_all(descent(other)[1][::-1], middle)) for other, value in starred.items()]
-            seen = {shape for J in by_columns for shape in dominating([*Counter(J).values()])} & {*self._shapes(plain)}
+            seen = {shape for J in by_columns for shape in shapes_with(Counter(J).values())} & {*self._shapes(plain)}
             total += hecke.invert(combine(parts), seen, partial(_pair, functional)).get((), zero)
         return total
 
-    def _shapes(self, indices: Indices) -> Iterable[tuple[int, ...]]:
+    def _shapes(self, indices: Indices) -> Iterable[Partition]:
         weight = [*Counter(indices).values()]
         dimension = factorial(len(indices)) // prod(map(factorial, weight))
         self.group.limits.require("hecke", dimension, "the number of ways to arrange the rows")
-        return dominating(weight)
-
-    def _by_plain_half(self, vector: Vector, k: int) -> dict[Indices, Vector]:
-        """Return the vector of the starred indices for each pattern of the plain ones. The star reverses them."""
-        halves: dict[Indices, Vector] = {}
-        for indices, value in vector.items():
-            pattern = _pattern(indices)
-            add_term(halves.setdefault(pattern[:k], {}), pattern[k:][::-1], value)
-        return halves
+        return shapes_with(weight)
 
     def _over_group(self, halves: dict[Indices, Vector]) -> Vector:
         total: Vector = {}

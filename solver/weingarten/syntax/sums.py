@@ -18,7 +18,7 @@ from ....rewrite.free.formal import Formal, Letter, Power, leaves
 from ...hopf.structure import Structure
 from ..words.elements import Dummy, Equal, IndexSum, Less, Varying, Weight
 from ..words.patterns import free_sum
-from ..words.terms import diagram_of, settled, terms_of
+from ..words.terms import ascend_from, diagram_of, terms_of
 
 
 def symbolic_sum(site: Site, node: tree.Call) -> Value:
@@ -32,7 +32,7 @@ def symbolic_sum(site: Site, node: tree.Call) -> Value:
     value, n = evaluator.field.zero, evaluator.scope.sizes["n"]
     for term, scale in terms_of(site.owner, total, evaluator.scope.limits.terms, commutative=True).items():
         diagram = diagram_of(term, n)
-        evaluator.assume(Conditions(min_n=settled(diagram.points)))
+        evaluator.assume(Conditions(min_n=ascend_from(diagram.points)))
         value += scale * free_sum(evaluator.scalars, diagram)
     return value
 
@@ -50,14 +50,13 @@ def _depends(node: tree.Node, variables: Variables) -> bool:
 
 def _misplaced(node: tree.Node) -> QhaarError:
     fix = "it can be an index, be compared with one, or stand in a polynomial or in q^(2i); or give n as a number"
-    return QhaarError(
-        f"in '{shorten(node.span.text)}', the index of a sum up to a symbolic n cannot stand", node.span, fix
-    )
+    message = f"in '{shorten(node.span.text)}', the index of a sum up to a symbolic n cannot stand"
+    return QhaarError(message, node.span, fix)
 
 
 class _SumReader:
     def __init__(self, site: Site, evaluator: Evaluating, outer: Sequence[str] = ()) -> None:
-        self._outer = [*outer]  # the names of the indices of the sums that are being read
+        self._outer = outer  # the names of the indices of the sums that are being read
         self._site, self._evaluator, self._scalars = site, evaluator, evaluator.scalars
         self._one, self._integers = evaluator.field.one, evaluator.integers
 
@@ -80,9 +79,8 @@ class _SumReader:
             return add(self._scalars, [(1, self.sum(body, rest, turn)) for turn in turns])
         if not isinstance(clause.values, tree.Range):
             raise _misplaced(clause)
-        (low, first), (high, last) = (
-            self._shifted(end, variables) for end in (clause.values.first, clause.values.last)
-        )
+        low, first = self._shifted(clause.values.first, variables)
+        high, last = self._shifted(clause.values.last, variables)
         self._evaluator.scope.limits.require("weingarten", 3 ** len(self._outer), "the number of steps of these sums")
         name = next(x for x in (clause.variable, *ascii_lowercase[::-1]) if x not in (*self._outer, "n", "q", "u", "x"))
         index = Dummy(first + (low.first if low else 0), last + (high.last if high else 0), name)

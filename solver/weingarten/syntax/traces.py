@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import reduce
 
 from ....grammar import tree
@@ -13,7 +12,7 @@ from ....rewrite.fields.field import Coefficient
 from ....rewrite.free.word import add_term, combine
 from ...hopf.structure import Structure
 from ..words.elements import MatrixTrace
-from ..words.matrices import Cycle, J, Matrix, U, conjugate, degree, name_of, reduced, transpose
+from ..words.matrices import Cycle, J, Matrix, U, adjoint, conjugate, degree, name_of, reduced, transpose
 
 Polynomial = dict[Cycle, Coefficient]
 
@@ -30,14 +29,11 @@ class _TraceReader:
         self._structure: Structure = site.owner.cached(Structure)
         self._group = group = self._structure.group
         self._names = {name: Matrix(name) for name in site.owner.names.matrices}
-        if U in self._names or "J" in self._names and self._is_symplectic:
+        is_symplectic = group is not None and group.kind in ("symplectic", "Sp")
+        if U in self._names or "J" in self._names and is_symplectic:
             raise QhaarError("U is the group's matrix, and J the form of Sp(n)", fix="give the constant another name")
-        self._names |= {U: Matrix(U)} | ({"J": Matrix(J)} if self._is_symplectic else {})
+        self._names |= {U: Matrix(U)} | ({"J": Matrix(J)} if is_symplectic else {})
         self._commutes = group is not None and group.q == 1 and not group.kind.startswith("free")
-
-    @property
-    def _is_symplectic(self) -> bool:
-        return self._group is not None and self._group.kind in ("symplectic", "Sp")
 
     def trace(self, word: Cycle) -> Value:
         sign, least = (1, word) if degree([word]) else reduced(word)
@@ -68,12 +64,13 @@ class _TraceReader:
             inner = self.read(node.arguments[0])
             if node.name == "conj":
                 self._require_one_letter(inner, node)
-            return self._mapped(inner, conjugate if node.name == "conj" else _adjoint, self._field.conjugate)
+            turn = conjugate if node.name == "conj" else adjoint
+            return {turn(word): self._field.conjugate(value) for word, value in inner.items()}
         if isinstance(node, tree.Exponentiation):
             base = self.read(node.base)
             if isinstance(node.exponent, tree.Name) and node.exponent.name == "T":
                 self._require_one_letter(base, node)
-                return self._mapped(base, transpose, lambda value: value)
+                return {transpose(word): value for word, value in base.items()}
             return self._power(base, self._evaluator.integers.integer(node.exponent, variables), node)
         raise self._no_matrix(node)
 
@@ -119,20 +116,11 @@ class _TraceReader:
             if len(base) != 1 or any(matrix.name not in (U, J) for matrix in letters) or turned and not is_kac:
                 fix = "of the constant matrices, none is known to have one; that of U is U^*"
                 raise QhaarError(f"'{shorten(node.span.text)}' needs an inverse that is not known", node.span, fix)
-            base = self._mapped(base, _adjoint, lambda value: 1 / value)
+            base = {adjoint(word): 1 / value for word, value in base.items()}
         self._evaluator.scope.limits.require("weingarten", exponent**2, "the size of this trace", node.span)
         return reduce(self._times, [base] * abs(exponent), {(): self._field.one})
-
-    def _mapped(
-        self, words: Polynomial, turn: Callable[[Cycle], Cycle], scale: Callable[[Coefficient], Coefficient]
-    ) -> Polynomial:
-        return {turn(word): scale(value) for word, value in words.items()}
 
     def _require_one_letter(self, words: Polynomial, node: tree.Node) -> None:
         if not self._commutes and any(degree([word]) > 1 for word in words):
             message = "the entries of U do not commute, so the transpose or conjugate of this product is no word in U"
             raise QhaarError(message, node.span, "transpose or conjugate each factor")
-
-
-def _adjoint(word: Cycle) -> Cycle:
-    return conjugate(transpose(word))

@@ -14,7 +14,7 @@ from .elements import IndexSum, MatrixTrace
 from .matrices import Matrix, U
 
 
-class _OtherError(Exception):
+class _NotInCharacters(Exception):
     """Raised if the element is no polynomial in tr(U) and tr(U^*)."""
 
 
@@ -44,7 +44,7 @@ def in_characters(group: QuantumGroup, element: Formal) -> Formal | None:
         while stack:
             scale, part = stack.pop()
             if (steps := steps + 1) > group.limits.loop:
-                raise _OtherError
+                raise _NotInCharacters
             if isinstance(part, Sum):
                 stack += [(scale * value, inner) for value, inner in part.parts]
             elif found := _diagonal(part):
@@ -73,7 +73,7 @@ def in_characters(group: QuantumGroup, element: Formal) -> Formal | None:
             else:
                 whole = all(len(x) == group.n and len({*x.values()}) == 1 for x in entries if x)
             if not whole:
-                raise _OtherError
+                raise _NotInCharacters
             image = Sum([(next(iter(x.values())), trace) for x, trace in zip(entries, traces) if x])
             for scale, part in rest:
                 image.parts.append((scale, (yield visit(part))))
@@ -82,5 +82,5 @@ def in_characters(group: QuantumGroup, element: Formal) -> Formal | None:
 
     try:
         return run(visit(element))
-    except _OtherError:
+    except _NotInCharacters:
         return None

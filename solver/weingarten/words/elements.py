@@ -11,7 +11,7 @@ from ....rewrite.affine import Affine, needs_n
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.free.formal import UNIT, Deferred, Formal, Product, Sum
 from ...hopf.structure import Structure
-from .matrices import Cycle, U, conjugate, transpose
+from .matrices import Cycle, U, adjoint
 
 Point = int | Affine
 
@@ -122,7 +122,7 @@ class MatrixTrace(Deferred):
         return Sum(diagonal)
 
     def starred(self, star: Callable[[Formal], Formal]) -> Formal:
-        return MatrixTrace(conjugate(transpose(self.word)), self.structure)
+        return MatrixTrace(adjoint(self.word), self.structure)
 
     def written(self, element: Callable[[Formal], str], scalar: Callable[[Coefficient], str]) -> str:
         forms = ("{}", "{}^T", "conj({})", "{}^*")

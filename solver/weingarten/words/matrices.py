@@ -29,6 +29,15 @@ def conjugate(word: Cycle) -> Cycle:
     return tuple(Matrix(name, not conjugated, transposed) for name, conjugated, transposed in word)
 
 
+def adjoint(word: Cycle) -> Cycle:
+    return conjugate(transpose(word))
+
+
+def stars_of(traces: Traces) -> list[bool]:
+    """Return for each letter U of a product of traces whether its entries are starred."""
+    return [matrix.conjugated for word in traces for matrix in word if matrix.name == U]
+
+
 def degree(words: Iterable[Cycle]) -> int:
     return sum(matrix.name == U for word in words for matrix in word)
 

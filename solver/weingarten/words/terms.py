@@ -102,7 +102,9 @@ def diagram_of(term: Term, n: int | Affine) -> Diagram:
 
     def add(factors: Term, bound: dict[Dummy, Dummy]) -> None:
         def index(i: Any) -> Any:
-            return bound[i] if isinstance(i, Dummy) else at(i, n)
+            if isinstance(i, Affine) and isinstance(n, int):
+                return int(i.at({"n": n}))
+            return bound[i] if isinstance(i, Dummy) else i
 
         for factor in factors:
             if isinstance(factor, Entry):
@@ -126,11 +128,7 @@ def diagram_of(term: Term, n: int | Affine) -> Diagram:
     return diagram
 
 
-def at(index: Any, n: int | Affine) -> Any:
-    return int(index.at({"n": n})) if isinstance(index, Affine) and isinstance(n, int) else index
-
-
-def settled(points: list[Any]) -> int:
+def ascend_from(points: list[Any]) -> int:
     """Return the n from which on these indices ascend, given that they do for a large n."""
     gaps = (linear_in_n(b - a) for a, b in zip(points, points[1:]))
     return max([1, *(int(-r // k) + 1 for k, r in gaps if k)])
