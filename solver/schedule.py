@@ -6,7 +6,7 @@ blocks are solved in topological order.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from ..grammar.errors import QhaarError
@@ -77,10 +77,13 @@ class Schedule:
         needed = {node for layer in networkx.bfs_layers(graph.reverse(copy=False), wanted) for node in layer}
         graph.remove_nodes_from([node for node in unknowns if node not in needed])
         self.graph = graph
-        self.blocks = _blocks(graph)
+        condensed = networkx.condensation(graph)
+        self.blocks: list[list[Any]] = []
+        for stage in networkx.topological_generations(condensed):
+            self.blocks += sorted(sorted(condensed.nodes[block]["members"]) for block in stage)
 
     @staticmethod
-    def _match(unknowns: list[Any], pool: list[LinearRelation], known: Mapping[Any, Any]) -> dict[Any, LinearRelation]:
+    def _match(unknowns: list[Any], pool: list[LinearRelation], known: Container[object]) -> dict[Any, LinearRelation]:
         import networkx
 
         place = {unknown: len(pool) + index for index, unknown in enumerate(unknowns)}
@@ -116,18 +119,6 @@ class Solutions:
         size = sum(200 + self._field.bits(value) // 8 for value in values.values())
         self.known = values if size < self._limits.memo << 20 else {}
         return {target: values[target] for target in wanted}
-
-
-def _blocks(graph: networkx.DiGraph[Any]) -> list[list[Any]]:
-    import networkx
-
-    condensed = networkx.condensation(graph)
-    members = {block: sorted(data["members"]) for block, data in condensed.nodes(data=True)}
-    return [
-        members[b]
-        for stage in networkx.topological_generations(condensed)
-        for b in sorted(stage, key=members.__getitem__)
-    ]
 
 
 def solve_block(

@@ -74,12 +74,11 @@ class Narration:
         origin = self.schedule.relations[unknown].origin
         if "step" in origin:
             return str(origin["step"])
+        bases = {key: notation.in_prose(_typeset(part, notation)) for key, part in origin.items() if key != "section"}
         if "determinant" in origin:
-            source = f"determinant times {notation.in_prose(_typeset(origin['determinant'], notation))}"
+            source = f"determinant times {bases['determinant']}"
         else:
-            source = ", ".join(
-                f"{k} basis {notation.in_prose(_typeset(origin[k], notation))}" for k in ("equation", "comparing")
-            )
+            source = f"equation basis {bases['equation']}, comparing basis {bases['comparing']}"
         return f"{source} (section {origin['section']})" if "section" in origin else source
 
     def graph(self, *, formulas: bool = True) -> networkx.DiGraph[str]:
@@ -115,9 +114,8 @@ class Narration:
 
     @property
     def value(self) -> Coefficient:
-        return sum(
-            (scale * self.values[unknown] for unknown, scale in self.combination.items()), self.presentation.field.zero
-        )
+        terms = (scale * self.values[unknown] for unknown, scale in self.combination.items())
+        return sum(terms, self.presentation.field.zero)
 
 
 class ExplanationDocument(Document):

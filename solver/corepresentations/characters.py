@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from itertools import combinations
 from math import comb, factorial
 
@@ -25,20 +26,17 @@ def schur(highest: Weight, limits: Limits) -> dict[tuple[int, ...], int]:
         pairs = enumerate(zip(ring.gens(), reversed(complete)))
         complete.append(sum(((-1) ** r * e * earlier for r, (e, earlier) in pairs), zero))
         limits.require("loop", len(complete[-1]) * hook, "the work for this character")
-    minors: dict[tuple[int, ...], fmpz_mpoly] = {(): complete[0]}
-    for i, entry in enumerate(shape):
-        minors = {
-            columns: sum(
-                (
-                    (-1) ** (i - place) * complete[entry - i + j] * minors[columns[:place] + columns[place + 1 :]]
-                    for place, j in enumerate(columns)
-                    if entry - i + j >= 0
-                ),
-                zero,
-            )
-            for columns in combinations(range(len(shape)), i + 1)
-        }
-    return {tuple(map(int, exponents)): int(c) for exponents, c in minors.popitem()[1].terms()}
+
+    @cache
+    def minor(columns: tuple[int, ...]) -> fmpz_mpoly:
+        """Return the minor of the first rows and these columns, expanded along its last row."""
+        i, total = len(columns) - 1, zero
+        for place, j in enumerate(columns):
+            if (degree := shape[i] - i + j) >= 0:
+                total += (-1) ** (i - place) * complete[degree] * minor(columns[:place] + columns[place + 1 :])
+        return total if columns else complete[0]
+
+    return {tuple(map(int, exponents)): int(c) for exponents, c in minor(tuple(range(len(shape)))).terms()}
 
 
 def _principal_minors(group: LinearGroup, size: int) -> Formal:

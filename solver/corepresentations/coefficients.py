@@ -7,13 +7,13 @@ left action of the F_k the rows. All this happens among the quantum matrices, be
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise, product
 
 from ...grammar.errors import QhaarError, shorten
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Formal, Known, Product
-from ...rewrite.free.word import Runs, Terms, add_term, combine
+from ...rewrite.free.word import Terms, add_term, combine
 from ...rewrite.presented.algebra import PresentedAlgebra
 from ...rewrite.progress import watched
 from ..group import LinearGroup
@@ -118,14 +118,6 @@ class Corepresentations:
         if self.group.field.characteristic or self.group.field.conjugate(self.group.q) != self.group.q:
             raise QhaarError("only for a real q are there unitary corepresentations", fix="take those without roots")
 
-    def _inner(self, first: Terms, second: Terms, norms: dict[Runs, Coefficient]) -> Coefficient:
-        total = self.group.field.zero
-        for monomial in first.keys() & second.keys():
-            if monomial not in norms:
-                norms[monomial] = self.actions.norm(monomial)
-            total += first[monomial] * second[monomial] * norms[monomial]
-        return total
-
     def fourier(self, terms: Terms) -> Fourier:
         """Expand a normal form in the matrix coefficients t_ij.
 
@@ -136,27 +128,30 @@ class Corepresentations:
         for monomial, value in terms.items():
             spaces.setdefault(weights_of(monomial, n), {})[tuple(run for run in monomial if run[0] < n * n)] = value
         found: Fourier = {}
-        norms: dict[Runs, Coefficient] = {}
+        norm = cache(self.actions.norm)
+
+        def inner(left: Terms, right: Terms) -> Coefficient:
+            return sum((left[m] * right[m] * norm(m) for m in left.keys() & right.keys()), self.group.field.zero)
+
         jobs = [(highest, key) for key in spaces for highest in self._shapes(key[:2])]
         for highest, (rows, columns, inverse) in watched("decomposing", sorted(jobs)):
             polynomials = self._polynomials(highest)
             module, first = polynomials.module, polynomials.entry(0, 0)
-            size = self._inner(first, first, norms)
+            size = inner(first, first)
             for i, j in product(module.weight_spaces[rows], module.weight_spaces[columns]):
                 with generic_q():
                     scale = module.norms[i] / (module.norms[j] * size)
-                if value := scale * self._inner(spaces[rows, columns, inverse], polynomials.entry(i, j), norms):
+                if value := scale * inner(spaces[rows, columns, inverse], polynomials.entry(i, j)):
                     add_term(found.setdefault(self.label(shifted(highest, -inverse)), {}), (i, j), value)
         return {
             highest: dict(sorted(found[highest].items())) for highest in sorted(found, reverse=True) if found[highest]
         }
 
     def _shapes(self, weights: tuple[Weight, Weight]) -> Iterator[Weight]:
+        n, limits = self.group.n, self.group.limits
         for count, highest in enumerate(dominating(weights)):
-            self.group.limits.require("span", 50 * count, "fifty times the number of components")
-            self.group.limits.require(
-                "table", self.module(highest).dimension * len(highest) ** 2, "a dimension times the square of n"
-            )
+            limits.require("span", 50 * count, "fifty times the number of components")
+            limits.require("table", self.module(highest).dimension * n**2, "a dimension times the square of n")
             yield highest
 
     def component(self, highest: Weight, coefficients: dict[tuple[int, int], Coefficient]) -> Terms:

@@ -37,9 +37,8 @@ def read_operator(group: LinearGroup, text: str) -> Operator:
         raise QhaarError("an element of U_q(gl_n) is given as text", fix=fix)
     letters = PresentedAlgebra(from_text(_LETTERS, Settings(group.n, limits=group.limits), {}))
     try:
-        element = letters.evaluator().element(
-            parse_expression(text, letters.evaluator().scope.vocabulary, group.limits).tree
-        )
+        evaluator = letters.evaluator()
+        element = evaluator.element(parse_expression(text, evaluator.scope.vocabulary, group.limits).tree)
         words = free_words(element, letters.alphabet, FORMAL.one, group.limits)
         values = {word: FORMAL.substitute(value, [group.q], group.field) for word, value in words.items()}
     except NeedsRoot:
@@ -50,9 +49,9 @@ def read_operator(group: LinearGroup, text: str) -> Operator:
     return [(value, [names[letter] for letter in word]) for word, value in values.items()]
 
 
-def act(harmonic: Corepresentations, operator: Operator, terms: Terms, *, right: bool) -> Terms:
+def act(corepresentations: Corepresentations, operator: Operator, terms: Terms, *, right: bool) -> Terms:
     """Apply an element of U_q(gl_n) to a normal form, from the left or the right, and return a normal form."""
-    group, parts = harmonic.group, []
+    group, parts = corepresentations.group, []
     for scale, word in watched("acting", operator):
         names = [name for name, _ in word]
         if group.special and names.count("K") != names.count("Kinv"):
@@ -60,7 +59,7 @@ def act(harmonic: Corepresentations, operator: Operator, terms: Terms, *, right:
             raise QhaarError("a single K[k] does not act on SU_q(n), since it changes Dq", fix=fix)
         image = terms
         for name, k in word if right else reversed(word):
-            image = harmonic.actions.act(name, k, image, right=right)
+            image = corepresentations.actions.act(name, k, image, right=right)
             group.limits.require("terms", len(image), "the number of terms")
         parts.append((scale, image))
     return group.system.normal(Product([Known(combine(parts))]))

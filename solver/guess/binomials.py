@@ -6,7 +6,8 @@ A recurrence needs more values the more factors it has. This needs three or four
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import product
 from math import gcd
 from operator import mul
@@ -29,18 +30,15 @@ _SLOPES = {1: range(17), 2: range(-4, 9), 3: range(-2, 5), 4: range(-1, 3)}  # b
 class Binomials:
     """Finds products of factors 1 - q^L among values that are rational functions of q alone."""
 
-    def __init__(self, ring: Ring, plain: Ring) -> None:
-        self.ring, self.plain = ring, plain
-        self._known: dict[tuple[Coefficient, Coefficient], dict[int, int] | None] = {}
+    def __init__(self, ring: Ring) -> None:
+        self.ring = ring
+        self._exponents: Callable[..., dict[int, int] | None] = cache(self._factor)
 
-    def _exponents(self, value: Coefficient, later: Coefficient) -> dict[int, int] | None:
+    def _factor(self, value: Coefficient, later: Coefficient) -> dict[int, int] | None:
         """Return the exponent of each q^k - 1 in later / value, or None if that has other factors."""
-        if (value, later) not in self._known:
-            spend(30 * self.ring.field.bits(later))
-            found = self.ring.field.factor(later / value)
-            powers = {k * found.step: times for k, times in as_binomials(found.cyclotomic).items()}
-            self._known[value, later] = None if found.others else powers
-        return self._known[value, later]
+        spend(30 * self.ring.field.bits(later))
+        found = self.ring.field.factor(later / value)
+        return None if found.others else {k * found.step: times for k, times in as_binomials(found.cyclotomic).items()}
 
     def product(self, values: Values, variables: Sequence[int]) -> Term | None:
         """Return a product with the same successive quotients in the first variable as the values, or None."""
@@ -55,7 +53,7 @@ class Binomials:
             rest[point] = Counter(exponents)
         if (forms := self._arguments(rest, variables)) is None:
             return None
-        splitter = Splitter(self.ring, self.plain, support)
+        splitter = Splitter(self.ring, support)
         linears: Multiplicities = Counter()
         for form, times in forms.items():
             if variables[0] in form.multiples:
@@ -68,17 +66,13 @@ class Binomials:
                 raise ArithmeticError
             return later / values[point]
 
-        return product_with(self.ring, linears, [], quotient, variables, support)
+        return product_with(splitter, linears, [], quotient, variables)
 
     def _arguments(self, rest: dict[Point, Counter[int]], variables: Sequence[int]) -> Counter[Affine] | None:
         """Return each L with its exponent, by removing again and again the factor 1 - q^L that most points have."""
         spacing = gcd(*(k for exponents in rest.values() for k in exponents))
-        directions = [
-            tuple(dict(zip(variables, slopes)).get(i, 0) * spacing for i in range(self.ring.arity))
-            for slopes in sorted(
-                product(_SLOPES[len(variables)], repeat=len(variables)), key=lambda s: sum(map(abs, s))
-            )
-        ]
+        tried = sorted(product(_SLOPES[len(variables)], repeat=len(variables)), key=lambda s: sum(map(abs, s)))
+        directions = [tuple(dict(zip(variables, s)).get(i, 0) * spacing for i in range(self.ring.arity)) for s in tried]
         shifts = {slopes: [sum(map(mul, slopes, point)) for point in rest] for slopes in directions}
         forms: Counter[Affine] = Counter()
         for _ in range(_MOST_FACTORS):

@@ -21,6 +21,8 @@ from .terms import Branch, ClosedForm, Term, affine_of, value_at
 MOST_TERMS = 4
 MOST_ORDER = 6
 PERIODS = (2, 3, 4)
+# The periods that are tried, by the number of variables.
+_MODULI: dict[int, list[Point]] = {1: [(period,) for period in PERIODS], 2: [(2, 1), (1, 2), (2, 2)]}
 
 
 class Fitter:
@@ -31,19 +33,15 @@ class Fitter:
         self._recurrences = Recurrences(field, arity)
         self._solved: dict[object, list[Term]] = {}  # the same recurrence turns up again as the values grow
         only_q = field.width == len(field.parameters) == 1 and not field.characteristic
-        self._binomials = (
-            Binomials(self._recurrences.rings[0], self._recurrences.ring)
-            if only_q and self._recurrences.rings
-            else None
-        )
+        rings = self._recurrences.rings
+        self._binomials = Binomials(rings[0]) if only_q and rings else None
 
     def recurrences(self, values: Values) -> Iterator[Recurrence]:
         for order in range(1, (MOST_ORDER if self.arity == 1 else 2) + 1):
             for variable in range(self.arity):
                 variables = [variable, *(i for i in range(self.arity) if i != variable)]
-                yield from (
-                    found for found in self._recurrences.find(values, variables, order) if not found.growth_rates
-                )
+                found = self._recurrences.find(values, variables, order)
+                yield from (recurrence for recurrence in found if not recurrence.growth_rates)
 
     def closed_forms(self, values: Values) -> Iterator[ClosedForm]:
         """Yield closed forms that fit the values, the simplest first."""
@@ -53,16 +51,9 @@ class Fitter:
         periods = tuple(gcd(*(entry - column[0] for entry in column)) or 1 for column in zip(*support)) or plain
         for terms, equations in self._sums_on_diagonals(values) if periods == plain else ():
             yield ClosedForm(self.field, plain, [Branch((0,) * self.arity, equations, terms)])
-        moduli = [tuple(period if i in chosen else 1 for i in range(self.arity)) for period, chosen in self._moduli()]
-        for own in dict.fromkeys([periods, *moduli]):
+        for own in dict.fromkeys([periods, *_MODULI.get(self.arity, [])]):
             if own != plain and (branches := self._branches(values, own)) is not None:
                 yield ClosedForm(self.field, own, branches)
-
-    def _moduli(self) -> Iterator[tuple[int, tuple[int, ...]]]:
-        if self.arity == 1:
-            yield from ((period, (0,)) for period in PERIODS)
-        elif self.arity == 2:
-            yield from ((2, chosen) for chosen in ((0,), (1,), (0, 1)))
 
     def _branches(self, values: Values, periods: tuple[int, ...]) -> list[Branch] | None:
         classes: dict[Point, Values] = {}
@@ -117,17 +108,15 @@ class Fitter:
                 yield self._solved[key]
 
     def _basis(self, recurrence: Recurrence, values: Values, variables: Sequence[int]) -> list[Term]:
-        ansatz, plain = recurrence.ansatz, self._recurrences.ring
+        ansatz, null_vectors = recurrence.ansatz, self._recurrences.null_vectors
         points = [point for point, value in values.items() if value]
         simple = [recurrence]
         if recurrence.order > 1:
             if ansatz.plain and ansatz.spacing:
                 return []
-            solutions = HypergeometricSolutions(
-                recurrence, variables, Splitter(ansatz.ring, plain, points), self._recurrences.null_vectors
-            )
+            solutions = HypergeometricSolutions(recurrence, variables, Splitter(ansatz.ring, points), null_vectors)
             simple = list(islice(solutions, recurrence.order))
-        return [term for own in simple if (term := product_of(own, plain, variables, points)) is not None]
+        return [term for own in simple if (term := product_of(own, variables, points)) is not None]
 
     def _coefficients(self, basis: list[Term], values: Values, variable: int) -> list[Values] | None:
         """Return the coefficient of each basis term on each line along the variable, from the line's last values.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import gcd, prod
+from math import gcd, lcm
 from operator import sub
 
 from flint import fmpz_mpoly, fmpz_poly
@@ -18,13 +18,10 @@ from .terms import AffineFactor, affine_of, scaled, slopes_of, value_at
 
 
 class Splitter:
-    """Splits polynomials into linear factors, whose slopes point to where the `points` lie.
+    """Splits polynomials into linear factors, whose slopes point to where the `points` lie."""
 
-    `plain` is the ring without q.
-    """
-
-    def __init__(self, ring: Ring, plain: Ring, points: Sequence[Point]) -> None:
-        self.ring, self.plain, self.field = ring, plain, ring.field
+    def __init__(self, ring: Ring, points: Sequence[Point]) -> None:
+        self.ring, self.field, self.points = ring, ring.field, points
         self._centre = tuple(map(sum, zip(*points)))
         self._constants = [self.field.zero]  # no two differ by a rational number
 
@@ -52,14 +49,13 @@ class Splitter:
             if (ratio := self._fraction(value / lead)) is None:
                 return None
             ratios[exponents.index(1)] = ratio
-        scale = Fraction(prod(ratio.denominator for ratio in ratios))
-        scale /= gcd(*(int(ratio * scale) for ratio in ratios))
+        scale = lcm(*(ratio.denominator for ratio in ratios))  # which leaves no common factor, since one ratio is 1
         scale *= self.side(affine_of(int(ratio * scale) for ratio in ratios))
         constant *= self.field.number(scale) / lead
         if all(self._fraction(constant - c) is None for c in self._constants):
             self._constants.append(constant)
         c, offset = next((c, offset) for c in self._constants if (offset := self._fraction(constant - c)) is not None)
-        return {AffineFactor(self.plain, c, affine_of((int(ratio * scale) for ratio in ratios), offset)): 1}
+        return {AffineFactor(self.ring.plain, c, affine_of((int(ratio * scale) for ratio in ratios), offset)): 1}
 
     def _fraction(self, value: Coefficient) -> Fraction | None:
         if value in (0, 1):  # in any characteristic

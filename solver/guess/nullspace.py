@@ -30,7 +30,7 @@ def identity(value: Coefficient) -> Coefficient:
     return value
 
 
-def _pivots(matrix: nmod_mat) -> tuple[list[int], list[list[Any]]]:
+def _pivots(matrix: nmod_mat) -> tuple[list[int], list[list[nmod]]]:
     reduced, rank = matrix.rref()
     rows = reduced.tolist()[:rank]
     return [next(place for place, entry in enumerate(row) if entry) for row in rows], rows

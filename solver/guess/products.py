@@ -7,7 +7,7 @@ of the like quotient of a rational function. Scalars and powers of q are ignored
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from math import gcd, prod
@@ -20,11 +20,12 @@ from ...rewrite.fields.field import Coefficient
 from .linears import Splitter
 from .recurrences import Recurrence
 from .ring import Ring
-from .samples import Point, step
+from .samples import Function, Point, step
 from .terms import AffineFactor, Factor, Pochhammer, PolynomialFactor, Term, scaled, slopes_of
 
 Key = TypeVar("Key")
 Multiplicities = Counter[AffineFactor]
+Factors = list[tuple[fmpz_mpoly, int]]  # each with its exponent
 _FARTHEST = 12  # shift at which two factors that are not linear are still matched
 
 
@@ -37,15 +38,13 @@ def _slope(linear: AffineFactor, variable: int) -> int:
     return slopes_of(linear.argument)[variable]
 
 
-def _factor_after(run: Pochhammer, place: int) -> Multiplicities:
-    argument = scaled(run.length + place, run.step) + run.start
-    if run.ring.base is None:
-        return Counter({AffineFactor(run.ring, run.c, scaled(argument, 1, _spacing(argument))): 1})
-    if run.c == -1:
-        return Counter(
-            {AffineFactor(run.ring, -run.c, scaled(argument, 2)): 1, AffineFactor(run.ring, -run.c, argument): -1}
-        )
-    return Counter({AffineFactor(run.ring, run.c, argument): 1})
+def _factor_after(symbol: Pochhammer, place: int) -> Multiplicities:
+    ring, c, argument = symbol.ring, symbol.c, scaled(symbol.length + place, symbol.step) + symbol.start
+    if ring.base is None:
+        return Counter({AffineFactor(ring, c, scaled(argument, 1, _spacing(argument))): 1})
+    if c == -1:
+        return Counter({AffineFactor(ring, -c, scaled(argument, 2)): 1, AffineFactor(ring, -c, argument): -1})
+    return Counter({AffineFactor(ring, c, argument): 1})
 
 
 def _subtract(total: Multiplicities, part: Multiplicities, times: int) -> None:
@@ -83,19 +82,19 @@ def _extract_pochhammers(linears: Multiplicities, variable: int) -> list[tuple[P
 
     This ends when each class of factors that differ by a shift has the total exponent 0. None means that it cannot.
     """
-    runs: list[tuple[Pochhammer, int]] = []
+    symbols: list[tuple[Pochhammer, int]] = []
     while True:
         totals: Multiplicities = Counter()
         for linear, times in linears.items():
             totals[_class_of(linear)] += times
         shares = {own: divmod(n * _spacing(own.argument), _slope(own, variable)) for own, n in totals.items() if n}
         if not shares or any(rest for _, rest in shares.values()):
-            return None if shares else runs
-        run, sign = _next_pochhammer({own: share for own, (share, _) in shares.items()})
-        count = slopes_of(run.length)[variable]
+            return None if shares else symbols
+        symbol, sign = _next_pochhammer({own: share for own, (share, _) in shares.items()})
+        count = slopes_of(symbol.length)[variable]
         for place in range(min(count, 0), max(count, 0)):
-            _subtract(linears, _factor_after(run, place), sign if count > 0 else -sign)
-        runs.append((run, sign))
+            _subtract(linears, _factor_after(symbol, place), sign if count > 0 else -sign)
+        symbols.append((symbol, sign))
 
 
 def _telescope(chains: dict[Key, Counter[int]]) -> dict[tuple[Key, int], int] | None:
@@ -121,7 +120,7 @@ def _rational_linears(linears: Multiplicities, variable: int) -> Multiplicities 
     return Counter({replace(f, argument=f.argument + k * _slope(f, variable)): n for (f, k), n in found.items()})
 
 
-def _rational_others(ring: Ring, others: list[tuple[fmpz_mpoly, int]], variable: int) -> dict[Factor, int] | None:
+def _rational_others(ring: Ring, others: Factors, variable: int) -> dict[Factor, int] | None:
     def moved(factor: fmpz_mpoly, amount: int) -> PolynomialFactor:
         ((shifted, _),) = ring.factors(ring.shifted(factor, variable, amount))
         return PolynomialFactor(ring, tuple(ring.terms(shifted).items()))
@@ -137,25 +136,23 @@ def _rational_others(ring: Ring, others: list[tuple[fmpz_mpoly, int]], variable:
     return {moved(others[index][0], amount): times for (index, amount), times in found.items()}
 
 
-def _extended(run: Pochhammer, sign: int, linears: Multiplicities) -> Pochhammer:
+def _extended(symbol: Pochhammer, sign: int, linears: Multiplicities) -> Pochhammer:
     """Absorb into a Pochhammer symbol the linear factors next to its end, and remove them from `linears`."""
     for direction in (1, -1):
         # m/m! has a value at 0, and 1/(m - 1)! has none.
-        while direction > 0 or sign > 0 or run.length.constant > 0 or not run.is_factorial:
-            entry = _factor_after(run, min(direction, 0))
+        while direction > 0 or sign > 0 or symbol.length.constant > 0 or not symbol.is_factorial:
+            entry = _factor_after(symbol, min(direction, 0))
             if not all(linears[linear] * times * sign * direction > 0 for linear, times in entry.items()):
                 break
             _subtract(linears, entry, sign * direction)
-            if run.is_factorial:
-                run = replace(run, length=run.length + direction)
+            if symbol.is_factorial:
+                symbol = replace(symbol, length=symbol.length + direction)
             else:
-                run = replace(run, start=run.start + direction * run.step)
-    return run
+                symbol = replace(symbol, start=symbol.start + direction * symbol.step)
+    return symbol
 
 
-def _with_powers(
-    term: Term, quotient: Callable[[Point], Coefficient], variables: Sequence[int], points: Sequence[Point]
-) -> Term | None:
+def _with_powers(term: Term, quotient: Function, variables: Sequence[int], points: Sequence[Point]) -> Term | None:
     """Multiply a term by the powers that make its quotient the given one. The two differ by z times powers w^m."""
     own = variables[0]
     for point in points:
@@ -171,10 +168,10 @@ def _with_powers(
     return None
 
 
-def product_of(recurrence: Recurrence, plain: Ring, variables: Sequence[int], points: Sequence[Point]) -> Term | None:
+def product_of(recurrence: Recurrence, variables: Sequence[int], points: Sequence[Point]) -> Term | None:
     """Solve a recurrence of order 1 in the first variable by a product that holds where the points lie."""
     ring, variable = recurrence.ansatz.ring, recurrence.variable
-    splitter = Splitter(ring, plain, points)
+    splitter = Splitter(ring, points)
     linears: Multiplicities = Counter()
     others = []
     for coefficient, sign in zip(recurrence.coefficients, (1, -1)):
@@ -190,27 +187,22 @@ def product_of(recurrence: Recurrence, plain: Ring, variables: Sequence[int], po
         first, second = recurrence.at(point)
         return -first / second
 
-    return product_with(ring, linears, others, quotient, variables, points)
+    return product_with(splitter, linears, others, quotient, variables)
 
 
 def product_with(
-    ring: Ring,
-    linears: Multiplicities,
-    others: list[tuple[fmpz_mpoly, int]],
-    quotient: Callable[[Point], Coefficient],
-    variables: Sequence[int],
-    points: Sequence[Point],
+    splitter: Splitter, linears: Multiplicities, others: Factors, quotient: Function, variables: Sequence[int]
 ) -> Term | None:
     """Return the product whose quotient in the first variable is `quotient`, given the factors of that function."""
-    variable = variables[0]
-    if (runs := _extract_pochhammers(linears, variable)) is None:
+    ring, variable = splitter.ring, variables[0]
+    if (symbols := _extract_pochhammers(linears, variable)) is None:
         return None
     rest, polynomials = _rational_linears(linears, variable), _rational_others(ring, others, variable)
     if rest is None or polynomials is None:
         return None
     factors: Counter[Factor] = Counter(polynomials)
-    for run, sign in runs:
-        factors[_extended(run, sign, rest)] += sign
+    for symbol, sign in symbols:
+        factors[_extended(symbol, sign, rest)] += sign
     factors.update(rest)
     term = Term(ring.field.one, {}, {factor: times for factor, times in factors.items() if times})
-    return _with_powers(term, quotient, variables, points)
+    return _with_powers(term, quotient, variables, splitter.points)

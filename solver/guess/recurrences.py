@@ -42,7 +42,8 @@ class Recurrence(NamedTuple):
         return len(self.coefficients) - 1
 
     def at(self, point: Point) -> list[Coefficient]:
-        first, *others = (self.ansatz.ring.at(coefficient, point) for coefficient in self.coefficients)
+        ring = self.ansatz.ring
+        first, *others = (ring.value(ring.terms(coefficient).items(), point) for coefficient in self.coefficients)
         return [prod((rate ** point[j] for j, rate in self.growth_rates.items()), start=first), *others]
 
     def agrees(self, point: Point, values: Values) -> bool | None:
@@ -69,7 +70,7 @@ class _Unknowns(NamedTuple):
 
     columns: list[tuple[int, int]]
     monomials: list[RingMonomial]
-    residues: dict[Point, list[Any]]
+    residues: dict[Point, list[Coefficient]]
 
 
 @cache
@@ -94,7 +95,7 @@ def monomials(ansatz: Ansatz, variables: Sequence[int], *, boxed: bool = False) 
         )
 
 
-def monomial_at(monomial: RingMonomial, point: Point, q: Any, one: Any) -> Any:
+def monomial_at(monomial: RingMonomial, point: Point, q: Any, one: Coefficient) -> Coefficient:
     """Evaluate a monomial at a point, in the field that `q` and `one` belong to."""
     exponent = sum(map(mul, monomial.powers, point))
     return (q**exponent if exponent else one) * prod(map(pow, point, monomial.plain))
@@ -105,11 +106,11 @@ class Recurrences:
 
     def __init__(self, field: Field, arity: int) -> None:
         self.field, self.null_vectors = field, NullVectors(field)
-        self.ring = Ring(field, arity, None)
+        self.ring = Ring(field, arity)
         # n and q^n stand for a symbolic size, and traces are no bases either.
         names = [(name != "q", i) for i, name in enumerate(field.parameters) if name != "n" and name.isalnum()]
-        self.rings = [Ring(field, arity, i) for _, i in sorted(names)[:3]]
-        self._monomials: dict[object, tuple[list[RingMonomial], dict[Point, list[Any]]]] = {}
+        self.rings = [Ring(field, arity, i, self.ring) for _, i in sorted(names)[:3]]
+        self._monomials: dict[object, tuple[list[RingMonomial], dict[Point, list[Coefficient]]]] = {}
         self._lowest_terms: dict[int, tuple[Coefficient, _LowestTerm]] = {}
 
     def _lowest_term(self, value: Coefficient) -> _LowestTerm:
@@ -186,13 +187,13 @@ class Recurrences:
                 yield _Unknowns([(i, k) for _, i, k in ranks[:count]], *self._monomials[key])
 
     def _fit(
-        self, blank: Recurrence, rows: list[tuple[Point, list[Any]]], unknowns: _Unknowns, order: int
+        self, template: Recurrence, rows: list[tuple[Point, list[Any]]], unknowns: _Unknowns, order: int
     ) -> Recurrence | None:
-        ring, (columns, listed, residues) = blank.ansatz.ring, unknowns
+        ring, (columns, listed, residues) = template.ansatz.ring, unknowns
 
-        def matrix(image: Image, chosen: Sequence[int]) -> list[list[Any]]:
+        def matrix(image: Image, chosen: Sequence[int]) -> list[list[Coefficient]]:
             one, q = image(self.field.one), None if ring.base is None else image(ring.q)
-            growth_rates = [(j, image(rate)) for j, rate in blank.growth_rates.items()]
+            growth_rates = [(j, image(rate)) for j, rate in template.growth_rates.items()]
             pairs = [columns[place] for place in chosen]
             count = max(k for _, k in pairs) + 1
             images = {key: image(value) for key, value in {id(v): v for _, window in rows for v in window}.items()}
@@ -220,4 +221,4 @@ class Recurrences:
         coefficients = ring.polynomials(wanted)
         common = reduce(fmpz_mpoly.gcd, coefficients)
         common *= 1 if coefficients[-1].leading_coefficient() > 0 else -1
-        return blank._replace(coefficients=[coefficient / common for coefficient in coefficients])
+        return template._replace(coefficients=[coefficient / common for coefficient in coefficients])

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from math import prod
-from operator import mul
-from typing import Any, NamedTuple
+from operator import mul, sub
+from typing import NamedTuple
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
-from ...rewrite.fields.field import Coefficient, Field
+from ...rewrite.fields.field import Coefficient, Field, Polynomial
 from .samples import Point
 
 Exponents = tuple[int, ...]
@@ -23,16 +23,24 @@ class RingMonomial(NamedTuple):
     powers: Exponents
 
 
+def cleared(parts: Sequence[Polynomial]) -> list[Polynomial]:
+    """Multiply Laurent polynomials by the least common monomial that leaves no exponent negative."""
+    low = [min(0, *column) for column in zip(*(exponents for part in parts for exponents in part))]
+    return [{tuple(map(sub, exponents, low)): c for exponents, c in part.items()} for part in parts]
+
+
 class Ring:
     """The polynomials in the variables of a field, in `arity` variables m, and in their powers q^m.
 
     `base` is the place of q among the variables of the field. Any parameter may serve as q, and None means no q.
+    `plain` is the ring without q, which the rings of one search share.
 
     An exponent vector lists those variables, then each m, then each q^m.
     """
 
-    def __init__(self, field: Field, arity: int, base: int | None) -> None:
+    def __init__(self, field: Field, arity: int, base: int | None = None, plain: Ring | None = None) -> None:
         self.field, self.arity, self.base = field, arity, base
+        self.plain = plain or self
         self.width = field.width
         self.context = fmpz_mpoly_ctx.get(("v", self.width + 2 * arity), "lex")
         self.one = self.context.constant(1)
@@ -42,7 +50,7 @@ class Ring:
         assert self.base is not None
         return self.field.variable(self.base)
 
-    def scalar(self, terms: Mapping[Exponents, Any]) -> Coefficient:
+    def scalar(self, terms: Polynomial) -> Coefficient:
         """Convert a Laurent polynomial in the variables of the field to a value of the field."""
         terms = {exponents: c for exponents, c in terms.items() if c}
         return self.field.build(terms, {(0,) * self.width: 1}) if terms else self.field.zero
@@ -70,20 +78,10 @@ class Ring:
             total[own] = total.get(own, 0) + c * prod(map(pow, point, plain))
         return self.scalar(total)
 
-    def at(self, polynomial: fmpz_mpoly, point: Point) -> Coefficient:
-        return self.value(self.terms(polynomial).items(), point)
-
     def _raised(self, exponents: Exponents, amount: int) -> Exponents:
         return tuple(e + amount * (i == self.base) for i, e in enumerate(exponents)) if amount else exponents
 
-    def _cleared(self, parts: list[dict[Exponents, int]]) -> list[fmpz_mpoly]:
-        """Multiply Laurent polynomials by the least common monomial that leaves no exponent negative."""
-        low = [min(0, *column) for column in zip(*(exponents for part in parts for exponents in part))]
-        return [
-            self.context.from_dict({tuple(a - b for a, b in zip(e, low)): c for e, c in part.items()}) for part in parts
-        ]
-
-    def _centred(self, part: dict[Exponents, Any]) -> dict[Exponents, Any]:
+    def _centred(self, part: Polynomial) -> Polynomial:
         """In characteristic p, take the residues nearest to 0, which are the likeliest to factor over the integers."""
         p = self.field.characteristic
         return {e: (int(c) + p // 2) % p - p // 2 for e, c in part.items()} if p else part
@@ -96,7 +94,7 @@ class Ring:
             for (plain, powers), value in coefficients.items():
                 num, den = map(self._centred, self.field.parts(value))
                 parts = [{e + plain + powers: c for e, c in num.items()}, {e + none: c for e, c in den.items()}]
-                above, below = self._cleared(parts)
+                above, below = map(self.context.from_dict, cleared(parts))
                 fractions.append((place, above, below))
         common = self.one
         for _, _, below in fractions:
@@ -112,7 +110,7 @@ class Ring:
         images[self.width + variable] += amount
         place = self.width + self.arity + variable
         terms = self.terms(polynomial.compose(*images))
-        return self._cleared([{self._raised(e, amount * e[place]): c for e, c in terms.items()}])[0]
+        return self.context.from_dict(*cleared([{self._raised(e, amount * e[place]): c for e, c in terms.items()}]))
 
     def degree(self, polynomial: fmpz_mpoly, variable: int) -> int:
         """Return the degree in one variable m plus that in q^m."""

@@ -12,6 +12,7 @@ from ...rewrite.fields.field import Coefficient, Field, NeedsRoot
 from ...rewrite.progress import report
 
 Point = tuple[int, ...]
+Function = Callable[[Point], Coefficient]
 Values = dict[Point, Coefficient]  # in the order of their levels
 
 _NOISE = 2_000_000  # the work below which costs tell nothing of their growth
@@ -44,7 +45,7 @@ def _extrapolated(history: list[float], noise: float, steepest: float) -> float:
 class Samples:
     """The values of a function that have been computed so far, within a total amount of `work`."""
 
-    def __init__(self, function: Callable[[Point], Coefficient], arity: int, field: Field, work: float) -> None:
+    def __init__(self, function: Function, arity: int, field: Field, work: float) -> None:
         self._function, self.arity, self._field = function, arity, field
         self.meter = Budget()  # which the search opens around all that it does
         self._work = work

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from itertools import count, product
 from math import inf
 from operator import ge
@@ -14,7 +13,7 @@ from ...rewrite.fields.field import Coefficient, Field
 from ...rewrite.progress import report, watched
 from .fitting import MOST_ORDER, MOST_TERMS, PERIODS, Fitter
 from .recurrences import Recurrence
-from .samples import Point, Samples, Values, level
+from .samples import Function, Point, Samples, Values, level
 from .terms import ClosedForm
 from .tidying import tidied
 
@@ -61,41 +60,38 @@ class _Search:
         samples, due, tried = self.samples, 4, 0
         for top in count():
             settled = [samples.fetch(point) for point in level(samples.arity, top)]
-            known = {point: value for point, value in sorted(samples.values.items(), key=_order) if sum(point) <= top}
+            known = {p: samples.values[p] for p in sorted(samples.values, key=lambda p: (sum(p), p)) if sum(p) <= top}
             if not samples.values and samples.errors and (top > 12 or not any(settled)):
                 raise next(reversed(samples.errors.values()))
             last = not any(settled) or top >= _MOST_LEVELS or len(known) >= _MOST_POINTS
             last |= samples.work_left < 0
             if len(known) >= due or last and len(known) > tried:
                 tried, due = len(known), len(known) + 1 + len(known) // 8
-                if finding := self._attempt_within_budget(_without_last(known)):
+                if finding := self._attempt(_without_last(known)):
                     return finding
             if last or self.fallback and len(known) > 2 * len(self.fallback.fitted) + 12:
                 break
         if samples.refusal and not self.fallback and len(known) > _FEWEST_FITTED and samples.arity == 1:
             self.is_last_try = True
-            if finding := self._attempt_within_budget(dict(list(known.items())[:-1])):
+            if finding := self._attempt(dict(list(known.items())[:-1])):
                 return finding
         if not samples.values and samples.refusal and samples.refusal[1]:
             raise samples.refusal[1]
         return self.fallback or Finding(None, (), list(known), [], samples.values, samples.refusal)
 
-    def _attempt_within_budget(self, values: Values) -> Finding | None:
-        with Budget(max(self.samples.work_left + _LAST_FIT_WORK, 0)):
-            return self._attempt(values)
-        return None
-
     def _attempt(self, values: Values) -> Finding | None:
+        """Return a closed form that passes the tests, or None. A recurrence that does is kept as the fallback."""
         report("fitting", len(values))
         if len(values) < 2:
             return None
-        for formula in self.fitter.closed_forms(values):
-            if finding := self._test(tidied(formula, self.q), values):
-                return finding
-        for recurrence in self.fitter.recurrences(values) if self.fallback is None else ():
-            if finding := self._test(recurrence, values):
-                self.fallback = finding
-                break
+        with Budget(max(self.samples.work_left + _LAST_FIT_WORK, 0)):
+            for formula in self.fitter.closed_forms(values):
+                if finding := self._test(tidied(formula, self.q), values):
+                    return finding
+            for recurrence in self.fitter.recurrences(values) if self.fallback is None else ():
+                if finding := self._test(recurrence, values):
+                    self.fallback = finding
+                    break
         return None
 
     def _start(self, candidate: ClosedForm | Recurrence, values: Values) -> Point | None:
@@ -147,19 +143,12 @@ class _Search:
     def _convinces(self, candidate: ClosedForm | Recurrence, tested: list[Point], fitted: Values) -> bool:
         """Decide whether the tests passed are enough. Small numbers agree by chance, so more of them are needed."""
         values = [value for point in tested if (value := self.samples.values[point])]
-        parts = sum(bool(branch.terms) for branch in candidate.branches) if isinstance(candidate, ClosedForm) else 1
+        sizes = [len(branch.terms) for branch in candidate.branches] if isinstance(candidate, ClosedForm) else None
+        parts = 1 if sizes is None else sum(map(bool, sizes))
         bits = sum(self.field.bits(value) for value in values)
-        if (
-            self.is_last_try
-            and isinstance(candidate, ClosedForm)
-            and [len(own.terms) for own in candidate.branches] == [1]
-        ):
+        if self.is_last_try and sizes == [1]:
             return bits >= _LEAST_BITS // 2 and all(fitted.values())
         return len(values) >= 2 * parts and (bits >= _LEAST_BITS or len(tested) > len(fitted))
-
-
-def _order(item: tuple[Point, Coefficient]) -> tuple[int, Point]:
-    return sum(item[0]), item[0]
 
 
 def _without_last(values: Values) -> Values:
@@ -171,12 +160,7 @@ def _without_last(values: Values) -> Values:
 
 
 def guess(
-    function: Callable[[Point], Coefficient],
-    arity: int,
-    field: Field,
-    *,
-    q: Coefficient | None = None,
-    work: float = 30 * WORK_PER_SECOND,
+    function: Function, arity: int, field: Field, *, q: Coefficient | None = None, work: float = 30 * WORK_PER_SECOND
 ) -> Finding:
     """Search for a closed form or a recurrence of a function of `arity` whole numbers, each from 0.
 

@@ -7,15 +7,16 @@ last, and z is a scalar times a power of q^m.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, islice, product
 from math import prod
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpz_mpoly
 
 from ...rewrite.budget import spend
+from ...rewrite.fields.field import Coefficient
 from .linears import Splitter
 from .nullspace import Image, NullVectors
 from .recurrences import Recurrence, monomial_at, monomials
@@ -29,7 +30,7 @@ class _Part(NamedTuple):
     """A polynomial, with its values at each sample point shifted by 0, 1, ... in the recurrence's variable."""
 
     polynomial: fmpz_mpoly
-    values: list[list[Any]]
+    values: list[list[Coefficient]]
 
 
 class HypergeometricSolutions:
@@ -63,7 +64,7 @@ class HypergeometricSolutions:
         kept = {(*e[:place], 0, *e[place + 1 :]): c for e, c in terms.items() if e[place] == end}
         return end, self._ring.context.from_dict(kept)
 
-    def _slopes(self, ends: dict[int, int], pick: Any) -> dict[int, list[int]]:
+    def _slopes(self, ends: dict[int, int], pick: Callable[[Iterator[int]], int]) -> dict[int, list[int]]:
         """Return the integer slopes of a Newton polygon, each with the terms of the recurrence on its edge."""
         edges = {}
         for i, j in combinations(ends, 2):
@@ -100,8 +101,8 @@ class HypergeometricSolutions:
         degrees = [sum(int(own.polynomial.degrees()[self._place]) for own, _ in pairs) for pairs in lists]
         return sorted(zip(degrees, lists), key=lambda item: item[0])
 
-    def _trials(self) -> list[tuple[list[_Part], list[_Part]]]:
-        """Return the candidates for z A/B, as the factors of a numerator and of a denominator, the simplest first."""
+    def _trials(self) -> Iterator[list[tuple[_Part, _Part]]]:
+        """Yield the candidates for z A/B, the simplest first. Each is a list of fractions, whose product it is."""
         ring, recurrence = self._ring, self._recurrence
         first = self._divisors(recurrence.coefficients[0])
         last = self._divisors(ring.shifted(recurrence.coefficients[-1], recurrence.variable, 1 - recurrence.order))
@@ -114,19 +115,14 @@ class HypergeometricSolutions:
             for (up, a), (down, b) in product(first[:_MOST_TRIALS], last[:_MOST_TRIALS]):
                 if up - down == slope if self._plain else up - down + slope in far:
                     trials.append((up + down, z, a, b))
-        return [
-            (
-                [z[0], *(own for own, _ in a), *(end for _, end in b)],
-                [z[1], *(end for _, end in a), *(own for own, _ in b)],
-            )
-            for _, z, a, b in sorted(trials, key=lambda trial: trial[0])[:_MOST_TRIALS]
-        ]
+        for _, z, a, b in sorted(trials, key=lambda trial: trial[0])[:_MOST_TRIALS]:
+            yield [z, *a, *((end, factor) for factor, end in b)]
 
-    def _polynomial(self, above: list[_Part], below: list[_Part]) -> fmpz_mpoly | None:
+    def _polynomial(self, above: Sequence[_Part], below: Sequence[_Part]) -> fmpz_mpoly | None:
         """Return the polynomial C that completes a candidate for z A/B to a solution, or None."""
         ring, recurrence = self._ring, self._recurrence
 
-        def matrix(image: Image, chosen: Sequence[int]) -> list[list[Any]]:
+        def matrix(image: Image, chosen: Sequence[int]) -> list[list[Coefficient]]:
             one, q = image(ring.field.one), None if ring.base is None else image(ring.q)
             spend(len(self._points) * recurrence.order * (len(chosen) + len(above) + len(below)) * 3_000)
             rows = []
@@ -149,7 +145,8 @@ class HypergeometricSolutions:
         """Yield each solution once, as its recurrence of order 1."""
         ring = self._ring
         found: list[tuple[fmpz_mpoly, fmpz_mpoly]] = []
-        for above, below in self._trials():
+        for fractions in self._trials():
+            above, below = zip(*fractions)
             if (c := self._polynomial(above, below)) is not None:
                 up = prod((part.polynomial for part in above), start=ring.shifted(c, self._recurrence.variable, 1))
                 down = prod((part.polynomial for part in below), start=c)

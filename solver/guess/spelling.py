@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate, count
 from math import lcm
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from ...rewrite.affine import Affine, Number, affine
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.fields.notation import ScalarNotation, Signed
 from .recurrences import Recurrence
-from .ring import Exponents, Ring
+from .ring import Exponents, Ring, cleared
 from .samples import step
 from .terms import (
     Binomial,
@@ -86,11 +87,8 @@ class Speller:
 
     def _power(self, base: str, exponent: str) -> str:
         short = exponent.isdigit() or exponent in self._names
-        return (
-            base
-            if exponent == "1"
-            else (self.words.power if short else self.words.grouped_power).format(base, exponent)
-        )
+        template = self.words.power if short else self.words.grouped_power
+        return base if exponent == "1" else template.format(base, exponent)
 
     def _atom(self, text: str) -> str:
         return text if text.isdigit() or text.lstrip("\\").isalpha() else self.notation.bracket(text)
@@ -155,14 +153,13 @@ class Speller:
         """Write a polynomial, in brackets if it is a sum."""
         return self.notation.scaled(self._summands(ring, terms), "1")
 
-    def _pochhammer(self, run: Pochhammer) -> str:
-        ring, scalar = run.ring, self.notation.scalar
+    def _pochhammer(self, factor: Pochhammer) -> str:
+        ring, scalar, length = factor.ring, partial(self.notation.scalar, factor=False), self.form(factor.length)
         if ring.base is None:
-            start = scalar(run.c + self.field.number(run.start), factor=False)
-            lengths = {"length": self.form(run.length), "last": self.form(run.length - 1)}
-            return self.words.rising.format(start=start, j=self.unused("jilrs"), **lengths)
-        start, base = (scalar(value, factor=False) for value in (run.c * ring.q ** int(run.start), ring.q**run.step))
-        return self.words.pochhammer.format(start, base, self.form(run.length))
+            start, last = scalar(factor.c + self.field.number(factor.start)), self.form(factor.length - 1)
+            return self.words.rising.format(start=start, j=self.unused("jilrs"), length=length, last=last)
+        start = scalar(factor.c * ring.q ** int(factor.start))
+        return self.words.pochhammer.format(start, scalar(ring.q**factor.step), length)
 
     def _factor(self, factor: Factor) -> Signed:
         words = self.words
@@ -179,7 +176,7 @@ class Speller:
             return False, (words.q_integer if isinstance(factor, QInteger) else words.q_factorial).format(text)
         if isinstance(factor, Factorial):
             return False, words.factorial.format(text, self._atom(text))
-        ring = Ring(self.field, len(self._none), None)
+        ring = Ring(self.field, len(self._none))
         terms = [((0,) * ring.width + e + self._none, int(c)) for e, c in self._linear(factor.argument).items() if c]
         return self._polynomial(ring, terms)
 
@@ -219,17 +216,15 @@ class Speller:
                 sides[0].append(self._parameter(key, exponent))
             else:
                 divides = all(c < 0 for e, c in exponent.items() if c)
-                sides[divides].append(
-                    self._power(key, self._exponent({e: -c if divides else c for e, c in exponent.items()}))
-                )
+                text = self._exponent({e: -c if divides else c for e, c in exponent.items()})
+                sides[divides].append(self._power(key, text))
         powers = len(sides[0])
         spelt = [(_KINDS.index(type(factor)), *self._factor(factor), times) for factor, times in term.factors.items()]
         for _, minus, text, times in sorted(spelt, key=lambda item: (item[0], len(item[2]), item[2])):
             constant *= -1 if minus and times % 2 else 1
             sides[times < 0].append(self._power(text, str(abs(times))))
-        (up, above), (down, below) = (
-            notation.factored(field.build(part, {(0,) * field.width: 1})) for part in self._sides(constant)
-        )
+        parts = (field.build(part, {(0,) * field.width: 1}) for part in cleared(field.parts(constant)))
+        (up, above), (down, below) = map(notation.factored, parts)
         sides[0].insert(0 if above[0] != "(" else powers, above)
         top, bottom = [text for text in sides[0] if text != "1"] or ["1"], [below] * (below != "1") + sides[1]
         for side in (top, bottom):
@@ -237,12 +232,6 @@ class Speller:
         if bottom == [below] and not below.isalnum():
             bottom = [notation.bracket(_bare(below))]
         return up != down, notation.fraction(top, bottom) if bottom else notation.times.join(top)
-
-    def _sides(self, value: Coefficient) -> list[dict[Exponents, int]]:
-        """Return a value's numerator and denominator, without negative exponents."""
-        parts = self.field.parts(value)
-        low = [min(0, *column) for column in zip(*parts[0], *parts[1])]
-        return [{tuple(a - b for a, b in zip(e, low)): c for e, c in part.items()} for part in parts]
 
     def _deltas(self, branch: Branch, periods: Sequence[int]) -> list[str]:
         words = self.words
@@ -259,11 +248,9 @@ class Speller:
     def within(self, formula: ClosedForm) -> Speller:
         """Return a speller for the terms of a formula, whose variables are the quotients by its periods."""
         speller = Speller(self.notation, self.words, self._variables, self._taken)
-        pairs = list(zip(self._names, formula.periods))
-        speller._symbols = [name if period == 1 else self.words.quotient.format(name, period) for name, period in pairs]
-        speller._multiples = {
-            self.words.quotient.format(*pair): (pair[1], self.words.multiple.format(*pair)) for pair in pairs
-        }
+        words, pairs = self.words, list(zip(self._names, formula.periods))
+        speller._symbols = [name if period == 1 else words.quotient.format(name, period) for name, period in pairs]
+        speller._multiples = {words.quotient.format(*pair): (pair[1], words.multiple.format(*pair)) for pair in pairs}
         return speller
 
     def closed_form(self, formula: ClosedForm) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import permutations, product
 
 from ...rewrite.affine import Affine
-from ...rewrite.fields.field import Coefficient, Field
+from ...rewrite.fields.field import Coefficient
 from .samples import step
 from .terms import (
     AffineFactor,
@@ -28,21 +28,19 @@ _LONG = 4  # so many consecutive integers are written as a binomial
 
 def tidied(formula: ClosedForm, q: Coefficient | None) -> ClosedForm:
     """Return the formula in its most familiar form. `q` is the base of the q-integers [k], if they may be used."""
-    branches = [
-        branch._replace(terms=[_tidied(term, formula, q) for term in branch.terms]) for branch in formula.branches
-    ]
+    branches = [own._replace(terms=[_tidied(term, formula, q) for term in own.terms]) for own in formula.branches]
     return formula._replace(branches=branches)
 
 
 def _tidied(term: Term, formula: ClosedForm, q: Coefficient | None) -> Term:
     def size(own: Term) -> tuple[int, int, int]:
         bases = sum(sum(map(len, field.parts(base))) - 2 for base in own.powers.values())
-        runs = sum(isinstance(factor, Pochhammer) for factor in own.factors)
-        return bases, runs, sum(map(len, field.parts(own.constant)))
+        symbols = sum(isinstance(factor, Pochhammer) for factor in own.factors)
+        return bases, symbols, sum(map(len, field.parts(own.constant)))
 
     term, field = _paired(term), formula.field
     ways = [(None, None)] if q is None else product((q, None), repeat=2)
-    return min((_spelt_out(_binomials(_named(term, field, *way), len(formula.periods))) for way in ways), key=size)
+    return min((_spelt_out(_binomials(_named(term, *way), len(formula.periods))) for way in ways), key=size)
 
 
 def _rewritten(term: Term, old: dict[Factor, int], new: Term, times: int) -> Term:
@@ -54,18 +52,18 @@ def _rewritten(term: Term, old: dict[Factor, int], new: Term, times: int) -> Ter
 
 def _paired(term: Term) -> Term:
     """Replace (a; q) (-a; q), which is what factoring gives, by (a^2; q^2)."""
-    for run in [f for f in term.factors if isinstance(f, Pochhammer) and f.ring.base is not None and f.c * f.c != 1]:
-        partner = replace(run, c=-run.c)
-        if partner != run and (times := term.factors.get(run)) and times == term.factors.get(partner):
-            both = replace(run, c=run.c * run.c, start=2 * run.start, step=2 * run.step)
-            term = _rewritten(term, {run: 1, partner: 1}, Term(term.constant**0, {}, {both: 1}), times)
+    for symbol in [f for f in term.factors if isinstance(f, Pochhammer) and f.ring.base is not None and f.c * f.c != 1]:
+        partner = replace(symbol, c=-symbol.c)
+        if partner != symbol and (times := term.factors.get(symbol)) and times == term.factors.get(partner):
+            both = replace(symbol, c=symbol.c * symbol.c, start=2 * symbol.start, step=2 * symbol.step)
+            term = _rewritten(term, {symbol: 1, partner: 1}, Term(term.constant**0, {}, {both: 1}), times)
     return term
 
 
-def _argument(linear: AffineFactor, q: Coefficient | None) -> Affine | None:
+def _argument(linear: AffineFactor, q: Coefficient) -> Affine | None:
     """Return the L for which a factor is a multiple of [L], or is L itself if q is 1. Return None if there is none."""
     ring = linear.ring
-    if q is None or (q == 1) != (ring.base is None) or linear.c != int(ring.base is not None):
+    if (q == 1) != (ring.base is None) or linear.c != int(ring.base is not None):
         return None
     spacing = 1 if ring.base is None else next((k for k in range(1, 25) if ring.q**k == q * q), 0)
     if not spacing or any(a % spacing for a in (linear.argument.constant, *linear.argument.multiples.values())):
@@ -73,12 +71,12 @@ def _argument(linear: AffineFactor, q: Coefficient | None) -> Affine | None:
     return scaled(linear.argument, 1, spacing)
 
 
-def _named(term: Term, field: Field, of_runs: Coefficient | None, of_linears: Coefficient | None) -> Term:
+def _named(term: Term, of_symbols: Coefficient | None, of_linears: Coefficient | None) -> Term:
     """Rewrite Pochhammer symbols as factorials, and linear factors as q-integers, in the bases given for each."""
-    one = field.one
+    one = term.constant**0
     for factor, times in list(term.factors.items()):
         if isinstance(factor, Pochhammer) and factor.is_factorial:
-            q = one if factor.ring.base is None else of_runs
+            q = one if factor.ring.base is None else of_symbols
             if q is not None and (q == 1 or factor.ring.q**factor.step == q * q):
                 unit, length = one if q == 1 else 1 - q * q, factor.length
                 powers: dict[tuple[int, ...], Coefficient] = {(i,): unit**a for i, a in slopes_of(length).items()}
@@ -101,13 +99,13 @@ def _binomials(term: Term, arity: int) -> Term:
 def _from_integers(term: Term, sign: int) -> Term:
     """Replace many consecutive integers by a binomial, in the numerator if the sign is 1, else in the denominator."""
     for first in sorted((f for f in term.factors if isinstance(f, QInteger)), key=lambda f: f.argument.constant):
-        run: dict[Factor, int] = {}
-        while sign * term.factors.get(later := QInteger(first.q, first.argument + len(run)), 0) > 0:
-            run[later] = 1
-        count, top = len(run), first.argument + (len(run) - 1)
+        integers: dict[Factor, int] = {}
+        while sign * term.factors.get(later := QInteger(first.q, first.argument + len(integers)), 0) > 0:
+            integers[later] = 1
+        count, top = len(integers), first.argument + (len(integers) - 1)
         if count >= _LONG and top.constant >= 0:
             new = Term(q_integers(range(1, count + 1), first.q), {}, {Binomial(first.q, top, count): 1})
-            term = _rewritten(term, run, new, sign)
+            term = _rewritten(term, integers, new, sign)
     return term
 
 

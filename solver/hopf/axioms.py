@@ -7,13 +7,13 @@ holds everywhere.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...grammar.errors import QhaarError
 from ...rewrite.algebra.system import BeyondRules
 from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.free.formal import Formal, Known, Letter, Product, Sum, as_formal
-from ...rewrite.free.word import Runs, combine
+from ...rewrite.free.word import combine
 from ...rewrite.groebner.confluence import Failure
 from ...rewrite.progress import watched
 from ..group import LinearGroup
@@ -21,7 +21,7 @@ from .images import KINDS, title
 from .structure import LARGEST_PROVED, Structure
 from .verification import MOST_FAILURES, Undecided, residual
 
-Differences = Iterator[tuple[str, Any]]  # an axiom, and its left side minus its right side
+_WITH_AXIOMS = ("coproduct", "counit", "antipode", "star")
 
 
 class Audit(NamedTuple):
@@ -70,61 +70,45 @@ def audit(structure: Structure, names: list[str] | None = None) -> Audit:
 
 def _broken_axioms(structure: Structure, name: str, proved: list[str]) -> list[Failure]:
     presentation, failures = structure.presentation, []
-    generators = [*zip(presentation.alphabet.generators, presentation.alphabet.short)] if name in _AXIOMS else []
+    generators = [*zip(presentation.alphabet.generators, presentation.alphabet.short)] if name in _WITH_AXIOMS else []
     for generator, spelt in watched(f"proving the axioms of the {name}", generators):
-        for axiom, difference in _AXIOMS[name](structure, Letter(generator), proved):
+        for axiom, difference in _differences(structure, name, Letter(generator), proved):
             if (rest := residual(presentation.system, difference)) is not None:
                 message = f"{title(name)} breaks the axiom {axiom} at {spelt}: the residual is {rest}"
                 failures.append(Failure(name, message, structure.images.span(name, generator), "correct the images"))
     return failures[:MOST_FAILURES]
 
 
-def _monomial(structure: Structure, monomial: Runs) -> Formal:
-    return Known({monomial: structure.field.one})
+def _differences(
+    structure: Structure, name: str, x: Letter, proved: list[str]
+) -> Iterator[tuple[str, Formal | TensorSum]]:
+    """Yield each axiom of a map at x, with its left side minus its right side, if the maps in it are `proved`."""
+    system, one = structure.presentation.system, structure.field.one
 
+    def minus(first: TensorSum, second: TensorSum) -> TensorSum:
+        return TensorSum(system, first.rank, combine([(one, first.terms), (-one, second.terms)]))
 
-def _minus(first: TensorSum, second: TensorSum) -> TensorSum:
-    one = first.system.field.one
-    return TensorSum(first.system, first.rank, combine([(one, first.terms), (-one, second.terms)]))
+    def contracted(term: Callable[[Formal, Formal], Formal], side: Formal) -> Formal:
+        """Return the sum of term(x', x'') over the coproduct of x, minus `side`."""
+        parts = [(c, term(Known({a: one}), Known({b: one}))) for (a, b), c in structure.coproduct(x).terms.items()]
+        return Sum([*parts, (-one, side)])
 
-
-def _contracted(structure: Structure, x: Letter, term: Callable[[Formal, Formal], Formal], side: Formal) -> Formal:
-    """Return the sum of term(x', x'') over the coproduct of x, minus `side`."""
-    terms = structure.coproduct(x).terms
-    parts = [(value, term(_monomial(structure, a), _monomial(structure, b))) for (a, b), value in terms.items()]
-    return Sum([*parts, (-structure.field.one, side)])
-
-
-def _of_coproduct(structure: Structure, x: Letter, proved: list[str]) -> Differences:
-    image = structure.coproduct(x)
-    left, right = (image.apply(leg, lambda m: structure.coproduct(_monomial(structure, m)).terms, 2) for leg in (0, 1))
-    yield "of coassociativity", _minus(left, right)
-
-
-def _of_counit(structure: Structure, x: Letter, proved: list[str]) -> Differences:
     def counit(leg: Formal) -> Formal:
         return as_formal(structure.counit(leg))
 
-    if "coproduct" in proved:
-        yield "counit(x') x'' = x", _contracted(structure, x, lambda a, b: Product([counit(a), b]), x)
-        yield "x' counit(x'') = x", _contracted(structure, x, lambda a, b: Product([a, counit(b)]), x)
-
-
-def _of_antipode(structure: Structure, x: Letter, proved: list[str]) -> Differences:
-    if "coproduct" in proved and "counit" in proved:
-        antipode, unit = structure.antipode, as_formal(structure.counit(x))
-        yield "S(x') x'' = counit(x)", _contracted(structure, x, lambda a, b: Product([antipode(a), b]), unit)
-        yield "x' S(x'') = counit(x)", _contracted(structure, x, lambda a, b: Product([a, antipode(b)]), unit)
-
-
-def _of_star(structure: Structure, x: Letter, proved: list[str]) -> Differences:
-    system, field = structure.presentation.system, structure.field
-    starred = Known(system.normal(structure.star(x)))  # in normal form, so that two stars do not just cancel
-    yield "(x^*)^* = x", Sum([(field.one, structure.star(starred)), (-field.one, x)])
-    if "coproduct" in proved:
-        image = structure.star_of_tensor(structure.coproduct(x))
-        yield "coproduct(x^*) = x'^* @ x''^*", _minus(structure.coproduct(starred), image)
-
-
-# Each after those that its axioms speak of.
-_AXIOMS = {"coproduct": _of_coproduct, "counit": _of_counit, "antipode": _of_antipode, "star": _of_star}
+    if name == "coproduct":
+        image = structure.coproduct(x)
+        left, right = (image.apply(leg, lambda m: structure.coproduct(Known({m: one})).terms, 2) for leg in (0, 1))
+        yield "of coassociativity", minus(left, right)
+    elif name == "counit" and "coproduct" in proved:
+        yield "counit(x') x'' = x", contracted(lambda a, b: Product([counit(a), b]), x)
+        yield "x' counit(x'') = x", contracted(lambda a, b: Product([a, counit(b)]), x)
+    elif name == "antipode" and "coproduct" in proved and "counit" in proved:
+        yield "S(x') x'' = counit(x)", contracted(lambda a, b: Product([structure.antipode(a), b]), counit(x))
+        yield "x' S(x'') = counit(x)", contracted(lambda a, b: Product([a, structure.antipode(b)]), counit(x))
+    elif name == "star":
+        starred = Known(system.normal(structure.star(x)))  # in normal form, so that two stars do not just cancel
+        yield "(x^*)^* = x", Sum([(one, structure.star(starred)), (-one, x)])
+        if "coproduct" in proved:
+            image = structure.star_of_tensor(structure.coproduct(x))
+            yield "coproduct(x^*) = x'^* @ x''^*", minus(structure.coproduct(starred), image)

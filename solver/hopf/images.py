@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from threading import get_ident
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.evaluation.declarations import match
 from ...rewrite.evaluation.evaluator import Evaluator
 from ...rewrite.evaluation.integers import Variables
-from ...rewrite.evaluation.scope import Declaration
+from ...rewrite.evaluation.scope import Declaration, Value
 from ...rewrite.free.formal import Formal, Generator, Letter
 from ...rewrite.language.names.rulefile import RuleFile
 from ...rewrite.presented.algebra import PresentedAlgebra
@@ -40,8 +40,7 @@ class GeneratorImages:
 
     def __init__(self, presentation: PresentedAlgebra) -> None:
         self.presentation = presentation
-        self._cases: dict[str, list[Case]] = {}
-        self._listed: dict[str, dict[Generator, tuple[Case, Variables]]] = {}
+        self.cases, self._heads = cache(self._read_cases), cache(self._list_heads)
         self._known: dict[tuple[str, Generator], Any] = {}
         self._unfinished: set[tuple[int, str, Generator]] = set()  # by thread
 
@@ -93,36 +92,30 @@ class GeneratorImages:
             fix = f"declare a starred letter as a generator, as in 'generators {first}†, {first}'; or {fix}"
         return QhaarError(f"{self.presentation.name} declares no {title(name).removeprefix('the ')}", fix=fix)
 
-    def cases(self, name: str) -> list[Case]:
-        if name not in self._cases:
-            names = self.presentation.names
-            stated: list[tuple[RuleFile, Any]] = [place for place in self._maps if place[1].name == name]
-            if name in KINDS:
-                stated = [(file, names.statement(file, line)) for file, line in names.lines(name)]
-            stated.sort(key=lambda place: -names.closure.index(place[0]))
-            self._cases[name] = [
-                Case(file, s, _bare(name, head), value) for file, s in stated for head, value in s.settings
-            ]
-        return self._cases[name]
+    def _read_cases(self, name: str) -> list[Case]:
+        names = self.presentation.names
+        stated: list[tuple[RuleFile, Any]] = [place for place in self._maps if place[1].name == name]
+        if name in KINDS:
+            stated = [(file, names.statement(file, line)) for file, line in names.lines(name)]
+        stated.sort(key=lambda place: -names.closure.index(place[0]))
+        return [Case(file, s, _bare(name, head), value) for file, s in stated for head, value in s.settings]
 
     def _is_pattern(self, head: tree.Node) -> bool:
         """Test whether a head is a family with indices, which is matched against a generator and never listed."""
         return isinstance(head, tree.Indexed) and not head.packed and head.name in self.presentation.names.families
 
-    def _heads(self, name: str) -> dict[Generator, tuple[Case, Variables]]:
-        if name not in self._listed:
-            listed: dict[Generator, tuple[Case, Variables]] = {}
-            for case in (case for case in self.cases(name) if not self._is_pattern(case.head)):
-                evaluator = self.presentation.evaluator(case.file, building=True)
-                for variables in evaluator.integers.loops(case.statement.clauses, {}):
-                    if not isinstance(head := evaluator.value(case.head, variables), Letter):
-                        raise QhaarError("only a generator is given an image", case.head.span, "name a generator")
-                    earlier, _ = listed.setdefault(head.generator, (case, variables))
-                    if earlier is not case and earlier.file is case.file:
-                        message = f"{with_indices(*head.generator)} has two images under {title(name)}"
-                        raise QhaarError(message, case.head.span, "remove one of them")
-            self._listed[name] = listed
-        return self._listed[name]
+    def _list_heads(self, name: str) -> dict[Generator, tuple[Case, Variables]]:
+        listed: dict[Generator, tuple[Case, Variables]] = {}
+        for case in (case for case in self.cases(name) if not self._is_pattern(case.head)):
+            evaluator = self.presentation.evaluator(case.file, building=True)
+            for variables in evaluator.integers.loops(case.statement.clauses, {}):
+                if not isinstance(head := evaluator.value(case.head, variables), Letter):
+                    raise QhaarError("only a generator is given an image", case.head.span, "name a generator")
+                earlier, _ = listed.setdefault(head.generator, (case, variables))
+                if earlier is not case and earlier.file is case.file:
+                    message = f"{with_indices(*head.generator)} has two images under {title(name)}"
+                    raise QhaarError(message, case.head.span, "remove one of them")
+        return listed
 
     def _matches(self, name: str, generator: Generator) -> Iterator[tuple[Case, Variables]]:
         listed = self._heads(name).get(generator)
@@ -166,7 +159,7 @@ class GeneratorImages:
                 return (evaluator.scalar if name == "counit" else evaluator.element)(case.value, variables)
         return None
 
-    def _tensor(self, value: Any) -> TensorSum:
+    def _tensor(self, value: Value) -> TensorSum:
         if isinstance(value, Formal) or isinstance(value, TensorSum) and value.rank != 2:
             raise QhaarError("a coproduct must be a tensor with two legs", fix="write it as in x @ 1 + g @ x")
         return TensorSum(self.presentation.system, 2, {}).plus(value)

@@ -6,18 +6,16 @@ holds the two equal.
 
 from __future__ import annotations
 
-from typing import Any
-
 from ...grammar.errors import QhaarError
 from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.evaluation.inverse import invert
-from ...rewrite.fields.field import Coefficient
+from ...rewrite.evaluation.scope import Value
 from ...rewrite.free.formal import Formal, Generator, Known, Letter, Product, Star, Sum
 from ...rewrite.presented.algebra import PresentedAlgebra
 from ..group import LinearGroup
 
 
-def image(group: LinearGroup, kind: str, generator: Generator) -> Formal | TensorSum | Coefficient:
+def image(group: LinearGroup, kind: str, generator: Generator) -> Value:
     """Return the image of a generator under one of the usual structure maps of SU_q(n) or U_q(n)."""
     (name, indices), field = generator, group.field
     if kind == "coproduct":
@@ -43,7 +41,7 @@ def of_star(group: LinearGroup, kind: str, star: Star) -> Formal:
     return Sum([(1 / group.modular_factor(row, column), star)])
 
 
-def of_inverse(image: Any, target: PresentedAlgebra) -> Formal | TensorSum | Coefficient:
+def of_inverse(image: Value, target: PresentedAlgebra) -> Value:
     """Return the image of K^-1, given that of K."""
     evaluator = target.evaluator()
     if isinstance(image, Formal):

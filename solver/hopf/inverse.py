@@ -9,7 +9,7 @@ from ...grammar.errors import QhaarError
 from ...rewrite.algebra.morphism import ElementTarget, Morphism
 from ...rewrite.fields.echelon import Echelon
 from ...rewrite.free.formal import Formal, Generator, Known
-from ...rewrite.free.word import Terms, combine
+from ...rewrite.free.word import combine
 from .structure import Structure
 
 _LONGEST_ORBIT = 200
@@ -36,7 +36,6 @@ def _inverse(structure: Structure, automorphism: Callable[[Formal], Formal], tit
             orbit.append(system.normal(automorphism(Known(orbit[-1]))))
         if relation is None or 0 not in relation:
             raise QhaarError(f"no inverse of the {title} was found", fix="declare it as a map, or use positive powers")
-        terms: Terms = combine((-value / relation[0], orbit[k - 1]) for k, value in relation.items() if k)
-        return Known(terms)
+        return Known(combine((-value / relation[0], orbit[k - 1]) for k, value in relation.items() if k))
 
     return Morphism(ElementTarget(), image, lambda: system.alphabet.generators)

@@ -9,6 +9,7 @@ from ...rewrite.budget import spend
 from ...rewrite.free.formal import Formal, Sum
 from ...rewrite.free.word import Runs, Terms, combine
 from ...rewrite.progress import watched
+from ..corepresentations.actions import weights_of
 from ..group import LinearGroup
 
 Degree = tuple[int, ...]
@@ -19,16 +20,9 @@ def degree(group: LinearGroup, monomial: Runs) -> Degree:
 
     In SU, Dq = 1 has degree 0, so the first sum is taken off all. In U, each inverse of Dq takes 1 off all.
     """
-    n = group.n
-    sums, below = [0] * (2 * n), 0
-    for generator, power in monomial:
-        if generator < n * n:
-            sums[generator // n] += power
-            sums[n + generator % n] += power
-        else:
-            below = power
-    below = sums[0] if group.special else below
-    return tuple([value - below for value in sums])
+    rows, columns, inverses = weights_of(monomial, group.n)
+    below = rows[0] if group.special else inverses
+    return tuple([value - below for value in rows + columns])
 
 
 def _components(group: LinearGroup, terms: Terms) -> dict[Degree, Terms]:

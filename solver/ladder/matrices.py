@@ -30,10 +30,6 @@ def margins(matrix: Matrix, n: int) -> list[int]:
     return [sum(matrix[i * n : i * n + n]) for i in range(n)] + [sum(matrix[j::n]) for j in range(n)]
 
 
-def antidiagonal(n: int, order: int) -> Matrix:
-    return tuple(order * (i + j == n - 1) for i in range(n) for j in range(n))
-
-
 def least_image(n: int) -> Callable[[Matrix], Matrix]:
     """Return the function that gives a matrix's least image under transposition and the half-turn.
 

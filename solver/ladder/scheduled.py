@@ -40,9 +40,8 @@ class Ladder:
         }
         if terms:
             row, column = divmod(next(place for place in self._above if unknown[place]), n)
-            return LinearRelation(
-                terms, field.zero, {"step": f"ladder step in row {row + 1}, columns {column + 1} and {column + 2}"}
-            )
+            step = f"ladder step in row {row + 1}, columns {column + 1} and {column + 2}"
+            return LinearRelation(terms, field.zero, {"step": step})
         constant = (-self.group.q) ** (self.order(unknown) * n * (n - 1) // 2)
         constant = constant if self._polynomial else self.haar(unknown, constant)
         return LinearRelation({unknown: field.one}, constant, {"step": "closed form on the antidiagonal"})
@@ -70,14 +69,14 @@ class LadderState(ByMatrices):
 
     def derivation(self, element: Formal | None, order: int | None) -> Derivation:
         part = {} if element is None else invariant_part(self.group, element)
-        combination, ladder = by_matrix(self.group, part or {}), Ladder(self.group)
-        schedule = Schedule(ladder, combination if order is None else whole_order(self.group, order), {})
+        terms, ladder = by_matrix(self.group, part or {}), Ladder(self.group)
+        schedule = Schedule(ladder, terms if order is None else whole_order(self.group, order), {})
         heading = "The doubly stochastic part, in ordered monomials"
         return Derivation(
             self.group.presentation,
             "ladder",
             schedule,
-            combination,
+            terms,
             heading,
             ordered_monomial,
             ladder.order,

@@ -95,9 +95,8 @@ class DirectState(ByMatrices):
                 terms = ((value, parts) for m, value in classes.items() for parts in summands(m, self.n))
                 return ladder.deformation.total(terms)
         if ladder.deformation.number is None:
-            return ladder.deformation.total(
-                (value, ladder.climb(m)) for m, value in watched("integrating", classes.items())
-            )
+            terms = ((value, ladder.climb(m)) for m, value in watched("integrating", classes.items()))
+            return ladder.deformation.total(terms)
         return sum((value * ladder.value(matrix) for matrix, value in classes.items()), self.field.zero)
 
     def table(self, order: int) -> dict[Matrix, Coefficient]:
@@ -105,8 +104,6 @@ class DirectState(ByMatrices):
         ladder = self._ladder()
         table: dict[Matrix, Coefficient] = {}
         for matrix in watched("filling the table", matrices):
-            if (least := ladder.least(matrix)) is not matrix and least != matrix:
-                table[matrix] = table[least]
-            else:
-                table[matrix] = ladder.value(matrix)
+            least = ladder.least(matrix)
+            table[matrix] = ladder.value(matrix) if least == matrix else table[least]
         return table

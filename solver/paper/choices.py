@@ -7,6 +7,7 @@ docs/paper.md lists where this pool departs from the printed one.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import NamedTuple
 
 from .standard import Spelling, Standard, spelling
@@ -26,16 +27,17 @@ class Choice(NamedTuple):
     unknown: Standard
 
     def mirrored(self) -> Choice:
-        def swap(counts: Standard) -> Standard:
-            return tuple(counts[segment] for segment in _MIRROR)
-
+        swap = itemgetter(*_MIRROR)
         equation = tuple(_MIRROR[segment] for segment in self.equation)
         # The three segments of low complexity commute, so that they can keep their standard order.
         equation = tuple(sorted(equation, key=lambda segment: segment if segment > 2 else 0))
         return Choice(self.section, equation, self.comparing and swap(self.comparing), swap(self.unknown))
 
 
-def _both(steps: Iterator[Choice]) -> Iterator[Choice]:
+Steps = Iterator[Choice]
+
+
+def _both(steps: Steps) -> Steps:
     for step in steps:
         yield from (step, step.mirrored())
 
@@ -50,36 +52,31 @@ class Choices:
     def _counts(self, A: int = 0, F: int = 0, B: int = 0, G: int = 0, H: int = 0) -> Standard:
         return A, F, B, G, H, self.m - A - F - B - G - H
 
-    def _step(
-        self, section: str, equation: Standard, comparing: Standard | None, unknown: Standard
-    ) -> Iterator[Choice]:
+    def _step(self, section: str, equation: Standard, comparing: Standard | None, unknown: Standard) -> Steps:
         if min(*equation, *unknown, *(comparing or ())) >= 0:
             bdk_first = section in ("5.3.5", "5.3.6")
             segments = sorted(spelling(equation), key=lambda s: _MIRROR[s] if bdk_first and s < 3 else s)
             yield Choice(section, tuple(segments), comparing, unknown)
 
-    def _by_afh(self, section: str, equation: Standard, unknown: Standard) -> Iterator[Choice]:
+    def _by_afh(self, section: str, equation: Standard, unknown: Standard) -> Steps:
         return self._step(section, equation, (self.m - 1, 1, 0, 0, 0, 0), unknown)
 
-    def _by_bdk(self, section: str, equation: Standard, unknown: Standard) -> Iterator[Choice]:
-        return self._step(section, equation, (self.m - 1, 0, 1, 0, 0, 0), unknown)
-
-    def _more_cdh(self, section: str, **counts: int) -> Iterator[Choice]:
+    def _more_cdh(self, section: str, **counts: int) -> Steps:
         """Yield the step for a monomial that compares at (aek)^(m-1) afh, which turns a ceg into a cdh."""
         unknown = self._counts(**counts)
         return self._by_afh(section, (*unknown[:4], unknown[4] - 1, unknown[5] + 1), unknown)
 
-    def _more_bdk(self, section: str, **counts: int) -> Iterator[Choice]:
+    def _more_bdk(self, section: str, **counts: int) -> Steps:
         """Yield the step for a monomial that compares at (aek)^(m-1) afh, which turns a bfg into a bdk."""
         A, F, B, G, H, C = unknown = self._counts(**counts)
         return self._by_afh(section, (A, F, B - 1, G + 1, H, C), unknown)
 
-    def _more_aek(self, section: str, **counts: int) -> Iterator[Choice]:
+    def _more_aek(self, section: str, **counts: int) -> Steps:
         """Yield the step that gets a monomial from the one with an aek less, by Dq = 1."""
         unknown = self._counts(**counts)
         return self._step(section, (unknown[0] - 1, *unknown[1:]), None, unknown)
 
-    def __iter__(self) -> Iterator[Choice]:
+    def __iter__(self) -> Steps:
         m = self.m
         yield from self._source_matrix()
         for i in range(2, m + 1):
@@ -97,7 +94,7 @@ class Choices:
             yield from _both(self._ending_in_cdh("5.4.1", m - H, H))
         yield from self._high_segments_only()
 
-    def _source_matrix(self) -> Iterator[Choice]:
+    def _source_matrix(self) -> Steps:
         m, counts = self.m, self._counts
         for comparing, unknown in (
             ((m - 1, 1, 0, 0, 0, 0), counts(H=1)),
@@ -110,7 +107,7 @@ class Choices:
             yield from self._step("4.1", counts(), comparing, unknown)
         yield from self._step("4.1", (0, 0, 0, 0, 0, m - 1), None, counts())
 
-    def _two_segments(self) -> Iterator[Choice]:
+    def _two_segments(self) -> Steps:
         yield from _both(self._more_bdk("5.2.1", B=1, G=1))
         yield from _both(self._more_cdh("5.2.1", A=1, H=1))
         yield from _both(self._more_aek("5.2.2", A=1, H=2))
@@ -121,7 +118,7 @@ class Choices:
         yield from _both(self._more_aek("5.2.4", A=1, B=1))
         yield from self._more_aek("5.2.4", A=2)
 
-    def _induction(self, i: int) -> Iterator[Choice]:
+    def _induction(self, i: int) -> Steps:
         yield from _both(self._more_cdh("5.3.1", B=i, H=1))
         for j in range(2, self.m - i + 1):
             for r in range(i + 1):
@@ -141,7 +138,7 @@ class Choices:
                 yield from self._several_bdk(w, G, H)
             yield from self._one_more_high("5.3.7", i, w)
 
-    def _ending_in_cdh(self, section: str, w: int, H: int) -> Iterator[Choice]:
+    def _ending_in_cdh(self, section: str, w: int, H: int) -> Steps:
         for F in range(1, w + 1):
             yield from self._more_aek(section, A=1, F=F - 1, B=w - F, H=H)
             yield from self._more_cdh(section, F=F, B=w - F, H=H)
@@ -149,16 +146,16 @@ class Choices:
             for F in range(w - A + 1):
                 yield from self._more_aek(section, A=A, F=F, B=w - A - F, H=H)
 
-    def _one_bdk(self, w: int, G: int, H: int) -> Iterator[Choice]:
+    def _one_bdk(self, w: int, G: int, H: int) -> Steps:
         yield from self._more_aek("5.3.5", A=1, F=w - 1, G=G, H=H)
         if G == 1:
             yield from self._more_cdh("5.3.5", F=w, G=1, H=H)
         # For G > 1 the printed equation basis has no bdk, and so repeats a relation of the zigzag.
         B = 0 if self.as_printed and G > 1 else 1
         equation = self._counts(F=w - B, B=B, G=G - 1, H=H)
-        yield from self._by_bdk("5.3.5", equation, self._counts(F=w - 1, B=1, G=G, H=H))
+        yield from self._step("5.3.5", equation, (self.m - 1, 0, 1, 0, 0, 0), self._counts(F=w - 1, B=1, G=G, H=H))
 
-    def _several_bdk(self, w: int, G: int, H: int) -> Iterator[Choice]:
+    def _several_bdk(self, w: int, G: int, H: int) -> Steps:
         for B in range(2, w + 1):
             yield from self._more_aek("5.3.6", A=1, F=w - B, B=B - 1, G=G, H=H)
             equation = self._counts(F=w - B + 1, B=B - 1, G=G, H=H - 1)
@@ -167,13 +164,13 @@ class Choices:
             for B in range(w - A + 1):
                 yield from self._more_aek("5.3.6", A=A, F=w - A - B, B=B, G=G, H=H)
 
-    def _one_more_high(self, section: str, i: int, w: int) -> Iterator[Choice]:
+    def _one_more_high(self, section: str, i: int, w: int) -> Steps:
         for G in range(i - w + 1):
             yield from _both(self._more_bdk(section, B=w + 1, G=G, H=i - w - G))
             for A in range(1, w + 2):
                 yield from _both(self._more_aek(section, A=A, F=w + 1 - A, G=G, H=i - w - G))
 
-    def _high_segments_only(self) -> Iterator[Choice]:
+    def _high_segments_only(self) -> Steps:
         m = self.m
         for B in range(2, m + 1):
             yield from self._more_bdk("5.4.2", F=m - B, B=B)

@@ -7,6 +7,7 @@ basis, gives the relation of the equation basis s.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from itertools import product
 
 from ...rewrite.fields.field import Coefficient
@@ -37,38 +38,48 @@ class CoefficientComparison:
         self.basis = basis
         self.system = basis.system
         self._one = basis.system.field.one
-        self._moves: dict[tuple[Slack, Runs, int], Coproduct] = {}
+        self._move, self._unity = cache(self._make_move), cache(self._make_unity)
         self._prefixes: dict[tuple[Slack, Spelling], Coproduct] = {}
         self._size = 0
-        self._unity: dict[tuple[Slack, int], dict[Standard, Coefficient]] = {}
 
     def _times(self, *factors: Terms) -> Terms:
         return self.system.product(factors, reduce=False)
 
-    def _move(self, slack: Slack, left: Runs, segment: int) -> Coproduct:
+    def _make_move(self, slack: Slack, left: Runs, segment: int) -> Coproduct:
         """Return (left (x) 1) Delta(segment), without the left factors that cannot reach the comparing basis."""
-        if (slack, left, segment) not in self._moves:
-            keep, one = _within(slack), self._one
-            parts: dict[Runs, list[tuple[Coefficient, Terms]]] = {}
-            for middle in product(range(3), repeat=3):
-                first = {tuple((3 * i + k, 1) for i, k in enumerate(middle)): one}
-                second: list[Terms] = [{((3 * k + j, 1),): one} for k, j in zip(middle, COLUMNS[segment])]
-                for monomial, value in self._times({left: one}, first).items():
-                    if keep(monomial):
-                        parts.setdefault(monomial, []).append((value, self._times(*second)))
-            self._moves[slack, left, segment] = {monomial: combine(terms) for monomial, terms in parts.items()}
-        return self._moves[slack, left, segment]
+        keep, one = _within(slack), self._one
+        parts: dict[Runs, list[tuple[Coefficient, Terms]]] = {}
+        for middle in product(range(3), repeat=3):
+            first = {tuple((3 * i + k, 1) for i, k in enumerate(middle)): one}
+            second: list[Terms] = [{((3 * k + j, 1),): one} for k, j in zip(middle, COLUMNS[segment])]
+            for monomial, value in self._times({left: one}, first).items():
+                if keep(monomial):
+                    parts.setdefault(monomial, []).append((value, self._times(*second)))
+        return {monomial: combine(terms) for monomial, terms in parts.items()}
+
+    def _extended(self, slack: Slack, state: Coproduct, segment: int, order: int | None = None) -> Coproduct:
+        """Multiply by the coproduct of a segment. With an `order`, keep only the doubly stochastic left factors."""
+        parts: dict[Runs, list[tuple[Coefficient, Terms]]] = {}
+        for left, right in state.items():
+            for monomial, factor in self._move(slack, left, segment).items():
+                if order is None or set(margins(counting_matrix(monomial, 3), 3)) == {order}:
+                    parts.setdefault(monomial, []).append((self._one, self._times(right, factor)))
+        return {monomial: combine(terms) for monomial, terms in parts.items()}
+
+    def _make_unity(self, slack: Slack, m: int) -> dict[Standard, Coefficient]:
+        """Return Dq^m in the standard monomials that can reach the comparing basis."""
+        keep = _within(slack)
+        power: Terms = {(): self._one}
+        for _ in range(m):
+            power = {left: value for left, value in self._times(power, self.basis.determinant).items() if keep(left)}
+        return self.basis.coordinates(power, keep)
 
     def _coproduct(self, slack: Slack, segments: Spelling) -> Coproduct:
         """Return the coproduct of a product of segments, pruned as in `_move`. Common prefixes are computed once."""
         done = next((size for size in range(len(segments), 0, -1) if (slack, segments[:size]) in self._prefixes), 0)
         state: Coproduct = self._prefixes[slack, segments[:done]] if done else {(): {(): self._one}}
         for size in range(done, len(segments)):
-            parts: dict[Runs, list[tuple[Coefficient, Terms]]] = {}
-            for left, right in state.items():
-                for monomial, factor in self._move(slack, left, segments[size]).items():
-                    parts.setdefault(monomial, []).append((self._one, self._times(right, factor)))
-            state = {monomial: combine(terms) for monomial, terms in parts.items()}
+            state = self._extended(slack, state, segments[size])
             if self._size * 500 > self.system.limits.memo << 20:
                 self._prefixes.clear()
                 self._size = 0
@@ -81,20 +92,11 @@ class CoefficientComparison:
         basis, m, one = self.basis, len(equation), self._one
         corners = matrix_of(comparing)
         slack = m - corners[0], m - corners[8]
-        keep = _within(slack)
-        parts: dict[Runs, list[tuple[Coefficient, Terms]]] = {}
-        for left, right in self._coproduct(slack, equation[:-1]).items():
-            for monomial, factor in self._move(slack, left, equation[-1]).items():
-                if set(margins(counting_matrix(monomial, 3), 3)) == {m}:  # else h vanishes on the right factor
-                    parts.setdefault(monomial, []).append((one, self._times(right, factor)))
-        zero = self.system.field.zero
-        sides = [(basis.coordinates({left: one}, keep).get(comparing, zero), combine(parts[left])) for left in parts]
-        if (slack, m) not in self._unity:
-            power: Terms = {(): one}
-            for _ in range(m):
-                power = {left: value for left, value in self._times(power, basis.determinant).items() if keep(left)}
-            self._unity[slack, m] = basis.coordinates(power, keep)
-        sides.append((-(self._unity[slack, m].get(comparing) or zero), basis.product(equation)))
+        keep, zero = _within(slack), self.system.field.zero
+        # Unless the left factor is doubly stochastic, h vanishes on the right one.
+        image = self._extended(slack, self._coproduct(slack, equation[:-1]), equation[-1], m)
+        sides = [(basis.coordinates({left: one}, keep).get(comparing, zero), right) for left, right in image.items()]
+        sides.append((-self._unity(slack, m).get(comparing, zero), basis.product(equation)))
         return basis.coordinates(combine(sides))
 
     def determinant_relation(self, segments: Spelling) -> dict[Standard, Coefficient]:

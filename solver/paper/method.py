@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from ...grammar.errors import QhaarError
 from ...rewrite.fields.field import Coefficient
 from ..group import LinearGroup
@@ -9,6 +11,20 @@ from ..schedule import LinearRelation
 from .choices import Choice, Choices
 from .comparison import CoefficientComparison
 from .standard import Standard, StandardBasis, label, spelled_label
+
+
+def _first_steps(m: int) -> dict[Standard, Choice]:
+    """Return the first step that the paper has for each standard monomial of order m.
+
+    The paper also solves for monomials with all of afh, bdk and ceg, and for some twice. Those steps are spare.
+    """
+    steps, taken = {}, set()
+    for step in Choices(m):
+        _, afh, bdk, _, _, ceg = step.unknown
+        if not afh * bdk * ceg and step.unknown not in steps and step[1:3] not in taken:
+            steps[step.unknown] = step
+            taken.add(step[1:3])
+    return steps
 
 
 class PaperMethod:
@@ -20,25 +36,7 @@ class PaperMethod:
         self.group, self.limits = group, group.limits
         self.basis = StandardBasis(group.system)
         self._comparison = CoefficientComparison(self.basis)
-        self._steps: dict[int, dict[Standard, Choice]] = {}
-
-    def order(self, unknown: Standard) -> int:
-        return sum(unknown)
-
-    def steps(self, m: int) -> dict[Standard, Choice]:
-        """Return the first step that the paper has for each standard monomial of order m.
-
-        The paper also solves for monomials with all of afh, bdk and ceg, and for some twice. Those steps are spare.
-        """
-        if m not in self._steps:
-            steps = self._steps[m] = {}
-            taken = set()
-            for step in Choices(m):
-                _, afh, bdk, _, _, ceg = step.unknown
-                if not afh * bdk * ceg and step.unknown not in steps and step[1:3] not in taken:
-                    steps[step.unknown] = step
-                    taken.add(step[1:3])
-        return self._steps[m]
+        self.steps = cache(_first_steps)
 
     def derive(self, step: Choice) -> dict[Standard, Coefficient]:
         if step.comparing is None:

@@ -7,14 +7,13 @@ smaller ones, so that the change of basis is triangular.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from heapq import heapify, heappop, heappush
-from itertools import groupby
+from heapq import heappop, heappush
 
 from ...grammar.errors import QhaarError, shorten
 from ...rewrite.algebra.system import System
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.spelling import Notation
-from ...rewrite.free.word import Runs, Terms, add_term, combine
+from ...rewrite.free.word import Runs, Terms, add_term, combine, to_monomial, to_word
 from ..group import matrix_rules
 from ..ladder.matrices import Matrix, counting_matrix, margins
 from ..ladder.single_sum import decompositions
@@ -35,7 +34,7 @@ def matrix_of(counts: Standard) -> Matrix:
 
 
 def spelling(counts: Standard) -> Spelling:
-    return tuple(segment for segment, count in enumerate(counts) for _ in range(count))
+    return to_word(tuple(enumerate(counts)))
 
 
 def letters(segments: Spelling) -> Runs:
@@ -45,7 +44,7 @@ def letters(segments: Spelling) -> Runs:
 
 def spelled_label(segments: Spelling) -> str:
     """Write a product of segments as text, such as (aek)^2 (bfg)(ceg)."""
-    runs = [(SEGMENTS[segment], len(list(run))) for segment, run in groupby(segments)]
+    runs = [(SEGMENTS[segment], count) for segment, count in to_monomial(segments)]
     return "".join(f"({name})" if count == 1 else f"({name})^{count} " for name, count in runs).strip() or "1"
 
 
@@ -59,8 +58,7 @@ class StandardBasis:
     def __init__(self, system: System) -> None:
         pairs = system.pair_rules.pairs if system.pair_rules else {}
         q = 1 / (pairs.get((1, 0), {}).get(((0, 1), (1, 1))) or system.field.one)
-        expected = matrix_rules(3, q)
-        if {pair: terms for pair, terms in pairs.items() if pair[0] != 9} != expected:
+        if {pair: terms for pair, terms in pairs.items() if pair[0] != 9} != matrix_rules(3, q):
             raise QhaarError(
                 "the standard monomials belong to the quantum 3 x 3 matrices", fix="use mq or slq with n = 3"
             )
@@ -90,9 +88,7 @@ class StandardBasis:
         Monomials that `keep` rejects are dropped. It must then reject all smaller ones that they lead to.
         """
         rest = {monomial: value for monomial, value in terms.items() if keep is None or keep(monomial)}
-        heap = [_largest_first(monomial) for monomial in rest]
-        heapify(heap)
-        seen = set(rest)
+        heap = sorted(map(_largest_first, rest))
         coordinates = {}
         while heap:
             monomial = heappop(heap)[1]
@@ -104,10 +100,9 @@ class StandardBasis:
             scale = -coordinates[counts]
             for other, value in expansion.items():
                 if keep is None or keep(other):
-                    add_term(rest, other, scale * value)
-                    if other not in seen:
-                        seen.add(other)
+                    if other not in rest:
                         heappush(heap, _largest_first(other))
+                    add_term(rest, other, scale * value)
         return coordinates
 
     def express(self, terms: Terms, *, lift: bool, order: int = 0) -> dict[Standard, Coefficient]:

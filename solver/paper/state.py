@@ -55,16 +55,6 @@ class PaperState:
     def derivation(self, element: Formal | None, order: int | None) -> Derivation:
         part = {} if element is None else self._coordinates(element)
         targets = (part or ()) if order is None else map(standard_of, whole_order(self.group, order))
-        schedule = Schedule(self.relations, targets, {})
+        presentation, schedule = self.group.presentation, Schedule(self.relations, targets, {})
         heading = "The doubly stochastic part, in standard monomials"
-        return Derivation(
-            self.group.presentation,
-            "paper",
-            schedule,
-            part or {},
-            heading,
-            label,
-            self.relations.order,
-            order,
-            part is None,
-        )
+        return Derivation(presentation, "paper", schedule, part or {}, heading, label, sum, order, part is None)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from itertools import product
 from math import prod
 from typing import Any
@@ -17,26 +17,26 @@ from ...rewrite.free.word import add_term
 from ...rewrite.progress import watched
 from ..group import QuantumGroup
 from .ratios import ZERO, Ratio, falling, ratio
-from .words.elements import Dummy, Point
+from .words.elements import Index, Point
 from .words.matrices import Traces
-from .words.patterns import count_patterns, free_of, orders, patterns, summed, word_of
+from .words.patterns import Pattern, count_patterns, free_of, orders, patterns, summed, word_of
 from .words.terms import Diagram, Entry, Word
 
 Blocks = tuple[tuple[int, ...], ...]  # a partition of places
 
 
-class WeingartenValues(Mapping[Any, Coefficient]):
+class WeingartenValues(Mapping[Hashable, Coefficient]):
     """A Weingarten function, whose values are computed when they are asked for. It holds for a symbolic n >= min_n."""
 
-    def __init__(self, keys: Collection[Any], value: Callable[[Any], Coefficient], min_n: int) -> None:
+    def __init__(self, keys: Collection[Hashable], value: Callable[[Any], Coefficient], min_n: int) -> None:
         self._keys, self._value, self.min_n = keys, value, min_n
 
-    def __getitem__(self, key: Any) -> Coefficient:
+    def __getitem__(self, key: Hashable) -> Coefficient:
         if key not in self._keys:
             raise KeyError(key)
         return self._value(key)
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Hashable]:
         return iter(self._keys)
 
     def __len__(self) -> int:
@@ -122,7 +122,7 @@ class Calculus:
         parts = ((self.word(word, n), scale) for word, scale in watched("integrating", words.items()))
         return sum((value * scale for value, scale in parts if value), self.field.zero)
 
-    def _admits(self, diagram: Diagram, pattern: Mapping[Dummy, int]) -> bool:
+    def _admits(self, diagram: Diagram, pattern: Pattern) -> bool:
         return (
             all(dummy.first <= value <= dummy.last for dummy, value in pattern.items())
             and all(pattern.get(a, a) < pattern.get(b, b) for a, b in diagram.less)
@@ -158,8 +158,8 @@ class Permutable(Calculus):
 
     def _ratio(self, word: Word, n: Point) -> Ratio | None:
         spend(10_000 + 500 * len(word))
-        rows: dict[Point | Dummy, int] = {}
-        columns: dict[Point | Dummy, int] = {}
+        rows: dict[Index, int] = {}
+        columns: dict[Index, int] = {}
         key = tuple(
             Entry(rows.setdefault(i, len(rows)), columns.setdefault(j, len(columns)), starred and not self.real)
             for i, j, starred in word

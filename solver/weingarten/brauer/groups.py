@@ -7,7 +7,7 @@ there, but up to degree 14 its inverse has only a simple pole, which a word does
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from math import prod
 from typing import Any
 
@@ -43,11 +43,8 @@ class Deformed(Pairings):
         super().__init__(group)
         self.commutative = group.q == 1
         self._of_labels = lru_cache(4096)(self._evaluate)
-
-    @cached_property
-    def _tangles(self) -> tuple[BrauerBasis, Coordinates]:
         skein = Skein()
-        return BrauerBasis(skein), Coordinates(skein)
+        self._basis, self._coordinates = BrauerBasis(skein), Coordinates(skein)
 
     def _label(self, index: Any, n: Point) -> int:
         label = 0 if 2 * index == n + 1 else index if 2 * index < n + 1 else index - n - 1
@@ -108,9 +105,9 @@ class Deformed(Pairings):
 
     def _evaluate(self, rows: Labels, columns: Labels, n: Point) -> Coefficient:
         self._require(len(rows))
-        basis, coordinates = self._tangles
-        left, right = (coordinates.form(labels, (number(n) or 0) // 2 * (0 in labels)) for labels in (rows, columns))
-        return self._specialised(basis.product(len(rows), left, right) * self.sign ** (len(rows) // 2), n)
+        half = (number(n) or 0) // 2
+        left, right = (self._coordinates.form(labels, half * (0 in labels)) for labels in (rows, columns))
+        return self._specialised(self._basis.product(len(rows), left, right) * self.sign ** (len(rows) // 2), n)
 
     def _specialised(self, value: Multivariate, n: Point) -> Coefficient:
         """Substitute for r, and then for q, since a pole in q may cancel once r is a power of it."""
@@ -131,7 +128,7 @@ class Deformed(Pairings):
 
         def value(key: tuple[Blocks, Blocks]) -> Coefficient:
             left, right = (Vector({tuple((a - 1, b - 1) for a, b in arcs): ONE.num}) for arcs in key)
-            entry = self._tangles[0].product(2 * k, left, right) * self.sign**k
+            entry = self._basis.product(2 * k, left, right) * self.sign**k
             if isinstance(n, int) and (pole := entry * (R - self.sign * Q ** (n - self.sign))).den != entry.den:
                 # The finite part of the inverse is a generalised inverse.
                 num, den = pole.num, pole.den

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 from math import factorial
-from typing import Any
 
 from ....grammar.errors import QhaarError
 from ....rewrite.fields.choice import with_parameters
@@ -14,7 +14,7 @@ from ...group import LinearGroup
 from ..calculus import Calculus, WeingartenValues, number
 from ..classical.groups import ClassicalUnitary
 from ..classical.moments import linear_moment
-from ..words.elements import Dummy, Point
+from ..words.elements import Index, Point
 from ..words.matrices import Traces, U, stars_of
 from ..words.patterns import count_patterns, free_of, orders, patterns, summed, word_of
 from ..words.terms import INVERSE, Diagram, Word
@@ -93,8 +93,8 @@ class Linear(Calculus):
         return total
 
     def _by_powers(
-        self, word: Word, line: list[Any], free: list[Dummy], n: Point
-    ) -> list[tuple[dict[Dummy, Coefficient], Coefficient]]:
+        self, word: Word, line: list[Index], free: Sequence[Index], n: Point
+    ) -> list[tuple[dict[Index, Coefficient], Coefficient]]:
         """Return the value of a word, with its indices in a given order, as terms in q^(2i) for the free indices i."""
         field, start, end = self.field, len(self.field.parameters), len(self.field.parameters) + len(free)
         larger = with_parameters(field, names := [f"({place})" for place in range(len(free))])

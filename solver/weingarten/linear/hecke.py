@@ -57,7 +57,7 @@ class Hecke:
         self._scalars = Arithmetic(field, group.limits)
         self.square = lru_cache(1024)(self._square)
 
-    def _square(self, k: Any) -> Coefficient:
+    def _square(self, k: int | Affine) -> Coefficient:
         """Return q^(2k)."""
         if not isinstance(k, Affine):
             return self.q ** (2 * k)

@@ -16,11 +16,12 @@ from typing import Any
 from ....rewrite.affine import Affine
 from ....rewrite.budget import spend
 from ....rewrite.fields.field import Coefficient
+from ..words.elements import Point
 from ..words.terms import Word
 from .hecke import Hecke
 
 
-def on_sphere(word: Word, n: int | Affine) -> bool:
+def on_sphere(word: Word, n: Point) -> bool:
     """Test whether a word lies in the first or last row or column, and gains by the sphere's formula.
 
     It does not if its stars stand together, up to a rotation, since the Hecke algebra then has nothing to move.
@@ -41,7 +42,7 @@ def sphere_value(hecke: Hecke, word: Word) -> Coefficient:
     return hecke.group.field.zero + scale * _first_row(hecke, letters[::-1] if turn else letters)
 
 
-def _lines(word: Word, n: int | Affine) -> list[tuple[int, int]]:
+def _lines(word: Word, n: Point) -> list[tuple[int, int]]:
     """Return the outer lines that hold the word: the first (turn 0) or last, of the rows (side 0) or columns."""
     return [(turn, side) for turn in (0, 1) for side in (0, 1) if {entry[side] for entry in word} == {n if turn else 1}]
 
@@ -50,7 +51,7 @@ def _first_row(hecke: Hecke, letters: list[tuple[Any, bool]]) -> Coefficient:
     power, name = (3, "cube") if isinstance(hecke.n, Affine) else (2, "square")
     hecke.group.limits.require("hecke", (len(letters) // 2) ** power, f"the {name} of the number of stars")
     # The letters are sorted by their indices. A step from level h to h + 1, and back, is A_j - q^(2h) A_(j+1).
-    counts, levels, edges, exponent = Counter[Any](), Counter[Any](), dict[Any, list[int]](), 0
+    counts, levels, edges, exponent = Counter[Point](), Counter[Point](), dict[Point, list[int]](), 0
     for j, starred in letters:
         larger = sum(count for other, count in counts.items() if other > j)
         exponent += larger if starred else -larger
@@ -70,7 +71,7 @@ def _first_row(hecke: Hecke, letters: list[tuple[Any, bool]]) -> Coefficient:
     return value
 
 
-def _mean(hecke: Hecke, first: int | Affine, end: int | Affine, a: int) -> Coefficient:
+def _mean(hecke: Hecke, first: Point, end: Point, a: int) -> Coefficient:
     """Return the Haar value of the a-th power of A_end / A_first."""
     n, bracket = hecke.n, hecke.q_integer
     if not a or first == end:

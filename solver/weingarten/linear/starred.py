@@ -15,13 +15,13 @@ from functools import cache, lru_cache, partial
 from itertools import accumulate, permutations
 from math import factorial, prod
 
-from ....rewrite.affine import Affine
 from ....rewrite.budget import spend
 from ....rewrite.fields.field import Coefficient, Field
 from ....rewrite.free.word import add_term, combine
 from ....rewrite.progress import watched
 from ...group import QuantumGroup, inversions
 from ..shapes import Partition, shapes_with
+from ..words.elements import Index, Point
 from ..words.terms import INVERSE, Entry, Word
 from .hecke import Hecke, Indices, Vector, descent
 
@@ -30,10 +30,10 @@ Exchange = Callable[[int, frozenset[int]], Iterable[tuple[int, Coefficient]]]
 _FEW_SWAPS = 10
 
 
-def excess(word: Word, n: int | Affine, *, special: bool) -> int | None:
+def excess(word: Word, n: Point, *, special: bool) -> int | None:
     """Return the t such that each row and column has t more plain letters than starred ones, or None if h is 0."""
-    rows: Counter[object] = Counter()
-    columns: Counter[object] = Counter()
+    rows: Counter[Index] = Counter()
+    columns: Counter[Index] = Counter()
     counts = Counter(word)
     inverses = counts.pop(INVERSE, 0)
     for (i, j, starred), times in counts.items():
@@ -99,7 +99,7 @@ def _runs(first: int, end: int, used: frozenset[int]) -> Iterator[tuple[int, int
 
 
 class HeckeMethod:
-    def __init__(self, group: QuantumGroup, n: int | Affine, field: Field) -> None:
+    def __init__(self, group: QuantumGroup, n: Point, field: Field) -> None:
         self.group = group
         self.hecke = Hecke(group, n, field)
         self.q, self.one = self.hecke.q, self.hecke.one
@@ -119,7 +119,7 @@ class HeckeMethod:
             total += (-self.q) ** inversions(columns) * self.value(longer, t - 1 if t > 0 else t + 1)
         return total
 
-    def balanced(self, word: Word, squares: Mapping[object, Coefficient]) -> Coefficient:
+    def balanced(self, word: Word, squares: Mapping[Index, Coefficient]) -> Coefficient:
         """Integrate a word with no excess. `squares` has q^(2i) for each of its indices i, in ascending order of i."""
         if not word:
             return self.hecke.field.one

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.free.formal import Formal, Letter, Power, Product, Star, Sum, leaves
 from ....rewrite.free.word import add_term
 from ....rewrite.trampoline import Recursion, run
 from ...group import QuantumGroup
 from ...hopf.structure import Structure
-from .elements import IndexSum, MatrixTrace
+from .elements import Index, IndexSum, MatrixTrace
 from .matrices import Matrix, U
 
 
@@ -18,7 +16,7 @@ class _NotInCharacters(Exception):
     """Raised if the element is no polynomial in tr(U) and tr(U^*)."""
 
 
-def _diagonal(node: Formal) -> tuple[Any, bool] | None:
+def _diagonal(node: Formal) -> tuple[Index, bool] | None:
     """Return the index of a diagonal entry and whether it is starred, or None for any other node."""
     if isinstance(node, Letter | Star) and len(at := node.generator[1]) == 2 and at[0] == at[1]:
         return at[0], isinstance(node, Star) != node.generator[0].endswith("^*")
@@ -36,9 +34,9 @@ def in_characters(group: QuantumGroup, element: Formal) -> Formal | None:
     traces = [MatrixTrace((Matrix(U, starred),), structure) for starred in (False, True)]
     seen: dict[int, Formal] = {}
 
-    def split(node: Formal) -> tuple[list[dict[Any, Coefficient]], list[tuple[Coefficient, Formal]]]:
+    def split(node: Formal) -> tuple[list[dict[Index, Coefficient]], list[tuple[Coefficient, Formal]]]:
         """Split a sum into the multiples of the plain and of the starred diagonal entries, and the rest."""
-        entries: list[dict[Any, Coefficient]] = [{}, {}]
+        entries: list[dict[Index, Coefficient]] = [{}, {}]
         rest, stack = [], [*node.parts] if isinstance(node, Sum) else [(one, node)]
         steps = 0  # parts that are shared are met again each time
         while stack:

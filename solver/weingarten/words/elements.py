@@ -28,6 +28,9 @@ class Dummy:
         return self.name
 
 
+Index = Point | Dummy
+
+
 class Less(NamedTuple):
     """The factor that is 1 if the first index is less than the second, and else 0."""
 
@@ -39,8 +42,8 @@ class Less(NamedTuple):
 class Equal:
     """The factor that is 1 if two indices are equal, and else 0."""
 
-    left: Any
-    right: Any
+    left: Index
+    right: Index
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ class Weight:
     """The factor ratio^index index^degree."""
 
     index: Dummy
-    ratio: Any
+    ratio: Coefficient
     degree: int
 
 

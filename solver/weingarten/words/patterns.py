@@ -10,7 +10,7 @@ from typing import Any
 from ....rewrite.evaluation.scalars import Arithmetic
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.free.word import add_term
-from .elements import Dummy
+from .elements import Dummy, Index, Point
 from .terms import Diagram, Entry, Word
 
 Pattern = Mapping[Any, Any]  # each index is a point, or the first of the summed indices that equal it
@@ -24,9 +24,9 @@ def count_patterns(dummies: int, points: int) -> int:
     return sum(ways.values())
 
 
-def patterns(diagram: Diagram, points: Sequence[Any]) -> Iterator[Pattern]:
+def patterns(diagram: Diagram, points: Sequence[Point]) -> Iterator[Pattern]:
     """Yield the ways in which the summed indices can equal each other and the points."""
-    stack: list[tuple[dict[Dummy, Any], list[Dummy]]] = [({}, [])]
+    stack: list[tuple[dict[Index, Index], list[Dummy]]] = [({}, [])]
     while stack:
         pattern, free = stack.pop()
         if len(pattern) < len(diagram.dummies):
@@ -46,14 +46,14 @@ def free_of(pattern: Pattern) -> list[Dummy]:
     return [dummy for dummy, index in pattern.items() if index is dummy]
 
 
-def orders(diagram: Diagram, pattern: Pattern, points: Sequence[Any]) -> Iterator[list[Any]]:
+def orders(diagram: Diagram, pattern: Pattern, points: Sequence[Point]) -> Iterator[list[Index]]:
     """Yield the ways to put the free indices between the points, where the conditions hold and there is room."""
     less = [*diagram.less, *(pair for d in diagram.dummies for pair in ((d.first - 1, d), (d, d.last + 1)))]
     less = [(pattern.get(a, a), pattern.get(b, b)) for a, b in less]
-    free, stack = free_of(pattern), [list(points)]
+    free, stack = free_of(pattern), [list[Index](points)]
     while stack:
         line = stack.pop()
-        place = {index: i for i, index in enumerate(line)}
+        place: dict[object, int] = {index: i for i, index in enumerate(line)}
         if any(place[a] >= place[b] for a, b in less if a in place and b in place):
             continue
         if any(len(inside) >= high - low for low, inside, high in _gaps(line)):
@@ -71,7 +71,7 @@ def _gaps(line: list[Any]) -> Iterator[tuple[Any, list[Dummy], Any]]:
 
 
 def summed(
-    scalars: Arithmetic, diagram: Diagram, pattern: Pattern, line: list[Any], ratios: Mapping[Dummy, Coefficient]
+    scalars: Arithmetic, diagram: Diagram, pattern: Pattern, line: list[Index], ratios: Mapping[Index, Coefficient]
 ) -> Coefficient:
     """Sum the diagram's weights, times ratio^index, over all values of the free indices in this order."""
     one: Any = scalars.field.one
@@ -102,7 +102,7 @@ def free_sum(scalars: Arithmetic, diagram: Diagram) -> Coefficient:
     return scalars.sum([summed(scalars, diagram, pattern, line, {}) for pattern, line in lines])
 
 
-def _value(scalars: Arithmetic, function: Growth, i: Any) -> Coefficient:
+def _value(scalars: Arithmetic, function: Growth, i: Point) -> Coefficient:
     terms = (c * scalars.power(r, i) * scalars.number(i) ** degree for (r, degree), c in function.items())
     return sum(terms, scalars.field.zero)
 

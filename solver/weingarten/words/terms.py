@@ -11,7 +11,7 @@ from ....rewrite.fields.field import Coefficient
 from ....rewrite.free.formal import Expansion, Formal, Generator, Known, Letter, Star, expand
 from ....rewrite.free.word import to_word
 from ....rewrite.presented.algebra import PresentedAlgebra
-from .elements import Dummy, Equal, IndexSum, Less, MatrixTrace, Varying, Weight
+from .elements import Dummy, Equal, IndexSum, Less, MatrixTrace, Point, Varying, Weight
 from .matrices import Cycle
 
 
@@ -88,7 +88,7 @@ class Diagram:
     weights: list[Weight] = field(default_factory=list)
 
     @property
-    def points(self) -> list[Any]:
+    def points(self) -> list[Point]:
         """The indices that are not summed, and those just outside the ranges, in ascending order."""
         found = {i for entry in self.word if entry != INVERSE for i in entry[:2]}
         found |= {i for pair in self.less for i in pair} | {i for pair in self.equal for i in (pair.left, pair.right)}
@@ -96,7 +96,7 @@ class Diagram:
         return sorted(found - {*self.dummies})
 
 
-def diagram_of(term: Term, n: int | Affine) -> Diagram:
+def diagram_of(term: Term, n: Point) -> Diagram:
     """Convert a term without constant matrices to a diagram. A number n replaces the symbolic one in its indices."""
     diagram = Diagram()
 
@@ -128,7 +128,7 @@ def diagram_of(term: Term, n: int | Affine) -> Diagram:
     return diagram
 
 
-def ascend_from(points: list[Any]) -> int:
+def ascend_from(points: list[Point]) -> int:
     """Return the n from which on these indices ascend, given that they do for a large n."""
     gaps = (linear_in_n(b - a) for a, b in zip(points, points[1:]))
     return max([1, *(int(-r // k) + 1 for k, r in gaps if k)])
