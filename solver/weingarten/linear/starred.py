@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache, partial
 from itertools import accumulate, permutations
 from math import factorial, prod
+from sys import maxsize
 
 from ....rewrite.budget import spend
 from ....rewrite.fields.field import Coefficient, Field
@@ -103,7 +104,7 @@ class HeckeMethod:
         self.group = group
         self.hecke = Hecke(group, n, field)
         self.q, self.one = self.hecke.q, self.hecke.one
-        self._of_ranks: Callable[..., Coefficient] = lru_cache(16 * group.limits.memo)(self._integrate)
+        self._of_ranks: Callable[..., Coefficient] = lru_cache(min(16 * group.limits.memo, maxsize))(self._integrate)
 
     def value(self, word: Word, t: int) -> Coefficient:
         """Integrate a word with excess t, which is evened out by Dq^* = 1 in SU, and by its inverses of Dq in U."""

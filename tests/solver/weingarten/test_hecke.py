@@ -146,3 +146,8 @@ def test_every_short_word_in_a_row_or_column_equals_the_ladder(pair):
 def test_high_moments_on_the_sphere():
     assert algebra("slq", "n").haar("(x11 x11^*)^12").at(n=3) == algebra("slq", 3).haar("(a a^*)^12", "weingarten")
     assert algebra("slq", "n").haar("(x11 x11^*)^12").at(n=2) == algebra("slq", 2).haar("(a d)^12")
+
+
+def test_the_limit_memo_may_be_infinite():
+    A = qhaar.algebra("slq", 4, limits=qhaar.Limits(memo=float("inf")))
+    assert A.haar("x[2,2] x[2,2]^*", method="hecke") == A.haar("x[2,2] x[2,2]^*", method="ladder")
