@@ -1,4 +1,4 @@
-"""The user's cache folder, and the parser that Lark keeps in it."""
+"""The user's cache folder, its files with checksums, and the parser that Lark keeps in it."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ import sys
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import lark
 
@@ -22,6 +21,22 @@ def cache_folder() -> Path:
     return Path(chosen) if chosen else Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "qhaar"
 
 
+def read_checked(path: Path) -> bytes | None:
+    """Return the data that `write_checked` has stored, or None if the file is damaged."""
+    stored = path.read_bytes()
+    return stored[32:] if sha256(stored[32:]).digest() == stored[:32] else None
+
+
+def write_checked(path: Path, data: bytes) -> None:
+    """Store data behind its checksum. The file has its final name only when it is whole."""
+    draft = path.with_suffix(f".{os.urandom(4).hex()}")
+    try:
+        draft.write_bytes(sha256(data).digest() + data)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
 def cached_parser(grammar: str, transformer: object, **options: object) -> lark.Lark:
     """Return Lark's parser of a grammar, as Lark saved it in the cache. A cache that fails only costs time.
 
@@ -31,15 +46,11 @@ def cached_parser(grammar: str, transformer: object, **options: object) -> lark.
     key = repr((grammar, type(transformer), options, lark.__version__, sys.version_info[:2]))
     name = Path("parser", sha256(key.encode()).hexdigest())
     with suppress(OSError, RuntimeError):
-        saved = io.BytesIO((cache_folder() / name).read_bytes())
-        if saved.read(sha256().digest_size) == sha256(saved.getvalue()[saved.tell() :]).digest():
-            return lark.Lark.load(saved)
+        if data := read_checked(cache_folder() / name):
+            return lark.Lark.load(io.BytesIO(data))
     lark.Lark(grammar, transformer=transformer, **options).save(saved := io.BytesIO())
     with suppress(OSError, RuntimeError):
         path = cache_folder() / name
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with TemporaryDirectory(dir=path.parent) as folder:
-            draft = Path(folder, path.name)
-            draft.write_bytes(sha256(saved.getvalue()).digest() + saved.getvalue())
-            draft.replace(path)
+        write_checked(path, saved.getvalue())
     return lark.Lark.load(io.BytesIO(saved.getvalue()))  # so that the first run has the same parser as later ones

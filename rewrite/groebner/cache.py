@@ -14,7 +14,7 @@ from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
 
-from ...grammar.cache import cache_folder
+from ...grammar.cache import cache_folder, read_checked, write_checked
 from ...grammar.limits import Limits
 from ..budget import Budget, OutOfWork, remaining, spend
 from ..conditions import Conditions, Constraint
@@ -31,16 +31,16 @@ _FAULTS = OSError, RuntimeError  # without a cache, the work is just done again
 
 
 def _path(key: str) -> Path:
-    return Path(cache_folder()) / _FOLDER / sha256(f"{has_kernel()} {key}".encode()).hexdigest()
+    return cache_folder() / _FOLDER / sha256(f"{has_kernel()} {key}".encode()).hexdigest()
 
 
 def _read(key: str) -> bytes | None:
     """Return an entry and mark it as used, or return None if it is missing or damaged."""
     with suppress(*_FAULTS):
-        stored = (path := _path(key)).read_bytes()
+        data = read_checked(path := _path(key))
         with suppress(OSError):
             os.utime(path)
-        return stored[32:] if sha256(stored[32:]).digest() == stored[:32] else None
+        return data
     return None
 
 
@@ -48,12 +48,7 @@ def _write(key: str, data: bytes, limits: Limits) -> None:
     """Store an entry, and then drop the least recently used ones until the cache is within its limit."""
     with suppress(*_FAULTS):
         (path := _path(key)).parent.mkdir(parents=True, exist_ok=True)
-        partial = path.with_suffix(f".{os.urandom(4).hex()}")
-        try:
-            partial.write_bytes(sha256(data).digest() + data)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        write_checked(path, data)
         entries = (entry for kind in ("completed", "proved") for entry in path.parents[1].glob(f"{kind}-[0-9]*/*"))
         room = limits.cache << 20
         for status, entry in sorted(((entry.stat(), entry) for entry in entries), key=lambda x: -x[0].st_mtime_ns):
@@ -91,9 +86,8 @@ def recall(key: str, field: Field) -> tuple[int, Completion | None]:
         for number, (left, right) in enumerate(listed, 1)
     ]
     rebuilt = tuple(Constraint(text, relation, field.descriptor, frozen) for text, relation, frozen in constraints)
-    return work, Completion(
-        rules, truncated, reason, Conditions(constraints=rebuilt, error_probability=error_probability)
-    )
+    conditions = Conditions(constraints=rebuilt, error_probability=error_probability)
+    return work, Completion(rules, truncated, reason, conditions)
 
 
 class Completions:
