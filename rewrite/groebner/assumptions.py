@@ -6,7 +6,7 @@ are accidents of the order of those steps. With one parameter, a completion at a
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
 from random import Random
 from typing import Any, NamedTuple, cast
@@ -21,6 +21,8 @@ from ..fields.relations import adjoin
 from ..fields.values import vanishing_factors
 from ..free.word import Words
 from ..progress import watched
+from .f4.run import coefficients_of
+from .result import Attempt
 
 Root = tuple[int, int]  # a prime, and a value of the parameter modulo it
 
@@ -43,22 +45,15 @@ class Trials(NamedTuple):
     exactly: bool
 
 
-def essential(
-    divisors: Iterable[Coefficient],
-    coefficients: Iterable[Coefficient],
-    relations: Sequence[Words],
-    field: Field,
-    trials: Trials,
-) -> list[Coefficient]:
-    """Return the factors of the divisors that must not vanish. `coefficients` are those of the completed rules."""
-    found = vanishing_factors(divisors, field)
+def essential(attempt: Attempt, relations: Sequence[Words], field: Field, trials: Trials) -> list[Coefficient]:
+    """Return the factors of an attempt's divisors that must not vanish."""
+    found = vanishing_factors(attempt.divisors, field)
     if field.width != 1 or not found:
         return found
     candidates = {factor: [*_irreducible(factor, field)] for factor in found}
     given = {value for relation in relations for value in relation.values()}
-    poles = {
-        part for factor in vanishing_factors([*coefficients, *given], field, 1) for part in _irreducible(factor, field)
-    }
+    denominators = vanishing_factors([*coefficients_of(attempt.rules), *given], field, 1)
+    poles = {part for factor in denominators for part in _irreducible(factor, field)}
     suspects = [part for part in dict.fromkeys(chain(*candidates.values())) if part not in poles]
     accidents = [*_accidents(suspects, relations, field, trials)]
     kept: dict[Coefficient, None] = {}

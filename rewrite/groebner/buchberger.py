@@ -5,10 +5,9 @@ It is the reference for F4, serves without a compiler, and can tell how each of 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from heapq import heappop, heappush
 from itertools import count
-from math import inf
 from typing import NamedTuple
 
 from ...grammar.errors import LimitError
@@ -22,7 +21,7 @@ from ..free.rule import Rule, orient
 from ..free.word import Word, Words, combine
 from ..progress import report
 from .confluence import Ambiguity
-from .result import Attempt, exceeded
+from .result import Attempt, Problem, exceeded
 
 _TERM_WORK = 3000  # the work for one term with a short coefficient
 Source = Words | Rule | Ambiguity  # of an equation: a relation, a rule that was displaced, or two results of one word
@@ -133,17 +132,9 @@ class Buchberger:
         return Attempt(rules, truncated, [origin.divisor for origin in self.origins.values()])
 
 
-def attempt(
-    relations: Sequence[Words],
-    order: Order,
-    field: Field,
-    max_degree: int,
-    limits: Limits,
-    known: int = 0,
-    checkpoint: float = inf,
-    until: Callable[[Buchberger], bool] | None = None,
-) -> Attempt:
-    """Complete relations whose ambiguities are known to join up to the degree `known`."""
+def attempt(problem: Problem, until: Callable[[Buchberger], bool] | None = None) -> Attempt:
+    """Complete the relations, or stop as soon as `until`, which is asked after each degree, is satisfied."""
+    relations, order, field, max_degree, limits, known, checkpoint = problem
     run = Buchberger(relations, order, field, limits)
     finished, saved = 0, list[Rule | Words]()
     try:

@@ -36,18 +36,12 @@ class _Multiple(NamedTuple):
 
 
 def certificate(
-    element: Words,
-    relations: Sequence[Words],
-    central: Sequence[Words],
-    order: Order,
-    field: Field,
-    max_degree: int,
-    limits: Limits,
+    element: Words, relations: Sequence[Words], central: Sequence[Words], order: Order, field: Field, limits: Limits
 ) -> list[Cofactor] | None:
     """Return multiples of the relations that add up to the element in the free algebra.
 
-    Return None if the overlaps up to `max_degree` give none. The relations are completed only until the element reduces
-    to 0. The central ones are first used by divisibility, as `modulo` does: completing them need not end.
+    Return None if the overlaps up to `limits.degree` give none. The relations are completed only until the element
+    reduces to 0. The central ones are first used by divisibility, as `modulo` does: completing them need not end.
     """
     given = [dict(relation) for relation in (*relations, *central)]
     places = {id(relation): place for place, relation in enumerate(given)}
@@ -58,8 +52,8 @@ def certificate(
             found.append(_expanded(run, multiples, places))
         return bool(found)
 
-    degree = min(max_degree, max(map(order.weight, element), default=0))
-    for some, bound in [(given[: len(relations)], degree)] * bool(central) + [(given, max_degree)]:
+    degree = min(limits.degree, max(map(order.weight, element), default=0))
+    for some, bound in [(given[: len(relations)], degree)] * bool(central) + [(given, limits.degree)]:
         complete(some, order, field, bound, limits, until=reaches_zero).unless_cut_short()
         if found:
             return found[0]
@@ -115,10 +109,8 @@ def _expanded(run: Buchberger, multiples: Sequence[_Multiple], places: dict[int,
         parts = [m._replace(coefficient=-m.coefficient) for m in _subtracted(run.equation(origin.source), origin.steps)]
         if isinstance(origin.source, Ambiguity):
             word, first, second, place = origin.source
-            parts += [
-                _Multiple(-one, (), first.name, word[len(first.left) :]),
-                _Multiple(one, word[:place], second.name, ()),
-            ]
+            parts.append(_Multiple(-one, (), first.name, word[len(first.left) :]))
+            parts.append(_Multiple(one, word[:place], second.name, ()))
         else:
             source = origin.source.name if isinstance(origin.source, Rule) else places[id(origin.source)]
             parts.append(_Multiple(one, (), source, ()))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from ...grammar.errors import LimitError
 from ...grammar.limits import Limits
@@ -13,9 +14,9 @@ from ..free.order import Order
 from ..free.rule import Rule
 from ..free.word import Words, combine
 from . import buchberger
-from .assumptions import ERROR_PROBABILITY, Root, Trials, essential
-from .f4.run import ENDLESS, coefficients_of, lefts_of
-from .result import Attempt, Completion, Reason
+from .assumptions import ERROR_PROBABILITY, Trials, essential
+from .f4.run import lefts_of
+from .result import ENDLESS, Attempt, Completion, Problem, Reason
 from .solvable import LeftBasis
 
 try:
@@ -56,15 +57,16 @@ def complete(
     relations = relations_of(source.rules, field) if isinstance(source, Completion) else list(source)
     known = earlier.truncated or 0
     found, max_degree = Attempt(), max(max_degree, known)
+    problem = Problem(relations, order, field, max_degree, limits, known, checkpoint)
     try:
         if into is not None:
             found = into.fill(relations)
         elif until is not None or f4 is None or not f4.accepts(order):
-            found = buchberger.attempt(relations, order, field, max_degree, limits, known, checkpoint, until)
+            found = buchberger.attempt(problem, until)
         else:
-            found = f4.attempt(relations, order, field, max_degree, limits, max(jobs, 1), verify, known, checkpoint)
+            found = f4.attempt(problem, max(jobs, 1), verify)
         if found.error is None and field.parameters and into is None and until is None:
-            found = _with_few_divisors(found, relations, order, field, found.truncated or max_degree, limits)
+            found = _with_few_divisors(found, problem)
     except (LimitError, KeyboardInterrupt) as error:
         found = found._replace(error=error)
 
@@ -82,24 +84,20 @@ def complete(
     return Completion(found.rules, found.truncated, reason, conditions, found.error, found.method)
 
 
-def _with_few_divisors(
-    found: Attempt, relations: Sequence[Words], order: Order, field: Field, max_degree: int, limits: Limits
-) -> Attempt:
+def _with_few_divisors(found: Attempt, problem: Problem) -> Attempt:
     """Return the attempt without the divisors that are mere accidents of the sequence of its steps."""
-    rules = found.rules
+    relations, order, field, max_degree, limits, _, _ = problem
+    rules, max_degree = found.rules, found.truncated or max_degree
     bounded = replace(limits, rules=min(limits.rules, 4 * (len(rules) + len(relations)) + 100))
 
     def agrees(special: list[Words], target: Field) -> bool:
         other = complete(special, order, target, max_degree, bounded, verify=True)
         return other.reason != "limit" and lefts_of(other.unless_cut_short().rules) == lefts_of(rules)
 
-    def regular(roots: list[Root]) -> list[bool]:
-        return f4.regular(roots, relations, order, field, max_degree, bounded)
-
     homogeneous = all(len({*map(order.weight, relation)}) < 2 for relation in relations)
     by_primes = found.method != "buchberger" and not field.characteristic
     exactly = not (by_primes and (homogeneous or found.error_probability))
-    trials = Trials(agrees, regular if by_primes else None, homogeneous, exactly)
+    regular = partial(f4.regular, Problem(relations, order, field, max_degree, bounded)) if by_primes else None
     added = 0 if exactly or homogeneous else ERROR_PROBABILITY * len(found.divisors)
-    kept = essential(found.divisors, coefficients_of(rules), relations, field, trials)
+    kept = essential(found, relations, field, Trials(agrees, regular, homogeneous, exactly))
     return found._replace(divisors=kept, error_probability=found.error_probability + added)

@@ -15,6 +15,7 @@ from ..free.word import Word, Words
 from ..progress import report
 from .completion import complete
 from .f4.run import lefts_of
+from .orders import permuted
 from .result import Completion
 
 _MIN_MEMBERS = 3  # fewer make no family
@@ -78,19 +79,15 @@ def better_order(
     while (endless := family(found.rules)) is not None:
         bounded = replace(limits, rules=min(limits.rules, 2 * (len(found.rules) + len(relations))))
         start, size = best, len(found.rules)
-        for letters in _moves(
-            start, [start[x] for x in dict.fromkeys(endless.before + endless.middle + endless.after)]
-        ):
+        members = [start[x] for x in dict.fromkeys(endless.before + endless.middle + endless.after)]
+        for letters in _moves(start, members):
             if letters == start or tuple(letters) in tried:
                 continue
             tried.add(tuple(letters))
             report("trying orders of the generators", len(tried))
             place = {letter: place for place, letter in enumerate(letters)}
             renamed = [{tuple(map(place.__getitem__, w)): c for w, c in relation.items()} for relation in relations]
-            other = Order(
-                order.name, [order.weights[x] for x in letters], frozenset(place[x] for x in order.eliminated)
-            )
-            if (trial := complete(renamed, other, field, degree, bounded)).reason == "limit":
+            if (trial := complete(renamed, permuted(order, letters), field, degree, bounded)).reason == "limit":
                 continue
             if trial.unless_cut_short().truncated is None:
                 return letters, trial

@@ -110,18 +110,17 @@ class GrowingSystem(System):
             work = _DECISION_BUDGET * self.limits.effort
             while True:
                 key, found = self._key, residual()
-                if (
-                    not len(found)
-                    or key == self._key
-                    and (self.is_canonical or (self.truncated or 0) >= self.limits.degree)
-                ):
+                if not len(found):
                     return found
-                if key == self._key:  # or else the rules grew on the way, and parts of the residual are out of date
-                    with Budget(work) as step, suppress(LimitError):
-                        self._complete((self.truncated or 0) + 1)
-                    if key == self._key:
-                        return found
-                    work -= step.spent
+                if key != self._key:  # the rules grew on the way, and parts of the residual are out of date
+                    continue
+                if self.is_canonical or (self.truncated or 0) >= self.limits.degree:
+                    return found
+                with Budget(work) as step, suppress(LimitError):
+                    self._complete((self.truncated or 0) + 1)
+                if key == self._key:
+                    return found
+                work -= step.spent
 
     def require_degree(self, degree: int) -> None:
         with self._lock:

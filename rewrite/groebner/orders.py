@@ -43,9 +43,13 @@ def rearranged(old: Arrangement, sequence: Sequence[int]) -> Arrangement:
     """Return the same kind of order, with the letters in a new ascending sequence."""
     alphabet, order = old
     generators = [alphabet.generators[letter] for letter in sequence]
+    return Arrangement(Alphabet(generators, alphabet.letters, alphabet.vectors), permuted(order, sequence))
+
+
+def permuted(order: Order, sequence: Sequence[int]) -> Order:
+    """Return an order of the same kind, in which each letter is renamed to its place in the sequence."""
     eliminated = frozenset(place for place, letter in enumerate(sequence) if letter in order.eliminated)
-    weights = [order.weights[letter] for letter in sequence]
-    return Arrangement(Alphabet(generators, alphabet.letters, alphabet.vectors), Order(order.name, weights, eliminated))
+    return Order(order.name, [order.weights[letter] for letter in sequence], eliminated)
 
 
 def _weights(descents: Sequence[Descent], size: int) -> list[int] | None:

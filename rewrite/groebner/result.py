@@ -1,4 +1,4 @@
-"""What a completion gives, also when it is cut short."""
+"""What a completion is asked for, and what it gives, also when it is cut short."""
 
 from __future__ import annotations
 
@@ -8,11 +8,26 @@ from typing import Literal, NamedTuple
 from ...grammar.errors import LimitError
 from ...grammar.limits import Limits
 from ..conditions import ALWAYS, Conditions
-from ..fields.field import Coefficient
+from ..fields.field import Coefficient, Field
+from ..free.order import Order
 from ..free.rule import Rule
+from ..free.word import Words
 
 Reason = Literal["confluent", "degree", "checkpoint", "goal", "limit", "interrupt"]
 Stopped = LimitError  # Released pickles of the error of a completion use this name.
+ENDLESS = 1 << 59
+
+
+class Problem(NamedTuple):
+    """Relations to complete up to `max_degree`, whose ambiguities already join up to the degree `known`."""
+
+    relations: Sequence[Words]
+    order: Order
+    field: Field
+    max_degree: int
+    limits: Limits
+    known: int = 0
+    checkpoint: int = ENDLESS  # the work after which the degree at hand is the last
 
 
 class Completion(NamedTuple):

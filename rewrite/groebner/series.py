@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -73,14 +73,12 @@ def _minimized(graph: Graph) -> Graph:
 
 def _counts(graph: Graph, length: int) -> list[int]:
     """Return the number of normal words of each degree below `length`."""
-    ahead = {0: Counter(range(len(graph[:1])))}
+    ahead = defaultdict(Counter, {0: Counter(range(len(graph[:1])))})
     counts = []
     for degree in watched("counting the normal words", range(length)):
         level = ahead.pop(degree, Counter())
         for state, ways in level.items():
             for weight, target, times in graph[state]:
-                if degree + weight not in ahead:
-                    ahead[degree + weight] = Counter()
                 ahead[degree + weight][target] += times * ways
         counts.append(level.total())
     return counts
@@ -121,8 +119,7 @@ def _caveat(system: System) -> str | None:
         if homogeneous or system.order.graded:
             return None
         return "this counts the normal words, which in an elimination order need not be the shortest ones"
-    known = (
-        f"this series is right up to degree {system.truncated}; beyond it, its terms" if homogeneous else "this series"
-    )
-    bound = "are only upper bounds" if homogeneous else "counts words that need not be independent"
-    return f"the completion has not ended: {known} {bound}, and the algebra may grow more slowly"
+    known = "counts words that need not be independent"
+    if homogeneous:
+        known = f"is right up to degree {system.truncated}; beyond it, its terms are only upper bounds"
+    return f"the completion has not ended: this series {known}, and the algebra may grow more slowly"

@@ -8,7 +8,6 @@ from dataclasses import replace
 
 from ...grammar.errors import LimitError
 from ..budget import WORK_PER_SECOND, Budget
-from ..free.arrangement import Arrangement
 from ..free.order import Order
 from ..free.spelling import Notation
 from ..free.word import to_monomial
@@ -33,11 +32,9 @@ def advice_on(presentation: PresentedAlgebra, completed: CompletedStep, *, expec
     has_grown = found.truncated is not None or len(found.rules) > len(defining.rules)
     if found.reason in ("interrupt", "checkpoint") or not has_grown:
         return
-    if used.order.name == "counting":
-        deglex = Arrangement(used.alphabet, Order("deglex", used.order.weights))
-        if (other := _better(presentation, completed, deglex)) is not None:
-            yield f"'order deglex' does far better: {_outcome(other)}; add that line to the file"
-            return
+    if used.order.name == "counting" and (other := _better_in_deglex(presentation, completed)) is not None:
+        yield f"'order deglex' does far better: {_outcome(other)}; add that line to the file"
+        return
     if found.truncated is not None and (endless := family(found.rules)) is not None:
         yield from _on_family(presentation, completed, endless, 1 if expects_an_end else _REDUCED_SHARE)
 
@@ -61,18 +58,16 @@ def _on_family(
         yield f"with {lines} {_outcome(better[1])}"
 
 
-def _better(presentation: PresentedAlgebra, completed: CompletedStep, arrangement: Arrangement) -> Completion | None:
-    """Return the completion in another order if it ends where the given one did not, or has at most half its rules.
+def _better_in_deglex(presentation: PresentedAlgebra, completed: CompletedStep) -> Completion | None:
+    """Return the completion in deglex if it ends where the given one did not, or has at most half its rules.
 
     Ctrl-C ends only the trial, so that the finished result is not lost.
     """
-    found, source = completed.found, completed.defining.arrangement.alphabet
-    relations = [arrangement.translate(words, source) for words in completed.relations]
+    found, relations = completed.found, completed.relations
+    deglex = Order("deglex", completed.defining.arrangement.order.weights)
     limits = replace(presentation.limits, rules=2 * (len(found.rules) + len(relations)))
     with suppress(KeyboardInterrupt, LimitError), Budget(_trial_budget(completed)):
-        other = complete(
-            relations, arrangement.order, presentation.field, completed.max_degree, limits
-        ).unless_cut_short()
+        other = complete(relations, deglex, presentation.field, completed.max_degree, limits).unless_cut_short()
         if other.truncated is None and found.truncated is not None:
             return other
         if 2 * len(other.rules) <= len(found.rules) and (other.truncated is None or found.truncated is not None):

@@ -19,7 +19,7 @@ from .algebra import PresentedAlgebra
 from .completion import CompletedStep
 
 
-def text_of(presentation: PresentedAlgebra, completed: CompletedStep, unfinished: str | None = None) -> str:
+def text_of(presentation: PresentedAlgebra, completed: CompletedStep, unfinished: str | None) -> str:
     """Return the rule file. `unfinished` names the job, if the file holds only a state from which that can go on."""
     found, conditions = completed.found, completed.conditions
     body, head = list(_statements(presentation, completed)), [HEADING]
@@ -81,11 +81,8 @@ def _scalars(presentation: PresentedAlgebra, notation: Notation) -> Iterator[str
     for k, algebraic in enumerate(field.algebraics):
         if (name := algebraic.name) in declared_here:
             text = None if field.characteristic else presentation.source.number_texts.get(name)
-            yield (
-                f"relation {name} = {_number_text(text)}"
-                if text
-                else f"relation {notation.polynomial(field.minimal(k))} = 0"
-            )
+            equation = f"{name} = {_number_text(text)}" if text else f"{notation.polynomial(field.minimal(k))} = 0"
+            yield f"relation {equation}"
     for name in (*names.parameters, *names.constants):
         if name not in field.names:
             yield f"let {name} = {notation.scalar(presentation.evaluator().parameter(name), factor=False)}"

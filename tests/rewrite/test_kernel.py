@@ -19,6 +19,7 @@ from qhaar.rewrite.fields.reconstruction import random_primes
 from qhaar.rewrite.free.order import Order
 from qhaar.rewrite.groebner.completion import complete
 from qhaar.rewrite.groebner.f4.run import Run, job_of, run_kernel
+from qhaar.rewrite.groebner.result import Problem
 from qhaar.rewrite.kernel.errors import Exceeded
 
 f4 = pytest.importorskip("qhaar.rewrite.kernel._f4")
@@ -37,7 +38,7 @@ def serre(field, two):
 
 def serre_job(degree, lanes=4, **settings):
     """Return the arguments of `modular` for those relations."""
-    job, values = job_of(serre(Q, Q.number(3)), ORDER, degree, 0, Limits(), 10_000)
+    job, values = job_of(Problem(serre(Q, Q.number(3)), ORDER, Q, degree, Limits()), 10_000)
     primes = PRIMES[:lanes]
     return job._replace(**settings), primes, [int(value.p) % p for value in values for p in primes]
 

@@ -202,7 +202,7 @@ def _certificate(step: Equation) -> list[NamedCofactor]:
     of_module, order = ([], presentation.order) if _is_element(step.residual) else presentation.module_relations()
     written = sorted([*presentation.written_relations(), *of_module], key=lambda relation: relation.name == "modulo")
     rules, central = ([r.words for r in written if (r.name == "modulo") == is_central] for is_central in (False, True))
-    if (found := cofactors(difference, rules, central, order, field, limits.degree, limits)) is None:
+    if (found := cofactors(difference, rules, central, order, field, limits)) is None:
         raise limits.exceeded("degree", "the degree that this certificate needs")
     terms = {place: to_terms(written[place].words) for place in {part.relation for part in found}}
     return [

@@ -81,9 +81,8 @@ def _in_squares(samples: Samples, odd: Sequence[bool], p: int) -> Samples:
     found: Samples = []
     for time, column in samples:
         inverse = pow(time, -1, p)
-        found.append(
-            (time * time % p, array("I", [c * inverse % p if is_odd else c for c, is_odd in zip(column, odd)]))
-        )
+        values = array("I", [c * inverse % p if is_odd else c for c, is_odd in zip(column, odd)])
+        found.append((time * time % p, values))
     return found
 
 

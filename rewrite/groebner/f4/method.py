@@ -10,13 +10,12 @@ from ...engines.memory import out_of_memory
 from ...fields.field import Coefficient, Field
 from ...fields.reconstruction import random_primes
 from ...free.order import Order
-from ...free.word import Words
 from ...kernel import _f4
 from ...kernel.errors import Unable
-from ..result import Attempt, exceeded
+from ..result import ENDLESS, Attempt, Problem, exceeded
 from .functions import lift_functions
 from .numbers import lift_numbers
-from .run import CONFLUENT, ENDLESS, KernelJob, PackedRules, Run, job_of, numbers, run_kernel
+from .run import CONFLUENT, KernelJob, PackedRules, Run, job_of, numbers, run_kernel
 from .samples import LANES, Place, Sampler, in_lanes, seeded_by
 
 # Amounts of work, which is counted in products of coefficients.
@@ -31,23 +30,14 @@ def accepts(order: Order) -> bool:
     return 0 < len(order.weights) < 1 << 16 and min(order.weights) > 0 and max(order.weights) < 1 << 32
 
 
-def attempt(
-    relations: Sequence[Words],
-    order: Order,
-    field: Field,
-    max_degree: int,
-    limits: Limits,
-    jobs: int,
-    verify: bool,
-    known: int,
-    checkpoint: int,
-) -> Attempt:
-    """Complete relations whose ambiguities are known to join up to the degree `known`."""
-    job, values = job_of(relations, order, max_degree, known, limits, _CONFLUENCE_BUDGET)
-    job = job._replace(threads=jobs, reducers=_REDUCERS, checkpoint=checkpoint)
+def attempt(problem: Problem, jobs: int, verify: bool) -> Attempt:
+    """Complete the relations on so many cores. With `verify`, the result is certain."""
+    field, limits = problem.field, problem.limits
+    job, values = job_of(problem, _CONFLUENCE_BUDGET)
+    job = job._replace(threads=jobs, reducers=_REDUCERS)
     try:
         if not field.characteristic:
-            run, found = _by_primes(job, values, field, jobs, verify)
+            run, found = _by_primes(job, values, field, verify)
         elif not field.width and field.characteristic < 1 << 31:
             run = run_kernel(_f4.modular, job, [field.characteristic], [*map(int, values)])  # type: ignore[arg-type]
             found = _completion(run, [*map(field.number, numbers(run.values))], field, 0.0, "exact")
@@ -60,17 +50,10 @@ def attempt(
     return found._replace(error=_cause(run.stop, job, limits) if isinstance(run.stop, str) else run.stop)
 
 
-def regular(
-    roots: Sequence[tuple[int, int]],
-    relations: Sequence[Words],
-    order: Order,
-    field: Field,
-    max_degree: int,
-    limits: Limits,
-) -> list[bool]:
+def regular(problem: Problem, roots: Sequence[tuple[int, int]]) -> list[bool]:
     """Return for each prime and value of the one parameter whether every round has the pivots of a random value."""
-    job, values = job_of(relations, order, max_degree, 0, limits, 0)
-    inputs, found = [*map(field.plain, values)], list[bool]()
+    job, values = job_of(problem, 0)
+    inputs, found = [*map(problem.field.plain, values)], list[bool]()
     random = seeded_by(inputs)
     for start in range(0, len(roots), LANES - 1):
         some = roots[start : start + LANES - 1]
@@ -93,8 +76,7 @@ def _cause(limit: str, job: KernelJob, limits: Limits) -> Exception:
 
 def _completion(run: Run, values: list[Coefficient], field: Field, error_probability: float, method: str) -> Attempt:
     kinds = dict.fromkeys(numbers(run.kinds)[len(run.words) // 4 :]) if field.parameters else ()
-    truncated = None if run.reached == CONFLUENT else run.reached
-    return Attempt(PackedRules(run, values), truncated, [values[kind] for kind in kinds], error_probability, method)
+    return Attempt(PackedRules(run, values), run.truncated, [values[kind] for kind in kinds], error_probability, method)
 
 
 def _exactly(job: KernelJob, values: Sequence[Coefficient], field: Field) -> tuple[Run, Attempt]:
@@ -114,12 +96,10 @@ def _exactly(job: KernelJob, values: Sequence[Coefficient], field: Field) -> tup
     return run, _completion(run, run.values, field, 0.0, "exact")
 
 
-def _by_primes(
-    job: KernelJob, values: Sequence[Coefficient], field: Field, jobs: int, verify: bool
-) -> tuple[Run, Attempt]:
+def _by_primes(job: KernelJob, values: Sequence[Coefficient], field: Field, verify: bool) -> tuple[Run, Attempt]:
     """Run the kernel modulo primes and lift the result. A small or verified job is then redone exactly instead."""
     try:
-        sampler = Sampler(job, values, field, jobs)
+        sampler = Sampler(job, values, field)
     except Unable:
         return _exactly(job, values, field)
     first = sampler.first
@@ -141,14 +121,10 @@ def _by_primes(
                 lifted, more = lift_numbers(sampler, first.in_rules())
             return first, _completion(first, lifted, field, error_probability + more, "modular")
         found = _exactly(job._replace(plan=first.plan), values, field)[1]
-        return first, found._replace(
-            truncated=None if first.reached == CONFLUENT else first.reached,
-            error_probability=error_probability,
-            method="modular",
-        )
+        return first, found._replace(truncated=first.truncated, error_probability=error_probability, method="modular")
     except KeyboardInterrupt as interrupt:
         highest = max((sum(job.weights[x] for x in left) for left in PackedRules(first, ()).lefts()), default=0)
         if first.stop is not None or (lower := min(job.max_degree, highest) - 1) < 1:
             raise
-        run, found = _by_primes(job._replace(max_degree=lower, patience=0), values, field, jobs, False)
+        run, found = _by_primes(job._replace(max_degree=lower, patience=0), values, field, False)
         return run._replace(stop=interrupt), found

@@ -11,17 +11,15 @@ from typing import Any, NamedTuple, overload
 
 from flint import nmod_mat
 
-from ....grammar.limits import Limits
 from ...budget import spend
 from ...engines.memory import available
 from ...fields.field import Coefficient
-from ...free.order import Order
 from ...free.rule import Rule
 from ...free.word import Word, Words
 from ...progress import report
+from ..result import ENDLESS, Problem
 
 CONFLUENT = (1 << 64) - 1
-ENDLESS = 1 << 59
 _TERM = 1000  # the work of handing one term to the kernel, or of taking one back
 _MODULUS = (1 << 31) - 1
 
@@ -44,7 +42,7 @@ class KernelJob(NamedTuple):
     terms: int
     memory: int  # in bytes
     patience: int  # the work that the overlaps beyond `max_degree` may take; with 0 they are not looked at
-    checkpoint: int = ENDLESS  # the effort after which the run ends with the degree that it is in
+    checkpoint: int  # the effort after which the run ends with the degree that it is in
     threads: int = 1
     reducers: int = 0  # whichever prove cheaper; 1 is only the tables, and 2 a matrix wherever the words fit
     mixes: bool = False  # as in kernel/f4/elimination.hpp
@@ -75,6 +73,10 @@ class Run(NamedTuple):
     lost: int  # with `mixes`, the lanes whose left sides are not those of the others, as bits
     effort: int  # the work in the units of a `Budget`
 
+    @property
+    def truncated(self) -> int | None:
+        return None if self.reached == CONFLUENT else self.reached
+
     def in_rules(self) -> int:
         """Return how many of the values are coefficients of the rules. The others are only divisors."""
         return bisect_left(numbers(self.places), len(self.words) // 4)
@@ -100,21 +102,18 @@ def numbers(data: bytes) -> Sequence[int]:
     return memoryview(data).cast("I")
 
 
-def job_of(
-    relations: Sequence[Words], order: Order, max_degree: int, known: int, limits: Limits, patience: int
-) -> tuple[KernelJob, list[Coefficient]]:
+def job_of(problem: Problem, patience: int) -> tuple[KernelJob, list[Coefficient]]:
     """Return the kernel's job for the relations, and the distinct coefficients to which it refers by index."""
+    relations, order, _, max_degree, limits, known, checkpoint = problem
     values: dict[Coefficient, int] = {}
     terms = [[(word, values.setdefault(c, len(values))) for word, c in relation.items()] for relation in relations]
     size, room = len(order.weights), available()
     mib = min(limits.result, ENDLESS >> 20 if room is None else room * 2 // 3)
     eliminated = [letter in order.eliminated for letter in range(size)]
-    degree, known, rules, most, memory = (
-        min(k, ENDLESS) for k in (max_degree, known, limits.rules, limits.terms, mib << 20)
-    )
     letters = order.weights, eliminated, order.name == "counting", grading(relations, size)
-    job = KernelJob(terms, *letters, degree, known, rules, most, memory, patience)
-    return job, list(values)
+    bounds = [min(bound, ENDLESS) for bound in (max_degree, known, limits.rules, limits.terms, mib << 20)]
+    degree, known, rules, most, memory = bounds
+    return KernelJob(terms, *letters, degree, known, rules, most, memory, patience, checkpoint), list(values)
 
 
 def grading(relations: Sequence[Words], size: int) -> list[int]:

@@ -6,6 +6,7 @@ import marshal
 from array import array
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from math import prod
 from operator import mul
 from random import Random
@@ -39,10 +40,9 @@ class Place(dict[tuple[int, ...], int]):
     def of(self, value: Plain) -> int:
         try:
             num, den = [sum(map(mul, part.values(), map(self.__getitem__, part))) for part in value]
-            image: int = num * pow(den, -1, self.prime) % self.prime
+            return num * pow(den, -1, self.prime) % self.prime
         except ValueError:
             raise ZeroDivisionError from None
-        return image
 
 
 def places_over(field: Field, prime: int, point: Sequence[int]) -> list[Place]:
@@ -78,9 +78,8 @@ class Sampler:
     The first run, in four lanes, learns which rows give rules. The later runs reduce only those.
     """
 
-    def __init__(self, job: KernelJob, values: Sequence[Coefficient], field: Field, jobs: int) -> None:
+    def __init__(self, job: KernelJob, values: Sequence[Coefficient], field: Field) -> None:
         self.field = field
-        self.jobs = jobs
         self._job = job
         self._inputs = [*map(field.plain, values)]
         self.random = seeded_by(self._inputs)
@@ -89,11 +88,9 @@ class Sampler:
         self._cancelled = Event()
         for _ in range(_TRIES):
             self.first_places = [self._any_place() for _ in range(4)]
-            try:
+            with suppress(ZeroDivisionError):
                 self.first = in_lanes(job, self._inputs, self.first_places)
                 return
-            except ZeroDivisionError:
-                continue
         raise Unable
 
     def _any_place(self) -> Place:
@@ -115,7 +112,7 @@ class Sampler:
 
     def batch(self) -> int:
         """Return how many primes or points fill the lanes of all cores."""
-        return max(1, LANES * self.jobs // self.field.degree)
+        return max(1, LANES * self._job.threads // self.field.degree)
 
     def coordinates(self, fibres: Sequence[Sequence[Place]], kinds: Sequence[int]) -> list[Sequence[int]] | None:
         """Return, for the places over each point, the coordinates of these values over the bottom field.
@@ -148,7 +145,7 @@ class Sampler:
     def _images(self, places: Sequence[Place], kinds: Sequence[int]) -> list[Sequence[int]]:
         wanted = array("I", map(numbers(self.first.places).__getitem__, kinds)).tobytes()
         batches = [places[start : start + LANES] for start in range(0, len(places), LANES)]
-        threads = max(1, self.jobs // len(batches))
+        threads = max(1, self._job.threads // len(batches))
         job = self._job._replace(plan=self.first.plan, wanted=wanted, threads=threads, report=self._progress)
 
         def replay(some: Sequence[Place]) -> list[Sequence[int]]:
@@ -159,9 +156,9 @@ class Sampler:
             return [numbers(run.values)[lane :: _lanes(len(some))] for lane in range(len(some))]
 
         self._progress()
-        if self.jobs == 1 or len(batches) == 1:
+        if self._job.threads == 1 or len(batches) == 1:
             return [image for batch in batches for image in replay(batch)]
-        with ThreadPoolExecutor(self.jobs) as pool:
+        with ThreadPoolExecutor(self._job.threads) as pool:
             try:
                 return [image for images in pool.map(replay, batches) for image in images]
             except KeyboardInterrupt:

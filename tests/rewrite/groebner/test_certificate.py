@@ -34,13 +34,13 @@ def test_each_completed_rule_is_a_sum_of_multiples_of_the_relations(seed):
     ]
     for rule in complete(relations, DEGLEX, Q, 4, Limits()).rules:
         element = combine([(Q.one, {rule.left: Q.one}), (-Q.one, rule.right)])
-        assert multiplied_out(certificate(element, relations, [], DEGLEX, Q, 4, Limits()), relations) == element
+        assert multiplied_out(certificate(element, relations, [], DEGLEX, Q, Limits(degree=4)), relations) == element
 
 
 def test_what_is_not_zero_has_no_certificate():
     braid = {(0, 1, 0): Q.one, (1, 0, 1): -Q.one}
-    assert certificate({(0, 1): Q.one, (1, 0): -Q.one}, [braid], [], DEGLEX, Q, 8, Limits()) is None
-    assert certificate({}, [braid], [], DEGLEX, Q, 8, Limits()) == []
+    assert certificate({(0, 1): Q.one, (1, 0): -Q.one}, [braid], [], DEGLEX, Q, Limits(degree=8)) is None
+    assert certificate({}, [braid], [], DEGLEX, Q, Limits(degree=8)) == []
 
 
 @pytest.mark.parametrize("n", [2, 3])
@@ -48,7 +48,7 @@ def test_the_determinant_counts_as_a_relation_inside_a_word(n):
     p = algebra("slq", n)._presentation
     relations, central = written(algebra("slq", n))
     element = {(n * n - 1, 1, *word, 0, 2): value for word, value in central[0].items()}
-    found = certificate(element, relations, central, p.order, p.field, 12, Limits())
+    found = certificate(element, relations, central, p.order, p.field, Limits(degree=12))
     assert multiplied_out(found, relations + central) == element
     assert len(relations) in {cofactor.relation for cofactor in found}
 
@@ -56,9 +56,8 @@ def test_the_determinant_counts_as_a_relation_inside_a_word(n):
 def test_a_central_relation_that_does_not_divide_is_completed():
     relations, central = [{(0, 0, 1): Q.one, (1, 0, 0): -Q.one}], [{(0, 0): Q.one, (): -Q.one}]
     element = {(1, 0, 1, 0, 0, 1): Q.one, (1, 0, 1, 1): -Q.one}
-    assert (
-        multiplied_out(certificate(element, relations, central, DEGLEX, Q, 8, Limits()), relations + central) == element
-    )
+    found = certificate(element, relations, central, DEGLEX, Q, Limits(degree=8))
+    assert multiplied_out(found, relations + central) == element
 
 
 def test_a_certificate_is_bounded_by_the_limit_on_terms():
@@ -67,4 +66,4 @@ def test_a_certificate_is_bounded_by_the_limit_on_terms():
     rule = complete(relations, order, Q, 12, Limits()).rules[-1]
     element = combine([(Q.one, {rule.left: Q.one}), (-Q.one, rule.right)])
     with pytest.raises(LimitError, match="certificate"):
-        certificate(element, relations, [], order, Q, 12, Limits(terms=5))
+        certificate(element, relations, [], order, Q, Limits(degree=12, terms=5))

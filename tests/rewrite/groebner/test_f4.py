@@ -20,6 +20,7 @@ from qhaar.rewrite.groebner.completion import complete
 from qhaar.rewrite.groebner.confluence import ambiguities
 from qhaar.rewrite.groebner.f4.run import job_of
 from qhaar.rewrite.groebner.listing import spell_rules
+from qhaar.rewrite.groebner.result import Problem
 
 kernel = pytest.importorskip("qhaar.rewrite.kernel._f4")
 method = pytest.importorskip("qhaar.rewrite.groebner.f4.method")
@@ -88,7 +89,7 @@ def compare(field, seeds, degree, expected_method):
         relations = random_relations(random, field, seed % 3 == 0)
         bound = max([degree, *(order.weight(word) for relation in relations for word in relation)])
         found = complete(relations, order, field, bound, Limits(), jobs=1 + seed % 2)
-        reference = buchberger.attempt(relations, order, field, bound, Limits())
+        reference = buchberger.attempt(Problem(relations, order, field, bound, Limits()))
         assert (list(found.rules), found.truncated) == reference[:2], seed
         assert found.method == expected_method
         assert (
@@ -119,7 +120,7 @@ def test_an_elimination_order_gives_the_rules_of_the_reference(seed, lifting):
     relations += [{(x, x): Q.one, (random.randrange(3),): Q.number(random.randint(1, 9)), (): Q.one} for x in range(3)]
     found = complete(relations, order, Q, 20, Limits())
     assert (found.method, found.truncated) == ("modular", None)
-    assert list(found.rules) == buchberger.attempt(relations, order, Q, 20, Limits()).rules
+    assert list(found.rules) == buchberger.attempt(Problem(relations, order, Q, 20, Limits())).rules
 
 
 def serre(field, two):
@@ -142,7 +143,7 @@ def test_a_larger_lifted_result_is_probable_and_equals_the_verified_one(field, l
 
 @pytest.mark.parametrize("lanes", [4, 16])
 def test_the_vector_unit_and_both_kinds_of_reducer_give_the_same_arrays(lanes):
-    job, values = job_of(serre(Q, Q.number(3)), ORDERS[0], 10, 0, Limits(), 0)
+    job, values = job_of(Problem(serre(Q, Q.number(3)), ORDERS[0], Q, 10, Limits()), 0)
     primes = list(islice(random_primes(Random(0)), lanes))
     residues = [int(value.p) % p for value in values for p in primes]
     runs = {
@@ -153,7 +154,7 @@ def test_the_vector_unit_and_both_kinds_of_reducer_give_the_same_arrays(lanes):
 
 
 def test_a_prime_that_divides_a_pivot_is_noticed():
-    job, _ = job_of([{(1, 0): Q.number(7), (0, 1): Q.one}], ORDERS[0], 3, 0, Limits(), 0)
+    job, _ = job_of(Problem([{(1, 0): Q.number(7), (0, 1): Q.one}], ORDERS[0], Q, 3, Limits()), 0)
     with pytest.raises(ZeroDivisionError):
         kernel.modular(job, [7, 11, 13, 17], [0, 7, 7, 7, 1, 1, 1, 1])
 
