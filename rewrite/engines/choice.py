@@ -70,7 +70,7 @@ class Engines:
         rank: int,
         fallback: Callable[[], TensorTerms],
     ) -> TensorTerms:
-        return self._run(lambda engine: engine.tensor_product(factors, relations, rank), fallback)
+        return self._run(lambda engine: engine.multiply(factors, relations, rank), fallback)
 
     def reduce(self, elements: Sequence[Words]) -> list[Words]:
         return self._run(

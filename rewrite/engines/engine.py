@@ -7,14 +7,16 @@ from functools import cached_property
 from typing import Protocol
 
 from ...grammar.limits import Limits
-from ..fields.field import Field
+from ..fields.field import Coefficient, Field
 from ..free.order import Order
 from ..free.rule import Rule
-from ..free.word import TensorTerms, Terms, Words
+from ..free.word import Key, Terms, Words
 from ..kernel.errors import Unable
 from .central import CentralRelation
 from .pair_rules import PairRules
 from .plain import PlainEngine
+
+Keyed = dict[Key, Coefficient]  # the terms of an element, or of a tensor
 
 
 class RuleSet:
@@ -42,12 +44,10 @@ class Engine(Protocol):
 
     def product(self, factors: Sequence[Terms], relations: Sequence[CentralRelation]) -> Terms:
         """Return the normal form of a product of one or more normal forms, modulo the central relations."""
-        raise Unable
+        return self.multiply(factors, relations, 0)
 
-    def tensor_product(
-        self, factors: Sequence[TensorTerms], relations: Sequence[CentralRelation], rank: int
-    ) -> TensorTerms:
-        """Return the normal form of a product in the tensor power of the algebra with `rank` legs."""
+    def multiply(self, factors: Sequence[Keyed[Key]], relations: Sequence[CentralRelation], legs: int) -> Keyed[Key]:
+        """Return the normal form of a product in the tensor power with this many legs, or with 0 in the algebra."""
         raise Unable
 
     def reduce(self, elements: Sequence[Words]) -> list[Words]:

@@ -25,9 +25,8 @@ def available() -> int | None:
         used = [sizes[0], sizes[5]]
     except OSError:
         used = [0, 0]
-    return min(
-        (max(cap - taken, 0) >> 20 for cap, taken in zip(caps, used) if cap != resource.RLIM_INFINITY), default=None
-    )
+    rooms = [max(cap - taken, 0) >> 20 for cap, taken in zip(caps, used) if cap != resource.RLIM_INFINITY]
+    return min(rooms, default=None)
 
 
 def require_room(limits: Limits, bits: int, what: str = "the size of the result") -> None:

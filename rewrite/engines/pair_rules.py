@@ -45,13 +45,11 @@ class PairRules:
         Its right products are our left ones.
         """
         last = self.size - 1
-        return PairRules(
-            self.size,
-            {
-                (last - x, last - y): {tuple((last - g, p) for g, p in reversed(m)): c for m, c in terms.items()}
-                for (y, x), terms in self.pairs.items()
-            },
-        )
+
+        def mirror(terms: Terms) -> Terms:
+            return {tuple((last - g, p) for g, p in reversed(m)): c for m, c in terms.items()}
+
+        return PairRules(self.size, {(last - x, last - y): mirror(terms) for (y, x), terms in self.pairs.items()})
 
     @cached_property
     def floor(self) -> list[int]:

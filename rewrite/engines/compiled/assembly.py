@@ -114,7 +114,7 @@ class _Bottom:
 def _encoded(kind: Any) -> Callable[[Callable[[], Coefficient]], Coefficient]:
     """Return a constructor of lazily decoded values of a class with `num` and `den`, like `Encoded`."""
 
-    class Encoded(kind):
+    class LazyQuotient(kind):
         __slots__ = ("decode",)
 
         def __bool__(self) -> bool:
@@ -128,7 +128,7 @@ def _encoded(kind: Any) -> Callable[[Callable[[], Coefficient]], Coefficient]:
             return getattr(value, name)
 
     def make(decode: Callable[[], Coefficient]) -> Coefficient:
-        value: Any = object.__new__(Encoded)
+        value: Any = object.__new__(LazyQuotient)
         value.decode = decode
         return value
 

@@ -10,7 +10,7 @@ import sys
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from math import log
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq, fmpz
 
@@ -57,7 +57,7 @@ def absorb(number: fmpz, base: fmpz) -> tuple[int, fmpz]:
     return k, number
 
 
-def _denominator(values: Iterable[Any]) -> fmpz:
+def _denominator(values: Iterable[fmpq]) -> fmpz:
     common = fmpz(1)
     for value in values:
         if common % value.q:
@@ -69,7 +69,7 @@ def _bytes(number: int) -> bytes:
     return abs(number).to_bytes((number.bit_length() + 7) // 8, "little")
 
 
-class NumberPacking(Packing):
+class NumberPacking(Packing[fmpq]):
     """Packs rational numbers.
 
     A row is (monomial, scale, the bytes of a natural number). The kernel may also return (monomial, None, integer).
@@ -79,18 +79,18 @@ class NumberPacking(Packing):
         if not isinstance(demand.field.one, fmpq):
             raise Unable
         self._limits = demand.limits
-        skews: Sequence[Any] = () if demand.cancels else demand.skews  # only the pole is ever cancelled
+        skews = () if demand.cancels else cast(Sequence[fmpq], demand.skews)  # only the pole is ever cancelled
         skew = Counter((value.p, value.q) for value in skews)
         self._root = common_root(fmpq(*pair) for pair, _ in skew.most_common())
         self._a, self._b = self._root.p, self._root.q
-        self._pole = absorb(_denominator(demand.values), self._a * self._b)[1]
+        self._pole = absorb(_denominator(cast(Sequence[fmpq], demand.values)), self._a * self._b)[1]
         if demand.cancels and self._pole > sys.maxsize:
             raise Unable
         self._short: dict[Scale, fmpq] = {}
         self._known: dict[tuple[fmpz, fmpz], tuple[Scale, bytes]] = {}
         self.ring = "numbers", *(_bytes(int(base)) for base in (self._a, self._b, self._pole)), demand.cancels
 
-    def unit(self, value: Any) -> tuple[int, int] | None:
+    def unit(self, value: fmpq) -> tuple[int, int] | None:
         """Return (k, sign) if the value is sign (a/b)^k, and otherwise None."""
         above, below = abs(value.p), value.q
         sign = 1 if above == value.p else -1
@@ -120,10 +120,10 @@ class NumberPacking(Packing):
             value *= self._a**i * self._b**j * self._pole**poles
         return (1 if value.p > 0 else -1, -i, i + j, poles), _bytes(int(value.p))
 
-    def rule(self, terms: Mapping[Key, Any]) -> list[Row]:
+    def rule(self, terms: Mapping[Key, fmpq]) -> list[Row]:
         return [self._row(monomial, value) for monomial, value in terms.items()]
 
-    def pack(self, terms: Mapping[Key, Any]) -> tuple[list[Row], fmpz]:
+    def pack(self, terms: Mapping[Key, fmpq]) -> tuple[list[Row], fmpz]:
         common = _denominator(terms.values())
         if common.bit_length() * max(len(terms), _FEW) > _PADDING:
             raise Unable

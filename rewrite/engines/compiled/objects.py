@@ -11,7 +11,7 @@ from ...kernel.errors import Unable
 from .packing import Demand, Packing, Row
 
 
-class ObjectPacking(Packing):
+class ObjectPacking(Packing[Coefficient]):
     """Passes coefficients as Python objects. A row is (monomial, sign, value), where None stands for 1."""
 
     def __init__(self, demand: Demand) -> None:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from math import prod
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from ....grammar.limits import Limits
 from ...fields.field import Coefficient, Field
 from ...free.word import Key
 
 Row = tuple[Any, ...]  # a monomial, which a packing only passes on, and one piece of its coefficient
+Value = TypeVar("Value", contravariant=True)  # the class of the coefficients that a packing takes
 
 
 class Demand(NamedTuple):
@@ -23,7 +24,7 @@ class Demand(NamedTuple):
     cancels: bool  # whether denominators must be cancelled along the way, and zeros recognised
 
 
-class Packing(Protocol):
+class Packing(Protocol[Value]):
     """Converts the coefficients of a field to and from the rows of one of the kernel's rings.
 
     The constructor raises `Unable` if it cannot meet the demand, and `pack` does if it cannot take an element. The
@@ -34,13 +35,13 @@ class Packing(Protocol):
 
     def __init__(self, demand: Demand) -> None: ...
 
-    def unit(self, value: Coefficient) -> tuple[int, int] | None:
+    def unit(self, value: Value) -> tuple[int, int] | None:
         """Return (k, sign) if the value is sign q^k for the q of the ring, and otherwise None."""
 
-    def rule(self, terms: Mapping[Key, Coefficient]) -> list[Row]:
+    def rule(self, terms: Mapping[Key, Value]) -> list[Row]:
         """Return the rows for the right side of a rule."""
 
-    def pack(self, terms: Mapping[Key, Coefficient]) -> tuple[list[Row], Any]:
+    def pack(self, terms: Mapping[Key, Value]) -> tuple[list[Row], Any]:
         """Return the rows for the terms times a common denominator, and that denominator."""
         return self.rule(terms), 1
 

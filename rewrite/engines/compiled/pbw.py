@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property, partial
+from itertools import chain
 from math import prod
 from typing import Any
 
 from ...budget import spend
-from ...fields.field import Coefficient
-from ...free.word import Key, Legs, Runs, TensorTerms, Terms
+from ...free.word import Key, Legs, Runs
 from ...kernel import _pbw
 from ...kernel.errors import OutOfBudget, Unable
 from ..central import CentralRelation
-from ..engine import Engine, RuleSet
+from ..engine import Engine, Keyed, RuleSet
 from ..pair_rules import Pair, PairRules
 from .border import call, on_pause, packing_for, spend_on_rows
 from .packing import Demand, PackedProduct, Packing, Row
@@ -50,42 +50,25 @@ class CompiledPbwEngine(Engine):
     def memo_bytes(self) -> int:
         return sum(map(_pbw.memo_bytes, self._kernels.values()))
 
-    def product(self, factors: Sequence[Terms], relations: Sequence[CentralRelation]) -> Terms:
-        return self._multiply(factors, relations, 0, self._degrees(factors))
-
-    def tensor_product(
-        self, factors: Sequence[TensorTerms], relations: Sequence[CentralRelation], rank: int
-    ) -> TensorTerms:
-        is_built = any(legs == rank for _, legs, _ in self._kernels)
-        if not is_built and 10 * prod(map(len, factors[:64])) < len(self._pairs.pairs) - 1000:
-            raise Unable  # it would take longer to hand over the rules
-        legs = {id(factor): [monomial for legs in factor for monomial in legs] for factor in factors}
-        return self._multiply(factors, relations, rank, self._degrees([legs[id(factor)] for factor in factors]))
-
-    def _degrees(self, factors: Sequence[Terms | list[Runs]]) -> list[int]:
+    def _degrees(self, factors: Sequence[Keyed[Any]], legs: int) -> list[int]:
+        """Return the degree of each factor, which for a tensor is the highest of any leg."""
         degree, distinct = self._rules.order.degree, {id(factor): factor for factor in factors}
-        degrees = {key: max(map(degree, factor), default=0) for key, factor in distinct.items()}
+        degrees = {key: max(map(degree, chain(*each) if legs else each), default=0) for key, each in distinct.items()}
         return [degrees[id(factor)] for factor in factors]
 
-    def _multiply(
-        self,
-        factors: Sequence[Mapping[Key, Coefficient]],
-        relations: Sequence[CentralRelation],
-        legs: int,
-        degrees: list[int],
-    ) -> dict[Key, Coefficient]:
-        """Multiply in the tensor power with this many legs, or in the algebra itself if `legs` is 0."""
+    def multiply(self, factors: Sequence[Keyed[Key]], relations: Sequence[CentralRelation], legs: int) -> Keyed[Key]:
+        is_new_power = legs and all(built != legs for _, built, _ in self._kernels)
+        if is_new_power and 10 * prod(map(len, factors[:64])) < len(self._pairs.pairs) - 1000:
+            raise Unable  # it would take longer to hand over the rules
+        degrees = self._degrees(factors, legs)
         packing, size = self._packing, self._pairs.size * max(legs, 1)
         degree = max(sum(degrees), 2 * max(self._rules.order.weights))
         relations = [relation for relation in relations if relation.order.degree(relation.leading) <= degree]
         order = relations[0].order.name if relations else "counting"
         words = next((w for w in _WORDS if degree < min(_SMALL, 1 << 64 // -(-size // w))), None)
-        if (
-            packing is None
-            or words is None
-            or order not in ("counting", "deglex")
-            or not packing.suits(factors, degrees)
-        ):
+        if packing is None or words is None or order not in ("counting", "deglex"):
+            raise Unable
+        if not packing.suits(factors, degrees):
             raise Unable
         job = PackedProduct(packing, factors)
         divisors: list[tuple[Any, list[Row]]] = [(r.leading, packing.pack(r.terms)[0]) for r in relations]
@@ -113,9 +96,8 @@ class CompiledPbwEngine(Engine):
                 spend(_PROBE)
                 reached += trial.args
         is_tied = len(factors) == 2 and reached[0] == reached[1]
-        return packing.unpack(
-            attempt(len(factors[0]) < len(factors[1]) if is_tied else reached[1] > reached[0], 0), job.common
-        )
+        mirrored = len(factors[0]) < len(factors[1]) if is_tied else reached[1] > reached[0]
+        return packing.unpack(attempt(mirrored, 0), job.common)
 
     def _kernel(self, packing: Packing, words: int, legs: int, mirrored: bool) -> object:
         """Return a cached kernel. In a tensor power each leg has its own generators and rules, and the legs commute."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpz_poly
 
@@ -67,7 +67,7 @@ class Uncancelled(Encoded):
         return Univariate.quotient(self.above.shift, self.above.num, self.below)
 
 
-def _denominator(values: Iterable[Any]) -> fmpz_poly:
+def _denominator(values: Iterable[Univariate]) -> fmpz_poly:
     common = ONE
     for value in values:
         if not isinstance(value, Packed) and value.den is not ONE:
@@ -79,7 +79,7 @@ def _is_even(poly: fmpz_poly) -> bool:
     return poly.degree() < 1 or poly.deflation()[1] % 2 == 0
 
 
-class PolynomialPacking(Packing):
+class PolynomialPacking(Packing[Univariate]):
     """Packs rational functions of one parameter.
 
     A row is (monomial, poles, low, integers), or (monomial, poles, low, width, digits) as the kernel returns it.
@@ -88,7 +88,7 @@ class PolynomialPacking(Packing):
     def __init__(self, demand: Demand) -> None:
         if not isinstance(demand.field.one, Univariate):
             raise Unable
-        values: Sequence[Any] = demand.values
+        values = cast(Sequence[Univariate], demand.values)
         self._one = demand.field.one
         self._pole = _denominator(values)
         self._kind = Packed if _is_even(self._pole) and all(_is_even(value.num) for value in values) else PackedInRoot
@@ -97,11 +97,11 @@ class PolynomialPacking(Packing):
             raise Unable
         self.ring = "polynomials", 0, [62], 0, [], [], cancelled
 
-    def unit(self, value: Any) -> tuple[int, int] | None:
+    def unit(self, value: Univariate) -> tuple[int, int] | None:
         is_unit = value.den is ONE and (value.num == 1 or value.num == -1) and abs(value.shift) < 1024
         return (value.shift * 2 // self._kind.stride, int(value.num[0])) if is_unit else None
 
-    def _rows(self, terms: Mapping[Key, Any], common: fmpz_poly, *, as_poles: bool) -> list[Row]:
+    def _rows(self, terms: Mapping[Key, Univariate], common: fmpz_poly, *, as_poles: bool) -> list[Row]:
         """Return the rows for the terms times a common denominator.
 
         With `as_poles`, only the terms that have a denominator are multiplied, and each of them counts one pole.
@@ -128,10 +128,10 @@ class PolynomialPacking(Packing):
                     rows.append((monomial, poles, low, half[used[0] : used[-1] + 1]))
         return rows
 
-    def rule(self, terms: Mapping[Key, Coefficient]) -> list[Row]:
+    def rule(self, terms: Mapping[Key, Univariate]) -> list[Row]:
         return self._rows(terms, self._pole, as_poles=True)
 
-    def pack(self, terms: Mapping[Key, Coefficient]) -> tuple[list[Row], fmpz_poly]:
+    def pack(self, terms: Mapping[Key, Univariate]) -> tuple[list[Row], fmpz_poly]:
         common = _denominator(terms.values())
         return self._rows(terms, common, as_poles=False), common
 

@@ -16,7 +16,7 @@ LARGEST_PRIME = 1 << 31
 _POWERS = sorted(range(-8, 9), key=abs, reverse=True)  # of q, which are looked for among the factors
 
 
-class ResiduePacking(Packing):
+class ResiduePacking(Packing[nmod]):
     """Packs integers modulo a prime.
 
     A row is (monomial, low, residue), for residue q^low. The ring's q is one of the factors of the rules.
@@ -35,10 +35,10 @@ class ResiduePacking(Packing):
         prime = self._prime
         return {sign * pow(q, k, prime) % prime: (k, sign) for k in _POWERS for sign in (-1, 1)}
 
-    def unit(self, value: Any) -> tuple[int, int] | None:
+    def unit(self, value: nmod) -> tuple[int, int] | None:
         return self._units.get(int(value))
 
-    def rule(self, terms: Mapping[Key, Any]) -> list[Row]:
+    def rule(self, terms: Mapping[Key, nmod]) -> list[Row]:
         residues = map(int, terms.values())
         prime, half = self._prime, self._prime // 2
         return [(key, *self._units.get(r, (0, r - prime * (r > half)))) for key, r in zip(terms, residues)]

@@ -28,7 +28,7 @@ _SPARE = 3  # bits of each field
 _HIGHEST = 1 << 14  # power of q in an element; beyond it, a sparse polynomial is likely the better form
 
 
-class TowerPacking(Packing):
+class TowerPacking(Packing[Coefficient]):
     """Packs values with several parameters or algebraic generators, in the rows of `PolynomialPacking`."""
 
     def __init__(self, demand: Demand) -> None:
@@ -36,6 +36,7 @@ class TowerPacking(Packing):
         if not field.width or isinstance(field.one, fmpq | Univariate):
             raise Unable
         self._none = (0,) * field.width
+        self._whole = {self._none: 1}  # the denominator of a value that has none
         self._pole = self._denominator(demand.values)
         pole = field.parts(self._pole)[0]
         monic = {v: found for v in range(len(field.parameters), field.width) if (found := self._monic(v))}
@@ -154,7 +155,7 @@ class TowerPacking(Packing):
         return integers if not low and not others and is_divisor(integers) else None
 
     def _denominator(self, values: Iterable[Coefficient]) -> Coefficient:
-        field, whole = self._field, {self._none: 1}
+        field, whole = self._field, self._whole
         common = field.one
         for value in values:
             if (den := field.parts(value if common is field.one else value * common)[1]) != whole:
@@ -165,7 +166,7 @@ class TowerPacking(Packing):
         if value in self._powers:
             return self._powers[value]
         num, den = self._field.parts(value)
-        if len(num) != 1 or den != {self._none: 1}:
+        if len(num) != 1 or den != self._whole:
             return None
         ((e, c),) = num.items()
         sign = self._least(int(c))
@@ -176,7 +177,7 @@ class TowerPacking(Packing):
         for key, value in terms.items():
             if unit := self.unit(value):
                 rows.append((key, 0, unit[0], [unit[1]]))
-            elif (parts := self._field.parts(value))[1] == {self._none: 1}:
+            elif (parts := self._field.parts(value))[1] == self._whole:
                 rows += self._rows(key, parts[0], 0)
             else:
                 rows += self._rows(key, self._numerator(value * self._pole), 1)
@@ -184,13 +185,13 @@ class TowerPacking(Packing):
 
     def _numerator(self, value: Coefficient) -> Polynomial:
         num, den = self._field.parts(value)
-        if den != {self._none: 1}:
+        if den != self._whole:
             raise Unable
         return num
 
     def pack(self, terms: Mapping[Key, Coefficient]) -> tuple[list[Row], Coefficient]:
         parts = [*map(self._field.parts, terms.values())]
-        common = self._denominator(value for value, (_, den) in zip(terms.values(), parts) if den != {self._none: 1})
+        common = self._denominator(value for value, (_, den) in zip(terms.values(), parts) if den != self._whole)
         numerators = (num for num, _ in parts) if common == 1 else (self._numerator(v * common) for v in terms.values())
         return [row for key, num in zip(terms, numerators) for row in self._rows(key, num, 0)], common
 

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import Any
 
-from ...fields.field import Coefficient
-from ...free.word import Key, TensorTerms, Terms, Words
+from ...free.word import Key, Words
 from ...kernel import _words
 from ...kernel.errors import Unable
 from ..central import CentralRelation
-from ..engine import Engine, RuleSet
+from ..engine import Engine, Keyed, RuleSet
 from .border import call, on_pause, packing_for, spend_on_rows
 from .packing import Demand, PackedProduct, Packing, Row
 
@@ -50,17 +49,7 @@ class CompiledWordEngine(Engine):
     def memo_bytes(self) -> int:
         return _words.memo_bytes(self._kernel[0])
 
-    def product(self, factors: Sequence[Terms], relations: Sequence[CentralRelation]) -> Terms:
-        return self._multiply(factors, relations, 0)
-
-    def tensor_product(
-        self, factors: Sequence[TensorTerms], relations: Sequence[CentralRelation], rank: int
-    ) -> TensorTerms:
-        return self._multiply(factors, relations, rank)
-
-    def _multiply(
-        self, factors: Sequence[Mapping[Key, Coefficient]], relations: Sequence[CentralRelation], legs: int
-    ) -> dict[Key, Coefficient]:
+    def multiply(self, factors: Sequence[Keyed[Key]], relations: Sequence[CentralRelation], legs: int) -> Keyed[Key]:
         if relations or self._rules.pairs is not None:  # exponent vectors are the better form, even in Python
             raise Unable
         job = PackedProduct(self._packing, factors)

@@ -147,7 +147,7 @@ def test_division_by_the_determinant_in_the_algebra_and_in_its_tensors(name):
     multiply = PbwEngine(A.engines.rules).product
     assert kernel.product(factors, A.relations) == divided(multiply(factors), A.relations, multiply)
     tensors = [{(((x, 1),), ((y, 1),)): F.one, (((y, 1),), ((3 - x, 1),)): q} for x, y in [(3, 0), (0, 3), (0, 1)] * 2]
-    assert kernel.tensor_product(tensors, A.relations, 2) == reduce(TensorSum(A, 2, {})._times, tensors)
+    assert kernel.multiply(tensors, A.relations, 2) == reduce(TensorSum(A, 2, {})._times, tensors)
 
 
 def test_a_power_of_a_generator_that_division_leaves_unreduced_is_not_lost():
@@ -180,7 +180,7 @@ def test_products_of_tensors(name, algebra, rank):
     A, generator = system(name, algebra), random.Random(name)
     pure = ([TensorSum.of(A, terms) for terms in random_factors(A, name, generator, rank)] for _ in range(3))
     tensors = [dict([*reduce(TensorSum.__matmul__, legs).terms.items()][::rank][:3]) for legs in pure]
-    assert [*A.engines][0].tensor_product(tensors, (), rank) == reduce(TensorSum(A, rank, {})._times, tensors)
+    assert [*A.engines][0].multiply(tensors, (), rank) == reduce(TensorSum(A, rank, {})._times, tensors)
 
 
 @pytest.mark.parametrize("name", ["Q", "Q(q)", "GF(7)", "no unit"])
