@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partialmethod
 from math import ulp
 from typing import Any
 
@@ -237,6 +238,27 @@ def _assume_number(assumed: statements.Assume, keyword: str, value: Token) -> No
 class Builder(Expressions):
     """The builder of statements and of the expressions in them."""
 
+    def _statement(self, kind: Callable[..., Statement], keyword: Token, *children: object) -> Statement:
+        """Build a statement whose members are its parts in order. A LABEL gives its text, and signs are left out."""
+        parts = (child for child in children if not isinstance(child, Token) or child.kind == "LABEL")
+        return kind(keyword.span, *(part.text if isinstance(part, Token) else part for part in parts))
+
+    title = partialmethod(_statement, statements.Title)
+    sizes = partialmethod(_statement, statements.Sizes)
+    field = partialmethod(_statement, statements.GroundField)
+    convention = partialmethod(_statement, statements.Convention)
+    parameters = partialmethod(_statement, statements.Parameters)
+    matrices = partialmethod(_statement, statements.Matrices)
+    generators = partialmethod(_statement, statements.Generators)
+    vectors = partialmethod(_statement, statements.Vectors)
+    letters = partialmethod(_statement, statements.Letters)
+    weights = partialmethod(_statement, statements.Weights)
+    rule = partialmethod(_statement, statements.RuleStatement)
+    truncated = partialmethod(_statement, statements.Truncated)
+    seal = partialmethod(_statement, statements.Seal)
+    unfinished = partialmethod(_statement, statements.Unfinished)
+    check = partialmethod(_statement, statements.Check)
+
     def sides(self, *children: Any) -> statements.Chain:
         if len(children) == 1:
             return statements.Chain(children[0].span, [children[0]], [], [])
@@ -273,49 +295,16 @@ class Builder(Expressions):
         (assumed.nonzero if token.text == "!=" else assumed.positive).append(difference)
         return assumed
 
-    def title(self, keyword: Token, label: Token) -> Statement:
-        return statements.Title(keyword.span, label.text)
-
     def use(self, keyword: Token, label: Token, _: Token | None = None, settings: Sequence[Setting] = ()) -> Statement:
         return statements.Use(keyword.span, label.text, list(settings))
-
-    def sizes(self, keyword: Token, settings: list[Setting]) -> Statement:
-        return statements.Sizes(keyword.span, settings)
-
-    def field(self, keyword: Token, label: Token) -> Statement:
-        return statements.GroundField(keyword.span, label.text)
-
-    def convention(self, keyword: Token, label: Token) -> Statement:
-        return statements.Convention(keyword.span, label.text)
-
-    def parameters(self, keyword: Token, heads: list[Head]) -> Statement:
-        return statements.Parameters(keyword.span, heads)
-
-    def matrices(self, keyword: Token, heads: list[Head]) -> Statement:
-        return statements.Matrices(keyword.span, heads)
-
-    def generators(self, keyword: Token, heads: list[Head], clauses: Clauses) -> Statement:
-        return statements.Generators(keyword.span, heads, clauses)
-
-    def vectors(self, keyword: Token, heads: list[Head], clauses: Clauses) -> Statement:
-        return statements.Vectors(keyword.span, heads, clauses)
-
-    def letters(self, keyword: Token, heads: list[Head], _: Token, values: list[Node], clauses: Clauses) -> Statement:
-        return statements.Letters(keyword.span, heads, values, clauses)
 
     def order(self, keyword: Token, label: Token, *rest: list[Node]) -> Statement:
         generators, clauses = rest or ([], [])
         return statements.Ordering(keyword.span, label.text, generators, clauses)
 
-    def weights(self, keyword: Token, settings: list[Setting], clauses: Clauses) -> Statement:
-        return statements.Weights(keyword.span, settings, clauses)
-
     def let(self, keyword: Token, head: Head, *children: Any) -> Statement:
         arguments = tuple(argument.name for argument in children[1]) if len(children) > 3 else ()
         return statements.Let(keyword.span, head, children[-2], children[-1], arguments)
-
-    def rule(self, keyword: Token, label: str, left: Node, _: Token, right: Node, clauses: Clauses) -> Statement:
-        return statements.Rule(keyword.span, label, left, right, clauses)
 
     def relation(self, keyword: Token, label: str, left: Node, *rest: Any) -> Statement:
         right = rest[1] if len(rest) > 1 else tree.Number(left.span, "0")
@@ -331,17 +320,8 @@ class Builder(Expressions):
         left, right, *leading = _nodes(children)
         return statements.Modulo(keyword.span, left, right, leading[0] if leading else None)
 
-    def truncated(self, keyword: Token, degree: Node) -> Statement:
-        return statements.Truncated(keyword.span, degree)
-
     def assume(self, keyword: Token, assumptions: statements.Assume) -> Statement:
         return assumptions
-
-    def seal(self, keyword: Token, digest: Token) -> Statement:
-        return statements.Seal(keyword.span, digest.text.lower())
-
-    def unfinished(self, keyword: Token, digest: Token) -> Statement:
-        return statements.Unfinished(keyword.span, digest.text.lower())
 
     def quantum_group(self, keyword: Token, label: Token, _: Token | None = None, q: Node | None = None) -> Statement:
         return statements.GroupKind(keyword.span, label.text, q)
@@ -354,6 +334,3 @@ class Builder(Expressions):
 
     def query(self, keyword: Token, expression: Node, clauses: Clauses) -> Statement:
         return statements.Query(keyword.span, keyword.text if keyword.kind == "QUERY" else None, expression, clauses)
-
-    def check(self, keyword: Token, left: Node, _: Token, right: Node, clauses: Clauses) -> Statement:
-        return statements.Check(keyword.span, left, right, clauses)

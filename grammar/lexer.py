@@ -45,11 +45,11 @@ _IS_PLAIN = re.compile(r"[^\\_{$&~]*")
 def _pattern(plain: bool) -> re.Pattern[str]:
     """Compile the token pattern. Plain ASCII gets a small one, since the full one is slow to compile."""
     if plain:
-        special = r"(?P<word>[A-Za-z][A-Za-z0-9]*)|(?P<star>\^\s*(?:\*|\(\s*\*\s*\)))"
+        special = r"(?P<word>[A-Za-z][A-Za-z0-9]*)|(?P<DAGGER>\^\s*(?:\*|\(\s*\*\s*\)))"
     else:
-        special = rf"""(?P<product>\\Pi(?=_\{{[^{{}}]*=))
+        special = rf"""(?P<PRODUCT>\\Pi(?=_\{{[^{{}}]*=))
         |(?P<word>{WORD})
-        |(?P<star>\^\s*(?:{_STAR}|\{{\s*{_STAR}\s*\}}|\(\s*\*\s*\)))
+        |(?P<DAGGER>\^\s*(?:{_STAR}|\{{\s*{_STAR}\s*\}}|\(\s*\*\s*\)))
         |(?P<star_power>\^\{{\s*{_STAR})
         |(?P<row>\\\\(?:\[[0-9.]+[a-z]{{2}}\])?)
         |(?P<layout>[$&~]|\\[,;:!\s()\[\]]|\\(?:begin|end|label|tag)\{{[^{{}}]*\}}|\{{\}}|\\(?:left|right)\.
@@ -72,19 +72,19 @@ class Token:
     run: Sequence[Token]  # the names in NAMES, and the first bare * after an element in a POLYNOMIAL
     node: Node  # of a POLYNOMIAL
 
-    def __init__(self, kind: str, text: str, span: Span, units: Sequence[Unit] = (), element: bool = False) -> None:
+    def __init__(
+        self, kind: str, text: str, span: Span, units: Sequence[Unit] = (), element: bool = False, role: str = ""
+    ) -> None:
         self.kind = kind
         self.text = text
         self.span = span
         self.units = units  # of a word that is not plain letters and digits
         self.element = element  # a generator, or the bracket of a group that holds one
-        self.role = ""
+        self.role = role
         self.run = ()
 
     def copy(self) -> Token:
-        duplicate = Token(self.kind, self.text, self.span, self.units, self.element)
-        duplicate.role = self.role
-        return duplicate
+        return Token(self.kind, self.text, self.span, self.units, self.element, self.role)
 
 
 def units_of(word: Token) -> list[Unit]:
@@ -100,6 +100,11 @@ def word_of(pieces: Sequence[Unit], source: Source) -> Token:
 
 def bracketed(inner: list[Token], span: Span) -> list[Token]:
     return [Token("(", "(", span), *inner, Token(")", ")", span)]
+
+
+def is_names(tokens: list[Token]) -> bool:
+    """Return whether tokens are one or more words with commas between them."""
+    return [token.kind for token in tokens] == ["WORD", ","] * (len(tokens) // 2) + ["WORD"]
 
 
 def is_latex(text: str) -> bool:
@@ -165,10 +170,8 @@ def scan(span: Span, *, rows: bool = False) -> list[Token]:
 
 def _expand_notation(kind: str, piece: str, here: Span) -> list[Token]:
     """Return the tokens that one piece of LaTeX or Unicode stands for."""
-    if kind == "star":
-        return [Token("DAGGER", piece, here)]
-    if kind == "product":
-        return [Token("PRODUCT", piece, here)]
+    if kind in ("DAGGER", "PRODUCT"):
+        return [Token(kind, piece, here)]
     if kind == "star_power":
         return [Token("DAGGER", "^*", here), Token("^", "^", here), Token("(", "{", here)]
     if kind == "short_fraction":
@@ -219,13 +222,8 @@ def _refuse_ambiguous_number(digits: str, here: Span, tokens: list[Token], latex
             f"write ^{{{digits}}} or ^{{{digits[0]}}} \\cdot {digits[1:]}",
         )
     after_exponent = len(tokens) > 1 and tokens[-2].kind in ("^", "**")
-    if (
-        last.kind == "NUMBER"
-        and not after_exponent
-        or digits[0] == "."
-        and last.span.end == here.start
-        and (last.kind in ("NUMBER", "WORD", ")", "]"))
-    ):
+    is_attached_point = digits[0] == "." and last.span.end == here.start and last.kind in ("NUMBER", "WORD", ")", "]")
+    if last.kind == "NUMBER" and not after_exponent or is_attached_point:
         raise QhaarError(
             "this number could continue what stands before it, or multiply it",
             last.span.to(here),
@@ -233,33 +231,36 @@ def _refuse_ambiguous_number(digits: str, here: Span, tokens: list[Token], latex
         )
 
 
+_UNREADABLE = {  # pieces that share a message and a fix
+    r"| ‖ ∣ \lvert \vert \mid": (
+        "this bar has no meaning here",
+        "write |i - j| for whole numbers, x^* x or x x^* for an element, and a vector by its name alone",
+    ),
+    r"\cdots \dots \ldots ⋯": (
+        "the dots leave terms out",
+        "write them all, or use sum(... for i in 1..3) or prod(...)",
+    ),
+    r"± ∓ \pm \mp": ("this sign stands for two texts", "write both: one with each sign"),
+    r"\infty ∞": ("bounds must be finite", "give a number, or write the closed form of the series"),
+    r"\int ∫": ("an integral sign is not read", "write the integrand inside h(...), with no measure"),
+    r"\circ ∘": ("maps are composed by nesting them", "write f(g(x))"),
+    ".": ("a full stop is read only at the very end", "write a product with * or a space"),
+}
+
+
 def _unreadable(piece: str, here: Span) -> QhaarError:
     """Return the error for an unreadable piece. No fix says to remove it, as that would change the expression."""
-    if piece in ("|", "‖", "∣", r"\lvert", r"\vert", r"\mid"):
-        fix = "write |i - j| for whole numbers, x^* x or x x^* for an element, and a vector by its name alone"
-        return QhaarError("this bar has no meaning here", here, fix)
-    if piece in (r"\cdots", r"\dots", r"\ldots", "⋯"):
-        return QhaarError(
-            "the dots leave terms out", here, "write them all, or use sum(... for i in 1..3) or prod(...)"
-        )
-    if piece in ("±", "∓", r"\pm", r"\mp"):
-        return QhaarError("this sign stands for two texts", here, "write both: one with each sign")
-    if piece in (r"\infty", "∞"):
-        return QhaarError("bounds must be finite", here, "give a number, or write the closed form of the series")
-    if piece in (r"\int", "∫"):
-        return QhaarError("an integral sign is not read", here, "write the integrand inside h(...), with no measure")
+    for pieces, (message, fix) in _UNREADABLE.items():
+        if piece in pieces.split():
+            return QhaarError(message, here, fix)
     if piece.endswith(("matrix}", "cases}")):
         return QhaarError("a matrix or a list of cases is no element", here, "give its entries one at a time")
-    if piece in (r"\circ", "∘"):
-        return QhaarError("maps are composed by nesting them", here, "write f(g(x))")
     if piece.startswith("\\") and len(piece) > 1:
         return QhaarError(
             f"unknown LaTeX command {shorten(piece)}", here, "write out what it stands for; macros are not expanded"
         )
     if piece[0] in SUBSCRIPTS:
         return misplaced_subscript(here)
-    if piece == ".":
-        return QhaarError("a full stop is read only at the very end", here, "write a product with * or a space")
     character = f"'{piece}'" if piece.isprintable() else f"U+{ord(piece[0]):04X}"
     fix = "write what it stands for with + - * / ^ and brackets; docs/expressions.md lists all that is read"
     return QhaarError(f"the character {character} has no meaning here", here, fix)

@@ -41,17 +41,18 @@ class Vocabulary:
         self._fallbacks: Vocabulary | None = None
 
     @property
-    def families(self) -> list[str]:
+    def families(self) -> tuple[str, ...]:
         """The keys of the names that take indices, without their marks."""
-        return [split_mark(key)[0] for key, entry in self.entries.items() if entry.arity] + ["u"] * self._has_matrix
+        return (*(split_mark(key)[0] for key, entry in self.entries.items() if entry.arity), *["u"] * self._has_matrix)
 
     @property
     def _has_matrix(self) -> bool:
         """Whether x takes two indices and u is undeclared, so that u may be written for x."""
         return "x" in self.entries and self.entries["x"].arity == 2 and "u" not in self.entries
 
-    def _with(self, entries: dict[str, NameEntry]) -> Vocabulary:
+    def _with(self, entries: dict[str, NameEntry], symbols: Mapping[str, str] = {}) -> Vocabulary:
         wider = copy(self)
+        wider._symbols = {**self._symbols, **symbols}
         wider._index(entries)
         return wider
 
@@ -61,16 +62,12 @@ class Vocabulary:
 
     def with_spelling(self, key: str, function: str) -> Vocabulary:
         """Return a copy in which `key` is one more spelling of a function."""
-        wider = self._with(self.entries)
-        wider._symbols = self._symbols | {key: function}
-        return wider
+        return self._with(self.entries, {key: function})
 
     def _inside(self, function: Signature) -> Vocabulary:
         """Return the vocabulary that holds between the brackets of a function."""
-        wider = self._with(
-            {name: NameEntry(name, element=name.isupper(), weak=True) for name in function.inside} | self.entries
-        )
-        wider._symbols = self._symbols | {name: name for name in function.inside_functions}
+        inner = {name: NameEntry(name, element=name.isupper(), weak=True) for name in function.inside}
+        wider = self._with(inner | self.entries, {name: name for name in function.inside_functions})
         wider._takes_matrices = any(map(str.isupper, function.inside))
         return wider
 
@@ -93,11 +90,10 @@ class Vocabulary:
         """Return whether each letter of a word is a name, and the word has no other reading."""
         return self._letters.issuperset(word)
 
-    def _function(self, name: str, span: Span) -> Token:
-        signature = self.functions.get(name)
-        token = Token("FUNCTION", name, span, element=signature is not None and signature.gives == "element")
-        token.role = "scalar" if signature is not None and signature.gives == "scalar" else ""
-        return token
+    def _function(self, name: str, span: Span, element: bool = False) -> Token:
+        gives = self.functions[name].gives if name in self.functions else "argument"
+        role = "scalar" if gives == "scalar" else ""
+        return Token("FUNCTION", name, span, element=element or gives == "element", role=role)
 
     def resolve(self, tokens: list[Token]) -> list[Token]:
         """Replace each WORD by the keyword, function or names that it spells."""
@@ -153,9 +149,7 @@ class Vocabulary:
 
     def _named(self, entry: NameEntry, span: Span) -> Token:
         if entry.called:
-            token = self._function(entry.name, span)
-            token.element = token.element or entry.element
-            return token
+            return self._function(entry.name, span, entry.element)
         return Token("FAMILY" if entry.arity else "NAME", entry.name, span, element=entry.element)
 
     def _names_at(self, units: list[Unit], start: int, after: str) -> Iterator[tuple[NameEntry, int, int]]:
@@ -247,7 +241,6 @@ class Vocabulary:
 
     def _unknown(self, word: Token, units: list[Unit], reached: int, after: str) -> QhaarError:
         """Return the error for a word that could be read only up to the unit `reached`."""
-        names = [entry.name for entry in self.entries.values()]
         unit = units[reached]
         here = Span(word.span.source, unit.start, unit.end)
         entry = self.entries.get(word.text) or self.entries.get(unit.text)
@@ -270,17 +263,14 @@ class Vocabulary:
                 word.span,
                 f"write {letter}^{digits} or {digits} {letter}",
             )
-        if word.text == "i" and "i" not in self.entries:
-            hint = "For the imaginary unit, add 'field QQ(i)' or --field 'QQ(i)'."
-        elif self._takes_matrices and unit.text.isupper():
+        if self._takes_matrices and unit.text.isupper():
             fix = f"declare a constant matrix by --matrices {unit.text}, or by 'matrices {unit.text}' in the rule file"
             return QhaarError(f"unknown name '{unit.text}'", here, fix)
-        else:
-            hint = None
         known = shorten(", ".join(e.name + ("[...]" if e.arity else "") for e in self.entries.values()), 100)
-        close = hint or suggestion(
-            word.text, [*names, *(sorted(self.functions) if after == "(" or len(word.text) > 3 else ())]
-        )
+        functions = sorted(self.functions) if after == "(" or len(word.text) > 3 else []
+        close = suggestion(word.text, [*(entry.name for entry in self.entries.values()), *functions])
+        if word.text == "i" and "i" not in self.entries:
+            close = "For the imaginary unit, add 'field QQ(i)' or --field 'QQ(i)'."
         if close is None and unit.text.swapcase() in self.entries:
             close = f"did you mean {unit.text.swapcase()}? Names are case-sensitive."
         whole = close is not None and len(units) > 1 and unit.text.swapcase() not in self.entries

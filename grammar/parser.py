@@ -47,15 +47,12 @@ def parse_chain(
     closing = match_brackets(tokens, limits)
     if not tokens:
         raise QhaarError("the expression is empty", whole, "give one, such as 1 or the name of a generator")
+    is_call = state and closing.get(1) == len(tokens) - 1 > 2 and tokens[1].text != "["
     for function in vocabulary.functions.values():
-        if (
-            state
-            and closing.get(1) == len(tokens) - 1 > 2
-            and tokens[0].text == function.letter
-            and tokens[1].text != "["
-        ):
+        if is_call and tokens[0].text == function.letter:
             letters.warn_of_call(function)
             tokens, state = tokens[2:-1], False
+            break
     tokens = with_names(tokens, vocabulary, bound, "always" if state else "never")
     return parse_tokens(tokens, "chain", pasted=True)
 

@@ -44,8 +44,8 @@ def label_of(line: Line) -> tuple[Token | None, Span]:
         if line.keyword in _LABELS and line.keyword not in ("rule", "relation"):
             raise QhaarError(f"{line.keyword} needs a name after it", line.span, "add one; close any open quote")
         return None, Span(source, line.body, end)
-    label = Token("LABEL", match[match.lastindex], Span(source, *match.span(match.lastindex)))
-    return label, Span(source, match.end(), end)
+    text = match[match.lastindex].lower() if line.keyword in DIGESTS else match[match.lastindex]
+    return Token("LABEL", text, Span(source, *match.span(match.lastindex))), Span(source, match.end(), end)
 
 
 def _map_parts(line: Line) -> tuple[Token, Line | None, Span]:
@@ -103,16 +103,13 @@ def parse_statement(
     if keyword in ("size", "use"):
         read_settings(tokens, vocabulary)
     elif keyword in DECLARING:
-        arguments = read_heads(keyword, tokens)[1]
-        vocabulary = (
-            vocabulary.extended(NameEntry(name.text, element=True) for name in arguments) if arguments else vocabulary
-        )
+        if arguments := read_heads(keyword, tokens)[1]:
+            vocabulary = vocabulary.extended(NameEntry(name.text, element=True) for name in arguments)
     elif keyword == "order":
         _name_families(tokens, vocabulary)
     bound = []
-    if kind in ("rule", "relation", "let", "weights", "map", "IMAGES") and (
-        "[" in rest.text or not rest.text.isascii() or "_" in rest.text
-    ):
+    may_have_indices = "[" in rest.text or not rest.text.isascii() or "_" in rest.text
+    if kind in ("rule", "relation", "let", "weights", "map", "IMAGES") and may_have_indices:
         bound = index_variables(tokens, vocabulary, several=kind in ("weights", "map", "IMAGES"))
     mode: Mode = "always" if function and function.letter else "clear" if line.query and keyword == "check" else "never"
     if target is None:
@@ -120,11 +117,8 @@ def parse_statement(
     else:
         tokens = _with_two_vocabularies(tokens, vocabulary, target, bound)
     head = Token(kind, keyword, Span(line.span.source, line.span.start, line.body))
-    statement, bare_stars = parse_tokens(
-        [head, *([label] if label else []), *tokens],
-        "statement",
-        pasted=line.query and "{" in rest.text,
-    )
+    tokens = [head, label, *tokens] if label else [head, *tokens]
+    statement, bare_stars = parse_tokens(tokens, "statement", pasted=line.query and "{" in rest.text)
     statement.span = line.span
     if isinstance(statement, statements.Map):
         statement.into = target_of(line, vocabulary, limits)

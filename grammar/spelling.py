@@ -94,9 +94,8 @@ def units(word: str, offset: int) -> list[Unit]:
         if not text.isalnum():
             text = re.sub(r"^\\(?:mathrm|mathit|operatorname|text)|\\var|[\\_{}\s]", "", text)
         text = "".join(_SYMBOLS.get(c, c) for c in unicodedata.normalize("NFKC", text).replace("−", "-"))
-        found.append(
-            Unit(f"\\{accent}{{{text}}}" if accent else text, offset + match.start(), offset + match.end(), subscript)
-        )
+        text = f"\\{accent}{{{text}}}" if accent else text
+        found.append(Unit(text, offset + match.start(), offset + match.end(), subscript))
     return found
 
 
@@ -114,11 +113,11 @@ def canonical(name: str) -> str:
     return "".join(unit.text for unit in units(unify(stem), 0)) + (STARS[0] if mark in STARS else mark)
 
 
-def shown(word: Iterable[Unit], typed: str, offset: int) -> str:
+def shown(word: Iterable[Unit], typed: str) -> str:
     r"""Return a declared name as output writes it: its key, except that ħ, \hbar, \hat{x} and J_+ stay as typed."""
     text, is_plain = "", True
     for unit in word:
-        original = unify(typed[unit.start - offset : unit.end - offset])
+        original = unify(typed[unit.start : unit.end])
         if unit.subscript and not (is_plain and unit.text.isalnum()):
             text += f"_{unit.text}" if len(unit.text) == 1 else f"_{{{unit.text}}}"
         elif unit.text[:1] == "\\" or original in ("ħ", "∂", r"\hbar", r"\ell", r"\partial"):

@@ -109,13 +109,16 @@ class Let(Statement):
     arguments: tuple[str, ...] = ()
 
 
-class Rule(Statement):
+class RuleStatement(Statement):
     """rule LABEL: left -> right"""
 
     label: str
     left: Node
     right: Node
     clauses: list[Node]
+
+
+Rule = RuleStatement  # the name that rewrite/language/ uses
 
 
 class Relation(Statement):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from ..errors import QhaarError, Span, warn
-from ..lexer import Token, bracketed, units_of, word_of
+from ..lexer import Token, bracketed, is_names, units_of, word_of
 from .letters import tell_apart
 
 _ENDS_TERM = frozenset(["+", "-", "=", ",", ")", "]", "ROW", "->", "COMPARE", "for", "if", ".."])
@@ -45,9 +45,6 @@ def _loop(lower: list[Token], upper: list[Token] | None, span: Span) -> list[Tok
     def plain(text: str) -> list[Token]:
         return [Token("NUMBER" if word == "1" else word, word, span) for word in text.split()]
 
-    def is_names(part: list[Token]) -> bool:
-        return [token.kind for token in part] == ["WORD", ","] * (len(part) // 2) + ["WORD"]
-
     signs = [place for place, token in enumerate(lower) if token.text in ("=", "<", "<=")]
     parts = [lower[start + 1 : end] for start, end in zip([-1, *signs], [*signs, len(lower)])]
     symbols = [lower[place].text for place in signs]
@@ -82,17 +79,15 @@ def close_bounds(tokens: list[Token], declared: Collection[str]) -> None:
             is_sign = token.kind in ("+", "-") and (end == start or tokens[end - 1].kind in _WANTS_OPERAND)
             if token.kind in _ENDS_TERM and not is_sign:
                 break
-            stop = _after_group(tokens, end)
             if sign.kind == "PRODUCT" and end > start and _product_ends(tokens, end, variables):
                 break
-            end = stop
+            end = _after_group(tokens, end)
         body = tokens[start:end]
         if not body:
             raise QhaarError(f"something is missing after '{sign.text}'", sign.span, "add the term that it applies to")
         for variable in filter(declared.__contains__, variables):
             tell_apart(body, variable, has_sign=True)
-        function = Token("FUNCTION", "sum" if sign.kind == "SUM" else "prod", sign.span)
-        function.role = "sign"
+        function = Token("FUNCTION", "sum" if sign.kind == "SUM" else "prod", sign.span, role="sign")
         tokens[position:end] = [function, Token("(", "(", sign.span), *body, *loop, Token(")", ")", body[-1].span)]
 
 

@@ -84,9 +84,8 @@ class _Cutter:
         token = Token("POLYNOMIAL", "", self._span, element="" in self._elements)
         token.node = Polynomial(self._span, [*self._factors.values()], Pieces([*self._factors], self._sums))
         starred = (piece for piece, after in zip(pieces, pieces[1:]) if after == "*" and piece in self._elements)
-        if star := (piece := next(starred, None)) and re.compile(rf"{re.escape(piece)}\s*\*").search(
-            source.text, start, end
-        ):
+        piece = next(starred, None)
+        if piece and (star := re.compile(rf"{re.escape(piece)}\s*\*").search(source.text, start, end)):
             token.run = [Token("*", "*", Span(source, star.end() - 1, star.end()))]
         return token
 

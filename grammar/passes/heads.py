@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..errors import QhaarError, Span
-from ..lexer import Token, units_of, word_of
+from ..lexer import Token, is_names, units_of, word_of
 from ..names import KEYWORDS, Vocabulary
 from ..signatures import NameEntry
 from ..spelling import INVERSE, STARS, shown
@@ -19,7 +19,7 @@ def name_of(word: Token) -> str:
         raise QhaarError(f"'{word.text}' is a keyword", word.span, "choose another name")
     if not all(unit.text.isalnum() or unit.text in ("+", "-") or unit.text[:1] == "\\" for unit in word.units):
         raise QhaarError("a name is made of letters and digits", word.span, "give indices as in x[i,j]")
-    return shown(word.units, word.span.source.text, 0) if word.units else word.text
+    return shown(word.units, word.span.source.text) if word.units else word.text
 
 
 def read_settings(tokens: list[Token], vocabulary: Vocabulary) -> list[tuple[NameEntry, Span]]:
@@ -91,8 +91,7 @@ def _open_subscript(tokens: list[Token], position: int, variables: set[str]) -> 
 def _arguments(tokens: list[Token], opener: int) -> list[Token]:
     inner = tokens[opener + 1 : next(end for end in range(opener, len(tokens)) if tokens[end].kind == ")")]
     names = inner[::2]
-    is_list = [token.kind for token in inner] == ["WORD", ","] * (len(names) - 1) + ["WORD"]
-    if not is_list or len({token.text for token in names}) < len(names):
+    if not is_names(inner) or len({token.text for token in names}) < len(names):
         fix = "write it as in let ad(u, v) = [u, v]; cases for numbers go after 'if'"
         raise QhaarError("the arguments of a function must be different names", tokens[opener].span, fix)
     for token in names:
@@ -123,7 +122,7 @@ def index_variables(tokens: list[Token], vocabulary: Vocabulary, *, several: boo
             names.append(token.text)
         for place, unit in enumerate(token.units):
             stem = "".join(earlier.text for earlier in token.units[:place])
-            if unit.subscript and _ends_in_family(stem, vocabulary):
+            if unit.subscript and stem.endswith(vocabulary.families):
                 more = [later.text for later in token.units[place + 1 :]] if len(unit.text) == 1 else []
                 known = vocabulary.entries
                 names += [c for c in unit.text + "".join(more[:1]) if c.isalpha() and (c not in known or known[c].weak)]
@@ -135,14 +134,10 @@ def _is_free(name: str, vocabulary: Vocabulary) -> bool:
     return known is None or known.weak or known.element and not known.arity
 
 
-def _ends_in_family(word: str, vocabulary: Vocabulary) -> bool:
-    return any(word.endswith(stem) for stem in vocabulary.families)
-
-
 def _takes_indices(tokens: list[Token], opener: int, vocabulary: Vocabulary) -> bool:
     """Return whether a square bracket holds indices. A mark may stand before it, as in c†[i]."""
     for position in range(opener - 1, max(opener - 7, -1), -1):
         token = tokens[position]
         if token.kind in ("WORD", "FAMILY") and opener in (position + 1, mark_at(tokens, position + 1)[1]):
-            return token.kind == "FAMILY" or _ends_in_family(token.text, vocabulary)
+            return token.kind == "FAMILY" or token.text.endswith(vocabulary.families)
     return False

@@ -58,9 +58,8 @@ def read_letters(tokens: list[Token], name: str, function: Signature, mode: Mode
             fix = f"write {token.text}(...)^2 for a power of {function.title}, or put * before the bracket"
             warn(f"this {token.text} is read as the generator, raised to a power", token.span, fix)
         if token.kind in ("(", "["):
-            is_call = before is not None and (
-                before.kind == "FUNCTION" and before.text == name or position - 1 in ambiguous
-            )
+            is_named = before is not None and before.kind == "FUNCTION" and before.text == name
+            is_call = is_named or position - 1 in ambiguous
             stack.append(_Term(before, term.in_call or is_call and mode != "never" and after is not None))
         elif token.kind in (")", "]"):
             stack.pop()
@@ -92,8 +91,7 @@ def _call(token: Token, name: str) -> None:
 def _both_readings(term: list[Token], ambiguous: list[int], name: str) -> list[Token]:
     """Return a READINGS token and the term twice: with the ambiguous letters as generators, and as calls."""
     first = term[ambiguous[0]]
-    mark = Token("READINGS", name, first.span)
-    mark.role = first.role
+    mark = Token("READINGS", name, first.span, role=first.role)
     calls = [token.copy() for token in term]
     for position in ambiguous:
         term[position].role = ""

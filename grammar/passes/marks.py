@@ -61,12 +61,10 @@ def attach_marks(tokens: list[Token], marked: Mapping[str, NameEntry], declared:
         mark, end = mark_at(tokens, position)
         if not mark and last.kind != "NAME":
             continue
-        place = len(joined) - 1
-        head = joined[
-            place
-            if last.kind == "NAME"
-            else (place if last.kind == "PACKED" else _matching_bracket(joined, place, -1)) - 1
-        ]
+        head = last
+        if last.kind != "NAME":
+            indices = len(joined) - 1 if last.kind == "PACKED" else _matching_bracket(joined, len(joined) - 1, -1)
+            head = joined[indices - 1]
         if head.kind != ("NAME" if last.kind == "NAME" else "FAMILY"):
             continue
         entry = marked.get(canonical(head.text + mark))
