@@ -1,13 +1,14 @@
-"""Breaks long formulas over lines, and wraps them into a document."""
+"""Breaks long formulas over lines, and holds the frame of a document."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from .notations.latex import LINE, width
 
 PREAMBLE = "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\begin{document}\n"
+ENDING = "\\end{document}\n"
 
 
 def _pieces(formula: str) -> Iterator[str]:
@@ -50,12 +51,6 @@ def display(formula: str) -> str:
 
 def _aligned(rows: list[str]) -> str:
     return "& " + " \\\\\n& \\quad ".join(rows)
-
-
-def document(body: Iterable[str]) -> Iterator[str]:
-    yield PREAMBLE
-    yield from body
-    yield "\\end{document}\n"
 
 
 def verbatim(text: str) -> str:

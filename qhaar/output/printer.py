@@ -69,7 +69,6 @@ class Printer(Generic[Spelling]):
         names = tuple(self._declared if issubclass(kind, Program) else alphabet.short if alphabet else ())
         self.notation: Spelling = _notation(cast(type, kind), field, () if kind is Python else names)
         self.names: Text = _notation(Text, field, names) if kind is Python else self.notation  # of monomials
-        self._notations: dict[Field, Text] = {field: self.notation}  # those of a series may lie in other fields
 
     def over(self, field: Field, alphabet: Alphabet | None = None) -> Printer[Spelling]:
         """Return a printer of the same kind for a part of the result that has a field of its own."""
@@ -91,7 +90,8 @@ class Printer(Generic[Spelling]):
 
     def present(self, rows: Iterable[Row]) -> Iterable[Row]:
         """Leave out the rows that are 0 at the point where decimals are taken."""
-        return rows if self.style.point is None else (row for row in rows if not self.is_zero(row.value))
+        point = self.style.point
+        return rows if point is None else (row for row in rows if not vanishes(self.field, row.value, point))
 
     def terms(self, rows: Iterable[Row]) -> Iterator[Record]:
         """Return the JSON record of each row, with its monomial and its coefficient."""
@@ -99,10 +99,6 @@ class Printer(Generic[Spelling]):
 
     def formula(self, rows: Sequence[Row]) -> str:
         return self.combination([(self.label(row), row.value) for row in rows])
-
-    def is_zero(self, value: Coefficient) -> bool:
-        """Return whether a value is 0 at the point where decimals are taken, if there is one."""
-        return not value if self.style.point is None else vanishes(self.field, value, self.style.point)
 
     def _styled_summands(self, value: Coefficient, words: Text | None = None) -> list[Signed] | None:
         """Return the summands of a value as a series, decimals or q-integers, or None if it is shown as usual."""
@@ -140,9 +136,7 @@ class Printer(Generic[Spelling]):
                 raise QhaarError(
                     "this series needs roots that the script lacks", fix="leave out --standalone"
                 ) from None
-        if field not in self._notations:
-            self._notations[field] = type(self.notation)(field)
-        return variable, self._notations[field], terms
+        return variable, self.notation if field == self.field else _notation(cast(type, self._kind), field, ()), terms
 
     def _series(self, value: Coefficient, order: int) -> list[Signed]:
         variable, notation, terms = self._expand(value, order)
@@ -168,7 +162,8 @@ class Printer(Generic[Spelling]):
 
     def combination(self, terms: Sequence[tuple[str, Coefficient]]) -> str:
         """Return the text of a linear combination, given as pairs of a label and a coefficient."""
-        terms = [(label, value) for label, value in terms if not self.is_zero(value)] if self.style.point else terms
+        if (point := self.style.point) is not None:
+            terms = [(label, value) for label, value in terms if not vanishes(self.field, value, point)]
         if len(terms) == 1 and terms[0][0] == "1":
             return self.scalar(terms[0][1], factor=False)
         return self.notation.sum(self.term(value, label) for label, value in terms)

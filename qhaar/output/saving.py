@@ -8,6 +8,8 @@ from pathlib import Path
 
 from ..grammar.errors import QhaarError
 
+_DESCRIPTOR_FOLDERS = Path("/dev/fd"), Path("/proc/self/fd")
+
 
 def cannot_write(path: Path, error: Exception) -> QhaarError:
     fix = "check that the folder exists, may be written to, and has room"
@@ -33,10 +35,7 @@ def require_writable(path: Path, inputs: Iterable[str | Path] = ()) -> None:
 def _descriptor(path: Path) -> int | None:
     """Return the open file that a name such as /dev/stdout stands for, also through links."""
     for _ in range(40):
-        if path.name.isdigit() and path.parent.resolve() in (
-            Path("/dev/fd").resolve(),
-            Path("/proc/self/fd").resolve(),
-        ):
+        if path.name.isdigit() and path.parent.resolve() in map(Path.resolve, _DESCRIPTOR_FOLDERS):
             return int(path.name)
         if not path.is_symlink():
             break

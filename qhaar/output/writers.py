@@ -102,7 +102,7 @@ class LatexWriter(Writer):
         return self._whole(map(self._block, document.lines(self.printer(document))))
 
     def _whole(self, body: Iterable[str]) -> Iterable[str]:
-        return latex.document(body) if self.style.standalone else body
+        return chain([latex.PREAMBLE], body, [latex.ENDING]) if self.style.standalone else body
 
     def _block(self, block: Block | Listed | Grid | NamedMatrix) -> str:
         if isinstance(block, Listed):

@@ -54,9 +54,8 @@ class CheckDocument(Document):
 
     def _texts(self) -> Iterator[str]:
         verdict, (kinds, confluent) = self.verdict, self._kinds()
-        yield f"{self.name}: {counted(verdict.rules, 'rule')}" + (
-            f", for the {self.engine} engine" if self.engine else ""
-        )
+        engine = f", for the {self.engine} engine" if self.engine else ""
+        yield f"{self.name}: {counted(verdict.rules, 'rule')}{engine}"
         decreasing = f"ok, every rule decreases the {verdict.order} order"
         yield f"termination: {'FAILED' if 'termination' in kinds else decreasing}"
         if confluent:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 from ...grammar.errors import shorten
@@ -75,52 +76,50 @@ def point_text(variables: Sequence[str], point: Point) -> str:
     return heading(dict(zip(variables, point)))
 
 
+@dataclass
 class GuessDocument(Document):
     """A guess with its evidence.
 
     `taken` are the names that the algebra uses. `remarks` say what the guess rests on, and `provisos` restrict it.
     """
 
-    def __init__(
-        self,
-        finding: Finding,
-        field: Field,
-        variables: Sequence[str],
-        taken: Collection[str],
-        remarks: Sequence[str],
-        provisos: Sequence[str],
-    ) -> None:
-        self.finding, self.variables, self.context = finding, variables, Context(field)
-        self._field, self._taken, self._remarks, self.provisos = field, taken, remarks, provisos
+    finding: Finding
+    field: Field
+    variables: Sequence[str]
+    taken: Collection[str]
+    remarks: Sequence[str]
+    provisos: Sequence[str]
+
+    def __post_init__(self) -> None:
+        self.context, self._text = Context(self.field), Text(self.field)
 
     def _speller(self, notation: Text) -> Speller:
         words = next(WORDS[kind] for kind in type(notation).__mro__ if kind in WORDS)
-        return Speller(notation, words, self.variables, self._taken if type(notation) is Text else ())
+        return Speller(notation, words, self.variables, self.taken if type(notation) is Text else ())
 
     @property
     def name(self) -> str:
         """The name by which a recurrence refers to the expression."""
-        return self._speller(Text(self._field)).unused("fyzw")
+        return self._speller(self._text).unused("fyzw")
 
-    def _spelt(self, speller: Speller) -> str | None:
+    def _spelt(self, notation: Text) -> str | None:
+        speller = self._speller(notation)
         if isinstance(found := self.finding.found, Recurrence):
             return f"{speller.recurrence(found, self.name)} {'=' if speller.words is WORDS[Latex] else '=='} 0"
         return None if found is None else speller.closed_form(found)
 
     def formula(self) -> str | None:
-        return self._spelt(self._speller(Text(self._field))) if isinstance(self.finding.found, ClosedForm) else None
+        return self._spelt(self._text) if isinstance(self.finding.found, ClosedForm) else None
 
     def recurrence(self) -> str | None:
-        return self._spelt(self._speller(Text(self._field))) if isinstance(self.finding.found, Recurrence) else None
+        return self._spelt(self._text) if isinstance(self.finding.found, Recurrence) else None
 
     @property
     def bounds(self) -> list[str]:
         """The inequalities in the variables under which the guess holds."""
         found, bounds = self.finding.found, [f"{m} >= {least}" for m, least in zip(self.variables, self.finding.start)]
         if isinstance(found, ClosedForm):
-            bounds += [
-                " >= ".join(self._speller(Text(self._field)).within(found).sides_of(form)) for form in found.conditions
-            ]
+            bounds += [" >= ".join(self._speller(self._text).within(found).sides_of(form)) for form in found.conditions]
         return bounds
 
     def _points(self, points: Sequence[Point]) -> str:
@@ -151,7 +150,7 @@ class GuessDocument(Document):
                 f"{kind} for {', '.join([*self.bounds, *self.provisos])}, not a proof.",
                 f"Fitted on {self._points(finding.fitted)}; then tested on {self._points(finding.tested)}.",
             ]
-        return "\n".join([*lines, *self._remarks])
+        return "\n".join([*lines, *self.remarks])
 
     def record(self, printer: Printer[Text]) -> Record:
         finding = self.finding
@@ -159,15 +158,13 @@ class GuessDocument(Document):
         record |= {"guess": True, "variables": self.variables, "fitted": finding.fitted, "tested": finding.tested}
         if finding.found is None:
             return record | {"tried": TRIED, "evidence": self.evidence}
-        record |= {
-            "from": dict(zip(self.variables, finding.start)),
-            "conditions": [*self.bounds, *self.conditions.texts()],
-        }
+        record["from"] = dict(zip(self.variables, finding.start))
+        record["conditions"] = [*self.bounds, *self.conditions.texts()]
         record["provisos"] = self.provisos
-        return record | {"latex": self._spelt(self._speller(Latex(self._field))), "evidence": self.evidence}
+        return record | {"latex": self._spelt(Latex(self.field)), "evidence": self.evidence}
 
     def lines(self, printer: Printer[Text]) -> Lines:
-        text = self._spelt(self._speller(printer.notation))
+        text = self._spelt(printer.notation)
         return [Block("formula", text or "")] * bool(text) + [Block("remark", self.evidence)]
 
     def cells(self, printer: Printer[Text]) -> Cells:
@@ -178,6 +175,6 @@ class GuessDocument(Document):
         return [_SAGE_IMPORTS] if isinstance(printer.notation, Script) else []
 
     def code(self, printer: Printer[Program]) -> Iterable[str]:
-        text = self._spelt(self._speller(printer.notation)) or ""
+        text = self._spelt(printer.notation) or ""
         names = [self.name] * (self.formula() is None) + [*map(printer.notation.name, self.variables)]
         return [f"lambda {', '.join(names)}: {text}" if isinstance(printer.notation, Script) else text]

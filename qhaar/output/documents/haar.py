@@ -129,9 +129,9 @@ class GramDocument(Document):
         yield from (inner("x", i, j, matrix[i][j]) for i, j in pairs)
         yield Block("prose", "Orthogonal basis, with its squared norms:")
         for i, norm in enumerate(self.norms):
-            yield from (
-                [Block("display", f"{name('p', i)} = {combination(i)}", 2), inner("p", i, i, norm)] if norm else ()
-            )
+            if norm:
+                yield Block("display", f"{name('p', i)} = {combination(i)}", 2)
+                yield inner("p", i, i, norm)
         if dependent:
             yield Block("prose", f"The input is linearly dependent, of rank {size - len(dependent)}:")
             yield from (Block("display", f"{combination(i)} = 0", 2) for i in dependent)

@@ -105,21 +105,19 @@ def _step_record(printer: Printer[Text], step: ShownStep) -> Record:
     if step.certificate is not None:
         context, order, cofactors = step.certificate
         step_printer = printer.over(*context[:2])
-        record["certificate"] = [
-            {
-                "coefficient": step_printer.notation.scalar(coefficient, factor=False),
-                "left": step_printer.monomial(left),
-            }
-            | {
-                "relation": [*step_printer.terms(rows_of(relation, order))],
-                "right": step_printer.monomial(right),
-                "name": name,
-            }
-            for coefficient, left, relation, right, name in cofactors
-            if order
-        ]
+        record["certificate"] = [_cofactor_record(step_printer, order, part) for part in cofactors if order]
         record |= step_printer.legend() if cofactors else {}
     return record | ({"reason": step.reason} if step.reason else {})
+
+
+def _cofactor_record(printer: Printer[Text], order: Order, part: NamedCofactor) -> Record:
+    return {
+        "coefficient": printer.notation.scalar(part.coefficient, factor=False),
+        "left": printer.monomial(part.left),
+        "relation": [*printer.terms(rows_of(part.relation, order))],
+        "right": printer.monomial(part.right),
+        "name": part.name,
+    }
 
 
 def _product(printer: Printer[Text], order: Order, part: NamedCofactor) -> str:

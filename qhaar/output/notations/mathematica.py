@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 from ...rewrite.fields.symbols import Factor
 from ...rewrite.free.word import Runs
@@ -12,10 +11,8 @@ from .text import Program, has_imaginary_unit
 
 
 class Mathematica(Program):
-    times = dot = "*"
     noncommuting = " ** "
     tensor_sign = r" \[CircleTimes] "
-    binomials = False
     imaginary = "*I"
     scientific = "{}*^{}"
     brackets = "{}"
@@ -28,14 +25,10 @@ class Mathematica(Program):
             return "qh" * word(family)[0].isupper() + word(family)  # E, K and many more are built in
 
         parted = {name: split(name) for name in names}
-        heads = distinct(
-            (family for family, _ in parted.values()), head, lambda text: "qh" + text, ["haar", "combinations", "norms"]
-        )
+        families = (family for family, _ in parted.values())
+        heads = distinct(families, head, lambda text: "qh" + text, ["haar", "combinations", "norms"])
         spelt = {name: heads[f] + f"[{','.join(indices)}]" * bool(indices) for name, (f, indices) in parted.items()}
         return spelt | ({"i": "I"} if "i" in spelt and has_imaginary_unit(self.field) else {})
-
-    def power(self, base: str, exponent: str) -> str:
-        return f"{base}^{exponent}" if exponent.isalnum() else f"{base}^({exponent})"
 
     def square_root(self, radicand: str) -> str:
         return f"Sqrt[{radicand}]"
@@ -43,9 +36,6 @@ class Mathematica(Program):
     def trace(self, factors: list[Factor]) -> str:
         marked = [(self.marks[mark].format(self.name(matrix)), k) for matrix, mark, k in factors]
         return f"Tr[{' . '.join(text if k == 1 else f'MatrixPower[{text}, {k}]' for text, k in marked)}]"
-
-    def unity(self, angle: Fraction) -> str:
-        return self.radical("-1", angle)
 
     def q_integer(self, k: str) -> str:
         return f"QBinomial[{k}, 1, q^2]"

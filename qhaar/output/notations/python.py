@@ -4,29 +4,27 @@ from __future__ import annotations
 
 import keyword
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 
 from ...rewrite.fields.notation import Signed
 from ...rewrite.free.spelling import Notation
 from .names import distinct, split, word
-from .text import Renaming, has_imaginary_unit
+from .text import Code, has_imaginary_unit
 
 
-class Python(Renaming):
-    """The notation that Python and SymPy read. Quotients stay in lowest terms, so that 0/0 never comes up."""
+class Python(Code):
+    """The notation that Python and SymPy read."""
 
-    times = dot = noncommuting = "*"
-    binomials = False
-    is_code = True
+    noncommuting = "*"
+    power_sign = "**"
     imaginary = "j"
     marks = {"": "{}", "T": "{}.T", "H": "{}.H", "C": "{}.C"}
     reserved = {"Integer", "Rational", "Float", "Symbol", "Function", *keyword.kwlist}  # SymPy's reader calls these
 
     def spell(self, names: Sequence[str]) -> dict[str, str]:
         spelt = self.identifiers(names)
-        return spelt | (
-            {"i": "I"} if "i" in spelt and "I" not in spelt.values() and has_imaginary_unit(self.field) else {}
-        )
+        if "i" in spelt and "I" not in spelt.values() and has_imaginary_unit(self.field):
+            spelt["i"] = "I"
+        return spelt
 
     def identifiers(self, names: Sequence[str]) -> dict[str, str]:
         return distinct(names, self.identifier, lambda text: text + "_", self.reserved)
@@ -39,9 +37,6 @@ class Python(Renaming):
     def stem(self, family: str) -> str:
         return family if family.isalnum() and family.isidentifier() else word(family)
 
-    def power(self, base: str, exponent: str) -> str:
-        return f"{base}**{exponent}" if exponent.isalnum() else f"{base}**({exponent})"
-
     def square_root(self, radicand: str) -> str:
         return self.power(radicand if radicand.isalnum() else self.bracket(radicand), "1/2")
 
@@ -50,9 +45,6 @@ class Python(Renaming):
         while len(parts) > 100:  # Python's compiler recurses once for each + of a flat sum
             parts = [(False, self.bracket(Notation.sum(self, parts[i : i + 100]))) for i in range(0, len(parts), 100)]
         return super().sum(parts)
-
-    def unity(self, angle: Fraction) -> str:
-        return self.radical("-1", angle)
 
     def q_integer(self, k: str) -> str:
         return f"(({self.power('q', f'2*({k})')} - 1)/({self.power('q', '2')} - 1))"

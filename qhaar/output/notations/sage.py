@@ -15,6 +15,7 @@ from .text import Program
 
 
 class Sage(Python, Program):
+    power_sign = "^"
     imaginary = "*I"
     assignment, matrix_of_rows, haar_key = "{} = {}\n", "matrix({})", "'{}'"
     entry, rule = "{}: {}", "({}, {})"
@@ -35,9 +36,6 @@ class Sage(Python, Program):
 
     def stem(self, family: str) -> str:
         return word(family)
-
-    def power(self, base: str, exponent: str) -> str:
-        return super().power(base, exponent).replace("**", "^")
 
     def square_root(self, radicand: str) -> str:
         return f"sqrt({radicand})"

@@ -94,13 +94,9 @@ class Script(Sage):
             yield f"algebra = {kind}({n}, q=field({self.scalar(q)}), R=field)\n"
         yield f"{_unpacked(names)} = algebra.gens()\n"
 
-    def around(self, definitions: Iterable[str], result: Iterable[str]) -> Iterator[str]:
-        """Yield the whole script: the imports, the definitions, and the result, which it prints."""
-        yield _IMPORTS
-        yield from definitions
-        yield "\nresult = "
-        yield from result
-        yield "print(result)\n"
+    def around(self, definitions: Iterable[str], result: Iterable[str]) -> list[str]:
+        """Return the pieces of the whole script: the imports, the definitions, and the result, which it prints."""
+        return [_IMPORTS, *definitions, "\nresult = ", *result, "print(result)\n"]
 
 
 def _stand_in(name: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
 from ...rewrite.fields.field import Field
 from ...rewrite.fields.symbols import is_trace, trace_factors
@@ -66,10 +67,24 @@ class Renaming(Text):
         return self.spelt.get(name) or self.spell([name])[name]
 
 
-class Program(Renaming):
+class Code(Renaming):
+    """A notation that a program reads. Quotients stay in lowest terms, so that 0/0 never comes up."""
+
+    times = dot = "*"
+    power_sign = "^"
+    binomials = False
+    is_code = True
+
+    def power(self, base: str, exponent: str) -> str:
+        return base + self.power_sign + (exponent if exponent.isalnum() else f"({exponent})")
+
+    def unity(self, angle: Fraction) -> str:
+        return self.radical("-1", angle)
+
+
+class Program(Code):
     """The notation of a computer algebra system, with the forms of its statements and containers."""
 
-    is_code = True
     assignment: str
     matrix_of_rows: str
     entry: str  # of a dictionary
