@@ -30,27 +30,6 @@ class _Place(NamedTuple):
     is_error: bool
 
 
-class _Errors:
-    """The errors of a run. An error replaces no earlier result, since it hides whether that query still exists."""
-
-    def __init__(self) -> None:
-        self._marks: set[tuple[object, ...]] = set()
-
-    def add(self, error: _Place) -> None:
-        file, line, query, variables, _ = error
-        self._marks |= {(file, line, variables), (file, query, variables)} if query else {(file,)}
-
-    def cover(self, result: _Place) -> bool:
-        """Return whether an error hides the query of an earlier result.
-
-        It does if the file or the loop could not be read, or if the query failed, perhaps by a typing error on its
-        line.
-        """
-        file, line, query, variables, _ = result
-        marks = [(file, where, values) for where in (line, query) for values in (variables, "{}")]
-        return not self._marks.isdisjoint([(file,), *marks])
-
-
 class Journal:
     """A file of results in JSON lines, from which an interrupted run can resume."""
 
@@ -68,7 +47,7 @@ class Journal:
         self._starts = array("q", [0])  # of each line, and the end of the last
         self._by_key: dict[str, int] = {}
         self._earlier: list[_Place] = []  # of each line that was there before
-        self._errors = _Errors()
+        self._errors: set[tuple[object, ...]] = set()  # the files, lines and queries at which this run has failed
         self._real = cache(os.path.realpath)
         self._locked = False
         self._order = array("q")  # the line of each query, in the order of the batch
@@ -153,7 +132,18 @@ class Journal:
         """Note that the next query of the batch has its record on this line."""
         self._order.append(line)
         if record["status"] == "error":
-            self._errors.add(self._place(record))
+            file, number, query, variables, _ = self._place(record)
+            self._errors |= {(file, number, variables), (file, query, variables)} if query else {(file,)}
+
+    def _is_hidden(self, result: _Place) -> bool:
+        """Return whether an error hides if the query of an earlier result still exists, so that the result must stay.
+
+        It does if the file or the loop could not be read, or if the query failed, perhaps by a typing error on its
+        line.
+        """
+        file, line, query, variables, _ = result
+        marks = [(file, where, values) for where in (line, query) for values in (variables, "{}")]
+        return not self._errors.isdisjoint([(file,), *marks])
 
     def finish(self, paths: Collection[Path]) -> None:
         """Put the file in the order of the batch, and drop the results that were replaced or whose queries are gone.
@@ -162,7 +152,7 @@ class Journal:
         """
         ours = {self._real(str(path)) for path in paths}
         unused = [(number, place) for number, place in enumerate(self._earlier) if number not in self._reused]
-        kept = {n for n, place in unused if place.file in ours and not place.is_error and self._errors.cover(place)}
+        kept = {n for n, place in unused if place.file in ours and not place.is_error and self._is_hidden(place)}
         if kept:
             warn(
                 f"{self.path} keeps {len(kept)} of its earlier results, for queries that now end in an error",

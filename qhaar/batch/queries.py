@@ -124,9 +124,8 @@ def queries_of(path: Path, options: Options) -> Iterator[BatchQuery]:
         return
     algebra = Algebra(presentation)
     lines = [line for line in presentation.root.lines if line.query]
-    recipe = Recipe(
-        str(path), presentation.source.digest, presentation.structure, _without_queries(presentation, lines)
-    )
+    files = _without_queries(presentation, lines)
+    recipe = Recipe(str(path), presentation.source.digest, presentation.structure, files)
     for line in lines:
         source, start, end = line.span
         number, column = source.position(start)

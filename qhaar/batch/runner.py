@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from itertools import chain, islice
 from pathlib import Path
@@ -14,11 +14,11 @@ from ..api.settings import settings_of
 from ..api.values.exports import checked_format, choice, require_whole
 from ..grammar.errors import QhaarError
 from ..output.printer import Record
-from ..rewrite.progress import watcher
+from ..rewrite.progress import report, watcher
 from ..solver.choice import METHODS
 from .caps import bytes_of, seconds_of
 from .cluster import Cluster, Remote
-from .dispatch import Dispatcher, Task
+from .dispatch import Dispatcher
 from .journal import Journal
 from .queries import BatchQuery, Options, inputs_of, queries_of, rule_files, stored_fields
 from .sandbox import Sandbox
@@ -62,29 +62,19 @@ def run(
         used = (path for file in files for path in inputs_of(file, options))
         if any(Path(output).samefile(path) for path in chain(map(str, files), used) if os.path.exists(path)):
             raise QhaarError(f"{output} is one of the rule files", fix="name another file for the results")
-    bar = watcher.get()
-    total = sum(1 for file in files for _ in queries_of(file, options)) if bar else None
-    with ExitStack() as stack:
-        journal = None if output is None else Journal(Path(output), resume=resume, overwrite=overwrite)
-        if journal:
-            stack.callback(journal.close)
-        done = 0
-        for record in stack.enter_context(
-            closing(_records(files, options, jobs=jobs, address=cluster, journal=journal))
-        ):
-            if record is not None:
-                done += 1
-                yield record
-            if bar:
-                bar("queries", done, total)
-        if journal:
-            journal.finish([*named, *files])
+    total = sum(1 for file in files for _ in queries_of(file, options)) if watcher.get() else None
+    if output is None:
+        yield from _records(files, options, jobs, cluster, None, total)
+        return
+    with closing(Journal(Path(output), resume=resume, overwrite=overwrite)) as journal:
+        yield from _records(files, options, jobs, cluster, journal, total)
+        journal.finish([*named, *files])
 
 
 def _records(
-    files: Sequence[Path], options: Options, *, jobs: int, address: str | None, journal: Journal | None
-) -> Generator[Record | None, None, None]:
-    """Yield the records in order, and None now and then while waiting, so that the caller can show progress."""
+    files: Sequence[Path], options: Options, jobs: int, address: str | None, journal: Journal | None, total: int | None
+) -> Iterator[Record]:
+    """Yield the records in order, and report how many of the `total` are done, also while waiting."""
     with ExitStack() as stack:
         cluster = None if address is None else stack.enter_context(closing(Cluster(address, options)))
         dispatcher = stack.enter_context(closing(Dispatcher(lambda: Remote(cluster) if cluster else Sandbox(options))))
@@ -96,7 +86,8 @@ def _records(
         while True:
             while read - yielded < _WINDOW and (fresh := list(islice(tasks, 256))):
                 read += len(fresh)
-                dispatcher.submit([task for task in fresh if not _answer_without_worker(task, options, journal, ready)])
+                ready |= {place: found for place, query in fresh if (found := _without_worker(query, options, journal))}
+                dispatcher.submit([(place, query) for place, query in fresh if place not in ready])
             if yielded == read:
                 break
             if yielded in ready:
@@ -105,11 +96,12 @@ def _records(
                     journal.place(line, record)
                 yielded += 1
                 yield record
+                report("queries", yielded, total)
             elif result := dispatcher.result(timeout=0.2):
                 (place, query), record = result
                 ready[place] = _store(query, record, options, journal)
             else:
-                yield None
+                report("queries", yielded, total)
             if cluster and time.monotonic() - polled > 1:
                 dispatcher.grow(cluster.width())
                 polled = time.monotonic()
@@ -117,27 +109,18 @@ def _records(
 
 def _store(query: BatchQuery, record: Record, options: Options, journal: Journal | None) -> tuple[Record, int]:
     """Give a record its key and append it to the journal. Return it with its line number, or -1 with no journal."""
-    record.setdefault(
-        "key", query.key(options, placed=record["status"] in ("error", "undecided") or "warnings" in record)
-    )
+    placed = record["status"] in ("error", "undecided") or "warnings" in record
+    record.setdefault("key", query.key(options, placed=placed))
     return record, journal.append(stored_fields(record)) if journal else -1
 
 
-def _answer_without_worker(
-    task: Task, options: Options, journal: Journal | None, ready: dict[int, tuple[Record, int]]
-) -> bool:
-    """Put a task's record in `ready` if it needs no worker, and return whether it did.
-
-    A query needs no worker if an earlier run has its result, or if it could not be read.
-    """
-    place, query = task
-    stored = journal and (
-        journal.stored(query.key(options, placed=False)) or journal.stored(query.key(options, placed=True))
-    )
-    if journal and stored:
-        line, record = stored
-        moved = record | {"file": query.recipe.name, "line": query.line}
-        ready[place] = moved, line if moved == record else journal.append(moved)
-    elif query.failure is not None:
-        ready[place] = _store(query, query.record("error", {"error": query.failure}), options, journal)
-    return place in ready
+def _without_worker(query: BatchQuery, options: Options, journal: Journal | None) -> tuple[Record, int] | None:
+    """Return a record and its line number if an earlier run has the query's result, or if it could not be read."""
+    for placed in (False, True):
+        if journal and (stored := journal.stored(query.key(options, placed=placed))):
+            line, record = stored
+            moved = record | {"file": query.recipe.name, "line": query.line}
+            return moved, line if moved == record else journal.append(moved)
+    if query.failure is None:
+        return None
+    return _store(query, query.record("error", {"error": query.failure}), options, journal)

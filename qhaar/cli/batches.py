@@ -22,6 +22,7 @@ from .arguments import Argument, Given, takes, whole
 from .terminal import emit, note
 
 _COLUMNS = ("file", "line", "status", "query", "variables", "result")
+_PASSED_ON = ("jobs", "cluster", "output", "resume", "overwrite", "timeout", "max_memory", "method", "trace", "verbose")
 
 
 def _cells(record: Record) -> list[str]:
@@ -78,13 +79,11 @@ def run(given: Given) -> None:
     as_json = format == "json"
     shown = {name: getattr(given, name) for name in ("factor", "series", "digits")}
     shown["format"] = "text" if as_json or format == "csv" else format
-    plain = {name: getattr(given, name) for name in ("jobs", "cluster", "output", "resume", "overwrite", "method")}
-    plain |= {"timeout": given.timeout, "max_memory": given.max_memory, "trace": given.trace, "shown": shown}
-    plain["verbose"] = given.verbose
+    plain = {name: getattr(given, name) for name in _PASSED_ON}
     counts: Counter[str] = Counter()
     said: set[str] = set()
     try:
-        with closing(runner.run(given.paths, **plain, **o.settings_of(given))) as records:
+        with closing(runner.run(given.paths, shown=shown, **plain, **o.settings_of(given))) as records:
             for record in records:
                 counts[record["status"]] += 1
                 for key, line in _remarks(record, with_conditions=not as_json):

@@ -43,11 +43,9 @@ def complete(given: Given) -> None:
         emit(format.stream(result), output)
         note(result.summary)
 
-    def checkpoint(text: str) -> None:
-        save(output, [text])
-
+    has_checkpoints = is_rule_file and output is not None and is_replaced(output)
     try:
-        show(job.run(saved, checkpoint if is_rule_file and output is not None and is_replaced(output) else None))
+        show(job.run(saved, (lambda text: save(output, [text])) if has_checkpoints else None))
     except (LimitError, KeyboardInterrupt) as stop:
         if (finished := getattr(stop, "completed", None)) is not None:
             show(finished)

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from ..grammar.errors import QhaarError, QhaarWarning
 from ..output.saving import save
+from ..rewrite.engines.memory import available
 from ..rewrite.groebner.confluence import RulesError
 from ..rewrite.progress import watcher
 
@@ -107,13 +108,7 @@ def survive_aborts() -> None:
 
     FLINT and GMP abort the process when the cap refuses them memory.
     """
-    if sys.platform == "win32":
-        return
-    import resource
-
-    if all(
-        resource.getrlimit(kind)[0] == resource.RLIM_INFINITY for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)
-    ):
+    if available() is None:
         return
     import ctypes
 

@@ -49,9 +49,8 @@ def check(algebra: AlgebraBase) -> Report:
     """Check the rules of an algebra as they are written, and then the structure that its files declare."""
     presentation = algebra._presentation
     report = Report(**vars(presentation.verdict()), algebra=presentation.name, _given=presentation.conditions)
-    if not report and not (
-        algebra._structure.images.claimed() and all(f.kind == "confluence" for f in report.failures)
-    ):
+    lacks_only_confluence = all(failure.kind == "confluence" for failure in report.failures)
+    if not report and not (algebra._structure.images.claimed() and lacks_only_confluence):
         return report
     # Relations are completed for the sake of the structure, but rules are not.
     with suppress(*[RulesError] * (not report)):
