@@ -35,7 +35,7 @@ class Line(NamedTuple):
     query: bool = False
 
 
-def decode(data: bytes, name: str) -> str:
+def decode(data: bytes) -> str:
     """Decode a file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"

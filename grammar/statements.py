@@ -118,9 +118,6 @@ class RuleStatement(Statement):
     clauses: list[Node]
 
 
-Rule = RuleStatement  # the name that rewrite/language/ uses
-
-
 class Relation(Statement):
     """`relation LABEL: left = right`. If the text has no =, then `right` is the number 0."""
 

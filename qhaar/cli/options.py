@@ -164,7 +164,7 @@ def text_of(expression: str, limits: Limits) -> str:
         raise QhaarError("there is no standard input", fix="give the expression as an argument")
     data = sys.stdin.buffer.read(limits.input + 1)
     limits.require("input", len(data), "the length of the input")
-    return decode(data, "standard input")
+    return decode(data)
 
 
 def texts_of(expressions: list[str], limits: Limits) -> list[str]:

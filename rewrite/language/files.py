@@ -54,7 +54,7 @@ def from_string(text: str, name: str, limits: Limits) -> File:
     """Wrap rules given as a string in a File. The paths that they use start from the working folder."""
     data = text.encode(errors="replace")
     limits.require("input", len(data), f"the size of {name}")
-    return File(os.path.abspath("<text>"), name, decode(data, name))
+    return File(os.path.abspath("<text>"), name, decode(data))
 
 
 def find(
@@ -108,7 +108,7 @@ def find(
         ) from None
     name = str(given) if user is None else os.path.normpath(Path(user.name).parent / given)
     limits.require("input", len(data), f"the size of {name}", span)
-    return File(str(path.resolve()), name, decode(data, name))
+    return File(str(path.resolve()), name, decode(data))
 
 
 def paths_of(files: Files) -> list[str]:

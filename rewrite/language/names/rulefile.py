@@ -33,7 +33,7 @@ KEYWORDS: dict[type[statements.Statement], str] = {
     statements.Ordering: "order",
     statements.Weights: "weights",
     statements.Let: "let",
-    statements.Rule: "rule",
+    statements.RuleStatement: "rule",
     statements.Relation: "relation",
     statements.Commute: "commute",
     statements.Modulo: "modulo",

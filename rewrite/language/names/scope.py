@@ -88,5 +88,5 @@ class FileScope:
         for file, line in self._names.lines("modulo", "rule", "relation"):
             if not self._names.is_listed(file, line):
                 statement = self._names.statement(file, line)
-                assert isinstance(statement, statements.Modulo | statements.Rule | statements.Relation)
+                assert isinstance(statement, statements.Modulo | statements.RuleStatement | statements.Relation)
                 yield file, statement.left

@@ -39,8 +39,11 @@ class Schema(NamedTuple):
 
     @staticmethod
     def of(file: RuleFile, statement: Statement) -> Schema:
-        assert isinstance(statement, statements.Rule | statements.Relation)
-        name, is_rule = statement.label or f"line {statement.span.line}", isinstance(statement, statements.Rule)
+        assert isinstance(statement, statements.RuleStatement | statements.Relation)
+        name, is_rule = (
+            statement.label or f"line {statement.span.line}",
+            isinstance(statement, statements.RuleStatement),
+        )
         return Schema(name, is_rule, statement.left, statement.right, statement.clauses, file, statement.span)
 
     def variables(self) -> list[str]:
