@@ -231,8 +231,9 @@ class Vocabulary:
             return [Token("PACKED", text, span)]
         inner = []
         if span.text.startswith("_{") and not text.isdigit():
-            inner = self.resolve(scan(Span(span.source, span.start + 2, span.end - 1)))
+            inner = scan(Span(span.source, span.start + 2, span.end - 1))
             match_brackets(inner, Limits())
+            inner = self.resolve(inner)
         else:
             for index in span.text.strip("_{} ").split() if text.isdigit() else text.split(","):
                 inner += [Token(",", ",", span), Token("NUMBER" if index.isdigit() else "NAME", index, span)]

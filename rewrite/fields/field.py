@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, Protocol
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from ...grammar.errors import QhaarError
+from ...grammar.errors import LimitError, QhaarError
 from .symbols import SymbolicPower
 
 
@@ -249,6 +249,13 @@ def minimal_polynomial(field: Field, k: int) -> Dense:
     """Return the minimal polynomial of the k-th algebraic generator, over the field below it."""
     below = field.below(k)
     return [thaw(below, c) for c in field.algebraics[k].minimal]
+
+
+def bounded_power(field: Field, base: Coefficient, exponent: int) -> Coefficient:
+    """Return a power. Refuse one so long that FLINT would abort the process, whatever the limits are."""
+    if abs(exponent) > 1000 and field.bits(base, abs(exponent)) >> 33:
+        raise LimitError("with these values, a power would take more than 1 GiB", fix="use smaller exponents")
+    return base**exponent
 
 
 def may_be_root_of_unity(field: Field, value: Coefficient) -> bool:

@@ -18,7 +18,7 @@ from ...rewrite.presented.algebra import PresentedAlgebra
 from ...rewrite.progress import watched
 from ..group import LinearGroup
 from ..hopf.structure import Structure
-from .actions import Actions, weights_of
+from .actions import Actions, monomials_of, weights_of
 from .characters import determinant_power
 from .irreducible import Irreducible, generic_q
 from .patterns import Weight, dominating, highest_weight, shifted, tableau_columns
@@ -117,6 +117,16 @@ class Corepresentations:
     def require_real(self) -> None:
         if self.group.field.characteristic or self.group.field.conjugate(self.group.q) != self.group.q:
             raise QhaarError("only for a real q are there unitary corepresentations", fix="take those without roots")
+
+    def refuse_huge(self, terms: Terms) -> None:
+        """Refuse to expand a sum of sorted monomials if the coefficients of one of its weight spaces would not fit.
+
+        A weight space has as many matrix coefficients as monomials, and most of them have all those as their terms.
+        """
+        limits = self.group.limits
+        for rows, columns in {weights_of(monomial, self.group.n)[:2] for monomial in terms}:
+            size = len(monomials_of(rows, columns, limits)) ** 2 * (_TERM_BYTES + sum(rows) ** 2)
+            limits.require("result", size >> 20, "the estimated size in MiB of these matrix coefficients")
 
     def fourier(self, terms: Terms) -> Fourier:
         """Expand a normal form in the matrix coefficients t_ij.

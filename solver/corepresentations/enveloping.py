@@ -52,14 +52,20 @@ def read_operator(group: LinearGroup, text: str) -> Operator:
 def act(corepresentations: Corepresentations, operator: Operator, terms: Terms, *, right: bool) -> Terms:
     """Apply an element of U_q(gl_n) to a normal form, from the left or the right, and return a normal form."""
     group, parts = corepresentations.group, []
+    degree = max((sum(power for _, power in monomial) for monomial in terms), default=0)
+    bits = max(map(group.field.bits, terms.values()), default=0)
     for scale, word in watched("acting", operator):
         names = [name for name, _ in word]
         if group.special and names.count("K") != names.count("Kinv"):
             fix = "take quotients such as K[1] K[2]^-1, or use glq"
             raise QhaarError("a single K[k] does not act on SU_q(n), since it changes Dq", fix=fix)
-        image = terms
-        for name, k in word if right else reversed(word):
+        image, moves = terms, min(names.count("E") + names.count("F"), degree)
+        for done, (name, k) in enumerate(word if right else reversed(word), 1):
             image = corepresentations.actions.act(name, k, image, right=right)
+            if done < moves and done.bit_count() == 1 and not group.is_degenerate:
+                # Each move multiplies by a q-integer, so that the coefficients grow at least linearly.
+                growth = max(map(group.field.bits, image.values()), default=0) - bits
+                group.limits.require("scalar", growth * moves // (2 * done), "the estimated bits of a coefficient")
             group.limits.require("terms", len(image), "the number of terms")
         parts.append((scale, image))
     return group.system.normal(Product([Known(combine(parts))]))

@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from math import gcd, prod
 from typing import TypeVar
 
@@ -26,6 +27,7 @@ from .terms import AffineFactor, Factor, Pochhammer, PolynomialFactor, Term, sca
 Key = TypeVar("Key")
 Multiplicities = Counter[AffineFactor]
 Factors = list[tuple[fmpz_mpoly, int]]  # each with its exponent
+_MOST_FACTORS = 1000  # in a row, of a rational function
 _FARTHEST = 12  # shift at which two factors that are not linear are still matched
 
 
@@ -99,13 +101,15 @@ def _extract_pochhammers(linears: Multiplicities, variable: int) -> list[tuple[P
 
 def _telescope(chains: dict[Key, Counter[int]]) -> dict[tuple[Key, int], int] | None:
     """Return the exponents in R from those in R(m + 1)/R(m), for factors numbered by their shift, or None."""
-    found = {}
+    found: dict[tuple[Key, int], int] = {}
     for key, chain in chains.items():
         total = 0
-        for place in range(min(chain), max(chain) + 1):
+        for place, following in pairwise(sorted(chain)):
             if total := total - chain[place]:
-                found[key, place] = total
-        if total:
+                if following - place > _MOST_FACTORS:
+                    return None
+                found |= {(key, between): total for between in range(place, following)}
+        if chain.total():
             return None
     return found
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
+from ...rewrite.fields.algebraic.flat import integer_factors
 from ...rewrite.fields.field import Coefficient, Field, Polynomial
 from .samples import Point
 
@@ -121,7 +122,7 @@ class Ring:
         """Return the irreducible factors with their multiplicities, leaving out scalars and powers of q."""
         return [
             (factor, int(times))
-            for factor, times in polynomial.factor()[1]
+            for factor, times in integer_factors(polynomial)[1]
             if any(factor.degrees()[self.width :])
             and (len(factor) > 1 or any(factor.degrees()[self.width : self.width + self.arity]))
         ]

@@ -16,6 +16,7 @@ from typing import NamedTuple
 from flint import fmpz_mpoly
 
 from ...rewrite.budget import spend
+from ...rewrite.fields.algebraic.flat import integer_factors
 from ...rewrite.fields.field import Coefficient
 from .linears import Splitter
 from .nullspace import Image, NullVectors
@@ -82,7 +83,7 @@ class HypergeometricSolutions:
             q = ring.one if ring.base is None else ring.context.gens()[ring.base]
             shifts = {i: slope * i * (i - 1) // 2 for i in edge}
             parts = (ends[i][1] * self._symbol**i * q ** (shifts[i] - min(shifts.values())) for i in edge)
-            for factor, _ in sum(parts, ring.one * 0).factor()[1]:
+            for factor, _ in integer_factors(sum(parts, ring.one * 0))[1]:
                 above, below = -factor.subs({self._place: 0}), factor.derivative(self._place)
                 if factor.degrees()[self._place] == 1 and not above.is_zero():
                     yield slope, above, below

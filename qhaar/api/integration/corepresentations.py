@@ -273,6 +273,7 @@ class Decomposition(Exportable):
     def __init__(self, algebra: AlgebraBase, expression: object) -> None:
         self._algebra, self._coreps = algebra, _corepresentations_of(algebra)
         reading = algebra._read(expression)
+        self._coreps.refuse_huge(algebra._system.normal(reading.element, reduce=False))
         self._element = algebra._wrap(reading.element, reading.conditions)
         self._given = self._element._conditions
         self._fourier = self._coreps.fourier(self._element._terms)

@@ -11,6 +11,7 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import combinations, count, pairwise
 from math import gcd, prod
+from operator import mul
 from threading import RLock
 from typing import Any, TypeVar
 
@@ -98,8 +99,8 @@ class Embedding:
         """Return a bound on the height of a value, in bits."""
         total = 0
         for part in field.parts(value):
-            total += sum(map(abs, part.values())).bit_length()
-            total += sum((max(0, *e) - min(0, *e)) * height for e, height in zip(zip(*part), self._heights))
+            degrees = [max(0, *exponents) - min(0, *exponents) for exponents in zip(*part)]
+            total += sum(map(abs, map(int, part.values()))).bit_length() + sum(map(mul, degrees, self._heights))
         return total
 
     def _height_of_roots(self, field: Field, polynomial: Dense) -> int:

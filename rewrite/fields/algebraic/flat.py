@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
-from flint import fmpq_mpoly_ctx, fmpz_mpoly_ctx, nmod_mpoly_ctx, nmod_poly
+from flint import fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, nmod_mpoly_ctx, nmod_poly
 
 from ..field import Coefficient, Dense, Field, Polynomial
 
@@ -27,15 +28,22 @@ def from_ring(polynomial: Any) -> Polynomial:
     return {tuple(map(int, exponents)): c for exponents, c in polynomial.terms()}
 
 
+def integer_factors(polynomial: fmpz_mpoly) -> tuple[fmpz, list[tuple[fmpz_mpoly, int]]]:
+    """Return the content and the irreducible factors. Use this in place of `factor`, which may overflow."""
+    with suppress(OverflowError):  # python-flint sorts the factors by their coefficients, as C ints
+        return polynomial.factor()
+    ring = polynomial.context()
+    content, rational = fmpq_mpoly_ctx.get(ring.names(), "lex").from_dict(polynomial.to_dict()).factor()
+    return content.p, [(ring.from_dict({e: c.p for e, c in f.terms()}), times) for f, times in rational]
+
+
 def factors_in_ring(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]] | None:
     """Return the content and the irreducible factors, or None if FLINT cannot give them modulo a large prime."""
-    try:
+    if isinstance(polynomial, fmpz_mpoly):
+        return integer_factors(polynomial)
+    with suppress(OverflowError):
         return polynomial.factor()
-    except OverflowError:  # python-flint sorts the factors by their coefficients, as C ints
-        ring, degrees = polynomial.context(), [*map(int, polynomial.degrees())]
-    if isinstance(ring, fmpz_mpoly_ctx):
-        content, rational = fmpq_mpoly_ctx.get(ring.names(), "lex").from_dict(polynomial.to_dict()).factor()
-        return content.p, [(ring.from_dict({e: c.p for e, c in f.terms()}), times) for f, times in rational]
+    ring, degrees = polynomial.context(), [*map(int, polynomial.degrees())]
     if sum(degrees) != max(degrees):
         return None
     terms, variable = {sum(e): c for e, c in polynomial.terms()}, ring.gen(degrees.index(max(degrees)))

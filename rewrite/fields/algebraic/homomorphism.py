@@ -8,7 +8,7 @@ from operator import add
 
 from ....grammar.errors import QhaarError
 from ...pairwise import fold
-from ..field import Coefficient, Dense, Field, NeedsRoot, Polynomial, minimal_polynomial, thaw
+from ..field import Coefficient, Dense, Field, NeedsRoot, Polynomial, bounded_power, minimal_polynomial, thaw
 from .dense import value_at
 from .roots import extended, select
 
@@ -52,11 +52,10 @@ class Homomorphism:
                         f"this scalar depends on {name}, which is not free here", fix="give it a value by .at()"
                     )
                 common = gcd(exponent, source.ramification[place])
-                return self.target.root(self.parameters[name], source.ramification[place] // common) ** (
-                    exponent // common
-                )
+                root = self.target.root(self.parameters[name], source.ramification[place] // common)
+                return bounded_power(self.target, root, exponent // common)
             self.images[place] = self._generator(place - len(source.parameters))
-        return self.images[place] ** exponent
+        return bounded_power(self.target, self.images[place], exponent)
 
     def _lower(self, k: int, value: Coefficient) -> Coefficient:
         return self(self.source.convert(value, self.source.below(k)))

@@ -12,7 +12,7 @@ from typing import Any
 from flint import fmpq, fmpz, fmpz_poly, nmod_poly
 
 from ..cyclotomic import CyclotomicMultiple, powers_of, strip
-from ..field import Coefficient, Factored, Field, Polynomial
+from ..field import Coefficient, Factored, Field, Polynomial, bounded_power
 from ..univariate import MAX_WIDTH, ONE, Univariate, constant, too_wide
 from .common import Common, factoring_step
 
@@ -106,7 +106,7 @@ class UnivariateField(Common):
             return super().substitute(value, images, target)
         (image,) = images
         if isinstance(image, fmpq):
-            return image**value.shift * value.num(image) / value.den(image)
+            return bounded_power(target, image, value.shift) * value.num(image) / value.den(image)
         num, den = target.parts(image)
         step = next(iter(num), ())
         if [*num.values(), *den.values()] == [1, 1] and any(step[: len(target.parameters)]):
@@ -114,7 +114,11 @@ class UnivariateField(Common):
             parts = ({tuple(e * k for e in step): c for (k,), c in part.items()} for part in self.parts(value))
             return target.build(*parts)
         top, bottom = _lowest_modulo(p, value) if (p := target.characteristic) else (value.num, value.den)
-        return image**value.shift * target.polynomial_at(top, image) / target.polynomial_at(bottom, image)
+        return (
+            bounded_power(target, image, value.shift)
+            * target.polynomial_at(top, image)
+            / target.polynomial_at(bottom, image)
+        )
 
 
 def _lowest_modulo(p: int, value: Univariate) -> tuple[fmpz_poly, fmpz_poly]:

@@ -40,10 +40,7 @@ class Schema(NamedTuple):
     @staticmethod
     def of(file: RuleFile, statement: Statement) -> Schema:
         assert isinstance(statement, statements.RuleStatement | statements.Relation)
-        name, is_rule = (
-            statement.label or f"line {statement.span.line}",
-            isinstance(statement, statements.RuleStatement),
-        )
+        name, is_rule = statement.label or f"line {statement.span.line}", not isinstance(statement, statements.Relation)
         return Schema(name, is_rule, statement.left, statement.right, statement.clauses, file, statement.span)
 
     def variables(self) -> list[str]:

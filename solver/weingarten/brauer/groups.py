@@ -11,10 +11,10 @@ from functools import lru_cache
 from math import prod
 from typing import Any
 
-from ....grammar.errors import QhaarError
+from ....grammar.errors import LimitError, QhaarError
 from ....rewrite.affine import Affine
 from ....rewrite.fields.choice import field_of
-from ....rewrite.fields.field import Coefficient
+from ....rewrite.fields.field import Coefficient, q_integer
 from ....rewrite.fields.multivariate import Multivariate
 from ...group import QuantumGroup
 from ..budget import StepLimit
@@ -59,7 +59,8 @@ class Deformed(Pairings):
     def stable_n(self, diagram: Diagram) -> int:
         if diagram.dummies:
             return super().stable_n(diagram)
-        return 2 * max((abs(self._label(i, self.group.n)) for i in diagram.points), default=0)
+        apart = 2 * max((abs(self._label(i, self.group.n)) for i in diagram.points), default=0)
+        return max(apart, len(diagram.word)) if self.group.is_degenerate and not self.commutative else apart
 
     def word(self, word: Word, n: Point) -> Coefficient | None:
         # The star of x[i,j] is c_j / c_i times the entry at the mirror images. The powers of q are counted in halves.
@@ -97,14 +98,22 @@ class Deformed(Pairings):
         half = halves * Fraction(1, 2)
         return self.scalars.power(self.group.q, int(half) if isinstance(half, Fraction) else half)
 
-    def _require(self, size: int) -> None:
+    def _require(self, size: int, n: Point) -> None:
+        """Refuse a degree that is too high, or at which this q may have fewer invariant tensors than a symbolic one.
+
+        It has as many if n is at least the degree, or if no factor of the Gram determinant vanishes at it.
+        """
+        if self.group.is_degenerate and isinstance(n, int) and n < size > 2:
+            if not all(q_integer(k, self.group.q) for k in range(2, n + size + 2)):
+                message = "at this q, the formula for a symbolic q need not give the invariant functional"
+                raise LimitError(message, fix="use --method definition, or leave q free")
         count = prod(range(1, min(size, 200), 2))
         self.limits.require("invariants", count**2, "the number of pairs of invariant tensors")
         if size > _HIGHEST:
             raise QhaarError(f"the degree is above {_HIGHEST}", fix="use --method definition")
 
     def _evaluate(self, rows: Labels, columns: Labels, n: Point) -> Coefficient:
-        self._require(len(rows))
+        self._require(len(rows), n)
         half = (number(n) or 0) // 2
         left, right = (self._coordinates.form(labels, half * (0 in labels)) for labels in (rows, columns))
         return self._specialised(self._basis.product(len(rows), left, right) * self.sign ** (len(rows) // 2), n)
@@ -123,8 +132,7 @@ class Deformed(Pairings):
     def function(self, k: int) -> WeingartenValues:
         if self.commutative:
             return super().function(k)
-        self._require(2 * k)
-        n = self.group.n
+        self._require(2 * k, n := self.group.n)
 
         def value(key: tuple[Blocks, Blocks]) -> Coefficient:
             left, right = (Vector({tuple((a - 1, b - 1) for a, b in arcs): ONE.num}) for arcs in key)

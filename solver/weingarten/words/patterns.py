@@ -7,6 +7,7 @@ from itertools import groupby
 from math import comb
 from typing import Any
 
+from ....grammar.errors import QhaarError
 from ....rewrite.evaluation.scalars import Arithmetic
 from ....rewrite.fields.field import Coefficient
 from ....rewrite.free.word import add_term
@@ -112,7 +113,10 @@ def _antidifference(function: Growth) -> Growth:
     rest, found = dict(function), {}
     while rest:
         ratio, degree = max(rest, key=lambda key: key[1])
-        value = rest.pop((ratio, degree)) / (degree + 1 if ratio == 1 else ratio - 1)
+        if not (divisor := ratio * (degree + 1) if ratio == 1 else ratio - 1):
+            message = f"this sum is no polynomial in n, since its formula divides by {degree + 1}, which is 0 here"
+            raise QhaarError(message, fix="give n as a number, or take another field")
+        value = rest.pop((ratio, degree)) / divisor
         found[ratio, top := degree + (ratio == 1)] = value
         for lower in range(degree):
             add_term(rest, (ratio, lower), -value * ratio * comb(top, lower))

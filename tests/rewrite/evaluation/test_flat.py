@@ -43,6 +43,9 @@ def test_the_fast_reader_agrees_with_the_parser(name, assembled, monkeypatch):
     for _ in range(600):
         joins = [generator.choice(RARE if generator.random() < 0.1 else JOINS) for _ in range(generator.randint(0, 4))]
         texts.append("".join(generator.choice(factors) + join for join in joins) + generator.choice(factors))
+    for text in texts[:300]:  # damaged: one character is lost, or replaced
+        place = generator.randrange(len(text))
+        texts.append(text[:place] + generator.choice(["", *"()[]^_*/+-.,%# 0\n"]) + text[place + 1 :])
     plain = [outcome(A, text) for text in texts]
     assert not assembled
     monkeypatch.setattr(parser, "LONG", 1)

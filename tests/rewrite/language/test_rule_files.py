@@ -5,6 +5,7 @@ import pytest
 from support import write
 
 import qhaar
+from qhaar.rewrite.affine import Affine
 from qhaar.rewrite.language.relations.equations import Equations
 
 PLAIN = """# Ünïcode, 日本語 and العربية in a comment
@@ -113,3 +114,14 @@ def test_too_many_rules_are_refused_before_any_is_built(monkeypatch):
 
 def test_a_rule_over_an_empty_family_has_no_instances():
     assert qhaar.algebra(write("generators T[i] for i in 1..0\nrule T[i]^2 -> 1")).dimensions() == [1]
+
+
+def test_a_schema_is_read_without_being_unrolled():
+    source = qhaar.algebra(
+        text="size n = 2\ngenerators x[i] for i in 1..n\nrule swap: x[j] x[i] -> -x[i] x[j] if i < j", n="n"
+    )
+    presentation = source._presentation
+    (schema,) = presentation.source.schemas
+    left, _ = schema.sides(presentation.scopes)
+    assert (schema.name, schema.variables(), len(schema.clauses)) == ("swap", ["j", "i"], 1)
+    assert [letter.generator for letter in left.factors] == [("x", (Affine({name: 1}),)) for name in "ji"]
