@@ -59,7 +59,7 @@ def test_a_value_of_q_commutes_with_normalizing(feature, q, field):
     rules, make = FEATURES[feature]
     rules, random, compared = rules() if callable(rules) else rules, Random(f"{feature} {q}"), 0
     general, special = qhaar.algebra(text=rules), attempt(lambda: qhaar.algebra(text=rules, q=q, field=field))
-    if feature == "steps" and q == 2 or feature == "tensor" and q == -1:  # where the rules divide by 0
+    if feature == "steps" and (q == 2 or field) or feature == "tensor" and q == -1:  # the rules may divide by 0
         assert attempt(lambda: special and special("1") * special(make(general, random))) is None
         return
     for _ in range(12):

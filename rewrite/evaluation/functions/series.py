@@ -55,6 +55,14 @@ class Series(Deferred):
     def unreduced(self) -> Formal:
         return self.whole.written
 
+    def __reduce__(self) -> tuple[type[Known], tuple[Terms]]:
+        return Known, (self.whole.terms,)  # as written, it may be too deep for pickle
+
+    def __setstate__(self, state: tuple[None, dict[str, dict[int, Terms]]]) -> None:
+        """Read a pickle of the second release, which holds the normal form of each part."""
+        terms = combine((1, part) for part in state[1]["parts"].values())
+        self.whole, self.parts = Part(terms, Known(terms)), None
+
 
 def _sum(parts: list[tuple[Coefficient, Part]]) -> Part:
     return Part(combine((c, part.terms) for c, part in parts), Sum([(c, part.written) for c, part in parts if c]))

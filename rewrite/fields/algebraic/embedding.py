@@ -104,7 +104,7 @@ class Embedding:
         return total
 
     def _height_of_roots(self, field: Field, polynomial: Dense) -> int:
-        return 1 + sum(self._height(field, c) for c in polynomial if c)
+        return 1 + sum(self._height(field, c) for c in filter(None, polynomial))
 
     def _vanishes(self, part: arb, degree: int, height: int) -> bool:
         """Decide whether a real number is 0, given bounds on its height, and on its degree over the variables."""

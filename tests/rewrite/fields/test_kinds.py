@@ -121,7 +121,7 @@ def test_arithmetic_equals_sympys(name):
 @pytest.mark.parametrize("name", [name for name in COMPLEX if name != "Q(q)(w)"])
 def test_a_value_comes_back_from_sympy(name):
     field, (value,) = field_named(name), random_values(name, 1)
-    assert scalar_from_sympy(scalar_to_sympy(field, value), field, Limits()) == (field, value)
+    assert scalar_from_sympy(scalar_to_sympy(field, value), field, Limits())[:2] == (field, value)
 
 
 @pytest.mark.skipif(not shutil.which("Singular"), reason="needs Singular")

@@ -125,7 +125,8 @@ def test_another_real_form_keeps_the_antipode_and_the_haar_functional():
     A = qhaar.algebra(write("use slq with n = 2\nstar a = d, b = q c, c = b/q, d = a"))
     assert A.check()
     assert A("b^*") == A("q c") and A("S(b)") == A("-b/q")
-    assert A.haar("b^* b") == A.haar("b^* b", "hecke") == -algebra("slq", 2).haar("b^* b")
+    with pytest.warns(qhaar.QhaarWarning, match="may be no state for this star"):
+        assert A.haar("b^* b") == A.haar("b^* b", "hecke") == -algebra("slq", 2).haar("b^* b")
 
 
 def test_another_coproduct_leaves_the_group():
