@@ -14,7 +14,8 @@ from .tables import Options, heading, row
 
 _CAP = 30  # the seconds of one run
 _PATIENCE = 6  # the seconds after which a command gets no more than its fewest turns
-_SLOWER, _NOISE = 1.15, 0.05  # a command is clearly slower if it loses by this factor, and by these seconds
+_START = 0.1  # the seconds that the start may take longer
+_SLOWER, _NOISE = 1.1, 0.05  # a command is clearly slower if it loses by this factor, and by these seconds
 
 
 def _in_turns(command: Command, other: str, fewest: int, most: int) -> list[Run]:
@@ -56,7 +57,7 @@ def release(options: Options) -> Iterator[str]:
         raise SystemExit(f"at the start, {fault}: {start.errors}{their_start.errors}")
     yield heading("command", "this qhaar", "the other", "ratio beyond the start", "remark")
     yield row("the start: `normalize x --rules weyl`", f"{start.cpu:.3f}", f"{their_start.cpu:.3f}", "-", "")
-    ratios, faults = [], ["the start: slower"] * (start.cpu > _SLOWER * their_start.cpu)
+    ratios, faults = [], ["the start: slower"] * (start.cpu > their_start.cpu + _START)
     for name, command in chosen:
         own, theirs = _in_turns(command, other, 3, 7)
         now, before = own.cpu - start.cpu, theirs.cpu - their_start.cpu

@@ -83,6 +83,8 @@ def _describe(message: str, span: Span | None, fix: str | None) -> str:
 class QhaarError(Exception):
     """An error caused by bad input or by a limit. It prints as the cause, the place and a fix."""
 
+    status = 2  # with which a command ends
+
     def __init__(self, message: str, span: Span | None = None, fix: str | None = None) -> None:
         super().__init__(message)
         self.message = message

@@ -3,21 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from math import inf
 from typing import NamedTuple
 
 from ..grammar.errors import QhaarError, suggestion
 from ..rewrite.free.formal import Formal
-from .definition.state import DefinitionState
 from .group import LinearGroup
 from .hopf.structure import Structure
-from .ladder.scheduled import LadderState
 from .ladder.states import DirectState
 from .methods import State
-from .paper.state import PaperState
-from .weingarten.state import HeckeState, WeingartenState
 
 _FEW_STARS = 4  # in a word, up to which the ladder for n = 3 is done before another method is weighed
+
+
+def _weingarten(structure: Structure, *, shortcuts: bool = True) -> State:
+    from .weingarten.state import WeingartenState  # which is slow to load
+
+    return WeingartenState(structure, shortcuts)
+
+
+def _scheduled(name: str, structure: Structure) -> State:
+    from .definition.state import DefinitionState  # these too
+    from .ladder.scheduled import LadderState
+    from .paper.state import PaperState
+
+    states: dict[str, Callable[..., State]] = {
+        "ladder": LadderState,
+        "paper": PaperState,
+        "definition": DefinitionState,
+    }
+    return states[name](structure)
 
 
 def _linear(structure: Structure) -> bool:
@@ -68,12 +84,12 @@ class Method(NamedTuple):
 
 # In the order in which `auto` asks for their costs.
 KNOWN = (
-    Method("weingarten", WeingartenState, _grouped, _not_small),
-    Method("hecke", HeckeState, _linear, _never),
+    Method("weingarten", _weingarten, _grouped, _not_small),
+    Method("hecke", partial(_weingarten, shortcuts=False), _linear, _never),
     Method("auto", DirectState, _linear, tabulates=True),
-    Method("ladder", LadderState, _linear, _never, derives=True, tabulates=True),
-    Method("paper", PaperState, _linear, _never, derives=True, tabulates=True),
-    Method("definition", DefinitionState, _has_coproduct, _no_formula, derives=True, tabulates=True),
+    Method("ladder", partial(_scheduled, "ladder"), _linear, _never, derives=True, tabulates=True),
+    Method("paper", partial(_scheduled, "paper"), _linear, _never, derives=True, tabulates=True),
+    Method("definition", partial(_scheduled, "definition"), _has_coproduct, _no_formula, derives=True, tabulates=True),
 )
 METHODS = tuple(dict.fromkeys(["auto", *(method.name for method in KNOWN)]))
 

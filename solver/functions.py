@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..grammar.signatures import MAP, SYMBOLIC_SUM
+from ..grammar.tree import Call, Node
 from ..rewrite.conditions import IF_CANONICAL
 from ..rewrite.evaluation.scope import Function, Site, Value
 from ..rewrite.evaluation.values import as_element
@@ -13,8 +14,6 @@ from .corepresentations.functions import action, character, corep, multiplicity,
 from .haar import Haar
 from .hopf.inverse import inverse_antipode, inverse_modular
 from .hopf.structure import Structure
-from .weingarten.syntax.sums import symbolic_sum
-from .weingarten.syntax.traces import trace
 
 
 def _structure(site: Site) -> Structure:
@@ -44,6 +43,18 @@ def _expect(site: Site, value: Value) -> Coefficient:
     return found
 
 
+def _trace(site: Site, node: Node) -> Value:
+    from .weingarten.syntax.traces import trace  # which is slow to load, as all of that package is
+
+    return trace(site, node)
+
+
+def _symbolic_sum(site: Site, node: Call) -> Value:
+    from .weingarten.syntax.sums import symbolic_sum
+
+    return symbolic_sum(site, node)
+
+
 FUNCTIONS = {
     "expect": Function(_expect, ("value",), gives="scalar"),
     "haar": Function(_haar, gives="scalar", letter="h", title="the Haar state", statement="query"),
@@ -66,14 +77,9 @@ FUNCTIONS = {
     ),
     MAP: Function(lambda site, name, x: _structure(site).mapped(name, x)),
     "tr": Function(
-        trace,
-        ("tree",),
-        gives="element",
-        symbols=("Tr",),
-        inside=("U", "J", "T"),
-        inside_functions=("conj",),
+        _trace, ("tree",), gives="element", symbols=("Tr",), inside=("U", "J", "T"), inside_functions=("conj",)
     ),
-    SYMBOLIC_SUM: Function(symbolic_sum, ("tree",)),
+    SYMBOLIC_SUM: Function(_symbolic_sum, ("tree",)),
     "minor": Function(lambda site, *lists: _structure(site).matrices.minor(*lists), ("list", "list"), gives="element"),
     "cofactor": Function(
         lambda site, *place: _structure(site).matrices.cofactor(*place), ("integer", "integer"), gives="element"

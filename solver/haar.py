@@ -12,7 +12,6 @@ from ..rewrite.fields.field import Coefficient
 from ..rewrite.free.formal import Formal
 from ..rewrite.presented.algebra import PresentedAlgebra
 from .choice import KNOWN, Method, require_method
-from .definition.existence import positivity
 from .derivation import Derivation
 from .group import LinearGroup
 from .hopf.structure import Structure
@@ -76,6 +75,8 @@ class Haar:
             return Existence(True, reason)
         if structure.is_standard or structure.field.characteristic or structure.presentation.symbolic:
             return Existence(False, "this is the value of an invariant functional, which is no state here")
+        from .definition.existence import positivity
+
         return positivity(structure, lambda element: self._value(element, "auto", None).value, reason)
 
     def _home(self, element: Formal) -> tuple[Haar, Formal]:

@@ -25,7 +25,6 @@ from .integration.corepresentations import Corepresentation, Decomposition, act,
 from .integration.derivations import Explanation, Trace
 from .integration.grams import Gram, gram
 from .integration.tables import HaarTable, Monomial
-from .integration.weingarten import weingarten
 from .rewriting.checks import Report, check
 from .rewriting.listings import Elements, HilbertSeries, Representation, basis, centre, dimensions
 from .rewriting.loops import Results, cases, each
@@ -310,6 +309,8 @@ class Algebra(AlgebraBase):
 
         In slq and glq, it maps each permutation w, in one-line form, to the coefficient of T_w.
         """
+        from .integration.weingarten import weingarten
+
         require_whole("k", k, 1)
         return weingarten(self, k)
 

@@ -15,7 +15,6 @@ from typing import TYPE_CHECKING, NoReturn
 from ..grammar.errors import QhaarError, QhaarWarning
 from ..output.saving import save
 from ..rewrite.engines.memory import available
-from ..rewrite.groebner.confluence import RulesError
 from ..rewrite.progress import watcher
 
 if TYPE_CHECKING:
@@ -139,7 +138,7 @@ def guarded() -> Iterator[None]:
             yield
     except QhaarError as error:
         note(f"error: {error}")
-        sys.exit(1 if isinstance(error, RulesError) else 2)
+        sys.exit(error.status)
     except MemoryError:
         note(_OUT_OF_MEMORY)
         sys.exit(2)

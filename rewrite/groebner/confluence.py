@@ -53,6 +53,8 @@ class Verdict:
 class RulesError(QhaarError):
     """The rules fail their check, so that no result under them would be canonical."""
 
+    status = 1
+
     def __init__(self, verdict: Verdict) -> None:
         super().__init__(*verdict.failures[0][1:])
         self.verdict = verdict

@@ -20,7 +20,7 @@ from .completion import CompletedStep
 
 _TRIAL_BUDGET = 2 * WORK_PER_SECOND  # for trying another order
 _BUDGET_PER_RULE = 200_000  # added for each rule of the result
-_REDUCED_SHARE = 0.1  # of that, for other sequences of generators, if the user chose a degree and expects no end
+_REDUCED_SHARE = 0.07  # of that, for other sequences of generators, if the user chose a degree and expects no end
 
 
 def advice_on(presentation: PresentedAlgebra, completed: CompletedStep, *, expects_an_end: bool) -> Iterator[str]:

@@ -66,11 +66,9 @@ def no_value() -> QhaarError:
 class Integrals:
     """The Haar values of a group's elements. Without `shortcuts`, each word of SU_q(n) takes the Hecke algebra."""
 
-    shortcuts = True
-
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, structure: Structure, shortcuts: bool = True) -> None:
         assert structure.group is not None
-        self.group = structure.group
+        self.group, self.shortcuts = structure.group, shortcuts
 
     @cached_property
     def calculus(self) -> Calculus:

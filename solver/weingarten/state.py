@@ -20,9 +20,3 @@ class WeingartenState(Integrals):
             if not any(isinstance(leaf, Deferred) and not isinstance(leaf, Star) for leaf in leaves(element)):
                 return inf
         return super().cost(element)
-
-
-class HeckeState(WeingartenState):
-    """The Weingarten method without shortcuts, so that every word goes through the Hecke algebra."""
-
-    shortcuts = False

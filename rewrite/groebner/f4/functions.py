@@ -12,6 +12,7 @@ from math import lcm, prod
 
 from flint import fmpz_poly, nmod_poly
 
+from ...budget import spend
 from ...fields.field import Coefficient, Plain
 from ...fields.reconstruction import Remainders, rational
 from ...fields.univariate import Univariate
@@ -21,11 +22,13 @@ from .run import numbers
 from .samples import Sampler
 
 _MOST_PRIMES = 1000
+_WORK_PER_VALUE = 60_000  # beside that of the kernel
 
 
 def lift_functions(sampler: Sampler, count: int) -> tuple[list[Coefficient], float]:
     """Return the first `count` values, and the chance that one is wrong. Raise Unable if their degrees are too high."""
     field, degree = sampler.field, sampler.field.degree
+    spend(_WORK_PER_VALUE * count * degree)
     primes = _split_primes(sampler)
     strides = _strides(sampler, next(primes), count)
     first = numbers(sampler.first.values)

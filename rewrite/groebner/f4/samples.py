@@ -5,7 +5,7 @@ from __future__ import annotations
 import marshal
 from array import array
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent import futures
 from contextlib import suppress
 from math import prod
 from operator import mul
@@ -158,7 +158,7 @@ class Sampler:
         self._progress()
         if self._job.threads == 1 or len(batches) == 1:
             return [image for batch in batches for image in replay(batch)]
-        with ThreadPoolExecutor(self._job.threads) as pool:
+        with futures.ThreadPoolExecutor(self._job.threads) as pool:
             try:
                 return [image for images in pool.map(replay, batches) for image in images]
             except KeyboardInterrupt:
