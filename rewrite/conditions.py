@@ -141,13 +141,8 @@ class Conditions:
         """Return the conditions as users read them, and as JSON lists them."""
         sizes = [f"n >= {self.min_n}"] * bool(self.min_n) + [f"n % {self.n_step} == 0"] * (self.n_step > 1)
         prime = [f"characteristic {self.characteristic}"] * bool(self.characteristic)
-        return [
-            *sizes,
-            *map(str, self.constraints),
-            *prime,
-            *self.hypotheses,
-            *["probable"] * bool(self.error_probability),
-        ]
+        probable = ["probable"] * bool(self.error_probability)
+        return [*sizes, *map(str, self.constraints), *prime, *self.hypotheses, *probable]
 
     def __str__(self) -> str:
         return self.line("holds for")

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 from ..grammar.signatures import MAP, SYMBOLIC_SUM
 from ..grammar.tree import Call, Node
 from ..rewrite.conditions import IF_CANONICAL
@@ -19,6 +22,11 @@ from .hopf.structure import Structure
 def _structure(site: Site) -> Structure:
     structure: Structure = site.owner.cached(Structure)
     return structure
+
+
+def _on_structure(method: Callable[..., Value]) -> Callable[..., Value]:
+    """Turn a function of a structure and some values into a function of a site and those values."""
+    return lambda site, *values: method(_structure(site), *values)
 
 
 def _haar(site: Site, element: Formal) -> Coefficient:
@@ -55,27 +63,17 @@ def _symbolic_sum(site: Site, node: Call) -> Value:
     return symbolic_sum(site, node)
 
 
+_by_images = partial(Function, statement="images")
+_ACTIONS = "leftE", "leftF", "leftK", "rightE", "rightF", "rightK"
 FUNCTIONS = {
     "expect": Function(_expect, ("value",), gives="scalar"),
     "haar": Function(_haar, gives="scalar", letter="h", title="the Haar state", statement="query"),
-    "star": Function(lambda site, x: _structure(site).star(x, building=site.evaluator.building), statement="images"),
-    "coproduct": Function(lambda site, x: _structure(site).coproduct(x), symbols=("Delta",), statement="images"),
-    "counit": Function(
-        lambda site, x: _structure(site).counit(x), gives="scalar", symbols=("epsilon",), statement="images"
-    ),
-    "antipode": Function(
-        lambda site, x: _structure(site).antipode(x),
-        inverse=lambda site, *values: inverse_antipode(_structure(site), *values),
-        symbols=("S",),
-        statement="images",
-    ),
-    "modular": Function(
-        lambda site, x: _structure(site).modular(x),
-        inverse=lambda site, *values: inverse_modular(_structure(site), *values),
-        symbols=("phi",),
-        statement="images",
-    ),
-    MAP: Function(lambda site, name, x: _structure(site).mapped(name, x)),
+    "star": _by_images(lambda site, x: _structure(site).star(x, building=site.evaluator.building)),
+    "coproduct": _by_images(_on_structure(Structure.coproduct), symbols=("Delta",)),
+    "counit": _by_images(_on_structure(Structure.counit), gives="scalar", symbols=("epsilon",)),
+    "antipode": _by_images(_on_structure(Structure.antipode), inverse=_on_structure(inverse_antipode), symbols=("S",)),
+    "modular": _by_images(_on_structure(Structure.modular), inverse=_on_structure(inverse_modular), symbols=("phi",)),
+    MAP: Function(_on_structure(Structure.mapped)),
     "tr": Function(
         _trace, ("tree",), gives="element", symbols=("Tr",), inside=("U", "J", "T"), inside_functions=("conj",)
     ),
@@ -88,9 +86,5 @@ FUNCTIONS = {
     "corep": Function(corep, ("list", "integer", "integer"), gives="element"),
     "ucorep": Function(ucorep, ("list", "integer", "integer"), gives="element"),
     "multiplicity": Function(multiplicity, ("list",) * 3, gives="scalar"),
-    **{
-        side + name: Function(action, ("integer", "element"), gives="element")
-        for side in ("left", "right")
-        for name in "EFK"
-    },
+    **{name: Function(action, ("integer", "element"), gives="element") for name in _ACTIONS},
 }

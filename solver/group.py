@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import combinations, permutations
 from math import factorial
-from typing import Any, ClassVar
+from typing import Any
 
 from ..grammar import statements
 from ..grammar.errors import QhaarError, Span
@@ -63,7 +63,9 @@ class QuantumGroup:
 class LinearGroup(QuantumGroup):
     """SU_q(n) or U_q(n): the quantum matrices, with a determinant that is 1 or has an inverse."""
 
-    special: ClassVar[bool]
+    @cached_property
+    def special(self) -> bool:
+        return self.kind.upper() == "SU"
 
     @property
     def inverses(self) -> list[Formal]:
@@ -88,12 +90,10 @@ class LinearGroup(QuantumGroup):
         if len(rows) != len(columns):
             raise QhaarError("a minor needs as many rows as columns", fix=fix)
         self.limits.require("loop", factorial(min(len(rows), 100)), "the number of terms of a quantum minor")
-        return Sum(
-            [
-                ((-self.q) ** inversions(chosen), Product([self.x(i, j) for i, j in zip(rows, chosen)]))
-                for chosen in permutations(columns)
-            ]
-        )
+        parts: list[tuple[Coefficient, Formal]] = []
+        for chosen in permutations(columns):
+            parts.append(((-self.q) ** inversions(chosen), Product([self.x(i, j) for i, j in zip(rows, chosen)])))
+        return Sum(parts)
 
     def cofactor(self, row: int, column: int) -> Formal:
         """Return the quantum cofactor, for which the sum of x[i,j] cofactor(i, j) over a row is Dq."""
@@ -129,15 +129,7 @@ class LinearGroup(QuantumGroup):
         raise QhaarError(f"this file does not present the group that it declares: {fault}", span, "compare slq.rules")
 
 
-class SpecialUnitary(LinearGroup):
-    special = True
-
-
-class Unitary(LinearGroup):
-    special = False
-
-
-_LINEAR = {"SU": (SpecialUnitary, "slq"), "U": (Unitary, "glq")}
+_LINEAR = {"SU": "slq", "U": "glq"}  # with their shipped files
 
 
 def group_of(presentation: PresentedAlgebra, *, inherited: bool = False) -> QuantumGroup | None:
@@ -151,20 +143,20 @@ def group_of(presentation: PresentedAlgebra, *, inherited: bool = False) -> Quan
     module, statement = declared[-1]
     kind = statement.name
     q = presentation.evaluator(module).value(statement.parameter) if statement.parameter else presentation.field.one
-    linear, rules = _LINEAR.get(kind.upper(), (None, str(module.source.name).removesuffix(".rules")))
-    if linear is None and not module.shipped or isinstance(q, Formal | TensorSum) or not q:
+    rules = _LINEAR.get(kind.upper())
+    if rules is None and not module.shipped or isinstance(q, Formal | TensorSum) or not q:
         fix = "write 'group SU with q' or 'group U with q'; any other Hopf algebra needs only its coproduct"
         raise QhaarError("this names no group", statement.span, fix)
     if kind in ("symplectic", "Sp") and isinstance(n := presentation.sizes["n"], int) and n % 2:
-        raise QhaarError(
-            f"a symplectic matrix has an even size, not {n}", fix=f"for the group of rank {n}, take -n {2 * n}"
-        )
-    if linear is None:
+        message = f"a symplectic matrix has an even size, not {n}"
+        raise QhaarError(message, fix=f"for the group of rank {n}, take -n {2 * n}")
+    if rules is None:
+        rules = str(module.source.name).removesuffix(".rules")
         return QuantumGroup(presentation, kind, q, presentation.sizes["n"], rules)
     if module.shipped:
-        return linear(presentation, kind, q, presentation.sizes["n"], rules)
+        return LinearGroup(presentation, kind, q, presentation.sizes["n"], rules)
     n = max((indices[0] for _, indices in presentation.alphabet.generators if len(indices) == 2), default=0)
-    group = linear(presentation, kind.upper(), q, n, rules)
+    group = LinearGroup(presentation, kind.upper(), q, n, rules)
     if not inherited:
         group.verify(statement.span)
     return group

@@ -40,10 +40,8 @@ class Haar:
             return None
         if len(structure.images.outward) == 1:
             return structure.images.outward[0]
-        raise QhaarError(
-            f"{structure.presentation.name} declares no quantum group and no coproduct, so it has no Haar state",
-            fix="use slq or another group; or give the file lines such as 'coproduct g = g @ g'",
-        )
+        message = f"{structure.presentation.name} declares no quantum group and no coproduct, so it has no Haar state"
+        raise QhaarError(message, fix="use slq or another group; or give the file lines such as 'coproduct g = g @ g'")
 
     def require(self) -> None:
         """Refuse an algebra to which no method applies."""
@@ -146,9 +144,8 @@ class Haar:
         self, element: Formal | None, order: int | None = None, bare_stars: Sequence[Span] = (), method: str = "auto"
     ) -> Derivation:
         if (element is None) == (order is None):
-            raise QhaarError(
-                "a graph is of one expression, or of one order", fix="give an expression or --order, not both"
-            )
+            message = "a graph is of one expression, or of one order"
+            raise QhaarError(message, fix="give an expression or --order, not both")
         home, element = (self, None) if element is None else self._home(element)
         state = home._state(home._methods(method, lambda method: method.derives)[0])
         if home.specialisation is None:

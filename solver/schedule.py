@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 Label = Runs | str  # a word in the generators, or text
 
 
+Values = dict[Any, Coefficient]  # by unknown
 _SINGULAR = "the relations of this method do not determine the values at this q"
 
 
@@ -98,7 +99,7 @@ class Schedule:
             raise Singular(_SINGULAR, fix="use --method ladder")
         return {unknown: pool[matching[place[unknown]]] for unknown in unknowns}
 
-    def solve(self) -> dict[Any, Coefficient]:
+    def solve(self) -> Values:
         for block in watched("solving", self.blocks):
             if block[0] not in self.values:
                 spend(50_000 * len(block) ** 2)
@@ -111,9 +112,9 @@ class Solutions:
 
     def __init__(self, field: Field, limits: Limits) -> None:
         self._field, self._limits = field, limits
-        self.known: dict[Any, Coefficient] = {}
+        self.known: Values = {}
 
-    def of(self, method: Relations, targets: Iterable[Any]) -> dict[Any, Coefficient]:
+    def of(self, method: Relations, targets: Iterable[Any]) -> Values:
         wanted = list(targets)
         values = Schedule(method, wanted, self.known).solve()
         size = sum(200 + self._field.bits(value) // 8 for value in values.values())
@@ -121,9 +122,7 @@ class Solutions:
         return {target: values[target] for target in wanted}
 
 
-def solve_block(
-    relations: Sequence[LinearRelation], unknowns: Sequence[Any], values: Mapping[Any, Coefficient]
-) -> dict[Any, Coefficient]:
+def solve_block(relations: Sequence[LinearRelation], unknowns: Sequence[Any], values: Values) -> Values:
     """Solve as many relations as unknowns, given the `values` of everything else in them."""
     inside, echelon = set(unknowns), Echelon()
     for relation in sorted(relations, key=lambda relation: len(relation.terms)):

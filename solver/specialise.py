@@ -73,10 +73,8 @@ class Specialisation:
             return source.substitute(value, [given[name] for name in source.parameters], field)
         except ZeroDivisionError:
             where = f"in characteristic {field.characteristic}" if field.characteristic else "at this q"
-            raise QhaarError(
-                f"{what} has a pole {where}: in general it is {shorten(Notation(source, []).scalar(value), 200)}",
-                fix="leave q free, or take another value or field",
-            ) from None
+            message = f"{what} has a pole {where}: in general it is {shorten(Notation(source, []).scalar(value), 200)}"
+            raise QhaarError(message, fix="leave q free, or take another value or field") from None
 
     def integral(self, element: Formal, integrate: Integrate, reread: Reread | None) -> Integral:
         if reread is not None and (freed := self._freed) is not None:
@@ -105,9 +103,8 @@ class Specialisation:
             values = derivation.schedule.solve()
             if value in (None, sum((c * values[x] for x, c in derivation.combination.items()), self._field.zero)):
                 return derivation
-        raise QhaarError(
-            "a value on the way has a pole here, so there is no derivation", fix="leave q free, over the rationals"
-        )
+        message = "a value on the way has a pole here, so there is no derivation"
+        raise QhaarError(message, fix="leave q free, over the rationals")
 
     def _by_words(self, element: Formal, integrate: Integrate, most_letters: int) -> Integral:
         group, one = self._group, self._field.one
@@ -130,7 +127,6 @@ class Specialisation:
             found = integrate(self.generic, Product(letters))
             text = " ".join(f"{name}{[*at] or ''}{'^*' * starred}".replace(" ", "") for (name, at), starred in word)
             value = total.value + scale * self.value(found.value, found.field, f"h({shorten(text, 100)})")
-            total = Integral(
-                self._field, value, total.conditions & found.conditions, total.by_degree and found.by_degree
-            )
+            conditions = total.conditions & found.conditions
+            total = Integral(self._field, value, conditions, total.by_degree and found.by_degree)
         return total

@@ -158,7 +158,6 @@ def _by_commuting(algebra: PresentedAlgebra, terms: Terms, conditions: Condition
     if (quotient := algebra.construction.commutative_quotient) is None:
         return None
     image = quotient.normal(spelt(terms, algebra.alphabet.generators))
-    found = of_scalars(
-        algebra.field, image.values(), conditions & algebra.system_of().conditions, algebra.sizes.get("n")
-    )
+    conditions &= algebra.system_of().conditions
+    found = of_scalars(algebra.field, image.values(), conditions, algebra.sizes.get("n"))
     return found if found.holds is False else None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from fractions import Fraction
+from functools import reduce
 from math import prod
 from typing import TYPE_CHECKING
 
@@ -13,13 +14,7 @@ from ..grammar.limits import Limits
 from ..grammar.spelling import WORD, canonical
 from ..rewrite.algebra.system import System
 from ..rewrite.conditions import ALWAYS, Conditions
-from ..rewrite.fields.algebraic.embedding import (
-    Embedding,
-    accurately,
-    samples,
-    turns,
-    unity_order,
-)
+from ..rewrite.fields.algebraic.embedding import Embedding, accurately, samples, turns, unity_order
 from ..rewrite.fields.choice import field_of, join, with_root
 from ..rewrite.fields.comparison import Number
 from ..rewrite.fields.cyclotomic import cyclotomic
@@ -99,15 +94,12 @@ def scalar_to_sympy(field: Field, value: Coefficient) -> Expr:
     if not value:
         return sympy.Integer(0)
     variables, found = _variables(field), field.factor(value)
-    factors = found.others + [
-        ({(found.step * k,): c for k, c in enumerate(cyclotomic(d).coeffs()) if c}, times)
-        for d, times in found.cyclotomic.items()
-    ]
-    return sympy.Mul(
-        sympy.Rational(int(found.number.p), int(found.number.q)),
-        *map(sympy.Pow, variables, found.exponents),
-        *(_polynomial(polynomial, variables) ** int(times) for polynomial, times in factors),
-    )
+    factors = list(found.others)
+    for d, times in found.cyclotomic.items():
+        factors.append(({(found.step * k,): c for k, c in enumerate(cyclotomic(d).coeffs()) if c}, times))
+    number = sympy.Rational(int(found.number.p), int(found.number.q))
+    powers = [_polynomial(polynomial, variables) ** int(times) for polynomial, times in factors]
+    return sympy.Mul(number, *map(sympy.Pow, variables, found.exponents), *powers)
 
 
 def element_to_sympy(system: System, terms: Terms) -> Expr:
@@ -115,12 +107,9 @@ def element_to_sympy(system: System, terms: Terms) -> Expr:
 
     variables = _variables(system.field)
     letters = [sympy.Symbol(name, commutative=False) for name in system.alphabet.short]
-    return sympy.Add(
-        *(
-            sympy.Mul(_quotient(system.field, value, variables), *(letters[g] ** power for g, power in monomial))
-            for monomial, value in terms.items()
-        )
-    )
+    scalars = [_quotient(system.field, value, variables) for value in terms.values()]
+    words = [[letters[g] ** power for g, power in monomial] for monomial in terms]
+    return sympy.Add(*(sympy.Mul(scalar, *word) for scalar, word in zip(scalars, words)))
 
 
 def is_sympy(value: object) -> bool:
@@ -192,9 +181,7 @@ class _SympyReader:
         raise _unreadable(expression)
 
     def combine(self, numbers: list[Number], *, is_sum: bool) -> Number:
-        field = self.field
-        for source, _ in numbers:
-            field = join(field, source)
+        field = reduce(join, (source for source, _ in numbers), self.field)
         values = [field.convert(value, source) for source, value in numbers]
         return field, sum(values, field.zero) if is_sum else prod(values, start=field.one)
 
@@ -237,7 +224,5 @@ def _matrices(product: Expr) -> list[tuple[str, str]]:
 
 
 def _unreadable(expression: Expr) -> QhaarError:
-    return QhaarError(
-        f"SymPy's {shorten(str(expression))} is no exact scalar",
-        fix="use rational numbers, commutative symbols, I, roots and roots of unity",
-    )
+    fix = "use rational numbers, commutative symbols, I, roots and roots of unity"
+    return QhaarError(f"SymPy's {shorten(str(expression))} is no exact scalar", fix=fix)

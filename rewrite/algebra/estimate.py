@@ -65,8 +65,7 @@ def _extrapolate(sizes: list[Size], ratio: float, what: str, limits: Limits) -> 
     """Check the limits for exponents `ratio` times the last ones. From one size to the next, they doubled."""
     if len(sizes) < 2:
         return
-    count, bits = (
-        1 << int(min(max(log2(new) + log2(new / old) * log2(ratio), 0), 200)) for old, new in zip(*sizes[-2:])
-    )
+    logarithms = (log2(new) + log2(new / old) * log2(ratio) for old, new in zip(*sizes[-2:]))
+    count, bits = (1 << int(min(max(logarithm, 0), 200)) for logarithm in logarithms)
     limits.require("terms", count, f"the estimated number of terms of this {what}")
     require_room(limits, bits, f"the estimated size of this {what}")

@@ -232,10 +232,8 @@ class System:
     def require_degree(self, degree: int) -> None:
         """Refuse a degree that the rules do not reach."""
         if self.truncated is not None and degree > self.truncated:
-            raise BeyondRules(
-                f"these rules are complete only up to degree {self.truncated}, and this has degree {degree}",
-                fix=f"run 'qhaar complete' on the relations again, with --max-degree {degree}",
-            )
+            message = f"these rules are complete only up to degree {self.truncated}, and this has degree {degree}"
+            raise BeyondRules(message, fix=f"run 'qhaar complete' on the relations again, with --max-degree {degree}")
 
     @cached_property
     def is_homogeneous(self) -> bool:
@@ -339,7 +337,6 @@ class _Factoring(formal.Fold[Factors]):
     def power(self, node: formal.Power, base: Factors) -> Factors:
         system, (scale, factors) = self._system, base
         with located(node.span):
-            system.limits.require(
-                "scalar", system.field.bits(scale, node.exponent), "the size of a coefficient in bits"
-            )
+            bits = system.field.bits(scale, node.exponent)
+            system.limits.require("scalar", bits, "the size of a coefficient in bits")
             return scale**node.exponent, power(system, factors, node.exponent)

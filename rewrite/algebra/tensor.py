@@ -41,10 +41,8 @@ class TensorSum:
             return TensorSum(self.system, self.rank, {((),) * self.rank: other} if other else {})
         if isinstance(other, TensorSum) and other.rank == self.rank:
             return other
-        raise QhaarError(
-            f"a tensor with {self.rank} legs meets something with another number of legs",
-            fix="give each term the same legs, as in a @ 1 + 1 @ a",
-        )
+        fix = "give each term the same legs, as in a @ 1 + 1 @ a"
+        raise QhaarError(f"a tensor with {self.rank} legs meets something with another number of legs", fix=fix)
 
     def plus(self, other: TensorSum | Formal | Coefficient) -> TensorSum:
         one = self.system.field.one
@@ -93,11 +91,13 @@ class TensorSum:
 
     def renormalized(self) -> TensorSum:
         """Return the tensor under the rules as they are now, which may have grown since its legs were normalised."""
-        system, total = self.system, self
-        for leg in range(self.rank if self.terms else 0):
-            total = total.apply(
-                leg, lambda m: TensorSum.of(system, system.normal(Known({m: system.field.one}))).terms, 1
-            )
+        return self.on_each_leg(lambda leg: leg)
+
+    def on_each_leg(self, image: Callable[[Formal], Formal]) -> TensorSum:
+        """Replace the monomial in every leg by the normal form of its image."""
+        system, total, one = self.system, self, self.system.field.one
+        for leg in range(self.rank):
+            total = total.apply(leg, lambda m: TensorSum.of(system, system.normal(image(Known({m: one})))).terms, 1)
         return total
 
     def apply(self, leg: int, image: Callable[[Runs], TensorTerms], rank: int) -> TensorSum:

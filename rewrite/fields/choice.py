@@ -30,25 +30,16 @@ def field_from(descriptor: Descriptor) -> Field:
     is_modular, count = descriptor.characteristic > 0, len(descriptor.parameters)
     if descriptor.algebraics:
         base = field_from(descriptor._replace(algebraics=descriptor.algebraics[:-1]))
-        return (Extension if base.width else GaloisField if is_modular else NumberField)(
-            base, descriptor.algebraics[-1]
-        )
+        kind = Extension if base.width else GaloisField if is_modular else NumberField
+        return kind(base, descriptor.algebraics[-1])
     if is_modular:
         return (ModularField if count else PrimeField)(descriptor)
     return (Rationals, UnivariateField, MultivariateField)[min(count, 2)](descriptor)
 
 
-_KINDS: list[type[Field]] = [
-    Rationals,
-    UnivariateField,
-    MultivariateField,
-    PrimeField,
-    ModularField,
-    NumberField,
-    GaloisField,
-    Extension,
-]
-for _kind in _KINDS:
+_BOTTOMS: list[type[Field]] = [Rationals, UnivariateField, MultivariateField, PrimeField, ModularField]
+_EXTENSIONS: list[type[Field]] = [NumberField, GaloisField, Extension]
+for _kind in [*_BOTTOMS, *_EXTENSIONS]:
     copyreg.pickle(_kind, lambda field: (field_from, (field.descriptor,)))
 
 
@@ -80,9 +71,8 @@ def join(first: Field, second: Field) -> Field:
     theirs = dict(zip(second.parameters, second.ramification))
     ramification = tuple(lcm(d, theirs.get(name, 1)) for name, d in zip(field.parameters, field.ramification))
     if ramification != field.ramification:
-        field = _with_generators(
-            field_from(field.bottom.descriptor._replace(ramification=ramification)), first, named=True
-        )
+        ramified = field_from(field.bottom.descriptor._replace(ramification=ramification))
+        field = _with_generators(ramified, first, named=True)
     return _with_generators(field, second, named=False)
 
 

@@ -31,6 +31,7 @@ class Coefficient(Protocol):
     def __rtruediv__(self, other: Any, /) -> Coefficient: ...
     def __pow__(self, exponent: int, /) -> Coefficient: ...
     def __neg__(self) -> Coefficient: ...
+    def __hash__(self) -> int: ...
 
 
 Polynomial = dict[tuple[int, ...], Any]  # exponents of the variables: integer, descending; exponents may be negative
@@ -229,9 +230,8 @@ def base_of(field: Field, power: str) -> Coefficient:
 
 def at_size(field: Field, value: Coefficient, n: int, *, only_powers: bool = False) -> Coefficient:
     """Return the value at a number for n, in the same field. Raises ZeroDivisionError at a pole."""
-    known = {power: base_of(field, power) ** n for power in field.powers} | (
-        {} if only_powers else {"n": field.number(n)}
-    )
+    known = {power: base_of(field, power) ** n for power in field.powers}
+    known |= {} if only_powers else {"n": field.number(n)}
     return field.substitute(value, [known[p] if p in known else field.parameter(p) for p in field.parameters], field)
 
 

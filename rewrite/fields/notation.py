@@ -42,20 +42,16 @@ class ScalarNotation:
         self._rests: dict[tuple[int, int], tuple[list[str], Cyclotomics, list[str]]] = {}
         self._products: dict[Cyclotomics, list[list[str]]] = {}
         self._has_bases = any(a.order for a in field.algebraics) or any(p[0].isdigit() for p in field.parameters)
-        self._is_plain = (
-            not field.algebraics and all(map(str.isalnum, field.parameters)) and {*field.ramification} <= {1}
-        )
+        is_ramified = any(d != 1 for d in field.ramification)
+        self._is_plain = not field.algebraics and not is_ramified and all(map(str.isalnum, field.parameters))
         self._traces = [place for place, name in enumerate(field.parameters) if is_trace(name)]
 
     def name(self, name: str) -> str:
         return name
 
     def power(self, base: str, exponent: str) -> str:
-        return (
-            f"{base}^{exponent}"
-            if exponent.lstrip("-").isalnum() and "n" not in exponent[1:]
-            else f"{base}^({exponent})"
-        )
+        is_bare = exponent.lstrip("-").isalnum() and "n" not in exponent[1:]
+        return f"{base}^{exponent}" if is_bare else f"{base}^({exponent})"
 
     def bracket(self, text: str) -> str:
         return f"({text})"
@@ -105,11 +101,8 @@ class ScalarNotation:
         field = self.field
         if self._is_plain:
             return [self._raised(self.name(name), e) for name, e in zip(field.parameters, exponents) if e]
-        powers = {
-            name: e if d == 1 else Fraction(e, d)
-            for name, e, d in zip(field.parameters, exponents, field.ramification)
-            if e
-        }
+        variables = zip(field.parameters, exponents, field.ramification)
+        powers = {name: e if d == 1 else Fraction(e, d) for name, e, d in variables if e}
         factors, last = self._algebraics(exponents[len(field.parameters) :])
         for name in [name for name in powers if name in field.powers]:
             root, k = name.removesuffix("^n"), powers.pop(name)
@@ -180,9 +173,8 @@ class ScalarNotation:
         if (texts := self._rests.get(key := (width, abs(digits)))) is None:
             found = self.field.factor(CyclotomicMultiple(0, -value.rest if negative else value.rest, 0))
             others = [self._raised(self.bracket(self.polynomial(other)), times) for other, times in found.others]
-            texts = _cache_text(
-                self._rests, key, ([str(found.number)] * (found.number != 1), product_of(found.cyclotomic), others)
-            )
+            number = [str(found.number)] * (found.number != 1)
+            texts = _cache_text(self._rests, key, (number, product_of(found.cyclotomic), others))
         number, more, others = texts
         if (sides := self._products.get(product := value.product + more)) is None:
             factors = self._cyclotomic(Factored(fmpq(1), (), [], powers_of(product)))

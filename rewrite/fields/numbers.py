@@ -9,13 +9,7 @@ from typing import Any
 from flint import fmpq_mat, fmpz_poly
 
 from ...grammar.errors import QhaarError, shorten
-from .algebraic.embedding import (
-    Embedding,
-    accurately,
-    enclose,
-    place_among,
-    turns,
-)
+from .algebraic.embedding import Embedding, accurately, enclose, place_among, turns
 from .algebraic.roots import extended, require_degree
 from .choice import RATIONALS, field_from, join, with_root
 from .comparison import Number, together
@@ -132,9 +126,8 @@ def read_number(text: str, name: str) -> Number:
     if (number := field.rational(value)) is not None:
         return RATIONALS, number
     if value == field.variable(0):
-        generated = field_from(
-            field.bottom.descriptor.extended(field.algebraics[0]._replace(name=name, radicand=(), order=0, turn=None))
-        )
+        named = field.algebraics[0]._replace(name=name, radicand=(), order=0, turn=None)
+        generated = field_from(field.bottom.descriptor.extended(named))
         return generated, generated.variable(0)
     units = [[RATIONALS.number(int(i == j)) for j in range(field.degree)] for i in range(field.degree)]
     product: list[Any] = [field.coordinates(value * field.combine(unit)) for unit in units]
@@ -180,8 +173,6 @@ def ground_field(text: str) -> Field:
         if root := re.fullmatch(r"sqrt\((-?[0-9]{1,30})\)", generator):
             field, _ = with_root(field, field.number(int(root[1])), 2)
         elif generator not in ("i", "I"):
-            raise QhaarError(
-                f"cannot adjoin '{shorten(generator)}' here",
-                fix="name it: write 'parameters w' and its relation, such as 'relation w^2 + w + 1 = 0'",
-            )
+            fix = "name it: write 'parameters w' and its relation, such as 'relation w^2 + w + 1 = 0'"
+            raise QhaarError(f"cannot adjoin '{shorten(generator)}' here", fix=fix)
     return field

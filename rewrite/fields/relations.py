@@ -87,10 +87,8 @@ def impose(field: Field, value: Coefficient) -> Field:
     taken = {place for k in range(len(field.parameters), field.width) for place in field.used(field.variable(k))}
     places = [p for p, d in enumerate(field.ramification) if d == 1 and p not in taken and any(e[p] for e in num)]
     if not places:
-        raise QhaarError(
-            "this relation fixes a parameter that stands under a root or in an earlier relation",
-            fix="write it before the relations that use this parameter",
-        )
+        fix = "write it before the relations that use this parameter"
+        raise QhaarError("this relation fixes a parameter that stands under a root or in an earlier relation", fix=fix)
     place = max(places, key=lambda p: (field.parameters[p] not in ("n", *field.powers), field.parameters[p] != "q", p))
     smaller, low = _without(field, place), min(0, *(e[place] for e in num))
     require_degree(max(e[place] for e in num) - low)

@@ -156,6 +156,5 @@ def constant(value: int | Fraction | fmpq | fmpz) -> Univariate:
 
 def too_wide() -> LimitError:
     """Return the error for a polynomial that spans more than `MAX_WIDTH` powers."""
-    return LimitError(
-        f"a coefficient would span more than {MAX_WIDTH} powers of its parameter", fix="use smaller exponents"
-    )
+    message = f"a coefficient would span more than {MAX_WIDTH} powers of its parameter"
+    return LimitError(message, fix="use smaller exponents")

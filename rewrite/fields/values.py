@@ -14,6 +14,7 @@ from ...grammar.limits import Limits
 from .algebraic.expansion import Expansion, Series, quotient
 from .algebraic.homomorphism import Homomorphism
 from .choice import FORMAL, RATIONALS, field_of, over_enough, with_parameters
+from .comparison import Number
 from .cyclotomic import cyclotomic
 from .field import Coefficient, Field, Polynomial, base_of
 from .numbers import with_number
@@ -30,9 +31,7 @@ def _without(field: Field, names: set[str]) -> Field:
     return smaller
 
 
-def _mapped(
-    field: Field, value: Coefficient, target: Field, images: Mapping[str, Coefficient]
-) -> tuple[Field, Coefficient]:
+def _mapped(field: Field, value: Coefficient, target: Field, images: Mapping[str, Coefficient]) -> Number:
     def work(larger: Field) -> Coefficient:
         arguments = [
             larger.convert(images[p], target) if p in images else larger.parameter(p) for p in field.parameters
@@ -42,9 +41,7 @@ def _mapped(
     return over_enough(target, work)
 
 
-def at(
-    field: Field, value: Coefficient, numbers: Mapping[str, Fraction | str], limits: Limits
-) -> tuple[Field, Coefficient]:
+def at(field: Field, value: Coefficient, numbers: Mapping[str, Fraction | str], limits: Limits) -> Number:
     """Substitute numbers for some parameters. Raise ZeroDivisionError at a pole."""
     numbers = dict(numbers)
     powers = [*field.powers]
@@ -67,9 +64,7 @@ def at(
     return _mapped(field, value, target, images)
 
 
-def _at_size(
-    field: Field, value: Coefficient, powers: list[str], n: Fraction | str, limits: Limits
-) -> tuple[Field, Coefficient]:
+def _at_size(field: Field, value: Coefficient, powers: list[str], n: Fraction | str, limits: Limits) -> Number:
     """Substitute a whole number for n, also in the symbolic powers such as q^n."""
     if isinstance(n, str) or n.denominator != 1:
         raise QhaarError("this formula holds q^n, so that n must be a whole number", fix="give a whole n")
@@ -83,7 +78,7 @@ def _at_size(
     return _mapped(field, value, target, images)
 
 
-def _at_base(field: Field, value: Coefficient, name: str, number: Fraction | str) -> tuple[Field, Coefficient]:
+def _at_base(field: Field, value: Coefficient, name: str, number: Fraction | str) -> Number:
     """Substitute a number for the base of a power such as q^n, while n stays symbolic."""
     power = nth_power_name(name)
     target, image = with_number(_without(field, {name, power}), name, number)
@@ -111,9 +106,8 @@ def _about_one(field: Field, name: str, target: Field) -> Expansion:
 def series_at_one(field: Field, value: Coefficient, order: int) -> tuple[Field, Series]:
     """Expand a value in powers of q - 1, up to and including `order`. At a pole the powers start below 0."""
     try:
-        return over_enough(
-            _without(field, {"q", nth_power_name("q")}), lambda over: _about_one(field, "q", over).series(value, order)
-        )
+        smaller = _without(field, {"q", nth_power_name("q")})
+        return over_enough(smaller, lambda over: _about_one(field, "q", over).series(value, order))
     except ZeroDivisionError:
         raise QhaarError("a root in this value has no series at q = 1", fix="leave out the series") from None
 
@@ -163,9 +157,8 @@ def vanishing_factors(values: Iterable[Coefficient], field: Field, side: int = 0
         factored = field.factor(part)
         new = [field.variable(place) for place, k in enumerate(factored.exponents) if (k < 0 if side else k > 0)]
         new += [field.build(polynomial, unit) for polynomial, times in factored.others if times > 0]
-        new += [
-            field.polynomial_at(cyclotomic(d).inflate(factored.step), field.variable(0)) for d in factored.cyclotomic
-        ]
+        for d in factored.cyclotomic:
+            new.append(field.polynomial_at(cyclotomic(d).inflate(factored.step), field.variable(0)))
         found |= dict.fromkeys(factor for factor in new if not field.is_constant(factor))
     return list(found)
 

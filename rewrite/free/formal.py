@@ -169,10 +169,10 @@ class Fold(ABC, Generic[Value]):
                     return values[0]
                 if isinstance(node, Power):
                     value = self.power(node, values[0])
+                elif isinstance(node, Sum):
+                    value = self.sum(node, values)
                 else:
-                    value = (
-                        self.sum(node, values) if isinstance(node, Sum) else self.product(cast(Product, node), values)
-                    )
+                    value = self.product(cast(Product, node), values)
                 done[id(key)] = key, value
                 stack[-1][3].append(value)
 

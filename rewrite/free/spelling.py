@@ -28,9 +28,8 @@ class Notation(ScalarNotation):
 
     def monomial(self, monomial: Runs) -> str:
         names = self.generators
-        return (
-            self.noncommuting.join([names[g] if p == 1 else self.letter_power(names[g], p) for g, p in monomial]) or "1"
-        )
+        powers = [names[g] if p == 1 else self.letter_power(names[g], p) for g, p in monomial]
+        return self.noncommuting.join(powers) or "1"
 
     def legs(self, monomials: Sequence[Runs]) -> str:
         """Write a tensor product of monomials."""

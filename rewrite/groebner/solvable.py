@@ -108,12 +108,10 @@ class LeftBasis:
         self._members = [m for m in self._members if not any(o is not m for o in self._dividing(m.leading))]
         self._reducers.clear()
         self.monic = {m.leading: {m.leading: self._one} | self._tail(m) for m in self._members}
-        tails = (
-            (m, {to_word(other): -c for other, c in terms.items() if other != m}) for m, terms in self.monic.items()
-        )
-        return Attempt(
-            [Rule("", to_word(m), right) for m, right in tails], None, [*self._divisors], method="divisibility"
-        )
+        rules = []
+        for leading, terms in self.monic.items():
+            rules.append(Rule("", to_word(leading), {to_word(m): -c for m, c in terms.items() if m != leading}))
+        return Attempt(rules, None, [*self._divisors], method="divisibility")
 
     def _tail(self, member: _Member) -> Terms:
         return self.reduce({monomial: value for monomial, value in member.terms.items() if monomial != member.leading})
@@ -212,10 +210,8 @@ class LeftBasis:
             return {}
         spend(_TERM_WORK * (3 + len(self._members) // 20))
         for third in self._dividing(common):
-            if common not in (
-                common_multiple(third.leading, first.leading),
-                common_multiple(third.leading, second.leading),
-            ):
+            with_first = common_multiple(third.leading, first.leading)
+            if common not in (with_first, common_multiple(third.leading, second.leading)):
                 return {}
         left, right = self._multiple(first, common), self._multiple(second, common)
         return combine([(right[common], left), (-left[common], right)])

@@ -80,9 +80,8 @@ class Construction:
         descents = [(rule.left, word) for rule in default.strict for word in rule.right]
 
         if default.termination.failures:
-            found = orders.search(
-                descents, equations.alphabet, equations.weights if self._names.lines("weights") else None
-            )
+            weights = equations.weights if self._names.lines("weights") else None
+            found = orders.search(descents, equations.alphabet, weights)
             return default if found is None else DefiningRelations(equations, found)
         deglex = Order("deglex", equations.weights)
         if not orders.decreases(descents, deglex):
@@ -90,21 +89,16 @@ class Construction:
         other = DefiningRelations(equations, Arrangement(equations.alphabet, deglex))
         return other if len(other.strict) < len(other.rules) or self._passes(other) else default
 
-    @property
-    def _is_shipped(self) -> bool:
-        return all(file.shipped for file, _ in self._names.presenting)
-
     @cached_property
     def verdict(self) -> Verdict:
         """The check of the rules as they are written. A shipped file of relations is checked after its completion."""
         defining = self.defining
         if defining.verdict or defining.verdict.failures[0].kind == "centrality" or not defining.may_be_completed():
             return defining.verdict
-        if not self._is_shipped:
+        if not all(file.shipped for file, _ in self._names.presenting):
             fix = "correct the relations; or run 'qhaar complete', as other commands do by themselves"
-            return replace(
-                defining.verdict, failures=[failure._replace(fix=fix) for failure in defining.verdict.failures]
-            )
+            failures = [failure._replace(fix=fix) for failure in defining.verdict.failures]
+            return replace(defining.verdict, failures=failures)
         algebra = self.algebra
         verdict = verify(defining.system(algebra.rules, algebra.truncated), [])
         return replace(verdict, rules=verdict.rules + len(algebra.relations))
@@ -135,10 +129,8 @@ class Construction:
     def given(self) -> Conditions:
         """The conditions of the relations themselves. A completed file has divided by what its rules divide by."""
         values = (c for rule in self.default.rules for c in rule.right.values()) if self.source.is_completed else ()
-        divided = Conditions.nonzero(
-            self._field, inverted_parameters(values, self._field) if self._field.parameters else ()
-        )
-        return divided & self.source.conditions & self.equations.conditions
+        inverted = inverted_parameters(values, self._field) if self._field.parameters else ()
+        return Conditions.nonzero(self._field, inverted) & self.source.conditions & self.equations.conditions
 
     def _uncompleted_conditions(self) -> Conditions:
         """Return the conditions of the rules if they need no completion."""
@@ -185,13 +177,10 @@ class Construction:
     def assumed(self) -> Conditions:
         """Return all that the rules which are built so far rest on."""
         built = vars(self)
-        of_algebra = (
-            self.algebra.assumed
-            if "algebra" in built
-            else self._uncompleted_conditions()
-            if "defining" in built
-            else ALWAYS
-        )
+        if "algebra" in built:
+            of_algebra = self.algebra.assumed
+        else:
+            of_algebra = self._uncompleted_conditions() if "defining" in built else ALWAYS
         return of_algebra & self.module.completed.assumed if "module" in built else of_algebra
 
     def collapses(self) -> list[tuple[str, str]]:
@@ -210,11 +199,8 @@ class Construction:
         """Return which order was chosen, and how far the relations were completed."""
         notes = [] if has_kernel() else ["without its compiled kernel, qhaar is many times slower at long jobs"]
         if "defining" in vars(self) and self.defining is not self.default:
-            why = (
-                "fail their check"
-                if self.default.termination.failures or not self._was_completed
-                else "are not confluent"
-            )
+            has_failed = self.default.termination.failures or not self._was_completed
+            why = "fail their check" if has_failed else "are not confluent"
             chosen = self.arrangement.quoted(self.equations.alphabet)
             notes.append(f"the rules name no order, and {why} under the default, counting; so qhaar takes {chosen}")
         if self._was_completed and "algebra" in vars(self):

@@ -74,9 +74,8 @@ class DefiningRelations:
                 if len(words) != 1:
                     raise QhaarError("one monomial must follow 'leading'", modulo.leading.span, "or leave it out")
                 declared = to_monomial(*words)
-            relations.append(
-                CentralRelation(partial(self._expand, base, file, modulo), declared, base.order, modulo.span)
-            )
+            expand = partial(self._expand, base, file, modulo)
+            relations.append(CentralRelation(expand, declared, base.order, modulo.span))
         return relations
 
     def _expand(self, base: System, file: RuleFile, modulo: statements.Modulo) -> Terms:

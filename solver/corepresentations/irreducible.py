@@ -22,6 +22,8 @@ from ...rewrite.progress import report, watched
 from .patterns import Pattern, Weight, dimension, moved, patterns_of, root_pairings, weight_of
 
 Key = TypeVar("Key")
+Image = dict[Key, Coefficient]  # a vector of another module
+Lowering = Callable[[int, Image[Key]], Image[Key]]
 Vector = dict[int, Coefficient]  # by the place of a pattern, from 0
 
 
@@ -143,13 +145,8 @@ class Irreducible:
         return norms
 
     def embed(
-        self,
-        place: int,
-        images: dict[int, dict[Key, Coefficient]],
-        lower: Callable[[int, dict[Key, Coefficient]], dict[Key, Coefficient]],
-        *,
-        dual: bool = False,
-    ) -> dict[Key, Coefficient]:
+        self, place: int, images: dict[int, Image[Key]], lower: Lowering[Key], *, dual: bool = False
+    ) -> Image[Key]:
         """Return the image of a basis vector in another module, on which `lower` is the action of F_k.
 
         `images` must hold the image of the highest vector, and gains those that are computed. With `dual`, the vector

@@ -29,6 +29,9 @@ class Summand(NamedTuple):
     degree: Degree  # of the right leg
 
 
+Summands = dict[Runs, Summand]  # by the right leg, as it is written
+
+
 class Coproduct(NamedTuple):
     """The coproduct of a word.
 
@@ -57,9 +60,8 @@ class Legs:
         """Return, for each letter, the degrees after it that the right legs of the later letters can bring to 0."""
         useful = [{self.grading.zero}]
         for letter in letters[:0:-1]:
-            self.system.limits.require(
-                "terms", 20 * len(useful[-1]) * len(letters), "the work on the degrees of its legs"
-            )
+            work = 20 * len(useful[-1]) * len(letters)
+            self.system.limits.require("terms", work, "the work on the degrees of its legs")
             useful.append({self.grading.shifted(d, right, -1) for d in useful[-1] for right in self._images[letter]})
         return useful[::-1]
 
@@ -78,7 +80,7 @@ class Legs:
     def of(self, word: Runs) -> Coproduct:
         system, one, letters = self.system, self._one, to_word(word)
         system.require_degree(sum(self._degrees[letter] for letter in letters))
-        state: dict[Runs, Summand] = {(): Summand({(): one}, {(): one}, self.grading.zero)}
+        state: Summands = {(): Summand({(): one}, {(): one}, self.grading.zero)}
         useful = self._useful(letters)
         counts = self._counts(letters, useful)
         for done, (letter, allowed) in enumerate(zip(letters, useful), 1):
@@ -92,7 +94,7 @@ class Legs:
             merging = len(state) < _TELLING or 2 * len(state) < counts[done - 1]
             legs = len(state) if merging else max(counts) * len(state) // counts[done - 1]
             system.limits.require("terms", legs * legs // 10, "the estimated number of terms of this coproduct")
-            longer: dict[Runs, Summand] = {}
+            longer: Summands = {}
             for written, (left, normal, degree) in watched(f"the coproduct, letter {done}", state.items()):
                 for right, factor in self._images[letter].items():
                     if (degree, right) in moves and (product := system.product([normal, {right: one}])):
@@ -100,16 +102,14 @@ class Legs:
                         new = combine([(one, longer[key].left), (one, new)]) if key in longer else new
                         longer[key] = Summand(new, product, moves[degree, right])
             state = self._merged(longer)[0] if done < len(letters) else longer
-        first: dict[Runs, Summand] = {(): Summand({}, {(): one}, self.grading.zero)}
+        first: Summands = {(): Summand({}, {(): one}, self.grading.zero)}
         if self.grading.is_zero(word):
             first[word] = Summand({}, system.product([{((g, 1),): one} for g in letters]), self.grading.zero)
         state, replaced = self._merged(first | state, first)
         itself = replaced.get(word, {word: one} if word in first else {})
         return Coproduct({right: summand.left for right, summand in state.items()}, itself)
 
-    def _merged(
-        self, summands: dict[Runs, Summand], first: Collection[Runs] = ()
-    ) -> tuple[dict[Runs, Summand], dict[Runs, Row]]:
+    def _merged(self, summands: Summands, first: Collection[Runs] = ()) -> tuple[Summands, dict[Runs, Row]]:
         """Rewrite a sum over linearly independent right legs, preferring those in `first`.
 
         Also return each right leg that was dropped, as a combination of those that are kept.
@@ -127,8 +127,6 @@ class Legs:
             replaced[right] = {other: -value for other, value in relation.items() if other != right}
             for other, value in replaced[right].items():
                 parts[other].append((value, summands[right].left))
-        kept = {
-            right: summands[right]._replace(left=combine(own)) if own[1:] else summands[right]
-            for right, own in parts.items()
-        }
+        kept = {right: summands[right] for right in parts}
+        kept |= {right: summands[right]._replace(left=combine(own)) for right, own in parts.items() if own[1:]}
         return kept, replaced

@@ -6,6 +6,7 @@ which are therefore taken on trust, generator by generator: so n may be large or
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, partial
 from threading import get_ident
@@ -69,9 +70,8 @@ class Structure:
     def defers(self) -> bool:
         """Whether the normal form of an element should wait until it is needed."""
         presentation = self.presentation
-        kinds = [
-            s.name.upper() for file, s in presentation.statements(statements.GroupKind) if presentation.covers(file)
-        ]
+        declared = presentation.statements(statements.GroupKind)
+        kinds = [statement.name.upper() for file, statement in declared if presentation.covers(file)]
         return bool(kinds) and (kinds[-1] not in ("SU", "U") or presentation.sizes.get("n", 0) > 3)
 
     @cached_property
@@ -224,11 +224,8 @@ class Structure:
 
     def star_of_tensor(self, tensor: TensorSum) -> TensorSum:
         """Apply the star to each leg of a tensor."""
-        system, one = tensor.system, self.field.one
-        image = TensorSum(system, tensor.rank, {legs: self.field.conjugate(c) for legs, c in tensor.terms.items()})
-        for leg in range(tensor.rank):
-            image = image.apply(leg, lambda m: TensorSum.of(system, system.normal(self.star(Known({m: one})))).terms, 1)
-        return image
+        terms = {legs: self.field.conjugate(c) for legs, c in tensor.terms.items()}
+        return TensorSum(tensor.system, tensor.rank, terms).on_each_leg(self.star)
 
     def antipode(self, element: Formal) -> Formal:
         image: Formal = self.verified("antipode")(element)
@@ -306,10 +303,8 @@ class Foreign(Deferred):
         self.element = element
 
     def spell(self) -> Formal:
-        raise QhaarError(
-            f"an element of {self.home.presentation.name} stands where one of this algebra must",
-            fix="an image in another algebra can be added to and multiplied by others, starred, printed and integrated",
-        )
+        fix = "an image in another algebra can be added to and multiplied by others, starred, printed and integrated"
+        raise QhaarError(f"an element of {self.home.presentation.name} stands where one of this algebra must", fix=fix)
 
-    def starred(self, star: Any) -> Formal:
+    def starred(self, star: Callable[[Formal], Formal]) -> Formal:
         return Foreign(self.home, self.home.star(self.element))

@@ -47,10 +47,8 @@ def conjugate_of(field: Field, k: int) -> Coefficient:
                 return -factor[0]
     if algebraic.rank is not None:
         raise QhaarError(f"the conjugate of {algebraic.name} is not in its field", fix="add 'field QQ(i)'")
-    raise QhaarError(
-        f"the relation of {algebraic.name} does not determine its conjugate",
-        fix="write it as a positive root, such as 2^(1/3) or sqrt(1 - q^2)",
-    )
+    fix = "write it as a positive root, such as 2^(1/3) or sqrt(1 - q^2)"
+    raise QhaarError(f"the relation of {algebraic.name} does not determine its conjugate", fix=fix)
 
 
 def _is_conjugate(field: Field, k: int, minimal: Dense, candidate: Coefficient) -> bool:

@@ -139,9 +139,8 @@ def _by_norms(field: Simple, polynomial: Dense, attempt: int) -> Iterator[Dense]
     if attempt > _SHIFTS:
         raise QhaarError("cannot factor a polynomial over this field", fix="define the field by fewer relations")
     w = field.generator
-    shift = w * (
-        field.variable(0) ** (attempt // 2) + attempt % 2 * w**attempt if field.characteristic else attempt + 1
-    )
+    scale = field.variable(0) ** (attempt // 2) + attempt % 2 * w**attempt if field.characteristic else attempt + 1
+    shift = w * scale
     moved = dense.shifted(polynomial, shift, field.zero)
     norms = field.base.factor_polynomial(relative_norm(field, moved))
     if [times for _, times in norms] == [1]:

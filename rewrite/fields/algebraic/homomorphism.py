@@ -48,9 +48,8 @@ class Homomorphism:
         if place not in self.images:
             if place < len(source.parameters):
                 if (name := source.parameters[place]) not in self.parameters:
-                    raise QhaarError(
-                        f"this scalar depends on {name}, which is not free here", fix="give it a value by .at()"
-                    )
+                    message = f"this scalar depends on {name}, which is not free here"
+                    raise QhaarError(message, fix="give it a value by .at()")
                 common = gcd(exponent, source.ramification[place])
                 root = self.target.root(self.parameters[name], source.ramification[place] // common)
                 return bounded_power(self.target, root, exponent // common)
@@ -69,9 +68,8 @@ class Homomorphism:
         source, target = self.source, self.target
         used = source.used(source.variable(len(source.parameters) + k))
         names = [name for place, name in enumerate(source.parameters) if place in used]
-        return any(
-            name not in target.parameters or self.parameters.get(name) != target.parameter(name) for name in names
-        )
+        shared = target.parameters
+        return any(name not in shared or self.parameters.get(name) != target.parameter(name) for name in names)
 
     def _generator(self, k: int) -> Coefficient:
         """Return the image of the k-th generator. Raise NeedsRoot if the target does not contain it."""

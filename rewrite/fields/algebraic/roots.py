@@ -42,9 +42,8 @@ def extended(
     require_degree(field.degree * (len(minimal) - 1))
     if name in field.names:
         raise two_meanings(name)
-    return field.descriptor.extended(
-        Algebraic(name, tuple(freeze(field, c) for c in minimal), rank, radicand, order, turn)
-    )
+    frozen = tuple(freeze(field, c) for c in minimal)
+    return field.descriptor.extended(Algebraic(name, frozen, rank, radicand, order, turn))
 
 
 def select(field: Field, polynomial: Dense, rank: int, where: Sequence[Sample] | None = None) -> tuple[Dense, int]:
@@ -70,10 +69,8 @@ def select(field: Field, polynomial: Dense, rank: int, where: Sequence[Sample] |
         where = [sample for sample in points if in_domain(field, sample)]
     (place, factor_rank), *others = {accurately(partial(choose, sample)) for sample in where}
     if others:
-        raise _TwoSigns(
-            "the sign of this root depends on the parameters, as that of |q - 1| does",
-            fix="write the root that you mean, or give the parameters values",
-        )
+        fix = "write the root that you mean, or give the parameters values"
+        raise _TwoSigns("the sign of this root depends on the parameters, as that of |q - 1| does", fix=fix)
     return factors[place][0], factor_rank
 
 
@@ -88,10 +85,8 @@ def positive_root(field: Field, value: Coefficient, k: int) -> Coefficient:
         if field.characteristic or all(field.is_constant(field.parameter(a.name)) for a in field.algebraics if a.name):
             raise _ramified(field, exponents, k)
     if field.characteristic:
-        raise QhaarError(
-            f"in characteristic {field.characteristic} no root is the positive one",
-            fix="name the root: write 'parameters w' and a relation such as 'relation w^2 = 2'",
-        )
+        fix = "name the root: write 'parameters w' and a relation such as 'relation w^2 = 2'"
+        raise QhaarError(f"in characteristic {field.characteristic} no root is the positive one", fix=fix)
     if (known := _among_radicals(field, value, k)) is not None:
         return known
     require_degree(k)
@@ -151,10 +146,8 @@ def _where_positive(field: Field, value: Coefficient, k: int) -> list[Sample]:
         return domain
     if positive := [sample for sample in domain if signs[sample] > 0]:
         return positive
-    raise QhaarError(
-        "this radicand is negative wherever the other radicands are positive",
-        fix="change the sign under one of the roots, and write i before it",
-    )
+    fix = "change the sign under one of the roots, and write i before it"
+    raise QhaarError("this radicand is negative wherever the other radicands are positive", fix=fix)
 
 
 def _pieces(field: Field, value: Coefficient, k: int) -> Iterator[tuple[Coefficient, int]]:
@@ -166,9 +159,8 @@ def _pieces(field: Field, value: Coefficient, k: int) -> Iterator[tuple[Coeffici
     pieces = [(bottom.variable(place), e) for place, e in enumerate(found.exponents)]
     pieces += [(bottom.number(integer), e) for integer, e in _integer_pieces(abs(found.number), k)]
     factors = [(bottom.build(polynomial, unit), e) for polynomial, e in found.others]
-    factors += [
-        (bottom.polynomial_at(cyclotomic(d), bottom.variable(0) ** found.step), e) for d, e in found.cyclotomic.items()
-    ]
+    for d, e in found.cyclotomic.items():
+        factors.append((bottom.polynomial_at(cyclotomic(d), bottom.variable(0) ** found.step), e))
     rest, changing = bottom.number(1 if found.number > 0 else -1), []
     for factor, e in factors:
         if all(sign_at(bottom, factor, sample) > 0 for sample in samples(bottom, [factor])):
@@ -190,10 +182,8 @@ def _integer_pieces(number: fmpq, k: int) -> list[tuple[int, int]]:
 
     Large primes stay together, and so do many primes, since each root would multiply the degree.
     """
-    parts = (
-        (part.factor_smooth(32 if part.bit_length() < 256 else 16), sign)
-        for part, sign in ((number.p, 1), (number.q, -1))
-    )
+    sides = (number.p, 1), (number.q, -1)
+    parts = ((part.factor_smooth(32 if part.bit_length() < 256 else 16), sign) for part, sign in sides)
     primes = [(int(p), sign * int(e) % k) for factors, sign in parts for p, e in factors if e % k]
     if len(primes) <= _MAX_SEPARATE_PRIMES:
         return primes

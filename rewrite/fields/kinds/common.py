@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 
 from flint import fmpq, fmpz_poly
 
@@ -52,8 +52,8 @@ class Common(Field):
         self.one = self.number(1)
         self._hash = hash(descriptor)
         self._unit: Polynomial = {(0,) * self.width: 1}
-        self._roots: dict[tuple[Coefficient, int], Coefficient] = {}
-        self._inclusions: dict[Field, Homomorphism] = {}
+        self._root = lru_cache(_REMEMBERED)(partial(positive_root, self))
+        self._inclusion = lru_cache(_REMEMBERED)(self._map_from)
 
     def __eq__(self, other: object) -> bool:
         return self is other or isinstance(other, Common) and self.descriptor == other.descriptor
@@ -151,11 +151,7 @@ class Common(Field):
         return Homomorphism(self, self, {}, same | dict(zip(places, conjugates)))(value)
 
     def root(self, value: Coefficient, k: int) -> Coefficient:
-        if (value, k) not in self._roots:
-            if len(self._roots) > _REMEMBERED:
-                self._roots.clear()
-            self._roots[value, k] = positive_root(self, value, k)
-        return self._roots[value, k]
+        return self._root(value, k)
 
     def convert(self, value: Coefficient, source: Field) -> Coefficient:
         if source == self:
@@ -168,18 +164,12 @@ class Common(Field):
         # Only the exponents change.
         places = {name: (place, known[name] // d) for place, (name, d) in enumerate(pairs)}
         moves = [places.get(name) for name in self.parameters] + [None] * len(self.algebraics)
-        parts = (
-            {tuple(e[m[0]] * m[1] if m else 0 for m in moves): c for e, c in p.items()} for p in source.parts(value)
-        )
-        return self.build(*parts)
+        parts = source.parts(value)
+        return self.build(*({tuple(e[m[0]] * m[1] if m else 0 for m in moves): c for e, c in p.items()} for p in parts))
 
-    def _inclusion(self, source: Field) -> Homomorphism:
-        if source not in self._inclusions:
-            if len(self._inclusions) > _REMEMBERED:
-                self._inclusions.clear()
-            shared = {name: self.parameter(name) for name in source.parameters if name in self.parameters}
-            self._inclusions[source] = Homomorphism(source, self, shared)
-        return self._inclusions[source]
+    def _map_from(self, source: Field) -> Homomorphism:
+        shared = {name: self.parameter(name) for name in source.parameters if name in self.parameters}
+        return Homomorphism(source, self, shared)
 
     def substitute(self, value: Coefficient, images: Sequence[Coefficient], target: Field) -> Coefficient:
         return Homomorphism(self, target, dict(zip(self.parameters, images)))(value)

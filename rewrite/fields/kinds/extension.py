@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cache, cached_property, partial, reduce
 from math import lcm
 from typing import Any
 
@@ -30,7 +30,7 @@ class Extension(Common):
         super().__init__(base.descriptor.extended(algebraic))
         self.degree = base.degree * (len(self.modulus) - 1)
         self.generator = self.from_base([base.zero, base.one])
-        self._conjugates: dict[int, Coefficient] = {}
+        self._conjugate = cache(partial(conjugate_of, self))
 
     def from_base(self, coefficients: Dense) -> Coefficient:
         """Evaluate a polynomial over the base at the generator."""
@@ -148,11 +148,6 @@ class Extension(Common):
             if len(moved) != 1 or nth_power_name(moved[0]) in used:
                 raise
             return Expansion(at, moved[0]).limit(value)
-
-    def _conjugate(self, k: int) -> Coefficient:
-        if k not in self._conjugates:
-            self._conjugates[k] = conjugate_of(self, k)
-        return self._conjugates[k]
 
     def conjugate(self, value: Coefficient) -> Coefficient:
         for k, algebraic in enumerate(self.algebraics):

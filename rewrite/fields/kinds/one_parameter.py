@@ -114,11 +114,8 @@ class UnivariateField(Common):
             parts = ({tuple(e * k for e in step): c for (k,), c in part.items()} for part in self.parts(value))
             return target.build(*parts)
         top, bottom = _lowest_modulo(p, value) if (p := target.characteristic) else (value.num, value.den)
-        return (
-            bounded_power(target, image, value.shift)
-            * target.polynomial_at(top, image)
-            / target.polynomial_at(bottom, image)
-        )
+        power = bounded_power(target, image, value.shift)
+        return power * target.polynomial_at(top, image) / target.polynomial_at(bottom, image)
 
 
 def _lowest_modulo(p: int, value: Univariate) -> tuple[fmpz_poly, fmpz_poly]:

@@ -31,9 +31,8 @@ class Modular(Multivariate):
 
 
 def _constant(ring: Any, value: int | Fraction | fmpq | fmpz) -> Multivariate:
-    return Modular.quotient(
-        *(ring.constant(int(part) % ring.modulus()) for part in (value.numerator, value.denominator))
-    )
+    num, den = (ring.constant(int(part) % ring.modulus()) for part in (value.numerator, value.denominator))
+    return Modular.quotient(num, den)
 
 
 class ModularField(MultivariateField):
@@ -42,9 +41,8 @@ class ModularField(MultivariateField):
 
     def _quotient(self, num: Polynomial, den: Polynomial) -> Coefficient:
         p = self.characteristic  # FLINT would keep a term whose coefficient is a multiple of p
-        return Modular.quotient(
-            *(self._ring.from_dict({e: c % p for e, c in part.items() if c % p}) for part in (num, den))
-        )
+        top, bottom = ({e: c % p for e, c in part.items() if c % p} for part in (num, den))
+        return Modular.quotient(self._ring.from_dict(top), self._ring.from_dict(bottom))
 
     def rational(self, value: Coefficient) -> fmpq | None:
         return None

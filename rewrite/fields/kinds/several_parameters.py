@@ -61,9 +61,8 @@ class MultivariateField(Common):
 
     def parts(self, value: Any) -> tuple[Polynomial, Polynomial]:
         low = value.den.term_content().degrees()
-        num, den = (
-            {tuple(int(a - b) for a, b in zip(e, low)): c for e, c in p.terms()} for p in (value.num, value.den)
-        )
+        terms = value.num.terms(), value.den.terms()
+        num, den = ({tuple(int(a - b) for a, b in zip(e, low)): c for e, c in part} for part in terms)
         return num, den
 
     def build(self, num: Polynomial, den: Polynomial) -> Coefficient:
