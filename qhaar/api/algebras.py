@@ -13,8 +13,10 @@ from ..grammar.limits import Limits
 from ..grammar.spelling import canonical
 from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.conditions import ALWAYS, Conditions
+from ..rewrite.evaluation.scope import Value
 from ..rewrite.fields.field import Descriptor, NeedsRoot
-from ..rewrite.free.formal import Formal, Letter, as_formal
+from ..rewrite.free.formal import Known, Letter, as_formal
+from ..rewrite.free.word import to_monomial
 from ..rewrite.language import presentation as presentations
 from ..rewrite.language.files import Files
 from ..rewrite.language.settings import Settings
@@ -26,7 +28,7 @@ from .integration.derivations import Explanation, Trace
 from .integration.grams import Gram, gram
 from .integration.tables import HaarTable, Monomial
 from .rewriting.checks import Report, check
-from .rewriting.listings import Elements, HilbertSeries, Representation, basis, centre, dimensions
+from .rewriting.listings import Elements, HilbertSeries, Representation, centre, dimensions, normal_words
 from .rewriting.loops import Results, cases, each
 from .rewriting.proofs import Proof, prove
 from .settings import settings_of
@@ -123,12 +125,10 @@ class Algebra(AlgebraBase):
         values = (constraint.value() for constraint in self._presentation.assumed.scalars("!="))
         return tuple(Scalar(field, value, ALWAYS, self._origin) for field, value in values)
 
-    def _wrap(
-        self, value: Formal | TensorSum, conditions: Conditions = ALWAYS, case: LoopCase | None = None
-    ) -> Element | Tensor:
+    def _wrap(self, value: Value, conditions: Conditions = ALWAYS, case: LoopCase | None = None) -> Element | Tensor:
         if isinstance(value, TensorSum):
             return Tensor(self, value, conditions)
-        home, element = self._located(value)
+        home, element = self._located(as_formal(value))
         return Element(home, element, conditions, case=case if home is self else None)
 
     def _read(self, expression: object, *, method: str = "auto") -> Reading:
@@ -169,7 +169,7 @@ class Algebra(AlgebraBase):
 
         def value_in(algebra: Algebra) -> Element | Tensor:
             value, conditions = case.evaluate(algebra._presentation, method)
-            return algebra._wrap(value if isinstance(value, TensorSum) else as_formal(value), conditions, case)
+            return algebra._wrap(value, conditions, case)
 
         result = self._enlarging(value_in)
         if isinstance(result, Tensor) and len(result) or isinstance(result, Element) and result._normal:
@@ -193,13 +193,10 @@ class Algebra(AlgebraBase):
 
     def _several(self, expressions: object, *, state: bool = False) -> list[object]:
         """Return one expression or many as a list, with a text that has loops replaced by all its cases."""
-        many = (
-            expressions
-            if isinstance(expressions, Iterable) and not isinstance(expressions, str | LoopCase)
-            else [expressions]
-        )
+        if not isinstance(expressions, Iterable) or isinstance(expressions, str | LoopCase):
+            return self._several([expressions], state=state)
         items: list[object] = []
-        for x in many:
+        for x in expressions:
             looped = cases(self, x, state=state) if isinstance(x, str) else []
             items += looped if looped and looped[0].variables else [x]
         return items
@@ -229,7 +226,7 @@ class Algebra(AlgebraBase):
 
     def basis(self, degree: int | None = None) -> list[Element]:
         """Return the normal words up to a degree, which may be left out in finite dimension."""
-        return basis(self, degree)
+        return [Element(self, Known({to_monomial(word): self._field.one})) for word in normal_words(self, degree)]
 
     def hilbert_series(self, degree: int | None = None) -> HilbertSeries:
         """Return the Hilbert series of the normal words, as a rational function of t, and their growth.

@@ -53,13 +53,11 @@ class CompletedRules(Exportable):
         count = f"{self.rules} rule{'s' * (self.rules != 1)}"
         lines = [f"complete, with {count}"]
         if self.truncated is not None:
-            lines = [
-                f"truncated, with {count}: they serve only up to degree {self.truncated}; --max-degree goes further"
-            ]
+            reach = f"they serve only up to degree {self.truncated}"
+            lines = [f"truncated, with {count}: {reach}; --max-degree goes further"]
         if self.doubt:
-            lines.append(
-                f"probable: the chance of an error is below {rounded_up(self.doubt)}; --verify makes it certain"
-            )
+            chance = rounded_up(self.doubt)
+            lines.append(f"probable: the chance of an error is below {chance}; --verify makes it certain")
         if self.assumed_nonzero:
             lines.append(f"assumed nonzero: {', '.join(self.assumed_nonzero)}")
         return "\n".join([*lines, *self.advice])

@@ -30,10 +30,6 @@ Key = TypeVar("Key")
 Entry = TypeVar("Entry")
 
 
-def _corepresentations_of(algebra: AlgebraBase) -> Corepresentations:
-    return algebra._presentation.cached(Corepresentations)
-
-
 def _listed(
     algebra: AlgebraBase, heading: Mapping[str, Cell], key: str, columns: Sequence[str], rows: Sequence[Sequence[Cell]]
 ) -> ListingDocument:
@@ -91,7 +87,11 @@ class Corepresentation(Exportable):
     """
 
     def __init__(self, algebra: AlgebraBase, highest_weight: Iterable[int]) -> None:
-        self._algebra, self._field, self._coreps = algebra, algebra._field, _corepresentations_of(algebra)
+        self._algebra, self._field, self._coreps = (
+            algebra,
+            algebra._field,
+            algebra._presentation.cached(Corepresentations),
+        )
         self.highest_weight = self._coreps.highest(highest_weight)
         self._module = self._coreps.module(self.highest_weight)
         self._roots: dict[Coefficient, tuple[Field, Coefficient]] = {}
@@ -104,12 +104,9 @@ class Corepresentation(Exportable):
     @property
     def quantum_dimension(self) -> Scalar:
         """The quantum dimension, which is symmetric in q and 1/q."""
-        self._algebra._presentation.limits.require("exponent", self._spread**2, "the square of the weight's size")
+        spread = self.highest_weight[0] - self.highest_weight[-1]
+        self._algebra._presentation.limits.require("exponent", spread**2, "the square of the weight's size")
         return self._algebra._scalar(quantum_dimension(self.highest_weight, self._module.q))
-
-    @property
-    def _spread(self) -> int:
-        return self.highest_weight[0] - self.highest_weight[-1]
 
     @property
     def patterns(self) -> tuple[Pattern, ...]:
@@ -181,14 +178,12 @@ class Corepresentation(Exportable):
         if type(k) is not int or not 1 <= k < len(self.highest_weight) + (name == "k"):
             raise QhaarError("this index is out of range", fix="keep to 1..n-1 for E and F, and to 1..n for K")
         cells: dict[tuple[int, int], Sequence[Cell]] = {}
+        step = module.raised if name == "e" else module.lowered
         for j, weight in enumerate(module.weights):
-            image = (
-                {j: module.q ** weight[k - 1]} if name == "k" else (module.lowered, module.raised)[name == "e"](k, j)
-            )
+            image = {j: module.q ** weight[k - 1]} if name == "k" else step(k, j)
             cells |= {(i + 1, j + 1): (i + 1, j + 1, FieldValue(self._field, c)) for i, c in image.items() if c}
-        return Listing(
-            self._algebra, ("row", "column", "value"), dict(sorted(cells.items())), partial(self._scalar, ALWAYS)
-        )
+        columns = "row", "column", "value"
+        return Listing(self._algebra, columns, dict(sorted(cells.items())), partial(self._scalar, ALWAYS))
 
     def weight_space(self, weight: Iterable[int]) -> WeightSpace:
         """Return the standard monomials of a weight: products of minors of the first rows, one for each pattern."""
@@ -242,12 +237,10 @@ class Corepresentation(Exportable):
             for copy, k in watched("coupling", list(product(range(times), range(dimension(weight))))):
                 for (i, j), c in sorted(coupling.vector(copy, k).items()):
                     key = coreps.label(weight), copy + 1, k + 1, i + 1, j + 1
-                    value = (
-                        self._root(coupling.unitary_factor(copy, k, (i, j)), c)
-                        if unitary
-                        else FieldValue(self._field, c)
-                    )
-                    cells[key] = (*key, value)
+                    if unitary:
+                        cells[key] = (*key, self._root(coupling.unitary_factor(copy, k, (i, j)), c))
+                    else:
+                        cells[key] = (*key, FieldValue(self._field, c))
         columns, region = ("weight", "copy", "k", "i", "j", "coefficient"), self._positive_q if unitary else ALWAYS
         return Listing(self._algebra, columns, cells, partial(self._scalar, region), region)
 
@@ -271,7 +264,7 @@ class Decomposition(Exportable):
     """The Peter-Weyl decomposition of an element. In SU, the weights end in 0."""
 
     def __init__(self, algebra: AlgebraBase, expression: object) -> None:
-        self._algebra, self._coreps = algebra, _corepresentations_of(algebra)
+        self._algebra, self._coreps = algebra, algebra._presentation.cached(Corepresentations)
         reading = algebra._read(expression)
         self._coreps.refuse_huge(algebra._system.normal(reading.element, reduce=False))
         self._element = algebra._wrap(reading.element, reading.conditions)
@@ -282,10 +275,8 @@ class Decomposition(Exportable):
     def components(self) -> dict[Weight, Element]:
         """The nonzero components, by descending weight. They add up to the element."""
         parts = watched("adding up components", self._fourier.items())
-        return {
-            weight: self._algebra._wrap(Known(self._coreps.component(weight, block)), self._given)
-            for weight, block in parts
-        }
+        wrap, component = self._algebra._wrap, self._coreps.component
+        return {weight: wrap(Known(component(weight, block)), self._given) for weight, block in parts}
 
     @cached_property
     def coefficients(self) -> dict[tuple[Weight, int, int], Scalar]:
@@ -315,7 +306,7 @@ def weight_space(algebra: AlgebraBase, rows: Iterable[int], columns: Iterable[in
 
     In U, a negative sum brings in the least power of 1/Dq that it needs.
     """
-    group = _corepresentations_of(algebra).group
+    group = algebra._presentation.cached(Corepresentations).group
     _ = group.system  # refuses a large n
     left, right = padded(rows, group.n), padded(columns, group.n)
     if group.special:
@@ -328,7 +319,7 @@ def weight_space(algebra: AlgebraBase, rows: Iterable[int], columns: Iterable[in
 
 def act(algebra: AlgebraBase, operator: str, expression: object, *, right: bool = False) -> Element:
     """Apply an element of U_q(gl_n), such as "E[1] F[2] - q K[1]", from the left or from the right."""
-    coreps = _corepresentations_of(algebra)
+    coreps = algebra._presentation.cached(Corepresentations)
     reading = algebra._read(expression)
     terms = algebra._system.normal(reading.element)
     image = enveloping.act(coreps, enveloping.read_operator(coreps.group, operator), terms, right=right)

@@ -72,10 +72,8 @@ class _Expression:
         self.presentation, self.scope = presentation, presentation.evaluator().scope
         self.variables = free_variables(text, self.scope.vocabulary, presentation.limits, state=True)
         if not 1 <= len(self.variables) <= search.MOST_VARIABLES:
-            raise QhaarError(
-                f"a guess needs 1 to {search.MOST_VARIABLES} free variables, and this has {len(self.variables)}",
-                fix='leave a name without a value, as m in "haar((ceg)^m)"',
-            )
+            message = f"a guess needs 1 to {search.MOST_VARIABLES} free variables, and this has {len(self.variables)}"
+            raise QhaarError(message, fix='leave a name without a value, as m in "haar((ceg)^m)"')
         parsed = parse_chain(text, self.scope.vocabulary, presentation.limits, state=True, bound=self.variables)
         if len(parsed.tree.sides) > 1 or parsed.tree.clauses:
             raise QhaarError("a guess takes one expression, with no = and no loop", fix="it chooses the values itself")
@@ -141,13 +139,8 @@ def _report(presentation: PresentedAlgebra, text: str, seconds: float, remarks: 
     for _ in range(_MOST_ROOTS):
         expression = _Expression(presentation, text)
         try:
-            finding = search.guess(
-                expression,
-                len(expression.variables),
-                presentation.field,
-                q=expression.q,
-                work=seconds * WORK_PER_SECOND * presentation.limits.effort,
-            )
+            work = seconds * WORK_PER_SECOND * presentation.limits.effort
+            finding = search.guess(expression, len(expression.variables), presentation.field, q=expression.q, work=work)
         except NeedsRoot as needed:
             presentation = presentation.over(needed)
             continue

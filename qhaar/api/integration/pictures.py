@@ -40,9 +40,8 @@ class Graph:
     def __init__(self, algebra: AlgebraBase, expression: object, order: int | None, method: str) -> None:
         element, bare_stars, _, case = (None, (), None, None) if expression is None else integrand(algebra, expression)
         text = "" if expression is None else str(case or expression)
-        self._narration = Narration(
-            algebra._haar.derivation(element, order, bare_stars, method), " ".join(text.split())
-        )
+        derivation = algebra._haar.derivation(element, order, bare_stars, method)
+        self._narration = Narration(derivation, " ".join(text.split()))
 
     def to_networkx(self) -> networkx.DiGraph[str]:
         return self._narration.graph()

@@ -83,9 +83,8 @@ class HaarTable(Mapping[Monomial, Scalar], Exportable):
     def __getitem__(self, key: object) -> Scalar:
         matrix = self._matrix(key)
         if matrix is None or matrix not in self._values:
-            raise _NotInTable(
-                f"{key} is no {self.basis} monomial of order {self.order}", fix="use haar() for any element"
-            )
+            fix = "use haar() for any element"
+            raise _NotInTable(f"{key} is no {self.basis} monomial of order {self.order}", fix=fix)
         return self.algebra._scalar(self._values[matrix])
 
     def _matrix(self, key: object) -> Matrix | None:
@@ -96,9 +95,8 @@ class HaarTable(Mapping[Monomial, Scalar], Exportable):
         if isinstance(key, tuple | list) and all(isinstance(row, tuple | list) for row in key):
             return tuple(entry for row in key for entry in row)
         if isinstance(key, str):
-            words = free_words(
-                algebra._read(key)[0], algebra._presentation.alphabet, algebra._field.one, algebra.limits
-            )
+            element = algebra._read(key).element
+            words = free_words(element, algebra._presentation.alphabet, algebra._field.one, algebra.limits)
             if [*words.values()] != [1]:
                 return None
             (word,) = words
@@ -117,11 +115,8 @@ class HaarTable(Mapping[Monomial, Scalar], Exportable):
             if any(sum(counting_matrix(m, n)) != n * dict(m).get(n * n, 0) for m in terms):
                 return None
             terms = without_inverse(group, terms)
-        terms = (
-            lifted(group.system, group.determinant, terms, n, self.order)
-            if group.special or terms is not key._terms
-            else terms
-        )
+        if group.special or terms is not key._terms:
+            terms = lifted(group.system, group.determinant, terms, n, self.order)
         if self.basis == "standard":
             coordinates = algebra._standard.coordinates(terms)
             return matrix_of(*coordinates) if [*coordinates.values()] == [1] else None

@@ -54,6 +54,5 @@ def weingarten(algebra: AlgebraBase, k: int) -> Mapping[Hashable, Scalar]:
     generic = special.generic.cached(Structure).group
     assert generic is not None
     values = calculus_of(generic).function(k)
-    return dict(
-        Weingarten(algebra, WeingartenValues(values, lambda w: special.value(values[w], generic.field, f"Wg{w}"), k))
-    )
+    specialised = WeingartenValues(values, lambda w: special.value(values[w], generic.field, f"Wg{w}"), k)
+    return dict(Weingarten(algebra, specialised))

@@ -14,7 +14,7 @@ from ...rewrite.conditions import Conditions, joined
 from ...rewrite.fields.choice import field_of
 from ...rewrite.fields.field import Polynomial
 from ...rewrite.free.formal import Known
-from ...rewrite.free.word import Word, to_monomial
+from ...rewrite.free.word import Word
 from ...rewrite.groebner.series import hilbert_series
 from ..values.elements import Element
 from ..values.exports import Exportable, document_of, require_whole
@@ -43,10 +43,6 @@ def normal_words(algebra: AlgebraBase, degree: int | None) -> Iterator[Word]:
     letters = sum(d * count for d, count in enumerate(counts))
     algebra._presentation.limits.require("terms", letters, "the number of letters in the list")
     return algebra._system.words.up_to(len(counts) - 1)
-
-
-def basis(algebra: AlgebraBase, degree: int | None) -> list[Element]:
-    return [Element(algebra, Known({to_monomial(word): algebra._field.one})) for word in normal_words(algebra, degree)]
 
 
 class Elements(list[Element], Exportable):
@@ -87,10 +83,8 @@ class HilbertSeries(Exportable):
             with suppress(QhaarError):  # the series of unfinished rules comes with a caveat
                 system.finish()
         series, field = hilbert_series(system), field_of(["t"])
-        above, below = [
-            Polynomial({(k,): c for k, c in enumerate(p) if c}) for p in (series.numerator, series.denominator)
-        ]
-        self.value = Scalar(field, field.build(above, below), algebra._conditions_of())
+        parts = (Polynomial({(k,): c for k, c in enumerate(p) if c}) for p in (series.numerator, series.denominator))
+        self.value = Scalar(field, field.build(*parts), algebra._conditions_of())
         self.growth, self.dimension, self.rate = series.growth, series.dimension, series.rate
         self.caveat, self._given = series.caveat, self.value._given
         if self.caveat:

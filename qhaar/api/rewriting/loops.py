@@ -101,6 +101,5 @@ def cases(algebra: AlgebraBase, text: str, *, state: bool = False) -> list[LoopC
 
 def each(algebra: AlgebraBase, text: str, compute: Callable[[LoopCase], object], *, state: bool) -> Results:
     loop_cases = cases(algebra, text, state=state)
-    return Results(
-        (dict(case.variables) for case in loop_cases), lambda values: compute(loop_cases[0]._replace(variables=values))
-    )
+    variables = [dict(case.variables) for case in loop_cases]
+    return Results(variables, lambda values: compute(loop_cases[0]._replace(variables=values)))

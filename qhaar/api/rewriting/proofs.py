@@ -78,9 +78,8 @@ def decide(algebra: AlgebraBase, left: LoopCase, right: LoopCase, method: str = 
         residual: Scalar | Element | Tensor
         if isinstance(first, TensorSum) or isinstance(second, TensorSum):
             zero = next(value for value in (first, second) if isinstance(value, TensorSum)).times(one * 0)
-            decision, tensor = verdicts.of_tensor(
-                presentation, zero.plus(first).plus(zero.plus(second).times(-one)), given
-            )
+            tensor = zero.plus(first).plus(zero.plus(second).times(-one))
+            decision, tensor = verdicts.of_tensor(presentation, tensor, given)
             residual = Tensor(algebra, tensor, given)
         elif isinstance(first, Formal) or isinstance(second, Formal):
             # They are normalised as one, since the rules may be completed further between two normal forms.
@@ -180,9 +179,8 @@ def _rules_used(steps: Sequence[Equation]) -> dict[str, int] | None:
             return None
         system, names = residual._algebra._system, None
         with suppress(LimitError):
-            words = free_words(
-                residual._expression, system.alphabet, system.field.one, replace(system.limits, terms=_MOST_COUNTED)
-            )
+            limits = replace(system.limits, terms=_MOST_COUNTED)
+            words = free_words(residual._expression, system.alphabet, system.field.one, limits)
             names = [rule.name for rule, _, _ in islice(system.plain.steps(words), _MOST_COUNTED)]
         if names is None or used.total() + len(names) >= _MOST_COUNTED:
             return None

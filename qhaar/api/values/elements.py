@@ -16,7 +16,6 @@ from ...output.symbolic import element_to_sympy
 from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.conditions import ALWAYS, Conditions, joined
 from ...rewrite.evaluation.integers import zero_division
-from ...rewrite.evaluation.inverse import invert
 from ...rewrite.fields.field import Plain
 from ...rewrite.free import formal
 from ...rewrite.free.formal import Formal, as_formal
@@ -81,10 +80,9 @@ class Element(Formula):
 
     @property
     def _conditions(self) -> Conditions:
-        algebra = self._algebra
-        return self._given & (
-            algebra._conditions_of(self._expression) if self._has_normal_form else algebra._presentation.conditions
-        )
+        if self._has_normal_form:
+            return self._given & self._algebra._conditions_of(self._expression)
+        return self._given & self._algebra._presentation.conditions
 
     @property
     def _terms(self) -> Terms:
@@ -96,8 +94,7 @@ class Element(Formula):
     @property
     def _element(self) -> Formal:
         """The expression as it was written, for operations that take no vector. A vector is refused."""
-        self._algebra._presentation.require_element(self._expression)
-        return self._expression
+        return self._algebra._presentation.require_element(self._expression)
 
     @property
     def _simplest(self) -> Formal:
@@ -130,7 +127,7 @@ class Element(Formula):
     def _derive(self, build: Callable[..., Formal], *others: object) -> Element:
         """Build a new element from this one and others, which may be numbers. `build` first gets the field's 1."""
 
-        def derive(algebra: AlgebraBase) -> Any:
+        def derive(algebra: AlgebraBase) -> Element:
             operands = []
             for other in (self, *others):
                 if isinstance(other, Element):
@@ -199,7 +196,7 @@ class Element(Formula):
         if isinstance(other, Element) and (other := other._constant()) is None:
             raise QhaarError("division by something that is not a scalar", fix="multiply by its inverse, x**-1")
 
-        def divide(algebra: AlgebraBase) -> Any:
+        def divide(algebra: AlgebraBase) -> Element:
             if (value := coefficient_of(other, algebra._field)) is None:
                 return NotImplemented
             if not value:
@@ -211,10 +208,7 @@ class Element(Formula):
     def __pow__(self, exponent: int) -> Element:
         if not isinstance(exponent, int):
             raise QhaarError("an exponent must be a whole number", fix="use an int")
-        algebra = self._algebra
-        algebra._presentation.limits.require("exponent", abs(exponent), "the exponent")
-        base = self._expression if exponent >= 0 else invert(self._expression, algebra._presentation.evaluator())
-        return Element(algebra, formal.Power(base, abs(exponent)), self._given, self._steps + 1)
+        return Element(self._algebra, self._algebra._power(self._expression, exponent), self._given, self._steps + 1)
 
     def __matmul__(self, other: object) -> Tensor:
         return Tensor(self._algebra, self._as_legs(self._algebra), self._given) @ other
@@ -248,10 +242,8 @@ class Element(Formula):
     def __eq__(self, other: object) -> bool:
         algebra = self._algebra
         if isinstance(other, Element) and algebra == other._algebra:
-            looks_equal = (
-                self._normal is not None and algebra._field == other._algebra._field and self._normal == other._normal
-            )
-            return looks_equal or not self - other
+            is_comparable = self._normal is not None and algebra._field == other._algebra._field
+            return is_comparable and self._normal == other._normal or not self - other
         if isinstance(other, Rational | Scalar) and self._has_normal_form and algebra._system.why_no_refutation():
             return not self - other
         return (value := self._constant()) is not None and value == other  # so scalars are equal across algebras
@@ -363,8 +355,7 @@ class Element(Formula):
         return notation(system.field, system.alphabet.short).element(self._terms, system.order)
 
     def _document(self) -> SumDocument:
-        rows = rows_of(self._terms, self._algebra._system.order)
-        return SumDocument(self._algebra._context, rows)
+        return SumDocument(self._algebra._context, rows_of(self._terms, self._algebra._system.order))
 
 
 def _substituted(case: LoopCase, algebra: AlgebraBase) -> Formal:
@@ -384,6 +375,5 @@ def _restore(algebra: AlgebraBase, terms: dict[Runs, Plain], conditions: Conditi
 
 def _reread(algebra: AlgebraBase, text: str, conditions: Conditions | int) -> Element:
     """Read an element that was stored as it was written. The second release kept only its least n."""
-    return Element(
-        algebra, algebra._read(text).element, Conditions(conditions) if isinstance(conditions, int) else conditions
-    )
+    given = Conditions(conditions) if isinstance(conditions, int) else conditions
+    return Element(algebra, algebra._read(text).element, given)

@@ -14,10 +14,11 @@ from ...output.document import Context
 from ...rewrite.algebra.system import System
 from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.conditions import ALWAYS, Conditions
+from ...rewrite.evaluation.inverse import invert
 from ...rewrite.evaluation.scope import Value
 from ...rewrite.fields.choice import enlarged, join
 from ...rewrite.fields.field import Coefficient, Descriptor, Field, NeedsRoot
-from ...rewrite.free.formal import Formal, as_formal
+from ...rewrite.free.formal import Formal, Power, as_formal
 from ...rewrite.presented.algebra import PresentedAlgebra
 from ...solver.group import LinearGroup
 from ...solver.haar import Haar
@@ -157,18 +158,21 @@ class AlgebraBase:
 
     def _require_same(self, other: AlgebraBase) -> None:
         if other != self:
-            raise QhaarError(
-                f"this belongs to another algebra: {other!r}, not {self!r}", fix="make both in one algebra"
-            )
+            fix = "make both in one algebra"
+            raise QhaarError(f"this belongs to another algebra: {other!r}, not {self!r}", fix=fix)
+
+    def _power(self, base: Formal, exponent: int) -> Formal:
+        """Return a whole power of an element. A negative power needs an inverse."""
+        self._presentation.limits.require("exponent", abs(exponent), "the exponent")
+        return Power(base if exponent >= 0 else invert(base, self._presentation.evaluator()), abs(exponent))
 
     def _integrate(self, reading: Reading, method: str) -> Scalar:
         element, bare_stars, conditions, case = reading
         self._presentation.require_element(element)
         integral = self._haar.integral(element, bare_stars, method, case.element_in if case else None)
         presentation = self._presentation
-        if presentation.symbolic and (
-            self._field.characteristic or any(isinstance(v, str) for v in presentation.settings.fixed.values())
-        ):
+        is_algebraic = any(isinstance(value, str) for value in presentation.settings.fixed.values())
+        if presentation.symbolic and (self._field.characteristic or is_algebraic):
             warn("in this field a denominator may be 0 for some n, and there the formula does not hold")
         return self._scalar(integral.value, conditions & integral.conditions, integral.field)
 

@@ -71,8 +71,8 @@ def exact_number(value: object, name: str) -> Fraction:
 
 def exact_point(value: object, name: str) -> Fraction | str:
     """Convert a parameter's value to a fraction if it is rational, and otherwise to the text of an algebraic number."""
-    if isinstance(value, Scalar) and (number := value._field.rational(value._value)) is not None:
-        return Fraction(int(number.p), int(number.q))
+    if isinstance(value, Scalar) and value._field.rational(value._value) is not None:
+        return value.to_fraction()
     if isinstance(value, Scalar) and not value._field.characteristic:
         value = value.to_sympy()
     if not isinstance(value, str | Rational) and is_sympy(value):
@@ -204,9 +204,8 @@ class Scalar(Formula):
         if exponent < 0 and not self:
             raise zero_division(None)
         field, root = with_root(self._field, self._value, int(exponent.denominator))
-        self._origin.limits.require(
-            "scalar", field.bits(root, abs(int(exponent.numerator))), "the size of this scalar in bits"
-        )
+        bits = field.bits(root, abs(int(exponent.numerator)))
+        self._origin.limits.require("scalar", bits, "the size of this scalar in bits")
         region = Conditions.of_root(field, field.convert(self._value, self._field), root) if exponent % 1 else ALWAYS
         return self._like(field, root ** int(exponent.numerator), self._given & region)
 

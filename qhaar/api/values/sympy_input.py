@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from ...grammar.errors import QhaarError, shorten
 from ...output.symbolic import require_plain_symbols
 from ...rewrite.conditions import Conditions, joined
-from ...rewrite.evaluation.inverse import invert
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free import formal
 from ...rewrite.free.formal import Formal
@@ -37,9 +36,7 @@ def _formal(expression: Expr, algebra: AlgebraBase, scalars: list[Expr]) -> Form
     if getattr(expression, "is_Mul", False):
         return formal.Product([_formal(factor, algebra, scalars) for factor in expression.args])
     if getattr(expression, "is_Pow", False) and expression.exp.is_Integer:
-        base, exponent = _formal(expression.base, algebra, scalars), int(expression.exp)
-        algebra._presentation.limits.require("exponent", abs(exponent), "the exponent")
-        return formal.Power(base if exponent >= 0 else invert(base, algebra._presentation.evaluator()), abs(exponent))
+        return algebra._power(_formal(expression.base, algebra, scalars), int(expression.exp))
     raise _foreign(expression)
 
 
