@@ -44,10 +44,8 @@ def lookup(scope: Scope, name: str, indices: tuple[int, ...], integers: Integers
         return None
     key = declarations[0], indices, integers.large_n
     if key not in matches:
-        found = (
-            DeclarationMatch(d, indices, v) for d in declarations if (v := match(d, indices, integers)) is not None
-        )
-        matches[key] = next(found, None)
+        cases = ((d, match(d, indices, integers)) for d in declarations)
+        matches[key] = next((DeclarationMatch(d, indices, v) for d, v in cases if v is not None), None)
     return matches[key]
 
 
@@ -120,9 +118,9 @@ def is_whole(scope: Scope, root: Node, variables: Variables) -> bool:
             stack += node.arguments + [i for o in loops if isinstance(o.values, tree.Bracket) for i in o.values.items]
         elif isinstance(node, tree.Call) and scope.declarations(node.name):
             stack += [tree.Name(node.span, node.name), *node.arguments]
-        elif not (
-            isinstance(node, tree.Number | tree.Range) or isinstance(node, tree.Call) and node.name in WHOLE_FUNCTIONS
-        ):
+        elif isinstance(node, tree.Call) and node.name not in WHOLE_FUNCTIONS:
+            return False
+        elif not isinstance(node, tree.Call | tree.Number | tree.Range):
             return False
     return True
 

@@ -30,6 +30,7 @@ from .scope import Home, Scope, Value
 from .values import add, as_element, multiply
 
 _RENAME = "give the variable another letter"
+_ONLY_SCALARS = "only a scalar can stand here"
 
 
 def read(
@@ -99,11 +100,7 @@ class Evaluator:
         return parameter(self, name, Node(Span(Source(name), 0, len(name))))
 
     def as_scalar(
-        self,
-        value: Value,
-        span: Span,
-        complaint: str = "this is not a scalar",
-        fix: str = "only a scalar can stand here",
+        self, value: Value, span: Span, complaint: str = "this is not a scalar", fix: str = _ONLY_SCALARS
     ) -> Coefficient:
         """Return a value as a scalar, normalising it first unless rules are being built. Refuse any other."""
         if isinstance(value, Formal) and not self.building:
@@ -146,10 +143,8 @@ class Evaluator:
         if name in variables:
             if getattr(node, "role", "") != "declared":
                 return (yield from self._variable(node, variables))
-            warn(
-                f"{name} is read as the generator inside a word, and as the variable elsewhere",
-                fix="rename the variable",
-            )
+            fix = "rename the variable"
+            warn(f"{name} is read as the generator inside a word, and as the variable elsewhere", fix=fix)
         if name in scope.sizes:
             return self.scalars.number(self.integers.number(node, variables))
         if (scalar := scope.scalar(name)) is not None:

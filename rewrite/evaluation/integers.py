@@ -18,7 +18,8 @@ from ...grammar.tree import Node
 from ..affine import Affine, Number, affine, linear_in_n, needs_n
 
 Whole = Number | Affine
-Variables = Mapping[str, Any]  # a variable holds a number, an Item, an LetArgument, or a tuple of them
+Variables = Mapping[str, Any]  # a variable holds a number, an Item, a LetArgument, or a tuple of them
+_Fallback = Callable[[Node, Variables], Whole]
 
 WHOLE_FUNCTIONS = ("inv", "abs", "binomial", "min", "max", "factorial", "delta", "epsilon")
 DEGREE = "degree "  # under this key, which is no name, variables hold the degree of the series around them
@@ -47,8 +48,6 @@ Entry = Whole | Item | tuple["Entry", ...]  # an entry of a list, which may be a
 class NotANumber(QhaarError):
     """The error for an expression that stands where a number must, but is not one."""
 
-    pass
-
 
 def not_a_number(span: Span) -> NotANumber:
     fix = "put a whole number here, or give the name values with a loop, as in 'for m in 1..4'"
@@ -70,12 +69,7 @@ class Integers:
     """
 
     def __init__(
-        self,
-        sizes: Mapping[str, int | Affine],
-        limits: Limits,
-        other: Callable[[Node, Variables], Whole],
-        *,
-        large_n: bool = False,
+        self, sizes: Mapping[str, int | Affine], limits: Limits, other: _Fallback, *, large_n: bool = False
     ) -> None:
         self.sizes = sizes
         self.limits = limits
@@ -123,9 +117,8 @@ class Integers:
                     return value.value
             elif node.name in self.sizes:
                 if node.role == "pasted" and not isinstance(size := self.sizes[node.name], Affine):
-                    fix = (
-                        f"write {size} if that is meant; otherwise take another letter, and give it values with a loop"
-                    )
+                    other = "otherwise take another letter, and give it values with a loop"
+                    fix = f"write {size} if that is meant; {other}"
                     warn(f"the exponent n is read as the size of the algebra, {size}", node.span, fix)
                 return self.sizes[node.name]
         elif isinstance(node, tree.Number):
@@ -265,12 +258,8 @@ class Integers:
 
     def is_symbolic(self, clauses: Sequence[Node], variables: Variables) -> bool:
         """Return whether the range of one of the loops depends on a symbolic size."""
-        ends = (
-            end
-            for c in clauses
-            if isinstance(c, tree.Loop) and isinstance(c.values, tree.Range)
-            for end in tree.walk(c.values)
-        )
+        ranges = [c.values for c in clauses if isinstance(c, tree.Loop) and isinstance(c.values, tree.Range)]
+        ends = (end for values in ranges for end in tree.walk(values))
         names = {**self.sizes, **variables}
         return any(isinstance(end, tree.Name) and isinstance(names.get(end.name), Affine) for end in ends)
 

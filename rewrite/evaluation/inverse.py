@@ -21,10 +21,8 @@ def invert(element: Formal, evaluator: Evaluating) -> Formal:
     if (declared := _declared(element, evaluator)) is not None:
         return declared
     if evaluator.building:
-        raise QhaarError(
-            "a rule can hold a negative power only of a generator whose inverse is declared",
-            fix="declare it, as in 'generators K, K^-1'",
-        )
+        fix = "declare it, as in 'generators K, K^-1'"
+        raise QhaarError("a rule can hold a negative power only of a generator whose inverse is declared", fix=fix)
     system = evaluator.scope.system
     if isinstance(element, Power):
         exponent = 1
@@ -39,10 +37,8 @@ def invert(element: Formal, evaluator: Evaluating) -> Formal:
     if inverse is None and isinstance(element, Product):
         inverse = _of_product([system.normal(factor) for factor in element.factors], evaluator)
     if inverse is None and (inverse := _search(terms, evaluator)) is None:
-        raise QhaarError(
-            "a negative power needs an inverse, and the relations give none for this base",
-            fix="to adjoin the inverse of a generator K, declare 'generators K, K^-1'",
-        )
+        fix = "to adjoin the inverse of a generator K, declare 'generators K, K^-1'"
+        raise QhaarError("a negative power needs an inverse, and the relations give none for this base", fix=fix)
     return inverse
 
 
@@ -127,10 +123,8 @@ def _by_minimal_polynomial(terms: Terms, evaluator: Evaluating) -> Formal | None
     for degree, power in enumerate(powers(system, terms)):
         if (relation := echelon.add(power, {degree: one})) is not None:
             if 0 not in relation:
-                raise QhaarError(
-                    "a negative power needs an inverse, and this base has none: it is a divisor of zero",
-                    fix="check the base, and the values given to the parameters",
-                )
+                message = "a negative power needs an inverse, and this base has none: it is a divisor of zero"
+                raise QhaarError(message, fix="check the base, and the values given to the parameters")
             return Known(combine((-c / relation[0], earlier[k - 1]) for k, c in relation.items() if k))
         earlier.append(power)
     return None

@@ -107,32 +107,14 @@ class Memo:
 class Scope(Protocol):
     """The names of an algebra, as one of its files sees them."""
 
-    @property
-    def owner(self) -> Any:
-        """The algebra itself. The evaluator only hands it on to the functions."""
-
-    @property
-    def field(self) -> Field: ...
-
-    @property
-    def limits(self) -> Limits: ...
-
-    @property
-    def sizes(self) -> Mapping[str, int | Affine]: ...
-
-    @property
-    def vocabulary(self) -> Vocabulary: ...
-
-    @property
-    def functions(self) -> Mapping[str, Function]: ...
-
-    @property
-    def symmetric(self) -> bool:
-        """Whether this file says `convention symmetric`."""
-
-    @property
-    def memo(self) -> Memo:
-        """The cache, which all files of the algebra share."""
+    owner: Any  # the algebra itself, which the evaluator only hands on to the functions
+    field: Field
+    limits: Limits
+    sizes: Mapping[str, int | Affine]
+    vocabulary: Vocabulary
+    functions: Mapping[str, Function]
+    symmetric: bool  # whether this file says `convention symmetric`
+    memo: Memo  # the cache, which all files of the algebra share
 
     @property
     def system(self) -> System:

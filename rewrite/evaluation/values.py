@@ -14,9 +14,8 @@ from .scope import Value
 
 def as_element(value: Value, span: Span | None) -> Formal:
     if isinstance(value, TensorSum):
-        raise QhaarError(
-            "a tensor stands where an element must", span, "only an expression with one leg can stand here"
-        )
+        fix = "only an expression with one leg can stand here"
+        raise QhaarError("a tensor stands where an element must", span, fix)
     return as_formal(value)
 
 

@@ -34,14 +34,12 @@ def _checked(scopes: Scopes, file: RuleFile, statement: statements.Assume) -> It
         span = node.span if node.span.source is file.source else statement.span
         with located(span):
             value, text = evaluator.scalar(node, {}), shorten(node.span.text, 80)
-        if node in statement.nonzero and not value:
+        is_nonzero = node in statement.nonzero
+        if is_nonzero and not value:
             raise QhaarError(f"these rules assume that {text} is not 0, and for the values given it is 0", span, _FIX)
         try:
-            yield (
-                Conditions.nonzero(field, [value]) if node in statement.nonzero else Conditions.positive(field, value)
-            )
+            yield Conditions.nonzero(field, [value]) if is_nonzero else Conditions.positive(field, value)
         except ArithmeticError:
-            raise QhaarError(
-                f"these rules assume that {text} > 0, which is false for the values given", span, _FIX
-            ) from None
+            message = f"these rules assume that {text} > 0, which is false for the values given"
+            raise QhaarError(message, span, _FIX) from None
     yield Conditions(error_probability=statement.error_probability) if statement.error_probability else ALWAYS

@@ -23,10 +23,8 @@ def carried(names: Namespace) -> Iterator[str]:
         if name := getattr(getattr(names.statement(file, line), "head", None), "name", None):
             lost += [p for p in places if p not in lost and _reads(names, *p, name, is_weak=file.shipped)]
     if told := [shorten(" ".join(line.span.text.split()), 60) for file, line in lost if not file.shipped]:
-        warn(
-            f"the completed file leaves out what would not keep its meaning there: {'; '.join(told)}",
-            fix="write it again in that file",
-        )
+        fix = "write it again in that file"
+        warn(f"the completed file leaves out what would not keep its meaning there: {'; '.join(told)}", fix=fix)
     for file, line in places:
         if (file, line) not in lost:
             yield line.span.text if line.query else _substituted(file, names.statement(file, line))
@@ -64,9 +62,8 @@ def _keeps_its_meaning(names: Namespace, file: RuleFile, line: Line) -> bool:
 
 def _holds_q(node: Node) -> bool:
     """Return whether a node may depend on q without naming it, as [k] and qbinomial(m, k) do."""
-    return (
-        isinstance(node, tree.Bracket) and len(node.items) == 1 or isinstance(node, tree.Call) and node.name[0] == "q"
-    )
+    is_bracket = isinstance(node, tree.Bracket) and len(node.items) == 1
+    return is_bracket or isinstance(node, tree.Call) and node.name[0] == "q"
 
 
 def _reads(names: Namespace, file: RuleFile, line: Line, name: str, *, is_weak: bool) -> bool:

@@ -14,9 +14,8 @@ from ...grammar.limits import Limits
 from ...grammar.lines import decode
 
 _FOLDER = os.path.realpath(os.path.dirname(rules.__file__))
-_FIRST_NAMES = (  # those of the first release
-    "fermions glq mq oscillator quantum-plane sl2 slq slq-inverse slq-squared uq-sl2 weyl woronowicz".split()
-)
+# The algebras that the first release shipped.
+_FIRST_NAMES = "fermions glq mq oscillator quantum-plane sl2 slq slq-inverse slq-squared uq-sl2 weyl woronowicz".split()
 
 
 class File(NamedTuple):
@@ -46,8 +45,7 @@ def shipped_names() -> tuple[str, ...]:
 
 @cache
 def _shipped(name: str) -> File:
-    with open(os.path.join(_FOLDER, f"{name}.rules"), encoding="utf-8") as stream:
-        return File(name, f"{name}.rules", stream.read())
+    return File(name, f"{name}.rules", Path(_FOLDER, f"{name}.rules").read_text(encoding="utf-8"))
 
 
 def from_string(text: str, name: str, limits: Limits) -> File:
@@ -78,11 +76,8 @@ def find(
         if local is None or str(local.resolve()) in (*being_read, *paths_of({("", ""): _shipped(label)})):
             return _shipped(label)
         if label in _FIRST_NAMES:
-            warn(
-                f"{label} is the shipped algebra, not your file {local.name}",
-                span,
-                f'for yours, write "./{local.name}"',
-            )
+            fix = f'for yours, write "./{local.name}"'
+            warn(f"{label} is the shipped algebra, not your file {local.name}", span, fix)
             return _shipped(label)
         fix = f'write "./{local.name}" to say so, or rename your file to get the shipped one'
         warn(f"{label} is your file {local.name}, not the shipped algebra", span, fix)
@@ -98,14 +93,12 @@ def find(
             return _shipped(label)
         close = suggestion(label, shipped_names())
         fix = f"give the path of a file, or one of {', '.join(shipped_names())}"
-        raise QhaarError(
-            f"there is no rule file '{shorten(label, 200)}'", span, f"{close} Or {fix}" if close else fix
-        ) from None
+        message = f"there is no rule file '{shorten(label, 200)}'"
+        raise QhaarError(message, span, f"{close} Or {fix}" if close else fix) from None
     except (OSError, ValueError, RuntimeError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise QhaarError(
-            f"cannot read '{shorten(label, 200)}': {cause}", span, "give the path of a readable file"
-        ) from None
+        fix = "give the path of a readable file"
+        raise QhaarError(f"cannot read '{shorten(label, 200)}': {cause}", span, fix) from None
     name = str(given) if user is None else os.path.normpath(Path(user.name).parent / given)
     limits.require("input", len(data), f"the size of {name}", span)
     return File(str(path.resolve()), name, decode(data))

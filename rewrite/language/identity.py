@@ -48,13 +48,10 @@ def _naming_lines(names: Namespace) -> list[Line]:
     return [] if _affects_used_files(names) else root.having("algebra", "let")
 
 
-def _lets(names: Namespace) -> set[str]:
-    return {entry.name for line in names.root.having("let") for entry, _ in declared_names(line, names.limits)}
-
-
 def _affects_used_files(names: Namespace) -> bool:
     """Return whether a `let` of the user's file adds a case to one of a used file, or is the q of its q-integers."""
-    lets = _lets(names) if len(names.closure) > 1 else set()
+    lines = names.root.having("let") if len(names.closure) > 1 else []
+    lets = {entry.name for line in lines for entry, _ in declared_names(line, names.limits)}
     return "q" in lets or any(d.home is not names.root for name in lets for d in names.definitions.get(name, ()))
 
 

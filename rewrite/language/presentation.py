@@ -17,7 +17,7 @@ from .files import Files, find, from_string
 from .names.namespace import Namespace
 from .names.scalars import FieldBuilder
 from .relations.roots import adjoin_roots
-from .relations.schema import Schema, schemas_of
+from .relations.schema import Schema
 from .settings import Fixed, Settings
 
 Functions = Mapping[str, Function]
@@ -51,7 +51,8 @@ class Presentation:
     @cached_property
     def schemas(self) -> list[Schema]:
         """The rules and relations among elements, with their index variables left free."""
-        return schemas_of(self.names)
+        lines = [(file, line) for file, line in self.names.presenting if line.keyword in ("rule", "relation")]
+        return [Schema.of(file, self.names.statement(file, line)) for file, line in lines]
 
     @cached_property
     def structure(self) -> str:

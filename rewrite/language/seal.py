@@ -11,18 +11,7 @@ from hashlib import sha256
 from .names.rulefile import RuleFile
 
 _HEAD = 1000  # characters
-_SEALED = (
-    "field",
-    "parameters",
-    "generators",
-    "order",
-    "weights",
-    "truncated",
-    "rule",
-    "relation",
-    "commute",
-    "modulo",
-)
+_SEALED = tuple("field parameters generators order weights truncated rule relation commute modulo".split())
 
 
 def seal(statements: Iterable[str]) -> str:

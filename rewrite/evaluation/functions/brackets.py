@@ -13,6 +13,8 @@ from ..scope import Evaluating, Scope, Value
 from ..values import add, multiply
 from .builtin import q_numbers
 
+_ARITHMETIC = (tree.Name, tree.Number, tree.Addition, tree.Multiplication, tree.Group)
+
 
 def bracket(evaluator: Evaluating, node: tree.Bracket, variables: Variables) -> Recursion[Value]:
     """Evaluate square brackets: a commutator, a q-integer, or a plain group."""
@@ -22,9 +24,8 @@ def bracket(evaluator: Evaluating, node: tree.Bracket, variables: Variables) -> 
         if all(is_whole(evaluator.scope, item, variables) for item in node.items):
             fix = "a list goes after 'in' or into a function; indices follow a name that is declared with them"
             raise QhaarError("a list stands where a value must", node.span, fix)
-        return (
-            yield commutator(evaluator, tree.Commutator(node.span, node.items[0], node.items[1], -1, None), variables)
-        )
+        left, right = node.items
+        return (yield commutator(evaluator, tree.Commutator(node.span, left, right, -1, None), variables))
     if (numbers := numbers_of(evaluator, node, variables)) is not None:
         with located(node.span):
             return numbers.integer(evaluator.integers.integer(node.items[0], variables, symbolic=True))
@@ -58,9 +59,7 @@ def _letter_among_numbers(scope: Scope, item: Node, variables: Variables) -> str
     """Return the k of [k + 1] if it is a generator and all else is a whole number."""
     letters: set[str] = set()
     for count, node in enumerate(tree.walk(item)):
-        if count > 20 or not isinstance(
-            node, tree.Name | tree.Number | tree.Addition | tree.Multiplication | tree.Group
-        ):
+        if count > 20 or not isinstance(node, _ARITHMETIC):
             return None
         if isinstance(node, tree.Name) and not is_whole(scope, node, variables):
             letters.add(node.name)
@@ -74,6 +73,5 @@ def commutator(evaluator: Evaluating, node: tree.Commutator, variables: Variable
     factor = [] if node.factor is None else [evaluator.scalar(node.factor, variables)]
     scalars = evaluator.scalars
     with located(node.span):
-        return add(
-            scalars, [(1, multiply(scalars, [left, right])), (node.sign, multiply(scalars, [*factor, right, left]))]
-        )
+        forward, backward = multiply(scalars, [left, right]), multiply(scalars, [*factor, right, left])
+        return add(scalars, [(1, forward), (node.sign, backward)])

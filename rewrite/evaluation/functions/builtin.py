@@ -42,9 +42,8 @@ def _pochhammer(site: Site, a: Value, q: Coefficient, k: int) -> Value:
     if k >= 0:
         return product
     if isinstance(product, Formal | TensorSum):
-        raise QhaarError(
-            "with an element in it, the number of factors must be at least 0", fix="write the inverse as x^-1"
-        )
+        fix = "write the inverse as x^-1"
+        raise QhaarError("with an element in it, the number of factors must be at least 0", fix=fix)
     return scalars.power(product, -1)
 
 

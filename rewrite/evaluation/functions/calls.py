@@ -44,9 +44,8 @@ def call(evaluator: Evaluating, node: tree.Call, variables: Variables) -> Recurs
 
 
 def _no_power(node: tree.Call) -> QhaarError:
-    return QhaarError(
-        f"{node.name} cannot be applied that many times", node.span, f"for a power, write {node.name}(...)^2"
-    )
+    fix = f"for a power, write {node.name}(...)^2"
+    return QhaarError(f"{node.name} cannot be applied that many times", node.span, fix)
 
 
 def _factorial(site: Site) -> Value:
@@ -56,9 +55,8 @@ def _factorial(site: Site) -> Value:
         return numbers.factorial(evaluator.integers.integer(operand.items[0], variables))
     if not is_whole(evaluator.scope, operand, variables):
         raise QhaarError("a factorial needs a whole number or a q-integer", fix="write it as in 3! or [3]!")
-    return evaluator.scalars.number(
-        evaluator.integers.call(tree.Call(node.span, "factorial", [operand], []), variables)
-    )
+    factorial = tree.Call(node.span, "factorial", [operand], [])
+    return evaluator.scalars.number(evaluator.integers.call(factorial, variables))
 
 
 def _loop(site: Site) -> Recursion[Value]:
@@ -70,9 +68,8 @@ def _loop(site: Site) -> Recursion[Value]:
     values = []
     for iteration in evaluator.integers.loops(node.clauses, variables):
         values.append((yield evaluator.visit(body, iteration)))
-    return (
-        add(evaluator.scalars, [(1, v) for v in values]) if node.name == "sum" else multiply(evaluator.scalars, values)
-    )
+    scalars = evaluator.scalars
+    return add(scalars, [(1, value) for value in values]) if node.name == "sum" else multiply(scalars, values)
 
 
 def _times(site: Site) -> int:
@@ -148,11 +145,9 @@ def _applied(site: Site, cases: Sequence[Declaration], values: list[LetArgument]
     for case in cases:
         inner = evaluator.within(case.home)
         iterations = inner.integers.loops(case.clauses, dict(zip(case.arguments, values)))
-        if (
-            case.body is not None
-            and len(case.arguments) == len(values)
-            and (bound := next(iterations, None)) is not None
-        ):
+        if case.body is None or len(case.arguments) != len(values):
+            continue
+        if (bound := next(iterations, None)) is not None:
             pending.depth += 1
             try:
                 result = yield inner.visit(case.body, bound)

@@ -65,17 +65,15 @@ def exp_or_log(site: Site) -> Value:
             raise QhaarError(f"{node.name} of this scalar is not exact", node.span, fix)
         return one if is_exp else evaluator.field.zero
     if evaluator.building:
-        raise QhaarError(
-            f"a rule cannot hold {node.name} of an element", node.span, "write the series out with sum(...)"
-        )
+        fix = "write the series out with sum(...)"
+        raise QhaarError(f"a rule cannot hold {node.name} of an element", node.span, fix)
     system, taylor = evaluator.scope.system, series.exponential if is_exp else series.logarithm
     element: Formal = as_element(value, body.span)
     element = element if is_exp else Sum([(one, element), (-one, UNIT)])
-    total = (
-        series.nilpotent_sum(system, taylor, element)
-        if degree is None
-        else series.cut_off(system, taylor, element, degree)
-    )
+    if degree is None:
+        total = series.nilpotent_sum(system, taylor, element)
+    else:
+        total = series.cut_off(system, taylor, element, degree)
     if total is not None:
         return total
     shown = "its argument" if is_exp else "its argument minus 1"

@@ -163,12 +163,10 @@ class _Grading(Fold[Graded]):
         if isinstance(node, Letter):
             weight = system.order.weights[system.alphabet.place[node.generator]]
             return self.combined([(one, {weight: Part(system.normal(node), node)})])
+        if isinstance(node, Series) and node.parts:
+            return self.combined([(one, node.parts)])
         if isinstance(node, Deferred):
-            return (
-                self.combined([(one, node.parts)])
-                if isinstance(node, Series) and node.parts
-                else self(node.unreduced())
-            )
+            return self(node.unreduced())
         total: dict[int, Terms] = {}
         for monomial, value in node.terms.items():
             total.setdefault(system.order.degree(monomial), {})[monomial] = value

@@ -26,11 +26,6 @@ def ingredients(roots: Iterable[Node], functions: Mapping[str, Function]) -> Ite
             stack += tree.children(node)
 
 
-def element_functions(functions: Mapping[str, Function]) -> set[str]:
-    """Return the names of the functions that give an element whatever their arguments are."""
-    return {name for name, f in functions.items() if f.gives == "element"}
-
-
 def with_dependents(marked: set[str], uses: Mapping[str, set[str]]) -> set[str]:
     """Return the marked names, and all those that are built from them."""
     marked = set(marked)

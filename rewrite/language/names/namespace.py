@@ -20,7 +20,7 @@ from ...evaluation.scope import Declaration, Function
 from ..files import Files
 from ..settings import Settings
 from .ground import ground_of, names_of_field
-from .mentions import element_functions, ingredients, with_dependents
+from .mentions import ingredients, with_dependents
 from .rulefile import KEYWORDS, RuleFile, is_images, locate, looks_listed, read_files
 from .sizes import SizeTable, named, no_such_parameter, override
 
@@ -217,14 +217,10 @@ class Namespace:
             return entry._replace(weak=True)
         kind, earlier, place = self._declared.setdefault(canonical(entry.name), (keyword, entry, span))
         may_repeat = keyword in ("size", "parameters", "map", "matrices") or entry.arity > 0 or entry.called
-        if place != span and not (
-            kind == keyword and (earlier.arity, earlier.called) == (entry.arity, entry.called) and may_repeat
-        ):
-            raise QhaarError(
-                f"{entry.name} is declared already, by '{kind}' in {place.source.name}, line {place.line}",
-                span,
-                "choose another name",
-            )
+        is_alike = kind == keyword and (earlier.arity, earlier.called) == (entry.arity, entry.called)
+        if place != span and not (is_alike and may_repeat):
+            message = f"{entry.name} is declared already, by '{kind}' in {place.source.name}, line {place.line}"
+            raise QhaarError(message, span, "choose another name")
         return entry._replace(name=earlier.name)
 
     def _vocabulary(self, file: RuleFile) -> Vocabulary:
@@ -293,9 +289,8 @@ class Namespace:
     def _elements(self, entries: Iterable[NameEntry], within: Statement) -> set[str]:
         """Return the names that stand for elements, except those that loops of the statement hide."""
         loops = {node.variable for node in tree.walk(within) if isinstance(node, tree.Loop)}
-        is_element = dict.fromkeys(element_functions(self.functions), True) | {
-            entry.name: entry.element for entry in entries
-        }
+        is_element = {name: function.gives == "element" for name, function in self.functions.items()}
+        is_element |= {entry.name: entry.element for entry in entries}
         return {name for name, found in is_element.items() if found} - loops
 
     def _refuse_clashes(self) -> None:

@@ -31,6 +31,7 @@ class FieldBuilder:
         self._names, settings = names, names.settings
         given = {canonical(name): value for name, value in settings.fixed.items()}
         self.fixed = {name: given[canonical(name)] for name in names.parameters if canonical(name) in given}
+        self._fractions = {name: value for name, value in self.fixed.items() if isinstance(value, Fraction)}
         self._numbers: dict[str, tuple[Coefficient, Field]] = {}
         self.field: Field = names.ground
         self.texts: dict[str, str] = {}  # of the algebraic numbers that parameters stand for
@@ -69,11 +70,8 @@ class FieldBuilder:
         if not (is_free and isinstance(relation.left, tree.Name)) or relation.clauses or file.override(name):
             return False
         is_root = mentioned or any(isinstance(node, tree.Exponentiation) for node in nodes)
-        if (
-            not is_root
-            or mentioned - {"sqrt", "exp", "pi", "i"}
-            or mentioned & {*self._names.parameters, *self._names.definitions}
-        ):
+        declared = {*self._names.parameters, *self._names.definitions}
+        if not is_root or mentioned - {"sqrt", "exp", "pi", "i"} or mentioned & declared:
             return False
         try:
             self._name_number(name, relation.right.span.text)
@@ -86,9 +84,7 @@ class FieldBuilder:
         field = self.field
         values = {name: field.parameter(name) for name in field.names}
         values |= {name: field.convert(*number) for name, number in self._numbers.items()}
-        values |= {
-            name: self._rational(name, value) for name, value in self.fixed.items() if isinstance(value, Fraction)
-        }
+        values |= {name: self._rational(name, value) for name, value in self._fractions.items()}
         return values | {name: field.build(*plain) for name, plain in self._names.settings.values.items()}
 
     def scopes(self) -> Scopes:
@@ -102,10 +98,8 @@ class FieldBuilder:
         try:
             return self.field.number(value)
         except ZeroDivisionError:
-            raise QhaarError(
-                f"{name} cannot be {value}, since {self.field.characteristic} is 0 in this field",
-                fix="take another value",
-            ) from None
+            message = f"{name} cannot be {value}, since {self.field.characteristic} is 0 in this field"
+            raise QhaarError(message, fix="take another value") from None
 
     def _differences(self, file: RuleFile, relation: statements.Relation) -> Iterator[Coefficient]:
         evaluator = self.scopes().free(file)
@@ -140,15 +134,11 @@ class FieldBuilder:
         mentioned = {node.name for node in tree.walk(relation) if isinstance(node, tree.Name | tree.Indexed)}
         if self.fixed and mentioned & {*names.definitions, *names.weak_definitions, *self.fixed}:
             given = shorten(", ".join(f"{name} = {value}" for name, value in self.fixed.items()))
-            raise QhaarError(
-                f"this relation does not hold for {given}, which leaves only the zero algebra",
-                fix="give a value that satisfies it, or none",
-            )
+            fix = "give a value that satisfies it, or none"
+            raise QhaarError(f"this relation does not hold for {given}, which leaves only the zero algebra", fix=fix)
         if mentioned & {*names.parameters, *self.field.names}:
-            raise QhaarError(
-                "this relation contradicts what is known of these scalars, which leaves only the zero algebra",
-                fix="give each scalar one relation",
-            )
+            message = "this relation contradicts what is known of these scalars, which leaves only the zero algebra"
+            raise QhaarError(message, fix="give each scalar one relation")
 
     def _refuse_q(self) -> None:
         lines = self._names.lines("rule", "relation", "modulo", "group", "use")
@@ -166,5 +156,4 @@ class FieldBuilder:
                 with suppress(NeedsRoot):
                     number = self.field.rational(self.scopes().free(declaration.home).scalar(declaration.body, {}))
                     return [] if number in (None, 1, -1) else [nth_power_name(number)]
-        numbers = {name: value for name, value in self.fixed.items() if isinstance(value, Fraction)}
-        return [nth_power_name(base) for name in bases if (base := numbers.get(name, name)) not in (1, -1)]
+        return [nth_power_name(base) for name in bases if (base := self._fractions.get(name, name)) not in (1, -1)]

@@ -42,7 +42,6 @@ def with_earlier(error: QhaarError, evaluator: Evaluator, alphabet: Alphabet, ea
             error.fix = f"{error.fix}; or write first the relation that gives its inverse"
         raise error
     order = Order("deglex", [1] * len(alphabet))
-    system = System(
-        alphabet, order, evaluator.field, [orient("", words, order) for words in earlier], evaluator.limits, None
-    )
+    rules = [orient("", words, order) for words in earlier]
+    system = System(alphabet, order, evaluator.field, rules, evaluator.limits, None)
     return Evaluator(cast(Scope, _EarlierScope(evaluator.scope, system, Memo())))

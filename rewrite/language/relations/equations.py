@@ -218,9 +218,8 @@ class Equations:
         sides = self._readers[file].sides(rest.text, "->" if is_rule else "=")
         if sides is None or is_rule and len(sides[0]) != 1:
             return None
-        return StatedEquation(
-            label.text if label and label.text else f"line {line.span.line}", *sides, line.span, is_rule
-        )
+        name = label.text if label and label.text else f"line {line.span.line}"
+        return StatedEquation(name, *sides, line.span, is_rule)
 
     def _instances(self, file: RuleFile, line: Line) -> Iterator[StatedEquation]:
         """Unroll a statement. Too many instances are refused by the call, so that no other is built in vain."""
@@ -233,16 +232,12 @@ class Equations:
         try:
             left, right = self._sides(evaluator, schema, variables)
         except QhaarError as error:
-            left, right = self._sides(
-                with_earlier(error, evaluator, self.alphabet, self._differences()), schema, variables
-            )
+            earlier = [words for equation in self._so_far if (words := equation.difference())]
+            left, right = self._sides(with_earlier(error, evaluator, self.alphabet, earlier), schema, variables)
         if schema.is_rule and len(left) != 1:
             fix = "write 'relation LHS = RHS', which qhaar orients"
             raise QhaarError("the left side of a rule must be one word", schema.left.span, fix)
         return StatedEquation(schema.name, left, right, schema.span, schema.is_rule)
-
-    def _differences(self) -> list[Words]:
-        return [words for equation in self._so_far if (words := equation.difference())]
 
     def _refuse_vectors(self, equations: list[StatedEquation]) -> None:
         for equation in equations:
@@ -260,13 +255,9 @@ class Equations:
         """Return the equations K K^-1 = 1 and K^-1 K = 1 that are not written out."""
         one, generators = self.field.one, self.alphabet.generators
         units = [equation.left for equation in written if equation.right == {(): one}] if self._inverse else []
-        return [
-            StatedEquation(
-                "inverse", {pair: one}, {(): one}, self.names.definitions[generators[max(pair)][0]][0].head.span
-            )
-            for pair in self._inverse.items()
-            if {pair: one} not in units
-        ]
+        missing = [pair for pair in self._inverse.items() if {pair: one} not in units]
+        heads = [self.names.definitions[generators[max(pair)][0]][0].head for pair in missing]
+        return [StatedEquation("inverse", {pair: one}, {(): one}, head.span) for pair, head in zip(missing, heads)]
 
     def _commutations(self, written: list[StatedEquation], span: Span) -> list[StatedEquation]:
         """Return y x = x y for each pair that shares no word. A generator and its inverse count as one."""

@@ -66,10 +66,9 @@ def _roots(statement: Statement, names: Namespace) -> Iterator[Node]:
     for node in tree.walk(statement):
         if isinstance(node, tree.Call) and node.name in ("sqrt", "exp"):
             yield node
-        elif isinstance(node, tree.Exponentiation) and any(
-            _may_be_fraction(e, names) for e in tree.walk(node.exponent)
-        ):
-            yield node
+        elif isinstance(node, tree.Exponentiation):
+            if any(_may_be_fraction(part, names) for part in tree.walk(node.exponent)):
+                yield node
 
 
 def _may_be_fraction(node: Node, names: Namespace) -> bool:

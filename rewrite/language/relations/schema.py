@@ -18,7 +18,6 @@ from ...evaluation.evaluator import Evaluator
 from ...evaluation.integers import Variables
 from ...free.alphabet import Alphabet
 from ...free.formal import Formal
-from ..names.namespace import Namespace
 from ..names.rulefile import RuleFile
 from ..names.scope import Scopes
 
@@ -45,11 +44,9 @@ class Schema(NamedTuple):
 
     def variables(self) -> list[str]:
         """Return those of its loops, and the names that stand as indices on its left side and mean nothing else."""
-        inner = {node.variable for node in tree.walk(self.left) if isinstance(node, tree.Loop)}
+        taken = _looped(self.left) | _scalars(self.file.vocabulary)
         indices = (i for node in tree.walk(self.left) if isinstance(node, tree.Indexed) for i in node.indices)
-        free = [
-            i.name for i in indices if isinstance(i, tree.Name) and i.name not in inner | _scalars(self.file.vocabulary)
-        ]
+        free = [i.name for i in indices if isinstance(i, tree.Name) and i.name not in taken]
         return [*dict.fromkeys([clause.variable for clause in self.clauses if isinstance(clause, tree.Loop)] + free)]
 
     def sides(self, scopes: Scopes) -> tuple[Formal, Formal]:
@@ -60,10 +57,9 @@ class Schema(NamedTuple):
             return evaluator.element(self.left, symbols), evaluator.element(self.right, symbols)
 
 
-def schemas_of(names: Namespace) -> list[Schema]:
-    """Return the rules and relations among the elements of an algebra."""
-    lines = [(file, line) for file, line in names.presenting if line.keyword in ("rule", "relation")]
-    return [Schema.of(file, names.statement(file, line)) for file, line in lines]
+def _looped(*roots: Node) -> set[str]:
+    """Return the variables of the loops in some trees."""
+    return {node.variable for root in roots for node in tree.walk(root) if isinstance(node, tree.Loop)}
 
 
 def _scalars(vocabulary: Vocabulary) -> set[str]:
@@ -77,14 +73,11 @@ def instances(left: Node, clauses: list[Node], evaluator: Evaluator, alphabet: A
     instances are refused by the call, before any is made.
     """
     integers = evaluator.integers
-    nodes = [node for root in (left, *clauses) for node in tree.walk(root)]
-    taken = {node.variable for node in nodes if isinstance(node, tree.Loop)}
-    taken |= _scalars(evaluator.scope.vocabulary)
-    letters = [
-        node for node in tree.walk(left) if isinstance(node, tree.Indexed) and is_generator(evaluator.scope, node.name)
-    ]
+    taken = _looped(left, *clauses) | _scalars(evaluator.scope.vocabulary)
+    indexed = [node for node in tree.walk(left) if isinstance(node, tree.Indexed)]
+    letters = [node for node in indexed if is_generator(evaluator.scope, node.name)]
     domains: dict[str, set[int]] = {}
-    inner = {node.variable for node in tree.walk(left) if isinstance(node, tree.Loop)}
+    inner = _looped(left)
     shifted = []  # the letters with an index such as i + 1, which may leave its range
     for letter in letters:
         members = alphabet.families.get(letter.name, [])
