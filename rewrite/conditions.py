@@ -9,7 +9,7 @@ from math import ceil, lcm, log10
 
 from ..grammar.errors import QhaarError, shorten
 from ..grammar.limits import Limits
-from .fields.algebraic.embedding import samples, sign_at
+from .fields.algebraic.embedding import samples, sign_at, sign_changing_radicands
 from .fields.choice import field_from
 from .fields.field import Coefficient, Descriptor, Field, Frozen, freeze, thaw
 from .fields.notation import ScalarNotation
@@ -81,7 +81,23 @@ class Conditions:
         used = [field.parameters[place] for place in sorted(field.used(radicand)) if place < len(field.parameters)]
         values = [field.parameter(name) for name in used if name != "n" and name not in field.powers]
         values += [radicand] * any(c < 0 for part in field.parts(radicand) for c in part.values())
-        return joined(Conditions.positive(field, value) for value in values)
+        return joined(Conditions.positive(field, value) for value in values) & _domain(field)
+
+    @staticmethod
+    def of_conjugates(field: Field, values: Iterable[Coefficient]) -> Conditions:
+        """Return the region in which the roots that some values hold are real, as their conjugation takes them."""
+        if field.characteristic or not field.parameters or not field.algebraics and max(field.ramification) == 1:
+            return ALWAYS
+        values, count = set(values), len(field.parameters)
+        exponents = {e for value in values for part in field.parts(value) for e in part}
+        rooted = {place for e in exponents for place in range(count) if e[place] % field.ramification[place]}
+        radicals = {place for value in values for place in field.used(value) if place >= count}
+        for k, algebraic in enumerate(field.algebraics):
+            if count + k in radicals:
+                rooted |= {i for part in algebraic.radicand for e, _ in part for i in range(count) if e[i] % 2}
+        names = [name for place, name in enumerate(field.parameters) if place in rooted and name not in field.powers]
+        positive = joined(Conditions.positive(field, field.parameter(name)) for name in names if name != "n")
+        return positive & _domain(field) if radicals else positive
 
     def __bool__(self) -> bool:
         return self is not ALWAYS and self != ALWAYS
@@ -115,9 +131,9 @@ class Conditions:
             try:
                 field, value = substitute(*constraint.value())
                 is_sign = constraint.relation == ">"
-                left.append(Conditions.positive(field, value) if is_sign else Conditions.nonzero(field, [value]))
                 if not is_sign and not value:
                     raise ArithmeticError
+                left.append(Conditions.positive(field, value) if is_sign else Conditions.nonzero(field, [value]))
             except ArithmeticError:
                 raise QhaarError(
                     f"this result holds only where {shorten(str(constraint), 200)}, and that is false for these values",
@@ -184,6 +200,11 @@ def without_evident(conditions: Conditions, coefficients: Iterable[Coefficient],
 def rounded_up(probability: float) -> str:
     """Return the next power of ten, as text."""
     return f"1e-{max(-ceil(log10(probability) - 1e-9), 1)}"
+
+
+def _domain(field: Field) -> Conditions:
+    """Return the region in which the field's radicands are positive. Roots and signs are chosen inside it."""
+    return joined(Conditions.positive(*radicand) for radicand in sign_changing_radicands(field))
 
 
 def _is_unsimplified(field: Field, radicand: Coefficient, root: Coefficient) -> bool:

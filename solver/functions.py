@@ -7,11 +7,11 @@ from functools import partial
 
 from ..grammar.signatures import MAP, SYMBOLIC_SUM
 from ..grammar.tree import Call, Node
-from ..rewrite.conditions import IF_CANONICAL
+from ..rewrite.conditions import IF_CANONICAL, Conditions
 from ..rewrite.evaluation.scope import Function, Site, Value
 from ..rewrite.evaluation.values import as_element
 from ..rewrite.fields.field import Coefficient, NeedsRoot
-from ..rewrite.free.formal import Formal
+from ..rewrite.free.formal import Formal, coefficients
 from ..rewrite.presented.algebra import PresentedAlgebra
 from .corepresentations.functions import action, character, corep, multiplicity, ucorep
 from .haar import Haar
@@ -43,6 +43,11 @@ def _haar(site: Site, element: Formal) -> Coefficient:
     return integral.value
 
 
+def _star(site: Site, element: Formal) -> Formal:
+    site.evaluator.assume(Conditions.of_conjugates(site.evaluator.field, coefficients(element)))
+    return _structure(site).star(element, building=site.evaluator.building)
+
+
 def _expect(site: Site, value: Value) -> Coefficient:
     _ = site.owner.left_module
     system = site.owner.system
@@ -68,7 +73,7 @@ _ACTIONS = "leftE", "leftF", "leftK", "rightE", "rightF", "rightK"
 FUNCTIONS = {
     "expect": Function(_expect, ("value",), gives="scalar"),
     "haar": Function(_haar, gives="scalar", letter="h", title="the Haar state", statement="query"),
-    "star": _by_images(lambda site, x: _structure(site).star(x, building=site.evaluator.building)),
+    "star": _by_images(_star),
     "coproduct": _by_images(_on_structure(Structure.coproduct), symbols=("Delta",)),
     "counit": _by_images(_on_structure(Structure.counit), gives="scalar", symbols=("epsilon",)),
     "antipode": _by_images(_on_structure(Structure.antipode), inverse=_on_structure(inverse_antipode), symbols=("S",)),

@@ -72,7 +72,7 @@ class Haar:
         if structure.is_faithful:
             return Existence(True, reason)
         if structure.is_standard or structure.field.characteristic or structure.presentation.symbolic:
-            return Existence(False, "this is the value of an invariant functional, which is no state here")
+            return Existence(False, "this value comes from an invariant functional, which is no state at this q")
         from .definition.existence import positivity
 
         return positivity(structure, lambda element: self._value(element, "auto", None).value, reason)
@@ -121,11 +121,13 @@ class Haar:
         """Return the Haar value of an element. `reread` evaluates its text in another algebra of the same files."""
         home, element = self._home(element)
         integral = home._value(element, method, reread if home is self else None)
-        if home.structure.group is not None and not home.structure.is_standard and not home._of_group.proved:
+        structure = home.structure
+        may_surprise = not structure.is_standard or structure.is_real and not structure.field.characteristic
+        if structure.group is not None and may_surprise and not home._of_group.proved:
             warn(home._of_group.reason)
         if integral.by_degree:
             _warn_of_bare_stars(bare_stars)
-        return integral._replace(conditions=integral.conditions & home.structure.presentation.conditions)
+        return integral._replace(conditions=integral.conditions & structure.presentation.conditions)
 
     def _value(self, element: Formal, method: str, reread: Reread | None) -> Integral:
         """Integrate by the cheapest method. If that meets a limit, try the next."""

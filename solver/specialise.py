@@ -11,11 +11,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from math import inf
 from typing import Any
 
 from ..grammar.errors import QhaarError, shorten
+from ..rewrite.conditions import Conditions
 from ..rewrite.fields.algebraic.homomorphism import Homomorphism
-from ..rewrite.fields.field import Coefficient, Field
+from ..rewrite.fields.field import Coefficient, Field, q_integer
 from ..rewrite.fields.symbols import nth_power_name
 from ..rewrite.free.formal import Expansion, Formal, Known, Letter, Product, Star, expand, spelt
 from ..rewrite.free.spelling import Notation
@@ -32,6 +34,7 @@ from .schedule import Singular
 Integrate = Callable[[PresentedAlgebra, Formal], Integral]
 Reread = Callable[[PresentedAlgebra], Formal]  # the text of an element, read in another algebra
 
+AS_WRITTEN = Conditions(hypotheses=("this expression as written, with the value of q put in last",))
 _FEW_LETTERS = 3000  # up to which the words are tried before the text
 
 
@@ -77,6 +80,15 @@ class Specialisation:
             raise QhaarError(message, fix="leave q free, or take another value or field") from None
 
     def integral(self, element: Formal, integrate: Integrate, reread: Reread | None) -> Integral:
+        """Return a Haar value. It is one of the expression, and not of its element, if its order may have poles."""
+        found, n = self._integral(element, integrate, reread), self._group.n
+        if isinstance(n, int):
+            length = self._group.presentation.cached(Structure).length(element, 1 / n, inf, (n - 1) / n)
+            if length == inf or not all(q_integer(k, self._group.q) for k in range(2, int(length + 0.5 / n) + n)):
+                return found._replace(conditions=found.conditions & AS_WRITTEN)
+        return found
+
+    def _integral(self, element: Formal, integrate: Integrate, reread: Reread | None) -> Integral:
         if reread is not None and (freed := self._freed) is not None:
             with suppress(QhaarError):
                 return self._by_words(element, integrate, _FEW_LETTERS)

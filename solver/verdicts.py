@@ -21,6 +21,7 @@ from ..rewrite.free.word import Terms, to_terms
 from ..rewrite.presented.algebra import PresentedAlgebra
 from .haar import Haar
 from .hopf.structure import Structure
+from .specialise import AS_WRITTEN
 
 _LONGEST_PERIOD = 2000  # of a value in n, up to which each residue is tried
 _SIZES_TRIED = 20  # for a value that has no such period
@@ -55,6 +56,8 @@ def _of_scalar(field: Field, value: Coefficient, conditions: Conditions, size: o
     """
     if conditions.error_probability:
         return _undecided(conditions, "the rules are only probable", "complete the relations again with --verify")
+    if set(conditions.hypotheses) & set(AS_WRITTEN.hypotheses):
+        return _undecided(conditions, "at this q, a Haar value depends on how its element is written", "leave q free")
     if conditions.hypotheses:
         return _undecided(conditions, "this value is read off rules that are not complete", "add --limit effort=10")
     names = [field.parameters[place] for place in field.used(value) if place < len(field.parameters)]

@@ -28,7 +28,7 @@ from .integration.derivations import Explanation, Trace
 from .integration.grams import Gram, gram
 from .integration.tables import HaarTable, Monomial
 from .rewriting.checks import Report, check
-from .rewriting.listings import Elements, HilbertSeries, Representation, centre, dimensions, normal_words
+from .rewriting.listings import Counts, Elements, HilbertSeries, Representation, centre, dimensions, normal_words
 from .rewriting.loops import Results, cases, each
 from .rewriting.proofs import Proof, prove
 from .settings import settings_of
@@ -222,11 +222,12 @@ class Algebra(AlgebraBase):
 
     def dimensions(self, degree: int | None = None) -> list[int]:
         """Count the normal words of each degree from 0. The `degree` may be left out in finite dimension."""
-        return dimensions(self, degree)
+        return Counts(dimensions(self, degree), self._conditions_of().texts())
 
     def basis(self, degree: int | None = None) -> list[Element]:
         """Return the normal words up to a degree, which may be left out in finite dimension."""
-        return [Element(self, Known({to_monomial(word): self._field.one})) for word in normal_words(self, degree)]
+        monomials = map(to_monomial, normal_words(self, degree))
+        return Elements(Element(self, Known({monomial: self._field.one})) for monomial in monomials)
 
     def hilbert_series(self, degree: int | None = None) -> HilbertSeries:
         """Return the Hilbert series of the normal words, as a rational function of t, and their growth.

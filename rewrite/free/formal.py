@@ -184,15 +184,25 @@ def children(node: Formal) -> Sequence[Formal]:
     return node.factors if isinstance(node, Product) else [node.base] if isinstance(node, Power) else ()
 
 
-def leaves(element: Formal) -> Iterator[Leaf]:
-    """Return the distinct leaves of an expression."""
+def nodes(element: Formal) -> Iterator[Formal]:
+    """Return the distinct parts of an expression, itself among them."""
     seen, stack = set(), [element]
     while stack:
         if id(node := stack.pop()) not in seen:
             seen.add(id(node))
             stack += children(node)
-            if isinstance(node, Leaf):
-                yield node
+            yield node
+
+
+def leaves(element: Formal) -> Iterator[Leaf]:
+    return (node for node in nodes(element) if isinstance(node, Leaf))
+
+
+def coefficients(element: Formal) -> Iterator[Coefficient]:
+    """Yield the scalars that are written in an expression."""
+    for node in nodes(element):
+        yield from (scale for scale, _ in node.parts) if isinstance(node, Sum) else ()
+        yield from node.terms.values() if isinstance(node, Known) else ()
 
 
 class Longest(Fold[float]):

@@ -16,6 +16,7 @@ from ...grammar import statements
 from ...grammar.errors import QhaarError, warn
 from ...rewrite.algebra.morphism import ElementTarget, Morphism, Numbers, Tensors
 from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.conditions import ALWAYS, Conditions
 from ...rewrite.fields.algebraic.embedding import samples, sign_at
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.formal import Deferred, Formal, Generator, Known, Leaf, Letter, Longest, Star
@@ -99,6 +100,12 @@ class Structure:
             return False
         is_odd_orthogonal = group.kind == "O" and not (isinstance(group.n, int) and group.n % 2 == 0)
         return not is_odd_orthogonal or sign_at(field, group.q, samples(field)[0]) > 0
+
+    @cached_property
+    def sizes(self) -> Conditions:
+        """The values that a symbolic n may take."""
+        step = 2 if self.group is not None and self.group.kind in ("symplectic", "Sp") else 1
+        return Conditions(step, step) if self.presentation.symbolic else ALWAYS
 
     def has(self, kind: str) -> bool:
         return self.images.declares(kind) or kind in KINDS and isinstance(self.group, LinearGroup)
@@ -249,8 +256,8 @@ class Structure:
         target = self.images.target(name)
         return image if target is self.presentation else Foreign(target.cached(Structure), image)
 
-    def length(self, element: Formal, letter: int = 1, deferred: float | None = None) -> float:
-        """Return the length of the longest word, in which a star counts 1 and a generator counts `letter`.
+    def length(self, element: Formal, letter: float = 1, deferred: float | None = None, star: float = 1) -> float:
+        """Return the length of the longest word, in which a generator counts `letter` and its star counts `star`.
 
         Any other deferred element counts `deferred`, or is spelt out if that is None.
         """
@@ -259,7 +266,7 @@ class Structure:
             if isinstance(node, Known):
                 return letter * max((sum(power for _, power in monomial) for monomial in node.terms), default=0)
             if isinstance(node, Letter | Star):
-                return 1 if isinstance(node, Star) else letter
+                return star if isinstance(node, Star) else letter
             return Longest(of_leaf)(node.spell()) if deferred is None else deferred
 
         return Longest(of_leaf)(element)

@@ -69,6 +69,7 @@ def test_a_tensor_product_is_listed_only_where_it_splits(cli):
     [
         (COMMUTE, {"t": 0}),
         (COMMUTE + "relation t = 0", {}),
+        ("field GF(3)\n" + COMMUTE.replace("t x y", "3 x y"), {}),
         (COMMUTE.replace("t x y", "x y - sqrt(t) x y"), {"t": 1}),
         ('use "commute.rules" with t = 0', {}),
     ],
@@ -174,3 +175,38 @@ def test_a_label_in_any_script_can_be_typeset(cli):
     path = write("generators x, y\nrule обмен: y x -> 2 x y")
     cli("normalize", "y x", "--rules", path, "--trace", "--format", "latex", "--standalone", "-o", "steps.tex")
     subprocess.run(["pdflatex", "-halt-on-error", "steps.tex"], stdin=subprocess.DEVNULL, check=True)
+
+
+@pytest.mark.parametrize(
+    "text", ["sqrt(1 - q^2) + sqrt((q - 1)^2)", "sqrt(1 - q^2)^*", "sqrt(1 - q) sqrt(2 - q) - sqrt((1 - q) (2 - q))"]
+)
+def test_a_branch_holds_only_where_it_was_chosen(text):
+    assert algebra()(text).at(q="1/2") == algebra(q="1/2")(text)
+    with pytest.raises(QhaarError, match="holds only where"):
+        algebra()(text).at(q=3)
+
+
+def test_a_conjugate_needs_its_roots_to_be_real():
+    root = algebra()("sqrt(q)")
+    assert root.star().conditions == root.coefficient(1).conjugate().conditions == ["q > 0"]
+    assert algebra()("sqrt(q^2 + 1) a").star().conditions == []
+
+
+def test_a_value_of_the_text_alone_says_so_and_refutes_nothing():
+    A = algebra("slq", 2, "i")
+    assert "as written" in A.haar("a d + q^3 b c").conditions[0]
+    assert A.prove("haar(a d + q^3 b c) = haar(1)").holds is None
+    assert algebra("slq", 3, "exp(2 pi i/5)").haar("a a^*").conditions == []
+
+
+def test_a_symplectic_size_is_even_in_every_equation():
+    assert algebra("spq", "n", "i").prove("q^(2n) = 1")
+    with pytest.raises(QhaarError, match="an even n"):
+        algebra("spq", "n")("q^n").at(n=3)
+
+
+def test_what_a_relation_was_divided_by_stays_a_condition(cli):
+    path = write("parameters q\ngenerators g\nrelation (q - 1) g = q - 1\ncoproduct g = g @ g\ncounit g = 1")
+    assert "holds only where" in cli("normalize", "at(haar(g), 1)", "--rules", path).err
+    A = qhaar.algebra(path)
+    assert A("g").counit().conditions == A.basis(2).conditions == A.dimensions(2).conditions == ["q - 1 != 0"]

@@ -87,11 +87,8 @@ class Corepresentation(Exportable):
     """
 
     def __init__(self, algebra: AlgebraBase, highest_weight: Iterable[int]) -> None:
-        self._algebra, self._field, self._coreps = (
-            algebra,
-            algebra._field,
-            algebra._presentation.cached(Corepresentations),
-        )
+        self._algebra, self._field = algebra, algebra._field
+        self._coreps = algebra._presentation.cached(Corepresentations)
         self.highest_weight = self._coreps.highest(highest_weight)
         self._module = self._coreps.module(self.highest_weight)
         self._roots: dict[Coefficient, tuple[Field, Coefficient]] = {}

@@ -74,7 +74,7 @@ def decide(algebra: AlgebraBase, left: LoopCase, right: LoopCase, method: str = 
         first, left_conditions = left.evaluate(presentation, method)
         second, right_conditions = right.evaluate(presentation, method)
         given = presentation.conditions & left_conditions & right_conditions
-        given &= Conditions(min_n=1) if presentation.symbolic else ALWAYS
+        given &= algebra._structure.sizes if presentation.symbolic else ALWAYS
         residual: Scalar | Element | Tensor
         if isinstance(first, TensorSum) or isinstance(second, TensorSum):
             zero = next(value for value in (first, second) if isinstance(value, TensorSum)).times(one * 0)

@@ -284,10 +284,10 @@ class Element(Formula):
         """Substitute values for parameters, or for a symbolic n. The result lies in the algebra with those values."""
         values = values if q is None else {"q": q, **values}
         algebra = self._algebra._at(values)
-        presentation = self._algebra._presentation
+        presentation, sizes = self._algebra._presentation, self._algebra._structure.sizes
         source = formal.Known(self._terms) if self._has_normal_form else self._expression
         numbers = {name: exact_point(value, name) for name, value in values.items()}
-        (self._conditions & presentation.assumed).at(numbers, presentation.limits)
+        (self._conditions & presentation.assumed & sizes).at(numbers, presentation.limits)
         remaining = self._conditions.at(numbers, presentation.limits)
         case = algebra._parse(as_written(self._algebra, source))
         return algebra._enlarging(lambda larger: Element(larger, _substituted(case, larger), remaining))
@@ -313,11 +313,12 @@ class Element(Formula):
         element = self._expression if by_words else self._simplest
         return algebra._integrate(Reading(element, (), self._given, self._case), method)
 
-    def _mapped(self, image: Callable[[Formal], Formal]) -> Element:
-        return Element(self._algebra, image(self._element), self._given, self._steps + 1)
+    def _mapped(self, image: Callable[[Formal], Formal], conditions: Conditions = ALWAYS) -> Element:
+        return Element(self._algebra, image(self._element), self._given & conditions, self._steps + 1)
 
     def star(self) -> Element:
-        return self._mapped(self._algebra._structure.star)
+        region = Conditions.of_conjugates(self._algebra._field, formal.coefficients(self._expression))
+        return self._mapped(self._algebra._structure.star, region)
 
     def antipode(self) -> Element:
         return self._mapped(self._algebra._structure.antipode)
@@ -327,7 +328,7 @@ class Element(Formula):
         return self._mapped(self._algebra._structure.modular)
 
     def counit(self) -> Scalar:
-        return self._algebra._scalar(self._algebra._structure.counit(self._element), self._given)
+        return self._algebra._scalar(self._algebra._structure.counit(self._element), self._conditions)
 
     def coproduct(self) -> Tensor:
         return Tensor(self._algebra, self._algebra._structure.coproduct(self._element), self._given)

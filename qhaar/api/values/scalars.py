@@ -212,7 +212,8 @@ class Scalar(Formula):
     def conjugate(self) -> Scalar:
         """Return the complex conjugate, taking parameters as real."""
         field, value = self._field, self._value
-        return self._like(*over_enough(field, lambda larger: larger.conjugate(larger.convert(value, field))))
+        image = over_enough(field, lambda larger: larger.conjugate(larger.convert(value, field)))
+        return self._like(*image, self._given & Conditions.of_conjugates(field, [value]))
 
     def _sign(self) -> int:
         field, value = self._field, self._value

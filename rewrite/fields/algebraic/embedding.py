@@ -266,11 +266,11 @@ def samples(field: Field, extra: Iterable[Coefficient] = ()) -> list[Sample]:
 
 def in_domain(field: Field, sample: Sample) -> bool:
     """Return whether every radicand that changes its sign is positive at the sample, as its positive root needs."""
-    return all(sign_at(below, radicand, sample) > 0 for below, radicand in _sign_changing_radicands(field))
+    return all(sign_at(below, radicand, sample) > 0 for below, radicand in sign_changing_radicands(field))
 
 
 @lru_cache(64)
-def _sign_changing_radicands(field: Field) -> list[tuple[Field, Coefficient]]:
+def sign_changing_radicands(field: Field) -> list[tuple[Field, Coefficient]]:
     """Return the radicands that are positive only for some values of the parameters, each with its field."""
     pairs = [(below := field.below(k), thaw(below, a.radicand)) for k, a in enumerate(field.algebraics) if a.order]
     pairs = [(below, value) for below, value in pairs if not below.is_constant(value)]

@@ -20,7 +20,7 @@ from ...conditions import ALWAYS
 from ...evaluation.declarations import members
 from ...evaluation.evaluator import Evaluator
 from ...evaluation.integers import Variables
-from ...fields.choice import enlarged, with_parameters
+from ...fields.choice import enlarged, field_of
 from ...fields.field import NeedsRoot
 from ...free.alphabet import Alphabet, misplaced, mixed, spell
 from ...free.formal import Formal, Generator, Letter, Sum
@@ -160,21 +160,19 @@ class Equations:
         return equations
 
     def _with_free_parameters(self) -> list[StatedEquation]:
-        """Return the equations with a new symbol for each parameter, so that no value of one makes a word vanish."""
+        """Return the equations over Q with a symbol for each named scalar, so that no value makes a word vanish."""
         overridden = (name for file in self.names.closure for name in file.overrides)
-        symbols = {name: f"{name}'" for name in (*self.names.parameters, *self.names.constants, *overridden)}
-        field = with_parameters(self.field, symbols.values())
-        while symbols:
-            values = {name: field.convert(value, self.field) for name, value in self.scopes.values.items()}
-            scopes = Scopes(self.names, field, values, self.scopes.functions)
-            scopes.symbols = {name: field.parameter(symbol) for name, symbol in symbols.items()}
+        names = [*dict.fromkeys([*self.scopes.values, *self.names.constants, *overridden])]
+        field = field_of(names)
+        while True:
+            scopes = Scopes(self.names, field, {}, self.scopes.functions)
+            scopes.symbols = {name: field.parameter(name) for name in names}
             try:
                 return Equations(scopes)._written_out()
             except NeedsRoot as needed:
                 field = enlarged(field, needed.descriptor)
             except QhaarError:  # a parameter must have its value, as in an exponent
-                break
-        return []
+                return []
 
     @cached_property
     def of_vectors(self) -> list[StatedEquation]:
