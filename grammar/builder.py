@@ -193,6 +193,9 @@ class Expressions:
     def loop(self, variables: list[Token], _: Token, values: Node) -> Clauses:
         return [tree.Loop(variable.span.to(values.span), variable.text, values) for variable in variables]
 
+    def onwards(self, variables: list[Token], sign: Token, first: Node) -> Clauses:
+        return self.loop(variables, sign, tree.Onwards(sign.span.to(first.span), first, sign.text == ">"))
+
     def logic(self, left: Node, operator: Token, right: Node) -> Node:
         return tree.Logic(left.span.to(right.span), operator.kind, [left, right])
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
@@ -20,7 +20,7 @@ from .names import KEYWORDS, UnknownName, Vocabulary
 from .passes import letters
 from .passes.bounds import close_bounds, read_bounds
 from .passes.flat import scan_flat
-from .passes.operators import loop_variables, mark_pasted_size, match_brackets, resolve_operators
+from .passes.operators import bounded_variables, loop_variables, mark_pasted_size, match_brackets, resolve_operators
 from .passes.rows import join_rows
 from .signatures import NameEntry
 from .statements import Chain, Statement
@@ -76,15 +76,20 @@ def scan_long(span: Span, vocabulary: Vocabulary, limits: Limits) -> list[Token]
 def parse_expression(text: str, vocabulary: Vocabulary, limits: Limits, *, state: bool = False) -> Parsed[Node]:
     """Parse one expression, with no = and no loop after it."""
     chain, bare_stars = parse_chain(text, vocabulary, limits, state=state)
+    return Parsed(only_side(chain, chain.clauses), bare_stars)
+
+
+def only_side(chain: Chain, loops: Sequence[Node] = ()) -> Node:
+    """Return the one expression of a chain. Refuse an equation, and any of these loops."""
     if len(chain.sides) > 1:
         first, second = (side.span for side in chain.sides[:2])
-        equals = text.find("=", first.end, second.start)
+        equals = first.source.text.find("=", first.end, second.start)
         fix = "to test an identity, use 'qhaar prove', or check in a rule file; otherwise give one side only"
         raise QhaarError("'=' cannot stand here", Span(first.source, equals, equals + 1), fix)
-    if chain.clauses:
+    if loops:
         fix = "put it inside sum(...) or prod(...), or ask for each value, in Python by A.each(text)"
-        raise QhaarError("a loop or a condition cannot stand here", chain.clauses[0].span, fix)
-    return Parsed(chain.sides[0], bare_stars)
+        raise QhaarError("a loop or a condition cannot stand here", loops[0].span, fix)
+    return chain.sides[0]
 
 
 def free_variables(text: str, vocabulary: Vocabulary, limits: Limits, *, state: bool = False) -> list[str]:
@@ -122,13 +127,17 @@ def with_names(
             keyword = token.text.lower()
             if token.text in KEYWORDS or keyword == "in" and position > 1 and tokens[position - 2].kind in ("for", ","):
                 token.kind = keyword
-            elif keyword == "for" and any(later.text.lower() == "in" for later in tokens[position + 2 : position + 3]):
+            elif keyword == "for" and any(t.text.lower() in ("in", ">=") for t in tokens[position + 2 : position + 3]):
                 token.kind = keyword
         for variable in loop_variables(tokens, position) if token.kind == "in" else ():
             variable.kind = "VARIABLE"
             source = [later.text for later in tokens[position + 1 : position + 3]]
             is_list = source[:1] == ["permutations"] or source == ["[", "["]
             variables.append(NameEntry(variable.text, int(is_list), variable.text in declared))
+        for variable in bounded_variables(tokens, position, [entry.name for entry in variables], vocabulary.entries):
+            variable.kind = "VARIABLE"
+            variables.append(NameEntry(variable.text))
+            declared.discard(variable.text)
     lists = {entry.name for entry in variables if entry.arity}
     for token, after in zip(tokens, tokens[1:]) if lists else ():
         if token.kind == "WORD" and token.text in lists and after.kind != "[":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from . import statements
 from .errors import QhaarError, Span
@@ -86,9 +87,12 @@ def declared_names(line: Line, limits: Limits) -> list[tuple[NameEntry, Span]]:
 
 
 def parse_statement(
-    line: Line, vocabulary: Vocabulary, limits: Limits, target: Vocabulary | None = None
+    line: Line, vocabulary: Vocabulary, limits: Limits, target: Vocabulary | None = None, free: Sequence[str] = ()
 ) -> Parsed[Statement]:
-    """Parse one statement. For a map, `target` holds the names of the algebra that it goes into."""
+    """Parse one statement. For a map, `target` holds the names of the algebra that it goes into.
+
+    `free` are more names that it may hold as variables.
+    """
     keyword = line.keyword
     function = vocabulary.functions.get(keyword)
     kind = keyword if function is None else function.statement.upper()
@@ -107,7 +111,7 @@ def parse_statement(
             vocabulary = vocabulary.extended(NameEntry(name.text, element=True) for name in arguments)
     elif keyword == "order":
         _name_families(tokens, vocabulary)
-    bound = []
+    bound = [*free]
     may_have_indices = "[" in rest.text or not rest.text.isascii() or "_" in rest.text
     if kind in ("rule", "relation", "let", "weights", "map", "IMAGES") and may_have_indices:
         bound = index_variables(tokens, vocabulary, several=kind in ("weights", "map", "IMAGES"))

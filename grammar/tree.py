@@ -128,6 +128,13 @@ class Range(Node):
     last: Node
 
 
+class Onwards(Node):
+    """All whole numbers from the 1 of `m >= 1`, or above that of `m > 1`. A free variable has no `first`."""
+
+    first: Node | None
+    is_strict: bool = False
+
+
 class Loop(Node):
     """i in 1..n"""
 

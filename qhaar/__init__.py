@@ -41,6 +41,7 @@ _HOMES = {
     "QhaarWarning": "grammar.errors",
     "RulesError": "rewrite.groebner.confluence",
     "Scalar": "api.values.scalars",
+    "Symbolic": "api.values.symbolic",
     "Tensor": "api.values.tensors",
     "algebra": "api.algebras",
     "complete": "api.completions",
@@ -65,6 +66,7 @@ if TYPE_CHECKING:
     from .api.values.exports import export as export
     from .api.values.exports import save as save
     from .api.values.scalars import Scalar as Scalar
+    from .api.values.symbolic import Symbolic as Symbolic
     from .api.values.tensors import Tensor as Tensor
     from .batch.runner import run as run
     from .grammar.errors import LimitError as LimitError

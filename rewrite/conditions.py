@@ -55,6 +55,7 @@ class Conditions:
     characteristic: int = 0
     error_probability: float = 0.0  # of rules that were lifted from primes, if residues behave as random numbers
     hypotheses: tuple[str, ...] = ()  # what the result rests on, and qhaar has not shown
+    ranges: tuple[str, ...] = ()  # of whole variables, such as "m >= 1"
 
     @staticmethod
     def nonzero(field: Field, divisors: Iterable[Coefficient]) -> Conditions:
@@ -113,6 +114,7 @@ class Conditions:
             self.characteristic or other.characteristic,
             max(self.error_probability, other.error_probability),
             tuple(dict.fromkeys(self.hypotheses + other.hypotheses)),
+            tuple(dict.fromkeys(self.ranges + other.ranges)),
         )
 
     @property
@@ -158,7 +160,7 @@ class Conditions:
         sizes = [f"n >= {self.min_n}"] * bool(self.min_n) + [f"n % {self.n_step} == 0"] * (self.n_step > 1)
         prime = [f"characteristic {self.characteristic}"] * bool(self.characteristic)
         probable = ["probable"] * bool(self.error_probability)
-        return [*sizes, *map(str, self.constraints), *prime, *self.hypotheses, *probable]
+        return [*self.ranges, *sizes, *map(str, self.constraints), *prime, *self.hypotheses, *probable]
 
     def __str__(self) -> str:
         return self.line("holds for")

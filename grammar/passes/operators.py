@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Mapping
+
 from ..errors import QhaarError, Span, shorten, warn
 from ..lexer import Token
 from ..limits import Limits
+from ..signatures import NameEntry
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}"}
 _BEGINS_FACTOR = frozenset("NAME FAMILY FUNCTION FRACTION BINOMIAL ROOT ( [".split())
@@ -152,6 +155,25 @@ def loop_variables(tokens: list[Token], position: int) -> list[Token]:
             break
         first -= 2
     return tokens[first:position:2]
+
+
+def bounded_variables(
+    tokens: list[Token], position: int, looped: Collection[str], known: Mapping[str, NameEntry]
+) -> list[Token]:
+    """Return the words that the comparison at this position binds, as in `for m, r >= 0`.
+
+    After `if`, and after a comma where it speaks of a name that has a value already, a comparison is a condition.
+    """
+    if tokens[position].kind != "COMPARE" or tokens[position].text not in (">=", ">"):
+        return []
+    words = loop_variables(tokens, position)
+    before = tokens[: position - 2 * len(words) + 1]
+    keywords = [token.kind for token in before if token.kind in ("for", "if")]
+    if not words or keywords[-1:] != ["for"] or before[-1].kind not in ("for", ","):
+        return []
+    is_known = words[-1].text in looped or words[-1].text in known and not known[words[-1].text].element
+    follows_range = [token.kind for token in before if token.kind in ("in", "COMPARE")][-1:] == ["in"]
+    return [] if before[-1].kind == "," and (words[-1].text in looped or is_known and follows_range) else words
 
 
 def all_loop_variables(tokens: list[Token]) -> list[str]:

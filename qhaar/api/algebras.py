@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 from ..grammar.errors import QhaarError, shorten, warn
 from ..grammar.limits import Limits
 from ..grammar.spelling import canonical
+from ..output.symbolic import is_sympy, require_plain_symbols
+from ..output.sympy_formulas import has_variables, text_of_sympy
 from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.conditions import ALWAYS, Conditions
 from ..rewrite.evaluation.scope import Value
@@ -158,14 +160,31 @@ class Algebra(AlgebraBase):
     def __call__(self, expression: object) -> Any:
         """Convert a text, a number or a SymPy expression to an `Element`.
 
-        A text with @ or coproduct gives a `Tensor`.
+        A text with @ or coproduct gives a `Tensor`, and one with whole variables a `Symbolic`.
         """
+        expression = self._with_variables(expression)
         if not isinstance(expression, str | LoopCase):
             return self._enlarging(lambda algebra: algebra._element(expression))
         return self._normal_form(self._parse(expression))
 
-    def _normal_form(self, case: LoopCase, method: str = "auto") -> Element | Tensor:
+    def _with_variables(self, value: object) -> object:
+        """Convert a `Symbolic`, or a SymPy expression with whole variables, to a parsed text. Leave anything else."""
+        if hasattr(value, "_text_with"):
+            return self._parse(value._text_with("{0}")[0])
+        if is_sympy(value) and has_variables(value, "n" in self._presentation.sizes):
+            require_plain_symbols(value)
+            return self._parse(text_of_sympy(value))
+        return value
+
+    def _formula(self, case: LoopCase, *, integrate: bool = False) -> Any:
+        from .values.symbolic import formula_of  # which is slow to load
+
+        return formula_of(self, case, integrate=integrate)
+
+    def _normal_form(self, case: LoopCase, method: str = "auto") -> Any:
         """Evaluate a parsed expression, and warn if its normal form may not be canonical."""
+        if case.ranges:
+            return self._formula(case)
 
         def value_in(algebra: Algebra) -> Element | Tensor:
             value, conditions = case.evaluate(algebra._presentation, method)
@@ -246,13 +265,15 @@ class Algebra(AlgebraBase):
         """Return the matrices of the generators on the module of the file's vectors."""
         return Representation(self)
 
-    def haar(self, expression: object, method: str = "auto") -> Scalar:
+    def haar(self, expression: object, method: str = "auto") -> Any:
         """Return the Haar value of an expression. For a text, terms that cannot contribute are not computed."""
         _ = self._haar
         if isinstance(expression, Element):
             self._require_same(expression.algebra)
             return expression.haar(method)
-        given = self._parse(expression, state=True) if isinstance(expression, str) else expression
+        given = self._parse(expression, state=True) if isinstance(expression, str) else self._with_variables(expression)
+        if isinstance(given, LoopCase) and given.ranges:
+            return self._formula(given, integrate=True)
         return self._enlarging(lambda algebra: algebra._integrate(algebra._read(given, method=method), method))
 
     def haar_existence(self) -> Existence:

@@ -8,11 +8,15 @@ from collections.abc import Iterator, Mapping
 from typing import cast
 
 from ..grammar import statements
-from ..grammar.errors import Source, Span, located
+from ..grammar.errors import Source, located
 from ..grammar.lines import Line, split_lines
+from ..grammar.parser import Parsed
 from ..grammar.rulefile import parse_statement
+from ..grammar.tree import Node
+from ..output.documents.proofs import ValuesTried
 from ..output.printer import Record, Style
 from ..output.writers import JsonWriter, writer_for
+from ..rewrite.evaluation.integers import LetArgument
 from ..rewrite.fields.field import Coefficient
 from .algebras import Algebra
 from .rewriting.loops import Variables, cases_of
@@ -30,13 +34,12 @@ def cases(algebra: Algebra, line: Line) -> Iterator[Variables]:
     if not re.search(r"(?i)for|if", line.span.text):
         return iter([{}])
     with warnings.catch_warnings(action="ignore"):  # they are reported with each answer
-        return cases_of(algebra, _parse(algebra, line)[0].clauses)
+        return cases_of(algebra, _parse(algebra, line)[1])
 
 
-def _parse(algebra: Algebra, line: Line) -> tuple[statements.Query | statements.Check, list[Span]]:
-    statement, bare_stars = parse_statement(line, algebra._presentation.root.vocabulary, algebra.limits)
-    assert isinstance(statement, statements.Query | statements.Check)
-    return statement, bare_stars
+def _parse(algebra: Algebra, line: Line) -> tuple[Parsed[statements.Query | statements.Check], list[Node], list[Node]]:
+    vocabulary = algebra._presentation.root.vocabulary
+    return algebra._with_loops(lambda free: parse_statement(line, vocabulary, algebra.limits, free=free))
 
 
 def answer(
@@ -44,13 +47,13 @@ def answer(
 ) -> tuple[str, Record]:
     """Return the status of a query, and its result as JSON has it, with its "text" in the style."""
     (line,) = split_lines(query, algebra._presentation.root.vocabulary.functions)
-    statement, bare_stars = _parse(algebra, line)
+    (statement, bare_stars), _, endless = _parse(algebra, line)
     with located(statement.span):
         if isinstance(statement, statements.Check):
-            left, right = (LoopCase(side, bare_stars, variables) for side in (statement.left, statement.right))
+            left, right = (LoopCase(side, bare_stars, variables, endless) for side in (statement.left, statement.right))
             equation = decide(algebra, left, right, method)
             return _STATUSES[equation.holds], _check_fields(algebra, equation, method, style)
-        case = LoopCase(statement.expression, bare_stars, variables)
+        case = LoopCase(statement.expression, bare_stars, variables, endless)
         if statement.function is not None:
             return "ok", _fields(algebra.haar(case, method), style)
         return "ok", _fields(algebra.trace(case) if trace else algebra._normal_form(case, method), style)
@@ -60,6 +63,9 @@ def _check_fields(algebra: Algebra, equation: Equation, method: str, style: Styl
     """Return the fields of a check. Unless it is proved it has a "residual", and if refuted also its two sides."""
     residual, keys = equation.residual, ("min_n", "conditions", "reason")
     known: Record = {key: value for key in keys if (value := getattr(equation, key))}
+    known |= ValuesTried(equation.counterexample, equation.tried).record()
+    if residual is None:
+        return known
     if isinstance(residual, Element) and not residual._has_normal_form:
         return {"terms": [], **known} if equation.holds else {"residual": str(residual), **known}
     if equation.holds and style.format == "text":
@@ -68,7 +74,9 @@ def _check_fields(algebra: Algebra, equation: Equation, method: str, style: Styl
     text = fields.pop("text")
     if equation.holds is False:
         is_scalar = isinstance(residual, Scalar)
-        sides = (_side(algebra, side, method, is_scalar=is_scalar) for side in equation.sides)
+        point = {name: LetArgument(k, is_whole=True) for name, k in (equation.counterexample or {}).items()}
+        cases = (side._replace(variables={**side.variables, **point}, ranges=()) for side in equation.sides)
+        sides = (_side(algebra, case, method, is_scalar=is_scalar) for case in cases)
         fields |= dict(zip(("left", "right"), (writer_for(style).text(side._document()) for side in sides)))
     return fields | ({} if equation.holds else {"residual": text}) | known
 

@@ -180,6 +180,13 @@ class Printer(Generic[Spelling]):
             record["qint" if style.digits is None else "decimal"] = self.notation.sum(parts)
         return record
 
+    def refuse_numerics(self, what: str) -> None:
+        """Refuse the options that need a single value."""
+        if self.style.series is not None or self.style.digits is not None:
+            raise QhaarError(
+                f"--series and --digits do not apply to {what}", fix="give the variables values with a loop"
+            )
+
     def legend(self) -> Record:
         """Return the JSON keys that explain the names in scalars. There are none for a field such as Q(q, n)."""
         return dict(_legend(self.field))

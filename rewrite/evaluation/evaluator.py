@@ -22,7 +22,7 @@ from .declarations import find, index_readings, is_generator, is_whole
 from .functions import brackets, calls
 from .functions.builtin import parameter
 from .integers import Integers, Item, LetArgument, Variables, Whole, not_a_number, number_of, zero_division
-from .inverse import invert
+from .inverse import NoInverse, invert
 from .polynomials import SumAssembler
 from .rational import RationalScope
 from .scalars import Arithmetic
@@ -210,7 +210,12 @@ class Evaluator:
             return self.scalars.number(self.integers.number(node, variables))
         values: list[Value] = []
         for symbol, factor in node.factors:
-            value = yield self.visit(factor, variables)
+            try:
+                value = yield self.visit(factor, variables)
+            except NoInverse:  # so that m x^(m - 1) is 0 at m = 0
+                if self.building or symbol == "/" or all(x for x in values if self.field.holds(x)):
+                    raise
+                value = formal.UNIT
             if variables and self._hides_scalar(factor, variables) and not is_whole(self.scope, node, variables):
                 warn(f"{factor.span.text} is read as the variable, not as the scalar", factor.span, _RENAME)
             if symbol == "/":

@@ -246,6 +246,9 @@ class Integers:
             return len(items), lambda: items
         if isinstance(node, tree.Name) and isinstance(variables.get(node.name), tuple):
             return len(variables[node.name]), lambda: variables[node.name]
+        if isinstance(node, tree.Onwards):
+            fix = "give it an end, as in 0..m; a bound such as m >= 1 goes at the end of a query"
+            raise QhaarError("a loop without an end cannot stand here", node.span, fix)
         raise QhaarError("a list or a range must stand here", node.span, "write it as 1..4 or [1, 2, 5]")
 
     def _item(self, node: Node, variables: Variables) -> Whole | Item:

@@ -16,13 +16,17 @@ from .integers import zero_division
 from .scope import Evaluating
 
 
+class NoInverse(QhaarError):
+    """A negative power is asked of an element for which no inverse is found."""
+
+
 def invert(element: Formal, evaluator: Evaluating) -> Formal:
     """Return the inverse of an element. Raise QhaarError if none is found."""
     if (declared := _declared(element, evaluator)) is not None:
         return declared
     if evaluator.building:
         fix = "declare it, as in 'generators K, K^-1'"
-        raise QhaarError("a rule can hold a negative power only of a generator whose inverse is declared", fix=fix)
+        raise NoInverse("a rule can hold a negative power only of a generator whose inverse is declared", fix=fix)
     system = evaluator.scope.system
     if isinstance(element, Power):
         exponent = 1
@@ -38,7 +42,7 @@ def invert(element: Formal, evaluator: Evaluating) -> Formal:
         inverse = _of_product([system.normal(factor) for factor in element.factors], evaluator)
     if inverse is None and (inverse := _search(terms, evaluator)) is None:
         fix = "to adjoin the inverse of a generator K, declare 'generators K, K^-1'"
-        raise QhaarError("a negative power needs an inverse, and the relations give none for this base", fix=fix)
+        raise NoInverse("a negative power needs an inverse, and the relations give none for this base", fix=fix)
     return inverse
 
 
@@ -124,7 +128,7 @@ def _by_minimal_polynomial(terms: Terms, evaluator: Evaluating) -> Formal | None
         if (relation := echelon.add(power, {degree: one})) is not None:
             if 0 not in relation:
                 message = "a negative power needs an inverse, and this base has none: it is a divisor of zero"
-                raise QhaarError(message, fix="check the base, and the values given to the parameters")
+                raise NoInverse(message, fix="check the base, and the values given to the parameters")
             return Known(combine((-c / relation[0], earlier[k - 1]) for k, c in relation.items() if k))
         earlier.append(power)
     return None

@@ -233,3 +233,12 @@ def mapped(term: Term, images: Mapping[int, Coefficient]) -> list[Term]:
             old._replace(dummies=frozenset()).times(new)._replace(dummies=old.dummies) for old in terms for new in image
         ]
     return terms
+
+
+def conjugate(term: Term) -> Term:
+    """Return the complex conjugate of a scalar, whose parameters and variables are real."""
+    bar = term.ring.field.conjugate
+    total = term.unit.scaled(bar(term.rational))
+    for base, exponent in term.powers.items():
+        total = total.raised(bar(base), exponent)
+    return total.with_gammas((gamma._replace(start=bar(gamma.start)), times) for gamma, times in term.gammas.items())

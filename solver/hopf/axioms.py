@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ...grammar.errors import QhaarError
 from ...rewrite.algebra.system import BeyondRules
 from ...rewrite.algebra.tensor import TensorSum
+from ...rewrite.evaluation.inverse import NoInverse
 from ...rewrite.free.formal import Formal, Known, Letter, Product, Sum, as_formal
 from ...rewrite.free.word import combine
 from ...rewrite.groebner.confluence import Failure
@@ -54,7 +55,7 @@ def audit(structure: Structure, names: list[str] | None = None) -> Audit:
             found.undecided[name] = str(error)
             continue
         except QhaarError as error:
-            if type(error) is not QhaarError:  # a limit, or a root to adjoin
+            if type(error) not in (QhaarError, NoInverse):  # a limit, or a root to adjoin
                 raise
             failures = [Failure(name if name in KINDS else "map", error.message, error.span, error.fix or "")]
         if not failures:

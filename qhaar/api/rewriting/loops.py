@@ -6,10 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ...grammar.collector import paused_for
 from ...grammar.errors import QhaarError
-from ...grammar.parser import Parsed, parse_chain, parse_expression
-from ...grammar.statements import Chain
+from ...grammar.parser import only_side
 from ...grammar.tree import Node
 from ...output.document import Document, Several
 from ...rewrite.conditions import Conditions, joined
@@ -76,13 +74,6 @@ def _plain_value(value: object) -> object:
     return str(value) if isinstance(value, Fraction | str) else value
 
 
-def chain_of(algebra: AlgebraBase, text: str, *, state: bool) -> Parsed[Chain]:
-    """Parse an expression or a chain of equations, with the loops after it."""
-    presentation = algebra._presentation
-    with paused_for(len(text)):
-        return parse_chain(text, presentation.root.vocabulary, presentation.limits, state=state)
-
-
 def cases_of(algebra: AlgebraBase, clauses: Sequence[Node]) -> Iterator[Variables]:
     """Return the values of the loop variables in each case of some loops."""
     return map(visible, algebra._presentation.evaluator().integers.loops(clauses, {}))
@@ -90,12 +81,11 @@ def cases_of(algebra: AlgebraBase, clauses: Sequence[Node]) -> Iterator[Variable
 
 def cases(algebra: AlgebraBase, text: str, *, state: bool = False) -> list[LoopCase]:
     """Return an expression once for each case of the loops after it."""
-    chain, bare_stars = chain_of(algebra, text, state=state)
-    if len(chain.sides) > 1:  # parsing it as one expression raises the right error
-        parse_expression(text, algebra._presentation.root.vocabulary, algebra._presentation.limits, state=state)
-    loop_cases = [LoopCase(chain.sides[0], bare_stars, variables) for variables in cases_of(algebra, chain.clauses)]
+    (chain, bare_stars), finite, endless = algebra._chain(text, state=state)
+    node = only_side(chain)
+    loop_cases = [LoopCase(node, bare_stars, variables, endless) for variables in cases_of(algebra, finite)]
     if not loop_cases:
-        raise QhaarError("this loop has no turn", chain.clauses[0].span, "write its range from the least value up")
+        raise QhaarError("this loop has no turn", finite[0].span, "write its range from the least value up")
     return loop_cases
 
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 from typing import Any, TypeGuard
 
 from ...grammar.errors import LimitError, QhaarError
 from ...output.document import Context
-from ...output.documents.proofs import NamedCofactor, ProofDocument, ShownStep
+from ...output.documents.proofs import NamedCofactor, ProofDocument, ShownStep, ValuesTried
 from ...output.printer import Record, Style
 from ...output.writers import JsonWriter
 from ...rewrite.algebra.system import free_words
@@ -25,9 +26,9 @@ from ...solver import verdicts
 from ..values.elements import Element
 from ..values.exports import Exportable
 from ..values.presented import AlgebraBase, LoopCase
-from ..values.scalars import Scalar
+from ..values.scalars import Scalar, is_proved
 from ..values.tensors import Tensor
-from .loops import Variables, cases_of, chain_of, plain
+from .loops import Variables, cases_of, plain
 
 _MOST_COUNTED = 20_000  # letters, and steps, up to which the rules that a proof uses are counted
 
@@ -37,13 +38,21 @@ class Equation:
     """One = of a text, in one case of its loops. The `residual` is LHS - RHS: a scalar, an element or a tensor.
 
     `holds` is True if the equation is proved, False if it is refuted, and otherwise None, with a `reason`.
+    With whole variables, a refuted one has the residual at its `counterexample`, and an undecided one has no residual,
+    but the values that were `tried`.
     """
 
     sides: tuple[LoopCase, LoopCase]
-    residual: Scalar | Element | Tensor
+    residual: Scalar | Element | Tensor | None
     holds: bool | None
     reason: str = ""
     _conditions: Conditions = field(default=ALWAYS, repr=False)
+    counterexample: Mapping[str, int] | None = None
+    tried: Sequence[Mapping[str, int]] = ()
+    _telescoping: Sequence[Any] = field(default=(), repr=False)
+
+    def _is_proved(self) -> bool:
+        return is_proved(verdicts.Decision(self.holds, self._conditions, self.reason))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Read a pickle. The second release stored the least n in place of the conditions."""
@@ -66,8 +75,15 @@ class Equation:
         return " = ".join(" ".join(side.node.span.text.split()) for side in self.sides)
 
 
-def decide(algebra: AlgebraBase, left: LoopCase, right: LoopCase, method: str = "auto") -> Equation:
+def decide(
+    algebra: AlgebraBase, left: LoopCase, right: LoopCase, method: str = "auto", *, certificate: bool = False
+) -> Equation:
     """Prove or refute that two expressions are equal, or say why neither was possible."""
+    if left.ranges:
+        from .theorems import decide_for_all  # which is slow to load
+
+        fields = decide_for_all(algebra, left, right, partial(decide, algebra, method=method), certificate=certificate)
+        return Equation(**{"sides": (left, right)} | fields)
 
     def decided(algebra: AlgebraBase) -> Equation:
         presentation, one = algebra._presentation, algebra._field.one
@@ -125,6 +141,11 @@ class Proof(Exportable):
         return self._conditions.min_n or None if self.holds else None
 
     @property
+    def counterexample(self) -> Mapping[str, int] | None:
+        """The values of the whole variables at which a step is refuted, if one is."""
+        return next((step.counterexample for step in self.steps if step.counterexample), None)
+
+    @property
     def certificate(self) -> list[Record] | None:
         """The certificate of a single equation, as JSON has it, if it was asked for and the equation holds."""
         return JsonWriter(Style("json")).record(self._document()).get("certificate")
@@ -140,24 +161,26 @@ def _shown(step: Equation, cofactors: Sequence[NamedCofactor] | None) -> ShownSt
         algebra = residual._algebra if isinstance(residual, Element) else None
         certificate = (algebra._context, algebra._system.order, cofactors) if algebra else (Context(), None, [])
     is_written = not step.holds and isinstance(residual, Element) and not residual._has_normal_form
-    shown = None if step.holds else str(residual) if is_written else residual._document()
-    return ShownStep(step.text, step.variables, step.holds, step.reason, shown, certificate)
+    shown = None if step.holds or residual is None else str(residual) if is_written else residual._document()
+    values = ValuesTried(step.counterexample, step.tried)
+    sums = (Context(residual._field), step._telescoping) if isinstance(residual, Scalar) and step._telescoping else None
+    return ShownStep(step.text, step.variables, step.holds, step.reason, shown, certificate, values, sums)
 
 
 def prove(algebra: AlgebraBase, text: str, *, certificate: bool, method: str) -> Proof:
     if not isinstance(text, str):
         raise QhaarError("an equation must be a text", fix="write A.prove('a b = q b a'), or compare with ==")
-    chain, bare_stars = chain_of(algebra, text, state=True)
+    (chain, bare_stars), finite, endless = algebra._chain(text, state=True)
     if not chain.steps:
         raise QhaarError("an equation needs two sides", chain.sides[0].span, "write LHS = RHS")
     sides = [
-        (LoopCase(left, bare_stars, variables), LoopCase(right, bare_stars, variables))
-        for variables in cases_of(algebra, chain.clauses)
+        (LoopCase(left, bare_stars, variables, endless), LoopCase(right, bare_stars, variables, endless))
+        for variables in cases_of(algebra, finite)
         for left, right in chain.steps
     ]
     if not sides:
-        raise QhaarError("this loop has no turn, so there is nothing to prove", chain.clauses[0].span, "widen it")
-    steps = [decide(algebra, left, right, method) for left, right in watched("proving", sides)]
+        raise QhaarError("this loop has no turn, so there is nothing to prove", finite[0].span, "widen it")
+    steps = [decide(algebra, left, right, method, certificate=certificate) for left, right in watched("proving", sides)]
     if not certificate:
         return Proof(steps, _rules_used(steps))
     certificates = [_certificate(step) if step.holds else None for step in steps]
@@ -172,6 +195,8 @@ def _is_element(value: object) -> TypeGuard[Element]:
 def _rules_used(steps: Sequence[Equation]) -> dict[str, int] | None:
     """Count the uses of each rule with the plain engine, or return None if that takes too many steps."""
     used: Counter[str] = Counter()
+    if any(step.sides[0].ranges for step in steps):
+        return None
     for residual in (step.residual for step in steps if step.holds):
         if isinstance(residual, Scalar):
             continue

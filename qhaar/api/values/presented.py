@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, Self, TypeVar
 
 from ...grammar.collector import paused_for
 from ...grammar.errors import QhaarError, Span, warn
-from ...grammar.parser import parse_expression
-from ...grammar.tree import Node
+from ...grammar.parser import Parsed, only_side, parse_chain
+from ...grammar.statements import Chain
+from ...grammar.tree import Loop, Node
+from ...grammar.variables import split_loops, with_variables
 from ...output.document import Context
 from ...rewrite.algebra.system import System
 from ...rewrite.algebra.tensor import TensorSum
@@ -36,9 +38,13 @@ class LoopCase(NamedTuple):
     node: Node
     bare_stars: Sequence[Span]  # products that may be meant as stars
     variables: Mapping[str, object]
+    ranges: Sequence[Node] = ()  # the loops that have no end, and those that depend on them
 
     def evaluate(self, presentation: PresentedAlgebra, method: str = "auto") -> tuple[Value, Conditions]:
         """Return the value of the expression, and the conditions under which it holds."""
+        if self.ranges:
+            fix = "give them values with a loop, as in 'for m in 1..4'; normalize, haar and prove take them as they are"
+            raise QhaarError("this needs numbers for the variables", self.node.span, fix)
         evaluator = presentation.evaluator(None, self.bare_stars, options={"method": method})
         with paused_for(self.node.span.end - self.node.span.start):
             return evaluator.value(self.node, self.variables), evaluator.conditions
@@ -99,12 +105,34 @@ class AlgebraBase:
         is_own = home is self._presentation or home is self._structure.presentation
         return self if is_own else home.cached(type(self)), element
 
-    def _parse(self, text: str | LoopCase, *, state: bool = False) -> LoopCase:
+    def _chain(
+        self, text: str, *, state: bool, bound: Collection[str] = ()
+    ) -> tuple[Parsed[Chain], list[Node], list[Node]]:
+        """Parse an expression or equations. Return them with the loops that end, and with those that do not."""
+        vocabulary, limits = self._presentation.root.vocabulary, self._presentation.limits
+        with paused_for(len(text)):
+            return self._with_loops(
+                lambda free: parse_chain(text, vocabulary, limits, state=state, bound=[*bound, *free]), bound
+            )
+
+    def _with_loops(
+        self, parse: Callable[[list[str]], Parsed[Any]], bound: Collection[str] = ()
+    ) -> tuple[Parsed[Any], list[Node], list[Node]]:
+        presentation = self._presentation
+        parameters = {*self._field.parameters} & {*presentation.parameters} - {*bound}
+        parsed, free = with_variables(parse, presentation.root.vocabulary, parameters)
+        finite, endless = split_loops([*free, *parsed.tree.clauses])
+        for loop in (clause for clause in endless if isinstance(clause, Loop)):
+            if loop.variable in presentation.sizes:
+                fix = "for all sizes, leave out the loop and use -n n; or take another letter"
+                raise QhaarError(f"{loop.variable} is the size of the algebra, and takes no bound", loop.span, fix)
+        return parsed, finite, endless
+
+    def _parse(self, text: str | LoopCase, *, state: bool = False, bound: Collection[str] = ()) -> LoopCase:
         if isinstance(text, LoopCase):
             return text
-        presentation = self._presentation
-        with paused_for(len(text)):
-            return LoopCase(*parse_expression(text, presentation.root.vocabulary, presentation.limits, state=state), {})
+        (chain, bare_stars), finite, endless = self._chain(text, state=state, bound=bound)
+        return LoopCase(only_side(chain, finite), bare_stars, {}, endless)
 
     def _over(self, needed: NeedsRoot) -> Self:
         """Return this algebra over the field that is enlarged by a needed root."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...grammar.errors import shorten
 from ...rewrite.fields.field import Coefficient
@@ -17,7 +17,7 @@ from ..printer import Printer, Record, rows_of
 from .formulas import FormulaDocument
 
 _LEGEND = ("symbols", "field")
-_AT_THE_TOP = ("residual", "value", "written", "reason", *_LEGEND)
+_AT_THE_TOP = ("residual", "value", "written", "reason", "counterexample", "tried", "telescoping", *_LEGEND)
 _WORDS = {True: "holds", False: "FAILED", None: "UNDECIDED"}
 
 
@@ -31,6 +31,16 @@ class NamedCofactor(NamedTuple):
     name: str
 
 
+class ValuesTried(NamedTuple):
+    """The point at which an equation with whole variables is refuted, or those at which it was found to hold."""
+
+    counterexample: Mapping[str, int] | None
+    tried: Sequence[Mapping[str, int]]
+
+    def record(self) -> Record:
+        return {key: value if key == "counterexample" else [*value] for key, value in self._asdict().items() if value}
+
+
 class ShownStep(NamedTuple):
     """One equation. Unless it holds, it has a residual, which is its text as written if it has no normal form."""
 
@@ -40,6 +50,8 @@ class ShownStep(NamedTuple):
     reason: str
     residual: FormulaDocument | str | None
     certificate: tuple[Context, Order | None, Sequence[NamedCofactor]] | None  # that of scalars is empty
+    values: ValuesTried
+    telescoping: tuple[Context, Sequence[Any]] | None
 
 
 @dataclass
@@ -71,12 +83,24 @@ class ProofDocument(Document):
 
     def lines(self, printer: Printer[Text]) -> Lines:
         is_chain = len(self.steps) > 1
-        for number, (equation, variables, holds, reason, residual, certificate) in enumerate(self.steps, 1):
-            if is_chain and (not holds or certificate and certificate[2]):
+        for number, (equation, variables, holds, reason, residual, certificate, tried, sums) in enumerate(
+            self.steps, 1
+        ):
+            if is_chain and (not holds or sums or certificate and certificate[2]):
                 values = f" [{heading(variables)}]" if variables else ""
                 yield Block("verbatim", f"step {number} {_WORDS[holds]}{values}: {shorten(equation, 200)}")
-            if residual is not None:
-                yield Block("verbatim", "with the residual" if is_chain else f"{_WORDS[holds]}, with the residual")
+            if sums:
+                from .symbolic import telescoping_lines
+
+                yield from (
+                    line for step in sums[1] for line in telescoping_lines(printer.over(*sums[0][:2]).notation, step)
+                )
+            elif residual is None and not holds:
+                yield from (Block("verbatim", line) for line in [_WORDS[holds]] * (not is_chain) + reason.splitlines())
+            elif residual is not None:
+                place = [f"at {heading(tried.counterexample)}"] if tried.counterexample else []
+                opening = " ".join([_WORDS[holds]] * (not is_chain) + place)
+                yield Block("verbatim", f"{opening}, with the residual" if opening else "with the residual")
                 text = residual if isinstance(residual, str) else residual.formula(printer.over(*residual.context[:2]))
                 yield Block("inset", text, 2)
                 yield from (Block("verbatim", line) for line in reason.splitlines())
@@ -107,7 +131,13 @@ def _step_record(printer: Printer[Text], step: ShownStep) -> Record:
         step_printer = printer.over(*context[:2])
         record["certificate"] = [_cofactor_record(step_printer, order, part) for part in cofactors if order]
         record |= step_printer.legend() if cofactors else {}
-    return record | ({"reason": step.reason} if step.reason else {})
+    if step.telescoping is not None:
+        from .symbolic import telescoping_record
+
+        record["telescoping"] = [
+            telescoping_record(Text(step.telescoping[0].field), part) for part in step.telescoping[1]
+        ]
+    return record | step.values.record() | ({"reason": step.reason} if step.reason else {})
 
 
 def _cofactor_record(printer: Printer[Text], order: Order, part: NamedCofactor) -> Record:

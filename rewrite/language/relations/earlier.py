@@ -7,6 +7,7 @@ from typing import Any, cast
 from ....grammar.errors import QhaarError
 from ...algebra.system import System
 from ...evaluation.evaluator import Evaluator
+from ...evaluation.inverse import NoInverse
 from ...evaluation.scope import Home, Memo, Scope
 from ...free.alphabet import Alphabet
 from ...free.order import Order
@@ -35,10 +36,10 @@ class _EarlierScope:
 
 def with_earlier(error: QhaarError, evaluator: Evaluator, alphabet: Alphabet, earlier: list[Words]) -> Evaluator:
     """Return an evaluator that uses the earlier equations. Raise `error` again unless a negative power caused it."""
-    if "negative power" not in error.message or not earlier or alphabet.vectors:
+    if not isinstance(error, NoInverse) or not earlier or alphabet.vectors:
         if "declares no" in error.message and error.span and error.span.text.endswith(("†", "^*")):
             error.fix = f"if {error.span.text} is meant as a generator, add it to the 'generators'"
-        elif "negative power" in error.message:
+        elif isinstance(error, NoInverse):
             error.fix = f"{error.fix}; or write first the relation that gives its inverse"
         raise error
     order = Order("deglex", [1] * len(alphabet))

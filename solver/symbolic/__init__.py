@@ -1,0 +1,1 @@
+"""Expressions with whole variables: their values, their Haar values, their formulas, and proofs for all values."""
