@@ -15,7 +15,7 @@ from ..grammar.rulefile import parse_statement
 from ..grammar.tree import Node
 from ..output.documents.proofs import ValuesTried
 from ..output.printer import Record, Style
-from ..output.writers import JsonWriter, writer_for
+from ..output.writers import JsonWriter, apart_from_loops, writer_for
 from ..rewrite.evaluation.integers import LetArgument
 from ..rewrite.fields.field import Coefficient
 from .algebras import Algebra
@@ -92,4 +92,5 @@ def _side(algebra: Algebra, case: LoopCase, method: str, *, is_scalar: bool) -> 
 def _fields(result: Exportable, style: Style) -> Record:
     document = document_of(result)
     fields, text = JsonWriter(style._replace(format="json")).record(document), writer_for(style).text(document)
+    fields = apart_from_loops(fields)
     return fields | ({} if style.format == "text" else {style.format: text}) | {"text": text}

@@ -132,6 +132,11 @@ class LatexWriter(Writer):
         return self._whole(part(heading(variables), self.text(document)) for variables, document in several.items)
 
 
+def apart_from_loops(record: Record) -> Record:
+    """Rename the variables of a formula, for a record in which "variables" has the values of loops."""
+    return {"formula_variables" if key == "variables" else key: value for key, value in record.items()}
+
+
 class JsonWriter(Writer):
     notation, view = Python, "record"
 
@@ -151,7 +156,10 @@ class JsonWriter(Writer):
         return one_by_one(json.dumps(keys | {key: []}).removesuffix("]}"), items, "]}\n")
 
     def _several(self, several: Several) -> Iterator[str]:
-        items = (json.dumps(({"variables": v} if v else {}) | self.record(document)) for v, document in several.items)
+        items = (
+            json.dumps({"variables": v} | apart_from_loops(self.record(x)) if v else self.record(x))
+            for v, x in several.items
+        )
         yield from one_by_one(f'{{"format": {FORMAT}, "{several.key}": [', items, "]")
         last = ({"conditions": several.conditions.texts()} if several.conditions else {}) | several.extra
         yield f", {json.dumps(last)[1:]}\n" if last else "}\n"

@@ -25,7 +25,7 @@ def tidy(terms: Iterable[Term], longest: int = _SHORT) -> Iterator[Term]:
         if values:
             equations = [variable(name) - value for name, value in values.items() if name not in term.dummies]
             rest = rest.where(*equations, *(-form for form in equations))
-            term = term.substituted(values)._replace(dummies=term.dummies - values.keys())
+            term = term.substituted(values)._replace(dummies=term.dummies.difference(values))
         term = term._replace(guard=rest)
         if term.dummies and (thin := rest.thinnest(term.dummies)) and 0 < thin[1] < longest:
             form, width = thin

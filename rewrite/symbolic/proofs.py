@@ -130,7 +130,8 @@ class Prover:
         """Solve a recurrence of the first order from the least value of its variable, and prove the result."""
         ring, region = term.ring, term.guard.without(term.dummies)
         for name, found in _telescopers(term, _free(region), range(1, 2)):
-            lows = [variable(name) - form for form in region.forms if slopes(form).get(name) == 1]
+            bounds = [form for form in region.forms if slopes(form).get(name) == 1 and not region.implies(2 - form)]
+            lows = [variable(name) - form for form in bounds]
             for low in (low + offset for offset in range(3) for low in lows[:2]):
                 with suppress(OutOfReach, Undefined, ZeroDivisionError):
                     count, kept = variable(name) - low, len(self.recurrences)

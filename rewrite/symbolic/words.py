@@ -243,11 +243,14 @@ class Words:
                 return self.times(
                     *(self._power(unit, part, exponent) for part in (rest, [unit._replace(word=central)]))
                 )
-        for first in terms:
+        for first in sorted(terms, key=self._swaps_within):
             others = [term for term in terms if term is not first]
             if (found := self._binomial(unit, first, others, exponent)) is not None:
                 return found
         raise OutOfReach("a symbolic power of a sum needs terms that commute up to a scalar")
+
+    def _swaps_within(self, term: Term) -> bool:
+        return all(self.shape.swap(y, x) is not None for (x, _), (y, _) in combinations(term.word, 2))
 
     def _of_monomial(self, unit: Term, term: Term, exponent: Whole) -> list[Term]:
         ring, size, scalar = self.ring, self.ring.whole(exponent), term._replace(word=())
@@ -274,6 +277,16 @@ class Words:
             powers = (self.power([t.within(term.guard) for t in base], term.guard, times) for base, times in factors)
             return [t._replace(dummies=t.dummies | {name}) for t in self.times([term], *powers)]
 
+        is_pair = [power for _, power in first.word] == [1, 1] and ring.is_ground(first.rational)
+        if is_pair and not self._swaps_within(first):
+            x, y = (with_letter(unit, letter, 1) for letter, _ in first.word)
+            rate = self.proportion(self.times(y, others), self.times(others, y))
+            turn = self.proportion(self.times([first, *others], x), self.times(x, [first, *others]))
+            if rate and turn and (rate == turn or ring.as_monomial(rate / turn)):
+                size = whole(exponent - k)
+                term = products.binomial(unit, rate / turn, exponent, k).raised(first.rational, size)
+                term = term.raised(turn, size * (size - 1) / 2 + size * whole(k))
+                return total(term, (x, exponent - k), (others, k), (y, exponent - k))
         if (base := self.proportion(backward, forward)) and (base == 1 or ring.as_monomial(base)):
             return total(products.binomial(unit, base, exponent, k), ([first], exponent - k), (others, k))
         gap = collected([*backward, *negated(forward)])
@@ -283,15 +296,6 @@ class Words:
             term = reduce(lambda t, length: products.factorial(t, ring.one, length, -1), (k, j, rest), term)
             found = total(term.raised(gap[0].rational / 2, whole(k)), ([first], rest), (others, j))
             return [t._replace(dummies=t.dummies | {inner}) for t in found]
-        if [power for _, power in first.word] == [1, 1] and ring.is_ground(first.rational) and not first.names:
-            x, y = (with_letter(unit, letter, 1) for letter, _ in first.word)
-            rate = self.proportion(self.times(y, others), self.times(others, y))
-            turn = self.proportion(self.times([first, *others], x), self.times(x, [first, *others]))
-            if rate and turn and (rate == turn or ring.as_monomial(rate / turn)):
-                size = whole(exponent - k)
-                term = products.binomial(unit, rate / turn, exponent, k).raised(first.rational, size)
-                term = term.raised(turn, size * (size - 1) / 2 + size * whole(k))
-                return total(term, (x, exponent - k), (others, k), (y, exponent - k))
         return None
 
     def pochhammer(self, unit: Term, element: list[Term], base: Coefficient, length: Whole) -> list[Term]:

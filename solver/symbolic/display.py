@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
-from ...rewrite.symbolic.cells import cancelled, collected, tidy
-from ...rewrite.symbolic.products import paired
+from ...rewrite.symbolic.cells import cancelled, collected
+from ...rewrite.symbolic.products import factorial, paired
 from ...rewrite.symbolic.proofs import aligned
 from ...rewrite.symbolic.regions import Region, Whole, constant_of, slopes, variable
 from ...rewrite.symbolic.ring import OutOfReach
@@ -20,7 +20,7 @@ def arranged(terms: list[Term], region: Region) -> list[Term]:
     """Return an equal sum on the region, with as few terms and cases as are found."""
     ways = [cancelled(map(aligned, terms)), terms] if len(terms := collected(terms)) > 1 else [terms]
     best = min((_widened([*map(_absorbed, way)], region) for way in ways), key=len)
-    return sorted((_absorbed(_oriented(term)) for term in best), key=_precedence)
+    return sorted((_absorbed(_in_factorials(_oriented(term))) for term in best), key=_precedence)
 
 
 def _precedence(term: Term) -> tuple[object, ...]:
@@ -61,7 +61,7 @@ def _steps(terms: list[Term], region: Region) -> Iterator[list[Term]]:
             edges = [term.where(-1 - form) for term in wider]
             if any(term.guard.is_empty for term in edges) or not all(map(is_defined, edges)):
                 continue
-            extra, others = list(tidy(edges)), [term for term in terms if term not in group]
+            extra, others = cancelled(edges), [term for term in terms if term not in group]
             if extra and all(term.guard.implies(power) for term in extra for _, power in term.word):
                 if len(rest := _without(others, extra)) < len(others):
                     yield wider + rest
@@ -79,19 +79,42 @@ def _without(terms: list[Term], extra: list[Term]) -> list[Term]:
 def _oriented(term: Term) -> Term:
     """Let each dummy count from 0, from the end at which its range and the term are simplest."""
     for name in sorted(term.dummies):
-        ways = []
+        ways = [term]
         for form in term.guard.forms:
             if abs(sign := slopes(form).get(name, 0)) == 1:
                 ways.append(term.substituted({name: sign * (variable(name) - form) + variable(name)}))
-        term = min(ways, key=_complexity, default=term)
+        term = min(ways, key=_complexity)
     return term
 
 
 def _complexity(term: Term) -> tuple[int, int]:
-    lower = sum(slopes(form).get(name, 0) > 0 for form in term.guard.forms for name in term.dummies)
+    lower = [form for form in term.guard.forms for name in term.dummies if slopes(form).get(name, 0) > 0]
     forms: list[Whole] = [gamma.length for gamma in term.gammas] + [power for _, power in term.word]
     leading = [-sum(k for name, k in slopes(power).items() if name not in term.dummies) for _, power in term.word[:1]]
-    return lower, 4 * sum(len(slopes(form)) for form in forms) + sum(leading)
+    size = sum(len(slopes(form)) for form in forms) + sum(
+        len(term.ring.names(f)) for f, _ in term.ring.factors(term.rational)[1]
+    )
+    return sum(len(slopes(form)) for form in lower), 4 * size + sum(leading) + sum(
+        bool(constant_of(form)) for form in forms
+    )
+
+
+def _in_factorials(term: Term) -> Term:
+    """Write the product of the j + 1/2 by (2 m)!, and those of the j + 1/3 and j + 2/3 by (3 m)!."""
+    one, whole = term.ring.one, term.ring.whole
+    for gamma, times in term.gammas.items():
+        for d in (2, 3):
+            parts = [gamma._replace(start=one * k / d) for k in range(1, d)]
+            families = {other.family: k for other, k in term.gammas.items()}
+            is_complete = all(families.get(part.family) == times for part in parts)
+            if gamma == parts[0] and gamma.base == 1 and is_complete and term.guard.implies(gamma.length):
+                term = term.with_gammas((part, -times) for part in parts).raised(
+                    one * d, -d * times * whole(gamma.length)
+                )
+                return _in_factorials(
+                    factorial(factorial(term, one, d * gamma.length, times), one, gamma.length, -times)
+                )
+    return term
 
 
 def _absorbed(term: Term) -> Term:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, count
 from math import lcm
 from typing import Any, NamedTuple
 
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.symbolic import products
-from ...rewrite.symbolic.regions import Region, Whole, constant_of, slopes, variable
+from ...rewrite.symbolic.regions import Region, Whole, constant_of, irredundant, slopes, variable
 from ...rewrite.symbolic.ring import Base, OutOfReach
 from ...rewrite.symbolic.terms import Gamma, Term
 from .display import is_defined
@@ -116,7 +117,7 @@ class Formulas:
             body = node(
                 "sum", body, node("variable", self._names[name]), *(self._end(guard, name, sign) for sign in (1, -1))
             )
-            guard = guard.without([name])
+            guard = irredundant(guard.without([name]))
         conditions = [form for form in forms if form not in equations]
         for form in list(conditions):
             rest = region.where(*(other for other in conditions if other != form))
@@ -161,7 +162,7 @@ class Formulas:
             else:
                 (below if is_inverse else above).append(written)
         negative, sides, commuting = self._rational(term.rational, term.powers, rank)
-        above = [*(node("delta", *self.comparison(form)) for form in equations), *sides[0], *above]
+        above = [*sides[0], *above, *(node("delta", *self.comparison(form)) for form in equations)]
         factors = self._ordered(term, cut, [*commuting, *inner], rank)
         return negative, times(above, [*sides[1], *below], factors), binomials
 
@@ -194,42 +195,46 @@ class Formulas:
 
     def _factorials(self, term: Term) -> tuple[Term, list[Written], list[Written], list[tuple[Whole, Whole]]]:
         """Write the factorials of a term, as binomials where they make some. Return the term without them too."""
-        above, below, binomials, ring = list[Written](), list[Written](), [], self.ring
+        above, below, binomials, whole = list[Written](), list[Written](), [], self.ring.whole
         factorials = {gamma: k for gamma, k in term.gammas.items() if gamma.is_factorial}
         term = term._replace(gammas={gamma: k for gamma, k in term.gammas.items() if gamma not in factorials})
         for base in dict.fromkeys(gamma.base for gamma in factorials):
             lengths = Counter({gamma.length: k for gamma, k in factorials.items() if gamma.base == base})
-            is_named = base == 1 or self._q is not None and base == self._q**2
-            plain = term
-            for length, k in lengths.items():
-                plain = plain.raised(1 - base, -k * ring.whole(length)) if base != 1 else plain
-            head, extra = (
-                ("factorial", ())
-                if base == 1
-                else ("qfactorial", ())
-                if is_named
-                else ("factorial in", (self.value(base),))
-            )
-            if base != 1 and (len(plain.powers) < len(term.powers) or self._symmetric and not is_named):
-                term, head, extra = plain, "qpochhammer", (self.value(base),) * 2
-            elif base != 1 and self._symmetric:
-                for length, k in lengths.items():
-                    term = term.raised(self._q, k * ring.whole(length) * ring.whole(length - 1) / 2)  # type: ignore[arg-type]
-            found = _binomials(lengths) if head in ("factorial", "qfactorial") else []
-            above += _powers(node(head.replace("factorial", "binomial"), *map(self.form, pair)) for pair in found)
+            prefix = "" if base == 1 else "q" if self._q is not None and base == self._q**2 else None
+            centre = self._q if prefix and self._q is not None and self._symmetric else self.ring.one
+            found = [] if prefix is None else _binomials(lengths)
+            above += _powers(node(f"{prefix}binomial", *map(self.form, pair)) for pair in found)
             binomials += found
+            for top, bottom in found:
+                term = term.raised(centre, whole(bottom) * whole(top - bottom))
+            plain = term.raised(1 - base, -whole(sum(k * x for x, k in lengths.items()))) if base != 1 else term
+            if len(plain.powers) < len(term.powers) or self._symmetric and prefix is None:
+                term, call = plain, partial(node, "qpochhammer", self.value(base), self.value(base))
+            else:
+                call = (
+                    partial(node, "factorial in", self.value(base))
+                    if prefix is None
+                    else partial(node, f"{prefix}factorial")
+                )
+                term = term.raised(
+                    centre, sum((k * whole(x) * whole(x - 1) / 2 for x, k in lengths.items()), self.ring.zero)
+                )
             for length, k in lengths.items():
-                (above if k > 0 else below).extend(_powers([node(head, *extra, self.form(length))] * abs(k)))
+                (above if k > 0 else below).extend(_powers([call(self.form(length))] * abs(k)))
         return term, above, below, binomials
 
     def _product(self, gamma: Gamma, low: Whole, end: Whole, guard: Region) -> Written:
         if not guard.implies(end - low):
             raise OutOfReach("a product in this result has a number of factors that may be negative")
+        ring, j = self.ring, node("variable", self._spare[-1])
+        is_falling = len(slopes(end)) < len(slopes(low))  # so that it starts at its simpler end
         if gamma.base != 1:
-            start = gamma.start * self.ring.power(gamma.base, low)
-            return node("qpochhammer", self.value(start), self.value(gamma.base), self.form(end - low))
-        j, start = node("variable", self._spare[-1]), self.value(gamma.start + self.ring.whole(low), whole=True)
-        body = add([*(start.parts if start.head == "add" else [(False, start)]), (False, j)])
+            start = gamma.start * ring.power(gamma.base, end - 1 if is_falling else low)
+            return node(
+                "qpochhammer", self.value(start), self.value(gamma.base ** (1 - 2 * is_falling)), self.form(end - low)
+            )
+        first = self.value(gamma.start + ring.whole(end - 1 if is_falling else low), whole=True)
+        body = add([*(first.parts if first.head == "add" else [(False, first)]), (is_falling, j)])
         return node("prod", body, j, self.form(0), self.form(end - low - 1))
 
     def value(self, value: Coefficient, *, whole: bool = False) -> Written:
@@ -245,7 +250,9 @@ class Formulas:
     ) -> tuple[bool, list[list[Written]], list[tuple[set[int], Written]]]:
         """Write a rational function times powers. Return its sign, its two sides, and its commuting generators."""
         ring, sides, inner = self.ring, [list[Written](), list[Written]()], []
-        factors = _rejoined(self, [(f, k) for f, k in ring.factors(value)[1] if len(ring.parts(f)[0]) > 1])
+        factors = [
+            *map(self._positive, self._joined([x for x in ring.factors(value)[1] if len(ring.parts(x[0])[0]) > 1]))
+        ]
         for factor, k in factors:
             value /= factor**k
         num, den = ring.parts(value)
@@ -258,7 +265,13 @@ class Formulas:
         for written, is_above in monomial:
             sides[not is_above].append(written)
         pieces = [(f, node("number", abs(k)), k > 0) for f, k in factors]
-        pieces += [(base, self._exponent(exponent, 0), True) for base, exponent in powers.items()]
+        for exponent in dict.fromkeys(powers.values()):
+            bases = [(base, 1) for base, own in powers.items() if own == exponent]
+            is_below = all(c < 0 for c in (ring.polynomial(exponent) or {}).values())
+            pieces += [
+                (x, self._exponent(-exponent if is_below else exponent, 0), not is_below)
+                for x, _ in self._joined(bases)
+            ]
         for base, exponent, is_above in pieces:
             written = power(self._polynomial(base, rank), exponent)
             if (places := ring.places(base) & {*ring.commuting}) and not is_above:
@@ -292,6 +305,8 @@ class Formulas:
             while isinstance(base, int) and not (number.numerator * number.denominator) % base:
                 step = 1 if not number.numerator % base else -1
                 number, form = number / Fraction(base) ** step, form + step
+            if base in self._names and (form != 0 or extra):
+                raise OutOfReach(f"{base} would stand for both a variable and a parameter; take another letter")
             if form != 0 or extra:
                 root = 1 if isinstance(base, int) else field.ramification[field.parameters.index(base)]
                 leaf = node("number", base) if isinstance(base, int) else node("scalar", ring.ground.parameter(base))
@@ -320,7 +335,7 @@ class Formulas:
     def _polynomial(self, polynomial: Coefficient, rank: int) -> Written:
         num, den = self.ring.parts(polynomial) if polynomial else ({}, {})
         parts = []
-        for exponents in sorted(num, key=self.precedence):
+        for exponents in sorted(num, key=self._precedence):
             number, scalars, commuting = self._monomial(
                 exponents, Fraction(int(num[exponents]), int(*den.values())), {}, rank
             )
@@ -328,42 +343,39 @@ class Formulas:
             parts.append((number < 0, times(above, [node("number", number.denominator)], (x for _, x in commuting))))
         return add(parts)
 
-    def precedence(self, exponents: tuple[int, ...]) -> tuple[int, ...]:
+    def _precedence(self, exponents: tuple[int, ...]) -> tuple[int, ...]:
         """Order the terms of a polynomial: the commuting generators first, then powers such as q^m, then the rest."""
         ring = self.ring
         places = [*ring.commuting, *sorted(ring.key, key=lambda place: ring.key[place][1] is None)]
         return (*(-exponents[place] for place in places), *(-k for k in exponents))
 
+    def _joined(self, factors: list[tuple[Coefficient, int]]) -> list[tuple[Coefficient, int]]:
+        """Join factors such as q^m - 1 and q^m + 1, and sort them all."""
+        ring, counts = self.ring, Counter(dict(factors))
+        for a, b in combinations(counts, 2):
+            is_linear = ring.form(a) is not None or len(ring.parts(a)[0]) == 1 or len(ring.parts(b)[0]) == 1
+            if counts[a] * counts[b] > 0 and not is_linear and len(ring.parts(a * b)[0]) == 2:
+                common = min(counts[a], counts[b], key=abs)
+                counts.update({a: -common, b: -common, a * b: common})
+                return self._joined([pair for pair in counts.items() if pair[1]])
 
-def _rejoined(formulas: Formulas, factors: list[tuple[Coefficient, int]]) -> list[tuple[Coefficient, int]]:
-    """Join factors such as x - 1 and x + 1, and let each start with a plus."""
-    ring, counts = formulas.ring, Counter(dict(factors))
-    while pair := next(
-        (
-            (a, b)
-            for a, b in combinations(counts, 2)
-            if counts[a] * counts[b] > 0
-            and len(ring.parts(a * b)[0]) == 2
-            and ring.polynomial(a * b) is None
-            and ring.places(a)
-            <= {*range(ring.commuting.start), *ring.commuting, *(p for p in ring.key if ring.key[p][1] is not None)}
-        ),
-        None,
-    ):
-        common = min(counts[pair[0]], counts[pair[1]], key=abs)
-        counts.update({pair[0]: -common, pair[1]: -common, pair[0] * pair[1]: common})
-    found = []
-    for factor, k in counts.items():
-        num = ring.parts(factor)[0]
-        found += [(factor if num[min(num, key=formulas.precedence)] > 0 else -factor, k)] if k else []
-    return sorted(
-        found,
-        key=lambda pair: (
-            bool(ring.names(pair[0])),
-            len(ring.parts(pair[0])[0]),
-            sorted(ring.parts(pair[0])[0].items()),
-        ),
-    )
+        def size(pair: tuple[Coefficient, int]) -> tuple[object, ...]:
+            terms = sorted(ring.parts(pair[0])[0].items(), reverse=True)
+            return bool(ring.names(pair[0])), len(terms), [(e, abs(c)) for e, c in terms]
+
+        return sorted(counts.items(), key=size)
+
+    def _positive(self, pair: tuple[Coefficient, int]) -> tuple[Coefficient, int]:
+        """Let a factor start with a plus, and a binomial such as q^(2m) - q^2 end in a number."""
+        ring, (factor, k) = self.ring, pair
+        first, *_, last = sorted(terms := ring.parts(factor)[0], key=self._precedence)
+        if (
+            len(terms) == 2
+            and not any(last[ring.commuting.start :])
+            and any(first[p] for p, key in ring.key.items() if key[1])
+        ):
+            factor /= ring.build({last: 1})
+        return factor if terms[first] > 0 else -factor, k
 
 
 def _binomials(lengths: Counter[Whole]) -> list[tuple[Whole, Whole]]:

@@ -16,7 +16,7 @@ from ...rewrite.conditions import ALWAYS, Conditions
 from ...rewrite.evaluation.integers import LetArgument, Variables
 from ...rewrite.presented.algebra import PresentedAlgebra
 from ...rewrite.progress import report
-from ...rewrite.symbolic.proofs import Recurrence
+from ...rewrite.symbolic.proofs import Recurrence, aligned
 from ...rewrite.symbolic.quotient import reduced
 from ...rewrite.symbolic.regions import Region, irredundant, slopes, variable
 from ...rewrite.symbolic.ring import Layout, NeedsSymbols, OutOfReach, Undefined
@@ -182,7 +182,7 @@ class Ranges:
             terms, rank = expressions.haar(value) if integrate else value
             if not all(lifting.shape.is_normal(term.word) for term in terms):
                 raise OutOfReach("normal forms with symbolic exponents need one rule for each pair of generators")
-            terms = expressions.closed(Piecewise(_reduced(expressions, terms))).terms
+            terms = expressions.closed(Piecewise([*map(aligned, _reduced(expressions, terms))])).terms
             written = self._formulas(expressions).total(arranged(terms, place.region), place.region, rank)
             return Closed(written, rank, irredundant(place.region), self._conditions(expressions, places))
 

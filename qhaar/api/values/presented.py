@@ -10,7 +10,7 @@ from ...grammar.collector import paused_for
 from ...grammar.errors import QhaarError, Span, warn
 from ...grammar.parser import Parsed, only_side, parse_chain
 from ...grammar.statements import Chain
-from ...grammar.tree import Loop, Node
+from ...grammar.tree import Loop, Name, Node, walk
 from ...grammar.variables import split_loops, with_variables
 from ...output.document import Context
 from ...rewrite.algebra.system import System
@@ -126,7 +126,16 @@ class AlgebraBase:
             if loop.variable in presentation.sizes:
                 fix = "for all sizes, leave out the loop and use -n n; or take another letter"
                 raise QhaarError(f"{loop.variable} is the size of the algebra, and takes no bound", loop.span, fix)
+            if loop in free and loop.variable in parameters and self._is_in_rules(loop.variable):
+                message = f"{loop.variable} stands in an exponent, but the rules use it as a parameter"
+                raise QhaarError(message, loop.span, "take another letter for the exponent")
         return parsed, finite, endless
+
+    def _is_in_rules(self, name: str) -> bool:
+        names = self._presentation.names
+        lines = ((file, line) for file in names.closure for line in file.lines if not line.query)
+        stated = (names.statement(file, line) for file, line in lines if line.keyword != "parameters")
+        return any(isinstance(node, Name) and node.name == name for statement in stated for node in walk(statement))
 
     def _parse(self, text: str | LoopCase, *, state: bool = False, bound: Collection[str] = ()) -> LoopCase:
         if isinstance(text, LoopCase):

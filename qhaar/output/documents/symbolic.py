@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from flint import fmpz
@@ -200,14 +200,14 @@ class Spelling:
 class SymbolicDocument(FormulaDocument):
     """A formula in whole `variables`. A script evaluates it at the `samples`."""
 
-    context: Context  # type: ignore[misc]
+    context: Context = field()
     written: Written
     variables: Sequence[str]
     samples: Sequence[Sequence[int]]
 
     def _text(self) -> str:
-        field, alphabet = self.context[:2]
-        return Spelling(Text(field, alphabet.short if alphabet else ()))(self.written)
+        scalars, alphabet = self.context[:2]
+        return Spelling(Text(scalars, alphabet.short if alphabet else ()))(self.written)
 
     def formula(self, printer: Printer[Text]) -> str:
         printer.refuse_numerics("a formula with variables")
