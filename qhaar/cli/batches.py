@@ -35,6 +35,8 @@ def _lines(record: Record) -> Iterator[str]:
     place = f"{record['file']}:{record['line']}" if record["line"] else record["file"]
     query = shorten(" ".join(record["query"].split()), 100)
     yield f"{place}: {record['status']}{f' [{values}]' if values else ''}{f': {query}' if query else ''}\n"
+    if "counterexample" in record:
+        yield f"  at {heading(record['counterexample'])}\n"
     for key in ("text", "left", "right", "residual", "reason", "error"):
         if key in record:
             opening = {"text": "" if "steps" in record else "= ", "reason": "", "error": ""}.get(key, f"{key}: ")

@@ -96,7 +96,7 @@ def text_of_sympy(expression: Any) -> str:
     if kind in ("Add", "Mul", "Pow", "TensorProduct"):
         return "(" + {"Add": " + ", "Mul": " * ", "Pow": "^"}.get(kind, " @ ").join(map(text, expression.args)) + ")"
     if kind in _CALLS:
-        return f"({_CALLS[kind]}({', '.join(map(text, expression.args))}))"
+        return f"{_CALLS[kind]}({', '.join(map(text, expression.args))})"
     if kind == "floor":
         num, den = map(text, sympy.fraction(sympy.together(*expression.args)))
         return f"(({num} - {num}%{den})/{den})"

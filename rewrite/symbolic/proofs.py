@@ -169,7 +169,7 @@ def _telescopers(
     for order in orders if term.dummies else [1]:
         for name in [name for name in names if name in used or not term.dummies][: None if order else 1]:
             if term.dummies:
-                found = telescoper(term, *term.dummies, name, order)
+                found = telescoper(term, min(term.dummies), name, order)
             elif (ratio := term.ratio(name)) is not None:
                 found = Telescoper([-ratio * ring.denominator(ratio), ring.denominator(ratio)], ring.zero)
             else:

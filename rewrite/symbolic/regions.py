@@ -40,7 +40,9 @@ def constant_of(form: Whole) -> Any:
 
 def put(form: Whole, values: Values) -> Whole:
     """Return a form with values in place of some of its variables."""
-    return form.at(values) if isinstance(form, Affine) and not values.keys().isdisjoint(form.multiples) else form
+    if isinstance(form, Affine) and not values.keys().isdisjoint(form.multiples):
+        return form.at(values)  # type: ignore[arg-type]
+    return form
 
 
 def cleared(form: Whole) -> Whole:

@@ -218,7 +218,8 @@ class Ring:
         """Yield the terms of a polynomial, with the values put into its powers of bases."""
         moves = [(self.place[name, base], base, form) for name, form in values.items() for base in self.bases]
         for old, c in polynomial.items():
-            new, scale = list(old), int(c)
+            new = list(old)
+            scale: Fraction | int = int(c)
             for place, base, form in moves:
                 if k := old[place]:
                     new[place] -= k

@@ -109,7 +109,7 @@ class Shape:
                 k, sign = self._symbols[letter]
                 scalar *= ring.field.variable(self.place(leg, k)) ** (sign * power)
             else:
-                word.append((leg * self.size + letter if letter < self.size else self.vector, power))
+                word.append((self.vector if self.vector and letter >= self.size else leg * self.size + letter, power))
                 scalar = ring.mapped(scalar, self.shifts(ring.places(scalar) & {*ring.commuting}, tuple(word[-1:])))
         return Term(ring, Region(), scalar, word=tuple(word))
 

@@ -169,7 +169,7 @@ class Term(NamedTuple):
         term = self
         for factor, times in factors:
             if len(places := ring.places(factor)) == 1 and len(ring.parts(factor)[0]) == 1:
-                name, key = ring.key.get(*places, ("", None))
+                name, key = ring.key.get(min(places), ("", None))
                 if key is not None:  # (q^m)^k is a power of q
                     term = term._with_power(ring.base_value(key), exponent * times * ring.whole(variable(name)))
                     continue

@@ -138,10 +138,10 @@ class Words:
             raise OutOfReach("two symbolic powers meet whose letters obey a rule of no known shape")
         if not slopes(m) and not slopes(r):
             return self.times(with_letter(unit, y, m - 1), rule, with_letter(unit, x, r - 1))
-        scale, tail = self.shape.split(y, x)
-        if not scale:
+        swap, tail = self.shape.split(y, x)
+        if not swap:
             raise OutOfReach("a symbolic power meets a letter whose rule does not swap the two")
-        return self._past_power(unit, scale, [term.within(unit.guard) for term in tail], (y, m), (x, r))
+        return self._past_power(unit, swap, [term.within(unit.guard) for term in tail], (y, m), (x, r))
 
     def _past_power(self, unit: Term, scale: Coefficient, tail: list[Term], left: Run, right: Run) -> list[Term]:
         """Move one letter past a symbolic power: y x^r = c^r x^r y + the sum of c^i x^i t x^(r-1-i), or its mirror."""
@@ -234,7 +234,7 @@ class Words:
         if any(term.dummies for term in terms):
             raise OutOfReach("a sum of a symbolic length has no symbolic power here")
         if len(terms) <= 1:
-            return self._of_monomial(unit, *terms, exponent) if terms else [unit.where(-exponent)]
+            return self._of_monomial(unit, terms[0], exponent) if terms else [unit.where(-exponent)]
         letters = {letter for term in terms for letter, _ in term.word}
         shared = [run for run in terms[0].word if all(run in term.word for term in terms)]
         if central := tuple(run for run in shared if all(self.shape.commute(run[0], other) for other in letters)):

@@ -37,10 +37,10 @@ def _of_factor(ring: Ring, factor: Coefficient, region: Region) -> list[Whole]:
                 rest[place] = 0
         groups.setdefault(tuple(powers), {})[tuple(rest)] = c
     if len(groups) == 1:
-        return _of_numbers(ring, *groups.values(), region)
+        return _of_numbers(ring, next(iter(groups.values())), region)
     options = []
-    for powers, terms in groups.items():
-        gaps = [[a - b for a, b in zip(powers, other) if a != b] for other in groups if other != powers]
+    for own, terms in groups.items():
+        gaps = [[a - b for a, b in zip(own, other) if a != b] for other in groups if other != own]
         meetings = [gap[0] for gap in gaps if all(slopes(form) and _may_vanish(form, region) for form in gap)]
         with suppress(OutOfReach):
             options.append(meetings + zeros(ring, ring.build(terms), region))

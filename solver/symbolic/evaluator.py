@@ -29,8 +29,8 @@ from ...rewrite.symbolic.terms import Term, in_binomials, negated
 from .lifting import Lifting, Piecewise
 
 _DEEPEST = 12  # definitions that use each other
-_SIDES = {">=": [(0, None)], ">": [(1, None)], "<=": [(None, 0)], "<": [(None, -1)], "==": [(0, 0)]}
-_SIDES["!="] = _SIDES["<"] + _SIDES[">"]  # type: ignore[operator]
+_SIDES: dict[str, list[tuple[int | None, int | None]]] = {">=": [(0, None)], ">": [(1, None)], "==": [(0, 0)]}
+_SIDES |= {"<=": [(None, 0)], "<": [(None, -1)], "!=": [(None, -1), (1, None)]}
 
 
 class Open(LetArgument):
@@ -211,7 +211,8 @@ class Trees:
         self._depth += 1
         for declaration in declarations:
             inner, covered = Place(place.ordinary.within(declaration.home), {}, Region()), []
-            heads, gaps = declaration.arguments or declaration.indices, []
+            heads = declaration.arguments or declaration.indices
+            gaps: list[tuple[Any, Whole]] = []
             for head, value in zip(heads, arguments):
                 name = head if isinstance(head, str) else head.name if isinstance(head, tree.Name) else ""
                 if isinstance(value, Piecewise):

@@ -243,7 +243,7 @@ class Formulas:
         if not value or whole and self.ring.denominator(value) == 1:
             return self._polynomial(value, rank)
         negative, sides, commuting = self._rational(value, {}, rank)
-        return add([(negative, times(*sides, (written for _, written in commuting)))])
+        return add([(negative, times(sides[0], sides[1], (written for _, written in commuting)))])
 
     def _rational(
         self, value: Coefficient, powers: Mapping[Coefficient, Coefficient], rank: int
@@ -272,8 +272,8 @@ class Formulas:
                 (x, self._exponent(-exponent if is_below else exponent, 0), not is_below)
                 for x, _ in self._joined(bases)
             ]
-        for base, exponent, is_above in pieces:
-            written = power(self._polynomial(base, rank), exponent)
+        for base, height, is_above in pieces:
+            written = power(self._polynomial(base, rank), height)
             if (places := ring.places(base) & {*ring.commuting}) and not is_above:
                 raise OutOfReach("this result has a product over h or K that could not be written out")
             (inner.append((places, written)) if places else sides[not is_above].append(written))
@@ -292,13 +292,11 @@ class Formulas:
         """
         ring, field = self.ring, self.ring.field
         found: dict[Base, Whole] = ring.exponents(exponents)
-        bases = [
-            *ring.ground.parameters,
-            *sorted({*filter(lambda b: isinstance(b, int), [*found, *map(ring.form, powers)])}),
-        ]
+        primes = {base for base in [*found, *map(ring.form, powers)] if isinstance(base, int)}
+        bases: list[Base] = [*ring.ground.parameters, *sorted(primes)]
         scalars, commuting = [], []
-        for place, (name, base) in ring.key.items():
-            if base is None and (k := exponents[place]):
+        for place, (name, key) in ring.key.items():
+            if key is None and (k := exponents[place]):
                 scalars.append((power(node("variable", self._names[name]), node("number", abs(k))), k > 0))
         for base in (base for base in bases if not isinstance(base, int) or base > 1):
             form, extra = found.get(base, 0), powers.pop(ring.base_value(base), ring.zero)

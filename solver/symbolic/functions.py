@@ -60,7 +60,7 @@ class Expressions(Trees):
         if node.times is None and name in ("sum", "prod", "qpochhammer", "haar", "expect"):
             value: Piecewise = getattr(self, f"_{name}")(node, place)
             return value
-        raise OutOfReach(f"{name} takes no variable")
+        raise OutOfReach(f"{name} takes no variable" + ", but --q gives q a value in a formula" * (name == "at"))
 
     def haar(self, value: Piecewise) -> Piecewise:
         if not value.rank:
@@ -70,12 +70,12 @@ class Expressions(Trees):
         return Piecewise(integrated(self.lifting.algebra.cached(Structure).group, value.terms))
 
     def _haar(self, node: tree.Call, place: Place) -> Piecewise:
-        return self.haar(self.value(*arguments(node, 1), place))
+        return self.haar(self.value(arguments(node, 1)[0], place))
 
     def _expect(self, node: tree.Call, place: Place) -> Piecewise:
         _ = self.lifting.algebra.left_module
         self.lifting.require(1, vector=True)
-        terms, vector = self.value(*arguments(node, 1), place).terms, self.lifting.shape.vector
+        terms, vector = self.value(arguments(node, 1)[0], place).terms, self.lifting.shape.vector
         assert vector is not None
         if not any(letter == vector for term in terms for letter, _ in term.word):
             terms = self.words.times(terms, [self.lifting.unit(place.region)._replace(word=((vector, 1),))])
@@ -87,7 +87,7 @@ class Expressions(Trees):
     def _sum(self, node: tree.Call, place: Place) -> Piecewise:
         parts = []
         for case, dummies in self.cases(node.clauses, place):
-            terms, rank = self.value(*arguments(node, 1), case)
+            terms, rank = self.value(arguments(node, 1)[0], case)
             for dummy in reversed(dummies):
                 terms = self.words.summed(terms, dummy)
             parts.append(Piecewise(terms, rank))
@@ -162,7 +162,7 @@ class Expressions(Trees):
             scales = [base**j for j in range(count)] if base != 1 else [base]
             factors = [[unit, *(term.scaled(-scale) for term in terms)] for scale in scales]
             return (
-                self.words.power(collected(*factors), unit.guard, count)
+                self.words.power(collected(factors[0]), unit.guard, count)
                 if base == 1
                 else self.words.times([unit], *factors)
             )
@@ -205,7 +205,7 @@ class Expressions(Trees):
         return terms if numbers is None else self.centred(numbers, terms, shift)
 
     def _morphism(self, node: tree.Call, place: Place) -> Piecewise:
-        function, value = place.ordinary.scope.functions[node.name], self.value(*arguments(node, 1), place)
+        function, value = place.ordinary.scope.functions[node.name], self.value(arguments(node, 1)[0], place)
         times = 1 if node.times is None else place.ordinary.integers.integer(node.times, place.variables)
         if (
             (apply := function.call if times >= 0 else function.inverse) is None

@@ -232,7 +232,8 @@ class Ranges:
     def _suspect(self, expressions: Expressions, terms: list[Term], region: Region) -> Point | None:
         """Search the region, and the cases of the terms, for the first point at which a sum is not 0."""
         parts = [region, *dict.fromkeys(term.guard.without(term.guard.names - set(self.names)) for term in terms)]
-        streams, seen = [part.points(self.names) for part in parts], set()
+        streams = [part.points(self.names) for part in parts]
+        seen: set[tuple[int, ...]] = set()
         with suppress(OutOfReach, LimitError), Budget(_SEARCH_BUDGET * self.algebra.limits.effort):
             for size in range(_MOST_POINTS // 8):
                 report("looking for a counterexample", len(seen))

@@ -83,7 +83,7 @@ def decide(
         from .theorems import decide_for_all  # which is slow to load
 
         fields = decide_for_all(algebra, left, right, partial(decide, algebra, method=method), certificate=certificate)
-        return Equation(**{"sides": (left, right)} | fields)
+        return Equation(fields.pop("sides", (left, right)), **fields)
 
     def decided(algebra: AlgebraBase) -> Equation:
         presentation, one = algebra._presentation, algebra._field.one
@@ -156,14 +156,15 @@ class Proof(Exportable):
 
 
 def _shown(step: Equation, cofactors: Sequence[NamedCofactor] | None) -> ShownStep:
-    residual, certificate = step.residual, None
-    if cofactors is not None:
+    residual, certificate, sums = step.residual, None, None
+    if cofactors is not None and isinstance(residual, Scalar) and step.sides[0].ranges:
+        sums = Context(residual._field), step._telescoping
+    elif cofactors is not None:
         algebra = residual._algebra if isinstance(residual, Element) else None
         certificate = (algebra._context, algebra._system.order, cofactors) if algebra else (Context(), None, [])
     is_written = not step.holds and isinstance(residual, Element) and not residual._has_normal_form
     shown = None if step.holds or residual is None else str(residual) if is_written else residual._document()
     values = ValuesTried(step.counterexample, step.tried)
-    sums = (Context(residual._field), step._telescoping) if isinstance(residual, Scalar) and step._telescoping else None
     return ShownStep(step.text, step.variables, step.holds, step.reason, shown, certificate, values, sums)
 
 
@@ -184,7 +185,8 @@ def prove(algebra: AlgebraBase, text: str, *, certificate: bool, method: str) ->
     if not certificate:
         return Proof(steps, _rules_used(steps))
     certificates = [_certificate(step) if step.holds else None for step in steps]
-    return Proof(steps, dict(Counter(part.name for found in certificates for part in found or ())), certificates)
+    used = Counter(part.name for found in certificates for part in found or ())
+    return Proof(steps, None if endless else dict(used), certificates)
 
 
 def _is_element(value: object) -> TypeGuard[Element]:

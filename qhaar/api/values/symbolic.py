@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from numbers import Rational
 from typing import TYPE_CHECKING, Any
@@ -80,10 +81,12 @@ def formula_of(algebra: AlgebraBase, case: LoopCase, *, integrate: bool = False)
         except NoValue as error:
             raise no_value(larger, [case], ranges, error.point) from None
         conditions = closed.conditions & range_conditions(larger, closed.region, ranges)
-        return Symbolic(larger, closed._replace(conditions=conditions), ranges.names, is_scalar=integrate)
+        found = Symbolic(larger, closed._replace(conditions=conditions), ranges.names, is_scalar=integrate)
+        found._derive = partial(formula_of, case=case, integrate=integrate)
+        return found
 
-    result, ordinary = algebra._enlarging(find), Any
-    ordinary = algebra.haar if integrate else algebra  # type: ignore[attr-defined]
+    result = algebra._enlarging(find)
+    ordinary: Any = algebra.haar if integrate else algebra  # type: ignore[attr-defined]
     with suppress(LimitError), Budget(WORK_PER_SECOND // 2):
         for point in result._samples():
             try:
@@ -109,6 +112,7 @@ class Symbolic(Formula):
     def __init__(self, algebra: AlgebraBase, closed: Closed, variables: Sequence[str], *, is_scalar: bool) -> None:
         self._algebra, self._closed, self._is_scalar = algebra, closed, is_scalar
         self._given, self.variables = closed.conditions, tuple(variables)
+        self._derive: Callable[[AlgebraBase], Symbolic] | None = None  # which finds it again in another algebra
 
     @property
     def algebra(self) -> Any:
@@ -154,9 +158,17 @@ class Symbolic(Formula):
         if not all(type(k) is int for k in point.values()) or self._closed.region.substituted(point).is_empty:
             ranges = ", ".join(range_texts(self._closed.region, self.variables))
             raise QhaarError(f"this formula holds only for whole numbers with {ranges}", fix="take such values")
+        if values and len(point) == len(self.variables):  # which takes the limit where the text has 0/0
+            return self.at(**point).at(**values)
         numbers = {name: exact_point(value, name) for name, value in values.items()}
         remaining = replace(self._given, ranges=()).at(numbers, self._algebra._presentation.limits)
-        result = self._at_point(self._algebra._at(values) if values else self._algebra, point)  # type: ignore[arg-type]
+        algebra = self._algebra._at(values) if values else self._algebra
+        try:
+            result = self._at_point(algebra, point)  # type: ignore[arg-type]
+        except QhaarError:  # such as 0/0 at q = 1
+            if not values or self._derive is None:
+                raise
+            result = self._derive(algebra).at(**point)
         result._given &= remaining
         return result
 
@@ -168,7 +180,7 @@ class Symbolic(Formula):
             region, names = region & other._closed.region, tuple(dict.fromkeys(names + other.variables))
         elif other is not None:
             other = self.algebra(other)
-        conditions &= ALWAYS if other is None else other._conditions  # type: ignore[attr-defined]
+        conditions &= ALWAYS if other is None else other._conditions
         return template.format(f"({self})", f"({other})") + _loops(region, names), replace(conditions, ranges=())
 
     def _derived(self, template: str, other: object = None, *, is_scalar: bool = False) -> Any:

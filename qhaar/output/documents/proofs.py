@@ -83,18 +83,15 @@ class ProofDocument(Document):
 
     def lines(self, printer: Printer[Text]) -> Lines:
         is_chain = len(self.steps) > 1
-        for number, (equation, variables, holds, reason, residual, certificate, tried, sums) in enumerate(
-            self.steps, 1
-        ):
+        for number, step in enumerate(self.steps, 1):
+            equation, variables, holds, reason, residual, certificate, tried, sums = step
             if is_chain and (not holds or sums or certificate and certificate[2]):
                 values = f" [{heading(variables)}]" if variables else ""
                 yield Block("verbatim", f"step {number} {_WORDS[holds]}{values}: {shorten(equation, 200)}")
             if sums:
-                from .symbolic import telescoping_lines
+                from .symbolic import telescoping_lines  # which is slow to load
 
-                yield from (
-                    line for step in sums[1] for line in telescoping_lines(printer.over(*sums[0][:2]).notation, step)
-                )
+                yield from telescoping_lines(printer.over(*sums[0][:2]).notation, sums[1])
             elif residual is None and not holds:
                 yield from (Block("verbatim", line) for line in [_WORDS[holds]] * (not is_chain) + reason.splitlines())
             elif residual is not None:
@@ -132,11 +129,10 @@ def _step_record(printer: Printer[Text], step: ShownStep) -> Record:
         record["certificate"] = [_cofactor_record(step_printer, order, part) for part in cofactors if order]
         record |= step_printer.legend() if cofactors else {}
     if step.telescoping is not None:
-        from .symbolic import telescoping_record
+        from .symbolic import telescoping_record  # which is slow to load
 
-        record["telescoping"] = [
-            telescoping_record(Text(step.telescoping[0].field), part) for part in step.telescoping[1]
-        ]
+        context, recurrences = step.telescoping
+        record["telescoping"] = [telescoping_record(Text(context.field), part) for part in recurrences]
     return record | step.values.record() | ({"reason": step.reason} if step.reason else {})
 
 

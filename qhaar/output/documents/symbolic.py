@@ -35,6 +35,7 @@ _TEXT = {
     "prod": "prod({0} for {1} in {2}..{3})",
     "if": "sum({0} if {all})",
     "at least": "{0} >= {1}",
+    "equal": "{0} == {1}",
     "and": " and ",
 }
 _TEMPLATES: dict[type[Text], dict[str, str]] = {
@@ -54,6 +55,7 @@ _TEMPLATES: dict[type[Text], dict[str, str]] = {
         "prod": r"\prod_{{{1}={2}}}^{{{3}}} {atom}",
         "if": r"\mathbf{{1}}_{{{all}}}\, {factor}",
         "at least": r"{0} \ge {1}",
+        "equal": "{0} = {1}",
         "and": r",\, ",
     },
     Mathematica: {
@@ -71,6 +73,7 @@ _TEMPLATES: dict[type[Text], dict[str, str]] = {
         "prod": "Product[{0}, {{{1}, {2}, {3}}}]",
         "if": "If[{all}, {0}, 0]",
         "at least": "{0} >= {1}",
+        "equal": "{0} == {1}",
         "and": " && ",
     },
     Sage: _TEXT
@@ -109,7 +112,11 @@ class Spelling:
         return str(text) if own >= tightness else self._notation.bracket(text)
 
     def comparisons(self, pairs: Iterable[tuple[Written, Written]]) -> str:
-        return self._templates["and"].join(self._templates["at least"].format(*map(self, pair)) for pair in pairs)
+        """Return inequalities. Two that are opposite make an equation."""
+        kinds: dict[tuple[str, str], str] = {}
+        for a, b in sorted(((self(a), self(b)) for a, b in pairs), key=lambda pair: pair[0].isdigit()):
+            kinds |= {(b, a): "equal"} if (b, a) in kinds else {(a, b): "at least"}
+        return self._templates["and"].join(self._templates[kind].format(*pair) for pair, kind in kinds.items())
 
     def _number(self, _: str, number: int) -> tuple[str, int]:
         return f"Integer({number})" if isinstance(self._notation, Script) else str(fmpz(number)), _ATOM
@@ -147,11 +154,11 @@ class Spelling:
         notation = self._notation
         factors = [notation.noncommuting.join(self._factors(ordered, " "))] if ordered else []
         if isinstance(notation, Latex) and below:
-            top, bottom = (self(*side) if len(side) == 1 else self._product(side) for side in (above, below))
+            top, bottom = (self(side[0]) if len(side) == 1 else self._product(side) for side in (above, below))
             return " ".join([rf"\frac{{{top or 1}}}{{{bottom}}}", *factors]), _PRODUCT
         scalar = self._product(above)
         if below:
-            bottom = self(*below, _POWER) if len(below) == 1 else notation.bracket(self._product(below))
+            bottom = self(below[0], _POWER) if len(below) == 1 else notation.bracket(self._product(below))
             scalar = f"{scalar or self._number('', 1)[0]}/{bottom}"
         if len(above) == 2 and not below and not ordered and [part.head for part in above] == ["number", "variable"]:
             return scalar if scalar[-1] in "eE" else scalar.replace(" ", ""), _PRODUCT
@@ -191,9 +198,8 @@ class Spelling:
             *texts, all=", ".join(texts), atom=self(parts[0], _ATOM), factor=self(parts[0], _PRODUCT)
         )
         is_open = template.endswith(("{factor}", "{atom}", "/{1}"))  # it would take in what follows it
-        return text, _PRODUCT if is_open else _POWER if template.endswith(
-            ("!", "}}}")
-        ) and "\\" not in template else _ATOM
+        has_suffix = template.endswith(("!", "}}}")) and "\\" not in template
+        return text, _PRODUCT if is_open else _POWER if has_suffix else _ATOM
 
 
 @dataclass
@@ -247,9 +253,16 @@ def telescoping_record(notation: Text, step: Telescoping) -> Record:
     }
 
 
-def telescoping_lines(notation: Text, step: Telescoping) -> Lines:
-    """Return a recurrence of a proof, with what a reader needs to check it."""
-    spell, name = Spelling(notation), step.variable
+def telescoping_lines(notation: Text, steps: Sequence[Telescoping]) -> Lines:
+    """Return the recurrences of a proof, with what a reader needs to check them."""
+    for step in steps:
+        yield from _recurrence_lines(Spelling(notation), step)
+    if not steps:
+        yield Block("verbatim", "No sum needs a recurrence: the terms of the normal forms of the two sides cancel.")
+
+
+def _recurrence_lines(spell: Spelling, step: Telescoping) -> Lines:
+    name = step.variable
     k, shifts = spell(step.dummy), [name + f" + {i}" * bool(i) for i in range(len(step.coefficients))]
 
     def operator(function: str) -> str:
