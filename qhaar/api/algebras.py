@@ -358,7 +358,7 @@ class Algebra(AlgebraBase):
         return self._enlarging(lambda algebra: act(algebra, operator, expression, right=right))
 
     def guess(self, expression: str, seconds: float = 30) -> Guess:
-        """Guess a closed form in the free variables of a scalar expression."""
+        """Guess a closed form in the free variables of a scalar expression, and try to prove it."""
         from .integration.guesses import guess  # which is slow to load, as is all that draws
 
         return guess(self, expression, seconds)

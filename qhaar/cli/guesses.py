@@ -11,14 +11,14 @@ from .terminal import note
 
 @takes(
     o.EXPRESSION,
-    Argument("--seconds", "N", "The most work to do, in seconds of a typical machine.", 30, whole(1, 10**7)),
+    Argument("--seconds", "N", "The most work for the search, in seconds of a typical machine.", 30, whole(1, 10**7)),
     *o.ALGEBRA,
     o.FORMAT,
     o.FILE,
     o.STANDALONE,
 )
 def guess(given: Given) -> None:
-    """Guess a closed form in the free variables of a scalar expression.
+    """Guess a closed form in the free variables of a scalar expression, and try to prove it.
 
     Example:
       qhaar guess "haar((ceg)^m)"

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from itertools import combinations, islice, product
 from math import gcd
 from operator import mul
@@ -16,13 +17,22 @@ from .products import product_of
 from .recurrences import Recurrence, Recurrences
 from .samples import Point, Values, step
 from .solutions import HypergeometricSolutions
-from .terms import Branch, ClosedForm, Term, affine_of, value_at
+from .terms import Branch, ClosedForm, SumFactor, Term, affine_of, value_at
 
 MOST_TERMS = 4
 MOST_ORDER = 6
 PERIODS = (2, 3, 4)
 # The periods that are tried, by the number of variables.
 _MODULI: dict[int, list[Point]] = {1: [(period,) for period in PERIODS], 2: [(2, 1), (1, 2), (2, 2)]}
+
+
+def _repetitions(values: Values) -> list[Point]:
+    """Return the least period with which all but the first values of a sequence repeat, if there is one."""
+    late = list(values)[len(values) // 3 :]
+    for period in range(1, len(late) // 2 + 1) if len(late[0]) == 1 else ():
+        if all(values[point] == values.get(step(point, 0, -period)) for point in late[period:]):
+            return [(period,)]
+    return []
 
 
 class Fitter:
@@ -32,6 +42,7 @@ class Fitter:
         self.field, self.arity = field, arity
         self._recurrences = Recurrences(field, arity)
         self._solved: dict[object, list[Term]] = {}  # the same recurrence turns up again as the values grow
+        self._reciprocal: Callable[..., Coefficient] = cache(lambda value: 1 / value)
         only_q = field.width == len(field.parameters) == 1 and not field.characteristic
         rings = self._recurrences.rings
         self._binomials = Binomials(rings[0]) if only_q and rings else None
@@ -51,9 +62,14 @@ class Fitter:
         periods = tuple(gcd(*(entry - column[0] for entry in column)) or 1 for column in zip(*support)) or plain
         for terms, equations in self._sums_on_diagonals(values) if periods == plain else ():
             yield ClosedForm(self.field, plain, [Branch((0,) * self.arity, equations, terms)])
-        for own in dict.fromkeys([periods, *_MODULI.get(self.arity, [])]):
+        for own in dict.fromkeys([periods, *_repetitions(values), *_MODULI.get(self.arity, [])]):
             if own != plain and (branches := self._branches(values, own)) is not None:
                 yield ClosedForm(self.field, own, branches)
+        if periods == (1,):
+            for terms in self._sums({point: self._reciprocal(values[point]) for point in support}, [0]):
+                if len(terms) > 1:
+                    term = Term(self.field.one, {}, {SumFactor(terms): -1})
+                    yield ClosedForm(self.field, plain, [Branch((0,), (), [term])])
 
     def _branches(self, values: Values, periods: tuple[int, ...]) -> list[Branch] | None:
         classes: dict[Point, Values] = {}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import count, product
 from math import inf
 from operator import ge
@@ -20,8 +21,9 @@ from .tidying import tidied
 MOST_VARIABLES = 4
 TRIED = (
     "products of signs, powers, factorials and Pochhammer symbols, times a rational function",
-    f"sums of up to {MOST_TERMS} such products",
+    f"sums of up to {MOST_TERMS} such products, and in one variable their reciprocals",
     f"these on each residue class modulo {', '.join(map(str, PERIODS))}, and on diagonals",
+    "in one variable, values that repeat with a longer period",
     f"linear recurrences up to order {MOST_ORDER}, with polynomial coefficients",
 )
 
@@ -31,6 +33,7 @@ _TESTS = 32  # values for each variable, on which a candidate is tested if they 
 _TEST_WORK = 1.5 * WORK_PER_SECOND  # for the tests beyond those that a guess must pass
 _LAST_FIT_WORK = 3 * WORK_PER_SECOND  # for the last fit, when no more values can be afforded
 _LEAST_BITS = 12
+_MOST_EXCEPTIONS = 4
 _FEWEST_FITTED = 5  # values, for a product that only one more can test
 
 
@@ -87,7 +90,7 @@ class _Search:
         with Budget(max(self.samples.work_left + _LAST_FIT_WORK, 0)):
             for formula in self.fitter.closed_forms(values):
                 if finding := self._test(tidied(formula, self.q), values):
-                    return finding
+                    return _with_exceptions(finding)
             for recurrence in self.fitter.recurrences(values) if self.fallback is None else ():
                 if finding := self._test(recurrence, values):
                     self.fallback = finding
@@ -149,6 +152,22 @@ class _Search:
         if self.is_last_try and sizes == [1]:
             return bits >= _LEAST_BITS // 2 and all(fitted.values())
         return len(values) >= 2 * parts and (bits >= _LEAST_BITS or len(tested) > len(fitted))
+
+
+def _with_exceptions(finding: Finding) -> Finding:
+    """Let a formula in one variable start earlier, if it has values there and only a few of them need a correction."""
+    formula, (first, *others), values = finding.found, finding.start, finding.values
+    if others or not isinstance(formula, ClosedForm):
+        return finding
+    exceptions = []
+    with suppress(ArithmeticError):
+        while (point := (first - 1,)) in values:
+            if amount := values[point] - formula.at(point):
+                exceptions.append((first - 1, amount))
+            first -= 1
+    if len(exceptions) > _MOST_EXCEPTIONS:
+        return finding
+    return finding._replace(found=formula._replace(exceptions=tuple(exceptions[::-1])), start=(first,))
 
 
 def _without_last(values: Values) -> Values:

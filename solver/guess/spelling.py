@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate, count
@@ -27,6 +27,7 @@ from .terms import (
     Pochhammer,
     PolynomialFactor,
     QInteger,
+    SumFactor,
     Term,
     affine_of,
     slopes_of,
@@ -35,7 +36,7 @@ from .terms import (
 
 Exponent = dict[Exponents, Fraction]  # a polynomial in the variables
 
-_KINDS = (PolynomialFactor, QInteger, Factorial, Binomial, Pochhammer)  # in the order in which they are written
+_KINDS = (PolynomialFactor, QInteger, Factorial, Binomial, Pochhammer, SumFactor)  # in their written order
 
 
 class Words(NamedTuple):
@@ -165,6 +166,8 @@ class Speller:
         words = self.words
         if isinstance(factor, PolynomialFactor):
             return self._polynomial(factor.ring, factor.terms)
+        if isinstance(factor, SumFactor):
+            return self.notation.scaled([*map(self._term, factor.terms)], "1")
         if isinstance(factor, Pochhammer):
             return False, self._pochhammer(factor)
         if isinstance(factor, Binomial):
@@ -255,17 +258,19 @@ class Speller:
 
     def closed_form(self, formula: ClosedForm) -> str:
         own = self.within(formula)
-        parts = (
+        parts = [
             own._term(t, own._deltas(branch, formula.periods)) for branch in formula.branches for t in branch.terms
-        )
+        ]
+        for m, amount in formula.exceptions:
+            parts.append(self._term(Term(amount, {}, {}), [self.words.delta.format(self._names[0], m)]))
         return _bare(self.notation.sum(parts))
 
-    def recurrence(self, recurrence: Recurrence, name: str) -> str:
-        """Write the side of a recurrence that equals 0, for a function of this name."""
+    def recurrence(self, recurrence: Recurrence, function: Callable[[list[str]], str]) -> str:
+        """Write the side of a recurrence that equals 0. `function` writes the value at some arguments."""
         ring, notation, parts = recurrence.ansatz.ring, self.notation, []
         for i, coefficient in reversed(list(enumerate(recurrence.coefficients))):
             if not coefficient.is_zero():
                 forms = (Affine({j: 1}, i * (j == recurrence.variable)) for j in range(len(self._none)))
-                value = self.words.value.format(name, ", ".join(map(self.form, forms)))
+                value = function([*map(self.form, forms)])
                 parts.append(notation.scaled(self._summands(ring, [*ring.terms(coefficient).items()]), value))
         return notation.sum(parts)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from math import prod
-from operator import mul
+from operator import add, floordiv, mul
 from typing import NamedTuple, cast
 
 from ...rewrite.affine import Affine, Number
@@ -134,7 +134,17 @@ class Binomial:
         return q_integers(range(top - count + 1, top + 1), self.q) / q_integers(range(1, count + 1), self.q)
 
 
-Factor = AffineFactor | Pochhammer | PolynomialFactor | QInteger | Factorial | Binomial
+@dataclass(frozen=True, eq=False)
+class SumFactor:
+    """A sum of terms, such as the denominator of 1/(2^m + 1)."""
+
+    terms: list[Term]
+
+    def at(self, point: Point) -> Coefficient:
+        return fold(add, [term.at(point) for term in self.terms], self.terms[0].constant * 0)
+
+
+Factor = AffineFactor | Pochhammer | PolynomialFactor | QInteger | Factorial | Binomial | SumFactor
 
 
 def exponent_at(variables: tuple[int, ...], point: Point) -> int:
@@ -192,11 +202,15 @@ class Branch(NamedTuple):
 
 
 class ClosedForm(NamedTuple):
-    """A sum of branches, each of which holds on one residue class of the variables modulo `periods`."""
+    """A sum of branches, each of which holds on one residue class of the variables modulo `periods`.
+
+    In one variable, each of the `exceptions` is a value of it with the amount that is added there.
+    """
 
     field: Field
     periods: tuple[int, ...]
     branches: list[Branch]
+    exceptions: tuple[tuple[int, Coefficient], ...] = ()
 
     @property
     def conditions(self) -> list[Affine]:
@@ -208,17 +222,20 @@ class ClosedForm(NamedTuple):
                 least[homogeneous] = min(form.constant, least.get(homogeneous, form.constant))
         return [homogeneous + constant for homogeneous, constant in least.items()]
 
+    def at(self, point: Point) -> Coefficient:
+        quotients, residues = zip(*map(divmod, point, self.periods))
+        total = dict(self.exceptions).get(point[0], self.field.zero)
+        for branch in self.branches:
+            value = sum((term.at(quotients) for term in branch.terms), self.field.zero)
+            if branch.residues == residues and not any(value_at(form, quotients) for form in branch.equations):
+                total += value
+        return total
+
     def agrees(self, point: Point, values: Values) -> bool | None:
         """Test whether the formula gives the value at a point. Return None if the point breaks the conditions."""
-        quotients, residues = zip(*map(divmod, point, self.periods))
-        if any(value_at(form, quotients) < 0 for form in self.conditions):
+        if any(value_at(form, tuple(map(floordiv, point, self.periods))) < 0 for form in self.conditions):
             return None
-        total = self.field.zero
         try:
-            for branch in self.branches:
-                value = sum((term.at(quotients) for term in branch.terms), self.field.zero)
-                if branch.residues == residues and not any(value_at(form, quotients) for form in branch.equations):
-                    total += value
+            return bool(self.at(point) == values[point])
         except ArithmeticError:
             return False
-        return bool(total == values[point])

@@ -17,6 +17,7 @@ from .terms import (
     Pochhammer,
     PolynomialFactor,
     QInteger,
+    SumFactor,
     Term,
     q_integers,
     scaled,
@@ -39,8 +40,22 @@ def _tidied(term: Term, formula: ClosedForm, q: Coefficient | None) -> Term:
         return bases, symbols, sum(map(len, field.parts(own.constant)))
 
     term, field = _paired(term), formula.field
+    for factor, times in list(term.factors.items()):
+        if isinstance(factor, SumFactor):
+            term = _rewritten(term, {factor: 1}, _tidied_sum(factor, formula, q), times)
     ways = [(None, None)] if q is None else product((q, None), repeat=2)
     return min((_spelt_out(_binomials(_named(term, *way), len(formula.periods))) for way in ways), key=size)
+
+
+def _tidied_sum(factor: SumFactor, formula: ClosedForm, q: Coefficient | None) -> Term:
+    """Tidy the terms of a sum, take their common factors and denominators out, and put a constant term last."""
+    terms = sorted((_tidied(term, formula, q) for term in factor.terms), key=lambda t: not (t.powers or t.factors))
+    field, common = formula.field, formula.field.one
+    for term in terms:
+        common *= field.build(field.parts(term.constant * common)[1], {(0,) * field.width: 1})
+    shared = {own: min(other.factors.get(own, 0) for other in terms) for term in terms for own in term.factors}
+    inverse = Term(common, {}, {own: -times for own, times in shared.items()})
+    return Term(1 / common, {}, shared | {SumFactor([term.times(inverse) for term in terms]): 1})
 
 
 def _rewritten(term: Term, old: dict[Factor, int], new: Term, times: int) -> Term:

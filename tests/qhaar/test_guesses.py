@@ -2,12 +2,16 @@ import json
 import pickle
 import shutil
 import subprocess
+from fractions import Fraction
+from math import comb, factorial
 from random import Random
 
 import pytest
-from support import algebra, write
+from support import ROOT, algebra, write
 
 import qhaar
+from qhaar.api.integration import guesses
+from qhaar.rewrite.budget import WORK_PER_SECOND, Budget, spend
 from qhaar.solver.guess import search
 
 
@@ -41,6 +45,7 @@ def test_the_seven_closed_forms_of_the_paper_are_found(word, start):
     A = algebra()
     found = A.guess(f"haar({word})")
     assert found.start == {"m": start}
+    assert found.proved
     assert A(f"sum(haar({word}) - ({found.formula}) for m in [{start}, 40])") == 0
 
 
@@ -124,13 +129,14 @@ def test_a_recurrence_is_the_last_resort_and_reads_back(cli):
     assert cli("run", path).status == 0
 
 
-def test_the_command_calls_a_guess_a_guess_and_names_its_tests(cli):
+def test_the_command_says_that_a_formula_is_proved_and_names_its_tests(cli):
     status, out, _ = cli("guess", "haar(bfg (ceg)^(m-1))")
     formula, claim, evidence = out.splitlines()
-    assert (status, claim) == (0, "A guess for m >= 1, not a proof.")
+    assert (status, claim) == (0, "Proved for m >= 1.")
     assert evidence.startswith("Fitted on m = 1..4; then tested on m = 5..")
     record = json.loads(cli("guess", "haar(bfg (ceg)^(m-1))", "--format", "json").out)
     assert (record["format"], record["formula"], record["from"]) == (1, formula, {"m": 1})
+    assert record["proved"] is True
     assert cli("run", write(f"use slq\ncheck haar(bfg (ceg)^(m-1)) == {formula} for m in 1..9\n")).status == 0
 
 
@@ -153,7 +159,7 @@ def test_when_nothing_fits_the_command_says_what_it_tried(cli):
 def test_other_formats_give_the_formula_alone_and_the_evidence_beside_it(cli, format, text):
     _, out, err = cli("guess", "3 * 2^m qpochhammer(q, q^2, m) [m + 1]/qfactorial(m)", "--format", format)
     assert out == text + "\n"
-    assert "not a proof" in err
+    assert "Proved for m >= 0." in err
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
@@ -168,7 +174,13 @@ def test_the_latex_compiles():
 
 def test_a_guess_pickles():
     found = algebra().guess("haar((ceg)^m)")
-    assert pickle.loads(pickle.dumps(found)).to_latex() == found.to_latex()
+    stored = pickle.loads(pickle.dumps(found))
+    assert (stored.to_latex(), stored.proved) == (found.to_latex(), True)
+
+
+def test_a_released_pickle_is_not_proved():
+    stored = pickle.loads(pickle.loads((ROOT / "tests/data/release-2/objects.pickle").read_bytes())["guess"])
+    assert (stored.formula, stored.proved, stored.counterexample) == ("2^m m", False, None)
 
 
 @pytest.mark.parametrize(
@@ -196,3 +208,120 @@ def test_a_guess_names_the_n_and_the_domain_that_it_needs():
 def test_a_guess_reads_the_papers_h():
     with pytest.warns(qhaar.QhaarWarning, match="Haar state"):
         assert algebra(n=2).guess("h((c^* c)^m)", seconds=2).formula == "1/[m + 1]"
+        assert algebra().guess("h((ceg)^m)").proved
+
+
+@pytest.mark.parametrize(
+    ("expression", "settings"),
+    [
+        ("haar((ceg)^m)", {"q": "1/2"}),
+        ("qbinomial(m, r)", {}),
+        ("2^k binomial(k + 1, 2)", {}),
+        ("q^(m/2) [m + 1]", {}),
+        ("sum(j^3 for j in 1..m)", {"rules": "weyl"}),
+    ],
+)
+def test_a_formula_is_proved(expression, settings):
+    found = qhaar.algebra(**settings).guess(expression)
+    assert found.proved and found.evidence.startswith("Proved for")
+    assert "proved" in found._repr_latex_()
+
+
+def test_a_recurrence_is_proved():
+    found = qhaar.algebra("weyl").guess("sum(binomial(m, j)^3 for j in 0..m)")
+    assert found.proved and "A recurrence, proved for m >= 0." in found.evidence
+    franel = [sum(comb(m, j) ** 3 for j in range(m + 1)) for m in (90, 91, 92)]
+    side = found.recurrence.removesuffix(" == 0")
+    for name, value in zip(("f[m]", "f[m + 1]", "f[m + 2]"), franel):
+        side = side.replace(name, f"({value})")
+    assert qhaar.algebra("weyl")(f"sum({side} for m in [90])") == 0
+
+
+def test_a_proved_formula_has_the_conditions_of_its_proof(monkeypatch):
+    prove = guesses.prove
+    monkeypatch.setattr(guesses, "prove", lambda A, text, **options: prove(A, f"0 sqrt(q^2) + {text}", **options))
+    found = algebra().guess("2^m")
+    assert (found.proved, found.conditions) == (True, ("m >= 0", "q > 0"))
+    assert found.evidence.startswith("Proved for m >= 0, q > 0.")
+
+
+@pytest.mark.parametrize("format", ["text", "json", "latex", "mathematica", "sage", "csv"])
+def test_every_format_calls_a_guess_a_guess(cli, format):
+    status, out, err = cli("guess", "3^m (m + 1)", "--rules", "weyl", "--field", "GF(101)", "--format", format)
+    assert status == 0 and "A guess for m >= 0, not a proof." in out + err
+    assert format != "json" or json.loads(out)["proved"] is False
+
+
+@pytest.mark.parametrize(("expression", "first"), [("m + delta(m, 100)", 100), ("min(m, 1000)", 1001)])
+def test_a_candidate_that_fails_beyond_its_tests_is_no_guess(cli, expression, first):
+    found = qhaar.algebra("weyl").guess(expression)
+    assert (bool(found), found.proved, found.formula, found.recurrence) == (False, False, None, None)
+    assert found.counterexample == {"m": first} and max(found.tested) < (first,)
+    status, out, err = cli("guess", expression, "--rules", "weyl", "--format", "latex")
+    assert (status, out) == (1, "") and f"fails at m = {first}." in err
+    record = json.loads(cli("guess", expression, "--rules", "weyl", "--format", "json").out)
+    assert (record["formula"], record["proved"], record["counterexample"]) == (None, False, {"m": first})
+
+
+def test_a_proof_that_does_not_end_costs_little(monkeypatch):
+    meter = Budget()
+
+    def endless(*arguments, **options):
+        with meter:
+            for _ in range(10**5):
+                spend(10**6)
+
+    monkeypatch.setattr(guesses, "prove", endless)
+    found = algebra().guess("2^m")
+    assert (found.formula, found.proved) == ("2^m", False)
+    assert 0 < meter.spent < WORK_PER_SECOND
+
+
+def test_the_rules_of_a_large_algebra_are_not_built_for_a_proof(monkeypatch):
+    prove, errors = guesses.prove, []
+
+    def watched(*arguments, **options):
+        with pytest.raises(qhaar.LimitError) as caught:
+            prove(*arguments, **options)
+        errors.append(caught.value.message)
+
+    monkeypatch.setattr(guesses, "prove", watched)
+    assert algebra(n=12).guess("haar(x[1,1]^m (x[1,1]^*)^m)").formula == "1/qbinomial(m + 11, 11)"
+    assert "rules=5000" in errors[0]
+
+
+def test_an_error_in_the_proof_leaves_the_guess():
+    found = qhaar.algebra("weyl").guess("(m - 70)/(m - 70)")
+    assert (found.formula, found.proved, found.counterexample) == ("1", False, None)
+
+
+@pytest.mark.parametrize(
+    ("expression", "value", "formula"),
+    [
+        ("(1 + (-1)^m)/2 + 2 * 0^m", lambda m: 1 - m % 2 if m else 3, "delta(m%2, 0) + 2 delta(m, 0)"),
+        ("max(m, 2)", lambda m: max(m, 2), "m + 2 delta(m, 0) + delta(m, 1)"),
+        ("m%3 - 4 delta(m, 2)", lambda m: m % 3 - 4 * (m == 2), "delta(m%3, 1) + 2 delta(m%3, 2) - 4 delta(m, 2)"),
+        ("m^4%5", lambda m: m**4 % 5, "delta(m%5, 1) + delta(m%5, 2) + delta(m%5, 3) + delta(m%5, 4)"),
+        ("(1/2)^m/(1 + (1/2)^m)", lambda m: Fraction(1, 2**m + 1), "1/(2^m + 1)"),
+        ("6/(10 * 2^m - 4)", lambda m: Fraction(3, 5 * 2**m - 2), "3/(5 * 2^m - 2)"),
+        ("m/(2^m + 3^m)", lambda m: Fraction(m, 2**m + 3**m), "m/(3^m + 2^m)"),
+        ("1/(1 + factorial(m))", lambda m: Fraction(1, factorial(m) + 1), "1/(factorial(m) + 1)"),
+    ],
+)
+def test_periods_exceptions_and_reciprocals_are_found_and_read_back(expression, value, formula):
+    A = qhaar.algebra("weyl")
+    found = A.guess(expression)
+    assert (found.formula, found.start) == (formula, {"m": 0})
+    for m in (*range(8), 150, 151):
+        assert A(f"sum({found.formula} for m in [{m}])") == A(str(value(m)))
+
+
+def test_an_exception_is_proved_with_the_formula():
+    found = algebra().guess("haar(a^m)")
+    assert (found.formula, found.start, found.proved) == ("delta(m, 0)", {"m": 0}, True)
+
+
+def test_a_formula_starts_late_where_it_has_no_value_or_too_many_exceptions():
+    A = qhaar.algebra("weyl")
+    assert A.guess("1/max(m, 1)").start == {"m": 1}
+    assert A.guess("max(m, 6)").start == {"m": 6}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
@@ -15,15 +16,18 @@ from ...output.document import Document, Postponed
 from ...output.documents.guesses import GuessDocument, point_text
 from ...output.printer import Style
 from ...output.writers import WRITERS, writer_for
-from ...rewrite.budget import WORK_PER_SECOND
+from ...rewrite.budget import WORK_PER_SECOND, Budget
 from ...rewrite.fields.field import Coefficient, NeedsRoot
 from ...rewrite.presented.algebra import PresentedAlgebra
 from ...solver.guess import search
 from ...solver.guess.samples import NoScalar, Point
+from ..rewriting.proofs import prove
 from ..values.exports import Exportable, export
 from ..values.presented import AlgebraBase
 
 _MOST_ROOTS = 6
+_PROOF_WORK = WORK_PER_SECOND // 2
+_PROOF_SIZE = 5000  # of rules, loops and terms, since building rules and expanding minors is not counted as work
 
 
 class Guess(Exportable):
@@ -31,14 +35,19 @@ class Guess(Exportable):
 
     A guess is true if it has a `formula`, or else a `recurrence`. Both are text that a `check` reads. It holds from
     `start` on, under the `conditions` and `provisos`. `fitted` and `tested` list values of the `variables`.
+    It is `proved` if it was shown for all these values. A candidate that fails at a `counterexample` is no guess.
     """
 
     conditions: tuple[str, ...] = ()  # type: ignore[assignment]
+    proved = False
+    counterexample: dict[str, int] | None = None
 
     def __init__(self, report: GuessDocument) -> None:
         finding = report.finding
         self.variables = tuple(report.variables)
         self.formula, self.recurrence = report.formula(), report.recurrence()
+        self.proved = report.proved
+        self.counterexample = dict(zip(self.variables, report.counterexample or ())) or None
         self.start = dict(zip(self.variables, finding.start))
         self.conditions, self.provisos = (*report.bounds, *report.conditions.texts()), tuple(report.provisos)
         self._given = report.conditions
@@ -62,7 +71,7 @@ class Guess(Exportable):
         return export(self, "latex")
 
     def _repr_latex_(self) -> str | None:
-        return rf"$\text{{guess: }} {self.to_latex()}$" if self else None
+        return rf"$\text{{{'proved' if self.proved else 'guess'}: }} {self.to_latex()}$" if self else None
 
 
 class _Expression:
@@ -78,7 +87,9 @@ class _Expression:
         if len(parsed.tree.sides) > 1 or parsed.tree.clauses:
             raise QhaarError("a guess takes one expression, with no = and no loop", fix="it chooses the values itself")
         (self._tree,), self._bare_stars = parsed.tree.sides, parsed.bare_stars
+        self.text = text  # as it reads inside an equation
         if re.search(r"h\s*(\\left)?\(", text[: self._tree.span.start]):  # the parser drops an h(...) around all of it
+            self.text = text.replace("h", "haar", 1)
             self._tree = tree.Call(self._tree.span, "haar", [self._tree], [])
         self.conditions = presentation.conditions  # of all values so far, apart from their least n
         self._min_n: dict[Point, int] = {}
@@ -134,8 +145,35 @@ def _with_symbols(presentation: PresentedAlgebra) -> PresentedAlgebra | None:
     return presentation.with_settings(replace(settings, fixed=kept, over=None, values={}))
 
 
-def _report(presentation: PresentedAlgebra, text: str, seconds: float, remarks: list[str]) -> GuessDocument:
-    """Search for a guess, and start again over a larger field whenever a value needs a root."""
+def _try_to_prove(report: GuessDocument, algebra: AlgebraBase, expression: str) -> None:
+    """Enter in the report a proof with its conditions, or a counterexample, if a little work finds either.
+
+    Whatever else happens to the attempt, the guess stands as it is. Its warnings were given by the search.
+    """
+    presentation, limits = algebra._presentation, algebra._presentation.limits
+    most = int(_PROOF_SIZE * limits.effort)
+    limits = replace(limits, rules=min(limits.rules, most), loop=min(limits.loop, most), terms=min(limits.terms, most))
+    with (
+        Budget(_PROOF_WORK * limits.effort),
+        suppress(Exception),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        anew = type(algebra)(presentation.with_settings(replace(presentation.settings, limits=limits)))
+        proof = prove(anew, report.claim(expression), certificate=False, method="auto")
+        if proof.holds:
+            report.conditions &= replace(proof._conditions, ranges=())
+            report.proved = True
+        elif proof.counterexample:
+            report.counterexample = tuple(proof.counterexample[name] for name in report.variables)
+
+
+def _report(
+    algebra: AlgebraBase, presentation: PresentedAlgebra, text: str, seconds: float, remarks: list[str]
+) -> GuessDocument:
+    """Search for a guess with a presentation, and try to prove it in the algebra.
+
+    The search starts again over a larger field whenever a value needs a root.
+    """
     for _ in range(_MOST_ROOTS):
         expression = _Expression(presentation, text)
         try:
@@ -148,12 +186,14 @@ def _report(presentation: PresentedAlgebra, text: str, seconds: float, remarks: 
         provisos = expression.provisos(finding)
         report = GuessDocument(finding, presentation.field, expression.variables, taken, remarks, provisos)
         report.conditions = expression.conditions
+        if finding.found is not None:
+            _try_to_prove(report, algebra, expression.text)
         return report
     raise QhaarError("the values need ever new roots", fix="guess their square instead")
 
 
 def guess(algebra: AlgebraBase, expression: str, seconds: float) -> Guess:
-    """Guess a closed form in the free variables of a scalar expression.
+    """Guess a closed form in the free variables of a scalar expression, and try to prove it.
 
     The seconds are turned into work at a fixed rate. The algebra is built anew, since what earlier queries have left in
     its memo tables would change the count.
@@ -166,9 +206,9 @@ def guess(algebra: AlgebraBase, expression: str, seconds: float) -> Guess:
     if (symbolic := _with_symbols(presentation)) is not None:
         names = ", ".join(sorted(presentation.fixed.keys() - symbolic.fixed.keys()))
         remark = f"It was found with {names} as a symbol, and applies where no denominator vanishes."
-        if (report := _report(symbolic, expression, seconds / 2, [remark])).finding.found is not None:
+        if (report := _report(algebra, symbolic, expression, seconds / 2, [remark])).finding.found is not None:
             with suppress(QhaarError):  # the values may lie outside the region in which a root was taken
                 report.conditions.at(presentation.fixed, presentation.limits)
                 return Guess(report)
         seconds /= 2
-    return Guess(_report(presentation.with_settings(presentation.settings), expression, seconds, []))
+    return Guess(_report(algebra, presentation.with_settings(presentation.settings), expression, seconds, []))

@@ -81,6 +81,7 @@ class GuessDocument(Document):
     """A guess with its evidence.
 
     `taken` are the names that the algebra uses. `remarks` say what the guess rests on, and `provisos` restrict it.
+    It is `proved` for all values within its bounds, or false at the `counterexample`, or neither.
     """
 
     finding: Finding
@@ -89,6 +90,8 @@ class GuessDocument(Document):
     taken: Collection[str]
     remarks: Sequence[str]
     provisos: Sequence[str]
+    proved: bool = False
+    counterexample: Point | None = None
 
     def __post_init__(self) -> None:
         self.context, self._text = Context(self.field), Text(self.field)
@@ -102,11 +105,29 @@ class GuessDocument(Document):
         """The name by which a recurrence refers to the expression."""
         return self._speller(self._text).unused("fyzw")
 
-    def _spelt(self, notation: Text) -> str | None:
+    def _candidate(self, notation: Text) -> str | None:
         speller = self._speller(notation)
         if isinstance(found := self.finding.found, Recurrence):
-            return f"{speller.recurrence(found, self.name)} {'=' if speller.words is WORDS[Latex] else '=='} 0"
+            side = speller.recurrence(found, lambda forms: speller.words.value.format(self.name, ", ".join(forms)))
+            return f"{side} {'=' if speller.words is WORDS[Latex] else '=='} 0"
         return None if found is None else speller.closed_form(found)
+
+    def _spelt(self, notation: Text) -> str | None:
+        """Write the result. A candidate that is refuted is none."""
+        return None if self.counterexample else self._candidate(notation)
+
+    def claim(self, expression: str) -> str:
+        """Return what the guess says of an expression, as an equation for all values within its bounds."""
+
+        def value(forms: list[str]) -> str:
+            loops = [f"{m} in {form}..{form}" for m, form in zip(self.variables, forms) if m != form]
+            return f"sum({expression} for {', '.join(loops)})" if loops else f"({expression})"
+
+        found, bounds, count = self.finding.found, self.bounds, len(self.variables)
+        ranges = ", ".join(bounds[:count]) + f" if {' and '.join(bounds[count:])}" * (len(bounds) > count)
+        if isinstance(found, Recurrence):
+            return f"{self._speller(self._text).recurrence(found, value)} = 0 for {ranges}"
+        return f"{expression} = {self.formula()} for {ranges}"
 
     def formula(self) -> str | None:
         return self._spelt(self._text) if isinstance(self.finding.found, ClosedForm) else None
@@ -134,7 +155,7 @@ class GuessDocument(Document):
 
     @property
     def evidence(self) -> str:
-        """A text that says where the guess was fitted and tested, or what was tried if nothing fits."""
+        """A text that says whether the guess is proved and where it was fitted and tested, or why there is none."""
         finding = self.finding
         if finding.found is None:
             lines = [f"Nothing fits the values at {self._points(finding.fitted)}. Tried:", *(f"- {t}" for t in TRIED)]
@@ -145,19 +166,32 @@ class GuessDocument(Document):
                 )
                 lines.append(f"The case {point_text(self.variables, point)} was left out: {shorten(reason, 200)}.")
         else:
-            kind = "A guess" if isinstance(finding.found, ClosedForm) else "No closed form fits. A guessed recurrence"
-            lines = [
-                f"{kind} for {', '.join([*self.bounds, *self.provisos])}, not a proof.",
-                f"Fitted on {self._points(finding.fitted)}; then tested on {self._points(finding.tested)}.",
-            ]
+            points = f"Fitted on {self._points(finding.fitted)}; then tested on {self._points(finding.tested)}."
+            lines = [self._verdict(), points]
         return "\n".join([*lines, *self.remarks])
+
+    def _verdict(self) -> str:
+        if self.counterexample:
+            point = point_text(self.variables, self.counterexample)
+            return f"No guess: {self._candidate(self._text)} fits the first values, but fails at {point}."
+        is_formula, scope = isinstance(self.finding.found, ClosedForm), [*self.bounds, *self.provisos]
+        if self.proved:
+            kind = "Proved" if is_formula else "No closed form fits. A recurrence, proved"
+            return f"{kind} for {', '.join(dict.fromkeys([*scope, *self.conditions.texts()]))}."
+        kind = "A guess" if is_formula else "No closed form fits. A guessed recurrence"
+        return f"{kind} for {', '.join(scope)}, not a proof."
 
     def record(self, printer: Printer[Text]) -> Record:
         finding = self.finding
-        record: Record = {"formula": self.formula(), "recurrence": self.recurrence()}
+        record: Record = {"formula": self.formula(), "recurrence": self.recurrence(), "proved": self.proved}
         record |= {"guess": True, "variables": self.variables, "fitted": finding.fitted, "tested": finding.tested}
         if finding.found is None:
             return record | {"tried": TRIED, "evidence": self.evidence}
+        if self.counterexample:
+            return record | {
+                "counterexample": dict(zip(self.variables, self.counterexample)),
+                "evidence": self.evidence,
+            }
         record["from"] = dict(zip(self.variables, finding.start))
         record["conditions"] = [*self.bounds, *self.conditions.texts()]
         record["provisos"] = self.provisos
