@@ -30,7 +30,7 @@ from .integration.derivations import Explanation, Trace
 from .integration.grams import Gram, gram
 from .integration.tables import HaarTable, Monomial
 from .rewriting.checks import Report, check
-from .rewriting.listings import Counts, Elements, HilbertSeries, Representation, centre, dimensions, normal_words
+from .rewriting.listings import Elements, HilbertSeries, Representation, centre, dimensions, normal_words
 from .rewriting.loops import Results, cases, each
 from .rewriting.proofs import Proof, prove
 from .settings import settings_of
@@ -240,8 +240,11 @@ class Algebra(AlgebraBase):
         return self._enlarging(check)
 
     def dimensions(self, degree: int | None = None) -> list[int]:
-        """Count the normal words of each degree from 0. The `degree` may be left out in finite dimension."""
-        return Counts(dimensions(self, degree), self._conditions_of().texts())
+        """Count the normal words of each degree from 0. The `degree` may be left out in finite dimension.
+
+        The counts are a plain list, as FLINT needs it. They hold under the conditions of the `basis`.
+        """
+        return dimensions(self, degree)
 
     def basis(self, degree: int | None = None) -> list[Element]:
         """Return the normal words up to a degree, which may be left out in finite dimension."""

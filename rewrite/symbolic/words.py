@@ -278,7 +278,7 @@ class Words:
             return [t._replace(dummies=t.dummies | {name}) for t in self.times([term], *powers)]
 
         is_pair = [power for _, power in first.word] == [1, 1] and ring.is_ground(first.rational)
-        if is_pair and not self._swaps_within(first):
+        if is_pair and not first.powers and not first.gammas and not self._swaps_within(first):
             x, y = (with_letter(unit, letter, 1) for letter, _ in first.word)
             rate = self.proportion(self.times(y, others), self.times(others, y))
             turn = self.proportion(self.times([first, *others], x), self.times(x, [first, *others]))

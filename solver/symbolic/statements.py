@@ -224,7 +224,7 @@ class Ranges:
         if not first.is_proved and first.suspect is None and period ** len(self.names) <= 36:
             with suppress(OutOfReach):
                 if (second := self._run(work, period)).is_proved:
-                    return second._replace(regions=first.regions)
+                    return second._replace(regions=self._run(lambda _, places: [place.region for place in places]))
                 if second.suspect is not None:
                     return first._replace(reason=second.reason)
         return first

@@ -86,7 +86,7 @@ def test_the_reference_spellings(case):
         ("0^-1", 1, "division by zero"),
         ("b a^-1", 3, "needs an inverse"),
         ("a^(1/2)", 3, "not a whole number"),
-        ("a^q", 3, "not a number"),
+        ("a^q", 1, "q stands in an exponent"),
         ("a +", 4, "missing"),
         ("a ? b", 3, "no meaning"),
         ("aea*e*", 6, "looks like a star"),

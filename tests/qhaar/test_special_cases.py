@@ -209,4 +209,4 @@ def test_what_a_relation_was_divided_by_stays_a_condition(cli):
     path = write("parameters q\ngenerators g\nrelation (q - 1) g = q - 1\ncoproduct g = g @ g\ncounit g = 1")
     assert "holds only where" in cli("normalize", "at(haar(g), 1)", "--rules", path).err
     A = qhaar.algebra(path)
-    assert A("g").counit().conditions == A.basis(2).conditions == A.dimensions(2).conditions == ["q - 1 != 0"]
+    assert A("g").counit().conditions == A.basis(2).conditions == ["q - 1 != 0"]

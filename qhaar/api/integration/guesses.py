@@ -148,16 +148,12 @@ def _with_symbols(presentation: PresentedAlgebra) -> PresentedAlgebra | None:
 def _try_to_prove(report: GuessDocument, algebra: AlgebraBase, expression: str) -> None:
     """Enter in the report a proof with its conditions, or a counterexample, if a little work finds either.
 
-    Whatever else happens to the attempt, the guess stands as it is. Its warnings were given by the search.
+    If the attempt is refused or runs out, the guess stands as it is. Its warnings were given by the search.
     """
     presentation, limits = algebra._presentation, algebra._presentation.limits
     most = int(_PROOF_SIZE * limits.effort)
     limits = replace(limits, rules=min(limits.rules, most), loop=min(limits.loop, most), terms=min(limits.terms, most))
-    with (
-        Budget(_PROOF_WORK * limits.effort),
-        suppress(Exception),
-        warnings.catch_warnings(action="ignore"),
-    ):
+    with Budget(_PROOF_WORK * limits.effort), suppress(QhaarError), warnings.catch_warnings(action="ignore"):
         anew = type(algebra)(presentation.with_settings(replace(presentation.settings, limits=limits)))
         proof = prove(anew, report.claim(expression), certificate=False, method="auto")
         if proof.holds:

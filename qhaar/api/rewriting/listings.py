@@ -45,14 +45,6 @@ def normal_words(algebra: AlgebraBase, degree: int | None) -> Iterator[Word]:
     return algebra._system.words.up_to(len(counts) - 1)
 
 
-class Counts(list[int]):
-    """The numbers of normal words by degree, with the `conditions` under which they are dimensions."""
-
-    def __init__(self, counts: list[int], conditions: list[str]) -> None:
-        super().__init__(counts)
-        self.conditions = conditions
-
-
 class Elements(list[Element], Exportable):
     """A list of elements that can be exported."""
 

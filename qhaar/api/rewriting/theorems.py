@@ -18,7 +18,7 @@ from ..values.presented import AlgebraBase, LoopCase
 from ..values.symbolic import at_point, no_value, placed, range_conditions
 
 _FIRST_POINTS = 2  # that are tried before any proof, for the errors and warnings of the text
-_MOST_POINTS = 120
+_MOST_POINTS = 50  # for each variable
 _TRYING = 3 * WORK_PER_SECOND
 _CONFIRMING = 30 * WORK_PER_SECOND
 
@@ -78,7 +78,7 @@ def decide_for_all(
         fields = {"holds": True, "_conditions": stated & conditions & attempt.conditions}
         return fields | {"residual": larger._scalar(larger._field.zero), "_telescoping": attempt.telescoping}
     found = attempt.suspect and refuted([attempt.suspect], _CONFIRMING)
-    if found := found or refuted(islice(points, _MOST_POINTS), _TRYING):
+    if found := found or refuted(islice(points, _MOST_POINTS * len(ranges.names)), _TRYING):
         return found
     if errors and not tried:
         raise errors[0]

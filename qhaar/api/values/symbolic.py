@@ -93,9 +93,8 @@ def formula_of(algebra: AlgebraBase, case: LoopCase, *, integrate: bool = False)
                 expected = ordinary(at_point(case, Ranges(algebra._presentation, (), case.variables), point))
             except QhaarError as error:
                 raise placed(error, point) from None
-            with warnings.catch_warnings(action="ignore"):
-                if not result._at_point(result._algebra, point) == expected:
-                    raise OutOfReach(f"the formula that was found is not confirmed at {heading(point)}")
+            if not result._gives(expected, point):
+                raise OutOfReach(f"the formula that was found is not confirmed at {heading(point)}")
             result._given &= expected._conditions
     return result
 
@@ -150,6 +149,16 @@ class Symbolic(Formula):
         if isinstance(value, Symbolic):
             value._is_scalar = self._is_scalar
         return value.coefficient(1) if self._is_scalar and not names else value
+
+    def _gives(self, expected: object, point: Point) -> bool:
+        """Return whether the text of the formula has this value at a point."""
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return bool(self._at_point(self._algebra, point) == expected)
+        except LimitError:
+            raise
+        except QhaarError:
+            return False
 
     def at(self, q: object = None, **values: object) -> Any:
         """Put in values for variables and parameters. With no variable left, the result is an ordinary one."""

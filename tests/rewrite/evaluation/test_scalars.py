@@ -62,7 +62,7 @@ def test_whole_numbers_are_not_reduced_modulo_p():
         assert A(f"x^({text})") == A("x") ** exponent
     assert A("m x + sum(1 for i in 1..m)") == A("2 x + 2")
     assert A("[m]") == A("sum(q^(2i) for i in 0..8)")
-    for text, cause in [("1/7", "division by zero"), ("x^q", "not a number")]:
+    for text, cause in [("1/7", "division by zero"), ("x^q", "characteristic 0")]:
         with pytest.raises(qhaar.QhaarError, match=cause):
             A(text)
 
