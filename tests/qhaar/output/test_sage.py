@@ -49,6 +49,8 @@ def cases():
     yield algebra(n=2).gram(["1", "c^* c"]), {}, "(combinations*result*combinations.transpose()).diagonal() == norms"
     yield own(NAMES)("i ħ I field x[1] + x1 a†"), {}, "i^2 == -1 and result == i*hbar*I*field_*x1_ + x1*adag"
     yield own(ROOTS)("y x"), {}, "result == (root2_q + root1 + root2)*x*y and (root1^2, root2^2) == (2, 1 + q^2)"
+    yield algebra("mq", 2)("d^m a^r"), {}, "formula(2, 3) == x22^2*x11^3 and result[0, 1] == x11"
+    yield slq.haar("a^m (a^*)^m"), {}, "formula(1) == 1/(1 + q^2 + q^4) and result[(0,)] == 1"
     yield own(FINITE)("x/(w + t)"), {}, "(w + t)*result == x and not 3*x"
 
 
