@@ -16,6 +16,7 @@ from .cells import collected, nonzero_cells, tidy
 from .regions import Region, Whole, constant_of, slopes, variable
 from .ring import OutOfReach, Ring, Undefined
 from .terms import Gamma, Term
+from .zeros import zeros
 
 
 def require(region: Region, form: Whole) -> None:
@@ -147,6 +148,11 @@ def product(unit: Term, body: Term, dummy: str, low: Whole, length: Whole) -> li
     body = body.substituted({dummy: j + low})
     if body.gammas or any(dummy in ring.names(base) for base in body.powers):
         raise OutOfReach("a product of factorials has no closed form here")
+    empty = unit.where(-length)  # where the body need not have a value
+    divisors = [factor for factor, times in ring.factors(body.rational)[1] if times < 0]
+    fixed = [value for value in (*divisors, *body.powers) if dummy not in ring.names(value)]
+    if any(zeros(ring, value, empty.guard) for value in fixed):
+        return [empty, *product(unit.where(length - 1), body, dummy, 0, length)]
     total = unit
     for base, exponent in body.powers.items():
         first, slope = (ring.substituted(exponent, {dummy: 0}), ring.substituted(exponent, {dummy: j + 1}) - exponent)

@@ -61,6 +61,8 @@ def _by_pairs(words: Words, term: Term, zero: list[Term], x: int, y: int, z: int
     Then x^N y^N is the product of the D + t/a^j, which the q-binomial theorem expands.
     """
     ring, exponents, unit = words.ring, dict(term.word), term.unit
+    if z is not None and any(dict(t.word).get(z) != 1 or len(t.word) == 1 for t in zero if t.word):
+        raise _no_formula()
     zero = [t._replace(word=tuple(run for run in t.word if run[0] != z)) for t in zero]
     pair, number = (next((t for t in zero if t.word == word), None) for word in (((x, 1), (y, 1)), ()))
     middle, letter = tuple(run for run in term.word if run[0] not in (x, y, z)), with_letter(unit, x, 1)
@@ -68,6 +70,8 @@ def _by_pairs(words: Words, term: Term, zero: list[Term], x: int, y: int, z: int
     if pair is None or number is None or len(apart) != 1 or any(map(words.shape.holds_symbols, zero)):
         raise _no_formula()
     tail = [t.scaled(-1 / pair.rational) for t in zero if t not in (pair, number)]
+    if any(g in (x, y) for t in tail for g, _ in t.word):
+        raise _no_formula()
     rate = words.proportion(words.times(tail, letter), words.times(letter, tail)) if tail else ring.one
     if rate is None or z is not None and not all(words.shape.commute(z, g) for g in range(words.shape.size)):
         raise _no_formula()

@@ -277,20 +277,21 @@ class Words:
             powers = (self.power([t.within(term.guard) for t in base], term.guard, times) for base, times in factors)
             return [t._replace(dummies=t.dummies | {name}) for t in self.times([term], *powers)]
 
-        is_pair = [power for _, power in first.word] == [1, 1] and ring.is_ground(first.rational)
+        is_pair = [power for _, power in first.word] == [1, 1] and not self.shape.holds_symbols(first)
         if is_pair and not self._swaps_within(first):
             x, y = (with_letter(unit, letter, 1) for letter, _ in first.word)
             rate = self.proportion(self.times(y, others), self.times(others, y))
             turn = self.proportion(self.times([first, *others], x), self.times(x, [first, *others]))
             if rate and turn and (rate == turn or ring.as_monomial(rate / turn)):
                 size = whole(exponent - k)
-                term = products.binomial(unit, rate / turn, exponent, k).raised(first.rational, size)
+                term = products.binomial(unit, rate / turn, exponent, k)
                 term = term.raised(turn, size * (size - 1) / 2 + size * whole(k))
-                return total(term, (x, exponent - k), (others, k), (y, exponent - k))
+                scalar = [first._replace(word=())]
+                return total(term, (scalar, exponent - k), (x, exponent - k), (others, k), (y, exponent - k))
         if (base := self.proportion(backward, forward)) and (base == 1 or ring.as_monomial(base)):
             return total(products.binomial(unit, base, exponent, k), ([first], exponent - k), (others, k))
         gap = collected([*backward, *negated(forward)])
-        if [term.word for term in gap] == [()] and ring.is_ground(gap[0].rational) and not gap[0].names:
+        if [term.word for term in gap] == [()] and _is_constant(gap[0], unit.guard):
             j = variable(inner := ring.fresh(unit.guard.names | {name}))
             term = products.factorial(unit.where(k, j, rest := exponent - 2 * k - j), ring.one, exponent)
             term = reduce(lambda t, length: products.factorial(t, ring.one, length, -1), (k, j, rest), term)
@@ -312,6 +313,12 @@ class Words:
         ratio = other.scaled(0).plus(first[0]).rational / other.rational
         is_multiple = not collected([*first, *(term.scaled(-ratio) for term in second)])
         return ratio if is_multiple and self.ring.is_ground(ratio) else None
+
+
+def _is_constant(term: Term, region: Region) -> bool:
+    """Return whether the scalar of a term is one value of the algebra's field throughout a region."""
+    is_plain = not (term.gammas or term.powers or term.dummies)
+    return is_plain and term.ring.is_ground(term.rational) and not region.minus(term.guard)
 
 
 def with_letter(term: Term, letter: int, exponent: Whole) -> list[Term]:
