@@ -58,11 +58,11 @@ class Prover:
         if depth > _DEEPEST:
             return False
         values, rest = solved(region, frozenset())
-        if values:  # `tidy` has put the values in
-            terms = cancelled(map(aligned, self._sort(collected(terms, _ALL if not rest.names else _THIN))))
-        thin = rest.thinnest(rest.names)
-        if not terms or thin and thin[1] <= _THIN:
-            return not terms or self._by_slices(terms, region, thin, depth)
+        if values:  # the other variables go on alone, so that an induction may run along a diagonal
+            terms = collected((term.substituted(values) for term in terms), _THIN if rest.names else _ALL)
+            return self.vanishes(self._sort(terms), rest, depth + 1)
+        if (thin := rest.thinnest(rest.names)) and thin[1] <= _THIN:
+            return self._by_slices(terms, region, thin, depth)
         for term in terms:
             for form in term.guard.forms:
                 if term.dummies.isdisjoint(slopes(form)) and not region.implies(form):
@@ -161,11 +161,10 @@ def _free(region: Region) -> list[str]:
 def _telescopers(
     term: Term, names: Sequence[str], orders: range = range(_HIGHEST_ORDER + 1)
 ) -> Iterator[tuple[str, Telescoper]]:
-    """Yield recurrences of a term with at most one dummy, those of low order first."""
-    ring, used = (
-        term.ring,
-        term.names | {x for f in term.guard.forms if not term.dummies.isdisjoint(slopes(f)) for x in slopes(f)},
-    )
+    """Yield recurrences of a term with at most one dummy, those of low order and in a bound of its sum first."""
+    ring = term.ring
+    bounds = {name for form in term.guard.forms if not term.dummies.isdisjoint(slopes(form)) for name in slopes(form)}
+    names, used = sorted(names, key=lambda name: name not in bounds), term.names | bounds
     for order in orders if term.dummies else [1]:
         for name in [name for name in names if name in used or not term.dummies][: None if order else 1]:
             if term.dummies:

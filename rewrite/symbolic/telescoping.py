@@ -8,6 +8,8 @@ q-analogue".
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
 from itertools import product
 from math import gcd, prod
 from typing import NamedTuple
@@ -24,6 +26,7 @@ Sparse = dict[tuple[int, ...], Coefficient]  # a polynomial in k and its powers,
 
 _FARTHEST = 12  # shift at which two factors are still matched
 _MOST_UNKNOWNS = 120
+_FEW_SYMBOLS = 3
 
 
 class Telescoper(NamedTuple):
@@ -41,6 +44,17 @@ def telescoper(term: Term, dummy: str, name: str, order: int) -> Telescoper | No
         return None
     step, *ahead = filter(None, ratios)
     shifts = [term.rational] + [_shifted(ring, term.rational, name, i) * ratio for i, ratio in enumerate(ahead, 1)]
+    others = {p for value in (step, *shifts) for p in ring.places(value) if p in ring.key and ring.key[p][0] != dummy}
+    if len(others) > _FEW_SYMBOLS:  # a search with numbers in their place is cheap, and tells whether this one can pay
+        numbers = {place: ring.field.number(Fraction(1009 + 30 * place**2, 1013)) for place in others}
+        with suppress(ZeroDivisionError):
+            if _solution(ring, dummy, *(ring.mapped(value, numbers) for value in (step, *shifts))) is None:
+                return None
+    return _solution(ring, dummy, step, *shifts)
+
+
+def _solution(ring: Ring, dummy: str, step: Coefficient, *shifts: Coefficient) -> Telescoper | None:
+    """Find a combination of the terms shifts[i] K that telescopes, where K(k + 1)/K(k) is the `step`."""
     common = ring.one
     for value in shifts:
         common *= _part_in(ring, ring.denominator(value * common), dummy)
@@ -52,13 +66,13 @@ def telescoper(term: Term, dummy: str, name: str, order: int) -> Telescoper | No
     images = [above * _shifted(ring, x, dummy, 1) - below * x for x in unknowns]
     spend(2_000_000 * len(images))
     for relation in dependencies((_sparse(ring, value, own) for value in (*images, *sides)), ring.one):
-        coefficients = [-relation.get(len(images) + i, ring.zero) for i in range(order + 1)]
+        coefficients = [-relation.get(len(images) + i, ring.zero) for i in range(len(shifts))]
         if coefficients[-1]:
             scale = -ring.one
             for value in coefficients:
                 scale *= ring.denominator(value * scale)
             solution = sum((relation.get(place, 0) * x for place, x in enumerate(unknowns)), ring.zero)
-            certificate = scale * below * solution / (gap * common * term.rational)
+            certificate = scale * below * solution / (gap * common * shifts[0])
             return Telescoper([scale * value for value in coefficients], certificate)
     return None
 
