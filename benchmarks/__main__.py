@@ -7,7 +7,7 @@ import sys
 import time
 from pathlib import Path
 
-from . import commands, completion, groups, haar, harmonic, products, reading, release, rewriting
+from . import commands, completion, groups, haar, harmonic, modes, products, reading, release, rewriting
 from .measure import measure, qhaar
 from .tables import Options
 
@@ -15,6 +15,7 @@ PARTS = {
     "completion": completion.completion,
     "fields": products.over_fields,
     "words": products.under_any_rules,
+    "modes": modes.modes,
     "rewriting": rewriting.beside_peers,
     "scaling": rewriting.scaling,
     "fixed": rewriting.at_fixed_q,

@@ -15,11 +15,13 @@ _RESERVED = (
     *"algebra use size parameters generators letters order weights let rule relation modulo group truncated".split(),
     *("normalize", "check"),
 )
-_UNRESERVED = tuple("field convention matrices vector commute assume map".split())  # a file may use these as names
+OPERATORS = ("bosons", "fermions", "qubits", "spins")  # these declare generators that come with relations
+_UNRESERVED = (*"field convention matrices vector commute assume map".split(), *OPERATORS)  # may be names too
 DIGESTS = ("seal", "unfinished")  # unreserved too; only qhaar writes them, so no message suggests them
 _SPELLINGS = {
     **{"normalise": "normalize", "parameter": "parameters", "generator": "generators", "weight": "weights"},
     **{"vectors": "vector", "matrix": "matrices"},
+    **{kind.removesuffix("s"): kind for kind in OPERATORS},
 }
 _LINE = re.compile(r"^([^\S\n]*)([A-Za-z]+\b|[^\s#])([^\n]*)", re.MULTILINE)
 _LAST_WORDS = ("for", "if", "in", "and", "or", "with")
@@ -33,6 +35,7 @@ class Line(NamedTuple):
     span: Span
     body: int  # where the text after the keyword begins
     query: bool = False
+    kind: str = ""  # one of the `OPERATORS`, whose keyword counts as "generators"
 
 
 def decode(data: bytes) -> str:
@@ -72,7 +75,8 @@ def split_lines(source: Source, functions: Mapping[str, Signature]) -> list[Line
             if begins and may_continue:
                 begins = not unfinished and match[2].lower() == word and _reads_as_keyword(match, source)
         if begins:
-            lines.append(Line(word, Span(source, match.start(2), end), match.end(2), word in queries))
+            keyword, kind = ("generators", word) if word in OPERATORS else (word, "")
+            lines.append(Line(keyword, Span(source, match.start(2), end), match.end(2), word in queries, kind))
             indent = len(match[1].expandtabs())
         elif may_continue or lines and word in _FIRST_WORDS:
             lines[-1] = lines[-1]._replace(span=Span(source, lines[-1].span.start, end))
@@ -99,6 +103,7 @@ def _is_unfinished(code: str) -> bool:
 
 def _reads_as_keyword(line: re.Match[str], source: Source) -> bool:
     """Return whether the first word of an indented line is a keyword, not a call or a declared name."""
-    declaration = rf"^\s*(?i:generators?|parameters?|letters|let|size)\b[^\n#]*\b{line[2]}\b"
+    keywords = "|".join(["generators?|parameters?|letters|let|size", *(rf"{kind}(?=\s)" for kind in OPERATORS)])
+    declaration = rf"^\s*(?i:{keywords})\b[^\n#]*\b{line[2]}\b"
     is_declared = re.search(declaration, source.text, re.MULTILINE) is not None
     return re.match(r"\s+[^\s(]", line[3]) is not None and not is_declared

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from . import statements
 from .errors import QhaarError, Span
@@ -16,6 +17,7 @@ from .passes.heads import DECLARING, index_variables, name_of, read_heads, read_
 from .passes.letters import Mode
 from .passes.operators import all_loop_variables, match_brackets
 from .signatures import NameEntry
+from .spelling import partner
 from .statements import Statement
 
 _QUOTED = r""""([^"\n]*)"|'([^'\n]*)'|“([^”\n]*)”"""
@@ -83,7 +85,13 @@ def declared_names(line: Line, limits: Limits) -> list[tuple[NameEntry, Span]]:
         rest = rest._replace(end=rest.start + head.end())
     tokens = scan(rest)
     match_brackets(tokens, limits)
-    return read_settings(tokens, Vocabulary()) if line.keyword == "size" else read_heads(line.keyword, tokens)[0]
+    found = read_settings(tokens, Vocabulary()) if line.keyword == "size" else read_heads(line.keyword, tokens)[0]
+    for entry, span in found if line.kind else ():
+        if partner(entry.name):
+            fix = f"write the plain name, as in '{line.kind} {'a' if line.kind in statements.MODES else 'X, Y, Z'}'"
+            raise QhaarError(f"a name after '{line.kind}' takes no star or inverse", span, fix)
+    starred = [(entry._replace(name=f"{entry.name}†"), span) for entry, span in found if line.kind in statements.MODES]
+    return found + starred
 
 
 def parse_statement(
@@ -126,7 +134,22 @@ def parse_statement(
     statement.span = line.span
     if isinstance(statement, statements.Map):
         statement.into = target_of(line, vocabulary, limits)
+    if line.kind and isinstance(statement, statements.Generators):
+        _as_operators(statement, line.kind)
     return Parsed(statement, bare_stars)
+
+
+def _as_operators(statement: statements.Generators, kind: str) -> None:
+    """Put a creation operator before each head of a mode, or refuse heads that do not come in threes."""
+    statement.kind = kind
+    if statement.has_modes:
+        statement.heads = [each for head in statement.heads for each in (replace(head, name=f"{head.name}†"), head)]
+    for heads in statement.sites():
+        indices = {tuple(index.span.text for index in getattr(head, "indices", ())) for head in heads}
+        if not statement.has_modes and (len(heads) < 3 or len(indices) > 1):
+            names = "X[j], Y[j], Z[j]" if kind == "qubits" else "Jx[j], Jy[j], Jz[j]"
+            message = f"'{kind}' takes three names for each site, with the same indices"
+            raise QhaarError(message, heads[0].span.to(heads[-1].span), f"write '{kind} {names} for j in 1..4'")
 
 
 def _scan_assumptions(items: Span) -> list[Token]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from .tree import Indexed, Name, Node
 
+MODES = ("bosons", "fermions")
 Head = Name | Indexed  # a name that is being declared, with its index variables
 
 
@@ -64,10 +65,20 @@ class Matrices(Statement):
 
 
 class Generators(Statement):
-    """generators x[i] for i in 1..n"""
+    """`generators x[i] for i in 1..n`, or operators of a `kind` such as "bosons", whose heads are then a†, a, b†, b."""
 
     heads: list[Head]
     clauses: list[Node]
+    kind: str = ""
+
+    @property
+    def has_modes(self) -> bool:
+        return self.kind in MODES
+
+    def sites(self) -> list[list[Head]]:
+        """Return the heads of operators in pairs or triples, each of which acts on one site."""
+        size = 2 if self.has_modes else 3
+        return [self.heads[start : start + size] for start in range(0, len(self.heads), size)]
 
 
 class Vectors(Statement):

@@ -82,6 +82,10 @@ class Document:
         """Return what people read, for text and LaTeX."""
         raise NotImplementedError
 
+    def plain_text(self, printer: Printer[Text]) -> Iterable[str] | None:
+        """Return the pieces of the text that its `lines` give, if it has a faster way to them."""
+        return None
+
     def record(self, printer: Printer[Text]) -> Record:
         """Return the keys of JSON. A value that is an iterator is written item by item."""
         raise NotImplementedError

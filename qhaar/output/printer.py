@@ -97,7 +97,7 @@ class Printer(Generic[Spelling]):
         """Return the JSON record of each row, with its monomial and its coefficient."""
         return (self.keys(row) | self.record("coefficient", row.value, factor=False) for row in self.present(rows))
 
-    def formula(self, rows: Sequence[Row]) -> str:
+    def formula(self, rows: Iterable[Row]) -> str:
         return self.combination([(self.label(row), row.value) for row in rows])
 
     def _styled_summands(self, value: Coefficient, words: Text | None = None) -> list[Signed] | None:

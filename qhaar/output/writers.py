@@ -72,7 +72,10 @@ class TextWriter(Writer):
     notation, view = Text, "lines"
 
     def _single(self, document: Document) -> Iterator[str]:
-        lines = chain.from_iterable(map(self._lines, document.lines(self.printer(document))))
+        if (pieces := document.plain_text(printer := self.printer(document))) is not None:
+            yield from pieces
+            return
+        lines = chain.from_iterable(map(self._lines, document.lines(printer)))
         while some := [*islice(lines, document.lines_at_once)]:
             yield "\n".join(some) + "\n"
 

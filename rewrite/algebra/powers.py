@@ -25,18 +25,16 @@ class Multiplier(Protocol):
     truncated: int | None
 
     @property
-    def pair_rules(self) -> PairRules | None: ...
-    @property
     def words(self) -> NormalWords: ...
     def product(self, factors: Sequence[Terms], *, reduce: bool = True) -> Terms: ...
     def reduce(self, terms: Terms) -> Terms: ...
 
 
-def power(system: Multiplier, factors: list[Terms], exponent: int) -> list[Terms]:
+def power(system: Multiplier, pair_rules: PairRules | None, factors: list[Terms], exponent: int) -> list[Terms]:
     """Return factors whose product is a power of the product of the given ones."""
     if exponent < 2 or not all(factors):
         return factors * exponent
-    multiply, pair_rules, limits = partial(system.product, reduce=False), system.pair_rules, system.limits
+    multiply, limits = partial(system.product, reduce=False), system.limits
     base = multiply(factors)
     if len(base) < 1000 and len(reduced := system.reduce(base)) < len(base):
         base, factors = reduced, [reduced]
@@ -62,7 +60,7 @@ def power(system: Multiplier, factors: list[Terms], exponent: int) -> list[Terms
     return [total]
 
 
-def guard_high_powers(system: Multiplier, factors: list[Terms]) -> None:
+def guard_high_powers(system: Multiplier, pair_rules: PairRules | None, factors: list[Terms]) -> None:
     """Refuse a short product of high powers if its estimated size passes a limit.
 
     No estimate is made at a root of unity or modulo p, where small powers would mislead.
@@ -71,8 +69,8 @@ def guard_high_powers(system: Multiplier, factors: list[Terms]) -> None:
     if not 1 < len(factors) <= sum(map(len, factors)) <= 12 or field.characteristic or system.truncated is not None:
         return
     high = {times for factor in factors for monomial in factor for _, times in monomial if times > HIGH}
-    if not high or system.pair_rules is None:
+    if not high or pair_rules is None:
         return
-    swaps = (terms.get(((x, 1), (y, 1)), field.one) for (y, x), terms in system.pair_rules.pairs.items())
+    swaps = (terms.get(((x, 1), (y, 1)), field.one) for (y, x), terms in pair_rules.pairs.items())
     if not (field.algebraics and any(may_be_root_of_unity(field, c) for c in set(swaps))):
         refuse_huge_product(factors, high, partial(system.product, reduce=False), field, system.limits)

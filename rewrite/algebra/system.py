@@ -73,6 +73,7 @@ class System:
     """
 
     _advice = "complete the relations with a higher --max-degree, or use them as they are"
+    has_local_commutators = False  # whether `commutator` does better than two products
 
     def __init__(
         self,
@@ -127,6 +128,21 @@ class System:
     def rewind(self) -> bool:
         """Undo what earlier queries have added to the rules, if it could change a result. Return whether it did."""
         return False
+
+    @property
+    def has_rules_at_hand(self) -> bool:
+        """Whether `rules`, and all that is made of them, cost little."""
+        return True
+
+    @property
+    def is_zero(self) -> bool:
+        """Whether the rules show that 1 = 0."""
+        return () in self.plain.rules or any(not relation.leading for relation in self.relations)
+
+    @property
+    def engine_name(self) -> str:
+        """The name that `qhaar check` prints. It tells the kind of rules, whether or not the kernel is installed."""
+        return "plain" if self.pair_rules is None else "fast"
 
     @property
     def plain(self) -> PlainEngine:
@@ -193,6 +209,21 @@ class System:
             total = self.engines.product(factors)
         return self.reduce(total) if reduce else total
 
+    def commutator(self, left: Terms, right: Terms) -> Terms:
+        one = self.field.one
+        return combine([(one, self.product([left, right])), (-one, self.product([right, left]))])
+
+    def combination(self, parts: Sequence[tuple[Coefficient, Terms]]) -> Terms:
+        return combine(parts)
+
+    def power(self, factors: list[Terms], exponent: int) -> list[Terms]:
+        """Return factors whose product is a power of the product of the given ones."""
+        return power(self, self.pair_rules, factors, exponent)
+
+    def guard(self, factors: list[Terms]) -> None:
+        """Refuse a product of high powers that would pass a limit."""
+        guard_high_powers(self, self.pair_rules, factors)
+
     @property
     def has_short_relations(self) -> bool:
         """Whether all `modulo` relations have a low degree.
@@ -250,7 +281,7 @@ class System:
         if scale == 1:
             return total
         self.require_room(scale, total)
-        return combine([(scale, total)])
+        return self.combination([(scale, total)])
 
     def require_room(self, scale: Coefficient, terms: Terms) -> None:
         """Raise LimitError if the terms times the scalar would be too large."""
@@ -297,6 +328,12 @@ class System:
             yield Step("modulo", monomial, None, dict(terms))
 
 
+class _Operands(formal.Sum):
+    """The two sides of a commutator, which are folded in place of its two products."""
+
+    __slots__ = ()
+
+
 class _Factoring(formal.Fold[Factors]):
     """Writes an expression as a scalar times a product of normal forms."""
 
@@ -310,12 +347,16 @@ class _Factoring(formal.Fold[Factors]):
         return (self._one, [node.terms]) if isinstance(node, formal.Known) else self(node.spell())
 
     def regrouped(self, node: formal.Sum) -> formal.Sum:
+        if isinstance(node, formal.Commutator) and self._system.has_local_commutators:
+            return _Operands([(self._one, node.left), (self._one, node.right)])
         if len(node.parts) <= _LONG:
             return node
         words, rest = gathered(node, self._system.alphabet.place)
         return formal.Sum([*((c, formal.Known(terms)) for c, terms in self._system.normal_parts(words)), *rest])
 
     def sum(self, node: formal.Sum, parts: list[Factors]) -> Factors:
+        if isinstance(node, _Operands):
+            return parts[0][0] * parts[1][0], [self._system.commutator(*(self._system.product(x) for _, x in parts))]
         if len(parts) == 1:
             return parts[0][0] * node.parts[0][0], parts[0][1]
         system, one, multiples = self._system, self._one, []
@@ -323,14 +364,14 @@ class _Factoring(formal.Fold[Factors]):
             multiples.append((outer if inner is one else outer * inner, system.product(factors, reduce=False)))
             if multiples[-1][0] is not one:
                 system.require_room(*multiples[-1])
-        return one, [combine(multiples)]
+        return one, [system.combination(multiples)]
 
     def product(self, node: formal.Product, factors: list[Factors]) -> Factors:
         scale, row = self._one, []
         for inner, more in factors:
             scale = scale if inner is self._one else scale * inner
             row += more
-        guard_high_powers(self._system, row)
+        self._system.guard(row)
         is_long = len(row) > 50_000  # a definition that doubles, or a very long word
         return scale, [self._system.product(row, reduce=False)] if is_long else row
 
@@ -339,4 +380,4 @@ class _Factoring(formal.Fold[Factors]):
         with located(node.span):
             bits = system.field.bits(scale, node.exponent)
             system.limits.require("scalar", bits, "the size of a coefficient in bits")
-            return scale**node.exponent, power(system, factors, node.exponent)
+            return scale**node.exponent, system.power(factors, node.exponent)

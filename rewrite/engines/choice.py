@@ -50,11 +50,6 @@ class Engines:
             if (engine := self._made[kind]) is not None:
                 yield engine
 
-    @property
-    def name(self) -> str:
-        """The name that `qhaar check` prints. It tells the kind of rules, whether or not the kernel is installed."""
-        return "plain" if self.rules.pairs is None else "fast"
-
     def product(self, factors: Sequence[Terms], relations: Sequence[CentralRelation] = ()) -> Terms:
         def fallback() -> Terms:
             if not relations:

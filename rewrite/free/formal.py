@@ -38,6 +38,17 @@ class Sum(Formal):
         self.parts = parts
 
 
+class Commutator(Sum):
+    """The difference of two products, which an engine may compute without them."""
+
+    __slots__ = ("left", "right")
+
+    def __init__(self, one: Coefficient, left: Formal, right: Formal) -> None:
+        super().__init__([(one, Product([left, right])), (-one, Product([right, left]))])
+        self.left = left
+        self.right = right
+
+
 class Product(Formal):
     __slots__ = ("factors",)
 

@@ -20,6 +20,7 @@ from ..evaluation.scope import Function, Memo, Scope, Site, Value
 from ..fields.choice import enlarged
 from ..fields.field import NeedsRoot
 from ..free.alphabet import Alphabet
+from ..free.arrangement import Arrangement
 from ..free.formal import Formal, Known, Letter, leaves
 from ..free.order import Order
 from ..free.rule import Rule
@@ -158,6 +159,14 @@ class PresentedAlgebra:
         """Return every rule, relation and modulo of the algebra, in the free algebra."""
         defining = self._built("defining", lambda steps: steps.defining)
         return defining.relations([*defining.equations.of_elements, *defining.equations.central])
+
+    def typical_relations(self) -> list[WrittenRelation]:
+        """Return relations that stand for all, for a star that respects the declared operators."""
+        if (found := self._built("splitting", lambda steps: steps.splitting)) is None:
+            return self.written_relations()
+        whole, sample = Arrangement(self.alphabet, self.order), found.sample
+        stated = ((e, whole.translate(e.difference(), sample.alphabet)) for e in sample.stated)
+        return [WrittenRelation(e.name, words, e.span) for e, words in stated if words]
 
     def module_relations(self) -> tuple[list[WrittenRelation], Order]:
         """Return the relations on the vectors, each of which is one more letter, and the order of all letters."""

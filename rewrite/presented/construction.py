@@ -24,8 +24,10 @@ from ..modules.general import GeneralModule
 from ..modules.left import LeftModule
 from ..modules.solvable import SolvableModule
 from ..modules.system import ModuleSystem
+from ..sites.system import SitedSystem
 from .defining import DefiningRelations
 from .demand import commutative_quotient, on_demand
+from .sites import Splitting, split
 
 ZERO_ALGEBRA = (
     "this is the zero algebra: its relations give 1 = 0, so every element is 0 and every equation holds",
@@ -49,7 +51,13 @@ class Construction:
     def arrangement(self) -> Arrangement:
         if (order := self.equations.stated_order) is not None:
             return Arrangement(self.equations.alphabet, order)
-        return self.defining.arrangement
+        found = self.splitting
+        return Arrangement(self.equations.alphabet, found.order) if found else self.defining.arrangement
+
+    @cached_property
+    def splitting(self) -> Splitting | None:
+        """The sites of an algebra that has many, which are found without listing a rule for each pair of letters."""
+        return None if self.source.is_completed or self.is_sealed else split(self.equations)
 
     @cached_property
     def alphabet(self) -> Alphabet:
@@ -77,6 +85,9 @@ class Construction:
         equations, default = self.equations, self.default
         if equations.stated_order is not None or self._passes(default):
             return default
+        if self.splitting:
+            is_default = self.splitting.order.name == "counting"
+            return default if is_default else DefiningRelations(equations, self.arrangement)
         descents = [(rule.left, word) for rule in default.strict for word in rule.right]
 
         if default.termination.failures:
@@ -92,6 +103,9 @@ class Construction:
     @cached_property
     def verdict(self) -> Verdict:
         """The check of the rules as they are written. A shipped file of relations is checked after its completion."""
+        if self.splitting and (system := self._sited) and not system.has_rules_at_hand:
+            if (ambiguities := self.splitting.ambiguities) is not None:
+                return Verdict(system.order.name, system.count_rules(), ambiguities)
         defining = self.defining
         if defining.verdict or defining.verdict.failures[0].kind == "centrality" or not defining.may_be_completed():
             return defining.verdict
@@ -140,7 +154,18 @@ class Construction:
 
     @cached_property
     def algebra(self) -> System:
-        """The system of the algebra without its module: the rules as written if they pass, and otherwise completed."""
+        """The system of the algebra without its module."""
+        return self._sited or self._whole()
+
+    @cached_property
+    def _sited(self) -> SitedSystem | None:
+        if (found := self.splitting) is None:
+            return None
+        assumed = self.given & found.conditions
+        return SitedSystem(self.arrangement, self._field, self._names.limits, found.sites, assumed, self._whole)
+
+    def _whole(self) -> System:
+        """Return the system of all rules, which are those as written if they pass, and are otherwise completed."""
         defining = self.defining
         if self._passes(defining):
             system = defining.base.quotient(defining.central)
@@ -185,9 +210,7 @@ class Construction:
 
     def collapses(self) -> list[tuple[str, str]]:
         """Return a warning with its fix if the algebra or its module is known to be 0."""
-        if not self._is_trusted and (
-            () in self.algebra.plain.rules or any(not r.leading for r in self.algebra.relations)
-        ):
+        if not self._is_trusted and self.algebra.is_zero:
             return [ZERO_ALGEBRA]
         return [_ZERO_MODULE] if self._names.vectors and self._is_zero_module else []
 
@@ -203,6 +226,8 @@ class Construction:
             why = "fail their check" if has_failed else "are not confluent"
             chosen = self.arrangement.quoted(self.equations.alphabet)
             notes.append(f"the rules name no order, and {why} under the default, counting; so qhaar takes {chosen}")
+        if found := vars(self).get("splitting"):
+            notes.append(f"the algebra is multiplied site by site; the kinds of sites number {len(found.sites.kinds)}")
         if self._was_completed and "algebra" in vars(self):
             count, truncated = len(self.algebra.rules) + len(self.algebra.relations), self.algebra.truncated
             reach = f", up to degree {truncated}" if truncated else ""

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from ..conditions import rounded_up
 from ..fields.numbers import SPELLINGS
+from ..free.alphabet import spell
 from ..free.spelling import Notation
 from ..free.word import Words, to_terms
 from ..groebner.cache import WORTH_REMEMBERING
@@ -61,6 +62,9 @@ def _statements(presentation: PresentedAlgebra, completed: CompletedStep) -> Ite
         yield f"rule {name}: {left} -> {right}"
     yield from (f"modulo {spelt(words)} -> 0" for words in completed.central)
     yield from (f"relation {spelt(r.words)} = 0" for r in defining.relations(defining.equations.of_vectors))
+    own_stars = {name for name, star in presentation.stars.items() if name == star}
+    if hermitian := [spell(generator) for generator in alphabet.generators if generator[0] in own_stars]:
+        yield f"star {', '.join(f'{name} = {name}' for name in hermitian)}"
     if presentation.names.matrices:
         yield f"matrices {', '.join(presentation.names.matrices)}"
     yield from carried(presentation.names)

@@ -44,7 +44,9 @@ def broken_relations(images: GeneratorImages, name: str, morphism: Morphism[Any]
     for generator in presentation.alphabet.generators:  # one that no relation holds needs an image too
         morphism.image(generator)
     failures = []
-    for label, written, span in watched(f"verifying {title(name)}", presentation.written_relations()):
+    is_typical = name == "star" and not (presentation.names.operators and images.is_users(name))
+    relations = presentation.typical_relations() if is_typical else presentation.written_relations()
+    for label, written, span in watched(f"verifying {title(name)}", relations):
         relation = to_terms(written)
         image = morphism(Known(relation))
         if isinstance(morphism.target, Tensors):

@@ -54,7 +54,7 @@ def check(algebra: AlgebraBase) -> Report:
         return report
     # Relations are completed for the sake of the structure, but rules are not.
     with suppress(*[RulesError] * (not report)):
-        engine, audited = presentation.system.engines.name, audit(algebra._structure)
+        engine, audited = presentation.system.engine_name, audit(algebra._structure)
         queries = ["this checks the rules; 'qhaar run' evaluates the file's queries"]
         report.engine = engine if report else None
         report.notes = audited.notes + queries * (bool(report) and any(line.query for line in presentation.root.lines))

@@ -205,6 +205,8 @@ def _rules_used(steps: Sequence[Equation]) -> dict[str, int] | None:
         if not _is_element(residual) or not residual._has_normal_form:
             return None
         system, names = residual._algebra._system, None
+        if not system.has_rules_at_hand:
+            return None
         with suppress(LimitError):
             limits = replace(system.limits, terms=_MOST_COUNTED)
             words = free_words(residual._expression, system.alphabet, system.field.one, limits)

@@ -8,7 +8,7 @@ from numbers import Rational
 from typing import TYPE_CHECKING, Any
 
 from ...grammar.errors import LimitError, QhaarError
-from ...output.documents.formulas import SumDocument
+from ...output.documents.formulas import PackedSumDocument, SumDocument
 from ...output.documents.haar import standard_row
 from ...output.notations.text import Text
 from ...output.printer import Row, rows_of
@@ -19,7 +19,8 @@ from ...rewrite.evaluation.integers import zero_division
 from ...rewrite.fields.field import Plain
 from ...rewrite.free import formal
 from ...rewrite.free.formal import Formal, as_formal
-from ...rewrite.free.word import Runs, Terms, combine
+from ...rewrite.free.word import Runs, Terms
+from ...rewrite.sites.packed import PackedTerms
 from ...solver.verdicts import of_element
 from .exports import Exportable, Formula, Reduced, require_whole
 from .presented import AlgebraBase, LoopCase, Reading
@@ -162,7 +163,7 @@ class Element(Formula):
                 lambda one, *xs: formal.Sum([(c, x) for (k, _), x in zip(parts, xs) if (c := k * one)]), *others
             )
         steps = sum(x._steps for _, x, _ in known) + 1
-        total = formal.Known(combine((scale, terms) for scale, _, terms in known))
+        total = formal.Known(algebra._system.combination([(scale, terms) for scale, _, terms in known]))
         result = Element(algebra, total, joined(x._given for _, x, _ in known), steps)
         if steps <= _MOST_REMEMBERED:
             result._expression = formal.Sum([(scale, x._expression) for scale, x, _ in known if scale])
@@ -191,6 +192,13 @@ class Element(Formula):
         if type(other) is int:
             return self._linear((other, self))
         return self._derive(lambda _, x, y: formal.Product([y, x]), other)
+
+    def commutator(self, other: object) -> Element:
+        """Return [self, other]. In an algebra of many modes, terms that share no site are never multiplied."""
+        given = self.algebra(other) if isinstance(other, str) else other
+        if (result := self._derive(formal.Commutator, given)) is NotImplemented:
+            raise QhaarError(f"a {type(given).__name__} has no commutator", fix="give an element, a text or a number")
+        return result
 
     def __truediv__(self, other: object) -> Element:
         if isinstance(other, Element) and (other := other._constant()) is None:
@@ -353,9 +361,14 @@ class Element(Formula):
         if not self._has_normal_form:
             return as_written(self._algebra, self._expression, notation)
         system = self._algebra._system
-        return notation(system.field, system.alphabet.short).element(self._terms, system.order)
+        spelling = notation(system.field, system.alphabet.short)
+        if notation is Text and isinstance(self._terms, PackedTerms):
+            return "".join(self._terms.text(spelling))
+        return spelling.element(self._terms, system.order)
 
     def _document(self) -> SumDocument:
+        if isinstance(self._terms, PackedTerms):
+            return PackedSumDocument(self._algebra._context, self._terms)
         return SumDocument(self._algebra._context, rows_of(self._terms, self._algebra._system.order))
 
 

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
+from itertools import chain
 
 from ...rewrite.algebra.system import Step
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.order import Order
+from ...rewrite.sites.packed import PackedTerms
 from ..document import Block, Cells, Context, Document, Lines
 from ..notations.text import Program, Text
-from ..printer import Printer, Record, Row, rows_of
+from ..printer import Printer, Record, Row, Style, rows_of
 
 
 class FormulaDocument(Document):
@@ -43,7 +45,7 @@ class ScalarDocument(FormulaDocument):
 class SumDocument(FormulaDocument):
     """An element or a tensor."""
 
-    def __init__(self, context: Context, rows: Sequence[Row]) -> None:
+    def __init__(self, context: Context, rows: Iterable[Row]) -> None:
         self.context, self.rows = context, rows
 
     def formula(self, printer: Printer[Text]) -> str:
@@ -55,6 +57,21 @@ class SumDocument(FormulaDocument):
     def cells(self, printer: Printer[Text]) -> Cells:
         rows = ((printer.label(row), printer.scalar(row.value, factor=False)) for row in printer.present(self.rows))
         return ["monomial", "coefficient"], rows
+
+
+class PackedSumDocument(SumDocument):
+    """An element that stays in the kernel while it is written."""
+
+    def __init__(self, context: Context, terms: PackedTerms) -> None:
+        self.context, self._terms = context, terms
+
+    @property
+    def rows(self) -> Iterable[Row]:  # type: ignore[override]
+        return (Row((monomial,), value) for monomial, value in self._terms.descending())
+
+    def plain_text(self, printer: Printer[Text]) -> Iterable[str] | None:
+        is_plain = printer.style == Style(symmetric=printer.style.symmetric)
+        return chain(self._terms.text(printer.notation), "\n") if is_plain else None
 
 
 class TraceDocument(Document):

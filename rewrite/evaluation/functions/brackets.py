@@ -5,6 +5,7 @@ from __future__ import annotations
 from ....grammar import tree
 from ....grammar.errors import QhaarError, located, shorten, warn
 from ....grammar.tree import Node
+from ...free.formal import Commutator, Formal
 from ...trampoline import Recursion
 from ..declarations import is_whole
 from ..integers import Variables
@@ -72,6 +73,8 @@ def commutator(evaluator: Evaluating, node: tree.Commutator, variables: Variable
     right = yield evaluator.visit(node.right, variables)
     factor = [] if node.factor is None else [evaluator.scalar(node.factor, variables)]
     scalars = evaluator.scalars
+    if node.sign < 0 and not factor and isinstance(left, Formal) and isinstance(right, Formal):
+        return Commutator(scalars.field.one, left, right)
     with located(node.span):
         forward, backward = multiply(scalars, [left, right]), multiply(scalars, [*factor, right, left])
         return add(scalars, [(1, forward), (node.sign, backward)])

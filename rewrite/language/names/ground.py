@@ -15,8 +15,12 @@ from .rulefile import RuleFile
 
 
 def ground_texts(files: list[RuleFile], settings: Settings) -> list[tuple[str, Span | None]]:
-    """Return the text and span of each `field` statement, followed by the user's choice of field."""
-    texts: list[tuple[str, Span | None]] = []
+    """Return the text and span of each `field` statement, followed by the user's choice of field.
+
+    Qubits and spins need i, and so count as a first such statement.
+    """
+    spins = [line for file in files for line in file.lines if line.kind and line.kind not in statements.MODES]
+    texts: list[tuple[str, Span | None]] = [("QQ(i)", line.span) for line in spins[:1]]
     for line in (line for file in files for line in file.having("field")):
         statement = parse_statement(line, Vocabulary(), settings.limits)[0]
         assert isinstance(statement, statements.GroundField)

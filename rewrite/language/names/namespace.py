@@ -13,7 +13,7 @@ from ....grammar.names import UnknownName, Vocabulary
 from ....grammar.rulefile import declared_names, parse_statement, target_of
 from ....grammar.signatures import NameEntry
 from ....grammar.spelling import canonical, partner
-from ....grammar.statements import Statement
+from ....grammar.statements import Generators, Head, Statement
 from ....grammar.tree import Node
 from ...affine import Affine, N
 from ...evaluation.scope import Declaration, Function
@@ -59,6 +59,7 @@ class Namespace:
         self.constants: list[str] = []  # the parameters that `use ... with` gives a value
         self.letters: list[str] = []
         self.families: set[str] = set()  # the names of generators
+        self.operators: dict[str, statements.Generators] = {}  # those of them that come with relations
         self.vectors: set[str] = set()
         self.matrices = list(dict.fromkeys(map(_matrix, settings.matrices)))
         self.maps: list[str] = []
@@ -146,6 +147,7 @@ class Namespace:
     def partners(self, kind: str) -> dict[str, str]:
         """Map each generator's name to that of its declared "star" or "inverse", in both directions."""
         pairs = [(name, found[1]) for name in sorted(self.families) if (found := partner(name)) and found[0] == kind]
+        pairs += [(name, name) for name, stated in self.operators.items() if kind == "star" and not stated.has_modes]
         return {a: b for pair in pairs if pair[1] in self.families for a, b in (pair, pair[::-1])}
 
     def target(self, file: RuleFile, line: Line) -> MapTarget | None:
@@ -263,6 +265,16 @@ class Namespace:
             for head in statement.heads:
                 _add(self.definitions, Declaration(head, statement.clauses, file))
                 (self.families if isinstance(statement, statements.Generators) else self.vectors).add(head.name)
+                if isinstance(statement, statements.Generators) and statement.kind:
+                    self._define_operator(head, statement)
+
+    def _define_operator(self, head: Head, statement: Generators) -> None:
+        def siblings(statement: statements.Generators) -> list[list[str]]:
+            sites = [[other.name for other in heads] for heads in statement.sites()]
+            return [[statement.kind, *names] for names in sites if head.name in names][:1]
+
+        if siblings(self.operators.setdefault(head.name, statement)) != siblings(statement):
+            raise QhaarError(f"{head.name} is declared already, as another operator", head.span, "choose another name")
 
     def _mark_elements(self, file: RuleFile) -> None:
         """Find the lets that hold no generator: x**m is then a power, and [m] a q-integer."""
@@ -302,6 +314,10 @@ class Namespace:
             if self._kind(name) in ("generators", "letters", "vector"):
                 place = self._declared[canonical(name)][2]
                 raise QhaarError(f"{name} is also a number of the field", place, "choose another name")
+        for name in self.operators:
+            plain = {head for _, s in self.statements(statements.Generators) if not s.kind for head in s.heads}
+            for head in (d.head for d in self.definitions[name] if d.head in plain):
+                raise QhaarError(f"{name} is also declared as an operator", head.span, "choose another name")
         for name in self.families:
             if (found := partner(name)) and found[0] == "inverse" and found[1] not in self.families:
                 span = self.definitions[name][0].head.span

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from ...conditions import ALWAYS
 from ...evaluation.declarations import members
 from ...evaluation.evaluator import Evaluator
 from ...evaluation.integers import Variables
+from ...evaluation.scope import Declaration
 from ...fields.choice import enlarged, field_of
 from ...fields.field import NeedsRoot
 from ...free.alphabet import Alphabet, misplaced, mixed, spell
@@ -31,6 +32,8 @@ from ..names.rulefile import RuleFile
 from ..names.scope import Scopes
 from .earlier import with_earlier
 from .listed import ListedReader
+from .operators import Operators, operators_of, swaps
+from .sample import WHOLE, Sample
 from .schema import Schema, instances
 
 
@@ -56,10 +59,13 @@ class WrittenRelation(NamedTuple):
 
 
 class Equations:
-    """Reads the generators, order and equations of an algebra from its files, each when it is first needed."""
+    """Reads the generators, order and equations of an algebra from its files, each when it is first needed.
 
-    def __init__(self, scopes: Scopes) -> None:
-        self.scopes, self.names = scopes, scopes.names
+    With a `sample`, it reads only those whose long indices have the values that the sample keeps.
+    """
+
+    def __init__(self, scopes: Scopes, sample: Sample = WHOLE) -> None:
+        self.scopes, self.names, self.sample = scopes, scopes.names, sample
         self.field, self.limits = scopes.field, scopes.names.limits
         self.conditions = ALWAYS  # the regions of the roots in the equations that have been read
         self._so_far: list[StatedEquation] = []
@@ -82,15 +88,23 @@ class Equations:
         found: dict[Generator, None] = {}
         for file, statement in self.names.statements(kind):
             integers = self.scopes.free(file).integers
-            for heads in _paired(statement.heads):
-                declarations = (d for head in heads for d in self.names.definitions[head.name] if d.head is head)
+            clauses = [*map(self.sample.thinned, statement.clauses)]
+            is_operators = isinstance(statement, statements.Generators) and statement.kind
+            for heads in statement.sites() if is_operators else _paired(statement.heads):  # type: ignore[union-attr]
+                declarations = (Declaration(head, clauses, file) for head in heads)
                 for generators in zip(*(members(declaration, integers) for declaration in declarations)):
                     for head, generator in zip(heads, generators):
                         if generator in found:
                             raise QhaarError(f"{spell(generator)} is declared twice", head.span, "declare it once")
                         found[generator] = None
                     self.limits.require("rules", len(found), "the number of generators", statement.span)
-        return list(found)
+        return self._creation_first(list(found))
+
+    def _creation_first(self, generators: list[Generator]) -> list[Generator]:
+        """Move all declared creation operators to the place of the first."""
+        names = {name for name, statement in self.names.operators.items() if statement.has_modes and partner(name)}
+        first = next((place for place, (name, _) in enumerate(generators) if name in names), len(generators))
+        return generators[:first] + sorted(generators[first:], key=lambda generator: generator[0] not in names)
 
     @cached_property
     def weights(self) -> list[int]:
@@ -139,8 +153,39 @@ class Equations:
         return min((self.scopes.free(file).integers.integer(s.degree, {}) for file, s in stated), default=None)
 
     @cached_property
+    def operators(self) -> dict[int, Operators]:
+        return operators_of(self.alphabet, self.names.operators) if self.names.operators else {}
+
+    @cached_property
     def of_elements(self) -> list[StatedEquation]:
-        """The equations among elements: those written out, then those that `K^-1` and `commute otherwise` imply."""
+        """The equations among elements: the stated ones, then those of the declared operators."""
+        size = len(self.alphabet)
+        self.limits.require("rules", len(self.operators) * (size - 1) // 2, "the number of pairs of generators")
+        return self.stated + self._of_operators(range(size))
+
+    def _of_operators(self, letters: Sequence[int]) -> list[StatedEquation]:
+        sites = dict.fromkeys(self.operators[letter] for letter in letters if letter in self.operators)
+        found = [(site, equation) for site in sites for equation in site.equations(self.field)]
+        return [
+            StatedEquation(site.statement.kind, {word: self.field.one}, right, site.statement.span)
+            for site, (word, right) in (*found, *swaps(letters, self.operators, self.field))
+        ]
+
+    def on_letters(self, letters: Sequence[int], among: Iterable[StatedEquation]) -> Equations:
+        """Return the equations that hold only these letters, as those of an algebra with no other generators."""
+        own, part = {letter: place for place, letter in enumerate(letters)}, Equations(self.scopes)
+        part.alphabet = Alphabet([self.alphabet.generators[letter] for letter in letters], self.alphabet.letters)
+        part.weights = [self.weights[letter] for letter in letters]
+        part.of_elements = []
+        for name, *sides, span, is_rule in (*among, *self._of_operators(letters)):
+            if all(letter in own for side in sides for word in side for letter in word):
+                left, right = ({tuple(map(own.__getitem__, word)): c for word, c in side.items()} for side in sides)
+                part.of_elements.append(StatedEquation(name, left, right, span, is_rule))
+        return part
+
+    @cached_property
+    def stated(self) -> list[StatedEquation]:
+        """The equations that are written out, then those that `K^-1` and `commute otherwise` imply."""
         equations = self._written_out()
         if self.alphabet.vectors:
             self._refuse_vectors(equations)
@@ -168,7 +213,7 @@ class Equations:
             scopes = Scopes(self.names, field, {}, self.scopes.functions)
             scopes.symbols = {name: field.parameter(name) for name in names}
             try:
-                return Equations(scopes)._written_out()
+                return Equations(scopes, self.sample)._written_out()
             except NeedsRoot as needed:
                 field = enlarged(field, needed.descriptor)
             except QhaarError:  # a parameter must have its value, as in an exponent
@@ -222,7 +267,7 @@ class Equations:
     def _instances(self, file: RuleFile, line: Line) -> Iterator[StatedEquation]:
         """Unroll a statement. Too many instances are refused by the call, so that no other is built in vain."""
         schema, evaluator = Schema.of(file, self.names.statement(file, line)), self.scopes.free(file)
-        cases = instances(schema.left, schema.clauses, evaluator, self.alphabet)
+        cases = instances(schema.left, [*map(self.sample.thinned, schema.clauses)], evaluator, self.alphabet)
         return (self._instance(schema, evaluator, variables, count) for count, variables in enumerate(cases, 1))
 
     def _instance(self, schema: Schema, evaluator: Evaluator, variables: Variables, count: int) -> StatedEquation:
@@ -260,13 +305,14 @@ class Equations:
     def _commutations(self, written: list[StatedEquation], span: Span) -> list[StatedEquation]:
         """Return y x = x y for each pair that shares no word. A generator and its inverse count as one."""
         size, one = len(self.alphabet), self.field.one
-        self.limits.require("rules", size * (size - 1) // 2, "the number of pairs of generators", span)
+        plain = [letter for letter in range(size) if letter not in self.operators]
+        self.limits.require("rules", len(plain) * (len(plain) - 1) // 2, "the number of pairs of generators", span)
         representative = [min(letter, self._inverse.get(letter, letter)) for letter in range(size)]
         words = {frozenset(word) for equation in written for word in (*equation.left, *equation.right)}
         held = {pair for word in words for pair in combinations(sorted({representative[letter] for letter in word}), 2)}
         return [
             StatedEquation("commute", {(y, x): one}, {(x, y): one}, span)
-            for x, y in combinations(range(size), 2)
+            for x, y in combinations(plain, 2)
             if representative[x] != representative[y]
             and (min(representative[x], representative[y]), max(representative[x], representative[y])) not in held
         ]

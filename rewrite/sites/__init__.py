@@ -1,0 +1,1 @@
+"""Algebras of many modes, which are graded tensor products of small ones."""
