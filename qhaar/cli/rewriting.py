@@ -33,7 +33,8 @@ def normalize(given: Given) -> None:
         if not standard:
             return result
         if not isinstance(result, Element):
-            raise QhaarError("a tensor has no standard monomials", fix="leave out --basis")
+            kind = "a formula with variables" if hasattr(result, "variables") else "a tensor"
+            raise QhaarError(f"{kind} has no standard monomials", fix="leave out --basis")
         return result.standard()
 
     job.show(job.algebra.each(o.text_of(given.expression, job.algebra.limits), compute))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..grammar.errors import QhaarError, shorten
@@ -16,8 +17,8 @@ if TYPE_CHECKING:
 _CALLS = {"binomial": "binomial", "factorial": "factorial", "Min": "min", "Max": "max", "KroneckerDelta": "delta"}
 
 
-def formula_to_sympy(written: Any, context: Context) -> Expr:
-    """Convert the tree of a formula. A q-factorial becomes a `Product`."""
+def formula_to_sympy(written: Any, context: Context, least: Mapping[str, int]) -> Expr:
+    """Convert the tree of a formula, whose variables have these least values. A q-factorial becomes a `Product`."""
     import sympy
     from sympy.physics.quantum import TensorProduct
 
@@ -37,11 +38,17 @@ def formula_to_sympy(written: Any, context: Context) -> Expr:
         value = q_factorial(top) / (q_factorial(bottom) * q_factorial(top - bottom))
         return sympy.Piecewise((value, sympy.And(bottom >= 0, top >= bottom)), (0, True))
 
+    def total(body: Expr, dummy: Expr, low: Expr, high: Expr) -> Expr:
+        """Return a sum that is 0 if its range is empty, where SymPy would turn the range around."""
+        starts = {sympy.Symbol(name): k + sympy.Dummy(nonnegative=True) for name, k in least.items()}
+        is_forward = (high - low + 1).subs(starts).is_nonnegative
+        return sympy.Sum(body, (dummy, low, high if is_forward else sympy.Max(high, low - 1)))
+
     functions = {name: getattr(sympy, theirs) for theirs, name in _CALLS.items()} | {
         "power": sympy.Pow,
         "legs": TensorProduct,
         "floor": lambda a, b: sympy.floor(a / b),
-        "sum": lambda body, *limits: sympy.Sum(body, limits),
+        "sum": total,
         "prod": lambda body, *limits: sympy.Product(body, limits),
         "qpochhammer": pochhammer,
         "qfactorial": q_factorial,
@@ -101,12 +108,13 @@ def text_of_sympy(expression: Any) -> str:
         num, den = map(text, sympy.fraction(sympy.together(*expression.args)))
         return f"(({num} - {num}%{den})/{den})"
     if kind in ("Sum", "Product"):
-        body = expression.function
-        names = {j: sympy.Symbol(f"{j.name}{9 - k}") for k, (j, *_) in enumerate(expression.limits) if j.is_Dummy}
-        loops = (
-            f"for {names.get(j, j).name} in {text(a)}..{text(b)}" for j, a, b in expression.limits[::-1] if text(j)
-        )
-        return f"({kind.lower()[:4]}({text(body.xreplace(names))} {' '.join(loops)}))"
+        *inner, (j, a, b) = expression.limits
+        body = type(expression)(expression.function, *inner) if inner else expression.function
+        name = sympy.Symbol(f"{j.name}{9 - len(inner)}") if j.is_Dummy else j
+        start = f"{kind.lower()[:4]}({text(body.xreplace({j: name}))} for {text(name)[1:-1]} in "
+        # SymPy takes a range that runs backwards as the inverse of what lies between its ends.
+        backwards = f"{' - ' if kind == 'Sum' else '/'}{start}{text(b + 1)}..{text(a - 1)})"
+        return f"({start}{text(a)}..{text(b)}){backwards})"
     if kind == "Piecewise" and len(expression.args) == 2 and expression.args[1] == (0, True):
         body, condition = expression.args[0]
         parts = condition.args if isinstance(condition, sympy.And) else [condition]

@@ -64,14 +64,20 @@ def dummy_name(place: int) -> str:
 class Ring:
     """A field that holds each variable v, each power base^v, and `commuting` more symbols for each leg of a tensor.
 
-    The symbols are independent, since the bases are distinct parameters and primes.
+    The symbols are independent, since the bases are distinct parameters and primes. With `has_size`, the parameters n
+    and q^n, whose places are the `sizes`, stand for a whole number too.
     """
 
-    def __init__(self, ground: Field, variables: Collection[str], commuting: int, layout: Layout) -> None:
+    def __init__(
+        self, ground: Field, variables: Collection[str], commuting: int, layout: Layout, *, has_size: bool = False
+    ) -> None:
         self.ground, self.layout, self.bases = ground, layout, layout.bases
         self.dummies = [dummy_name(place) for place in range(layout.dummies)]
         self.variables = [*variables, *self.dummies]
         first = len(ground.parameters)
+        self.sizes = {
+            k for k, name in enumerate(ground.parameters) if has_size and (name == "n" or name in ground.powers)
+        }
         self.commuting = range(first, first + commuting * layout.legs)
         keys: list[tuple[str, Base | None]] = [(name, base) for name in self.variables for base in (None, *self.bases)]
         self.place = {key: place for place, key in enumerate(keys, self.commuting.stop)}

@@ -27,6 +27,8 @@ def _of_factor(ring: Ring, factor: Coefficient, region: Region) -> list[Whole]:
     """Group the terms by their powers of parameters. Any one group must vanish, or meet another."""
     if not ring.names(factor):
         return []
+    if ring.sizes & ring.places(factor) and not _is_positive(ring, factor, region):
+        raise OutOfReach("a denominator holds both n and a variable, and may be 0; give n as a number")
     groups: dict[tuple[Whole, ...], Polynomial] = {}
     for exponents, c in ring.parts(factor)[0].items():
         powers: list[Whole] = [0 if place in ring.key else k for place, k in enumerate(exponents)]
@@ -47,6 +49,13 @@ def _of_factor(ring: Ring, factor: Coefficient, region: Region) -> list[Whole]:
     if not options:
         raise _unknown()
     return min(options, key=len)
+
+
+def _is_positive(ring: Ring, polynomial: Coefficient, region: Region) -> bool:
+    """Return whether all terms have one sign, and none of the variables is negative."""
+    signs = {c > 0 for c in ring.parts(polynomial)[0].values()}
+    constant = ring.substituted(polynomial, dict.fromkeys(ring.names(polynomial), 0))
+    return len(signs) == 1 and bool(constant) and all(region.implies(variable(x)) for x in ring.names(polynomial))
 
 
 def _may_vanish(form: Whole, region: Region) -> bool:

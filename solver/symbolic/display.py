@@ -10,7 +10,7 @@ from ...rewrite.symbolic.products import factorial, paired
 from ...rewrite.symbolic.proofs import aligned
 from ...rewrite.symbolic.regions import Region, Whole, constant_of, slopes, variable
 from ...rewrite.symbolic.ring import OutOfReach
-from ...rewrite.symbolic.terms import Term, negated
+from ...rewrite.symbolic.terms import Gamma, Term, negated
 from ...rewrite.symbolic.zeros import zeros
 
 _MOST_STEPS = 2000
@@ -20,7 +20,7 @@ def arranged(terms: list[Term], region: Region) -> list[Term]:
     """Return an equal sum on the region, with as few terms and cases as are found."""
     ways = [cancelled(map(aligned, terms)), terms] if len(terms := collected(terms)) > 1 else [terms]
     best = min((_widened([*map(_absorbed, way)], region) for way in ways), key=len)
-    return sorted((_absorbed(_in_factorials(_oriented(term))) for term in best), key=_precedence)
+    return sorted((_restarted(_absorbed(_in_factorials(_oriented(term)))) for term in best), key=_precedence)
 
 
 def _precedence(term: Term) -> tuple[object, ...]:
@@ -126,6 +126,27 @@ def _absorbed(term: Term) -> Term:
             new = term._replace(rational=term.rational * gamma.over(term.ring, other.length) ** times, gammas=gammas)
             if _count(new) < _count(term) and (is_defined(new) or not gamma.is_factorial and not is_defined(term)):
                 return _absorbed(new)
+    return term
+
+
+def _restarted(term: Term) -> Term:
+    """Let a product start earlier or later, if that takes in a factor or keeps its length from being negative."""
+
+    def cost(term: Term) -> tuple[bool, int]:
+        factors = term.ring.factors(term.rational)[1]
+        return not is_defined(term), sum(abs(k) for f, k in factors if len(term.ring.parts(f)[0]) > 1 or f in starts)
+
+    for gamma, times in term.gammas.items():
+        start, base, length = gamma
+        if not gamma.is_factorial and sum(other[:2] == gamma[:2] for other in term.gammas) == 1:
+            starts = [start - 1, start, start + 1] if base == 1 else [start / base, start, start * base]
+            factors = starts if base == 1 else [1 - value for value in starts]
+            for step, scale in (-1, 1 / factors[0]), (1, factors[1]):
+                gammas = {g: k for g, k in term.gammas.items() if g != gamma}
+                gammas[Gamma(starts[1 + step], base, length - step)] = times
+                new = term._replace(rational=term.rational * scale**times, gammas=gammas)
+                if len(gammas) == len(term.gammas) and cost(new) < cost(term):
+                    return _restarted(new)
     return term
 
 

@@ -5,6 +5,7 @@ Whatever holds no variable goes to the ordinary evaluator, so that a text means 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import lcm
@@ -118,7 +119,8 @@ class Trees:
         if any(
             term and (term.gammas or term.powers or self.ring.polynomial(term.rational) is None) for _, term in found
         ):
-            raise OutOfReach(f"'{shorten(node.span.text)}' must be a polynomial in the variables")
+            size = ", with a number for n" * self.lifting.algebra.symbolic
+            raise OutOfReach(f"'{shorten(node.span.text)}' must be a polynomial in the variables{size}")
         return [(place.on(cell), term.rational if term else self.ring.zero) for cell, term in found]
 
     def forms(self, nodes: Sequence[Node], place: Place, *, whole: bool = True) -> Iterator[tuple[Place, list[Whole]]]:
@@ -169,8 +171,10 @@ class Trees:
         regions = [place.region.where(form) if not ends else place.region]
         for end, extreme, sign, gap in ends:
             for node in end.arguments if isinstance(end, tree.Call) and end.name == extreme else [end]:
-                cases = (pair for region in regions for pair in self.forms([node], place.on(region)))
-                regions = [case.region.where(sign * (form - bound) - gap) for case, (bound,) in cases]
+                top, below = _as_floor(node)
+                cases = (pair for region in regions for pair in self.forms([top], place.on(region)))
+                least = below * form + (below - 1) * (sign > 0)
+                regions = [case.region.where(sign * (least - bound) - below * gap) for case, (bound,) in cases]
         return [region for region in regions if not region.is_empty]
 
     def cases(
@@ -378,6 +382,16 @@ def outside(region: Region, others: Sequence[Region]) -> list[Region]:
     for other in others:
         parts = [rest for part in parts for rest in part.minus(other)]
     return parts
+
+
+def _as_floor(node: Node) -> tuple[Node, int]:
+    """Return x and d for a bound that is written as (x - x%d)/d, as formulas write one, and else the bound and 1."""
+    found = re.fullmatch(r"\((.+) - (?:\(\1\)|\1)%([1-9]\d*)\)/\2", node.span.text)
+    remainders = (x for x in tree.walk(node) if isinstance(x, tree.Multiplication) and x.factors[-1][0] == "%")
+    last = [*remainders][-1] if found else None
+    if found and last and len(last.factors) == 2 and last.factors[0][1].span.text in (found[1], f"({found[1]})"):
+        return last.factors[0][1], int(found[2])
+    return node, 1
 
 
 def _whole(held: Any) -> Whole:

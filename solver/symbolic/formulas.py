@@ -73,8 +73,15 @@ class Formulas:
         self._symmetric = symmetric
 
     def total(self, terms: Sequence[Term], region: Region, rank: int) -> Written:
-        """Write a sum that is given on a region."""
-        return add([self._term(term, region, rank) for term in terms])
+        """Write a sum that is given on a region.
+
+        Where an exponent may be negative, the terms of its word share a bracket, since only their sum is 0 there.
+        """
+        groups: dict[object, list[Term]] = {}
+        for place, term in enumerate(terms):
+            is_shared = not term.dummies and not all(term.guard.implies(exponent) for _, exponent in term.word)
+            groups.setdefault((term.word, term.guard) if is_shared else place, []).append(term)
+        return add([self._term(group, region, rank) for group in groups.values()])
 
     def open(self, term: Term) -> list[Written]:
         """Name the dummies of a term, and return them."""
@@ -105,13 +112,15 @@ class Formulas:
             else (self.form(constant_of(form)), self.form(constant_of(form) - form))
         )
 
-    def _term(self, term: Term, region: Region, rank: int) -> Signed:
-        self.open(term)
+    def _term(self, alike: list[Term], region: Region, rank: int) -> Signed:
+        self.open(term := alike[0])
         forms = [form for form in term.guard.forms if term.dummies.isdisjoint(slopes(form))]
         equations = [form for form in forms if -form in forms]
-        negative, body, natural = self.summand(
-            term, rank, [form for form in equations if slopes(form)[min(slopes(form))] > 0]
-        )
+        deltas = [form for form in equations if slopes(form)[min(slopes(form))] > 0]
+        negative, body, natural = self.summand(term, rank, deltas)
+        if alike[1:]:
+            parts = [self.summand(other, rank, deltas)[:2] for other in alike]
+            negative, body = _bracketed(parts, self.summand(term.unit._replace(word=term.word), rank)[1])
         guard = term.guard
         for name in sorted(term.dummies, reverse=True):
             body = node(
@@ -374,6 +383,15 @@ class Formulas:
         ):
             factor /= ring.build({last: 1})
         return factor if terms[first] > 0 else -factor, k
+
+
+def _bracketed(parts: list[Signed], word: Written) -> Signed:
+    """Return a sum of multiples of a word, with the word taken out if all that else is in them are scalars."""
+    letters = word.parts[2] if word.head == "times" else (word,)
+    sides = [part.parts if part.head == "times" else ((), (), (part,)) for _, part in parts]
+    if any(ordered != letters for _, _, ordered in sides):
+        return False, add(parts)
+    return False, times([add([(sign, times(*side[:2])) for (sign, _), side in zip(parts, sides)])], (), letters)
 
 
 def _binomials(lengths: Counter[Whole]) -> list[tuple[Whole, Whole]]:

@@ -18,7 +18,7 @@ from ..ladder.single_sum import INVERSIONS, segments
 
 def integrated(group: QuantumGroup | None, terms: list[Term]) -> list[Term]:
     if not isinstance(group, LinearGroup) or group.n not in (2, 3):
-        raise OutOfReach("Haar values with symbolic exponents are for SU_q(n) and U_q(n), with n = 2 or 3")
+        raise OutOfReach("Haar values with symbolic exponents need slq, glq or woronowicz, with n = 2 or 3")
     if group.is_degenerate:
         raise OutOfReach("at a root of unity, a Haar value with a symbolic exponent has poles")
     return collected(value for term in terms for part in _balanced(group, term) for value in _summands(group, part))

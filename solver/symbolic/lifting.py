@@ -42,7 +42,7 @@ class Lifting:
             raise OutOfReach("symbolic exponents of generators need a number for n")
         self.algebra, system = algebra, algebra.system_of() if layout.legs else None
         commuting = commuting_generators(system) if system else []
-        self.ring = Ring(algebra.field, names, len(commuting), layout)
+        self.ring = Ring(algebra.field, names, len(commuting), layout, has_size=algebra.symbolic)
         self.shape = Shape(self.ring, system, commuting, _eigenvalues(algebra) if layout.has_vector else {})
         self.words = Words(self.shape)
 

@@ -236,3 +236,45 @@ def test_arithmetic_and_values():
     assert value.at(q=1).at(m=3) == value.at(q=1, m=3) == algebra(q=1).haar("(ceg)^3")
     with pytest.raises(qhaar.QhaarError, match="only for whole numbers with m >= 0"):
         value.at(m=-1)
+
+
+@pytest.mark.parametrize("text", ["sum(1/j for j in 3..m) for m >= 0", "sum(j! for j in 0..m if j != 2) for m >= 0"])
+def test_an_empty_sum_is_0_in_sympy(text):
+    formula = algebra("weyl")(text)
+    for k in range(5):
+        assert formula.to_sympy().subs(sympy.Symbol("m"), k).doit() == formula.at(m=sympy.Integer(k)).to_sympy()
+
+
+@pytest.mark.parametrize("kind", [sympy.Sum, sympy.Product])
+def test_a_backward_range_of_sympy_keeps_its_value(kind):
+    k, m = sympy.symbols("k m")
+    formula = algebra("weyl")(kind(k, (k, 3, m)))
+    assert all(formula.at(m=j).to_sympy() == kind(k, (k, 3, j)).doit() for j in range(5))
+
+
+@pytest.mark.parametrize(("divisor", "holds"), [("n - m", None), ("q^n - q^m", None), ("n + m", True)])
+def test_a_symbolic_n_may_meet_a_variable(divisor, holds):
+    assert algebra("slq", "n").prove(f"({divisor})/({divisor}) = 1 for m >= 0").holds is holds
+
+
+@pytest.mark.parametrize(
+    "text", ["qpochhammer(t, q, m)", "prod(t + j for j in 0..m - 1)", "qpochhammer(t, q^2, m + 1)"]
+)
+def test_a_plain_product_stays_whole(text):
+    assert algebra("oscillator")(f"{text} for m >= 0").formula == text
+
+
+@pytest.mark.parametrize("q", ["-2", "-1", "sqrt(2)", "exp(2 pi i/3)"])
+def test_a_letter_passes_a_power_at_any_q(q):
+    A = algebra("oscillator", q=q)
+    assert all(A("A B^m").at(m=m) == A(f"A B^{m}") for m in range(7))
+
+
+def test_a_bound_with_a_remainder_reads_back():
+    A = algebra("weyl")
+    assert A.prove(f"(x + d)^m = {A('(x + d)^m').formula} for m >= 0")
+    assert A.prove("sum(1 for k in (m - m%3)/3..m) = m - (m - m%3)/3 + 1 for m >= 0")
+
+
+def test_a_formula_that_is_0_is_false():
+    assert not algebra("weyl")("x^m - x^m") and algebra("weyl")("x^m")

@@ -43,7 +43,7 @@ class LoopCase(NamedTuple):
     def evaluate(self, presentation: PresentedAlgebra, method: str = "auto") -> tuple[Value, Conditions]:
         """Return the value of the expression, and the conditions under which it holds."""
         if self.ranges:
-            fix = "give them values with a loop, as in 'for m in 1..4'; normalize, haar and prove take them as they are"
+            fix = "give them values, as in 'for m in 1..4'; only a plain normalize, haar or prove takes them free"
             raise QhaarError("this needs numbers for the variables", self.node.span, fix)
         evaluator = presentation.evaluator(None, self.bare_stars, options={"method": method})
         with paused_for(self.node.span.end - self.node.span.start):

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from numbers import Rational
+from numbers import Integral, Rational
 from typing import TYPE_CHECKING, Any
 
 from ...grammar.errors import LimitError, QhaarError
@@ -139,7 +139,8 @@ class Symbolic(Formula):
 
     def to_sympy(self) -> Expr:
         """Convert the formula to SymPy, with plain symbols for its variables."""
-        return formula_to_sympy(self._closed.written, self._context)
+        least = {name: self._closed.region.minimum(variable(name)) for name in self.variables}
+        return formula_to_sympy(self._closed.written, self._context, {x: k for x, k in least.items() if k is not None})
 
     def _at_point(self, algebra: Any, point: Mapping[str, int]) -> Any:
         region = self._closed.region.substituted(point)
@@ -164,6 +165,7 @@ class Symbolic(Formula):
         """Put in values for variables and parameters. With no variable left, the result is an ordinary one."""
         values = values if q is None else {"q": q, **values}
         point = {name: values.pop(name) for name in self.variables if name in values}
+        point = {name: int(k) if isinstance(k, Integral) and type(k) is not bool else k for name, k in point.items()}
         if not all(type(k) is int for k in point.values()) or self._closed.region.substituted(point).is_empty:
             ranges = ", ".join(range_texts(self._closed.region, self.variables))
             raise QhaarError(f"this formula holds only for whole numbers with {ranges}", fix="take such values")
@@ -252,6 +254,9 @@ class Symbolic(Formula):
             return NotImplemented
         (step,) = self.algebra.prove(self._text_with("{0} = {1}", other)[0]).steps
         return bool(step._is_proved())
+
+    def __bool__(self) -> bool:
+        return not self == 0
 
     __hash__ = None  # type: ignore[assignment]
 

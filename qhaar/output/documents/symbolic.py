@@ -8,6 +8,7 @@ from typing import Any
 
 from flint import fmpz
 
+from ...grammar.errors import warn
 from ...solver.symbolic.formulas import Written
 from ...solver.symbolic.statements import Telescoping
 from ..document import Block, Cells, Context, Lines
@@ -162,6 +163,12 @@ class Spelling:
             scalar = f"{scalar or self._number('', 1)[0]}/{bottom}"
         if len(above) == 2 and not below and not ordered and [part.head for part in above] == ["number", "variable"]:
             return scalar if scalar[-1] in "eE" else scalar.replace(" ", ""), _PRODUCT
+        if (
+            isinstance(notation, Sage)
+            and scalar
+            and any(x.head == "power" and "-" in self(x.parts[1]) for x in ordered)
+        ):
+            return f"({scalar}*{factors[0]} if {scalar} else 0)", _ATOM  # where the scalar is 0, a power may be -1
         is_call = type(notation) is Text and scalar.endswith("]") and factors
         return (" * " if is_call else notation.times).join([scalar] * bool(scalar) + factors), _PRODUCT
 
@@ -217,6 +224,8 @@ class SymbolicDocument(FormulaDocument):
 
     def formula(self, printer: Printer[Text]) -> str:
         printer.refuse_numerics("a formula with variables")
+        if printer.style.q_integers:
+            warn("q-integers are not sought in a formula with variables, so it is shown as usual")
         return Spelling(printer.notation)(self.written)
 
     def record(self, printer: Printer[Text]) -> Record:

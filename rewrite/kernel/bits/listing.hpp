@@ -109,7 +109,10 @@ class Fractions {
         if (sign_of(number, limbs)) negate(above.data(), limbs);
         below.assign(1, 1);
         for (auto [prime, times] : primes) {
-            while (times && !divide(spare = above, prime)) above.swap(spare), --times;
+            for (int step = prime == 2 ? 32 : 1; step; step /= 2) {
+                const Word divisor = prime == 2 ? Word(1) << step : prime;
+                while (times >= step && is_multiple(above, divisor)) divide(above, divisor), times -= step;
+            }
             for (Word factor = 1; times; factor = 1) {
                 for (; times && factor >> 32 == 0; --times) factor *= prime;
                 multiply(below, factor);
@@ -138,6 +141,10 @@ class Fractions {
             rest = limb - number[k] * divisor;
         }
         return rest;
+    }
+
+    bool is_multiple(const Words& number, Word divisor) {
+        return divisor & (divisor - 1) ? !divide(spare = number, divisor) : !(number[0] & (divisor - 1));
     }
 
     static void multiply(Words& number, Word factor) {

@@ -186,16 +186,20 @@ class Products {
         }
     }
 
+    void add_term(bool is_negative, int times) {
+        if (times == 2)
+            for (int k = 0; k < limbs(); ++k) doubled[k] = value[k] << 1 | (k ? value[k - 1] >> 63 : 0);
+        if (times) sums.add(key.data(), (times == 2 ? doubled : value).data(), is_negative);
+        work += 20;
+    }
+
     // Adds the term of each subset of the meetings. That of all of them is taken `last` times.
     void expand(bool is_negative, int last) {
+        if (meetings.empty()) return add_term(is_negative, last);
         if (meetings.size() > 40 || (Word(1) << meetings.size()) / 8 > job.terms) throw Exceeded{"terms"};
         const Word all = (Word(1) << meetings.size()) - 1;
         for (Word step = 0;; is_negative = !is_negative) {
-            int times = (step ^ step >> 1) == all ? last : 1;  // a Gray code
-            if (times == 2)
-                for (int k = 0; k < limbs(); ++k) doubled[k] = value[k] << 1 | (k ? value[k - 1] >> 63 : 0);
-            if (times) sums.add(key.data(), (times == 2 ? doubled : value).data(), is_negative);
-            work += 20;
+            add_term(is_negative, (step ^ step >> 1) == all ? last : 1);  // a Gray code
             if (step++ == all) return;
             int bit = meetings[__builtin_ctzll(step)];
             flip(key.data(), bit);

@@ -35,11 +35,13 @@ class Sums {
         for (int k = 0; k < 2 * width(); ++k) row[k] = key[k];
         if (extra) row[2 * width()] = key[2 * width()];
         row[width()] |= 1;  // marks a slot as used
-        for (int k = 0; k < limbs(); ++k) row[key_size() + k] = coefficient[k];
-        if (is_negative) negate(row + key_size(), limbs());
+        unsigned __int128 carry = is_negative;  // with no branch, since signs are as good as random
+        for (int k = 0; k < limbs(); ++k, carry >>= 64)
+            row[key_size() + k] = Word(carry += coefficient[k] ^ -Word(is_negative));
         Word hash = hashes[next] = full_hash(row);
         Table& table = table_of(hash);
-        PREFETCH(&table.slots[table.slot(hash) * size_t(stride())]);
+        auto address = reinterpret_cast<uintptr_t>(&table.slots[table.slot(hash) * size_t(stride())]);
+        for (uintptr_t line : {0, 64}) PREFETCH(reinterpret_cast<const void*>(address + line));
         next = (next + 1) % WAITING;
     }
 
