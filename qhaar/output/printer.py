@@ -51,7 +51,7 @@ def rows_of(value: Terms | TensorSum, order: Order) -> list[Row]:
     key = order.descending_runs
     if isinstance(value, TensorSum):
         return [Row(legs, value.terms[legs]) for legs in sorted(value.terms, key=lambda legs: [*map(key, legs)])]
-    return [Row((monomial,), value[monomial]) for monomial in sorted(value, key=key)]
+    return [Row((monomial,), value[monomial]) for monomial in order.sorted(value)]
 
 
 @lru_cache(8)
@@ -76,6 +76,8 @@ class Printer(Generic[Spelling]):
 
     def label(self, row: Row) -> str:
         """Return the text of a row's monomial or tensor of monomials."""
+        if row.name is None and len(row.legs) == 1:
+            return self.names.monomial(row.legs[0])
         is_spelt_out = row.name is None or isinstance(self.names, Program)
         return self.names.legs(row.legs) if is_spelt_out else self.names.standard(row.name or "")
 
@@ -164,6 +166,8 @@ class Printer(Generic[Spelling]):
         """Return the text of a linear combination, given as pairs of a label and a coefficient."""
         if (point := self.style.point) is not None:
             terms = [(label, value) for label, value in terms if not vanishes(self.field, value, point)]
+        if self.style.series is None and self.style.digits is None and not self.style.q_integers:
+            return self.notation.combination(terms)
         if len(terms) == 1 and terms[0][0] == "1":
             return self.scalar(terms[0][1], factor=False)
         return self.notation.sum(self.term(value, label) for label, value in terms)

@@ -7,7 +7,7 @@ everything else about them.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
@@ -168,6 +168,9 @@ class Field(Protocol):
 
     def coordinates(self, value: Coefficient) -> list[Coefficient]:
         """Return the `degree` coordinates of the value over the bottom field. The first is that of 1."""
+
+    def by_generators(self, value: Coefficient) -> Iterator[tuple[tuple[int, ...], Coefficient]]:
+        """Yield the exponents of the algebraic generators in each term, with its coefficient in the bottom field."""
 
     def combine(self, coordinates: Sequence[Coefficient]) -> Coefficient:
         """Return the value with these coordinates over the bottom field. Trailing zeros may be left out."""

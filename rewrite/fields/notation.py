@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from fractions import Fraction
+from functools import cached_property
 from math import prod
 from typing import TypeVar
 
-from flint import fmpq
+from flint import fmpq, nmod
 
+from ..kernel.errors import Unable
 from .cyclotomic import CyclotomicMultiple, Cyclotomics, as_binomials, count_terms, cyclotomic, powers_of, product_of
 from .field import Coefficient, Dense, Factored, Field, Polynomial, minimal_polynomial, thaw
 from .symbols import Factor, is_trace, trace_factors
+
+try:
+    from ..kernel import _pbw
+except ImportError:  # installed without a C++ compiler, and so no value is in its digits
+    pass
 
 Signed = tuple[bool, str]  # whether it is negative, and the text without its sign
 Key = TypeVar("Key")
@@ -33,6 +41,7 @@ class ScalarNotation:
     times = " "  # between scalars
     dot = " * "  # between them, before a digit
     binomials = True  # whether a long product of cyclotomic polynomials may be written with factors q^k - 1
+    has_plain_sums = True  # whether a sum is only its terms with their signs
     marks = {"": "{}", "T": "{}^T", "H": "{}^*", "C": "conj({})"}  # of a matrix in a trace
 
     def __init__(self, field: Field) -> None:
@@ -243,10 +252,12 @@ class ScalarNotation:
             return self._terms_of(num)
         return [self.factored(value)]
 
-    def _shares_a_radical(self, polynomial: Polynomial) -> bool:
-        """Return whether there are several terms, and all would repeat the same product of roots."""
+    def _shares_a_radical(self, polynomial: Polynomial, least: int = 2) -> bool:
+        """Return whether there are at least so many terms, and all would repeat the same product of roots."""
         first, *others = {e[len(self.field.parameters) :] for e in polynomial}
-        return len(polynomial) > 1 and not others and any(k and a.order for k, a in zip(first, self.field.algebraics))
+        return (
+            len(polynomial) >= least and not others and any(k and a.order for k, a in zip(first, self.field.algebraics))
+        )
 
     def scalar(self, value: Coefficient, *, factor: bool = True) -> str:
         return self.sum(self.summands(value, factor=factor))
@@ -259,7 +270,43 @@ class ScalarNotation:
         return negative, text if label == "1" else label if text == "1" else self.product((text, label))
 
     def term(self, value: Coefficient, label: str, *, factor: bool = False) -> Signed:
-        return self.scaled(self.summands(value, factor=factor), label)
+        return self.scaled(self.summands(value, factor=True) if factor else self.multiplier(value), label)
+
+    def multiplier(self, value: Coefficient) -> list[Signed]:
+        """Format a coefficient as summands that `scaled` takes."""
+        if type(value) is nmod:
+            return [(False, str(int(value)))]
+        if type(value) is fmpq and value.q == 1:
+            return [((digits := str(value.p))[0] == "-", digits.lstrip("-"))]
+        return self._spelt_by_kernel(value) or self.summands(value, factor=False)
+
+    def _spelt_by_kernel(self, value: Coefficient) -> list[Signed] | None:
+        """Format a polynomial that is still in the kernel's digits as one factor, or return None for other values."""
+        pieces = getattr(value, "pieces", None)
+        if pieces is None and self.field.algebraics and self.field.parameters:
+            parts = [(getattr(c, "pieces", None), roots) for roots, c in self.field.by_generators(value)]
+            if all(own for own, _ in parts):
+                pieces = [(low + roots, *rest) for own, roots in parts for low, *rest in own or ()]
+        if not pieces or self._traces or not self.has_plain_sums:
+            return None
+        if (
+            self._has_bases
+            and self.field.parameters
+            and self._shares_a_radical({low: 1 for low, *_ in pieces}, least=1)
+        ):
+            return None
+        with suppress(Unable):  # in another thread
+            if found := _pbw.spell(self._speller, pieces, self._label):
+                return [(found[0], self.bracket(found[1]) if found[2] > 1 else found[1])]
+        return None
+
+    @cached_property
+    def _speller(self) -> object:
+        return _pbw.speller()
+
+    def _label(self, exponents: list[int]) -> tuple[str, str]:
+        powers = self._monomial(tuple(exponents))
+        return "" if not powers else self.dot if self._has_bases and powers[0].isdigit() else self.times, powers
 
     def in_unknown(self, polynomial: Dense, name: str) -> str:
         """Format a polynomial over the field in an unknown of this name."""

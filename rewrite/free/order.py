@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from itertools import chain
 
 from .word import Runs, Word
 
 ORDERS = ("counting", "deglex", "eliminate")
+_MANY, _LONGEST_RUN = 50, 300
 
 
 class Order:
@@ -52,3 +54,18 @@ class Order:
         if self.eliminated:
             return -sum(p for g, p in monomial if g in self.eliminated), -self.degree(monomial), letters
         return -self.degree(monomial), counts, letters
+
+    def sorted(self, monomials: Collection[Runs]) -> list[Runs]:
+        """Return monomials with the largest first. Many short ones are compared as strings, which is far quicker."""
+        if len(monomials) < _MANY or self.eliminated:
+            return sorted(monomials, key=self.descending_runs)
+        runs = {*chain.from_iterable(monomials)}
+        if max(self.weights[letter] * power for letter, power in runs) > _LONGEST_RUN:
+            return sorted(monomials, key=self.descending_runs)
+        spelt = {(letter, power): chr(letter) * (self.weights[letter] * power) for letter, power in runs}.__getitem__
+        words = {"".join(map(spelt, monomial)): monomial for monomial in monomials}
+        found = sorted(words, reverse=True)
+        if self.name == "counting":
+            found.sort(key=lambda word: "".join(map(spelt, sorted(words[word]))))
+        found.sort(key=len, reverse=True)
+        return [*map(words.__getitem__, found)]

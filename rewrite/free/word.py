@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from itertools import groupby
 from typing import TypeVar
 
@@ -63,3 +63,14 @@ def combine(parts: Iterable[tuple[Coefficient, Mapping[Key, Coefficient]]]) -> d
             for key, coefficient in terms.items():
                 add_term(total, key, coefficient if unit else scale * coefficient)
     return total
+
+
+class Remembered(dict[tuple[int, int], str]):
+    """The text of each run, which a function makes when it is first needed."""
+
+    def __init__(self, make: Callable[[tuple[int, int]], str]) -> None:
+        self._make = make
+
+    def __missing__(self, run: tuple[int, int]) -> str:
+        text = self[run] = self._make(run)
+        return text

@@ -31,3 +31,18 @@ def product(
 def memo_bytes(kernel: object, /) -> int: ...
 def layers(width: int, digits: bytes, whole: bool, /) -> list[list[int]]:
     """Integers whose sums, with weights 1, 2^56, ..., are those of a polynomial. With `whole`, in one layer."""
+
+def speller() -> object:
+    """What `spell` keeps of the monomials of one notation."""
+
+def spell(
+    speller: object,
+    pieces: Sequence[tuple[tuple[int, ...], int, int, int, bytes]],
+    label_of: Callable[[list[int]], tuple[str, str]],
+    /,
+) -> tuple[bool, str, int] | None:
+    """Whether a polynomial starts with a minus, its text with that sign taken out, and the number of its terms.
+
+    Each piece has its lowest exponents, its dense variable, its step, its width and its digits. `label_of` gives
+    what stands between a number and a monomial, and the monomial.
+    """

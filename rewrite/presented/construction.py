@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from ...grammar.errors import QhaarError
 from ..algebra.system import System
@@ -24,10 +24,14 @@ from ..modules.general import GeneralModule
 from ..modules.left import LeftModule
 from ..modules.solvable import SolvableModule
 from ..modules.system import ModuleSystem
-from ..sites.system import SitedSystem
 from .defining import DefiningRelations
 from .demand import commutative_quotient, on_demand
-from .sites import Splitting, split
+
+if TYPE_CHECKING:
+    from ..sites.system import SitedSystem
+    from .sites import Splitting
+
+_FEW_LETTERS = 16  # up to which an algebra is left whole
 
 ZERO_ALGEBRA = (
     "this is the zero algebra: its relations give 1 = 0, so every element is 0 and every equation holds",
@@ -57,7 +61,11 @@ class Construction:
     @cached_property
     def splitting(self) -> Splitting | None:
         """The sites of an algebra that has many, which are found without listing a rule for each pair of letters."""
-        return None if self.source.is_completed or self.is_sealed else split(self.equations)
+        if len(self.equations.alphabet) <= _FEW_LETTERS or self.source.is_completed or self.is_sealed:
+            return None
+        from . import sites  # which a small command need not load
+
+        return sites.split(self.equations)
 
     @cached_property
     def alphabet(self) -> Alphabet:
@@ -161,6 +169,8 @@ class Construction:
     def _sited(self) -> SitedSystem | None:
         if (found := self.splitting) is None:
             return None
+        from ..sites.system import SitedSystem
+
         assumed = self.given & found.conditions
         return SitedSystem(self.arrangement, self._field, self._names.limits, found.sites, assumed, self._whole)
 

@@ -26,7 +26,6 @@ from ..language.relations.sample import sample_of
 from ..sites.layout import Site, SiteKind, Sites
 from .defining import DefiningRelations
 
-_FEW_LETTERS = 16  # up to which an algebra is left whole
 _LARGEST_SITE = 12  # letters
 _SITE_DEGREE = 8  # up to which the relations of a site are completed
 
@@ -49,7 +48,7 @@ class Splitting(NamedTuple):
 def split(equations: Equations) -> Splitting | None:
     """Return the sites of an algebra, or None unless it has several, each of which is small and sorts its words."""
     names, stated = equations.names, equations.stated_order
-    if names.lines("modulo", "truncated") or len(equations.alphabet) <= _FEW_LETTERS or stated and stated.eliminated:
+    if names.lines("modulo", "truncated") or stated and stated.eliminated:
         return None
     sample = sample_of(equations.scopes)
     model = Equations(equations.scopes, sample) if sample.loops else equations

@@ -19,6 +19,8 @@ from ..language.seal import seal
 from .algebra import PresentedAlgebra
 from .completion import CompletedStep
 
+_LONG = 50_000  # characters, from which a file is sealed so that it is not checked again
+
 
 def text_of(presentation: PresentedAlgebra, completed: CompletedStep, unfinished: str | None) -> str:
     """Return the rule file. `unfinished` names the job, if the file holds only a state from which that can go on."""
@@ -30,7 +32,8 @@ def text_of(presentation: PresentedAlgebra, completed: CompletedStep, unfinished
         head.append(f"# Assumed nonzero: {', '.join(constraint.scalar for constraint in nonzero)}")
     if found.truncated is not None:
         head.append(f"# Completion did not end. These rules serve only up to degree {found.truncated}.")
-    marks = [f"seal {seal(body)}"] if unfinished or len(found.rules) > WORTH_REMEMBERING else []
+    is_long = len(found.rules) > WORTH_REMEMBERING or sum(map(len, body)) > _LONG
+    marks = [f"seal {seal(body)}"] if unfinished or is_long else []
     marks += [f"unfinished {unfinished}"] if unfinished else []
     return "\n".join([*head, body[0], *marks, *body[1:], ""])
 

@@ -277,7 +277,7 @@ class Element(Formula):
         system, terms, conditions = self._algebra._system, self._terms, self._conditions
         return [
             (tuple((system.alphabet.declared[g], power) for g, power in m), self._algebra._scalar(terms[m], conditions))
-            for m in sorted(terms, key=system.order.descending_runs)
+            for m in system.order.sorted(terms)
         ]
 
     def coefficient(self, monomial: object) -> Scalar:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from ...rewrite.algebra.system import Step
@@ -12,6 +12,8 @@ from ...rewrite.sites.packed import PackedTerms
 from ..document import Block, Cells, Context, Document, Lines
 from ..notations.text import Program, Text
 from ..printer import Printer, Record, Row, Style, rows_of
+
+_AT_ONCE = 64  # terms
 
 
 class FormulaDocument(Document):
@@ -51,6 +53,17 @@ class SumDocument(FormulaDocument):
     def formula(self, printer: Printer[Text]) -> str:
         return printer.formula(self.rows)
 
+    def plain_text(self, printer: Printer[Text]) -> Iterable[str] | None:
+        return chain(self._pieces(printer), "\n") if printer.style == Style(symmetric=printer.style.symmetric) else None
+
+    def _pieces(self, printer: Printer[Text]) -> Iterator[str]:
+        """Yield the text a few terms at a time, so that a long one is never copied as a whole."""
+        rows = [*self.rows]
+        starts = range(0, max(len(rows) - 1, 1), _AT_ONCE)  # a last term on its own would lose its brackets
+        for start, end in zip(starts, [*starts[1:], None]):
+            text = printer.formula(rows[start:end])
+            yield text if not start else f" - {text[1:]}" if text[0] == "-" else f" + {text}"
+
     def record(self, printer: Printer[Text]) -> Record:
         return printer.legend() | {"terms": printer.terms(self.rows)}
 
@@ -69,9 +82,8 @@ class PackedSumDocument(SumDocument):
     def rows(self) -> Iterable[Row]:  # type: ignore[override]
         return (Row((monomial,), value) for monomial, value in self._terms.descending())
 
-    def plain_text(self, printer: Printer[Text]) -> Iterable[str] | None:
-        is_plain = printer.style == Style(symmetric=printer.style.symmetric)
-        return chain(self._terms.text(printer.notation), "\n") if is_plain else None
+    def _pieces(self, printer: Printer[Text]) -> Iterator[str]:
+        return self._terms.text(printer.notation)
 
 
 class TraceDocument(Document):

@@ -20,6 +20,8 @@ class Python(Code):
     marks = {"": "{}", "T": "{}.T", "H": "{}.H", "C": "{}.C"}
     reserved = {"Integer", "Rational", "Float", "Symbol", "Function", *keyword.kwlist}  # SymPy's reader calls these
 
+    has_plain_sums = False
+
     def spell(self, names: Sequence[str]) -> dict[str, str]:
         spelt = self.identifiers(names)
         if "i" in spelt and "I" not in spelt.values() and has_imaginary_unit(self.field):

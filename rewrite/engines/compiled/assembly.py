@@ -11,14 +11,16 @@ from typing import Any, NamedTuple
 
 from flint import fmpz_poly
 
+from ...fields.algebraic.residues import FlintResidue
 from ...fields.field import Coefficient, Field, Polynomial
 from ...fields.univariate import Univariate
 from ...free.word import add_term
 from ...kernel import _pbw
-from .polynomials import Packed, PackedInRoot, Uncancelled
+from .polynomials import Packed, PackedInRoot, Uncancelled, packed_sum
 from .residues import LARGEST_PRIME
 
 Exponents = tuple[int, ...]
+Digits = tuple[Exponents, int, int, int, bytes]  # a piece as the kernel spells it
 
 
 class Piece(NamedTuple):
@@ -50,13 +52,26 @@ def assembled(
 
     if q >= free:
         scale, generator = cache(lambda e, poles: monomial(e, 0) / below[poles]), field.variable(q)
+
+        def total(alike: list[Piece]) -> Coefficient:
+            values = []
+            for piece in alike:
+                integers = piece.integers()
+                value = (
+                    field.polynomial_at(fmpz_poly(integers).inflate(stride), generator) if integers[1:] else integers[0]
+                )
+                values.append(scale(piece.exponents, piece.poles) * value)
+            return reduce(add, values)
+
+        by_key: dict[Hashable, list[Piece]] = {}
         for piece in pieces:
-            integers = piece.integers()
-            value = (
-                integers[0] if piece.width == 1 else field.polynomial_at(fmpz_poly(integers).inflate(stride), generator)
-            )
-            if value := scale(piece.exponents, piece.poles) * value:
-                add_term(terms, piece.key, value)
+            by_key.setdefault(piece.key, []).append(piece)
+        is_whole = field.width == 1 and not field.characteristic and [*below.values()] == [1]
+        for key, alike in by_key.items():
+            if is_whole and _are_in_basis(alike, stride, field.degree):
+                terms[key] = _encoded(FlintResidue)(partial(total, alike), _digits(alike, q, stride, 1))
+            elif value := total(alike):
+                terms[key] = value
         return terms
     groups: dict[tuple[Hashable, int], dict[Exponents, list[Piece]]] = {}
     for piece in pieces:
@@ -75,6 +90,16 @@ def assembled(
     return terms
 
 
+def _are_in_basis(pieces: list[Piece], stride: int, degree: int) -> bool:
+    """Return whether pieces hold distinct powers of a generator, all below its degree, so that their sum is not 0."""
+    lows = {low % stride for _, _, (low,), width, _ in pieces if 0 <= low < degree - stride * (width - 1)}
+    return len(lows) == len(pieces)
+
+
+def _digits(pieces: list[Piece], q: int, stride: int, variables: int) -> list[Digits]:
+    return sorted([(p.exponents[:variables], q, stride, p.width, p.digits) for p in pieces], reverse=True)
+
+
 def _place(field: Field, monomial: Coefficient) -> int | None:
     """Return the index of a monomial in the basis over the bottom field, or None if it is not in that basis."""
     used = [(place, c) for place, c in enumerate(field.coordinates(monomial)) if c]
@@ -91,11 +116,13 @@ class _Bottom:
     def value(self, pieces: list[Piece]) -> Coefficient:
         if isinstance(self._below, Univariate):
             packed = Packed if self._stride == 2 else PackedInRoot
-            above = reduce(add, (packed(p.exponents[0] * 2 // self._stride, p.width, p.digits) for p in pieces))
+            above = reduce(packed_sum, (packed(p.exponents[0] * 2 // self._stride, p.width, p.digits) for p in pieces))
             return above if self._below == 1 else Uncancelled(above, self._below.num)
         if self._field.characteristic >= LARGEST_PRIME:  # the kernel has not reduced it, and so it may be 0
             return self._decode(pieces)
-        return _encoded(type(self._below))(partial(self._decode, pieces))
+        is_whole = not self._field.characteristic and self._below == 1
+        digits = _digits(pieces, self._q, self._stride, self._field.width) if is_whole else None
+        return _encoded(type(self._below))(partial(self._decode, pieces), digits)
 
     def _decode(self, pieces: list[Piece]) -> Coefficient:
         # With the least exponents made 0 here, piece by piece, the field need not do that term by term.
@@ -111,25 +138,27 @@ class _Bottom:
 
 
 @cache
-def _encoded(kind: Any) -> Callable[[Callable[[], Coefficient]], Coefficient]:
-    """Return a constructor of lazily decoded values of a class with `num` and `den`, like `Encoded`."""
+def _encoded(kind: Any) -> Callable[[Callable[[], Coefficient], list[Digits] | None], Coefficient]:
+    """Return a constructor of values of a class that are not 0 and are decoded when first read, like `Encoded`."""
 
-    class LazyQuotient(kind):
-        __slots__ = ("decode",)
+    slots = ("poly", "modulus") if kind is FlintResidue else ("num", "den")
+
+    class Lazy(kind):
+        __slots__ = ("decode", "pieces")
 
         def __bool__(self) -> bool:
             return hasattr(self, "decode") or super().__bool__()
 
         def __getattr__(self, name: str) -> Any:
-            if name not in ("num", "den"):
+            if name not in slots:
                 raise AttributeError(name)
             value = self.decode()
-            kind.__init__(self, value.num, value.den)
+            kind.__init__(self, *(getattr(value, slot) for slot in slots))
             return getattr(value, name)
 
-    def make(decode: Callable[[], Coefficient]) -> Coefficient:
-        value: Any = object.__new__(LazyQuotient)
-        value.decode = decode
+    def make(decode: Callable[[], Coefficient], pieces: list[Digits] | None) -> Coefficient:
+        value: Any = object.__new__(Lazy)
+        value.decode, value.pieces = decode, pieces
         return value
 
     return make

@@ -9,7 +9,7 @@ from flint import fmpz_poly
 
 from ...fields.field import Coefficient
 from ...fields.univariate import ONE, Encoded, Univariate
-from ...free.word import Key, add_term
+from ...free.word import Key
 from ...kernel import _pbw
 from ...kernel.errors import Unable
 from .packing import Demand, Packing, Row
@@ -36,6 +36,11 @@ class Packed(Encoded):
     def __bool__(self) -> bool:
         return True
 
+    @property
+    def pieces(self) -> list[tuple[tuple[int, ...], int, int, int, bytes]]:
+        """Its digits, as the kernel spells them."""
+        return [((self.low * self.stride // 2,), 0, self.stride, self.width, self.digits)]
+
     def decode(self) -> Univariate:
         *lower, top = _pbw.layers(self.width, self.digits, False)
         poly = fmpz_poly(top)
@@ -49,6 +54,31 @@ class PackedInRoot(Packed):
 
     stride = 1
     __slots__ = ()
+
+
+class BothParities(Encoded):
+    """The sum of a packed polynomial with even powers and one with odd powers."""
+
+    __slots__ = ("halves",)
+
+    def __init__(self, *halves: Packed) -> None:
+        self.halves = halves
+
+    def __bool__(self) -> bool:
+        return True
+
+    @property
+    def pieces(self) -> list[tuple[tuple[int, ...], int, int, int, bytes]]:
+        return [piece for half in self.halves for piece in half.pieces]
+
+    def decode(self) -> Univariate:
+        return self.halves[0] + self.halves[1]
+
+
+def packed_sum(first: Any, second: Any) -> Any:
+    """Add two values, and leave them packed if they are the two halves of a polynomial."""
+    are_halves = type(first) is type(second) is Packed and (first.low - second.low) % 2
+    return BothParities(first, second) if are_halves else first + second
 
 
 class Uncancelled(Encoded):
@@ -70,7 +100,7 @@ class Uncancelled(Encoded):
 def _denominator(values: Iterable[Univariate]) -> fmpz_poly:
     common = ONE
     for value in values:
-        if not isinstance(value, Packed) and value.den is not ONE:
+        if not isinstance(value, Packed | BothParities) and value.den is not ONE:
             common *= value.den // value.den.gcd(common)
     return common
 
@@ -109,8 +139,9 @@ class PolynomialPacking(Packing[Univariate]):
         rows: list[Row] = []
         whole, stride = common.is_one(), self._kind.stride
         for monomial, value in terms.items():
-            if whole and type(value) is self._kind:
-                rows.append((monomial, 0, value.low, value.width, value.digits))
+            halves = value.halves if type(value) is BothParities else (value,)
+            if whole and type(halves[0]) is self._kind:
+                rows += [(monomial, 0, half.low, half.width, half.digits) for half in halves]  # type: ignore[attr-defined]
                 continue
             if whole and value is self._one:
                 rows.append((monomial, 0, 0, (1,)))
@@ -145,5 +176,6 @@ class PolynomialPacking(Packing[Univariate]):
                 if poles not in below:
                     below[poles] = common * self._pole**poles
                 value = Uncancelled(value, below[poles])
-            add_term(terms, monomial, value)
+            if monomial not in terms or (value := packed_sum(terms.pop(monomial), value)):
+                terms[monomial] = value
         return terms

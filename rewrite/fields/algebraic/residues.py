@@ -69,12 +69,12 @@ class FlintResidue(Residue):
         return hash(tuple(self.poly.coeffs()))
 
     def __add__(self, other: Any) -> FlintResidue:
-        return FlintResidue(self.poly + (other.poly if type(other) is FlintResidue else other), self.modulus)
+        return FlintResidue(self.poly + (other.poly if isinstance(other, FlintResidue) else other), self.modulus)
 
     __radd__ = __add__
 
     def __mul__(self, other: Any) -> FlintResidue:
-        product = self.poly * other.poly % self.modulus if type(other) is FlintResidue else self.poly * other
+        product = self.poly * other.poly % self.modulus if isinstance(other, FlintResidue) else self.poly * other
         return FlintResidue(product, self.modulus)
 
     __rmul__ = __mul__

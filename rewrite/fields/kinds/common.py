@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache, partial
 
 from flint import fmpq, fmpz_poly
@@ -109,6 +109,9 @@ class Common(Field):
 
     def coordinates(self, value: Coefficient) -> list[Coefficient]:
         return [value]
+
+    def by_generators(self, value: Coefficient) -> Iterator[tuple[tuple[int, ...], Coefficient]]:
+        yield (), value
 
     def combine(self, coordinates: Sequence[Coefficient]) -> Coefficient:
         return coordinates[0] if coordinates else self.zero

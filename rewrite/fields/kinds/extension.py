@@ -62,15 +62,13 @@ class Extension(Common):
         step = self.base.degree
         return self.from_base([self.base.combine(coordinates[i : i + step]) for i in range(0, len(coordinates), step)])
 
-    def _terms(self, value: Coefficient) -> Iterator[tuple[tuple[int, ...], Coefficient]]:
-        """Yield the exponents of the generators in each term, with its coefficient in the bottom field."""
+    def by_generators(self, value: Coefficient) -> Iterator[tuple[tuple[int, ...], Coefficient]]:
         for k, c in enumerate(self.over_base(value)):
             if c:
-                inner = self.base._terms(c) if isinstance(self.base, Extension) else [((), c)]
-                yield from (((*exponents, k), x) for exponents, x in inner)
+                yield from (((*exponents, k), x) for exponents, x in self.base.by_generators(c))
 
     def parts(self, value: Coefficient) -> tuple[Polynomial, Polynomial]:
-        terms, none = dict(self._terms(value)), (0,) * len(self.algebraics)
+        terms, none = dict(self.by_generators(value)), (0,) * len(self.algebraics)
         numerators, den = over_one_denominator(self.bottom, list(terms.values()))
         num = {e + powers: c for powers, numerator in zip(terms, numerators) for e, c in numerator.items()}
         return dict(sorted(num.items(), reverse=True)), {e + none: c for e, c in den.items()}
@@ -111,7 +109,7 @@ class Extension(Common):
         return (len(self.modulus) - 1) * (growth + exponent * len(self.modulus).bit_length())
 
     def factor(self, value: Coefficient) -> Factored:
-        terms, none = dict(self._terms(value)), (0,) * len(self.algebraics)
+        terms, none = dict(self.by_generators(value)), (0,) * len(self.algebraics)
         if len(terms) == 1:
             ((powers, content),), rest = terms.items(), []
         else:
@@ -156,7 +154,7 @@ class Extension(Common):
             if used and self._conjugate(k) != self.parameter(algebraic.name):
                 raise QhaarError(f"cannot conjugate {power} at a complex {algebraic.name}", fix="give n a value")
         total = self.zero
-        for exponents, c in self._terms(value):
+        for exponents, c in self.by_generators(value):
             term = self.combine([self.bottom.conjugate(c)])
             for k, exponent in enumerate(exponents):
                 term = term * self._conjugate(k) ** exponent if exponent else term

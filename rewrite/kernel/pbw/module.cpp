@@ -2,6 +2,7 @@
 #include "../job.hpp"  // first, as Python.h asks
 
 #include "../rings/convert.hpp"
+#include "../rings/text.hpp"
 #include "engine.hpp"
 
 namespace qhaar {
@@ -187,7 +188,19 @@ PyObject* layers(PyObject*, PyObject* arguments) {
         [&] { return write_layers(reinterpret_cast<const int32_t*>(data), width, size / 4 / width, whole); });
 }
 
+PyObject* speller(PyObject*, PyObject*) {
+    return guarded([] { return wrap(new Speller); });
+}
+
+PyObject* spell(PyObject*, PyObject* arguments) {
+    PyObject *capsule, *pieces, *label_of;
+    if (!PyArg_ParseTuple(arguments, "OOO", &capsule, &pieces, &label_of)) return nullptr;
+    return exclusively<Speller>(capsule, [&](Speller& speller) { return speller.spell(pieces, label_of); });
+}
+
 PyMethodDef methods[] = {
+    {"speller", speller, METH_NOARGS, nullptr},
+    {"spell", spell, METH_VARARGS, nullptr},
     {"create", create, METH_VARARGS, nullptr},
     {"product", product, METH_VARARGS, nullptr},
     {"memo_bytes", memo_bytes, METH_O, nullptr},

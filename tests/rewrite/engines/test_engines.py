@@ -88,14 +88,14 @@ def hold_the_engines_equal(A, seed, multiply=in_python):
 @pytest.mark.parametrize("case", SHIPPED, ids=str)
 def test_the_engines_agree(case):
     A = algebra(*case)
-    assert A._system.engines.name == "fast"
+    assert A._system.engine_name == "fast"
     hold_the_engines_equal(A, 1)
 
 
 @pytest.mark.parametrize("name", OWN)
 def test_a_users_file_gets_the_fast_engine_and_it_agrees(name):
     A = qhaar.algebra(write(OWN[name]))
-    assert A._system.engines.name == "fast"
+    assert A._system.engine_name == "fast"
     hold_the_engines_equal(A, 2)
 
 

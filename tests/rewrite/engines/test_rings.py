@@ -4,6 +4,7 @@ import random
 import shutil
 import subprocess
 from functools import cache, reduce
+from random import Random
 
 import pytest
 
@@ -13,14 +14,16 @@ from qhaar.rewrite.algebra.system import System
 from qhaar.rewrite.algebra.tensor import TensorSum
 from qhaar.rewrite.engines import choice
 from qhaar.rewrite.engines.central import CentralRelation, divided
+from qhaar.rewrite.engines.choice import has_kernel
 from qhaar.rewrite.engines.engine import RuleSet
 from qhaar.rewrite.engines.pbw import PbwEngine
 from qhaar.rewrite.fields.choice import field_of, with_parameters
+from qhaar.rewrite.fields.notation import ScalarNotation
 from qhaar.rewrite.fields.relations import adjoin
 from qhaar.rewrite.free.alphabet import Alphabet
 from qhaar.rewrite.free.order import Order
 from qhaar.rewrite.free.rule import Rule
-from qhaar.rewrite.free.word import combine, to_terms, to_word, to_words
+from qhaar.rewrite.free.word import combine, to_monomial, to_terms, to_word, to_words
 
 pytestmark = pytest.mark.skipif(not choice.has_kernel(), reason="installed without a C++ compiler")
 
@@ -287,3 +290,39 @@ def test_random_products_agree_with_singular():
         ["Singular", "-q", "--no-rc"], input="".join(script), capture_output=True, text=True, timeout=120
     )
     assert dict(zip(names, run.stdout.splitlines())) == dict.fromkeys(names, "0")
+
+
+@pytest.mark.skipif(not has_kernel(), reason="needs the compiled kernel")
+@pytest.mark.parametrize(
+    ("scalars", "scale", "tail"),
+    [
+        ("parameters q", "q", "1"),
+        ("parameters q", "q^-2", "-q"),
+        ("parameters q", "-q^(1/2)", "10^30"),
+        ("parameters p, q", "p/q", "1 - q"),
+        ("parameters p, q, t", "q", "t - p"),
+        ("field QQ(i)", "1", "i"),
+        ("field QQ(i)\nparameters t", "-t", "2 + i"),
+        ("parameters q, w\nrelation w^2 = 1 + q^2", "q", "w"),
+        ("parameters q", "q", "sqrt(2)"),
+    ],
+)
+def test_the_kernel_spells_as_python_does(scalars, scale, tail, monkeypatch):
+    A = qhaar.algebra(text=f"{scalars}\ngenerators x, y\nrule y x -> ({scale}) x y + ({tail})")
+    spelt, spell = [], ScalarNotation._spelt_by_kernel
+    monkeypatch.setattr(ScalarNotation, "_spelt_by_kernel", lambda *given: spelt.append(x := spell(*given)) or x)
+    power = A("(x - y + 1)^14")
+    texts = [qhaar.export(power, format) for format in ("text", "latex", "mathematica")]
+    assert any(spelt)
+    monkeypatch.setattr(ScalarNotation, "_spelt_by_kernel", lambda *given: None)
+    assert texts == [qhaar.export(power, format) for format in ("text", "latex", "mathematica")]
+    assert texts[0] == str(power)
+
+
+@pytest.mark.parametrize(
+    "order", [Order("counting", [1, 1, 1]), Order("deglex", [2, 1, 3]), Order("counting", [1, 2, 1])]
+)
+def test_sorting_as_strings_is_the_order(order):
+    random = Random(1)
+    monomials = {to_monomial(random.choices(range(3), k=random.randint(0, 7))) for _ in range(500)}
+    assert order.sorted(monomials) == sorted(monomials, key=order.descending_runs)

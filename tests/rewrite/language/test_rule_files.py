@@ -106,10 +106,12 @@ def test_files_that_use_each_other_are_refused():
         qhaar.algebra(write("use one", "two.rules"))
 
 
-def test_too_many_rules_are_refused_before_any_is_built(monkeypatch):
-    monkeypatch.setattr(Equations, "_instance", None)
+def test_too_many_rules_are_refused_before_more_than_a_sample_is_built(monkeypatch):
+    built, instance = [], Equations._instance
+    monkeypatch.setattr(Equations, "_instance", lambda *given: built.append(1) or instance(*given))
     with pytest.raises(qhaar.LimitError):
         qhaar.algebra("mq", 50).check()
+    assert len(built) < 200
 
 
 def test_a_rule_over_an_empty_family_has_no_instances():

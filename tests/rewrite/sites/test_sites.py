@@ -10,7 +10,7 @@ from support import names, random_text, write
 import qhaar
 from qhaar.rewrite.engines.choice import has_kernel
 from qhaar.rewrite.free.formal import Known
-from qhaar.rewrite.presented import construction
+from qhaar.rewrite.presented import sites as finder
 from qhaar.rewrite.sites.engine import SiteEngine
 from qhaar.rewrite.sites.packed import PackedTerms
 from qhaar.rewrite.sites.system import SitedSystem
@@ -59,7 +59,7 @@ FILES = TWO_STATES | OTHERS
 
 def whole(text, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(construction, "split", lambda equations: None)
+        patch.setattr(finder, "split", lambda equations: None)
         A = qhaar.algebra(text=text)
         assert not isinstance(A._system, SitedSystem)
     return A
@@ -100,7 +100,7 @@ def test_normal_forms_are_those_of_all_rules(name, monkeypatch):
 def test_the_kernel_equals_python(name):
     A, random = sited(FILES[name]), Random(name)
     engine = SiteEngine(A._system.sites, A._field, A.limits)
-    x, y, z = (A(dense(A, random, size, 7)) for size in (40, 25, 2))
+    x, y, z = (A(dense(A, random, size, 7)) for size in (60, 40, 5))
     product, bracket = x * y, x.commutator(y)
     results = [product, bracket, bracket.commutator(z), z * product, product / 3 - 5 * bracket + x]
     assert all(isinstance(result._terms, PackedTerms) for result in results)
