@@ -20,8 +20,14 @@ from ..fields.field import Coefficient
 from ..free.order import Order
 from ..free.rule import Rule
 from ..free.word import Runs, Terms, Word, Words, add_term, combine, to_monomial, to_word
+from ..kernel.errors import Unable
 from ..progress import report
 from .result import Attempt
+
+try:
+    from .left import left_basis
+except ImportError:  # installed without a C++ compiler
+    left_basis = None  # type: ignore[assignment]
 
 _TERM_WORK = 4000  # the work for one term with a short coefficient
 _KEYS = 1 << 17  # monomials, whose place in the order and whose divisor are remembered
@@ -98,9 +104,21 @@ class LeftBasis:
 
     def fill(self, relations: Iterable[Words]) -> Attempt:
         """Complete the relations, and return the basis as rules."""
-        order = self._order
-        for words in relations:
-            self._push(max((order.weight(word[:-1]) for word in words), default=0), partial(self._sorted_terms, words))
+        elements = [*map(self._sorted_terms, relations)]
+        try:
+            self._fill_by_kernel(elements)
+        except Unable:
+            self._fill(elements)
+        rules = []
+        for leading, terms in self.monic.items():
+            rules.append(Rule("", to_word(leading), {to_word(m): -c for m, c in terms.items() if m != leading}))
+        return Attempt(rules, None, [*self._divisors], method="divisibility")
+
+    def _fill(self, elements: list[Terms]) -> None:
+        self._members = []
+        self._reducers.clear()
+        for terms in elements:
+            self._push(max((self._order.degree(monomial[:-1]) for monomial in terms), default=0), terms.copy)
         while self._queue:
             report("completing under divisibility: relations", len(self._members))
             if element := self.reduce(heappop(self._queue)[2]()):
@@ -108,10 +126,21 @@ class LeftBasis:
         self._members = [m for m in self._members if not any(o is not m for o in self._dividing(m.leading))]
         self._reducers.clear()
         self.monic = {m.leading: {m.leading: self._one} | self._tail(m) for m in self._members}
-        rules = []
-        for leading, terms in self.monic.items():
-            rules.append(Rule("", to_word(leading), {to_word(m): -c for m, c in terms.items() if m != leading}))
-        return Attempt(rules, None, [*self._divisors], method="divisibility")
+
+    def _fill_by_kernel(self, elements: list[Terms]) -> None:
+        """Complete on the left. For a two-sided ideal, repeat that with the right multiples until none is new."""
+        if left_basis is None:
+            raise Unable
+        is_commutative, algebra = self._two_sided and self._commutes, self._algebra
+        letters = [[{((g, 1),): self._one}] for g in range(len(algebra.alphabet)) if self._two_sided > self._commutes]
+        while any(elements):
+            given = [*self.monic.values(), *elements]
+            self.monic, divisors, used = left_basis(algebra, self._order, given, is_commutative_ideal=is_commutative)
+            self._members = [_Member(leading, _letters(leading), terms) for leading, terms in self.monic.items()]
+            self._reducers.clear()
+            self._divisors |= dict.fromkeys(value for value in divisors if not algebra.field.is_constant(value))
+            self._divisors |= dict.fromkeys(c for (_, x), c in self._swaps.items() if self._two_sided or x in used)
+            elements = [self.reduce(self.times((), terms, after)) for terms in self.monic.values() for after in letters]
 
     def _tail(self, member: _Member) -> Terms:
         return self.reduce({monomial: value for monomial, value in member.terms.items() if monomial != member.leading})

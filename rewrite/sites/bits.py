@@ -32,7 +32,7 @@ class _TwoStates(NamedTuple):
 def _two_states(kind: SiteKind, ring: Coefficients) -> _TwoStates | None:
     one, size, i = ring.field.one, len(kind.grades), ring.i
     table = {(x, y): kind.normal(((x, 1), (y, 1))) for x in range(min(size, 3)) for y in range(min(size, 3))}
-    if set(kind.system.order.weights) != {1} or len(set(kind.grades)) > 1:
+    if set(kind.system.order.weights) != {1} or kind.system.order.name == "degrevlex" or len(set(kind.grades)) > 1:
         return None
     if size == 1 and table[0, 0] == {(): one}:
         return _TwoStates(False, (0,))

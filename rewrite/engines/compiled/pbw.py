@@ -35,7 +35,7 @@ class CompiledPbwEngine(Engine):
         """Accept pair rules that never raise the degree, since the degree of a product must bound its exponents."""
         order, pairs = rules.order, rules.pairs
         return pairs is not None and (
-            order.name in ("counting", "deglex")
+            order.graded
             or all(order.degree(m) <= order.weight(pair) for pair, terms in pairs.pairs.items() for m in terms)
         )
 

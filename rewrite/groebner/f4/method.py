@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from ....grammar.limits import Limits
@@ -10,6 +10,7 @@ from ...engines.memory import out_of_memory
 from ...fields.field import Coefficient, Field
 from ...fields.reconstruction import random_primes
 from ...free.order import Order
+from ...free.word import Words
 from ...kernel import _f4
 from ...kernel.errors import Unable
 from ..result import ENDLESS, Attempt, Problem, exceeded
@@ -23,11 +24,13 @@ _CONFLUENCE_BUDGET = 2_000_000  # for the overlaps beyond the degree, besides a 
 _SMALL_WORK = 2_000_000  # over Q, this is done exactly in a blink
 _COST_FACTOR = 10  # how much more a product costs in other fields
 
+_ODD_PRIME = 3
 _REDUCERS = 0  # as in KernelJob; the tests set other values
 
 
 def accepts(order: Order) -> bool:
-    return 0 < len(order.weights) < 1 << 16 and min(order.weights) > 0 and max(order.weights) < 1 << 32
+    fits = 0 < len(order.weights) < 1 << 16 and min(order.weights) > 0 and max(order.weights) < 1 << 32
+    return fits and order.name != "degrevlex"
 
 
 def attempt(problem: Problem, jobs: int, verify: bool) -> Attempt:
@@ -36,7 +39,9 @@ def attempt(problem: Problem, jobs: int, verify: bool) -> Attempt:
     job, values = job_of(problem, _CONFLUENCE_BUDGET)
     job = job._replace(threads=jobs, reducers=_REDUCERS)
     try:
-        if not field.characteristic:
+        if not field.characteristic and all(map(_is_between_words, problem.relations)):
+            run, found = _between_words(job, values, field)
+        elif not field.characteristic:
             run, found = _by_primes(job, values, field, verify)
         elif not field.width and field.characteristic < 1 << 31:
             run = run_kernel(_f4.modular, job, [field.characteristic], [*map(int, values)])  # type: ignore[arg-type]
@@ -79,8 +84,10 @@ def _completion(run: Run, values: list[Coefficient], field: Field, error_probabi
     return Attempt(PackedRules(run, values), run.truncated, [values[kind] for kind in kinds], error_probability, method)
 
 
-def _exactly(job: KernelJob, values: Sequence[Coefficient], field: Field) -> tuple[Run, Attempt]:
-    """Run the kernel over the field itself."""
+def exact_ring(
+    field: Field,
+) -> tuple[Coefficient, int, Callable[[Coefficient], int | None], Callable[[Coefficient], int]]:
+    """Return a field as kernel/f4/rings/exact.hpp takes it."""
     bound = 2 if field.characteristic else 1 << 31
     units = {field.one: 1, -field.one: -1} if field.characteristic else {}
 
@@ -92,8 +99,27 @@ def _exactly(job: KernelJob, values: Sequence[Coefficient], field: Field) -> tup
     def weigh(value: Coefficient) -> int:
         return 0 if field.is_constant(value) else 1 + len(field.parts(value)[0]) ** 2 + field.bits(value) // 64
 
-    run = run_kernel(_f4.exact, job, values, field.one, bound, whole, weigh)
+    return field.one, bound, whole, weigh
+
+
+def _exactly(job: KernelJob, values: Sequence[Coefficient], field: Field) -> tuple[Run, Attempt]:
+    """Run the kernel over the field itself."""
+    run = run_kernel(_f4.exact, job, values, *exact_ring(field))
     return run, _completion(run, run.values, field, 0.0, "exact")
+
+
+def _is_between_words(relation: Words) -> bool:
+    return len(relation) <= 2 and all(value == 1 or value == -1 for value in relation.values())
+
+
+def _between_words(job: KernelJob, values: Sequence[Coefficient], field: Field) -> tuple[Run, Attempt]:
+    """Complete relations that say only that one word is 0, or is another up to sign.
+
+    All their consequences say the same, whatever the field, as long as 2 is not 0. So one odd prime is exact.
+    """
+    run = run_kernel(_f4.modular, job, [_ODD_PRIME], [1 if value == 1 else _ODD_PRIME - 1 for value in values])
+    signs = [field.one if residue == 1 else -field.one for residue in numbers(run.values)]
+    return run, Attempt(PackedRules(run, signs), run.truncated, method="exact")
 
 
 def _by_primes(job: KernelJob, values: Sequence[Coefficient], field: Field, verify: bool) -> tuple[Run, Attempt]:
