@@ -7,12 +7,14 @@ import sys
 import time
 from pathlib import Path
 
-from . import commands, completion, groups, haar, harmonic, modes, products, reading, release, rewriting
+from . import commands, completion, groups, haar, harmonic, ideals, modes, products, reading, release, rewriting
 from .measure import measure, qhaar
 from .tables import Options
 
 PARTS = {
     "completion": completion.completion,
+    "ideals": ideals.left_ideals,
+    "monoids": ideals.monoids,
     "fields": products.over_fields,
     "words": products.under_any_rules,
     "modes": modes.modes,

@@ -21,7 +21,7 @@ from ..free.rule import Rule, orient
 from ..free.word import Word, Words, combine
 from ..progress import report
 from .confluence import Ambiguity
-from .result import Attempt, Problem, exceeded
+from .result import Attempt, Problem, Useful, exceeded
 
 _TERM_WORK = 3000  # the work for one term with a short coefficient
 Source = Words | Rule | Ambiguity  # of an equation: a relation, a rule that was displaced, or two results of one word
@@ -39,7 +39,10 @@ class RuleOrigin(NamedTuple):
 class Buchberger:
     """The state of one completion: the rules so far, and the relations and ambiguities that wait, by degree."""
 
-    def __init__(self, relations: Iterable[Words], order: Order, field: Field, limits: Limits) -> None:
+    def __init__(
+        self, relations: Iterable[Words], order: Order, field: Field, limits: Limits, useful: Useful | None = None
+    ) -> None:
+        self._useful = useful
         self.order = order
         self.field = field
         self.limits = limits
@@ -49,8 +52,9 @@ class Buchberger:
         self._serial = count()
         self._relations: list[tuple[int, int, Source]] = []
         self._ambiguities: list[tuple[int, int, Source]] = []
-        for relation in relations:
-            self.add(relation)
+        for place, relation in enumerate(relations):
+            if useful is None or place in useful.relations:
+                self.add(relation)
 
     def add(self, relation: Words | Rule) -> None:
         degree = max(map(self.order.weight, self.equation(relation)), default=0)
@@ -103,8 +107,8 @@ class Buchberger:
         new, rules = orient(str(len(self.origins)), relation, self.order), self.engine.rules
         self.origins[new.name] = RuleOrigin(source, steps, relation[new.left])
         spend(_TERM_WORK * len(rules))
-        alone = Matcher([new.left])
-        for left in [left for left in rules if len(left) > len(new.left) and alone.first(left)]:
+        alone, length = Matcher([new.left]), len(new.left)
+        for left in [left for left in rules if len(left) > length and alone.first(left)]:
             self._backwards.remove(left[::-1])
             self.add(self.engine.remove(left))
         self.engine.add(new)
@@ -114,7 +118,7 @@ class Buchberger:
         for left, place in self._backwards.overlapping(new.left[::-1]):
             found.append(Ambiguity.of(rules[left[::-1]], new, len(left) - len(new.left) + place))
         self._backwards.add(new.left[::-1])
-        for ambiguity in found:
+        for ambiguity in (a for a in found if self._useful is None or a.word in self._useful.overlaps):
             heappush(self._ambiguities, (self.order.weight(ambiguity.word), next(self._serial), ambiguity))
 
     def is_confluent(self) -> bool:
@@ -132,10 +136,12 @@ class Buchberger:
         return Attempt(rules, truncated, [origin.divisor for origin in self.origins.values()])
 
 
-def attempt(problem: Problem, until: Callable[[Buchberger], bool] | None = None) -> Attempt:
+def attempt(
+    problem: Problem, until: Callable[[Buchberger], bool] | None = None, useful: Useful | None = None
+) -> Attempt:
     """Complete the relations, or stop as soon as `until`, which is asked after each degree, is satisfied."""
     relations, order, field, max_degree, limits, known, checkpoint = problem
-    run = Buchberger(relations, order, field, limits)
+    run = Buchberger(relations, order, field, limits, useful)
     finished, saved = 0, list[Rule | Words]()
     try:
         with Budget() as work:

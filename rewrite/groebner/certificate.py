@@ -13,17 +13,9 @@ from ..free.rule import Rule
 from ..free.word import Word, Words, add_term, combine
 from ..progress import watched
 from .buchberger import Buchberger, Step
-from .completion import complete
+from .completion import complete, useful_sources
 from .confluence import Ambiguity
-
-
-class Cofactor(NamedTuple):
-    """One term coefficient * left * relation * right of a certificate."""
-
-    coefficient: Coefficient
-    left: Word
-    relation: int  # its place among the relations, which the central ones follow
-    right: Word
+from .shortcuts import Cofactor, shortcuts
 
 
 class _Multiple(NamedTuple):
@@ -43,7 +35,8 @@ def certificate(
     Return None if the overlaps up to `limits.degree` give none. The relations are completed only until the element
     reduces to 0. The central ones are first used by divisibility, as `modulo` does: completing them need not end.
     """
-    given = [dict(relation) for relation in (*relations, *central)]
+    short = [] if central else [*shortcuts(relations, len(order.weights))]
+    given = [dict(relation) for relation in (*relations, *central, *(words for words, _ in short))]
     places = {id(relation): place for place, relation in enumerate(given)}
     found: list[list[Cofactor]] = []
 
@@ -53,11 +46,23 @@ def certificate(
         return bool(found)
 
     degree = min(limits.degree, max(map(order.weight, element), default=0))
-    for some, bound in [(given[: len(relations)], degree)] * bool(central) + [(given, limits.degree)]:
-        complete(some, order, field, bound, limits, until=reaches_zero).unless_cut_short()
+    tries = [(given[: len(relations)] if central else given, degree, True)]
+    tries += [(given, degree + step, True) for step in (1, 2) if degree + step < limits.degree and not central]
+    for some, bound, is_guided in [*tries, (given, limits.degree, False)]:
+        useful = useful_sources(some, order, field, bound, limits) if is_guided else None
+        complete(some, order, field, bound, limits, until=reaches_zero, useful=useful).unless_cut_short()
         if found:
-            return found[0]
+            return _without_shortcuts(found[0], dict(enumerate((parts for _, parts in short), len(relations))))
     return None
+
+
+def _without_shortcuts(cofactors: list[Cofactor], shortcuts: dict[int, list[Cofactor]]) -> list[Cofactor]:
+    """Replace each relation that was derived by what it came from."""
+    total: dict[tuple[int, Word, Word], Coefficient] = {}
+    for value, before, place, after in cofactors:
+        for scale, left, source, right in shortcuts.get(place, [(1, (), place, ())]):
+            add_term(total, (source, before + left, right + after), value * scale)
+    return [Cofactor(total[key], key[1], key[0], key[2]) for key in sorted(total)]
 
 
 def _subtracted(words: Words, steps: Sequence[Step]) -> Iterator[_Multiple]:

@@ -13,10 +13,10 @@ from ..fields.field import Field
 from ..free.order import Order
 from ..free.rule import Rule
 from ..free.word import Words, combine
-from . import buchberger
+from . import buchberger, shortcuts
 from .assumptions import ERROR_PROBABILITY, Trials, essential
 from .f4.run import lefts_of
-from .result import ENDLESS, Attempt, Completion, Problem, Reason
+from .result import ENDLESS, Attempt, Completion, Problem, Reason, Useful
 from .solvable import LeftBasis
 
 try:
@@ -42,6 +42,7 @@ def complete(
     checkpoint: int = ENDLESS,
     into: LeftBasis | None = None,
     until: Callable[[buchberger.Buchberger], bool] | None = None,
+    useful: Useful | None = None,
 ) -> Completion:
     """Complete relations, which are elements that are to be 0, or go on from an earlier completion.
 
@@ -51,18 +52,21 @@ def complete(
 
     With `into`, the relations generate an ideal or a submodule over an algebra of solvable type. That basis is filled,
     and the rules apply by divisibility. With `until`, the origin of each rule is recorded, and the work ends as soon
-    as that function, which is asked after each degree, is satisfied.
+    as that function, which is asked after each degree, is satisfied. If it is known what is `useful`, the rest is
+    left out.
     """
     earlier = source if isinstance(source, Completion) else Completion([], 0, "degree")
     relations = relations_of(source.rules, field) if isinstance(source, Completion) else list(source)
     known = earlier.truncated or 0
+    if not known and into is None and until is None and max_degree >= shortcuts.DEGREE * max(order.weights, default=1):
+        relations += [words for words, _ in shortcuts.shortcuts(relations, len(order.weights))]
     found, max_degree = Attempt(), max(max_degree, known)
     problem = Problem(relations, order, field, max_degree, limits, known, checkpoint)
     try:
         if into is not None:
             found = into.fill(relations)
         elif until is not None or f4 is None or not f4.accepts(order):
-            found = buchberger.attempt(problem, until)
+            found = buchberger.attempt(problem, until, useful)
         else:
             found = f4.attempt(problem, max(jobs, 1), verify)
         if found.error is None and field.parameters and into is None and until is None:
@@ -82,6 +86,13 @@ def complete(
     conditions = earlier.conditions & (Conditions.nonzero(field, found.divisors) if field.parameters else ALWAYS)
     conditions = replace(conditions, error_probability=earlier.conditions.error_probability + found.error_probability)
     return Completion(found.rules, found.truncated, reason, conditions, found.error, found.method)
+
+
+def useful_sources(
+    relations: Sequence[Words], order: Order, field: Field, degree: int, limits: Limits
+) -> Useful | None:
+    """Return the relations and overlaps that give rules up to a degree modulo a prime, or None if that is not known."""
+    return f4.useful(Problem(relations, order, field, degree, limits)) if f4 and f4.accepts(order) else None
 
 
 def _with_few_divisors(found: Attempt, problem: Problem) -> Attempt:

@@ -16,6 +16,7 @@ from ..fields.field import Field
 from ..free.arrangement import Arrangement
 from ..free.formal import Formal, Known
 from ..free.word import Terms, Words, to_terms, to_words
+from . import shortcuts
 from .cache import Completions
 from .completion import complete
 from .result import Completion
@@ -54,6 +55,8 @@ class GrowingSystem(System):
         self._is_graded = all(len({*map(self.order.weight, relation)}) < 2 for relation in relations)
         self._completion = Completion([], 0, "degree")
         top = max((self.order.weight(word) for relation in relations for word in relation), default=1)
+        if top < shortcuts.DEGREE:  # since the higher degrees go on from rules
+            self._relations = relations + [words for words, _ in shortcuts.shortcuts(relations, len(self.alphabet))]
         self._look_ahead_degree = min(max(_LOOK_AHEAD_DEGREE, 2 * top), limits.degree)
         self._complete(max(min(top, limits.degree), 1))
         self._try_to_end(_FIRST_BUDGET, self._look_ahead_degree)

@@ -11,7 +11,7 @@ from ..conditions import ALWAYS, Conditions
 from ..fields.field import Coefficient, Field
 from ..free.order import Order
 from ..free.rule import Rule
-from ..free.word import Words
+from ..free.word import Word, Words
 
 Reason = Literal["confluent", "degree", "checkpoint", "goal", "limit", "interrupt"]
 Stopped = LimitError  # Released pickles of the error of a completion use this name.
@@ -28,6 +28,13 @@ class Problem(NamedTuple):
     limits: Limits
     known: int = 0
     checkpoint: int = ENDLESS  # the work after which the degree at hand is the last
+
+
+class Useful(NamedTuple):
+    """What gave rules in a completion: the places of relations, and the words of overlaps."""
+
+    relations: set[int]
+    overlaps: set[Word]
 
 
 class Completion(NamedTuple):

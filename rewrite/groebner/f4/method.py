@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from itertools import islice
 
 from ....grammar.limits import Limits
 from ...engines.memory import out_of_memory
@@ -13,7 +14,7 @@ from ...free.order import Order
 from ...free.word import Words
 from ...kernel import _f4
 from ...kernel.errors import Unable
-from ..result import ENDLESS, Attempt, Problem, exceeded
+from ..result import ENDLESS, Attempt, Problem, Useful, exceeded
 from .functions import lift_functions
 from .numbers import lift_numbers
 from .run import CONFLUENT, KernelJob, PackedRules, Run, job_of, numbers, run_kernel
@@ -53,6 +54,29 @@ def attempt(problem: Problem, jobs: int, verify: bool) -> Attempt:
     except MemoryError:
         return Attempt(error=out_of_memory())
     return found._replace(error=_cause(run.stop, job, limits) if isinstance(run.stop, str) else run.stop)
+
+
+def useful(problem: Problem) -> Useful | None:
+    """Return what gives rules in one run modulo primes, or None if there is no such run."""
+    (job, values), field = job_of(problem, 0), problem.field
+    try:
+        if not field.characteristic:
+            run = Sampler(job, values, field).first
+        elif not field.width and field.characteristic < 1 << 31:
+            run = run_kernel(_f4.modular, job, [field.characteristic], [*map(int, values)])  # type: ignore[arg-type]
+        else:
+            return None
+    except (Unable, OverflowError, MemoryError):
+        return None
+    if isinstance(run.stop, BaseException):
+        raise run.stop
+    found, entries = Useful(set(), set()), iter(numbers(run.sources))
+    for length in entries:
+        if length:
+            found.overlaps.add(tuple(islice(entries, length)))
+        else:
+            found.relations.add(next(entries))
+    return found
 
 
 def regular(problem: Problem, roots: Sequence[tuple[int, int]]) -> list[bool]:

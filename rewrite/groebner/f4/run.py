@@ -72,6 +72,7 @@ class Run(NamedTuple):
     stop: str | BaseException | None  # the name of a limit, or what was raised
     lost: int  # with `mixes`, the lanes whose left sides are not those of the others, as bits
     effort: int  # the work in the units of a `Budget`
+    sources: bytes  # of the rules: 0 and the place of a relation, or the length and the letters of an overlap
 
     @property
     def truncated(self) -> int | None:

@@ -78,6 +78,22 @@ PyObject* take_exception() {
     return value;
 }
 
+template <class Ring>
+Numbers sources_of(const F4<Ring>& f4) {
+    Numbers numbers;
+    for (const Lesson& lesson : f4.plan)
+        for (const Overlap& overlap : lesson.useful) {
+            if (overlap.second == NONE) {
+                numbers.insert(numbers.end(), {0, overlap.first});
+                continue;
+            }
+            Letters before = letters_before(f4.basis, overlap), last = f4.basis.rules[overlap.second].left;
+            numbers.push_back(uint32_t(before.size() + last.size()));
+            for (Letters part : {before, last}) numbers.insert(numbers.end(), part.begin(), part.end());
+        }
+    return numbers;
+}
+
 // `write` makes Python's form of a list of pointers to scalars.
 template <class Ring, class Write>
 PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::Scalar>& values, Write write) {
@@ -171,12 +187,12 @@ PyObject* run(PyObject* job, const Ring& ring, const std::vector<typename Ring::
     uint32_t lost = 0;
     if constexpr (Ring::SAMPLED) lost = f4.ring.lost;
     Object written(write(chosen));
-    return Py_BuildValue("NNNNNNONKNKKOIK", write_bytes(listing.letters), write_bytes(listing.word_starts),
+    return Py_BuildValue("NNNNNNONKNKKOIKN", write_bytes(listing.letters), write_bytes(listing.word_starts),
                          write_bytes(listing.lefts), write_bytes(listing.right_starts), write_bytes(listing.words),
                          write_bytes(kinds), static_cast<PyObject*>(written), write_bytes(places),
                          (unsigned long long)listing.shape(), write_plan(f4.plan), (unsigned long long)work,
                          (unsigned long long)(confluent ? NEVER : reached), stop.object, lost,
-                         (unsigned long long)f4.meter.effort());
+                         (unsigned long long)f4.meter.effort(), write_bytes(replays ? Numbers() : sources_of(f4)));
 }
 
 template <class Body>
