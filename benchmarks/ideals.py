@@ -73,8 +73,7 @@ GROUPS = {
     "M11": ("abB", "a^2, b^4, (a*b)^11, (a*b^2)^6, a*b*a*b*a*B*a*b*a*b^2*a*B*a*b*a*B*a*B"),
     "M12": ("abB", "a^2, b^3, (a*b)^11, (a*b*a*B)^6, (a*b*a*b*a*B)^6"),
     "(2, 3, 7; 8)": ("abB", "a^2, b^3, (a*b)^7, (a*b*a*B)^8"),
-    "(8, 7 | 2, 3)": ("aAbB", "a^8, b^7, (a*b)^2, (A*b)^3"),
-    "J1": ("abB", "a^2, b^3, (a*b)^7, (a*b*(a*b*a*B)^3)^5, (a*b*(a*b*a*B)^6*a*b*a*b*(a*B)^2)^2"),
+    "(8, 7 ∣ 2, 3)": ("aAbB", "a^8, b^7, (a*b)^2, (A*b)^3"),
 }
 
 
@@ -89,10 +88,13 @@ def _group(letters: str, relators: str) -> tuple[Command, dict[str, Command]]:
         f'_RWS := rec(isRWS := true, ordering := "shortlex", generatorOrder := [{",".join(letters)}],\n'
         f"inverses := [{','.join(inverses)}], equations := [{equations}]);\n"
     )
-    arguments = ["kbprog", "-me", "10000000", "-ms", "50000000", "-t", "1000", "-cn", "0", "group"]
-    return ours, {
-        "kbprog": Command(arguments, {"group": record}, lambda out: int(re.findall(r"(\d+) equations", out)[-1]))
-    }
+    room = ["kbprog", "-me", "10000000", "-ms", "50000000"]
+    ways = {"default": room, "-t 5000": [*room, "-t", "5000"]}
+    return ours, {name: Command([*flags, "group"], {"group": record}, _equations) for name, flags in ways.items()}
+
+
+def _equations(output: str) -> int:
+    return int(re.findall(r"(\d+) equations", output)[-1])
 
 
 def monoids(options: Options) -> Iterator[str]:

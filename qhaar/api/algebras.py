@@ -30,7 +30,15 @@ from .integration.derivations import Explanation, Trace
 from .integration.grams import Gram, gram
 from .integration.tables import HaarTable, Monomial
 from .rewriting.checks import Report, check
-from .rewriting.listings import Elements, HilbertSeries, Representation, centre, dimensions, normal_words
+from .rewriting.listings import (
+    Elements,
+    HilbertSeries,
+    Representation,
+    SparseRepresentation,
+    centre,
+    dimensions,
+    normal_words,
+)
 from .rewriting.loops import Results, cases, each
 from .rewriting.proofs import Proof, prove
 from .settings import settings_of
@@ -267,6 +275,10 @@ class Algebra(AlgebraBase):
     def representation(self) -> Representation:
         """Return the matrices of the generators on the module of the file's vectors."""
         return Representation(self)
+
+    def sparse_representation(self) -> SparseRepresentation:
+        """Return the nonzero entries of the matrices of `representation`."""
+        return SparseRepresentation(self)
 
     def haar(self, expression: object, method: str = "auto") -> Any:
         """Return the Haar value of an expression. For a text, terms that cannot contribute are not computed."""

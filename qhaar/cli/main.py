@@ -61,7 +61,8 @@ def _dispatch(words: Sequence[str]) -> None:
         emit([_HELP, *(f"  {name:<11} {summary}\n" for name, summary in summaries.items())])
         sys.exit(0 if words else 2)
     if words[0] == "--version":
-        compiled = all(find_spec(f"..rewrite.kernel._{name}", "qhaar.cli") for name in ("pbw", "words", "f4"))
+        modules = "bits", "f4", "left", "monoid", "pbw", "words"
+        compiled = all(find_spec(f"..rewrite.kernel._{name}", "qhaar.cli") for name in modules)
         emit([f"qhaar {__version__}, {'with' if compiled else 'without'} its compiled kernel\n"])
         return
     name = _SPELLINGS.get(words[0], words[0])

@@ -116,7 +116,7 @@ def centre(given: Given) -> None:
     job.show(job.algebra.centre(given.degree))
 
 
-@takes(*o.NAMED_ALGEBRA, *o.OUTPUT)
+@takes(*o.NAMED_ALGEBRA, Argument("--sparse", None, "List only the entries that are not 0."), *o.OUTPUT)
 def matrices(given: Given) -> None:
     """Give the matrices of the generators on a module of finite dimension.
 
@@ -124,4 +124,4 @@ def matrices(given: Given) -> None:
       qhaar matrices examples/modules/left-ideal.rules
     """
     job = o.Job(given)
-    job.show(job.algebra.representation())
+    job.show(job.algebra.sparse_representation() if given.sparse else job.algebra.representation())

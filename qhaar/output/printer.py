@@ -11,6 +11,7 @@ from ..grammar.errors import QhaarError, warn
 from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.fields.field import Coefficient, Field
 from ..rewrite.fields.notation import Signed
+from ..rewrite.fields.surds import Surd
 from ..rewrite.fields.values import series, series_variable
 from ..rewrite.free.alphabet import Alphabet
 from ..rewrite.free.order import Order
@@ -73,6 +74,11 @@ class Printer(Generic[Spelling]):
     def over(self, field: Field, alphabet: Alphabet | None = None) -> Printer[Spelling]:
         """Return a printer of the same kind for a part of the result that has a field of its own."""
         return Printer(self._kind, self.style, field, alphabet)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether scalars are shown as usual, and not as series, decimals or q-integers."""
+        return self.style.series is None and self.style.digits is None and not self.style.q_integers
 
     def label(self, row: Row) -> str:
         """Return the text of a row's monomial or tensor of monomials."""
@@ -156,6 +162,11 @@ class Printer(Generic[Spelling]):
         parts = self._styled_summands(value)
         return self.notation.scalar(value, factor=factor) if parts is None else self.notation.sum(parts)
 
+    def surd(self, surd: Surd) -> str:
+        if self.is_exact and (parts := surd.split()):
+            return self.over(surd.base).notation.surd(*parts)
+        return self.over(surd.field).scalar(surd.value)
+
     def term(self, value: Coefficient, label: str) -> Signed:
         notation, parts = self.notation, self._styled_summands(value)
         if parts is None:
@@ -166,7 +177,7 @@ class Printer(Generic[Spelling]):
         """Return the text of a linear combination, given as pairs of a label and a coefficient."""
         if (point := self.style.point) is not None:
             terms = [(label, value) for label, value in terms if not vanishes(self.field, value, point)]
-        if self.style.series is None and self.style.digits is None and not self.style.q_integers:
+        if self.is_exact:
             return self.notation.combination(terms)
         if len(terms) == 1 and terms[0][0] == "1":
             return self.scalar(terms[0][1], factor=False)

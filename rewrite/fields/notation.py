@@ -174,6 +174,12 @@ class ScalarNotation:
         found = self.field.factor(value)
         return self.quotient(found, [(self.bracket(text), times) for text, times in self._factors(found)])
 
+    def surd(self, value: Coefficient, radicands: Iterable[Coefficient]) -> str:
+        """Format a nonzero value times the square roots of the radicands."""
+        found = self.field.factor(value)
+        roots = [(self.square_root(self.scalar(radicand, factor=False)), 1) for radicand in radicands]
+        return self.sum([self.quotient(found, roots + [(self.bracket(text), k) for text, k in self._factors(found)])])
+
     def _multiple(self, value: CyclotomicMultiple) -> Signed:
         """Format a cyclotomic multiple. The values of a table share few factors, so their texts are cached."""
         width = value.rest.height_bits() + 1

@@ -20,6 +20,7 @@ from .result import ENDLESS, Attempt, Completion, Problem, Reason, Useful
 from .solvable import LeftBasis
 
 try:
+    from . import monoid
     from .f4 import method as f4
 except ImportError:  # installed without a C++ compiler
     f4 = None  # type: ignore[assignment]
@@ -67,6 +68,8 @@ def complete(
             found = into.fill(relations)
         elif until is not None or f4 is None or not f4.accepts(order):
             found = buchberger.attempt(problem, until, useful)
+        elif monoid.accepts(relations):
+            found = monoid.attempt(problem)
         else:
             found = f4.attempt(problem, max(jobs, 1), verify)
         if found.error is None and field.parameters and into is None and until is None:

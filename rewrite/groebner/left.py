@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from math import lcm
 from typing import Any, NamedTuple
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from ..algebra.system import System
 from ..budget import spend
@@ -42,7 +42,7 @@ def left_basis(algebra: System, order: Order, elements: Sequence[Terms], *, is_c
 
     def row(terms: dict[Runs, Any]) -> list[tuple[tuple[int, ...], Any]]:
         common = lcm(*(int(value.q) for value in terms.values())) if are_integers else 1
-        return [(_exponents(m, size), (value * common).p if are_integers else value) for m, value in terms.items()]
+        return [(_exponents(m, size), int((value * common).p) if are_integers else value) for m, value in terms.items()]
 
     charged = 0
 
@@ -54,13 +54,11 @@ def left_basis(algebra: System, order: Order, elements: Sequence[Terms], *, is_c
         limits.require("terms", terms // 4, "the number of terms")
         report("completing under divisibility: relations", members)
 
-    ring = (fmpz(1), 1 << 31, _small, lambda _: 0) if are_integers else exact_ring(field)
+    ring = prime, are_integers, *exact_ring(field)
     matrix = [*([*weights, 0] for weights in order.matrix(size)), [0] * size + [1]]
     given = [(y * size + x, row(terms)) for (y, x), terms in rules.pairs.items()], [*map(row, elements)]
     try:
-        found = _left.complete(
-            matrix, not order.graded, *given, is_commutative_ideal, pause, (prime, are_integers, *ring)
-        )
+        found = _left.complete(matrix, not order.graded, *given, is_commutative_ideal, pause, ring)
     except MemoryError:
         raise out_of_memory() from None
     if found is None:
@@ -72,10 +70,6 @@ def left_basis(algebra: System, order: Order, elements: Sequence[Terms], *, is_c
         monic[_runs(terms[0][0])] = {_runs(exponents): scale * value for exponents, value in terms}
     letters = {letter for exponents in leads for letter in range(size) if exponents[letter]}
     return Found(monic, [] if prime else divisors, letters)
-
-
-def _small(value: fmpz) -> int | None:
-    return int(value) if value.bit_length() < 31 else None
 
 
 def _exponents(monomial: Runs, size: int) -> tuple[int, ...]:

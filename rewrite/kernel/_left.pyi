@@ -18,5 +18,5 @@ def complete(
 
     It is None if the degree gets too high. `order` is a matrix, one of whose rows is the degree. The rule for y x has
     the number y * letters + x. `report` gets the numbers of members and of stored terms, and the effort. `ring` is a
-    prime or 0, whether the values are FLINT's integers, and what f4/rings/exact.hpp takes.
+    prime or 0, whether the values are integers, and what f4/rings/exact.hpp takes.
     """

@@ -9,6 +9,7 @@ from ...grammar.errors import QhaarError
 from ..algebra.system import System
 from ..fields.field import Coefficient
 from ..free.word import Runs, Terms
+from ..progress import watched
 
 
 class LeftModule(ABC):
@@ -44,12 +45,25 @@ class LeftModule(ABC):
             self.algebra.limits.require("table", len(basis), "the dimension of the module")
         return basis
 
-    def matrices(self) -> dict[str, list[list[Coefficient]]]:
-        """Return the matrix of each generator, whose column j is its product with the j-th member of `basis`."""
-        basis, algebra = self.basis(), self.algebra
-        algebra.limits.require("table", len(algebra.alphabet) * len(basis) ** 2, "the number of matrix entries")
+    def entries(self) -> dict[str, dict[tuple[int, int], Coefficient]]:
+        """Return the nonzero entries of the matrix of each generator, by row and column.
+
+        Column j is the product of the generator with the j-th member of `basis`.
+        """
+        algebra, places = self.algebra, {monomial: place for place, monomial in enumerate(self.basis())}
         matrices = {}
         for generator, name in zip(algebra.alphabet.generators, algebra.alphabet.declared):
-            columns = [self.act(algebra.letter(generator), {monomial: algebra.field.one}) for monomial in basis]
-            matrices[name] = [[column.get(monomial, algebra.field.zero) for column in columns] for monomial in basis]
+            letter, monomials = algebra.letter(generator), watched(f"applying {name}", places)
+            columns = enumerate(self.act(letter, {monomial: algebra.field.one}) for monomial in monomials)
+            matrices[name] = dict(sorted(((places[m], j), c) for j, column in columns for m, c in column.items()))
+        return matrices
+
+    def matrices(self) -> dict[str, list[list[Coefficient]]]:
+        """Return the matrices of `entries` by their rows."""
+        places, zero = range(len(self.basis())), self.algebra.field.zero
+        count = len(self.algebra.alphabet) * len(places) ** 2
+        self.algebra.limits.require("table", count, "without --sparse, the number of matrix entries")
+        matrices = {}
+        for name, entries in self.entries().items():
+            matrices[name] = [[entries.get((i, j), zero) for j in places] for i in places]
         return matrices

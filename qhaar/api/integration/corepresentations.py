@@ -10,8 +10,7 @@ from typing import Any, TypeVar
 from ...grammar.errors import QhaarError
 from ...output.documents.corepresentations import Cell, DecompositionDocument, FieldValue, ListingDocument
 from ...rewrite.conditions import ALWAYS, Conditions
-from ...rewrite.fields.choice import with_root
-from ...rewrite.fields.field import Coefficient, Field
+from ...rewrite.fields.surds import Surd
 from ...rewrite.free.formal import Formal, Known, Product
 from ...rewrite.progress import watched
 from ...solver.corepresentations import enveloping
@@ -91,7 +90,6 @@ class Corepresentation(Exportable):
         self._coreps = algebra._presentation.cached(Corepresentations)
         self.highest_weight = self._coreps.highest(highest_weight)
         self._module = self._coreps.module(self.highest_weight)
-        self._roots: dict[Coefficient, tuple[Field, Coefficient]] = {}
         self._given = algebra._presentation.conditions
 
     @property
@@ -123,13 +121,6 @@ class Corepresentation(Exportable):
     def character(self) -> Element:
         return self._algebra._wrap(character(self._coreps.group, self.highest_weight))
 
-    def _root(self, square: Coefficient, times: Coefficient) -> FieldValue:
-        """Return `times` multiplied by the square root of `square`, in a field that has that root."""
-        if square not in self._roots:
-            self._roots[square] = with_root(self._field, square, 2)
-        field, root = self._roots[square]
-        return FieldValue(field, root * field.convert(times, self._field))
-
     @cached_property
     def _positive_q(self) -> Conditions:
         """The condition q > 0, under which the norms whose roots make the basis orthonormal are positive."""
@@ -143,7 +134,7 @@ class Corepresentation(Exportable):
         """Return the table row of a matrix coefficient: i, j, the unitary factor if asked for, and the terms."""
         coreps, highest = self._coreps, self.highest_weight
         places = coreps.place(highest, i), coreps.place(highest, j)
-        factor = [self._root(coreps.unitary_factor(highest, *places), self._field.one)] if unitary else []
+        factor = [Surd(self._field, self._field.one, coreps.unitary_factor(highest, *places))] if unitary else []
         return [i, j, *factor, coreps.coefficient(highest, *places)]
 
     def _element(self, *cells: Any) -> Element:
@@ -235,7 +226,7 @@ class Corepresentation(Exportable):
                 for (i, j), c in sorted(coupling.vector(copy, k).items()):
                     key = coreps.label(weight), copy + 1, k + 1, i + 1, j + 1
                     if unitary:
-                        cells[key] = (*key, self._root(coupling.unitary_factor(copy, k, (i, j)), c))
+                        cells[key] = (*key, Surd(self._field, c, coupling.unitary_factor(copy, k, (i, j))))
                     else:
                         cells[key] = (*key, FieldValue(self._field, c))
         columns, region = ("weight", "copy", "k", "i", "j", "coefficient"), self._positive_q if unitary else ALWAYS

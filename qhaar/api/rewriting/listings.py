@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...grammar.errors import QhaarError, warn
 from ...output.document import Context, Several
-from ...output.documents.algebras import MatricesDocument, SeriesDocument
+from ...output.documents.algebras import MatricesDocument, SeriesDocument, SparseMatricesDocument
 from ...rewrite.algebra.centre import centre as central_elements
 from ...rewrite.conditions import Conditions, joined
 from ...rewrite.fields.choice import field_of
@@ -22,7 +22,7 @@ from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar
 
 if TYPE_CHECKING:
-    from sympy import Matrix
+    from sympy import Matrix, SparseMatrix
 
 
 def dimensions(algebra: AlgebraBase, degree: int | None) -> list[int]:
@@ -126,3 +126,29 @@ class Representation(Exportable):
 
     def _document(self) -> MatricesDocument:
         return MatricesDocument(self._context, self._monomials, self._matrices)
+
+
+class SparseRepresentation(Exportable):
+    """A `Representation` whose `matrices` hold only their nonzero entries, by row and column from 0."""
+
+    def __init__(self, algebra: AlgebraBase) -> None:
+        module = algebra._presentation.left_module
+        self._context, self._monomials, self._entries = algebra._context, module.basis(), module.entries()
+        self._given = algebra._presentation.conditions & algebra._system.conditions
+        self.basis = tuple(Element(algebra, Known({monomial: algebra._field.one})) for monomial in self._monomials)
+        self.matrices = {
+            name: {place: algebra._scalar(value, self._given) for place, value in entries.items()}
+            for name, entries in self._entries.items()
+        }
+
+    def to_sympy(self) -> dict[str, SparseMatrix]:
+        import sympy
+
+        size = len(self.basis)
+        return {
+            name: sympy.SparseMatrix(size, size, {place: x.to_sympy() for place, x in entries.items()})
+            for name, entries in self.matrices.items()
+        }
+
+    def _document(self) -> SparseMatricesDocument:
+        return SparseMatricesDocument(self._context, self._monomials, self._entries)

@@ -10,7 +10,7 @@ from ...grammar.errors import QhaarError
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.free.word import Runs
 from ...rewrite.groebner.confluence import Verdict
-from ..document import Block, Cells, Context, Document, Lines, Listed, NamedMatrix, counted, one_by_one
+from ..document import Block, Cells, Context, Document, Grid, Lines, Listed, NamedMatrix, counted, one_by_one
 from ..notations.text import Program, Text
 from ..printer import Printer, Record, Row
 from .formulas import ScalarDocument
@@ -171,3 +171,36 @@ class MatricesDocument(Document):
         matrices = ((name, notation.listed(map(notation.listed, rows))) for name, rows in self._spelt(printer).items())
         entries = (notation.entry.format(json.dumps(name), notation.matrix_of_rows.format(m)) for name, m in matrices)
         return one_by_one("{", entries, "}")
+
+
+@dataclass
+class SparseMatricesDocument(Document):
+    """The nonzero entries of the matrix of each generator, with rows and columns that count from 1."""
+
+    context: Context = field()
+    basis: Sequence[Runs]
+    matrices: Mapping[str, Mapping[tuple[int, int], Coefficient]]
+    has_elements = False
+
+    def _spelt(self, printer: Printer[Text]) -> dict[str, list[tuple[int, int, str]]]:
+        return {
+            name: [(i + 1, j + 1, printer.scalar(c, factor=False)) for (i, j), c in entries.items()]
+            for name, entries in self.matrices.items()
+        }
+
+    def lines(self, printer: Printer[Text]) -> Lines:
+        yield Listed("basis", [*map(printer.names.monomial, self.basis)])
+        columns, rows = self.cells(printer)
+        yield Grid({}, columns, [[printer.notation.name(name), *rest] for name, *rest in rows])
+
+    def record(self, printer: Printer[Text]) -> Record:
+        return {"basis": [*map(printer.monomial, self.basis)], "entries": self._spelt(printer)} | printer.legend()
+
+    def cells(self, printer: Printer[Text]) -> Cells:
+        rows = ([name, *map(str, entry)] for name, entries in self._spelt(printer).items() for entry in entries)
+        return ["generator", "row", "column", "value"], rows
+
+    def code(self, printer: Printer[Program]) -> Iterable[str]:
+        notation, spelt = printer.notation, self._spelt(printer)
+        lists = {name: notation.listed(notation.listed(map(str, entry)) for entry in spelt[name]) for name in spelt}
+        return one_by_one("{", (notation.entry.format(json.dumps(name), text) for name, text in lists.items()), "}")

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ...grammar.errors import QhaarError
 from ...rewrite.fields.field import Coefficient, Field
+from ...rewrite.fields.surds import Surd
 from ...rewrite.free.order import Order
 from ...rewrite.free.word import Terms
 from ..document import Block, Cells, Context, Document, Grid, Lines
@@ -25,7 +26,7 @@ class FieldValue(NamedTuple):
     value: Coefficient
 
 
-Cell = int | FieldValue | tuple[Any, ...] | Terms  # a tuple is a weight or a pattern
+Cell = int | FieldValue | Surd | tuple[Any, ...] | Terms  # a tuple is a weight or a pattern
 Component = tuple[Weight, Terms, Mapping[tuple[int, int], Coefficient]]
 
 
@@ -43,6 +44,8 @@ class ListingDocument(Document):
     def _text(self, printer: Printer[Text], cell: Cell) -> str:
         if isinstance(cell, FieldValue):
             return printer.over(cell.field).scalar(cell.value)
+        if isinstance(cell, Surd):
+            return printer.surd(cell)
         if isinstance(cell, tuple):
             return printer.notation.listed((self._text(printer, entry) for entry in cell), ",")
         return str(cell) if isinstance(cell, int) else printer.formula(rows_of(cell, self.order))
@@ -54,7 +57,9 @@ class ListingDocument(Document):
         record: Record = {}
         for name, cell in cells:
             key = name.replace(" ", "_")
-            if isinstance(cell, FieldValue):
+            if isinstance(cell, Surd) and printer.is_exact:
+                record[key] = printer.surd(cell)
+            elif isinstance(cell, FieldValue | Surd):
                 exact, *others = printer.over(cell.field).record(key, cell.value).items()
                 record |= dict([exact, *((f"{key}_{other}", value) for other, value in others)])
             elif isinstance(cell, dict):
@@ -75,8 +80,8 @@ class ListingDocument(Document):
         return [name.replace(" ", "_") for name in self.columns], self._texts(printer)
 
     def code(self, printer: Printer[Program]) -> Iterable[str]:
-        notation, fields = printer.notation, {c.field for row in self.rows for c in row if isinstance(c, FieldValue)}
-        if isinstance(notation, Script) and fields - {printer.field}:
+        notation, fields = printer.notation, (c.field for r in self.rows for c in r if isinstance(c, FieldValue | Surd))
+        if isinstance(notation, Script) and any(field != printer.field for field in fields):
             raise QhaarError("a script has one field, and these roots need many", fix="leave out --standalone")
         return [notation.listed((notation.listed(row) if row[1:] else row[0] for row in self._texts(printer)), ",\n ")]
 

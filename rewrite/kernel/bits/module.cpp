@@ -78,7 +78,8 @@ PyObject* pack(PyObject*, PyObject* arguments) {
 PyObject* add_up(PyObject*, PyObject* arguments) {
     PyObject* given;
     Job job;
-    if (!PyArg_ParseTuple(arguments, "OO(KKK)", &given, &job.report, &job.terms, &job.result, &job.memo)) return nullptr;
+    if (!PyArg_ParseTuple(arguments, "OO(KKK)", &given, &job.report, &job.terms, &job.result, &job.memo))
+        return nullptr;
     return guarded([&] {
         std::vector<Summand> summands;
         for (PyObject* object : Items(given)) {
@@ -159,9 +160,11 @@ PyObject* spell(PyObject*, PyObject* arguments) {
         Listing& list = held<Cursor>(capsule).listing;
         const Element& element = list.element;
         std::vector<std::string> names;
-        for (int letter : list.alphabet) names.push_back(read_text(Object(PySequence_GetItem(all_names, letter))) + ' ');
+        for (int letter : list.alphabet)
+            names.push_back(read_text(Object(PySequence_GetItem(all_names, letter))) + ' ');
         Fractions fractions;
-        for (PyObject* pair : Items(primes)) fractions.primes.emplace_back(integer(Items(pair)[0]), integer(Items(pair)[1]));
+        for (PyObject* pair : Items(primes))
+            fractions.primes.emplace_back(integer(Items(pair)[0]), integer(Items(pair)[1]));
         std::string text;
         for (RunWriter runs; most-- && list.advance();) {
             const Word *row = list.rows[0], *number = row + element.key_size();

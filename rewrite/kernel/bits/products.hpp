@@ -149,7 +149,7 @@ class Products {
         return modes[w] & ~x[w] & x[width() + w] & y[w] & ~y[width() + w];
     }
 
-    // Whether the sign changes as the factors of the two rows pass each other, the current one being on the left or not.
+    // Whether the sign changes as the factors of the two rows pass, the current one being on the left or not.
     bool passes(const Word* other, bool is_left) const {
         const Word* passed = other + sums.stride() + (is_left ? 0 : width());
         Word all = 0;
@@ -157,7 +157,7 @@ class Products {
         return __builtin_parityll(all);
     }
 
-    // Writes the key of the product with no u d for any meeting, lists the meetings, and returns whether it is negative.
+    // Writes the key of the product with no u d for any meeting, lists those, and returns whether it is negative.
     bool join(const Word* x, const Word* y) {
         int turns = int(x[0] & 1) + int(y[0] & 1);
         meetings.clear();
@@ -245,7 +245,8 @@ void add_up(const std::vector<Summand>& summands, const Job& job, Element& resul
 
 template <int WIDTH>
 void add_up(const std::vector<Summand>& summands, const Job& job, Element& result) {
-    (result.limbs == 1 ? add_up<WIDTH, 1> : result.limbs == 2 ? add_up<WIDTH, 2> : add_up<WIDTH, 0>)(summands, job, result);
+    auto add = result.limbs == 1 ? add_up<WIDTH, 1> : result.limbs == 2 ? add_up<WIDTH, 2> : add_up<WIDTH, 0>;
+    add(summands, job, result);
 }
 
 // The sum of products and commutators. Each product of two coefficients fits the limbs, and a sum is checked.

@@ -119,7 +119,8 @@ class Sums {
     void add_to(Word* total, const Word* summand) const {
         Word before = sign_of(total, limbs());
         unsigned __int128 carry = 0;
-        for (int k = 0; k < limbs(); ++k, carry >>= 64) total[k] = Word(carry += (unsigned __int128)total[k] + summand[k]);
+        for (int k = 0; k < limbs(); ++k, carry >>= 64)
+            total[k] = Word(carry += (unsigned __int128)total[k] + summand[k]);
         if (before == sign_of(summand, limbs()) && before != sign_of(total, limbs())) throw TooFewLimbs{};
     }
 

@@ -109,7 +109,8 @@ class Algebra {
         row.reserve(used.size());
         for (Id monomial : used) {
             is_used[monomial] = false;
-            if (Scalar value = ring.take(sums[monomial]); !ring.is_zero(value)) row.push_back({monomial, std::move(value)});
+            if (Scalar value = ring.take(sums[monomial]); !ring.is_zero(value))
+                row.push_back({monomial, std::move(value)});
         }
         used.clear();
         return row;

@@ -4,11 +4,12 @@
 // reduction is a single linear combination. Over Q the rows hold whole numbers with no common factor.
 #pragma once
 
+#include "algebra.hpp"  // first, as Python.h asks
+
 #include <map>
-#include <numeric>
 
 #include "../f4/rings/residues.hpp"
-#include "algebra.hpp"
+#include "integers.hpp"
 
 namespace qhaar::left {
 
@@ -26,7 +27,8 @@ class Basis {
     Algebra<Ring> algebra;
     std::vector<Scalar> divisors;
     std::vector<Id> members;  // the leading monomials, with those that are no longer minimal
-    bool are_integers = false, is_commutative_ideal = false;
+    static constexpr bool are_integers = std::is_same_v<Ring, Integers>;
+    bool is_commutative_ideal = false;
 
     Basis(Monomials& monomials, Ring& ring, Meter& meter, size_t degree_row)
         : algebra(monomials, ring, meter), monomials(monomials), ring(ring), meter(meter), degree_row(degree_row) {}
@@ -52,7 +54,9 @@ class Basis {
     }
 
     bool is_minimal(Id member) const {
-        auto divides = [&](Id other) { return other != member && monomials.divides(monomials.of(other), monomials.of(member)); };
+        auto divides = [&](Id other) {
+            return other != member && monomials.divides(monomials.of(other), monomials.of(member));
+        };
         return std::none_of(members.begin(), members.end(), divides);
     }
 
@@ -125,13 +129,14 @@ class Basis {
         return own.is_reducible;
     }
 
-    // A letter, and a reducible monomial that it multiplies to this one. One with a row is best, and then an early letter.
+    // A letter, and a reducible monomial that it multiplies to this one. Best is one with a row, then an early one.
     std::pair<size_t, Id> step_down(Id monomial) {
         std::pair<size_t, Id> best{0, monomial};
         for (size_t letter = monomials.letters; letter--;)
             if (monomials.of(monomial)[letter])
                 if (Id lower = monomials.shifted(monomial, letter, -1); is_reducible(lower))
-                    if (best.second == monomial || cell(lower).version >= cell(best.second).version) best = {letter, lower};
+                    if (best.second == monomial || cell(lower).version >= cell(best.second).version)
+                        best = {letter, lower};
         return best;
     }
 
@@ -142,30 +147,23 @@ class Basis {
 
     Row multiple(size_t letter, const Row& row, Id leading) {
         Row product = algebra.times(letter, row);
-        std::swap(product[0], *std::find_if(product.begin(), product.end(), [&](auto& t) { return t.monomial == leading; }));
+        auto leads = [&](auto& term) { return term.monomial == leading; };
+        std::swap(product[0], *std::find_if(product.begin(), product.end(), leads));
         if (!are_integers) scale_down(product);
         return product;
-    }
-
-    Scalar gcd(const Scalar& a, const Scalar& b) const {
-        if constexpr (std::is_same_v<Ring, f4::Exact>) return ring.gcd(a, b);
-        return a;
-    }
-
-    Scalar quotient(const Scalar& a, const Scalar& b) const {
-        if constexpr (std::is_same_v<Ring, f4::Exact>) return ring.is_one(b) ? a : ring.quotient(a, b);
-        return a;
     }
 
     // Makes a row primitive, or monic over a field.
     void scale_down(Row& row) {
         if (row.empty() || ring.is_one(row[0].value)) return;
-        Scalar common = are_integers ? row[0].value : ring.inverse(row[0].value);
-        for (size_t k = row.size(); are_integers && k-- && !ring.is_one(common);) common = gcd(common, row[k].value);
-        if (ring.is_one(common)) return;
-        for (Term& term : row) {
-            term.value = are_integers ? quotient(term.value, common) : ring.product(term.value, common);
-            if (!are_integers) ring.simplify(term.value);
+        if constexpr (are_integers) {
+            Scalar common = row[0].value;
+            for (size_t k = row.size(); k-- && !ring.is_one(common);) common = ring.gcd(row[k].value, common);
+            for (size_t k = 0; k < row.size() && !ring.is_one(common); ++k)
+                row[k].value = ring.quotient(std::move(row[k].value), common);
+        } else {
+            const Scalar inverse = ring.inverse(row[0].value);
+            for (Term& term : row) ring.simplify(term.value = ring.product(term.value, inverse));
         }
     }
 
@@ -174,19 +172,27 @@ class Basis {
     Row substituted(const Row& row, size_t first, Find find) {
         std::vector<const Row*> found(row.size());
         Scalar common = ring.one();
-        for (size_t k = first; k < row.size(); ++k)
-            if ((found[k] = find(row[k].monomial)) && are_integers)
-                common = ring.product(common, quotient(found[k]->front().value, gcd(common, found[k]->front().value)));
-        for (size_t k = 0; k < row.size(); ++k)
-            if (!found[k]) algebra.add(row[k].monomial, row[k].value, common);
-            else algebra.add(*found[k], ring.negative(ring.product(row[k].value, quotient(common, found[k]->front().value))), 1);
+        for (size_t k = first; k < row.size(); ++k) found[k] = find(row[k].monomial);
+        if constexpr (are_integers)
+            for (const Row* other : found)
+                if (const Scalar* lead = other ? &other->front().value : nullptr; lead && !ring.is_one(*lead))
+                    common = ring.product(common, ring.quotient(*lead, ring.gcd(common, *lead)));
+        for (size_t k = 0; k < row.size(); ++k) {
+            if (!found[k]) {
+                algebra.add(row[k].monomial, row[k].value, common);
+                continue;
+            }
+            Scalar scale = ring.negative(row[k].value);
+            if constexpr (are_integers) scale = ring.product(scale, ring.quotient(common, found[k]->front().value));
+            algebra.add(*found[k], scale, 1);
+        }
         Row result = algebra.take();
         if (are_integers) scale_down(result);
         return result;
     }
 
     Row normalized(const Row& row, size_t first) {
-        return substituted(row, first, [&](Id monomial) { return is_reducible(monomial) ? &reducer(monomial) : nullptr; });
+        return substituted(row, first, [&](Id m) { return is_reducible(m) ? &reducer(m) : nullptr; });
     }
 
     Row difference(const Pair& pair) {
@@ -195,7 +201,7 @@ class Basis {
             for (size_t letter = monomials.letters; letter--;)
                 while (monomials.of(row[0].monomial)[letter] < pair.common[letter])
                     row = normalized(multiple(letter, row, monomials.shifted(row[0].monomial, letter, 1)), 1);
-        return substituted(sides[0], 0, [&](Id monomial) { return monomial == sides[1][0].monomial ? &sides[1] : nullptr; });
+        return substituted(sides[0], 0, [&](Id m) { return m == sides[1][0].monomial ? &sides[1] : nullptr; });
     }
 
     // Keeps the new elements of a round in reduced echelon form.
@@ -214,7 +220,8 @@ class Basis {
 
     // The largest go first, so that one whose leading monomial another divides is taken apart by their pair.
     void adopt() {
-        std::sort(pivots.begin(), pivots.end(), [&](auto& a, auto& b) { return monomials.less(b[0].monomial, a[0].monomial); });
+        std::sort(pivots.begin(), pivots.end(),
+                  [&](auto& a, auto& b) { return monomials.less(b[0].monomial, a[0].monomial); });
         for (Row& row : pivots) {
             const Id leading = row[0].monomial;
             cell(leading).pivot = 0;
@@ -254,7 +261,8 @@ class Basis {
         std::vector<const Pair*> kept;
         for (auto& [is_needed, candidate] : candidates) {
             const int64_t* common = candidate.common.data();
-            if (std::any_of(kept.begin(), kept.end(), [&](auto* p) { return monomials.divides(p->common.data(), common); }))
+            if (std::any_of(kept.begin(), kept.end(),
+                            [&](auto* p) { return monomials.divides(p->common.data(), common); }))
                 continue;
             kept.push_back(&candidate);
             if (is_needed) pairs.push_back(candidate);

@@ -1,6 +1,8 @@
 // The Python module qhaar.rewrite.kernel._left. ../_left.pyi gives its interface.
 #include "basis.hpp"  // first, as Python.h asks
 
+#include <string>
+
 namespace qhaar::left {
 namespace {
 
@@ -27,13 +29,30 @@ void append(PyObject* list, PyObject* item) {
     if (PyList_Append(list, Object(item))) throw PythonError{};
 }
 
+// An integer crosses the border as its hexadecimal digits.
+Integers::Scalar read_integer(PyObject* object) {
+    Object written(PyNumber_ToBase(object, 16));
+    const std::string text = PyUnicode_AsUTF8(written);
+    Integers::Scalar value{{}, text[0] == '-'};
+    for (size_t end = text.size(), first = text.find('x') + 1, start; end > first; end = start) {
+        start = end > first + 16 ? end - 16 : first;
+        value.size.push_back(std::stoull(text.substr(start, end - start), nullptr, 16));
+    }
+    return value;
+}
+
+PyObject* write_integer(const Integers::Scalar& value) {
+    std::string text = value.is_negative ? "-" : "";
+    for (size_t k = 16 * value.size.size(); k--;) text += "0123456789abcdef"[value.size[k / 16] >> 4 * (k % 16) & 15];
+    return PyLong_FromString(text.c_str(), nullptr, 16);
+}
+
 template <class Ring, class Read, class Write>
-PyObject* run(const Job& job, Ring& ring, Meter& meter, bool are_integers, Read read, Write write) {
+PyObject* run(const Job& job, Ring& ring, Meter& meter, Read read, Write write) {
     std::vector<Exponents> order;
     for (PyObject* row : Items(job.order)) order.push_back(read_exponents(row));
     Monomials monomials(order.at(0).size() - 1, order);
     Basis<Ring> basis(monomials, ring, meter, size_t(job.degree_row));
-    basis.are_integers = are_integers;
     basis.is_commutative_ideal = job.is_commutative_ideal;
     auto read_row = [&](PyObject* terms) {
         typename Basis<Ring>::Row row;
@@ -79,7 +98,11 @@ PyObject* complete(PyObject*, PyObject* arguments) {
         if (prime) {
             f4::PrimeField ring(prime);
             auto read = [](PyObject* value) { return uint32_t(integer(Object(PyNumber_Long(value)))); };
-            return run(job, ring, meter, false, read, PyLong_FromUnsignedLong);
+            return run(job, ring, meter, read, PyLong_FromUnsignedLong);
+        }
+        if (are_integers) {
+            Integers ring(meter);
+            return run(job, ring, meter, read_integer, write_integer);
         }
         f4::Exact ring(one, bound, whole, weigh);
         ring.meter = &meter;
@@ -88,7 +111,7 @@ PyObject* complete(PyObject*, PyObject* arguments) {
             ring.simplify(value);
             return value;
         };
-        return run(job, ring, meter, are_integers, read, [&](auto& value) { return Py_NewRef(ring.in_field(value).object); });
+        return run(job, ring, meter, read, [&](auto& value) { return Py_NewRef(ring.in_field(value).object); });
     } catch (TooHigh) {
         Py_RETURN_NONE;
     } catch (...) {

@@ -32,7 +32,8 @@ class Speller : public Exclusive {
             auto* digits = reinterpret_cast<const int32_t*>(PyBytes_AS_STRING(piece[4]));
             uint32_t planes = uint32_t(size_t(PyBytes_GET_SIZE(piece[4])) / 4 / width);
             for (size_t column = width; column--;) {
-                Term term{key + (column * uint64_t(stride) << 16 * (variables - 1 - q)), digits + column, uint32_t(width), planes};
+                Term term{key + (column * uint64_t(stride) << 16 * (variables - 1 - q)),
+                          digits + column, uint32_t(width), planes};
                 while (term.planes && !term.digit(term.planes - 1)) --term.planes;
                 if (term.planes) terms.push_back(term);
             }
@@ -78,7 +79,7 @@ class Speller : public Exclusive {
         return labels[key] = {between, label};
     }
 
-    // By Horner's rule, in groups of nine decimal digits. No partial sum is negative, since the top digit outweighs the rest.
+    // By Horner's rule, in groups of nine decimal digits. The top digit outweighs the rest, so no sum is negative.
     void write_size(const Term& term) {
         groups.clear();
         for (size_t plane = term.planes; plane--;) {

@@ -10,4 +10,5 @@ def method(request, monkeypatch):
     else:
         f4 = pytest.importorskip("qhaar.rewrite.groebner.f4.method")
         monkeypatch.setattr(f4, "_SMALL_WORK", -1 if request.param == "modular" else 10**9)
+        monkeypatch.setattr(completion.monoid, "accepts", lambda relations: False)
     return request.param

@@ -4,7 +4,6 @@
 #include "../../python.hpp"  // first, as Python.h asks
 
 #include <cmath>
-#include <numeric>
 
 #include "../words/word.hpp"
 
@@ -101,22 +100,6 @@ class Exact {
         if (!a.object) return;
         Object found(PyObject_CallOneArg(whole, a.object));
         if (found != Py_None) a = Value(integer(found));
-    }
-
-    // These two are for FLINT's integers. The quotient is exact.
-    Value gcd(const Value& a, const Value& b) const {
-        if (!a.object && !b.object) return Value(std::gcd(a.small, b.small));
-        if (!a.object) return gcd(b, a);
-        Value common = computed(PyObject_CallMethod(a.object, "gcd", "O", operand(b).object));
-        simplify(common);
-        return common;
-    }
-
-    Value quotient(const Value& a, const Value& b) const {
-        if (!a.object && !b.object) return Value(a.small / b.small);
-        Value result = computed(PyNumber_FloorDivide(operand(a).object, operand(b).object));
-        simplify(result);
-        return result;
     }
 
     uint64_t complexity(const Value& a) const {
