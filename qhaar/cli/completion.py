@@ -20,7 +20,7 @@ from .terminal import emit, note
     Argument("--max-degree", "D", "Resolve ambiguities up to this degree.", completions.DEFAULT_DEGREE, whole(1)),
     Argument("-o --output", "FILE", "Write the rules to a new file.", convert=Path),
     Argument("--overwrite", None, "Replace the file if it exists."),
-    Argument("-j --jobs", "N", "Use this many cores.", 1, whole(1, 1024)),
+    Argument("-j --jobs", "N", "Allow this many cores, which seldom saves time.", 1, whole(1, 1024)),
     Argument("--verify", None, "Make a result that was lifted from primes certain."),
     Argument("--format", "FORMAT", "text for a rule file; or json, latex, mathematica, sage or csv.", "text"),
     *o.NAMED_ALGEBRA,

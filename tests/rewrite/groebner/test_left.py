@@ -86,4 +86,4 @@ def test_sparse_matrices_are_the_dense_ones():
     sparse, dense = algebra.sparse_representation(), algebra.representation()
     assert sparse.to_sympy() == dense.to_sympy() and sparse.basis == dense.basis
     assert sparse.matrices["e"] == {(0, 1): 3, (1, 2): 4, (2, 3): 3}
-    assert "e,2,3,4" in sparse.export("csv").splitlines()
+    assert "e,2,3,4" in qhaar.export(sparse, "csv").splitlines()
