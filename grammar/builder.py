@@ -191,6 +191,7 @@ class Expressions:
         return clauses or []
 
     def loop(self, variables: list[Token], _: Token, values: Node) -> Clauses:
+        values = tree.Onwards(values.span, None) if getattr(values, "role", "") == "integers" else values
         return [tree.Loop(variable.span.to(values.span), variable.text, values) for variable in variables]
 
     def onwards(self, variables: list[Token], sign: Token, first: Node) -> Clauses:
@@ -251,6 +252,9 @@ class Builder(Expressions):
     field = partialmethod(_statement, statements.GroundField)
     convention = partialmethod(_statement, statements.Convention)
     parameters = partialmethod(_statement, statements.Parameters)
+    hermitian = partialmethod(_statement, statements.Hermitian)
+    commutative = partialmethod(_statement, statements.Commutative)
+    adjoints = partialmethod(_statement, statements.Adjoints)
     matrices = partialmethod(_statement, statements.Matrices)
     generators = partialmethod(_statement, statements.Generators)
     vectors = partialmethod(_statement, statements.Vectors)
@@ -309,9 +313,9 @@ class Builder(Expressions):
         arguments = tuple(argument.name for argument in children[1]) if len(children) > 3 else ()
         return statements.Let(keyword.span, head, children[-2], children[-1], arguments)
 
-    def relation(self, keyword: Token, label: str, left: Node, *rest: Any) -> Statement:
-        right = rest[1] if len(rest) > 1 else tree.Number(left.span, "0")
-        return statements.Relation(keyword.span, label, left, right, rest[-1])
+    def relation(self, keyword: Token, label: str, chain: statements.Chain, clauses: Clauses) -> Statement:
+        left, right, *_ = *chain.sides, tree.Number(chain.span, "0")
+        return statements.Relation(keyword.span, label, left, right, clauses, chain.sides[2:])
 
     def commute(self, keyword: Token, label: Token) -> Statement:
         if label.text.lower() != "otherwise":

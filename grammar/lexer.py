@@ -36,7 +36,11 @@ _COMPARISONS = {
     **dict.fromkeys(["≥", r"\ge", r"\geq"], ">="),
     **dict.fromkeys(["≠", r"\ne", r"\neq"], "!="),
 }
-_WORDS = {rf"\{name}": name for name in "exp log ln min max tr Tr sin cos tan".split()} | {r"\top": "T"}
+_WORDS = {rf"\{name}": name for name in "exp log ln min max tr Tr sin cos tan sinh cosh tanh".split()} | {r"\top": "T"}
+_ENCLOSING = {  # the function that a sign opens, and what must follow the sign
+    **dict.fromkeys(["⟨", r"\langle"], ("mean", r"[^|]+?(⟩|\\rangle)")),
+    ":": ("wick", "[^:=]+:"),
+}
 _STAR = r"(?:\*|†|\\(?:ast|star|dagger|dag)(?![A-Za-z]))"
 _IS_PLAIN = re.compile(r"[^\\_{$&~]*")
 
@@ -122,7 +126,7 @@ def scan(span: Span, *, rows: bool = False) -> list[Token]:
     pattern = _pattern(text.isascii() and _IS_PLAIN.fullmatch(text) is not None)
     tokens: list[Token] = []
     raised: Token | None = None  # the last word with a superscript, which takes the subscript in x^*_{11}
-    in_bars = False
+    in_bars = in_colons = False
     for match in pattern.finditer(text):
         kind, piece = match.lastgroup, match.group()
         if kind == "skip" or kind == "layout" and not piece.endswith(("matrix}", "cases}")):
@@ -161,6 +165,12 @@ def scan(span: Span, *, rows: bool = False) -> list[Token]:
         elif piece in ("|", r"\lvert") and re.compile(r"[^|<>⟨⟩=]+(\||\\rvert)").match(text, match.end()):
             tokens += [Token("FUNCTION", "abs", here), Token("(", "(", here)]
             in_bars = True
+        elif piece in ("⟩", r"\rangle") and "mean" in (token.text for token in tokens) or piece == ":" and in_colons:
+            tokens.append(Token(")", ")", here))
+            in_colons = in_colons and piece != ":"
+        elif piece in _ENCLOSING and re.compile(_ENCLOSING[piece][1]).match(text, match.end()):
+            tokens += [Token("FUNCTION", _ENCLOSING[piece][0], here), Token("(", "(", here)]
+            in_colons = in_colons or piece == ":"
         elif piece == ";":
             tokens.append(Token(";", piece, here))
         else:

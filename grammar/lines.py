@@ -16,7 +16,11 @@ _RESERVED = (
     *("normalize", "check"),
 )
 OPERATORS = ("bosons", "fermions", "qubits", "spins")  # these declare generators that come with relations
-_UNRESERVED = (*"field convention matrices vector commute assume map".split(), *OPERATORS)  # may be names too
+_ALONE = ("commutative", "adjoints")  # nothing follows these
+_UNRESERVED = (  # which may be names too
+    *"field convention matrices vector commute assume map complex hermitian".split(),
+    *(*OPERATORS, *_ALONE),
+)
 DIGESTS = ("seal", "unfinished")  # unreserved too; only qhaar writes them, so no message suggests them
 _SPELLINGS = {
     **{"normalise": "normalize", "parameter": "parameters", "generator": "generators", "weight": "weights"},
@@ -36,6 +40,8 @@ class Line(NamedTuple):
     body: int  # where the text after the keyword begins
     query: bool = False
     kind: str = ""  # one of the `OPERATORS`, whose keyword counts as "generators"
+    is_complex: bool = False  # whether it begins with `complex`, which counts as "parameters"
+    step: int = 0  # which = of a chain it stands for
 
 
 def decode(data: bytes) -> str:
@@ -76,7 +82,8 @@ def split_lines(source: Source, functions: Mapping[str, Signature]) -> list[Line
                 begins = not unfinished and match[2].lower() == word and _reads_as_keyword(match, source)
         if begins:
             keyword, kind = ("generators", word) if word in OPERATORS else (word, "")
-            lines.append(Line(keyword, Span(source, match.start(2), end), match.end(2), word in queries, kind))
+            line = Line(keyword, Span(source, match.start(2), end), match.end(2), word in queries, kind)
+            lines.append(line._replace(keyword="parameters", is_complex=True) if word == "complex" else line)
             indent = len(match[1].expandtabs())
         elif may_continue or lines and word in _FIRST_WORDS:
             lines[-1] = lines[-1]._replace(span=Span(source, lines[-1].span.start, end))
@@ -91,11 +98,26 @@ def split_lines(source: Source, functions: Mapping[str, Signature]) -> list[Line
                 or f"begin with one of {', '.join(keywords)}; or indent the line to continue the one above",
             )
         unfinished = _is_unfinished(code) and word != "use"
-    return lines
+    return [step for line in lines for step in (_steps(line) if line.keyword == "relation" else [line])]
+
+
+def _steps(relation: Line) -> list[Line]:
+    """Return a relation once for each = between its sides."""
+    if relation.span.text.count("=") < 2:
+        return [relation]
+    depth = count = 0
+    for piece in re.findall(r"#.*|[<>!=]?=|[()\[\]{}]|(?i:\b(?:for|if)\b)", relation.span.text):
+        depth += (piece in "([{") - (piece in ")]}")
+        if not depth and piece.isalpha():
+            break
+        count += not depth and piece in ("=", "==")
+    return [relation._replace(step=step) for step in range(max(count, 1))]
 
 
 def _is_unfinished(code: str) -> bool:
     """Return whether a line ends in an operator or a word that needs a continuation."""
+    if code[-1] == ":" and code.count(":") % 2 == 0:  # the end of a normal product
+        return False
     if code[-1] in "-+−*/^=,([{\\>→·:":
         return not code.endswith(("^*", "_+", "_-", "^+", "^-"))
     return code[-1].isalpha() and re.split(r"\W", code[-6:])[-1].lower() in _LAST_WORDS
@@ -103,7 +125,7 @@ def _is_unfinished(code: str) -> bool:
 
 def _reads_as_keyword(line: re.Match[str], source: Source) -> bool:
     """Return whether the first word of an indented line is a keyword, not a call or a declared name."""
-    keywords = "|".join(["generators?|parameters?|letters|let|size", *(rf"{kind}(?=\s)" for kind in OPERATORS)])
+    keywords = "|".join(["generators?|parameters?|letters|let|size", *(rf"{k}(?=\s)" for k in (*OPERATORS, "complex"))])
     declaration = rf"^\s*(?i:{keywords})\b[^\n#]*\b{line[2]}\b"
     is_declared = re.search(declaration, source.text, re.MULTILINE) is not None
-    return re.match(r"\s+[^\s(]", line[3]) is not None and not is_declared
+    return (line[2].lower() in _ALONE or re.match(r"\s+[^\s(]", line[3]) is not None) and not is_declared

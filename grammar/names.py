@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 
@@ -206,13 +207,13 @@ class Vocabulary:
         return [token for piece in reversed(pieces) for token in piece]
 
     def _read_bar(self, word: Token, units: list[Unit]) -> list[Token]:
-        r"""Read \bar{U} as conj(U) where that function is known. Elsewhere, refuse it unless it is a name."""
+        r"""Read \bar{U} as conj(U) in a trace, and for a scalar. Elsewhere, refuse it unless it is a name."""
         for place, unit in enumerate(units):
             accent, stem, _, _ = parts(unit.text)
             if accent != "bar" or unit.text in self.entries or stem not in self._with_fallbacks().entries:
                 continue
             span = Span(word.span.source, unit.start, unit.end)
-            if "conj" not in self._symbols:
+            if not self._takes_matrices and self._with_fallbacks().entries[stem].element:
                 message = f"'{span.text}' has two readings: the star of {stem}, or another name"
                 raise QhaarError(message, span, f"write {stem}^* for the star, or declare {unit.text} in the rule file")
             call = [Token("FUNCTION", "conj", span), *bracketed([self._named(self.entries[stem], span)], span)]
@@ -272,6 +273,9 @@ class Vocabulary:
         close = suggestion(word.text, [*(entry.name for entry in self.entries.values()), *functions])
         if word.text == "i" and "i" not in self.entries:
             close = "For the imaginary unit, add 'field QQ(i)' or --field 'QQ(i)'."
+        if close is None and not unit.subscript and unit.text.swapcase() not in self.entries:
+            name = word.text if re.fullmatch(r"[A-Za-z][0-9]*", word.text) else ""
+            known += f". To declare a scalar, add 'parameters {name}' to the rule file" * bool(name)
         if close is None and unit.text.swapcase() in self.entries:
             close = f"did you mean {unit.text.swapcase()}? Names are case-sensitive."
         whole = close is not None and len(units) > 1 and unit.text.swapcase() not in self.entries

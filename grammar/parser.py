@@ -133,6 +133,8 @@ def with_names(
             variable.kind = "VARIABLE"
             source = [later.text for later in tokens[position + 1 : position + 3]]
             is_list = source[:1] == ["permutations"] or source == ["[", "["]
+            if source[:1] == ["ZZ"] and "ZZ" not in vocabulary.entries:
+                tokens[position + 1].kind, tokens[position + 1].role = "NAME", "integers"
             variables.append(NameEntry(variable.text, int(is_list), variable.text in declared))
         for variable in bounded_variables(tokens, position, [entry.name for entry in variables], vocabulary.entries):
             variable.kind = "VARIABLE"
@@ -216,7 +218,7 @@ def _with_runs(tokens: list[Token]) -> list[Token]:
 
 
 _FIXES = {
-    "=": "a rule takes ->, and a relation or a check takes one =; give each step of a chain its own line",
+    "=": "a rule takes ->, and a check takes one =; give each step of a chain its own line",
     "->": "write an equation with =; only rule, modulo and map take ->",
     "COMPARE": "a comparison goes after 'if'; for a factorial before =, write k! = with a space",
     "!": "a factorial follows a whole number, as in 3! or [3]!",

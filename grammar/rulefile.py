@@ -94,6 +94,17 @@ def declared_names(line: Line, limits: Limits) -> list[tuple[NameEntry, Span]]:
     return found + starred
 
 
+def listed_words(line: Line) -> list[Token]:
+    """Return the words that stand alone in the lists of a declaration's loops, as in `for s in [up, down]`."""
+    tokens = scan(label_of(line)[1]) if re.search(r"in\s*\[", line.span.text) else []
+    found, is_inside = [], False
+    for before, token, after in zip(tokens, tokens[1:], tokens[2:]):
+        is_inside = token.kind == "[" and before.text == "in" or is_inside and token.kind != "]"
+        if is_inside and token.kind == "WORD" and before.kind in "[," and after.kind in ",]":
+            found.append(token)
+    return found
+
+
 def parse_statement(
     line: Line, vocabulary: Vocabulary, limits: Limits, target: Vocabulary | None = None, free: Sequence[str] = ()
 ) -> Parsed[Statement]:
@@ -111,13 +122,15 @@ def parse_statement(
     )
     if tokens and keyword in ("algebra", "convention", "commute"):
         raise QhaarError(f"one word must follow {keyword}", tokens[0].span, "join the words of a name with hyphens")
+    if tokens and keyword in ("commutative", "adjoints"):
+        raise QhaarError(f"nothing follows {keyword}", tokens[0].span, "write it alone: it speaks of the whole file")
     match_brackets(tokens, limits)
     if keyword in ("size", "use"):
         read_settings(tokens, vocabulary)
     elif keyword in DECLARING:
         if arguments := read_heads(keyword, tokens)[1]:
             vocabulary = vocabulary.extended(NameEntry(name.text, element=True) for name in arguments)
-    elif keyword == "order":
+    elif keyword in ("order", "hermitian"):
         _name_families(tokens, vocabulary)
     bound = [*free]
     may_have_indices = "[" in rest.text or not rest.text.isascii() or "_" in rest.text
@@ -132,6 +145,8 @@ def parse_statement(
     tokens = [head, label, *tokens] if label else [head, *tokens]
     statement, bare_stars = parse_tokens(tokens, "statement", pasted=line.query and "{" in rest.text)
     statement.span = line.span
+    if isinstance(statement, statements.Relation) and line.step:
+        statement.right = statement.later[line.step - 1]
     if isinstance(statement, statements.Map):
         statement.into = target_of(line, vocabulary, limits)
     if line.kind and isinstance(statement, statements.Generators):
@@ -171,7 +186,7 @@ def _scan_assumptions(items: Span) -> list[Token]:
 
 
 def _name_families(tokens: list[Token], vocabulary: Vocabulary) -> None:
-    """Mark a bare family name after `order eliminate` as a NAME: x stands for all of x[1], x[2], ..."""
+    """Mark a bare family name after `order eliminate` or `hermitian` as a NAME: x stands for all of x[1], x[2], ..."""
     for token, after in zip(tokens, [*tokens[1:], None]):
         entry = vocabulary.entries.get(token.text)
         if token.kind == "WORD" and entry and entry.arity and (after is None or after.kind == ","):

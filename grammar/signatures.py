@@ -34,24 +34,28 @@ class Signature:
 MAP, SYMBOLIC_SUM = HOOKS = "map", "symbolic sum"
 
 _SCALARS = "inv abs binomial min max factorial delta epsilon qint qnumber qfactorial qbinomial at"
+TRIGONOMETRIC = ("cos", "sin", "tan", "cosh", "sinh", "tanh")
 BUILT_IN = {
     **dict.fromkeys("sum prod permutations qpochhammer".split(), Signature()),
     **dict.fromkeys(_SCALARS.split(), Signature(gives="scalar")),
     "sqrt": Signature(gives="scalar", symbols=("Sqrt",)),
     "exp": Signature(symbols=("Exp",), inside=("pi", "i")),
     "log": Signature(symbols=("Log", "ln")),
+    **{name: Signature(gives="scalar", symbols=(name.title(),), inside=("pi",)) for name in TRIGONOMETRIC},
+    "conj": Signature(gives="scalar", symbols=("conjugate", "Conjugate")),
+    "bch": Signature(),
+    "O": Signature(gives="scalar"),
 }
 
 # Functions of other systems, with what to write. Left unknown, they would be read as products of their letters.
 FOREIGN = {
-    **dict.fromkeys("dag dagger Dagger adj adjoint conj conjugate Conjugate".split(), "write the star as x^*"),
+    **dict.fromkeys("dag dagger Dagger adj adjoint".split(), "write the star as x^*"),
     **dict.fromkeys("comm commutator Commutator bracket".split(), "write a commutator as [x, y]"),
     **dict.fromkeys("acomm anticomm anticommutator".split(), "write an anticommutator as {x, y}"),
     **dict.fromkeys("tr Tr trace Trace".split(), "tr(...) takes the matrix U of a matrix group"),
     **dict.fromkeys("det Det qdet".split(), "write the determinant out, or by the name that the rule file gives it"),
     **dict.fromkeys("Abs norm".split(), "write x^* x or x x^* for the square of an absolute value"),
     **dict.fromkeys("expand Expand simplify Simplify factor".split(), "write the expression alone, in brackets"),
-    **dict.fromkeys("sin cos tan sinh cosh tanh Sin Cos".split(), "write it with exp(...)"),
     **dict.fromkeys("inverse Inverse pow".split(), "write a power as x^2, and an inverse as x^-1"),
     "mod": "write a remainder as i % 2",
     **dict.fromkeys(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from .tree import Indexed, Name, Node
@@ -53,9 +54,24 @@ class Convention(Statement):
 
 
 class Parameters(Statement):
-    """parameters q, t"""
+    """`parameters q, t`, `parameters g[j] for j in 1..n`, or the same after `complex`."""
 
     heads: list[Head]
+    clauses: list[Node]
+
+
+class Hermitian(Statement):
+    """hermitian x, p"""
+
+    heads: list[Head]
+
+
+class Commutative(Statement):
+    """commutative"""
+
+
+class Adjoints(Statement):
+    """adjoints"""
 
 
 class Matrices(Statement):
@@ -130,12 +146,16 @@ class RuleStatement(Statement):
 
 
 class Relation(Statement):
-    """`relation LABEL: left = right`. If the text has no =, then `right` is the number 0."""
+    """`relation LABEL: left = right`. If the text has no =, then `right` is the number 0.
+
+    A chain a = b = c is one such statement for each side after the first, with that side as `right`.
+    """
 
     label: str
     left: Node
     right: Node
     clauses: list[Node]
+    later: Sequence[Node] = ()  # the sides after the second
 
 
 class Commute(Statement):

@@ -129,7 +129,7 @@ class Range(Node):
 
 
 class Onwards(Node):
-    """All whole numbers from the 1 of `m >= 1`, or above that of `m > 1`. A free variable has no `first`."""
+    """All whole numbers from the 1 of `m >= 1`, or above that of `m > 1`. A free variable and ZZ have no `first`."""
 
     first: Node | None
     is_strict: bool = False

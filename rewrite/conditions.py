@@ -56,6 +56,7 @@ class Conditions:
     error_probability: float = 0.0  # of rules that were lifted from primes, if residues behave as random numbers
     hypotheses: tuple[str, ...] = ()  # what the result rests on, and qhaar has not shown
     ranges: tuple[str, ...] = ()  # of whole variables, such as "m >= 1"
+    orders: tuple[tuple[str, int], ...] = ()  # of a series: the power of a parameter from which terms are left out
 
     @staticmethod
     def nonzero(field: Field, divisors: Iterable[Coefficient]) -> Conditions:
@@ -92,6 +93,7 @@ class Conditions:
         values, count = set(values), len(field.parameters)
         exponents = {e for value in values for part in field.parts(value) for e in part}
         rooted = {place for e in exponents for place in range(count) if e[place] % field.ramification[place]}
+        rooted -= field.exponentials.keys()
         radicals = {place for value in values for place in field.used(value) if place >= count}
         for k, algebraic in enumerate(field.algebraics):
             if count + k in radicals:
@@ -115,6 +117,7 @@ class Conditions:
             max(self.error_probability, other.error_probability),
             tuple(dict.fromkeys(self.hypotheses + other.hypotheses)),
             tuple(dict.fromkeys(self.ranges + other.ranges)),
+            tuple(dict(sorted(self.orders + other.orders, reverse=True)).items()),
         )
 
     @property
@@ -160,7 +163,8 @@ class Conditions:
         sizes = [f"n >= {self.min_n}"] * bool(self.min_n) + [f"n % {self.n_step} == 0"] * (self.n_step > 1)
         prime = [f"characteristic {self.characteristic}"] * bool(self.characteristic)
         probable = ["probable"] * bool(self.error_probability)
-        return [*self.ranges, *sizes, *map(str, self.constraints), *prime, *self.hypotheses, *probable]
+        orders = [f"{name}{f'^{k}' * (k != 1)} = 0" for name, k in self.orders]
+        return [*self.ranges, *sizes, *orders, *map(str, self.constraints), *prime, *self.hypotheses, *probable]
 
     def __str__(self) -> str:
         return self.line("holds for")

@@ -7,12 +7,15 @@ from functools import partial
 
 from ..grammar.signatures import MAP, SYMBOLIC_SUM
 from ..grammar.tree import Call, Node
+from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.conditions import IF_CANONICAL, Conditions
+from ..rewrite.evaluation.functions.builtin import conjugate
 from ..rewrite.evaluation.scope import Function, Site, Value
 from ..rewrite.evaluation.values import as_element
 from ..rewrite.fields.field import Coefficient, NeedsRoot
 from ..rewrite.free.formal import Formal, coefficients
 from ..rewrite.presented.algebra import PresentedAlgebra
+from . import operators
 from .corepresentations.functions import action, character, corep, multiplicity, ucorep
 from .haar import Haar
 from .hopf.inverse import inverse_antipode, inverse_modular
@@ -43,7 +46,10 @@ def _haar(site: Site, element: Formal) -> Coefficient:
     return integral.value
 
 
-def _star(site: Site, element: Formal) -> Formal:
+def _star(site: Site, value: Value) -> Value:
+    if not isinstance(value, Formal | TensorSum):
+        return conjugate(site, value)
+    element = site.owner.require_element(as_element(value, site.node.span))
     site.evaluator.assume(Conditions.of_conjugates(site.evaluator.field, coefficients(element)))
     return _structure(site).star(element, building=site.evaluator.building)
 
@@ -51,6 +57,7 @@ def _star(site: Site, element: Formal) -> Formal:
 def _expect(site: Site, value: Value) -> Coefficient:
     _ = site.owner.left_module
     system = site.owner.system
+    operators.warn_of_expect(site.owner)
     found: Coefficient = system.expect(as_element(value, site.node.span))
     site.evaluator.assume(system.conditions if system.is_canonical else system.conditions & IF_CANONICAL)
     return found
@@ -72,8 +79,10 @@ _by_images = partial(Function, statement="images")
 _ACTIONS = "leftE", "leftF", "leftK", "rightE", "rightF", "rightK"
 FUNCTIONS = {
     "expect": Function(_expect, ("value",), gives="scalar"),
+    "mean": Function(operators.mean, ("value",), gives="scalar"),
+    "wick": Function(operators.wick),
     "haar": Function(_haar, gives="scalar", letter="h", title="the Haar state", statement="query"),
-    "star": _by_images(_star),
+    "star": _by_images(_star, ("value",)),
     "coproduct": _by_images(_on_structure(Structure.coproduct), symbols=("Delta",)),
     "counit": _by_images(_on_structure(Structure.counit), gives="scalar", symbols=("epsilon",)),
     "antipode": _by_images(_on_structure(Structure.antipode), inverse=_on_structure(inverse_antipode), symbols=("S",)),

@@ -16,6 +16,7 @@ from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.conditions import Conditions
 from ..rewrite.fields.field import Coefficient, Field, at_size, base_of
 from ..rewrite.fields.symbols import is_trace, trace_factors
+from ..rewrite.fields.taylor import Taylor
 from ..rewrite.free.formal import Formal, Product, spelt
 from ..rewrite.free.word import Terms, to_terms
 from ..rewrite.presented.algebra import PresentedAlgebra
@@ -42,6 +43,10 @@ def _undecided(conditions: Conditions, cause: str, fix: str | None) -> Decision:
 def of_scalars(field: Field, values: Iterable[Coefficient], conditions: Conditions, size: object) -> Decision:
     """Decide whether all of some scalars are 0. `size` is that of the matrices whose traces they may hold."""
     decision = Decision(True, conditions)
+    for name, order in conditions.orders:
+        values = (
+            [Taylor(field, name).truncated(value, order) for value in values] if name in field.parameters else values
+        )
     for value in filter(None, values):
         if (found := _of_scalar(field, value, conditions, size)).holds is False:
             return found

@@ -60,7 +60,7 @@ def read_heads(keyword: str, tokens: list[Token]) -> tuple[list[tuple[NameEntry,
             fix = f"write an index as in {name}[0] or {name}_0; a name may end in †, ^*, ^-1, ^+ or ^-"
             raise QhaarError("a superscript is a power, and no part of a name", tokens[position].span, fix)
         if keyword in ("parameters", "matrices") and name.endswith((*STARS, INVERSE)):
-            fix = "declare the plain name only; q^-1 needs no declaration, and a parameter is its own star"
+            fix = "declare the plain name only; q^-1 needs no declaration, and 'complex g' brings g^*"
             raise QhaarError(f"a name after '{keyword}' takes no star or inverse", token.span, fix)
         token.kind, token.text = "FAMILY" if arity else "NAME", name
         called = keyword == "let" and not arity and position < len(tokens) and tokens[position].kind == "("

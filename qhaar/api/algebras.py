@@ -199,6 +199,7 @@ class Algebra(AlgebraBase):
             return algebra._wrap(value, conditions, case)
 
         result = self._enlarging(value_in)
+        self._warn_of_star()
         if isinstance(result, Tensor) and len(result) or isinstance(result, Element) and result._normal:
             element = result._expression if isinstance(result, Element) else None
             if not (system := result._algebra._presentation.system_of(element)).is_canonical:
@@ -213,7 +214,9 @@ class Algebra(AlgebraBase):
         presentation, values = self._base._presentation, dict(values)
         free = [*presentation.field.parameters]
         for name in values:
-            choice("the name of a symbol of this algebra", name, [name.lower() for name in free if name.isalnum()])
+            choice(
+                "the name of a symbol of this algebra", name, [name.lower() for name in free if not {*"^("} & {*name}]
+            )
         given, settings = settings_of(values.pop("n", None), parameters=values), presentation.settings
         settings = replace(settings, n=given.n or settings.n, fixed={**settings.fixed, **given.fixed})
         return _rebuild(presentation.files, settings)

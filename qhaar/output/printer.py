@@ -210,7 +210,8 @@ class Printer(Generic[Spelling]):
 @lru_cache(8)
 def _legend(field: Field) -> Record:
     notation = Python(field)
-    symbols = {notation.name(name): name for name in scalar_names(field) if notation.name(name) != "I" or name == "I"}
+    symbols = {notation.name(name): name for name in scalar_names(field) if not name.endswith("^*")}
+    symbols = {text: name for text, name in symbols.items() if text != "I" or name == "I"}
     is_plain = all(len(text) == 1 and text.isascii() and text.islower() for text in symbols)
     relations = [
         notation.relation(k, name)

@@ -5,22 +5,24 @@ from __future__ import annotations
 import re
 from collections import Counter
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from math import prod
 from typing import TYPE_CHECKING
 
 from ..grammar.errors import QhaarError, shorten
 from ..grammar.limits import Limits
+from ..grammar.signatures import TRIGONOMETRIC
 from ..grammar.spelling import WORD, canonical
 from ..rewrite.algebra.system import System
 from ..rewrite.conditions import ALWAYS, Conditions
 from ..rewrite.fields.algebraic.embedding import Embedding, accurately, samples, turns, unity_order
-from ..rewrite.fields.choice import field_of, join, with_root
+from ..rewrite.fields.choice import field_of, join, over_enough, with_root
 from ..rewrite.fields.comparison import Number
 from ..rewrite.fields.cyclotomic import cyclotomic
+from ..rewrite.fields.exponentials import as_trigonometric, exponential
 from ..rewrite.fields.field import Coefficient, Field, Polynomial, thaw
 from ..rewrite.fields.numbers import root_of_unity
-from ..rewrite.fields.symbols import is_trace, nth_power_name, trace_factors, trace_name
+from ..rewrite.fields.symbols import Transcendental, is_trace, nth_power_name, trace_factors, trace_name
 from ..rewrite.free.word import Terms
 
 if TYPE_CHECKING:
@@ -37,12 +39,19 @@ def _variables(field: Field) -> list[Expr]:
             marked = {"": lambda m: m, "T": sympy.Transpose, "H": sympy.Adjoint, "C": lambda m: sympy.Adjoint(m).T}
             factors = [marked[mark](sympy.MatrixSymbol(m, n, n)) ** k for m, mark, k in trace_factors(name)]
             return sympy.Trace(prod(factors[1:], start=factors[0]))
+        if own := Transcendental.named(name):
+            argument = sympy.Mul(sympy.Rational(own.scale), *(parameter(base) ** k for base, k in own.monomial))
+            return sympy.exp(sympy.I * argument) if own.function == "cis" else getattr(sympy, own.function)(argument)
+        if name.endswith("^*"):
+            return sympy.conjugate(parameter(name[:-2]))
         if name not in field.powers:
             return sympy.Symbol(name)
         base = field.powers[name].base
         return (parameter(base) if isinstance(base, str) else sympy.Rational(base)) ** parameter("n")
 
     variables = [parameter(name) ** sympy.Rational(1, d) for name, d in zip(field.parameters, field.ramification)]
+    for place, own in field.exponentials.items():
+        variables[place] = parameter(own._replace(scale=Fraction(1, field.ramification[place])).name)
     for k, algebraic in enumerate(field.algebraics):
         variables.append(_generator(field, k, variables))
         if algebraic.name:  # as in q^n, for an algebraic q
@@ -64,6 +73,8 @@ def _generator(field: Field, k: int, variables: list[Expr]) -> Expr:
         return sympy.root(_quotient(below, thaw(below, algebraic.radicand), variables), algebraic.order)
     if field.characteristic:
         return sympy.Symbol(algebraic.name)
+    if own := Transcendental.named(algebraic.name):
+        return _variables(field_of([own.name]))[0]
     if turn := algebraic.turn or (m := unity_order(below, minimal)) and Fraction(turns(m)[rank], m):
         return sympy.exp(2 * sympy.pi * sympy.I * sympy.Rational(turn))
     if not rank and not any(minimal[1:-1]):
@@ -93,6 +104,7 @@ def scalar_to_sympy(field: Field, value: Coefficient) -> Expr:
 
     if not value:
         return sympy.Integer(0)
+    field, value = field.exponentials and as_trigonometric(field, value) or (field, value)
     variables, found = _variables(field), field.factor(value)
     factors = list(found.others)
     for d, times in found.cyclotomic.items():
@@ -105,9 +117,14 @@ def scalar_to_sympy(field: Field, value: Coefficient) -> Expr:
 def element_to_sympy(system: System, terms: Terms) -> Expr:
     import sympy
 
-    variables = _variables(system.field)
+    variables = _variables(field := system.field)
     letters = [sympy.Symbol(name, commutative=False) for name in system.alphabet.short]
-    scalars = [_quotient(system.field, value, variables) for value in terms.values()]
+    scalars = [
+        *map(
+            partial(scalar_to_sympy, field) if field.exponentials else partial(_quotient, field, variables=variables),
+            terms.values(),
+        )
+    ]
     words = [[letters[g] ** power for g, power in monomial] for monomial in terms]
     return sympy.Add(*(sympy.Mul(scalar, *word) for scalar, word in zip(scalars, words)))
 
@@ -174,6 +191,16 @@ class _SympyReader:
         elif isinstance(expression, sympy.exp) and (turn := expression.exp / (2 * sympy.pi * sympy.I)).is_Rational:
             field, root = root_of_unity(Fraction(1, int(turn.q)))
             return field, root ** int(turn.p)
+        elif isinstance(expression, sympy.exp):
+            source, argument = self.read(expression.exp)
+            return over_enough(source, lambda field: exponential(field, field.convert(argument, source)))
+        elif type(expression).__name__ in TRIGONOMETRIC:
+            return self.read(type(expression)(x := sympy.Dummy()).rewrite(sympy.exp).xreplace({x: expression.args[0]}))
+        elif isinstance(expression, sympy.conjugate):
+            source, value = self.read(*expression.args)
+            if source.conjugate(value) != value:
+                return source, source.conjugate(value)
+            raise QhaarError(f"SymPy's {shorten(str(expression))} is that of a real scalar", fix="declare 'complex g'")
         elif isinstance(expression, sympy.Trace):
             return self.named(trace_name(_matrices(expression.arg)))
         elif expression in (known := _variables(self.field)):

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from ...grammar import tree
 from ...grammar.errors import QhaarError, shorten
 from ...grammar.spelling import with_indices
+from ...grammar.statements import MODES
 from ...grammar.tree import Node
-from ..affine import Affine
 from ..free.formal import Generator
 from .integers import WHOLE_FUNCTIONS, Integers, Item, LetArgument, Variables
 from .scope import Declaration, DeclarationMatch, Scope
@@ -62,12 +62,25 @@ def find(scope: Scope, node: tree.Name | tree.Indexed, variables: Variables, int
     if found:
         first, second = (with_indices(node.name, hit.indices) for hit in found[:2])
         raise QhaarError(f"'{node.span.text}' has two readings: {first}, or {second}", node.span, "write one of these")
-    sizes = "".join(f", with {name} = {n}" for name, n in scope.sizes.items() if not isinstance(n, Affine))
+    sizes = "".join(f", with {name} = {n}" for name, n in scope.sizes.items() if type(n) is int)
     if len(readings) == 1 and len(readings[0]) == arity and all(-(10**20) < index < 10**20 for index in readings[0]):
         message = f"the index of {with_indices(node.name, readings[0])} is out of range"
     else:
         message = f"'{shorten(node.span.text)}' does not give {node.name} {arity} indices that are in range"
-    raise QhaarError(message, node.span, f"keep to {'; '.join(d.describe() for d in declarations[:3])}{sizes}")
+    fix = f"keep to {'; '.join(d.describe() for d in declarations[:3])}{sizes}"
+    raise QhaarError(message, node.span, fix + _other_range(declarations[0], readings, variables))
+
+
+def _other_range(declaration: Declaration, readings: list[tuple[int, ...]], variables: Variables) -> str:
+    """Return advice on declaring the family with a range that has these indices."""
+    kind = declaration.home.file.key
+    if declaration.home.shipped and kind in MODES and readings == [(0,)]:
+        own = f"{kind} {'a' if kind == 'bosons' else 'c'}[j] for j in 0..2"
+        return f"; for modes that count from 0, write '{own}' in place of 'use {kind}'"
+    loops = [clause for clause in declaration.clauses if isinstance(clause, tree.Loop)]
+    if variables and len(loops) == 1 and declaration.body is None and not declaration.home.shipped:
+        return f"; for a family without end, declare {declaration.head.span.text} for {loops[0].variable} in ZZ"
+    return ""
 
 
 def index_readings(
@@ -118,6 +131,8 @@ def is_whole(scope: Scope, root: Node, variables: Variables) -> bool:
             stack += node.arguments + [i for o in loops if isinstance(o.values, tree.Bracket) for i in o.values.items]
         elif isinstance(node, tree.Call) and scope.declarations(node.name):
             stack += [tree.Name(node.span, node.name), *node.arguments]
+        elif isinstance(node, tree.Call) and node.name == "abs":
+            stack += node.arguments
         elif isinstance(node, tree.Call) and node.name not in WHOLE_FUNCTIONS:
             return False
         elif not isinstance(node, tree.Call | tree.Number | tree.Range):
@@ -162,4 +177,4 @@ def _is_whole_case(scope: Scope, declaration: Declaration) -> bool:
 
 def is_generator(scope: Scope, name: str) -> bool:
     """Return whether a name stands for a family of generators, which may be empty."""
-    return any(declaration.body is None for declaration in scope.declarations(name))
+    return any(declaration.body is None and not declaration.is_parameter for declaration in scope.declarations(name))

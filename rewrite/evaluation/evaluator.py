@@ -14,13 +14,14 @@ from ...grammar.tree import Node
 from ..affine import Affine
 from ..algebra.tensor import TensorSum
 from ..conditions import Conditions
+from ..fields.exponentials import imaginary_unit
 from ..fields.field import Coefficient
 from ..free import formal
 from ..free.formal import Formal, as_formal
 from ..trampoline import Recursion, run
 from .declarations import find, index_readings, is_generator, is_whole
-from .functions import brackets, calls
-from .functions.builtin import parameter
+from .functions import brackets, calls, conjugation, orders
+from .functions.builtin import parameter, squared_modulus
 from .integers import Integers, Item, LetArgument, Variables, Whole, not_a_number, number_of, zero_division
 from .inverse import NoInverse, invert
 from .polynomials import SumAssembler
@@ -156,7 +157,11 @@ class Evaluator:
             return self.scalars.number(int(readings[0][0] == readings[0][1]))
         if self.has_free_indices and isinstance(node, tree.Indexed) and is_generator(scope, name):
             return formal.Letter((name, tuple(self.integers.number(index, variables) for index in node.indices)))  # type: ignore[misc]
+        if name == "i" and not scope.declarations(name):  # which is read only inside exp
+            return imaginary_unit(self.field)
         declaration, indices, bound = find(scope, node, variables, self.integers)
+        if declaration.is_parameter:
+            return scope.member(name, indices)
         if declaration.body is None:
             return formal.Letter((name, indices))
         memo, key = scope.memo, (declaration, indices)
@@ -199,6 +204,8 @@ class Evaluator:
         return not isinstance(variables[node.name], LetArgument) and self.scope.scalar(node.name) is not None
 
     def _sum(self, node: tree.Addition, variables: Variables) -> Recursion[Value]:
+        if orders.stated(self, node):
+            return orders.truncated_sum(self, node, variables)
         parts = []
         for sign, part in node.parts:
             parts.append((sign, (yield self.visit(part, variables))))
@@ -226,7 +233,8 @@ class Evaluator:
                 value = 1 / value
             values.append(value)
         with located(node.span):
-            return multiply(self.scalars, values)
+            orders.require_no_pole(self, values)
+            return multiply(self.scalars, conjugation.closed(self, values, variables))
 
     def _polynomial(self, node: tree.Polynomial, variables: Variables) -> Recursion[Value]:
         values = []
@@ -247,6 +255,12 @@ class Evaluator:
             return total
 
     def _power(self, node: tree.Exponentiation, variables: Variables) -> Recursion[Value]:
+        if (
+            isinstance(node.base, tree.Call)
+            and node.base.name == "abs"
+            and not is_whole(self.scope, node.base.arguments[0], variables)
+        ):
+            return squared_modulus(self, node.base, self.integers.integer(node.exponent, variables), variables)
         base = yield self.visit(node.base, variables)
         with located(node.span):
             if not isinstance(base, Formal | TensorSum):

@@ -16,6 +16,7 @@ from ...grammar.errors import QhaarError, Span, located, shorten, warn
 from ...grammar.limits import Limits
 from ...grammar.tree import Node
 from ..affine import Affine, Number, affine, linear_in_n, needs_n
+from .labels import Label
 
 Whole = Number | Affine
 Variables = Mapping[str, Any]  # a variable holds a number, an Item, a LetArgument, or a tuple of them
@@ -23,6 +24,7 @@ _Fallback = Callable[[Node, Variables], Whole]
 
 WHOLE_FUNCTIONS = ("inv", "abs", "binomial", "min", "max", "factorial", "delta", "epsilon")
 DEGREE = "degree "  # under this key, which is no name, variables hold the degree of the series around them
+SMALL = "small "  # and under this one the parameters of the O(...) that end the sums around them
 _ITERATIONS = ""  # under this key, variables hold the number of iterations of the loops around them
 _COMPARE = dict(zip("== != < <= > >=".split(), (getattr(operator, f) for f in "eq ne lt le gt ge".split())))
 
@@ -79,7 +81,7 @@ class Integers:
     def integer(self, node: Node, variables: Variables, *, symbolic: bool = False) -> Any:
         """Evaluate a tree to an int. With `symbolic`, the result may be an Affine."""
         value = self.number(node, variables)
-        if type(value) is int:
+        if type(value) is int or type(value) is Label:
             return value
         k, r = linear_in_n(value)
         if k and not symbolic:
@@ -183,7 +185,7 @@ class Integers:
             return prod((a < b) - (a > b) for a, b in combinations(indices, 2))
         if name == "delta":
             first, second = (self.number(argument, variables) for argument in arguments(node, 2))
-            if isinstance(first - second, Affine) and not self.large_n:
+            if Affine in (type(first), type(second)) and isinstance(first - second, Affine) and not self.large_n:
                 raise needs_n(span)
             return int(first == second)
         if name in ("min", "max"):
@@ -200,8 +202,8 @@ class Integers:
         try:
             value = self.number(arguments(node, 1)[0], variables)
         except NotANumber:
-            message = "|x| is for numbers; the square of any other has two readings, x^* x and x x^*"
-            raise QhaarError(message, node.span, "write the one that you mean") from None
+            message = "|x| is for whole numbers; of anything else, only its even powers are exact"
+            raise QhaarError(message, node.span, "write |x|^2, or x^* x") from None
         if isinstance(value, Affine) and not self.large_n:
             raise needs_n(node.span)
         return -value if value < 0 else value
@@ -305,6 +307,9 @@ class Integers:
             if isinstance(values, tree.Range):
                 first, last = (self.integer(end, variables, symbolic=True) for end in (values.first, values.last))
                 if first <= value <= last:
+                    yield variables
+            elif isinstance(values, tree.Onwards):
+                if values.first is None or value >= self.integer(values.first, variables) + values.is_strict:
                     yield variables
             elif value in self.listed(values, variables):
                 yield variables

@@ -11,7 +11,7 @@ from ..fields.echelon import Echelon
 from ..free.formal import Formal, Known, Letter, Power, Product, Sum, as_formal
 from ..free.word import Terms, combine
 from .declarations import lookup
-from .functions.series import powers
+from .functions.series import Unsummed, exponential, powers
 from .integers import zero_division
 from .scope import Evaluating
 
@@ -55,6 +55,8 @@ def _declared(element: Formal, evaluator: Evaluating, depth: int = 0) -> Formal 
         if found is None or found.declaration.body is None:
             return found and Letter((other, indices))
         return evaluator.within(found.declaration.home).element(found.declaration.body, found.variables)
+    if isinstance(element, Unsummed) and element.taylor is exponential:
+        return element.of(Sum([(-evaluator.field.one, element.argument)]))
     if depth > 20:
         return None
     if isinstance(element, Power) and (base := _declared(element.base, evaluator, depth + 1)):

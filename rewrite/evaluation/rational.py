@@ -20,7 +20,7 @@ class RationalScope:
         self.memo = scope.memo.rational
 
     def __getattr__(self, name: str) -> Any:
-        if name in ("system", "owner"):
+        if name in ("system", "owner", "member"):
             raise not_a_number(self._span)
         return getattr(self._scope, name)
 

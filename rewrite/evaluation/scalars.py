@@ -11,6 +11,7 @@ from ...grammar.limits import Limits
 from ..affine import Affine, Number, affine, linear_in_n
 from ..budget import spend
 from ..conditions import ALWAYS, Conditions
+from ..fields.exponentials import is_real, require_outside
 from ..fields.field import Coefficient, Field, base_of
 from ..fields.numbers import root_of_unity
 from ..fields.symbols import SymbolicPower
@@ -35,7 +36,7 @@ class Arithmetic:
             k, r = linear_in_n(value)
             return self.number(r) + self.number(k) * self.field.parameter("n")
         try:
-            return self.field.number(value)
+            return self.field.number(value.numerator if isinstance(value, int) else value)
         except ZeroDivisionError:
             raise zero_division(None) from None
 
@@ -80,6 +81,9 @@ class Arithmetic:
     def _power(self, base: Coefficient, exponent: Number) -> Coefficient:
         if exponent.denominator > 1:
             self.limits.require("exponent", exponent.denominator, "the order of this root")
+            if not all(is_real(self.field, k) for k in self.field.used(base) if k < len(self.field.parameters)):
+                fix = "write a complex parameter as r exp(i phi); for cos or sin, name the root by a new parameter"
+                raise QhaarError("no root is taken of a scalar that holds a complex parameter or an angle", fix=fix)
             radicand, base = base, self.field.root(base, exponent.denominator)
             self.conditions &= Conditions.of_root(self.field, radicand, base)
         return base**exponent.numerator
@@ -122,6 +126,7 @@ class Arithmetic:
         field = self.field
         if "q" not in field.parameters or SymbolicPower("q") in field.powers.values():
             raise QhaarError("at needs a symbolic q and a numeric n", fix="leave q without a value")
+        require_outside(field, value, "q")
         images = [point if name == "q" else field.parameter(name) for name in field.parameters]
         self.conditions &= conditions.substituted(
             lambda source, x: (field, field.substitute(field.convert(x, source), images, field))

@@ -46,7 +46,7 @@ class Function(Signature):
 
 @dataclass(eq=False, repr=False)
 class Declaration:
-    """A head such as x[i,j] with the clauses that say which indices it covers. A generator has no `body`.
+    """A head such as x[i,j] with the clauses that say which indices it covers. Only a `let` has a `body`.
 
     `home` is the file that it stands in, as `Scope.within` takes it. `arguments` make it a function.
     """
@@ -56,6 +56,7 @@ class Declaration:
     home: Home
     body: Node | None = None
     arguments: tuple[str, ...] = ()
+    is_parameter: bool = False
 
     @property
     def indices(self) -> list[Node]:
@@ -122,6 +123,9 @@ class Scope(Protocol):
 
     def scalar(self, name: str) -> Coefficient | None:
         """Return the value of a parameter or of a constant such as i, or None if this file declares the name."""
+
+    def member(self, name: str, indices: tuple[int, ...]) -> Coefficient:
+        """Return the value of a parameter with indices, which are in range."""
 
     def declarations(self, name: str) -> Sequence[Declaration]:
         """Return the cases of a name, always as the same objects. A `use ... with` value counts as one."""

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, Protocol
 from flint import fmpq, fmpz, fmpz_poly
 
 from ...grammar.errors import LimitError, QhaarError
-from .symbols import SymbolicPower
+from .symbols import SymbolicPower, Transcendental
 
 
 class Coefficient(Protocol):
@@ -113,6 +113,7 @@ class Field(Protocol):
     characteristic: int
     parameters: tuple[str, ...]  # the free ones
     powers: Mapping[str, SymbolicPower]  # those of the parameters that stand for a power such as q^n
+    exponentials: Mapping[int, Transcendental]  # by place, those that stand for exp(x) or exp(i x)
     ramification: tuple[int, ...]
     algebraics: tuple[Algebraic, ...]
     names: tuple[str, ...]  # of the parameters, and of the generators that have one
@@ -193,7 +194,7 @@ class Field(Protocol):
     def polynomial_at(self, polynomial: fmpz_poly, value: Coefficient) -> Coefficient: ...
 
     def conjugate(self, value: Coefficient) -> Coefficient:
-        """Return the complex conjugate, with the parameters taken as real.
+        """Return the complex conjugate, where a parameter g is real unless g^* is one too.
 
         Raise QhaarError if the result depends on which root a relation means.
         """

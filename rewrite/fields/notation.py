@@ -13,8 +13,9 @@ from flint import fmpq, nmod
 
 from ..kernel.errors import Unable
 from .cyclotomic import CyclotomicMultiple, Cyclotomics, as_binomials, count_terms, cyclotomic, powers_of, product_of
+from .exponentials import as_trigonometric
 from .field import Coefficient, Dense, Factored, Field, Polynomial, minimal_polynomial, thaw
-from .symbols import Factor, is_trace, trace_factors
+from .symbols import Factor, Transcendental, is_trace, trace_factors
 
 try:
     from ..kernel import _pbw
@@ -42,10 +43,12 @@ class ScalarNotation:
     dot = " * "  # between them, before a digit
     binomials = True  # whether a long product of cyclotomic polynomials may be written with factors q^k - 1
     has_plain_sums = True  # whether a sum is only its terms with their signs
+    unit = "i"  # the imaginary one, inside exp
     marks = {"": "{}", "T": "{}^T", "H": "{}^*", "C": "conj({})"}  # of a matrix in a trace
 
     def __init__(self, field: Field) -> None:
         self.field = field
+        self._in_angles: dict[Field, ScalarNotation] = {}
         self._powers: dict[tuple[int, ...], str] = {}
         self._spelt: dict[tuple[int, int, bool], str] = {}
         self._rests: dict[tuple[int, int], tuple[list[str], Cyclotomics, list[str]]] = {}
@@ -98,9 +101,29 @@ class ScalarNotation:
         marked = [(self.marks[mark].format(self.name(matrix)), k) for matrix, mark, k in factors]
         return [self._raised(self.bracket(text) if k > 1 and "^" in text else text, k) for text, k in marked]
 
+    def function(self, name: str, argument: str) -> str:
+        return f"{name}({argument})"
+
+    def transcendental(self, own: Transcendental) -> str:
+        sides = [[str(k)] * (k != 1) for k in (abs(own.scale.numerator), own.scale.denominator)]
+        sides[0] += [self.unit] * (own.function == "cis")
+        for name, k in own.monomial:
+            sides[k < 0].append(self._power_of(name, abs(k)))
+        argument = self.fraction(sides[0] or ["1"], sides[1]) if sides[1] else self.product(sides[0] or ["1"])
+        return self.function(own.function.replace("cis", "exp"), "-" * (own.scale < 0) + argument)
+
     def symbol(self, name: str) -> str:
         """Format a parameter, or a named generator of the field."""
+        if own := Transcendental.named(name):
+            return self.transcendental(own)
         return self.trace(trace_factors(name)) if is_trace(name) else self.name(name)
+
+    def _power_of(self, name: str, exponent: int | Fraction) -> str:
+        """Format a power of a parameter."""
+        if (own := Transcendental.named(name)) and own.function in ("exp", "cis"):
+            return self.transcendental(own._replace(scale=Fraction(exponent)))
+        text = self.symbol(name)
+        return self._raised(self.bracket(text) if exponent != 1 and text.endswith(("^*", "^{*}")) else text, exponent)
 
     def _raised(self, base: str, exponent: int | Fraction) -> str:
         return base if exponent == 1 else self.power(base, str(exponent))
@@ -120,7 +143,7 @@ class ScalarNotation:
             exponent += f"/{k.denominator}" if k.denominator > 1 else ""
             exponent += f" {'+' if rest > 0 else '-'} {abs(rest)}" if rest else ""
             factors.append(self.power(self.symbol(root) if root in field.names else root, exponent))
-        return factors + [self._raised(self.symbol(name), exponent) for name, exponent in powers.items()] + last
+        return factors + [self._power_of(name, exponent) for name, exponent in powers.items()] + last
 
     def _algebraics(self, exponents: tuple[int, ...]) -> tuple[list[str], list[str]]:
         """Format powers of the generators: first the numbers, which go before the parameters, then the rest.
@@ -205,7 +228,10 @@ class ScalarNotation:
         sides = []
         for sign, integer in ((1, abs(found.number.p)), (-1, found.number.q)):
             side = [str(integer)] if integer != 1 else []
-            side += self._variables(tuple(max(sign * exponent, 0) for exponent in found.exponents))
+            exponents = [max(sign * exponent, 0) for exponent in found.exponents]
+            for place in self.field.exponentials:  # which take their sign inside
+                exponents[place] = found.exponents[place] * (sign > 0)
+            side += self._variables(tuple(exponents))
             sides.append(side + [self._raised(text, sign * times) for text, times in factors if sign * times > 0])
         above, below = sides[0] or ["1"], sides[1]
         return found.number < 0, self.fraction(above, below) if below else self.product(above)
@@ -247,8 +273,18 @@ class ScalarNotation:
             parts.append(self.quotient(found, factors + [(text, 1) for text in self._variables(traces)]))
         return parts
 
+    def in_angles(self, value: Coefficient) -> tuple[ScalarNotation, Coefficient] | None:
+        """Return a value in cos and sin with its notation, or None if it is written with exp."""
+        if (found := as_trigonometric(self.field, value)) is None:
+            return None
+        if found[0] not in self._in_angles:
+            self._in_angles[found[0]] = type(self)(found[0])
+        return self._in_angles[found[0]], found[1]
+
     def summands(self, value: Coefficient, *, factor: bool) -> list[Signed]:
         """Format a value as signed summands. Without `factor`, a Laurent polynomial is given term by term."""
+        if self.field.exponentials and (found := self.in_angles(value)):
+            return found[0].summands(found[1], factor=factor)
         if self._traces and value and (parts := self._by_traces(value)):
             return parts
         if factor and not (self.field.algebraics and self.field.is_constant(value)):
@@ -293,7 +329,7 @@ class ScalarNotation:
             parts = [(getattr(c, "pieces", None), roots) for roots, c in self.field.by_generators(value)]
             if all(own for own, _ in parts):
                 pieces = [(low + roots, *rest) for own, roots in parts for low, *rest in own or ()]
-        if not pieces or self._traces or not self.has_plain_sums:
+        if not pieces or self._traces or self.field.exponentials or not self.has_plain_sums:
             return None
         if (
             self._has_bases

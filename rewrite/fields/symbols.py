@@ -1,9 +1,9 @@
-"""Parameters that stand for something: q^n with a symbolic n, and traces of constant matrices."""
+"""Parameters that stand for something: q^n, traces of constant matrices, conjugates, and exponentials."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
@@ -66,3 +66,35 @@ def is_trace(name: str) -> bool:
 def trace_factors(name: str) -> list[Factor]:
     """Parse the name of a trace into its factors."""
     return [(m, mark, int(k or 1)) for m, mark, k in re.findall(r"([^*.]+)(?:\.([THC]))?(?:\*\*(\d+))?", name[3:-1])]
+
+
+def conjugate_name(name: str, parameters: Collection[str]) -> str:
+    """Return the conjugate of a plain parameter. It is complex if its starred name is among the parameters too."""
+    other = name.removesuffix("^*") if name.endswith("^*") else f"{name}^*"
+    return other if other in parameters else name
+
+
+class Transcendental(NamedTuple):
+    """What a parameter stands for that is a function of a multiple of a monomial in other parameters.
+
+    Values hold only "exp", and "cis" for exp(i x). The functions cos, sin, cosh and sinh serve to print them.
+    """
+
+    function: str
+    monomial: tuple[tuple[str, int], ...]  # sorted by name
+    scale: Fraction = Fraction(1)
+
+    @property
+    def name(self) -> str:
+        return f"{self.function}({' '.join([str(self.scale), *(f'{name}:{k}' for name, k in self.monomial)])})"
+
+    @staticmethod
+    def named(name: str) -> Transcendental | None:
+        if not (match := re.fullmatch(r"(exp|cis|cosh?|sinh?)\((\S+)(.*)\)", name)):
+            return None
+        monomial = tuple((base, int(k)) for base, k in re.findall(r"(\S+):(\S+)", match[3]))
+        return Transcendental(match[1], monomial, Fraction(match[2]))
+
+    def conjugated(self, parameters: Collection[str]) -> Transcendental:
+        """Return the same function of the conjugate monomial."""
+        return self._replace(monomial=tuple(sorted((conjugate_name(x, parameters), k) for x, k in self.monomial)))

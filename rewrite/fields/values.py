@@ -16,9 +16,10 @@ from .algebraic.homomorphism import Homomorphism
 from .choice import FORMAL, RATIONALS, field_of, over_enough, with_parameters
 from .comparison import Number
 from .cyclotomic import cyclotomic
+from .exponentials import argument_of, exponential, require_outside
 from .field import Coefficient, Field, Polynomial, base_of
 from .numbers import with_number
-from .symbols import nth_power_name
+from .symbols import conjugate_name, nth_power_name
 from .univariate import Univariate
 
 
@@ -33,9 +34,12 @@ def _without(field: Field, names: set[str]) -> Field:
 
 def _mapped(field: Field, value: Coefficient, target: Field, images: Mapping[str, Coefficient]) -> Number:
     def work(larger: Field) -> Coefficient:
-        arguments = [
-            larger.convert(images[p], target) if p in images else larger.parameter(p) for p in field.parameters
-        ]
+        values = {p: larger.convert(image, target) for p, image in images.items()}
+        for place in field.exponentials.keys() & field.used(value) if field.exponentials else ():
+            values[field.parameters[place]] = exponential(
+                larger, argument_of(larger, field.exponentials[place], values)
+            )
+        arguments = [values[p] if p in values else larger.parameter(p) for p in field.parameters]
         return field.substitute(value, arguments, larger)
 
     return over_enough(target, work)
@@ -57,10 +61,12 @@ def at(field: Field, value: Coefficient, numbers: Mapping[str, Fraction | str], 
     if field.algebraics and len(numbers) > 1:  # a limit is taken in one parameter at a time
         first = dict([numbers.popitem()])
         return at(*at(field, value, first, limits), numbers, limits)
-    target, images = _without(field, {*numbers}), dict[str, Coefficient]()
+    conjugates = {name: other for name in numbers if (other := conjugate_name(name, field.parameters)) != name}
+    target, images = _without(field, {*numbers, *conjugates.values()}), dict[str, Coefficient]()
     for name, number in numbers.items():
         before, (target, image) = target, with_number(target, name, number)
         images = {other: target.convert(x, before) for other, x in images.items()} | {name: image}
+    images |= {other: target.conjugate(images[name]) for name, other in conjugates.items()}
     return _mapped(field, value, target, images)
 
 
@@ -80,6 +86,7 @@ def _at_size(field: Field, value: Coefficient, powers: list[str], n: Fraction | 
 
 def _at_base(field: Field, value: Coefficient, name: str, number: Fraction | str) -> Number:
     """Substitute a number for the base of a power such as q^n, while n stays symbolic."""
+    require_outside(field, value, name)
     power = nth_power_name(name)
     target, image = with_number(_without(field, {name, power}), name, number)
     if image == -1:
@@ -105,6 +112,7 @@ def _about_one(field: Field, name: str, target: Field) -> Expansion:
 
 def series_at_one(field: Field, value: Coefficient, order: int) -> tuple[Field, Series]:
     """Expand a value in powers of q - 1, up to and including `order`. At a pole the powers start below 0."""
+    require_outside(field, value, "q")
     try:
         smaller = _without(field, {"q", nth_power_name("q")})
         return over_enough(smaller, lambda over: _about_one(field, "q", over).series(value, order))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from heapq import heappop, heappush
 
 from ..free.alphabet import Alphabet
@@ -37,6 +37,34 @@ def search(descents: Sequence[Descent], alphabet: Alphabet, weights: Sequence[in
     if (sequence := _ascending(ties, len(alphabet))) is None:
         return None
     return rearranged(Arrangement(alphabet, order), sequence)
+
+
+def sorting_descents(relations: Iterable[Collection[Word]], size: int, inverses: Mapping[int, int]) -> list[Descent]:
+    """Return what an order must decrease so that relations sort every pair of letters, or nothing if one lacks one.
+
+    A letter and its inverse count as one.
+    """
+    found: dict[frozenset[int], list[Descent]] = {}
+    for words in relations:
+        pairs = [word for word in words if len(word) == 2 and word[0] > word[1] and word[::-1] in words]
+        if len(pairs) == 1:
+            kinds = frozenset(min(letter, inverses.get(letter, letter)) for letter in pairs[0])
+            found.setdefault(kinds, [(pairs[0], word) for word in words if word != pairs[0]])
+    count = size - len(inverses) // 2
+    is_complete = sum(len(kinds) == 2 for kinds in found) == count * (count - 1) // 2
+    return [descent for descents in found.values() for descent in descents] if is_complete else []
+
+
+def by_weights(descents: Sequence[Descent], size: int) -> Order | None:
+    """Return a deglex order that the descents decrease, with the letters as they are declared, or None."""
+    weights = [1] * size
+    for _ in range(_MOST_STEPS):
+        order = Order("deglex", [*weights])
+        left, word = next((descent for descent in descents if not decreases([descent], order)), ((), ()))
+        if not (lost := Counter(left) - Counter(word)):
+            return None if left else order
+        weights[max(lost)] += 1
+    return None
 
 
 def rearranged(old: Arrangement, sequence: Sequence[int]) -> Arrangement:

@@ -28,7 +28,12 @@ def advice_on(presentation: PresentedAlgebra, completed: CompletedStep, *, expec
     defining, found = completed.defining, completed.found
     used, declared = defining.arrangement, defining.equations.alphabet
     if defining is not presentation.construction.default:
-        yield f"the rules name no order, and do not decrease counting; so qhaar takes {used.quoted(declared)}"
+        why = (
+            "do not decrease counting"
+            if presentation.construction.default.termination.failures
+            else "do not end under counting"
+        )
+        yield f"the rules name no order, and {why}; so qhaar takes {used.quoted(declared)}"
     has_grown = found.truncated is not None or len(found.rules) > len(defining.rules)
     if found.reason in ("interrupt", "checkpoint") or not has_grown:
         return

@@ -21,7 +21,7 @@ from ..fields.choice import enlarged
 from ..fields.field import NeedsRoot
 from ..free.alphabet import Alphabet
 from ..free.arrangement import Arrangement
-from ..free.formal import Formal, Known, Letter, leaves
+from ..free.formal import Commutator, Formal, Known, Letter, leaves
 from ..free.order import Order
 from ..free.rule import Rule
 from ..groebner.confluence import Verdict
@@ -197,6 +197,12 @@ class PresentedAlgebra:
             or (isinstance(leaf, Known) and any(m and m[-1][0] >= len(self.alphabet) for m in leaf.terms))
             for leaf in leaves(element)
         )
+
+    def commutes(self, left: Formal, right: Formal) -> bool:
+        """Return whether two elements are shown to commute."""
+        if any(self.covers(file) for file, _ in self.names.lines("commutative")):
+            return True
+        return not self.symbolic and not self.system.normal(Commutator(self.field.one, left, right))
 
     def require_element(self, element: Formal) -> Formal:
         """Refuse a vector, for the sake of what is defined on the algebra alone."""

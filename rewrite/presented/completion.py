@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
-from ..budget import WORK_PER_SECOND
+from ...grammar.errors import LimitError
+from ..budget import WORK_PER_SECOND, Budget
 from ..conditions import Conditions, without_evident
 from ..free.word import Words
 from ..groebner import cache
@@ -19,6 +22,7 @@ from .defining import DefiningRelations
 # The work after which the next finished degree is saved. With parameters, lifting takes many times the counted run.
 CHECKPOINT = 8 * WORK_PER_SECOND
 _LIFTING = 8
+_TRIAL_BUDGET = 4 * WORK_PER_SECOND  # for the chance that completion ends under `counting`
 
 
 class CompletedStep(NamedTuple):
@@ -37,10 +41,12 @@ def completion_steps(
 ) -> Iterator[CompletedStep]:
     """Return the state at each checkpoint, and then the last one. `saved` is a file that such a state was written to.
 
-    With no `order` line the order is `counting`, unless a `rule` does not decrease it and another order serves.
+    With no `order` line the order is `counting` if completion soon ends under it, and else that of other commands.
     """
     construction, field, limits = algebra.construction, algebra.field, algebra.limits
-    defining = construction.defining if construction.default.termination.failures else construction.default
+    defining = construction.defining
+    if defining is not construction.default and _ends_as_default(algebra, max_degree):
+        defining = construction.default
     relations = [relation.words for relation in defining.relations(construction.equations.of_elements)]
     central = [relation.words for relation in defining.relations(construction.equations.central)]
     order, checkpoint = defining.arrangement.order, CHECKPOINT // (_LIFTING if field.parameters else 1)
@@ -75,6 +81,16 @@ def completion_steps(
                 yield step(relations, found, central)
                 return
     yield from (step(relations + central, found, []) for found in run(relations + central, start, "all"))
+
+
+def _ends_as_default(algebra: PresentedAlgebra, max_degree: int) -> bool:
+    default, equations, limits = algebra.construction.default, algebra.construction.equations, algebra.limits
+    relations = [relation.words for relation in default.relations([*equations.of_elements, *equations.central])]
+    with suppress(LimitError), Budget(_TRIAL_BUDGET * limits.effort):
+        order, few = default.arrangement.order, replace(limits, rules=min(limits.rules, 20_000 + len(relations)))
+        found = None if default.termination.failures else complete(relations, order, algebra.field, max_degree, few)
+        return found is not None and found.unless_cut_short().truncated is None
+    return False
 
 
 def _as_start(file: PresentedAlgebra) -> Completion | None:

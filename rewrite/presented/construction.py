@@ -17,6 +17,7 @@ from ..groebner import cache, orders
 from ..groebner.confluence import RulesError, Verdict, verify
 from ..groebner.growing import GrowingSystem
 from ..groebner.solvable import solvable_order
+from ..language.names.namespace import IMPLYING
 from ..language.presentation import Presentation
 from ..language.relations.equations import Equations
 from ..language.seal import is_sealed
@@ -106,7 +107,30 @@ class Construction:
         if not orders.decreases(descents, deglex):
             return default
         other = DefiningRelations(equations, Arrangement(equations.alphabet, deglex))
-        return other if len(other.strict) < len(other.rules) or self._passes(other) else default
+        if len(other.strict) == len(other.rules):
+            return other if self._passes(other) else default
+        return self._with_sorting_weights(other) or other
+
+    def _with_sorting_weights(self, plain: DefiningRelations) -> DefiningRelations | None:
+        """Return the equations under weights that sort every pair, if only those give canonical normal forms."""
+        equations = self.equations
+        words = [relation.words for relation in plain.relations(equations.of_elements)]
+        descents = orders.sorting_descents(words, len(equations.alphabet), equations.inverses)
+        if not descents or self._names.lines("weights") or orders.decreases(descents, plain.arrangement.order):
+            return None
+        descents += [(rule.left, word) for rule in plain.strict for word in rule.right]
+        if (order := orders.by_weights(descents, len(equations.alphabet))) is None or self._is_canonical(plain):
+            return None
+        weighted = DefiningRelations(equations, Arrangement(equations.alphabet, order))
+        return weighted if self._is_canonical(weighted) else None
+
+    def _is_canonical(self, defining: DefiningRelations) -> bool:
+        if self._passes(defining):
+            return True
+        return (
+            defining.may_be_completed()
+            and on_demand(defining, self.key_of(defining.arrangement), self.given).is_canonical
+        )
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -129,7 +153,7 @@ class Construction:
     def _is_trusted(self) -> bool:
         """Whether the rules need no check, since they are shipped, have no `relation`, and the tests prove them."""
         names = self._names
-        if any(line.keyword in ("relation", "commute") for _, line in names.presenting):
+        if any(line.keyword in ("relation", *IMPLYING) for _, line in names.presenting):
             return False
         return any(file.shipped and names.covers(file) for file in names.closure)
 

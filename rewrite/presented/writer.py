@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
 
+from ...grammar.errors import QhaarError
+from ...grammar.tree import Loop
 from ..conditions import rounded_up
 from ..fields.numbers import SPELLINGS
 from ..free.alphabet import spell
@@ -48,13 +51,15 @@ def _statements(presentation: PresentedAlgebra, completed: CompletedStep) -> Ite
         return notation.element(to_terms(words), order)
 
     yield "algebra " + (re.sub(r"[^\w.-]+", "-", presentation.name) or "completed")
-    yield from (f"let {name} = {value}" for name, value in presentation.sizes.items())
+    yield from (f"let {name} = {value}" for name, value in presentation.sizes.items() if type(value) is int)
     yield from _scalars(presentation, notation)
     if conditions.constraints:
         yield f"assume {', '.join(map(str, conditions.constraints))}"
     probable = f", probable {rounded_up(conditions.error_probability)}" if conditions.error_probability else ""
     yield f"assume characteristic {presentation.field.characteristic}{probable}"
-    for keyword, names in ("generators", alphabet.declared[:size]), ("vector", alphabet.declared[size:]):
+    if labels := presentation.names.labels:
+        yield f"generators {alphabet.declared[0]} for label in [{', '.join(labels)}] if label == {next(iter(labels))}"
+    for keyword, names in ("generators", alphabet.declared[bool(labels) : size]), ("vector", alphabet.declared[size:]):
         yield from [f"{keyword} {', '.join(names)}"] * bool(names)
     yield from (f"letters {s} = {name}" for s, name in zip(alphabet.short, alphabet.declared) if s != name)
     yield from defining.arrangement.statements(alphabet)
@@ -81,8 +86,20 @@ def _scalars(presentation: PresentedAlgebra, notation: Notation) -> Iterator[str
     names, field = presentation.names, presentation.field
     ground = names.ground
     yield from (f"field {' '.join(text.split())}" for text, _ in ground_texts(names.closure, names.settings))
-    if declared_here := [name for name in field.names if name not in ground.names]:
-        yield f"parameters {', '.join(declared_here)}"
+    declared_here = [name for name in field.names if name not in ground.names and not {*"[(*"} & {*name}]
+    for is_complex, run in groupby(declared_here, names.complex.__contains__):
+        yield f"{'complex' if is_complex else 'parameters'} {', '.join(run)}"
+    if any("[" in name for name in presentation.fixed):
+        raise QhaarError("a completed file cannot hold a value of a parameter with indices", fix="give it by a let")
+    for name, family in names.indexed.items():
+        clauses = (
+            f"for {c.variable} in {c.values.span.text}" if isinstance(c, Loop) else f"if {c.span.text}"
+            for c in family.declaration.clauses
+        )
+        yield " ".join(
+            ["complex" if name in names.complex else "parameters", family.declaration.head.span.text, *clauses]
+        )
+    yield from dict.fromkeys(line.span.text for line, kind in names.relations.items() if kind == "symmetry")
     if field.characteristic != ground.characteristic:
         yield f"relation {field.characteristic} = 0"
     for k, algebraic in enumerate(field.algebraics):

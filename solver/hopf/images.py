@@ -9,7 +9,7 @@ from threading import get_ident
 from typing import Any, NamedTuple
 
 from ...grammar import statements, tree
-from ...grammar.errors import QhaarError, Span, located
+from ...grammar.errors import QhaarError, Span, located, shorten
 from ...grammar.spelling import with_indices
 from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.evaluation.declarations import match
@@ -89,7 +89,11 @@ class GeneratorImages:
         first = min(self.presentation.names.families, default="g")
         fix = f"give the file a line for each generator, such as '{_example(name, first)}'"
         if name == "star":
-            fix = f"declare a starred letter as a generator, as in 'generators {first}†, {first}'; or {fix}"
+            own = ", ".join(
+                name for name in self.presentation.names.definitions if name in self.presentation.names.families
+            )
+            starred = f"declare a starred letter as a generator, as in 'generators {first}†, {first}'"
+            fix = f"add 'hermitian {shorten(own, 60)}'; or {starred}; or {fix}"
         return QhaarError(f"{self.presentation.name} declares no {title(name).removeprefix('the ')}", fix=fix)
 
     def _read_cases(self, name: str) -> list[Case]:

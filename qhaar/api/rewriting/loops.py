@@ -12,6 +12,7 @@ from ...grammar.tree import Node
 from ...output.document import Document, Several
 from ...rewrite.conditions import Conditions, joined
 from ...rewrite.evaluation.integers import visible
+from ...rewrite.evaluation.labels import Label
 from ...rewrite.progress import watched
 from ..values.exports import Exportable, document_of
 from ..values.presented import AlgebraBase, LoopCase
@@ -71,7 +72,7 @@ def plain(variables: Mapping[str, object]) -> Variables:
 def _plain_value(value: object) -> object:
     if isinstance(value, tuple):
         return [*map(_plain_value, value)]
-    return str(value) if isinstance(value, Fraction | str) else value
+    return str(value) if isinstance(value, Fraction | str | Label) else value
 
 
 def cases_of(algebra: AlgebraBase, clauses: Sequence[Node]) -> Iterator[Variables]:

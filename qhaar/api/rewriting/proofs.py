@@ -11,6 +11,7 @@ from itertools import islice
 from typing import Any, TypeGuard
 
 from ...grammar.errors import LimitError, QhaarError
+from ...grammar.tree import Addition, Node
 from ...output.document import Context
 from ...output.documents.proofs import NamedCofactor, ProofDocument, ShownStep, ValuesTried
 from ...output.printer import Record, Style
@@ -18,6 +19,7 @@ from ...output.writers import JsonWriter
 from ...rewrite.algebra.system import free_words
 from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.conditions import ALWAYS, Conditions, joined
+from ...rewrite.evaluation.functions import orders
 from ...rewrite.free.formal import Formal, Known, Sum, as_formal
 from ...rewrite.free.word import to_monomial, to_terms
 from ...rewrite.groebner.certificate import certificate as cofactors
@@ -75,6 +77,10 @@ class Equation:
         return " = ".join(" ".join(side.node.span.text.split()) for side in self.sides)
 
 
+def _terms_of(node: Node) -> list[tuple[int, Node]]:
+    return node.parts if isinstance(node, Addition) else [(1, node)]
+
+
 def decide(
     algebra: AlgebraBase, left: LoopCase, right: LoopCase, method: str = "auto", *, certificate: bool = False
 ) -> Equation:
@@ -84,6 +90,13 @@ def decide(
 
         fields = decide_for_all(algebra, left, right, partial(decide, algebra, method=method), certificate=certificate)
         return Equation(fields.pop("sides", (left, right)), **fields)
+
+    evaluator = algebra._presentation.evaluator()
+    if ends := [(1, call) for side in (left, right) for call in orders.stated(evaluator, side.node)]:
+        left, right = (
+            side._replace(node=Addition(side.node.span, [*_terms_of(side.node), *ends])) for side in (left, right)
+        )
+    algebra._warn_of_star()
 
     def decided(algebra: AlgebraBase) -> Equation:
         presentation, one = algebra._presentation, algebra._field.one

@@ -25,6 +25,7 @@ from ...rewrite.presented.algebra import PresentedAlgebra
 from ...solver.group import LinearGroup
 from ...solver.haar import Haar
 from ...solver.hopf.structure import Structure
+from ...solver.operators import broken_by_own_star
 from ...solver.paper.standard import StandardBasis
 from .scalars import Origin, Scalar
 
@@ -142,6 +143,11 @@ class AlgebraBase:
             return text
         (chain, bare_stars), finite, endless = self._chain(text, state=state, bound=bound)
         return LoopCase(only_side(chain, finite), bare_stars, {}, endless)
+
+    def _warn_of_star(self) -> None:
+        if (broken := self._presentation.cached(broken_by_own_star)) is not None:
+            fix = "add the statement 'adjoints', if the adjoint of each relation is meant to hold too"
+            warn(f"the adjoint of this relation ({broken.name}) does not follow from the file", broken.span, fix)
 
     def _over(self, needed: NeedsRoot) -> Self:
         """Return this algebra over the field that is enlarged by a needed root."""

@@ -50,6 +50,9 @@ class Latex(Renaming):
     def square_root(self, radicand: str) -> str:
         return rf"\sqrt{{{radicand}}}"
 
+    def function(self, name: str, argument: str) -> str:
+        return "\\" + super().function(name, argument)
+
     def unity(self, angle: Fraction) -> str:
         return "\\" + super().unity(angle).replace("pi", r"\pi")
 

@@ -28,10 +28,18 @@ class Mathematica(Program):
         families = (family for family, _ in parted.values())
         heads = distinct(families, head, lambda text: "qh" + text, ["haar", "combinations", "norms"])
         spelt = {name: heads[f] + f"[{','.join(indices)}]" * bool(indices) for name, (f, indices) in parted.items()}
+        spelt |= {
+            name: f"Conjugate[{spelt[name[:-2]]}]"
+            for name in self.field.parameters
+            if name[:-2] in spelt and name in spelt and name.endswith("^*")
+        }
         return spelt | ({"i": "I"} if "i" in spelt and has_imaginary_unit(self.field) else {})
 
     def square_root(self, radicand: str) -> str:
         return f"Sqrt[{radicand}]"
+
+    def function(self, name: str, argument: str) -> str:
+        return f"{name.title()}[{argument}]"
 
     def trace(self, factors: list[Factor]) -> str:
         marked = [(self.marks[mark].format(self.name(matrix)), k) for matrix, mark, k in factors]

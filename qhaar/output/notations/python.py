@@ -21,12 +21,14 @@ class Python(Code):
     reserved = {"Integer", "Rational", "Float", "Symbol", "Function", *keyword.kwlist}  # SymPy's reader calls these
 
     has_plain_sums = False
+    has_conjugates = True  # whether its symbols are complex
 
     def spell(self, names: Sequence[str]) -> dict[str, str]:
         spelt = self.identifiers(names)
         if "i" in spelt and "I" not in spelt.values() and has_imaginary_unit(self.field):
             spelt["i"] = "I"
-        return spelt
+        starred = [name for name in self.field.parameters if name.endswith("^*") and {name, name[:-2]} <= {*spelt}]
+        return spelt | {name: f"conjugate({spelt[name[:-2]]})" for name in starred if self.has_conjugates}
 
     def identifiers(self, names: Sequence[str]) -> dict[str, str]:
         return distinct(names, self.identifier, lambda text: text + "_", self.reserved)

@@ -17,6 +17,7 @@ from .text import Program
 class Sage(Python, Program):
     power_sign = "^"
     imaginary = "*I"
+    has_conjugates = False
     assignment, matrix_of_rows, haar_key = "{} = {}\n", "matrix({})", "'{}'"
     entry, rule = "{}: {}", "({}, {})"
     reserved = {"Integer", "RealNumber", "tensor", "matrix", "q_int", "sqrt", *keyword.kwlist}

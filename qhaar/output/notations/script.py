@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import isqrt
 
 from ...rewrite.fields.field import Coefficient, Field
-from ...rewrite.fields.symbols import is_trace, trace_factors
+from ...rewrite.fields.symbols import Transcendental, is_trace, trace_factors
 from .names import word
 from .sage import Sage
 
@@ -55,6 +55,9 @@ class Script(Sage):
     def _variables(self, exponents: tuple[int, ...]) -> list[str]:
         return [self._raised(name, k) for name, k in zip(self.variables, exponents) if k]
 
+    def in_angles(self, value: Coefficient) -> None:
+        return None
+
     def q_integer(self, k: str) -> str:
         if k.isdigit():
             return super().q_integer(k)
@@ -102,6 +105,9 @@ class Script(Sage):
 def _stand_in(name: str) -> str:
     if is_trace(name):
         return "_".join(["tr", *(word(m) + mark + str(k) * (k > 1) for m, mark, k in trace_factors(name))])
+    if own := Transcendental.named(name):
+        factors = (word(base) + f"{k}".replace("-", "m") * (k != 1) for base, k in own.monomial)
+        return "_".join([own.function.replace("cis", "exp_i"), *factors])
     return "q_n"
 
 

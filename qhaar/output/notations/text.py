@@ -12,7 +12,7 @@ from ...rewrite.free.spelling import Notation
 
 def scalar_names(field: Field) -> list[str]:
     """Return the names that scalars are written in: parameters, generators of the field, and matrices."""
-    names = [name for name in field.names if name not in field.powers and not is_trace(name)]
+    names = [name for name in field.names if name not in field.powers and "(" not in name]
     return [*dict.fromkeys(names + [m for name in field.names if is_trace(name) for m, _, _ in trace_factors(name)])]
 
 
@@ -72,6 +72,7 @@ class Code(Renaming):
 
     times = dot = "*"
     power_sign = "^"
+    unit = "I"
     binomials = False
     is_code = True
 

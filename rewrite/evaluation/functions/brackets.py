@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from ....grammar import tree
 from ....grammar.errors import QhaarError, located, shorten, warn
 from ....grammar.tree import Node
@@ -43,6 +45,13 @@ def numbers_of(evaluator: Evaluating, node: tree.Bracket, variables: Variables) 
         return QNumbers(evaluator.scalars, evaluator.scalar(node.base, variables), symmetric=scope.symmetric)
     if len(node.items) > 1 or not is_whole(scope, node.items[0], variables):
         return None
+    before = re.search(r"(\w+)$", node.span.source.text[max(node.span.start - 20, 0) : node.span.start])
+    entry = before and scope.vocabulary.entries.get(before[1])
+    if entry and entry.element and scope.scalar("q") is None and not scope.declarations("q"):
+        is_pauli = {*"XYZ"} <= scope.vocabulary.entries.keys()
+        family = "qubits X[j], Y[j], Z[j]" if is_pauli else f"generators {entry.name}[j]"
+        fix = f"declare a family in its place, as in '{family} for j in 1..4'"
+        raise QhaarError(f"{entry.name} takes no indices", node.span, fix)
     numbers = q_numbers(evaluator, node)
     if not (scope.symmetric or evaluator.building) and _has_inverse_pair(scope):
         fix = "write qint(k) for that, or qnumber(k) for (q^k - q^-k)/(q - 1/q); or add 'convention symmetric'"

@@ -5,16 +5,18 @@ from __future__ import annotations
 from fractions import Fraction
 
 from ....grammar import tree
-from ....grammar.errors import QhaarError
+from ....grammar.errors import QhaarError, warn
+from ....grammar.signatures import TRIGONOMETRIC
 from ....grammar.tree import Node
 from ...algebra.tensor import TensorSum
-from ...conditions import ALWAYS
+from ...conditions import ALWAYS, Conditions
 from ...fields.field import Coefficient
-from ...free.formal import Formal
+from ...free.formal import Formal, Power, Product
+from ..integers import Variables, arguments
 from ..qnumbers import QNumbers
 from ..scope import Evaluating, Function, Site, Value
-from ..values import add, multiply
-from .exponential import exp_or_log
+from ..values import add, as_element, multiply
+from .exponential import bch, exp_or_log, trigonometric
 
 
 def parameter(evaluator: Evaluating, name: str, place: Node) -> Coefficient:
@@ -55,6 +57,50 @@ def _at(site: Site, node: Node, point: Coefficient) -> Value:
     return scalars.at(value, inner, point)
 
 
+def conjugate(site: Site, value: Coefficient) -> Coefficient:
+    """Return the conjugate of a scalar. Warn if that is asked of a real parameter by its name."""
+    evaluator, field, (written,) = site.evaluator, site.evaluator.field, site.node.arguments
+    evaluator.assume(Conditions.of_conjugates(field, [value]))
+    image, name = field.conjugate(value), getattr(written, "name", "")
+    declarations = evaluator.scope.declarations(name)
+    is_named = name in field.parameters or declarations and declarations[0].is_parameter
+    if isinstance(written, tree.Name | tree.Indexed) and is_named and name not in site.variables and image == value:
+        if not field.is_constant(value) and not any(
+            p.startswith(f"{name}[") and p[-1] == "*" for p in field.parameters
+        ):
+            fix = f"if it is not, declare it with 'complex {name}' in place of 'parameters {name}'"
+            warn(f"{name} is real, and so its own conjugate", written.span, fix)
+    return image
+
+
+def _conj(site: Site, value: Value) -> Value:
+    if isinstance(value, Formal | TensorSum):
+        raise QhaarError("conj takes a scalar", fix="write the star of an element as x^*")
+    return conjugate(site, value)
+
+
+def squared_modulus(evaluator: Evaluating, bars: tree.Call, exponent: int, variables: Variables) -> Value:
+    """Return an even power of |x|, for a scalar or for an element that commutes with its star."""
+    (written,), scalars = arguments(bars, 1), evaluator.scalars
+    if exponent % 2:
+        raise QhaarError("only the even powers of |x| are exact", bars.span, "write |x|^2")
+    value = evaluator.value(written, variables)
+    if not isinstance(value, Formal | TensorSum):
+        evaluator.assume(Conditions.of_conjugates(scalars.field, [value]))
+        return scalars.power(value * scalars.field.conjugate(value), exponent // 2)
+    element, star = (
+        as_element(value, bars.span),
+        evaluator.element(tree.Call(bars.span, "star", [written], []), variables),
+    )
+    if evaluator.building or exponent < 0 or not evaluator.scope.owner.commutes(element, star):
+        raise QhaarError("|x|^2 has two readings, x^* x and x x^*", bars.span, "write the one that you mean")
+    return Power(Product([star, element]), exponent // 2, bars.span)
+
+
+def _misplaced_order(site: Site) -> Value:
+    raise QhaarError("O(...) stands only as a term of a sum", fix="write it as in x + O(eps^3)")
+
+
 def _numbers(site: Site, symmetric: bool | None = None) -> QNumbers:
     return q_numbers(site.evaluator, site.node, symmetric)
 
@@ -69,4 +115,8 @@ BUILT_IN = {
     "at": Function(_at, ("tree", "scalar")),
     "exp": Function(exp_or_log, None),
     "log": Function(exp_or_log, None),
+    **dict.fromkeys(TRIGONOMETRIC, Function(trigonometric, ("tree",))),
+    "bch": Function(bch, ("element", "element", "integer")),
+    "conj": Function(_conj, ("value",)),
+    "O": Function(_misplaced_order, None),
 }

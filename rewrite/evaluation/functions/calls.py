@@ -28,6 +28,7 @@ def call(evaluator: Evaluating, node: tree.Call, variables: Variables) -> Recurs
         if (cases := scope.declarations(name)) and cases[0].arguments:
             return (yield from _defined(site, cases))
         function = scope.functions.get(name) or BUILT_IN.get(name)
+        function = function or (BUILT_IN["conj"] if name == "star" else None)  # while the field is being built
         if function is not None:
             return (yield from _supplied(site, function))
         if node.times is not None:

@@ -1,12 +1,15 @@
-"""exp and log: of an element, by their series, and exp(2 pi i r) as a root of unity."""
+"""exp and log of an element, by their series; exp, cos and their like of a scalar; and roots of unity."""
 
 from __future__ import annotations
 
 from fractions import Fraction
+from typing import cast
 
 from ....grammar import tree
-from ....grammar.errors import QhaarError
+from ....grammar.errors import QhaarError, warn
 from ....grammar.tree import Node
+from ...fields.exponentials import exponential, imaginary_unit
+from ...fields.field import Coefficient
 from ...free.formal import UNIT, Formal, Sum
 from ..integers import DEGREE, Variables, arguments, zero_division
 from ..scope import Evaluating, Site, Value
@@ -20,8 +23,8 @@ def _holds_pi(site: Site, node: Node) -> bool:
     return not is_declared and any(isinstance(part, tree.Name) and part.name == "pi" for part in tree.walk(node))
 
 
-def _angle(evaluator: Evaluating, node: Node, variables: Variables) -> Fraction:
-    """Return the rational number r of an exponent 2 pi i r."""
+def _angle(evaluator: Evaluating, node: Node, variables: Variables, wanted: list[str]) -> Fraction:
+    """Return the rational number r of a term 2 pi i r or 2 pi r, whose constants are the `wanted` ones."""
     constants: list[str] = []
     total, stack = Fraction(1, 2), [(node, False)]
     while stack:
@@ -42,10 +45,39 @@ def _angle(evaluator: Evaluating, node: Node, variables: Variables) -> Fraction:
             if divides and not factor:
                 raise zero_division(part.span)
             total = total / factor if divides else total * factor
-    if sorted(constants) != ["i", "pi"]:
-        fix = "write it as in exp(2 pi i/5); i must not be a loop variable"
+    if sorted(constants) != wanted:
+        fix = "write it as in exp(2 pi i/5) or cos(pi/3); i must not be a loop variable"
         raise QhaarError("pi stands only in a root of unity, since scalars are exact", node.span, fix)
     return total
+
+
+def _apart_from_pi(site: Site, node: Node, wanted: list[str]) -> tuple[Coefficient, Node]:
+    """Return the root of unity that the terms with pi in an argument stand for, and the sum of the other terms."""
+    evaluator, terms = site.evaluator, node.parts if isinstance(node, tree.Addition) else [(1, node)]
+    angles = (sign * _angle(evaluator, part, site.variables, wanted) for sign, part in terms if _holds_pi(site, part))
+    rest = [(sign, part) for sign, part in terms if not _holds_pi(site, part)]
+    return evaluator.scalars.root_of_unity(sum(angles, Fraction())), tree.Addition(node.span, rest)
+
+
+def trigonometric(site: Site, node: Node) -> Value:
+    """Evaluate cos, sin, tan or a hyperbolic function, of a scalar."""
+    evaluator, name, field = site.evaluator, site.node.name, site.evaluator.field
+    is_circular = not name.endswith("h")
+    turn, rest = _apart_from_pi(site, node, ["pi"] if is_circular else ["i", "pi"])
+    fix = "write a function of an element with exp(...), or as a series with sum(...)"
+    argument = evaluator.as_scalar(evaluator.value(rest, site.variables), node.span, f"{name} takes a scalar", fix)
+    unit = imaginary_unit(field) if is_circular and not field.characteristic else field.one
+    power = turn * exponential(field, unit * argument)
+    cosine, sine = (power + 1 / power) / 2, (power - 1 / power) / (2 * unit)
+    if name.startswith("tan") and not cosine:
+        raise zero_division(site.node.span)
+    return cosine if name.startswith("cos") else sine if name.startswith("sin") else sine / cosine
+
+
+def bch(site: Site, left: Formal, right: Formal, degree: int) -> Value:
+    if degree < 0:
+        raise QhaarError("the degree must be at least 0", site.node.span, "take 0, 1, 2, ...")
+    return series.hausdorff(site.evaluator.scope.system, left, right, degree)
 
 
 def exp_or_log(site: Site) -> Value:
@@ -53,17 +85,19 @@ def exp_or_log(site: Site) -> Value:
     evaluator, node, variables = site
     body, *stated = arguments(node, min(len(node.arguments), 2))
     if node.name == "exp" and _holds_pi(site, body):
-        return evaluator.scalars.root_of_unity(_angle(evaluator, body, variables))
+        turn, rest = _apart_from_pi(site, body, ["i", "pi"])
+        return turn * exponential(evaluator.field, evaluator.scalar(rest, variables))
     degree = evaluator.integers.integer(stated[0], variables) if stated else variables.get(DEGREE)
     if degree is not None and degree < 0:
         raise QhaarError("the degree must be at least 0", node.span, "take 0, 1, 2, ...")
     value = evaluator.value(body, variables if degree is None else {**variables, DEGREE: degree})
     one, is_exp = evaluator.field.one, node.name == "exp"
     if evaluator.field.holds(value):
-        if value != (0 if is_exp else 1):
-            fix = "exp takes an element, or a rational multiple of pi i; write a series in a parameter with sum(...)"
-            raise QhaarError(f"{node.name} of this scalar is not exact", node.span, fix)
-        return one if is_exp else evaluator.field.zero
+        if is_exp:
+            return exponential(evaluator.field, cast(Coefficient, value))
+        if value != 1:
+            raise QhaarError("log of this scalar is not exact", node.span, "write its series with sum(...)")
+        return evaluator.field.zero
     if evaluator.building:
         fix = "write the series out with sum(...)"
         raise QhaarError(f"a rule cannot hold {node.name} of an element", node.span, fix)
@@ -71,14 +105,12 @@ def exp_or_log(site: Site) -> Value:
     element: Formal = as_element(value, body.span)
     element = element if is_exp else Sum([(one, element), (-one, UNIT)])
     if degree is None:
-        total = series.nilpotent_sum(system, taylor, element)
-    else:
-        total = series.cut_off(system, taylor, element, degree)
-    if total is not None:
+        return series.Unsummed(system, taylor, element, node.span)
+    if (total := series.cut_off(system, taylor, element, degree)) is not None:
+        if not stated and is_exp and min({*(total.parts or ())} - {0}, default=2) > 1:
+            fix = "bch(x, y, 4) counts the factors x and y of log(exp(x) exp(y)) instead"
+            warn("the degree counts letters, and each term of this argument has several", body.span, fix)
         return total
     shown = "its argument" if is_exp else "its argument minus 1"
-    if degree is None:
-        message = f"the series of {node.name} is not seen to end, since no power of {shown} was found to be 0"
-        raise QhaarError(message, node.span, f"state a degree, as in {node.name}(..., 6)")
     message = f"{node.name} up to a degree needs {shown} to have no constant term"
     raise QhaarError(message, node.span, "split the constant off, as in exp(c + x) = exp(c) exp(x)")

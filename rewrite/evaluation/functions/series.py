@@ -9,7 +9,7 @@ from functools import reduce
 from math import factorial, log2
 from typing import NamedTuple
 
-from ....grammar.errors import QhaarError
+from ....grammar.errors import QhaarError, Span
 from ...algebra.system import System
 from ...fields.echelon import Echelon
 from ...fields.field import Coefficient
@@ -64,6 +64,35 @@ class Series(Deferred):
         self.whole, self.parts = Part(terms, Known(terms)), None
 
 
+@dataclass(slots=True, eq=False)
+class Unsummed(Deferred):
+    """exp(x), or log(1 + x), with no degree. It waits, since a conjugation or an O(...) may do without its sum."""
+
+    system: System
+    taylor: Taylor
+    argument: Formal
+    span: Span
+    _total: Formal | None = None
+
+    def of(self, argument: Formal) -> Unsummed:
+        return Unsummed(self.system, self.taylor, argument, self.span)
+
+    def spell(self) -> Formal:
+        self._total = self._total or nilpotent_sum(self.system, self.taylor, self.argument)
+        if self._total is not None:
+            return self._total
+        name, shown = ("exp", "its argument") if self.taylor is exponential else ("log", "its argument minus 1")
+        message = f"the series of {name} is not seen to end, since no power of {shown} was found to be 0"
+        fix = f"state a degree, as in {name}(..., 6); or, with a small parameter eps, end the sum in O(eps^3)"
+        raise QhaarError(message, self.span, fix)
+
+    def starred(self, star: Callable[[Formal], Formal]) -> Formal:
+        return self.of(star(self.argument))
+
+    def __reduce__(self) -> tuple[type[Known], tuple[Terms]]:
+        return Known, (self.system.normal(self.spell()),)
+
+
 def _sum(parts: list[tuple[Coefficient, Part]]) -> Part:
     return Part(combine((c, part.terms) for c, part in parts), Sum([(c, part.written) for c, part in parts if c]))
 
@@ -85,7 +114,7 @@ def powers(system: System, base: Terms) -> Iterator[Terms]:
         power = system.product([power, base])
 
 
-def _coefficient(system: System, taylor: Taylor, k: int) -> Coefficient:
+def coefficient(system: System, taylor: Taylor, k: int) -> Coefficient:
     try:
         return system.field.number(taylor(k))
     except ZeroDivisionError:
@@ -99,32 +128,45 @@ def nilpotent_sum(system: System, taylor: Taylor, element: Formal) -> Formal | N
     echelon = Echelon()
     for k, power in enumerate(powers(system, system.normal(element))):
         if not power:
-            return Series(_sum([(_coefficient(system, taylor, k), part) for k, part in enumerate(parts)]))
+            return Series(_sum([(coefficient(system, taylor, k), part) for k, part in enumerate(parts)]))
         if echelon.add(power) is not None:  # the minimal polynomial is not a power of x
             break
         parts.append(Part(power, Power(element, k)))
     return None
 
 
-def cut_off(system: System, taylor: Taylor, element: Formal, degree: int) -> Formal | None:
+def cut_off(system: System, taylor: Taylor, element: Formal, degree: int) -> Series | None:
     """Return the series cut at a degree in the free algebra, in normal form, or None if there is a constant term."""
     system.limits.require("exponent", 1000 * degree, "a thousand times the degree")
     grading = _Grading(system, degree)
-    base = grading(element)
-    if 0 in base:
+    if 0 in (base := grading(element)):
         return None
-    power, parts = grading.one, []
+    total = _graded_sum(grading, taylor, base)
+    return Series(_sum([(system.field.one, part) for part in total.values()]), total)
+
+
+def hausdorff(system: System, left: Formal, right: Formal, degree: int) -> Formal:
+    """Return log(exp(x) exp(y)) up to products of so many of x and y."""
+    system.limits.require("exponent", 1000 * degree, "a thousand times the degree")
+    grading, one = _Grading(system, degree), system.field.one
+    bases = [grading.combined([(one, {1: Part(system.normal(x), x)})]) for x in (left, right)]
+    product = grading.times(*(_graded_sum(grading, exponential, base) for base in bases))
+    total = _graded_sum(grading, logarithm, {d: part for d, part in product.items() if d})
+    return Known(combine((one, part.terms) for part in total.values()))
+
+
+def _graded_sum(grading: _Grading, taylor: Taylor, base: Graded) -> Graded:
+    system, degree, power, parts = grading.system, grading.degree, grading.one, []
     last = degree // min(base, default=1)
     for k in watched("terms of the series", range(last + 1)):
-        parts.append((_coefficient(system, taylor, k), power))
+        parts.append((coefficient(system, taylor, k), power))
         earlier, power = power, grading.times(power, base)
         if not power:
             break
         if k > 2 and len(base) == 1 and not system.words.is_finite():
             old, new = (sum(len(part.terms) for part in graded.values()) for graded in (earlier, power))
             _refuse_growth(system, old, new, k, last)
-    total = grading.combined(parts)
-    return Series(_sum([(system.field.one, part) for part in total.values()]), total)
+    return grading.combined(parts)
 
 
 def _refuse_growth(system: System, old: int, new: int, k: int, last: int) -> None:

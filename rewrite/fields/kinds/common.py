@@ -24,7 +24,7 @@ from ..field import (
     require_characteristic,
     thaw,
 )
-from ..symbols import SymbolicPower, conjugate_trace, is_trace, powers_among
+from ..symbols import SymbolicPower, Transcendental, conjugate_name, conjugate_trace, is_trace, powers_among
 
 _REMEMBERED = 1024  # roots, and maps from other fields
 
@@ -45,6 +45,8 @@ class Common(Field):
         self.characteristic, self.parameters, self.ramification, self.algebraics = descriptor
         self.names = self.parameters + tuple(algebraic.name for algebraic in self.algebraics if algebraic.name)
         self.powers: Mapping[str, SymbolicPower] = powers_among(self.parameters)
+        stands_for = enumerate(map(Transcendental.named, self.parameters))
+        self.exponentials = {place: x for place, x in stands_for if x and x.function in ("exp", "cis")}
         self.width = len(self.parameters) + len(self.algebraics)
         self.bottom = self.below(0)
         self.degree = 1
@@ -143,15 +145,21 @@ class Common(Field):
         return total * value**reached
 
     @cached_property
-    def _traces(self) -> set[int]:
-        return {place for place, name in enumerate(self.parameters) if is_trace(name)}
+    def _is_real(self) -> bool:
+        return not self.exponentials and not any(is_trace(name) or name.endswith("^*") for name in self.parameters)
 
     def conjugate(self, value: Coefficient) -> Coefficient:
-        if not self._traces or not (places := sorted(self._traces & self.used(value))):
+        if self._is_real:
             return value
-        conjugates = self.symbols([conjugate_trace(self.parameters[place]) for place in places])
-        same = {place: self.variable(place) for place in self.used(value)}
-        return Homomorphism(self, self, {}, same | dict(zip(places, conjugates)))(value)
+        known, names = {*self.parameters}, {}
+        for place in self.used(value):
+            name, exponential = self.parameters[place], self.exponentials.get(place)
+            if exponential:
+                names[name] = exponential.conjugated(known).name
+            else:
+                names[name] = conjugate_trace(name) if is_trace(name) else conjugate_name(name, known)
+        images = zip(names, self.symbols([*names.values()]))
+        return Homomorphism(self, self, {name: 1 / x if name.startswith("cis(") else x for name, x in images})(value)
 
     def root(self, value: Coefficient, k: int) -> Coefficient:
         return self._root(value, k)

@@ -51,4 +51,4 @@ def _with_i(field: Field, text: str) -> Field:
 def names_of_field(ground: Field, settings: Settings) -> list[str]:
     """Return the field's names that can be typed. Others, such as q^n and tr(A), are reached by expressions."""
     names = [*ground.names, *(() if settings.over is None else field_from(settings.over).names)]
-    return [name for name in dict.fromkeys(names) if "^" not in name and "(" not in name]
+    return [name for name in dict.fromkeys(names) if not {*"^(["} & {*name}]

@@ -10,23 +10,26 @@ from ....grammar import statements, tree
 from ....grammar.errors import QhaarError, Span, shorten, suggestion
 from ....grammar.lines import Line
 from ....grammar.names import UnknownName, Vocabulary
-from ....grammar.rulefile import declared_names, parse_statement, target_of
+from ....grammar.rulefile import declared_names, listed_words, parse_statement, target_of
 from ....grammar.signatures import NameEntry
 from ....grammar.spelling import canonical, partner
 from ....grammar.statements import Generators, Head, Statement
 from ....grammar.tree import Node
 from ...affine import Affine, N
+from ...evaluation.labels import FIRST_LABEL, Label
 from ...evaluation.scope import Declaration, Function
 from ..files import Files
 from ..settings import Settings
 from .ground import ground_of, names_of_field
 from .mentions import ingredients, with_dependents
+from .parameters import ParameterFamily
 from .rulefile import KEYWORDS, RuleFile, is_images, locate, looks_listed, read_files
 from .sizes import SizeTable, named, no_such_parameter, override
 
 Kind = TypeVar("Kind", bound=Statement)
 
-_STRUCTURE = ("generators", "order", "weights", "rule", "relation", "commute", "modulo", "truncated")
+IMPLYING = ("commute", "commutative", "adjoints")  # the statements that stand for relations
+_STRUCTURE = ("generators", "order", "weights", "rule", "relation", "modulo", "truncated", *IMPLYING)
 _LONG = 20_000  # the number of characters from which a file's equations go to the fast reader first
 
 
@@ -54,6 +57,9 @@ class Namespace:
         self.closure = self.root.closure
         self.ground = ground_of(self.closure, settings)
         self.parameters: list[str] = []
+        self.complex: set[str] = set()  # those of them that are not real
+        self.indexed: dict[str, ParameterFamily] = {}  # the parameters with indices
+        self.labels: dict[str, Label] = {}
         self.definitions: dict[str, list[Declaration]] = {}
         self.weak_definitions: dict[str, list[Declaration]] = {}  # the definitions of weak names
         self.constants: list[str] = []  # the parameters that `use ... with` gives a value
@@ -97,7 +103,12 @@ class Namespace:
             try:
                 self._parsed[line] = parse_statement(line, file.vocabulary, self.limits, names)[0]
             except UnknownName as error:
-                if line.keyword in ("rule", "relation") and error.span and error.span.text.isalnum():
+                if (
+                    line.keyword in ("rule", "relation")
+                    and error.span
+                    and error.span.text.isalnum()
+                    and "'parameters" not in str(error.fix)
+                ):
                     error.fix = f"{error.fix}. To declare a scalar, add 'parameters {shorten(error.span.text)}'"
                 raise
         return self._parsed[line]
@@ -121,7 +132,7 @@ class Namespace:
 
     @cached_property
     def relations(self) -> dict[Line, str]:
-        """The kind of each `relation` line: "scalars", "elements" or "vectors"."""
+        """The kind of each `relation` line: "scalars", "symmetry", "elements" or "vectors"."""
         vectors, kinds = with_dependents(self.vectors, self._uses), {}
         for file, line in self.lines("relation"):
             kinds[line] = "elements"
@@ -132,7 +143,8 @@ class Namespace:
                 if found & vectors:
                     kinds[line] = "vectors"
                 elif not found & self._elements(file.vocabulary.entries.values(), relation):
-                    kinds[line] = "scalars"
+                    family = self.indexed.get(getattr(relation.left, "name", ""))
+                    kinds[line] = "symmetry" if family and family.impose(relation) else "scalars"
         return kinds
 
     @cached_property
@@ -148,7 +160,27 @@ class Namespace:
         """Map each generator's name to that of its declared "star" or "inverse", in both directions."""
         pairs = [(name, found[1]) for name in sorted(self.families) if (found := partner(name)) and found[0] == kind]
         pairs += [(name, name) for name, stated in self.operators.items() if kind == "star" and not stated.has_modes]
+        pairs += [(name, name) for name in self._hermitian if kind == "star"]
         return {a: b for pair in pairs if pair[1] in self.families for a, b in (pair, pair[::-1])}
+
+    @cached_property
+    def _hermitian(self) -> list[str]:
+        heads = [head for _, statement in self.statements(statements.Hermitian) for head in statement.heads]
+        starred = {canonical(found[1]) for name in self.families if (found := partner(name)) and found[0] == "star"}
+        for head in heads:
+            if head.name not in self.families or isinstance(head, tree.Indexed):
+                raise QhaarError("'hermitian' takes names of generators", head.span, "name a family without indices")
+            if canonical(head.name) in starred or (partner(head.name) or [""])[0] == "star":
+                raise QhaarError(f"{head.name} has another generator as its star", head.span, "leave one of them out")
+        return [head.name for head in heads]
+
+    @cached_property
+    def endless(self) -> Declaration | None:
+        """The declaration of a family of generators that has no end, if there is one."""
+        declarations = (d for name in sorted(self.families) for d in self.definitions[name])
+        return next(
+            (d for d in declarations if any(isinstance(n, tree.Onwards) for c in d.clauses for n in tree.walk(c))), None
+        )
 
     def target(self, file: RuleFile, line: Line) -> MapTarget | None:
         """Return the algebra that a `map` goes into, or None if it has no `into`.
@@ -177,7 +209,11 @@ class Namespace:
     def _settle_sizes(self) -> None:
         for file in self.closure:
             self._entries[file] = self._registered(file, "size", "parameters")
-            self.parameters += [e.name for e in self._entries[file] if self._kind(e.name) == "parameters"]
+            self.parameters += [
+                e.name for e in self._entries[file] if self._kind(e.name) == "parameters" and not e.arity
+            ]
+            declared = (declared_names(line, self.limits) for line in file.having("parameters") if line.is_complex)
+            self.complex |= {self._declared[canonical(entry.name)][1].name for found in declared for entry, _ in found}
             vocabulary = self._vocabulary(file)
             for line in file.having("use", "size"):
                 statement = parse_statement(line, vocabulary, self.limits)[0]
@@ -213,7 +249,7 @@ class Namespace:
         return [self._register(file, line.keyword, entry, span) for line, entry, span in declared]
 
     def _register(self, file: RuleFile, keyword: str, entry: NameEntry, span: Span) -> NameEntry:
-        if keyword in ("size", "parameters", "letters", "matrices") and entry.arity:
+        if keyword in ("size", "letters", "matrices") and entry.arity:
             raise QhaarError(f"a name after '{keyword}' takes no indices", span, "give each its own name")
         if file.shipped and keyword in ("let", "map"):
             return entry._replace(weak=True)
@@ -235,6 +271,11 @@ class Namespace:
         for keyword, names in (("matrices", self.matrices), ("map", self.maps)):
             entries += (found := self._registered(file, keyword))
             names += [name for name in dict.fromkeys(entry.name for entry in found) if name not in names]
+        for word in (word for line in file.having("generators", "vector", "parameters") for word in listed_words(line)):
+            if not self._kind(word.text) and word.text not in self._vocabulary(file).entries:
+                entries.append(self._register(file, "for", NameEntry(word.text), word.span))
+                label = Label(FIRST_LABEL + len(self.labels), word.text)
+                self._sizes.values[word.text] = self.labels[word.text] = label
         for line in file.having("letters"):
             self._declare_letters(file, line)
         self._mark_elements(file)
@@ -261,6 +302,12 @@ class Namespace:
         if isinstance(statement, statements.Let):
             declaration = Declaration(statement.head, statement.clauses, file, statement.body, statement.arguments)
             _add(self.weak_definitions if file.shipped else self.definitions, declaration)
+        elif isinstance(statement, statements.Parameters):
+            for head in (head for head in statement.heads if isinstance(head, tree.Indexed)):
+                if head.name in self.indexed:
+                    raise QhaarError(f"{head.name} is declared twice", head.span, "declare it once, with a loop")
+                _add(self.definitions, declaration := Declaration(head, statement.clauses, file, is_parameter=True))
+                self.indexed[head.name] = ParameterFamily(declaration, head.name in self.complex)
         elif isinstance(statement, statements.Generators | statements.Vectors):
             for head in statement.heads:
                 _add(self.definitions, Declaration(head, statement.clauses, file))

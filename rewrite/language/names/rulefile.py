@@ -17,7 +17,16 @@ from ...evaluation.scope import Declaration
 from ..files import File, Files, find
 
 _MAX_DEPTH = 100  # of files that use files
-_NOT_LISTED = (*"#\n@'\\|{√*.", "sqrt", "exp", "^(", "^ ")  # which may take a root, or change how spaces are read
+_NOT_LISTED = (
+    *"#\n@'\\|{√*.",
+    "sqrt",
+    "exp",
+    "cos",
+    "sin",
+    "tan",
+    "^(",
+    "^ ",
+)  # which may take a root, or change how spaces are read
 
 KEYWORDS: dict[type[statements.Statement], str] = {
     statements.Title: "algebra",
@@ -36,6 +45,9 @@ KEYWORDS: dict[type[statements.Statement], str] = {
     statements.RuleStatement: "rule",
     statements.Relation: "relation",
     statements.Commute: "commute",
+    statements.Commutative: "commutative",
+    statements.Adjoints: "adjoints",
+    statements.Hermitian: "hermitian",
     statements.Modulo: "modulo",
     statements.Truncated: "truncated",
     statements.Assume: "assume",
@@ -58,7 +70,7 @@ def looks_listed(line: Line, generators: set[str]) -> bool:
     It must be a rule, or a relation that holds one of the generators, with no clause, no root and no unusual spelling.
     """
     text = label_of(line)[1].text.replace("^*", "†")
-    if any(map(text.__contains__, _NOT_LISTED)) or {"for", "if"} & {*text.lower().split()}:
+    if text.count("=") > 1 or any(map(text.__contains__, _NOT_LISTED)) or {"for", "if"} & {*text.lower().split()}:
         return False
     return line.keyword == "rule" or any(word[0] in generators for word in re.finditer(r"\w+", text))
 

@@ -8,11 +8,13 @@ from contextlib import suppress
 from fractions import Fraction
 
 from ....grammar import statements, tree
-from ....grammar.errors import QhaarError, located, shorten
+from ....grammar.errors import LimitError, QhaarError, located, shorten
 from ....grammar.lines import Line
 from ....grammar.spelling import canonical
 from ...affine import Affine
+from ...evaluation.declarations import members
 from ...fields.choice import enlarged, field_from, with_parameters
+from ...fields.exponentials import is_real
 from ...fields.field import Coefficient, Field, NeedsRoot
 from ...fields.numbers import with_number
 from ...fields.relations import Reducible, impose
@@ -21,6 +23,7 @@ from .namespace import Namespace
 from .rulefile import RuleFile
 from .scope import Scopes
 
+_MOST_PARAMETERS = 3000
 _DIVIDES_BY_Q = re.compile(r"\bq\^\(?-|/\s*q\b|^group\b.*\bq\b")
 
 
@@ -31,6 +34,10 @@ class FieldBuilder:
         self._names, settings = names, names.settings
         given = {canonical(name): value for name, value in settings.fixed.items()}
         self.fixed = {name: given[canonical(name)] for name in names.parameters if canonical(name) in given}
+        members = self._members()
+        self.fixed |= {
+            name: value for typed, value in settings.fixed.items() if (name := "".join(typed.split())) in members
+        }
         self._fractions = {name: value for name, value in self.fixed.items() if isinstance(value, Fraction)}
         self._numbers: dict[str, tuple[Coefficient, Field]] = {}
         self.field: Field = names.ground
@@ -45,13 +52,32 @@ class FieldBuilder:
         if settings.over is not None:
             self.field = field_from(settings.over)
             return
-        self.field = with_parameters(self.field, [p for p in names.parameters if p not in (*self.fixed, *self.texts)])
+        plain = [name + star for name in names.parameters for star in ("", "^*")[: 1 + (name in names.complex)]]
+        free = [name for name in (*plain, *members) if name.removesuffix("^*") not in (*self.fixed, *self.texts)]
+        self.field = with_parameters(self.field, free)
         for file, line in stated:
             self._impose(file, line)
         if "q" in self.fixed and not self.values()["q"]:
             self._refuse_q()
         if isinstance(names.sizes.get("n"), Affine):
             self.field = with_parameters(self.field, [*self._nth_powers(), "n"])
+
+    def _members(self) -> list[str]:
+        """Return the names of the parameters with indices. Those with no last index join the field as they occur."""
+        names, found = self._names, dict[str, None]()
+        _ = names.relations  # which imposes the symmetries
+        for family in names.indexed.values():
+            declaration = family.declaration
+            integers = Scopes(names, names.ground, {}).free(declaration.home).integers
+            loops = [clause.values for clause in declaration.clauses if isinstance(clause, tree.Loop)]
+            if integers.is_symbolic(declaration.clauses, {}) or any(isinstance(x, tree.Onwards) for x in loops):
+                continue
+            for _, indices in members(declaration, integers):
+                found |= dict.fromkeys(family.names(indices))
+                if len(found) > _MOST_PARAMETERS:
+                    fix = "take a smaller size, or leave it symbolic with -n n"
+                    raise LimitError(f"there are more than {_MOST_PARAMETERS} parameters", declaration.head.span, fix)
+        return [*found]
 
     def _name_number(self, name: str, text: str) -> None:
         self.field, number = with_number(self.field, name, text)
@@ -119,6 +145,11 @@ class FieldBuilder:
                     continue
                 if value is None:
                     return
+                field = self.field
+                used = [place for place in field.used(value) if place < len(field.parameters)]
+                if field.exponentials or not all(is_real(field, place) for place in used):
+                    fix = "solve it, and name the solution with let, as in 'let v = exp(i phi) sinh(r)'"
+                    raise QhaarError("a relation among scalars can hold only real parameters, and no exp", fix=fix)
                 if self.field.is_constant(value):
                     self._require_numbers(relation)
                 try:
@@ -149,6 +180,7 @@ class FieldBuilder:
         """Return the parameters that a symbolic n needs for the n-th powers of what q is made of."""
         names = self._names
         bases = ["q"] if "q" in names.parameters else names.parameters[:1]
+        bases = [name for name in bases if name not in names.complex]
         for declaration in names.definitions["q"] if "q" in names.constants else ():
             assert declaration.body is not None
             mentioned = {getattr(node, "name", "") for node in tree.walk(declaration.body)}

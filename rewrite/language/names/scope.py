@@ -74,6 +74,14 @@ class FileScope:
             return self._scopes.symbols[name]
         return None if self.declarations(name) else self._scopes.values.get(name)
 
+    def member(self, name: str, indices: tuple[int, ...]) -> Coefficient:
+        family, values = self._names.indexed[name], self._scopes.values
+        sign, least, is_starred = family.least(indices)
+        if not sign:
+            return self.field.zero
+        value = values[least] if least in values else self.field.symbols(family.names(indices))[0]
+        return sign * (self.field.conjugate(value) if is_starred else value)
+
     def declarations(self, name: str) -> Sequence[Declaration]:
         if name not in self._declarations:
             entry, override = self.vocabulary.entries.get(canonical(name)), self._file.override(name)

@@ -33,6 +33,9 @@ class ImageScope:
     def scalar(self, name: str) -> Coefficient | None:
         return self._side(name).scalar(name)
 
+    def member(self, name: str, indices: tuple[int, ...]) -> Coefficient:
+        return self._side(name).member(name, indices)
+
     def declarations(self, name: str) -> Sequence[Declaration]:
         return self._side(name).declarations(name)
 

@@ -20,13 +20,13 @@ from ...conditions import ALWAYS
 from ...evaluation.declarations import members
 from ...evaluation.evaluator import Evaluator
 from ...evaluation.integers import Variables
-from ...evaluation.scope import Declaration
+from ...evaluation.scope import Declaration, Site
 from ...fields.choice import enlarged, field_of
 from ...fields.field import NeedsRoot
 from ...free.alphabet import Alphabet, misplaced, mixed, spell
-from ...free.formal import Formal, Generator, Letter, Sum
+from ...free.formal import Formal, Generator, Letter, Sum, as_formal, spelt
 from ...free.order import ORDERS, Order
-from ...free.word import Words, combine
+from ...free.word import Words, combine, to_terms
 from ...progress import watched
 from ..names.rulefile import RuleFile
 from ..names.scope import Scopes
@@ -76,6 +76,9 @@ class Equations:
         """The generators and vectors, in the declared sequence."""
         if isinstance(self.names.sizes.get("n"), Affine):
             raise QhaarError("with a symbolic n, there are no rules to rewrite by", fix="give n as a number")
+        if (endless := self.names.endless) is not None:
+            fix = "give the family a last index; without one, only normalize, prove and check apply"
+            raise QhaarError("this needs all generators, and they are infinitely many", endless.head.span, fix)
         letters, evaluator = {}, self.scopes.free(self.names.root)
         for name in sorted(self.names.letters, reverse=True):
             head = self.names.definitions[name][0].head
@@ -185,14 +188,39 @@ class Equations:
 
     @cached_property
     def stated(self) -> list[StatedEquation]:
-        """The equations that are written out, then those that `K^-1` and `commute otherwise` imply."""
+        """The equations that are written out, then those that `K^-1` and statements such as `adjoints` imply."""
         equations = self._written_out()
         if self.alphabet.vectors:
             self._refuse_vectors(equations)
         equations += self._inverses(equations)
-        for _, line in self.names.lines("commute")[-1:]:
+        for file, line in self.names.lines("adjoints")[-1:]:
+            equations += self._adjoints(equations, file, line.span)
+        for _, line in self.names.lines("commutative")[-1:]:
+            if self.operators:
+                raise QhaarError("declared operators do not commute", line.span, "write 'commute otherwise'")
+            equations += self._commutations([], line.span)
+        for _, line in [] if self.names.lines("commutative") else self.names.lines("commute")[-1:]:
             equations += self._commutations([*equations, *self._with_free_parameters()], line.span)
         return equations
+
+    def _adjoints(self, written: list[StatedEquation], file: RuleFile, span: Span) -> list[StatedEquation]:
+        """Return the stars of some equations, apart from multiples of those equations."""
+
+        def monic(words: Words) -> frozenset[object]:
+            return frozenset((word, value / words[max(words)]) for word, value in words.items())
+
+        if (star := self.scopes.functions.get("star")) is None:  # the field is still being built
+            return []
+        site, generators = Site(self.scopes.free(file), tree.Call(span, "star", [], []), {}), self.alphabet.generators
+        known, found = {monic(equation.difference()) for equation in written}, []
+        for equation in written:
+            with located(span):
+                image = as_formal(star.call(site, spelt(to_terms(equation.difference()), generators)))
+            if (key := monic(words := free_words(image, self.alphabet, self.field.one, self.limits))) not in known:
+                known.add(key)
+                found.append(StatedEquation(f"adjoint of {equation.name}", words, {}, equation.span))
+        self.conditions &= site.evaluator.conditions
+        return found
 
     def _written_out(self) -> list[StatedEquation]:
         equations = self._so_far = []
@@ -288,7 +316,7 @@ class Equations:
                 raise QhaarError("only a 'relation' can hold a vector", equation.span, "write 'relation LHS = RHS'")
 
     @cached_property
-    def _inverse(self) -> dict[int, int]:
+    def inverses(self) -> dict[int, int]:
         """The place of each generator's declared inverse."""
         place, partners = self.alphabet.place, self.names.partners("inverse")
         pairs = ((at, (partners.get(name), indices)) for (name, indices), at in place.items())
@@ -297,8 +325,8 @@ class Equations:
     def _inverses(self, written: list[StatedEquation]) -> list[StatedEquation]:
         """Return the equations K K^-1 = 1 and K^-1 K = 1 that are not written out."""
         one, generators = self.field.one, self.alphabet.generators
-        units = [equation.left for equation in written if equation.right == {(): one}] if self._inverse else []
-        missing = [pair for pair in self._inverse.items() if {pair: one} not in units]
+        units = [equation.left for equation in written if equation.right == {(): one}] if self.inverses else []
+        missing = [pair for pair in self.inverses.items() if {pair: one} not in units]
         heads = [self.names.definitions[generators[max(pair)][0]][0].head for pair in missing]
         return [StatedEquation("inverse", {pair: one}, {(): one}, head.span) for pair, head in zip(missing, heads)]
 
@@ -307,7 +335,7 @@ class Equations:
         size, one = len(self.alphabet), self.field.one
         plain = [letter for letter in range(size) if letter not in self.operators]
         self.limits.require("rules", len(plain) * (len(plain) - 1) // 2, "the number of pairs of generators", span)
-        representative = [min(letter, self._inverse.get(letter, letter)) for letter in range(size)]
+        representative = [min(letter, self.inverses.get(letter, letter)) for letter in range(size)]
         words = {frozenset(word) for equation in written for word in (*equation.left, *equation.right)}
         held = {pair for word in words for pair in combinations(sorted({representative[letter] for letter in word}), 2)}
         return [

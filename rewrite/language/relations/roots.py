@@ -8,6 +8,7 @@ from functools import partial
 
 from ....grammar import statements, tree
 from ....grammar.errors import QhaarError
+from ....grammar.signatures import TRIGONOMETRIC
 from ....grammar.statements import Statement
 from ....grammar.tree import Node
 from ...conditions import ALWAYS, Conditions, joined
@@ -64,7 +65,7 @@ def _attempt(trial: Trial) -> None:
 def _roots(statement: Statement, names: Namespace) -> Iterator[Node]:
     """Yield the nodes of a statement that may take a root."""
     for node in tree.walk(statement):
-        if isinstance(node, tree.Call) and node.name in ("sqrt", "exp"):
+        if isinstance(node, tree.Call) and node.name in ("sqrt", "exp", *TRIGONOMETRIC):
             yield node
         elif isinstance(node, tree.Exponentiation):
             if any(_may_be_fraction(part, names) for part in tree.walk(node.exponent)):
