@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+import re
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import TypeVar
 
 from . import tree
-from .errors import QhaarError
+from .errors import QhaarError, Span
 from .names import UnknownName, Vocabulary
 from .parser import LONG, Parsed
 from .tree import Node
 
 Tree = TypeVar("Tree", bound=Node)
 
-_MOST = 6
+_MOST = 16
 _RESERVED = ("T", "H", "i")  # which mean a transpose, an adjoint or the imaginary unit, unless a loop binds them
 _COUNTING = ("binomial", "factorial", "!", "qint", "qnumber", "qfactorial", "qbinomial", "qpochhammer")
 
 
 def with_variables(
-    parse: Callable[[list[str]], Parsed[Tree]], vocabulary: Vocabulary, parameters: Collection[str]
+    parse: Callable[[list[str]], Parsed[Tree]],
+    vocabulary: Vocabulary,
+    parameters: Collection[str],
+    bound: Collection[str],
 ) -> tuple[Parsed[Tree], list[Node]]:
     """Parse a text, given a function that takes the names to bind. Return it with a loop for each free variable.
 
@@ -35,18 +39,29 @@ def with_variables(
             name = error.name
             errors.append(error)
             is_adjoint = error.span is not None and "dag" in error.span.source.text[max(error.span.start - 2, 0) :][:5]
-            if not name.isalpha() or name in (*unknown, *_RESERVED) or len(unknown) >= _MOST or is_adjoint:
+            if (
+                not name.isalpha()
+                or name in unknown
+                or name in _RESERVED
+                and not _is_index(error.span)
+                or len(unknown) >= _MOST
+                or is_adjoint
+            ):
                 raise (error if name in _RESERVED else errors[0]) from None
             unknown.append(name)
         except QhaarError as error:
             raise (errors[0] if errors else error) from None
     span = parsed.tree.span
-    if not unknown and (not parameters or span.end - span.start > LONG):
+    if not unknown and (not parameters and "[" not in span.text or span.end - span.start > LONG):
         return parsed, []
     nodes = [*tree.walk(parsed.tree)]
     looped = {node.variable for node in nodes if isinstance(node, tree.Loop)}
+    indices = index_names(nodes)
+    hidden = [name for name in indices if (e := vocabulary.entries.get(name)) and (e.weak and name == "i" or e.short)]
+    if hidden := [name for name in dict.fromkeys(hidden) if name not in (*looped, *unknown, *bound)]:
+        nodes = [*tree.walk((parsed := parse(unknown := unknown + hidden)).tree)]
     raised = _names([node.exponent for node in nodes if isinstance(node, tree.Exponentiation)])
-    counted = raised + _names([part for node in nodes for part in _counted(node)]) if unknown else raised
+    counted = raised + _names([part for node in nodes for part in _counted(node)]) + indices if unknown else raised
     elements = [
         name for name in raised if (entry := vocabulary.entries.get(name)) and entry.element and name not in looped
     ]
@@ -54,6 +69,19 @@ def with_variables(
         raise errors[0] if elements else next(e for e in errors if e.name not in counted)
     free = [*unknown, *(name for name in dict.fromkeys(raised) if name in parameters and name not in looped)]
     return parsed, [tree.Loop(span, name, tree.Onwards(span, None)) for name in sorted(free)]
+
+
+def _is_index(span: Span | None) -> bool:
+    """Return whether a name stands inside the brackets or the subscript of another."""
+    before = "" if span is None else span.source.text[max(span.start - 40, 0) : span.start]
+    return re.search(r"([\w†*}]\[|delta\(|_\{)[^][(){}]*$|_\w?$", before) is not None
+
+
+def index_names(nodes: Iterable[Node]) -> list[str]:
+    """Return the names that stand in the indices of some nodes."""
+    indexed = [node for node in nodes if isinstance(node, tree.Indexed) or getattr(node, "name", "") == "delta"]
+    packed = [name for node in indexed for name in getattr(node, "packed", "") if name.isalpha()]
+    return _names([index for node in indexed for index in tree.children(node)]) + packed
 
 
 def _names(roots: Sequence[Node]) -> list[str]:
@@ -67,9 +95,9 @@ def _counted(node: Node) -> list[Node]:
     return [node] if isinstance(node, tree.Range) else []
 
 
-def split_loops(clauses: Sequence[Node]) -> tuple[list[Node], list[Node]]:
-    """Separate the loops and conditions that can be run through from those that depend on a loop with no end."""
-    finite, endless, names = list[Node](), list[Node](), set[str]()
+def split_loops(clauses: Sequence[Node], symbolic: Iterable[str]) -> tuple[list[Node], list[Node]]:
+    """Separate the loops and conditions that can be run through from those that depend on a symbolic name."""
+    finite, endless, names = list[Node](), list[Node](), {*symbolic}
     for clause in clauses:
         is_endless = isinstance(clause, tree.Loop) and isinstance(clause.values, tree.Onwards)
         if is_endless or not names.isdisjoint(_names([clause])):

@@ -15,6 +15,7 @@ from ..output.symbolic import is_sympy, require_plain_symbols
 from ..output.sympy_formulas import has_variables, text_of_sympy
 from ..rewrite.algebra.tensor import TensorSum
 from ..rewrite.conditions import ALWAYS, Conditions
+from ..rewrite.evaluation.integers import INTEGRAND
 from ..rewrite.evaluation.scope import Value
 from ..rewrite.fields.field import Descriptor, NeedsRoot
 from ..rewrite.free.formal import Known, Letter, as_formal
@@ -191,6 +192,10 @@ class Algebra(AlgebraBase):
 
     def _normal_form(self, case: LoopCase, method: str = "auto") -> Any:
         """Evaluate a parsed expression, and warn if its normal form may not be canonical."""
+        if self._takes_indices(case):
+            from .values.indexed import indexed_formula  # which is slow to load
+
+            return indexed_formula(self, case)
         if case.ranges:
             return self._formula(case)
 
@@ -291,7 +296,12 @@ class Algebra(AlgebraBase):
             return expression.haar(method)
         given = self._parse(expression, state=True) if isinstance(expression, str) else self._with_variables(expression)
         if isinstance(given, LoopCase) and given.ranges:
+            if self._takes_indices(given):
+                fix = "give the indices values, as in 'for i, j in 1..2'; with -n n, an index may be n or n - 1"
+                raise QhaarError("the Haar state takes no free index", given.node.span, fix)
             return self._formula(given, integrate=True)
+        if isinstance(given, LoopCase) and self._presentation.symbolic:
+            given = given._replace(variables={**given.variables, INTEGRAND: True})
         return self._enlarging(lambda algebra: algebra._integrate(algebra._read(given, method=method), method))
 
     def haar_existence(self) -> Existence:

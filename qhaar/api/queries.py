@@ -75,6 +75,8 @@ def _check_fields(algebra: Algebra, equation: Equation, method: str, style: Styl
     if equation.holds is False:
         is_scalar = isinstance(residual, Scalar)
         point = {name: LetArgument(k, is_whole=True) for name, k in (equation.counterexample or {}).items()}
+        if algebra._presentation.symbolic and "n" in point:
+            algebra = algebra._of_size(point.pop("n").value)
         cases = (side._replace(variables={**side.variables, **point}, ranges=()) for side in equation.sides)
         sides = (_side(algebra, case, method, is_scalar=is_scalar) for case in cases)
         fields |= dict(zip(("left", "right"), (writer_for(style).text(side._document()) for side in sides)))

@@ -16,7 +16,7 @@ from ..grammar.spelling import WORD, canonical
 from ..rewrite.algebra.system import System
 from ..rewrite.conditions import ALWAYS, Conditions
 from ..rewrite.fields.algebraic.embedding import Embedding, accurately, samples, turns, unity_order
-from ..rewrite.fields.choice import field_of, join, over_enough, with_root
+from ..rewrite.fields.choice import field_of, join, over_enough, with_parameters, with_root
 from ..rewrite.fields.comparison import Number
 from ..rewrite.fields.cyclotomic import cyclotomic
 from ..rewrite.fields.exponentials import as_trigonometric, exponential
@@ -198,9 +198,9 @@ class _SympyReader:
             return self.read(type(expression)(x := sympy.Dummy()).rewrite(sympy.exp).xreplace({x: expression.args[0]}))
         elif isinstance(expression, sympy.conjugate):
             source, value = self.read(*expression.args)
-            if source.conjugate(value) != value:
-                return source, source.conjugate(value)
-            raise QhaarError(f"SymPy's {shorten(str(expression))} is that of a real scalar", fix="declare 'complex g'")
+            names = [name for name in source.parameters if name in map(str, expression.free_symbols)]
+            field = with_parameters(source, [f"{name}^*" for name in names])
+            return field, field.conjugate(field.convert(value, source))
         elif isinstance(expression, sympy.Trace):
             return self.named(trace_name(_matrices(expression.arg)))
         elif expression in (known := _variables(self.field)):

@@ -60,8 +60,20 @@ def formula_to_sympy(written: Any, context: Context, least: Mapping[str, int]) -
         head, parts = node
         if head in ("number", "variable"):
             return (sympy.Integer if head == "number" else sympy.Symbol)(*parts)
-        if head == "scalar":
-            return scalar_to_sympy(context.field, *parts)
+        if head in ("indexed", "parameter"):
+            name, indices = parts[0], [*map(convert, parts[1:])]
+            if head == "indexed":
+                return (
+                    sympy.Function(name, commutative=False)(*indices)
+                    if indices
+                    else sympy.Symbol(name, commutative=False)
+                )
+            member = sympy.IndexedBase(name.removesuffix("^*"))[tuple(indices)]
+            return sympy.conjugate(member) if name.endswith("^*") else member
+        if head == "sums":
+            return convert(*parts)
+        if head in ("scalar", "factored"):
+            return scalar_to_sympy(context.field, parts[0])
         if head == "letter":
             assert context.alphabet is not None
             return sympy.Symbol(context.alphabet.short[parts[0]], commutative=False)

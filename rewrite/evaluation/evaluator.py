@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 from ...grammar import tree
@@ -22,7 +23,7 @@ from ..trampoline import Recursion, run
 from .declarations import find, index_readings, is_generator, is_whole
 from .functions import brackets, calls, conjugation, orders
 from .functions.builtin import parameter, squared_modulus
-from .integers import Integers, Item, LetArgument, Variables, Whole, not_a_number, number_of, zero_division
+from .integers import INTEGRAND, Integers, Item, LetArgument, Variables, Whole, not_a_number, number_of, zero_division
 from .inverse import NoInverse, invert
 from .polynomials import SumAssembler
 from .rational import RationalScope
@@ -79,6 +80,10 @@ class Evaluator:
     def assume(self, conditions: Conditions) -> None:
         """Make the values from now on depend on more conditions."""
         self.scalars.conditions &= conditions
+
+    @cached_property
+    def _at_large_n(self) -> Integers:
+        return Integers(self.scope.sizes, self.limits, self._as_number, large_n=True)
 
     def within(self, home: Home) -> Evaluator:
         """Return an evaluator with the same options for the file in which a declaration stands."""
@@ -159,7 +164,8 @@ class Evaluator:
             return formal.Letter((name, tuple(self.integers.number(index, variables) for index in node.indices)))  # type: ignore[misc]
         if name == "i" and not scope.declarations(name):  # which is read only inside exp
             return imaginary_unit(self.field)
-        declaration, indices, bound = find(scope, node, variables, self.integers)
+        integers = self._at_large_n if INTEGRAND in variables and is_generator(scope, name) else self.integers
+        declaration, indices, bound = find(scope, node, variables, integers)
         if declaration.is_parameter:
             return scope.member(name, indices)
         if declaration.body is None:

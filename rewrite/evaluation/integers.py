@@ -25,6 +25,7 @@ _Fallback = Callable[[Node, Variables], Whole]
 WHOLE_FUNCTIONS = ("inv", "abs", "binomial", "min", "max", "factorial", "delta", "epsilon")
 DEGREE = "degree "  # under this key, which is no name, variables hold the degree of the series around them
 SMALL = "small "  # and under this one the parameters of the O(...) that end the sums around them
+INTEGRAND = "integrand "  # under this one, whether an index of a generator may hold a symbolic n
 _ITERATIONS = ""  # under this key, variables hold the number of iterations of the loops around them
 _COMPARE = dict(zip("== != < <= > >=".split(), (getattr(operator, f) for f in "eq ne lt le gt ge".split())))
 

@@ -37,8 +37,6 @@ class GrowingSystem(System):
     since the start or the last `rewind`. `given` holds the conditions of the relations themselves.
     """
 
-    _advice = "add --limit effort=10; or try another order, which 'qhaar complete' looks for; or add known consequences"
-
     def __init__(
         self,
         relations: list[Words],
@@ -65,6 +63,19 @@ class GrowingSystem(System):
     @property
     def is_canonical(self) -> bool:
         return self._is_graded or super().is_canonical
+
+    @property
+    def _further(self) -> str:
+        """The option that lets completion go on."""
+        return (
+            f"--limit degree={4 * self.limits.degree}"
+            if (self.truncated or 0) >= self.limits.degree
+            else f"--limit effort={10 * self.limits.effort}"
+        )
+
+    @property
+    def _advice(self) -> str:  # type: ignore[override]
+        return f"add {self._further}; or try another order, which 'qhaar complete' looks for; or add known consequences"
 
     def look_ahead(self, work: float) -> None:
         """Try to end the completion before any query, unless the relations are homogeneous."""
@@ -104,7 +115,7 @@ class GrowingSystem(System):
         if self.truncated is not None:
             raise QhaarError(
                 f"this needs all the rules, and completing the relations has not ended at degree {self.truncated}",
-                fix="give a degree; or add --limit effort=10; or look for an order in which it ends, with "
+                fix=f"give a degree; or add {self._further}; or look for an order in which it ends, with "
                 "'qhaar complete'",
             )
 

@@ -116,7 +116,10 @@ class Corepresentations:
 
     def require_real(self) -> None:
         if self.group.field.characteristic or self.group.field.conjugate(self.group.q) != self.group.q:
-            raise QhaarError("only for a real q are there unitary corepresentations", fix="take those without roots")
+            raise QhaarError(
+                "only for a real q are there unitary corepresentations",
+                fix="take those without roots: --no-roots, or --matrix",
+            )
 
     def refuse_huge(self, terms: Terms) -> None:
         """Refuse to expand a sum of sorted monomials if the coefficients of one of its weight spaces would not fit.

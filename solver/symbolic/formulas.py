@@ -1,4 +1,4 @@
-"""The written form of a sum of terms: a tree that each notation spells, and that needs no further computing."""
+"""The written form of a sum of terms with whole variables."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import combinations, count
 from math import lcm
-from typing import Any, NamedTuple
+from typing import Any
 
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.symbolic import products
@@ -17,44 +17,7 @@ from ...rewrite.symbolic.ring import Base, OutOfReach
 from ...rewrite.symbolic.terms import Gamma, Term
 from .display import is_defined
 from .lifting import Lifting
-
-
-class Written(NamedTuple):
-    """A node of a formula.
-
-    Its `head` is "number", "variable", "scalar" or "letter" for a leaf. "add" has pairs of a sign and a node, and
-    "times" has the scalars above, those below, and the factors that do not commute. "sum", "prod" and "if" have their
-    body first. Any other head is a function of its `parts`.
-    """
-
-    head: str
-    parts: tuple[Any, ...]
-
-
-Signed = tuple[bool, Written]  # whether it is negative, and its size
-
-
-def node(head: str, *parts: Any) -> Written:
-    return Written(head, parts)
-
-
-ONE = node("number", 1)
-
-
-def times(above: Iterable[Written], below: Iterable[Written] = (), ordered: Iterable[Written] = ()) -> Written:
-    sides = [tuple(x for x in side if x != ONE) for side in (above, below, ordered)]
-    alone = [*sides[0], *sides[2]]
-    return node("times", *sides) if sides[1] or len(alone) > 1 else alone[0] if alone else ONE
-
-
-def add(parts: Sequence[Signed]) -> Written:
-    if len(parts) == 1 and not parts[0][0]:
-        return parts[0][1]
-    return node("add", *parts) if parts else node("number", 0)
-
-
-def power(base: Written, exponent: Written) -> Written:
-    return base if exponent == ONE else node("power", base, exponent)
+from .written import ONE, Signed, Written, add, node, power, times
 
 
 class Formulas:

@@ -23,9 +23,10 @@ from ...rewrite.symbolic.ring import Layout, NeedsSymbols, OutOfReach, Undefined
 from ...rewrite.symbolic.terms import Term, negated
 from .display import arranged
 from .evaluator import Place
-from .formulas import Formulas, Written, node
+from .formulas import Formulas
 from .functions import Expressions
 from .lifting import Lifting, Piecewise
+from .written import Written, node
 
 Point = dict[str, int]
 Result = TypeVar("Result")

@@ -6,10 +6,13 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
+from ...grammar.errors import QhaarError
 from ...output.documents.algebras import CheckDocument
 from ...rewrite.conditions import ALWAYS, Conditions
 from ...rewrite.groebner.confluence import RulesError, Verdict
+from ...rewrite.presented.algebra import PresentedAlgebra
 from ...solver.hopf.axioms import audit
+from ...solver.hopf.structure import Structure
 from ..values.exports import Exportable
 from ..values.presented import AlgebraBase
 
@@ -28,6 +31,7 @@ class Report(Verdict, Exportable):
     notes: Sequence[str] = ()
     _undecided: Sequence[tuple[str, str]] = ()
     _given: Conditions = ALWAYS
+    _scope: str = ""
 
     @property
     def undecided(self) -> Mapping[str, str]:
@@ -42,12 +46,31 @@ class Report(Verdict, Exportable):
         return bool(self.holds)
 
     def _document(self) -> CheckDocument:
-        return CheckDocument(self, self.algebra, self.engine, self.proved, self.undecided, self.notes)
+        return CheckDocument(self, self.algebra, self.engine, self.proved, self.undecided, self.notes, self._scope)
+
+
+def _for_every_size(presentation: PresentedAlgebra) -> Report:
+    from ...solver.indexed.confluence import check_every_size  # which is slow to load
+
+    verdict, proof = presentation.cached(check_every_size)
+    report = Report(**vars(verdict), algebra=presentation.name, _given=presentation.conditions)
+    report._scope = "for every n" if presentation.symbolic else "for all indices"
+    report.notes = [proof] * bool(proof) + ["stars and other maps are checked only where n is a number"] * bool(
+        presentation.cached(Structure).images.claimed()
+    )  # type: ignore[list-item]
+    if verdict and not proof:
+        cause = (
+            "the rules do not just compare their indices, nor are they those of a Lie algebra, and no failure was found"
+        )
+        report._undecided = [("confluence", str(QhaarError(cause, fix="check them at a given n")))]
+    return report
 
 
 def check(algebra: AlgebraBase) -> Report:
     """Check the rules of an algebra as they are written, and then the structure that its files declare."""
     presentation = algebra._presentation
+    if presentation.symbolic or presentation.names.endless:
+        return _for_every_size(presentation)
     report = Report(**vars(presentation.verdict()), algebra=presentation.name, _given=presentation.conditions)
     lacks_only_confluence = all(failure.kind == "confluence" for failure in report.failures)
     if not report and not (algebra._structure.images.claimed() and lacks_only_confluence):

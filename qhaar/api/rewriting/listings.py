@@ -17,7 +17,7 @@ from ...rewrite.free.formal import Known
 from ...rewrite.free.word import Word
 from ...rewrite.groebner.series import hilbert_series
 from ..values.elements import Element
-from ..values.exports import Exportable, document_of, require_whole
+from ..values.exports import Exportable, Reduced, document_of, require_whole
 from ..values.presented import AlgebraBase
 from ..values.scalars import Scalar
 
@@ -102,7 +102,7 @@ class Representation(Exportable):
     """
 
     def __init__(self, algebra: AlgebraBase) -> None:
-        module = algebra._presentation.left_module
+        self._algebra, module = algebra, algebra._presentation.left_module
         self._context, self._monomials = algebra._context, module.basis()
         self._given = algebra._presentation.conditions & algebra._system.conditions
         self._matrices = module.matrices()
@@ -112,9 +112,12 @@ class Representation(Exportable):
             for name, rows in self._matrices.items()
         }
 
+    def __reduce__(self) -> Reduced:
+        return Representation, (self._algebra,)
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Read a pickle. The second release stored the algebra in place of the context, monomials and conditions."""
-        if (algebra := state.pop("_algebra", None)) is not None:
+        """Read a pickle. That of the second release lacks the context, the monomials and the conditions."""
+        if (algebra := state.get("_algebra")) is not None:
             state["_context"], state["_monomials"] = algebra._context, [next(iter(x._terms)) for x in state["basis"]]
             state["_given"] = algebra._presentation.conditions & algebra._system.conditions
         vars(self).update(state)
@@ -132,7 +135,7 @@ class SparseRepresentation(Exportable):
     """A `Representation` whose `matrices` hold only their nonzero entries, by row and column from 0."""
 
     def __init__(self, algebra: AlgebraBase) -> None:
-        module = algebra._presentation.left_module
+        self._algebra, module = algebra, algebra._presentation.left_module
         self._context, self._monomials, self._entries = algebra._context, module.basis(), module.entries()
         self._given = algebra._presentation.conditions & algebra._system.conditions
         self.basis = tuple(Element(algebra, Known({monomial: algebra._field.one})) for monomial in self._monomials)
@@ -140,6 +143,9 @@ class SparseRepresentation(Exportable):
             name: {place: algebra._scalar(value, self._given) for place, value in entries.items()}
             for name, entries in self._entries.items()
         }
+
+    def __reduce__(self) -> Reduced:
+        return SparseRepresentation, (self._algebra,)
 
     def to_sympy(self) -> dict[str, SparseMatrix]:
         import sympy

@@ -85,6 +85,13 @@ def decide(
     algebra: AlgebraBase, left: LoopCase, right: LoopCase, method: str = "auto", *, certificate: bool = False
 ) -> Equation:
     """Prove or refute that two expressions are equal, or say why neither was possible."""
+    if algebra._takes_indices(left, right):
+        from .indices import decide_for_indices  # which is slow to load
+
+        if certificate:
+            raise QhaarError("a certificate needs numbers for n and the indices", fix="leave out --certificate")
+        fields = decide_for_indices(algebra, left, right, partial(decide, method=method))
+        return Equation(fields.pop("sides", (left, right)), **fields)
     if left.ranges:
         from .theorems import decide_for_all  # which is slow to load
 
@@ -196,7 +203,7 @@ def prove(algebra: AlgebraBase, text: str, *, certificate: bool, method: str) ->
         raise QhaarError("this loop has no turn, so there is nothing to prove", finite[0].span, "widen it")
     steps = [decide(algebra, left, right, method, certificate=certificate) for left, right in watched("proving", sides)]
     if not certificate:
-        return Proof(steps, _rules_used(steps))
+        return Proof(steps, None if algebra._takes_indices(*sides[0]) else _rules_used(steps))
     certificates = [_certificate(step) if step.holds else None for step in steps]
     used = Counter(part.name for found in certificates for part in found or ())
     return Proof(steps, None if endless else dict(used), certificates)

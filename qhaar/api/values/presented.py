@@ -11,7 +11,7 @@ from ...grammar.errors import QhaarError, Span, warn
 from ...grammar.parser import Parsed, only_side, parse_chain
 from ...grammar.statements import Chain
 from ...grammar.tree import Loop, Name, Node, walk
-from ...grammar.variables import split_loops, with_variables
+from ...grammar.variables import index_names, split_loops, with_variables
 from ...output.document import Context
 from ...rewrite.algebra.system import System
 from ...rewrite.algebra.tensor import TensorSum
@@ -61,7 +61,9 @@ class LoopCase(NamedTuple):
         return as_formal(value)
 
     def __str__(self) -> str:
-        return self.node.span.text + "".join(f", {name} = {value}" for name, value in self.variables.items())
+        return self.node.span.text + "".join(
+            f", {name} = {value}" for name, value in self.variables.items() if " " not in name
+        )
 
 
 Turn = LoopCase  # Released pickles of proofs use this name.
@@ -85,6 +87,7 @@ class AlgebraBase:
     def __init__(self, presentation: PresentedAlgebra, base: Self | None = None) -> None:
         self._presentation = presentation
         self._field = presentation.field
+        self._sized: dict[int, Self] = {}
         self._base: Self = base or self
         self._larger: dict[Descriptor, Self] = {self._field.descriptor: self} if base is None else base._larger
 
@@ -99,6 +102,12 @@ class AlgebraBase:
     def _at(self, values: Mapping[str, object]) -> Self:
         """Return the algebra with these values for n and for parameters."""
         raise NotImplementedError
+
+    def _of_size(self, n: int) -> Self:
+        """Return the algebra with a number for its symbolic n, which is made only once."""
+        if n not in self._sized:
+            self._sized[n] = self._at({"n": n})
+        return self._sized[n]
 
     def _located(self, element: Formal) -> tuple[AlgebraBase, Formal]:
         """Return the algebra in which an element lies, which is another one for the image under a map."""
@@ -121,8 +130,8 @@ class AlgebraBase:
     ) -> tuple[Parsed[Any], list[Node], list[Node]]:
         presentation = self._presentation
         parameters = {*self._field.parameters} & {*presentation.parameters} - {*bound}
-        parsed, free = with_variables(parse, presentation.root.vocabulary, parameters)
-        finite, endless = split_loops([*free, *parsed.tree.clauses])
+        parsed, free = with_variables(parse, presentation.root.vocabulary, parameters, bound)
+        finite, endless = split_loops([*free, *parsed.tree.clauses], ["n"] * presentation.symbolic)
         for loop in (clause for clause in endless if isinstance(clause, Loop)):
             if loop.variable in presentation.sizes:
                 fix = "for all sizes, leave out the loop and use -n n; or take another letter"
@@ -131,6 +140,26 @@ class AlgebraBase:
                 message = f"{loop.variable} stands in an exponent, but the rules use it as a parameter"
                 raise QhaarError(message, loop.span, "take another letter for the exponent")
         return parsed, finite, endless
+
+    def _takes_indices(self, *cases: LoopCase) -> bool:
+        """Return whether some expressions must be rewritten with their indices as symbols."""
+        presentation, names = self._presentation, self._presentation.names
+        has_no_alphabet = names.endless or presentation.symbolic and not names.lines("group")
+        if not (has_no_alphabet or cases[0].ranges):
+            return False
+        from ...rewrite.indexed.reading import reached_from  # which a small command need not load
+
+        roots, families = [case.node for case in cases], names.families | names.vectors | names.indexed.keys()
+        reached = [node for node in reached_from(presentation, roots) if getattr(node, "name", "") in families]
+        free = {clause.variable for clause in cases[0].ranges if isinstance(clause, Loop)}
+        for node in (node for root in roots for node in walk(root) if not free.isdisjoint(index_names([node]))):
+            inner = [part for part in reached_from(presentation, [node]) if getattr(part, "name", "") in families]
+            heads = {
+                x for case in names.definitions.get(getattr(node, "name", ""), ()) for x in index_names([case.head])
+            }
+            if (free | heads).intersection(index_names(inner)):
+                return True
+        return bool(has_no_alphabet and reached)
 
     def _is_in_rules(self, name: str) -> bool:
         names = self._presentation.names

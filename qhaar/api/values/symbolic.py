@@ -145,7 +145,7 @@ class Symbolic(Formula):
     def _at_point(self, algebra: Any, point: Mapping[str, int]) -> Any:
         region = self._closed.region.substituted(point)
         names = [name for name in self.variables if name not in point]
-        case = algebra._parse(self.formula + _loops(region, names), bound=point)
+        case = algebra._parse(self.formula + self._loops(region, names), bound=point)
         value = algebra(case._replace(variables={name: LetArgument(k, is_whole=True) for name, k in point.items()}))
         if isinstance(value, Symbolic):
             value._is_scalar = self._is_scalar
@@ -192,7 +192,7 @@ class Symbolic(Formula):
         elif other is not None:
             other = self.algebra(other)
         conditions &= ALWAYS if other is None else other._conditions
-        return template.format(f"({self})", f"({other})") + _loops(region, names), replace(conditions, ranges=())
+        return template.format(f"({self})", f"({other})") + self._loops(region, names), replace(conditions, ranges=())
 
     def _derived(self, template: str, other: object = None, *, is_scalar: bool = False) -> Any:
         if not isinstance(other, Formula | Rational | None):
@@ -200,7 +200,8 @@ class Symbolic(Formula):
         text, conditions = self._text_with(template, other)
         result = self.algebra(text)
         is_number = isinstance(other, Rational | None) or getattr(other, "_is_scalar", hasattr(other, "to_fraction"))
-        result._is_scalar = is_scalar or self._is_scalar and is_number
+        if isinstance(result, Symbolic):
+            result._is_scalar = is_scalar or self._is_scalar and is_number
         result._given &= conditions & conditions_of(other)
         return result
 
@@ -236,6 +237,9 @@ class Symbolic(Formula):
     def __matmul__(self, other: object) -> Any:
         return self._derived("{0} @ {1}", other)
 
+    def commutator(self, other: object) -> Any:
+        return self._derived("[{0}, {1}]", self.algebra(other) if isinstance(other, str) else other)
+
     def star(self) -> Any:
         return self._derived("star{0}")
 
@@ -261,15 +265,14 @@ class Symbolic(Formula):
     __hash__ = None  # type: ignore[assignment]
 
     def __reduce__(self) -> Reduced:
-        text = self.formula + _loops(self._closed.region, self.variables)
+        text = self.formula + self._loops(self._closed.region, self.variables)
         return _reread, (self._algebra, text, self._given, self._is_scalar)
 
-
-def _loops(region: Region, names: Sequence[str]) -> str:
-    """Return the loops that run through a region."""
-    texts = range_texts(region, names)
-    bounds, conditions = texts[: len(names)], texts[len(names) :]
-    return f" for {' for '.join(bounds)}" * bool(bounds) + f" if {' and '.join(conditions)}" * bool(conditions)
+    def _loops(self, region: Region, names: Sequence[str]) -> str:
+        """Return the loops that run through a region."""
+        texts = range_texts(region, names)
+        bounds, conditions = texts[: len(names)], texts[len(names) :]
+        return f" for {' for '.join(bounds)}" * bool(bounds) + f" if {' and '.join(conditions)}" * bool(conditions)
 
 
 def _reread(algebra: Any, text: str, conditions: Conditions, is_scalar: bool) -> Symbolic:

@@ -28,6 +28,7 @@ class CheckDocument(Document):
     proved: Sequence[str]
     undecided: Mapping[str, str]
     notes: Sequence[str]
+    scope: str = ""  # such as "for every n"
     title = "a check"
 
     def statement(self) -> str:
@@ -36,7 +37,10 @@ class CheckDocument(Document):
     def _kinds(self) -> tuple[list[str], bool | None]:
         """Return the kinds of the failures, and whether the rules are confluent."""
         kinds = [*dict.fromkeys(failure.kind for failure in self.verdict.failures)]
-        return kinds, None if self.verdict.ambiguities is None else _OF_RULES.isdisjoint(kinds)
+        return (
+            kinds,
+            None if self.verdict.ambiguities is None or "confluence" in self.undecided else _OF_RULES.isdisjoint(kinds),
+        )
 
     def record(self, printer: Printer[Text]) -> Record:
         verdict, (kinds, confluent) = self.verdict, self._kinds()
@@ -44,7 +48,11 @@ class CheckDocument(Document):
             {"kind": kind, "message": message, "file": span and span.source.name, "line": span and span.line}
             for kind, message, span, _ in verdict.failures
         ]
-        record: Record = {"algebra": self.name, "terminates": "termination" not in kinds, "confluent": confluent}
+        record: Record = {
+            "algebra": self.name,
+            "terminates": None if "confluence" in self.undecided else "termination" not in kinds,
+            "confluent": confluent,
+        }
         record |= {"rules": verdict.rules, "ambiguities": verdict.ambiguities, "truncated": verdict.truncated}
         record |= {"engine": self.engine, "failures": failures, "proved": self.proved, "notes": self.notes}
         return record | ({"undecided": self.undecided} if self.undecided else {})
@@ -55,6 +63,19 @@ class CheckDocument(Document):
     def _texts(self) -> Iterator[str]:
         verdict, (kinds, confluent) = self.verdict, self._kinds()
         engine = f", for the {self.engine} engine" if self.engine else ""
+        if self.scope:
+            outcome = "UNDECIDED" if self.undecided else "FAILED" if kinds else "ok"
+            yield self.name
+            yield (
+                f"termination: {'ok' if outcome == 'FAILED' and 'termination' not in kinds else outcome}"
+                + f" {self.scope}" * (outcome == "ok")
+            )
+            yield f"confluence: {'not checked' if 'termination' in kinds else outcome}" + f" {self.scope}" * (
+                outcome == "ok"
+            )
+            yield from (f"\n{QhaarError(*failure[1:])}" for failure in verdict.failures)
+            yield from (f"\n{reason}" for reason in self.undecided.values())
+            return
         yield f"{self.name}: {counted(verdict.rules, 'rule')}{engine}"
         decreasing = f"ok, every rule decreases the {verdict.order} order"
         yield f"termination: {'FAILED' if 'termination' in kinds else decreasing}"

@@ -38,7 +38,11 @@ class ValuesTried(NamedTuple):
     tried: Sequence[Mapping[str, int]]
 
     def record(self) -> Record:
-        return {key: value if key == "counterexample" else [*value] for key, value in self._asdict().items() if value}
+        def plain(point: Mapping[str, int]) -> Record:
+            return {name: k if type(k) is int else str(k) for name, k in point.items()}  # which may be a named value
+
+        found = {"counterexample": plain(self.counterexample or {}), "tried": [*map(plain, self.tried)]}
+        return {key: value for key, value in found.items() if value}
 
 
 class ShownStep(NamedTuple):

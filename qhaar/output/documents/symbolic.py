@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any
 
 from flint import fmpz
 
-from ...grammar.errors import warn
-from ...solver.symbolic.formulas import Written
+from ...grammar.errors import QhaarError, warn
+from ...grammar.spelling import with_indices
+from ...rewrite.fields.field import Coefficient
 from ...solver.symbolic.statements import Telescoping
+from ...solver.symbolic.written import Written
 from ..document import Block, Cells, Context, Lines
 from ..notations.latex import Latex
 from ..notations.mathematica import Mathematica
@@ -133,6 +136,33 @@ class Spelling:
         name = self._notation.generators[letter]
         return name, _POWER if "^" in name else _ATOM
 
+    def _factored(self, _: str, value: Any, factor: bool) -> tuple[str, int]:
+        parts = self._notation.summands(value, factor=factor)
+        return self._notation.sum(parts), _SUM if len(parts) > 1 or parts[0][0] else _PRODUCT
+
+    def _indexed(self, _: str, family: str, *indices: Written) -> tuple[str, int]:
+        texts, notation = [*map(self, indices)], self._notation
+        if isinstance(notation, Sage) and indices:
+            return f"{notation.name(family)}[{', '.join(texts)}]", _ATOM
+        name = notation.name(with_indices(family, texts))
+        return name, _POWER if "^" in name else _ATOM
+
+    def _parameter(self, head: str, family: str, *indices: Written) -> tuple[str, int]:
+        if isinstance(self._notation, Mathematica) and family.endswith("^*"):
+            return f"Conjugate[{self._indexed(head, family[:-2], *indices)[0]}]", _ATOM
+        return self._indexed(head, family, *indices)
+
+    def _sums(self, _: str, body: Written) -> tuple[str, int]:
+        if type(self._notation) is not Text:
+            return self._call(body.head, *body.parts)
+        loops = []
+        while body.head == "sum":
+            body, *limits = body.parts
+            loops.append([*map(self, limits)])
+        runs = groupby(loops, lambda loop: loop[1:])
+        texts = (f"{', '.join(loop[0] for loop in run)} in {low}..{high}" for (low, high), run in runs)
+        return f"sum({self(body)} for {', '.join(texts)})", _ATOM
+
     def _add(self, _: str, *parts: tuple[bool, Written]) -> tuple[str, int]:
         texts = [(negative, self(part, _PRODUCT if part.head == "add" else _SUM)) for negative, part in parts]
         return self._notation.sum(texts), _SUM
@@ -169,11 +199,16 @@ class Spelling:
             and any(x.head == "power" and "-" in self(x.parts[1]) for x in ordered)
         ):
             return f"({scalar}*{factors[0]} if {scalar} else 0)", _ATOM  # where the scalar is 0, a power may be -1
-        is_call = type(notation) is Text and scalar.endswith("]") and factors
+        is_call = (
+            type(notation) is Text
+            and scalar.endswith("]")
+            and factors
+            and (below or not above or above[-1].head != "parameter")
+        )
         return (" * " if is_call else notation.times).join([scalar] * bool(scalar) + factors), _PRODUCT
 
     def _factors(self, factors: Sequence[Written], separator: str) -> list[str]:
-        texts = [self(factor, _POWER if factor.head != "times" else _PRODUCT) for factor in factors]
+        texts = [self(factor, _PRODUCT if factor.head in ("times", "factored") else _POWER) for factor in factors]
         if type(self._notation) is Text:  # where h(...) would be read as the Haar state
             return [
                 f"{text} *" if text == "h" and after[:1] == "(" else text
@@ -245,6 +280,27 @@ class SymbolicDocument(FormulaDocument):
         if not isinstance(printer.notation, Script):
             return super().code(printer)
         return [f"{{point: formula(*map(Integer, point)) for point in {[*map(tuple, self.samples)]}}}"]
+
+
+@dataclass
+class IndexedDocument(SymbolicDocument):
+    """A formula with symbolic indices. Without any, as in a family that has no end, it has its `terms` too."""
+
+    terms: Sequence[tuple[Sequence[tuple[str, int]], Coefficient]] | None = None
+
+    def record(self, printer: Printer[Text]) -> Record:
+        record = super().record(printer)
+        if self.terms is None:
+            return record
+        rows = ({"monomial": [*map(list, m)]} | printer.record("coefficient", c, factor=False) for m, c in self.terms)
+        return printer.legend() | {"terms": [*rows]} | record
+
+    def definitions(self, printer: Printer[Program]) -> Iterable[str]:
+        if isinstance(printer.notation, Script):
+            raise QhaarError(
+                "a script needs all the generators", fix="leave out --standalone, or give n and the indices"
+            )
+        return ()
 
 
 def telescoping_record(notation: Text, step: Telescoping) -> Record:

@@ -9,11 +9,12 @@ from ....grammar import tree
 from ....grammar.errors import QhaarError, located, shorten, warn
 from ....grammar.passes.letters import warn_of_call
 from ....grammar.signatures import SYMBOLIC_SUM
+from ...affine import Affine
 from ...algebra.tensor import TensorSum
 from ...free.formal import Formal
 from ...trampoline import Recursion
 from ..declarations import is_whole
-from ..integers import DEGREE, WHOLE_FUNCTIONS, LetArgument, Variables, arguments
+from ..integers import DEGREE, INTEGRAND, WHOLE_FUNCTIONS, LetArgument, Variables, arguments
 from ..scope import Declaration, Evaluating, Function, Kind, Site, Value
 from ..values import add, as_element, multiply
 from .brackets import numbers_of
@@ -107,7 +108,10 @@ def _argument(site: Site, kind: Kind, node: tree.Node) -> Recursion[Any]:
     if kind in ("integer", "size"):
         return evaluator.integers.integer(node, variables, symbolic=kind == "size")
     # A function need not keep degrees, so a series in its argument cannot be cut off at the degree of one around it.
-    value = yield evaluator.visit(node, {name: held for name, held in variables.items() if name != DEGREE})
+    inside = {name: held for name, held in variables.items() if name not in (DEGREE, INTEGRAND)}
+    if site.node.name == "haar" or site.node.name == "star" and INTEGRAND in variables:
+        inside |= {INTEGRAND: True} if isinstance(evaluator.scope.sizes.get("n"), Affine) else {}
+    value = yield evaluator.visit(node, inside)
     if kind == "scalar":
         return evaluator.as_scalar(value, node.span, f"{site.node.name} takes a scalar")
     return site.owner.require_element(as_element(value, site.node.span)) if kind == "element" else value

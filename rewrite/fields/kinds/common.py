@@ -168,6 +168,10 @@ class Common(Field):
         if source == self:
             return value
         require_characteristic(source, self)
+        if source.exponentials:
+            held = [source.exponentials[place] for place in sorted(source.used(value) & source.exponentials.keys())]
+            held = [own for own in held if all(name in self.parameters for name, _ in own.monomial)]
+            self.symbols([x.name for own in held for x in (own, own.conjugated(self.parameters))])
         known = dict(zip(self.parameters, self.ramification))
         pairs = list(zip(source.parameters, source.ramification))
         if source.algebraics or any(known.get(name, 1) % d or name not in known for name, d in pairs):

@@ -257,6 +257,11 @@ class Namespace:
         may_repeat = keyword in ("size", "parameters", "map", "matrices") or entry.arity > 0 or entry.called
         is_alike = kind == keyword and (earlier.arity, earlier.called) == (entry.arity, entry.called)
         if place != span and not (is_alike and may_repeat):
+            lines = (line for home in self.closure for line in home.having(kind) if line.span.source is place.source)
+            kind = (
+                next((x.kind or "complex" * x.is_complex for x in lines if x.span.start < place.start < x.span.end), "")
+                or kind
+            )
             message = f"{entry.name} is declared already, by '{kind}' in {place.source.name}, line {place.line}"
             raise QhaarError(message, span, "choose another name")
         return entry._replace(name=earlier.name)
@@ -361,6 +366,10 @@ class Namespace:
             if self._kind(name) in ("generators", "letters", "vector"):
                 place = self._declared[canonical(name)][2]
                 raise QhaarError(f"{name} is also a number of the field", place, "choose another name")
+        is_shipped = any(file.shipped and file.file.key == "fermions" for file in self.closure)
+        for statement in (s for s in self.operators.values() if is_shipped and s.kind == "fermions"):
+            fix = "write 'fermions c[j] for j in 1..3' in place of 'use fermions'"
+            raise QhaarError("these would commute with the modes of 'use fermions'", statement.span, fix)
         for name in self.operators:
             plain = {head for _, s in self.statements(statements.Generators) if not s.kind for head in s.heads}
             for head in (d.head for d in self.definitions[name] if d.head in plain):

@@ -1,5 +1,6 @@
 """The kernel for left ideals, against the Python version and the dimensions of modules."""
 
+import pickle
 from random import Random
 
 import pytest
@@ -87,3 +88,9 @@ def test_sparse_matrices_are_the_dense_ones():
     assert sparse.to_sympy() == dense.to_sympy() and sparse.basis == dense.basis
     assert sparse.matrices["e"] == {(0, 1): 3, (1, 2): 4, (2, 3): 3}
     assert "e,2,3,4" in qhaar.export(sparse, "csv").splitlines()
+
+
+def test_matrices_over_any_field_can_be_pickled():
+    algebra = qhaar.algebra("use hecke\nvector v\nrelation T[1] v = q v")
+    for found in algebra.representation(), algebra.sparse_representation():
+        assert pickle.loads(pickle.dumps(found)).matrices == found.matrices

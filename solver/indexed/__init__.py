@@ -1,0 +1,1 @@
+"""Results and proofs for all values of symbolic indices."""
