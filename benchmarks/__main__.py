@@ -7,7 +7,20 @@ import sys
 import time
 from pathlib import Path
 
-from . import commands, completion, groups, haar, harmonic, ideals, modes, products, reading, release, rewriting
+from . import (
+    commands,
+    completion,
+    groups,
+    haar,
+    harmonic,
+    ideals,
+    indices,
+    modes,
+    products,
+    reading,
+    release,
+    rewriting,
+)
 from .measure import measure, qhaar
 from .tables import Options
 
@@ -18,6 +31,7 @@ PARTS = {
     "fields": products.over_fields,
     "words": products.under_any_rules,
     "modes": modes.modes,
+    "indices": indices.indices,
     "rewriting": rewriting.beside_peers,
     "scaling": rewriting.scaling,
     "fixed": rewriting.at_fixed_q,

@@ -37,7 +37,7 @@ def _modes(algebra: PresentedAlgebra) -> dict[int, int]:
     """Return the letter of the creation operator for that of each annihilation operator."""
     place, names = algebra.alphabet.place, algebra.cached(creators)
     pairs = ((letter, (names.get(name), indices)) for (name, indices), letter in place.items())
-    return {letter: place[creator] for letter, creator in pairs if creator in place}  # type: ignore[index]
+    return {letter: place[creator] for letter, creator in pairs if creator in place}
 
 
 def _in_letters(system: System, word: Word) -> Formal:
@@ -165,7 +165,7 @@ def _sign(system: System, pair: Word) -> int:
     """Return whether two letters commute or anticommute, up to a scalar."""
     forward, backward = (system.normal(_in_letters(system, word)) for word in (pair, pair[::-1]))
     for sign in (1, -1):
-        if not any(combine([(1, forward), (-sign, backward)])):
+        if not any(combine([(system.field.one, forward), (system.field.number(-sign), backward)])):
             return sign
     names = " and ".join(system.alphabet.short[letter] for letter in pair)
     raise QhaarError(f"{names} neither commute nor anticommute up to a scalar", fix="take bosons or fermions")

@@ -30,4 +30,4 @@ class Label(int):
         raise QhaarError(f"{self} is a value of an index, and no number", fix=fix)
 
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __neg__ = __abs__ = __mod__ = _refuse
-    numerator = denominator = property(_refuse)  # type: ignore[assignment]
+    numerator = denominator = property(_refuse)

@@ -72,11 +72,6 @@ def complete(
             found = monoid.attempt(problem)
         else:
             found = f4.attempt(problem, max(jobs, 1), verify)
-            if found.error_probability and not known and found.truncated is None and len(found.rules) == len(relations):
-                if {*lefts_of(found.rules)} == {min(words, key=order.descending, default=()) for words in relations}:
-                    found = f4.attempt(
-                        problem, max(jobs, 1), True
-                    )  # as the relations were rules already, that is quick
         if found.error is None and field.parameters and into is None and until is None:
             found = _with_few_divisors(found, problem)
     except (LimitError, KeyboardInterrupt) as error:

@@ -67,7 +67,7 @@ def _shortened(
     x: int, place: int, y: int, relations: Sequence[Words], pairs: dict[Word, int]
 ) -> tuple[Words, list[Cofactor]]:
     total: Words = {}
-    parts = [Cofactor(1, (x,), place, (y,))]  # type: ignore[arg-type]
+    parts = [Cofactor(1, (x,), place, (y,))]
     for word, value in relations[place].items():
         add_term(total, (x, *word, y), value)
         if word:

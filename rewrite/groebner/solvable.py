@@ -132,7 +132,9 @@ class LeftBasis:
         if left_basis is None:
             raise Unable
         is_commutative, algebra = self._two_sided and self._commutes, self._algebra
-        letters = [[{((g, 1),): self._one}] for g in range(len(algebra.alphabet)) if self._two_sided > self._commutes]
+        letters: list[list[Terms]] = [
+            [{((g, 1),): self._one}] for g in range(len(algebra.alphabet)) if self._two_sided > self._commutes
+        ]
         while any(elements):
             given = [*self.monic.values(), *elements]
             self.monic, divisors, used = left_basis(algebra, self._order, given, is_commutative_ideal=is_commutative)

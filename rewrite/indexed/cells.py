@@ -27,7 +27,7 @@ def added(
             kept += group
             continue
         flat = Region(equations(group[0].guard))
-        wide = []
+        wide: list[Term] = []
         for cell in _cells(group, given):
             (thinner if _is_thinner(cell.guard, flat, given) else wide).append(cell)
         while joined := _joined(wide, flat, given, bridged and bridged(group[0])):

@@ -166,8 +166,7 @@ class Pairs:
         others = [other.times(-1 / term.scale) for other in equation.terms if other is not term]
         mirror = next((other for other in others if other.word == term.word[::-1]), None)
         terms = [new for other in others if other is not mirror for new in substituted(other, found.values)]
-        indices = ((name for f in t.word + t.parameters for i in f.indices for name, _ in i[0]) for t in terms)
-        held = found.guard.names.union(*indices, *({*t.variables} | t.guard.names for t in terms))
+        held = found.guard.names.union(*(other.names for other in terms))
         if any(name.startswith(SUMMED * 2) for name in held):
             return None
         return Case(found.guard, mirror and mirror.scale, terms, Conditions.nonzero(self.algebra.field, [term.scale]))

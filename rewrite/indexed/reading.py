@@ -63,7 +63,7 @@ def reached_from(algebra: PresentedAlgebra, roots: Iterable[Node]) -> Iterator[N
         for node in tree.walk(stack.pop()):
             yield node
             name = getattr(node, "name", "")
-            for case in names.definitions.get(name) or names.weak_definitions.get(name, ()):
+            for case in names.definitions.get(name) or names.weak_definitions.get(name) or ():
                 if case.body is not None and case not in seen:
                     seen.add(case)
                     stack += [case.body, *case.clauses]
@@ -222,7 +222,7 @@ class Reader:
             if not (isinstance(node.base, tree.Call) and node.base.name == "abs"):
                 return self._product([self.read(node.base, place)] * k)
         if isinstance(node, tree.Bracket) and len(node.items) == 2:
-            node = tree.Commutator(node.span, *node.items, -1, None)  # type: ignore[arg-type,call-arg]
+            node = tree.Commutator(node.span, node.items[0], node.items[1], -1, None)
         if isinstance(node, tree.Commutator):
             left, right = self.normal(self.read(node.left, place)), self.normal(self.read(node.right, place))
             factor = node.sign * (self.scalar(node.factor, place) if node.factor else self.one.scale)
@@ -235,6 +235,9 @@ class Reader:
             if not is_whole(self._evaluator(place).scope, node.items[0], place.variables):
                 return self.read(node.items[0], place)
         raise Unsupported(f"'{shorten(node.span.text)}' is out of reach with symbolic indices", node.span)
+
+    def _delta(self, first: Whole, second: Whole) -> Terms:
+        return [self.one.where(equal([(first, second)]))]
 
     def _divisor(self, node: Node, place: Place) -> Terms:
         if not (value := self.scalar(node, place)):
@@ -274,7 +277,7 @@ class Reader:
             return times_form([self.one], form_of(self.whole(node, place)))
         cases = self._evaluator(place).scope.declarations(node.name)
         if not cases:
-            return [self.one.where(equal([self._indices(node, 2, place)]))]  # type: ignore[list-item]
+            return self._delta(*self._indices(node, 2, place))
         indices = self._indices(node, len(cases[0].indices), place)
         if cases[0].body is not None:
             return self._defined(node, cases, indices, {}, place)
@@ -321,13 +324,13 @@ class Reader:
                 values[name] = LetArgument(value, is_whole=is_number)
             return self._defined(node, cases, [], values, place)
         if node.name == "delta":
-            return [self.one.where(equal([[self.whole(index, place) for index in arguments(node, 2)]]))]  # type: ignore[list-item]
+            return self._delta(*(self.whole(index, place) for index in arguments(node, 2)))
         if node.name in self.functions:
             with located(node.span):
-                return self.functions[node.name](self, *arguments(node, 1), place)  # type: ignore[call-arg,arg-type]
+                return self.functions[node.name](self, arguments(node, 1)[0], place)
         if node.name in ("star", "conj"):
             with located(node.span):
-                return self.star(self.read(*arguments(node, 1), place))  # type: ignore[call-arg,arg-type]
+                return self.star(self.read(arguments(node, 1)[0], place))
         if node.name not in ("sum", "prod") or any(
             isinstance(getattr(c, "values", 0), tree.Onwards) for c in node.clauses
         ):

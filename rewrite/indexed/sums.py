@@ -74,8 +74,7 @@ def _idle(term: Term) -> str | None:
     """Return a dummy that stands in no index, and whose bounds can be solved for it."""
     if not term.dummies:
         return None
-    held = {name for factor in term.word + term.parameters for index in factor.indices for name, _ in index[0]}
-    held |= {name for multiples, _ in term.guard.bounds for name, k in multiples if abs(k) > 1}
+    held = term.indexing | {name for multiples, _ in term.guard.bounds for name, k in multiples if abs(k) > 1}
     return min(term.dummies - held, default=None)
 
 

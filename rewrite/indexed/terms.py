@@ -50,6 +50,16 @@ class Term(NamedTuple):
         return self._replace(guard=self.guard & region)
 
     @property
+    def indexing(self) -> set[str]:
+        """The variables that stand in its indices."""
+        return {name for factor in self.word + self.parameters for index in factor.indices for name, _ in index[0]}
+
+    @property
+    def names(self) -> set[str]:
+        """All its variables, free or not."""
+        return self.indexing.union(self.variables, self.guard.names)
+
+    @property
     def is_plain(self) -> bool:
         """Whether it is only a scalar times a word."""
         return not (self.parameters or self.variables or self.dummies or self.guard.bounds)

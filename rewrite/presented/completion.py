@@ -14,7 +14,7 @@ from ..free.word import Words
 from ..groebner import cache
 from ..groebner.completion import complete
 from ..groebner.confluence import verify
-from ..groebner.f4.run import coefficients_of
+from ..groebner.f4.run import coefficients_of, lefts_of
 from ..groebner.result import Completion
 from .algebra import PresentedAlgebra
 from .defining import DefiningRelations
@@ -60,6 +60,8 @@ def completion_steps(
                 found = complete(
                     source, order, field, max_degree, limits, jobs=jobs, verify=certain, checkpoint=checkpoint
                 )
+                if found.conditions.error_probability and start is None and _adds_nothing(found, defining):
+                    found = complete(source, order, field, max_degree, limits, verify=True)
                 if found.reason == "checkpoint":
                     cache.remember(key, 0, found, field, limits)
             yield (start := found) if found.truncated != 0 else found.unless_cut_short()
@@ -81,6 +83,11 @@ def completion_steps(
                 yield step(relations, found, central)
                 return
     yield from (step(relations + central, found, []) for found in run(relations + central, start, "all"))
+
+
+def _adds_nothing(found: Completion, defining: DefiningRelations) -> bool:
+    """Return whether a completion has ended with the left sides that were given, so that verifying it is quick."""
+    return found.reason == "confluent" and {*lefts_of(found.rules)} == {rule.left for rule in defining.rules}
 
 
 def _ends_as_default(algebra: PresentedAlgebra, max_degree: int) -> bool:

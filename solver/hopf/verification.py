@@ -59,7 +59,7 @@ def broken_relations(images: GeneratorImages, name: str, morphism: Morphism[Any]
         if name == "star" and (images.is_users(name) or presentation.stars):
             words = free_words(image, presentation.alphabet, presentation.field.one, presentation.limits)
             adjoint = notation.element(to_terms(words), presentation.order)
-            fix += f"; or, if its adjoint is meant to hold too, add 'relation {adjoint} = 0', or 'adjoints'" * (
+            fix += f"; or, if its adjoint holds too, write adjoints, or add 'relation {adjoint} = 0'" * (
                 len(adjoint) < _WIDTH
             )
         failures.append(Failure(name if name in KINDS else "map", message, span, fix))

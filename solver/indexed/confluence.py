@@ -2,28 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations_with_replacement, islice
+from typing import NamedTuple
 
 from ...grammar import statements, tree
 from ...grammar.errors import Span
-from ...grammar.spelling import with_indices
 from ...rewrite.groebner.confluence import Failure, Verdict
 from ...rewrite.indexed.engine import Engine
-from ...rewrite.indexed.pairs import VACUUM, Pairs
+from ...rewrite.indexed.pairs import Pairs
 from ...rewrite.indexed.reading import Terms, reached_from
-from ...rewrite.indexed.terms import SUMMED, Factor, negated, plain, product, region_at, substituted
+from ...rewrite.indexed.terms import SUMMED, Factor, Values, negated, plain, product, region_at, substituted
 from ...rewrite.language.relations.sample import sample_of
 from ...rewrite.presented.algebra import PresentedAlgebra
-from ...rewrite.symbolic.regions import Region, variable
-from .statements import labelled, pairs_of
+from ...rewrite.symbolic.regions import Region
+from .statements import Point, pairs_of, small_points, spelt
 
 _LARGE = 100  # any n whose ranges count as long
 _SMALL = 4  # the sizes at which a witness is sought where no proof applies
 
 
-Paths = Callable[[Engine], Terms]
+class Ambiguity(NamedTuple):
+    """Letters with free indices in a region, and the difference of two ways to rewrite them."""
+
+    title: str
+    letters: tuple[Factor, ...]
+    region: Region
+    span: Span | None
+    difference: Terms
 
 
 def at_size(algebra: PresentedAlgebra, n: int) -> PresentedAlgebra:
@@ -73,19 +80,22 @@ def check_every_size(algebra: PresentedAlgebra) -> tuple[Verdict, str | None]:
     if not _is_lie(pairs):
         return verdict, None
     is_proved = True
-    for what, letters, region, span, paths in _ambiguities(pairs):
+    for ambiguity in (*_of_relations(pairs), *_of_triples(pairs)):
         verdict.ambiguities = (verdict.ambiguities or 0) + 1
-        if rest := (engine := Engine(pairs, region)).settled(paths(engine)):
+        if rest := (engine := Engine(pairs, ambiguity.region)).settled(ambiguity.difference):
             is_proved = False
-            for point in islice(_witnesses(engine, rest), 1):
-                values = {name: ((), k) for name, k in point.items()}
-                shown = [labelled(algebra, {str(k): i[1] for k, i in enumerate(x.at(values).indices)}) for x in letters]
-                word = " ".join(with_indices(x.name, indices.values()) for x, indices in zip(letters, shown))
-                size = f", at n = {point['n']}" if algebra.symbolic else ""
-                verdict.failures.append(
-                    Failure("confluence", f"{what} fails for {word}{size}", span, "correct the relations")
-                )
+            verdict.failures += (_failure(algebra, ambiguity, point) for point in islice(_witnesses(engine, rest), 1))
     return verdict, "the Jacobi identity holds for all indices" if is_proved else None
+
+
+def _failure(algebra: PresentedAlgebra, ambiguity: Ambiguity, point: Point) -> Failure:
+    letters = (letter.at(_constants(point)) for letter in ambiguity.letters)
+    word = " ".join(spelt(algebra, letter) for letter in letters) + (f", at n = {point['n']}" if "n" in point else "")
+    return Failure("confluence", f"{ambiguity.title} fails for {word}", ambiguity.span, "correct the relations")
+
+
+def _constants(point: Point) -> Values:
+    return {name: ((), k) for name, k in point.items()}
 
 
 def _is_lie(pairs: Pairs) -> bool:
@@ -103,69 +113,41 @@ def _is_lie(pairs: Pairs) -> bool:
     return True
 
 
-def _ambiguities(pairs: Pairs) -> Iterator[tuple[str, tuple[Factor, ...], Region, Span | None, Paths]]:
-    """Yield each ambiguity with free indices: its name, letters and range, and the difference of its two ways."""
-    one, names = pairs.reader.one, pairs.algebra.names
-    span = next((equation.schema.span for equation in pairs.equations if equation.schema), None)
-
-    def free(*families: str) -> tuple[Factor, ...]:
-        letters = pairs.letters(*families)
-        count = sum(len(letter.indices) for letter in letters)
-        return tuple(x.at({f"@{k}": plain(f"x{count - k:02}") for k in range(count)}) for x in letters)
-
-    def bracketed(letters: tuple[Factor, ...]) -> Paths:
-        x, y, z = ([one._replace(word=(letter,))] for letter in letters)
-        return lambda e: product(e.normal(product(x, y)), z) + negated(product(x, e.normal(product(y, z))))
-
-    for equation in pairs.equations:
-        if equation.schema and (first := next((term for term in equation.terms if len(term.word) > 1), None)):
-            inside = sorted(
-                {
-                    x
-                    for t in equation.terms
-                    for f in t.word
-                    for i in f.indices
-                    for x, _ in i[0]
-                    if x.startswith(SUMMED * 2)
-                }
-                | equation.region.names - {"n"}
-            )
-            for sequence in inside, inside[::-1]:
+def _of_relations(pairs: Pairs) -> Iterator[Ambiguity]:
+    """Yield each relation twice, with names for its variables that sort its two letters either way."""
+    for terms, region, schema in pairs.equations:
+        if schema and (first := next((term for term in terms if len(term.word) > 1), None)):
+            free = sorted(x for x in region.names.union(*(term.names for term in terms)) if x.startswith(SUMMED * 2))
+            for sequence in free, free[::-1]:
                 values = {name: plain(f"x{k:02}") for k, name in enumerate(sequence)}
-                terms = [new for term in equation.terms for new in substituted(term, values)]
-                region = region_at(equation.region, values) & pairs.sizes
-                yield (
-                    "this relation",
-                    tuple(x.at(values) for x in first.word),
-                    region,
-                    equation.schema.span,
-                    lambda _, terms=terms: terms,
-                )  # type: ignore[misc]
+                renamed, word = (
+                    [new for t in terms for new in substituted(t, values)],
+                    substituted(first, values)[0].word,
+                )
+                yield Ambiguity("this relation", word, region_at(region, values) & pairs.sizes, schema.span, renamed)
+
+
+def _of_triples(pairs: Pairs) -> Iterator[Ambiguity]:
+    """Yield (x y) z - x (y z) for descending letters, of which the last may be a vector."""
+    span = next((equation.schema.span for equation in pairs.equations if equation.schema), None)
     descending = sorted(pairs.rank, key=pairs.rank.__getitem__, reverse=True)
-    triples = [*combinations_with_replacement(descending, 3)]
-    triples += [
-        (*pair, vector)
-        for pair in combinations_with_replacement(descending, 2)
-        for vector in sorted(names.vectors - {VACUUM})
-    ]
-    for families in triples:
-        what = "the Jacobi identity" if families[2] in pairs.rank else "the action on the vector"
-        yield what, (letters := free(*families)), pairs.range_of(letters), span, bracketed(letters)
+    vectors = sorted(pairs.algebra.names.vectors)
+    acting = ((*pair, vector) for pair in combinations_with_replacement(descending, 2) for vector in vectors)
+    for families in (*combinations_with_replacement(descending, 3), *acting):
+        values = {f"@{k}": plain(f"x{99 - k}") for k in range(90)}
+        letters = tuple(letter.at(values) for letter in pairs.letters(*families))
+        x, y, z = ([pairs.reader.one._replace(word=(letter,))] for letter in letters)
+        normal = Engine(pairs, region := pairs.range_of(letters)).normal
+        difference = product(normal(product(x, y)), z) + negated(product(x, normal(product(y, z))))
+        title = "the action on the vector" if families[2] in vectors else "the Jacobi identity"
+        yield Ambiguity(title, letters, region, span, difference)
 
 
-def _witnesses(engine: Engine, rest: Terms) -> Iterator[dict[str, int]]:
+def _witnesses(engine: Engine, rest: Terms) -> Iterator[Point]:
     """Yield small values of the free indices and of n at which some terms are not 0."""
-    held = {name for term in rest for x in term.word + term.parameters for index in x.indices for name, _ in index[0]}
-    names = sorted(
-        x for x in held.union(engine.given.names, *({*t.variables} | t.guard.names for t in rest)) if x[0] != SUMMED
-    )
-    for reach in (1, 2, 3, 6):
-        for term in rest:
-            region = (term.guard & engine.given).without(term.dummies)
-            box = region.where(
-                *(form for x in map(variable, names) if region.minimum(x) is None for form in (x + reach, reach - x))
-            )
-            for point in islice(box.points(names), 200):
-                values = {name: ((), k) for name, k in point.items()}
-                if Engine(engine.pairs, Region()).settled(new for part in rest for new in substituted(part, values)):
-                    yield point
+    names = sorted(x for x in engine.given.names.union(*(term.names for term in rest)) if x[0] != SUMMED)
+    for term in rest:
+        for point in small_points(term.guard & engine.given, names, 200):
+            at_point = (new for part in rest for new in substituted(part, _constants(point)))
+            if Engine(engine.pairs, Region()).settled(at_point):
+                yield point

@@ -9,10 +9,10 @@ from math import prod
 
 from ...grammar import tree
 from ...grammar.errors import QhaarError, shorten, warn
+from ...grammar.spelling import with_indices
 from ...grammar.tree import Node
 from ...rewrite.conditions import Conditions
 from ...rewrite.evaluation.integers import Variables
-from ...rewrite.evaluation.labels import FIRST_LABEL
 from ...rewrite.indexed.engine import Engine
 from ...rewrite.indexed.pairs import VACUUM, Pairs
 from ...rewrite.indexed.reading import Need, Place, Reader, Terms
@@ -114,15 +114,9 @@ class Statement:
 
     def points(self, region: Region, count: int) -> Iterator[Point]:
         """Yield values of n and of the free indices in a region, the small ones first."""
-        names, seen = ["n"] * self.algebra.symbolic + self.names, []
-        whole = (region & self.given).without((region.names | self.given.names) - {*names})
-        open_ended = [variable(name) for name in self.names if whole.minimum(variable(name)) is None]
-        for reach in (1, 2, 3, 10) if open_ended else (0,):
-            box = whole.where(*(form for x in open_ended for form in (x + reach, reach - x)))
-            for point in islice(box.points(names), count):
-                if point not in seen and any(not case.substituted(point).is_empty for case in self.cases):
-                    seen.append(point)
-                    yield labelled(self.algebra, point)
+        for point in small_points(region & self.given, ["n"] * self.algebra.symbolic + self.names, count):
+            if any(not case.substituted(point).is_empty for case in self.cases):
+                yield {name: labelled(self.algebra, value) for name, value in point.items()}
 
     def _vector(self) -> Term:
         names = self.algebra.names
@@ -180,7 +174,22 @@ class Statement:
             warn(message, span, "compare them with 'qhaar prove', or give n and the indices values")
 
 
-def labelled(algebra: PresentedAlgebra, point: Point) -> Point:
-    """Return a point with the named values of indices in place of their numbers."""
-    labels = {int(label): label for label in algebra.names.labels.values()}
-    return {name: labels.get(value, value) if value >= FIRST_LABEL else value for name, value in point.items()}
+def small_points(region: Region, names: list[str], count: int) -> Iterator[Point]:
+    """Yield values of some variables of a region, near its least corner, and near 0 where it has none."""
+    shadow, seen = region.without(region.names - {*names}), []
+    open_ended = [x for x in map(variable, names) if shadow.minimum(x) is None]
+    for reach in (1, 2, 3, 10) if open_ended else (0,):
+        box = shadow.where(*(form for x in open_ended for form in (x + reach, reach - x)))
+        for point in (point for point in islice(box.points(names), count) if point not in seen):
+            seen.append(point)
+            yield point
+
+
+def labelled(algebra: PresentedAlgebra, value: int) -> int:
+    """Return the named value that a number stands for, or else the number."""
+    return next((label for label in algebra.names.labels.values() if label == value), value)
+
+
+def spelt(algebra: PresentedAlgebra, letter: Factor) -> str:
+    """Return the name of a letter whose indices are numbers."""
+    return with_indices(letter.name, (labelled(algebra, constant) for _, constant in letter.indices))

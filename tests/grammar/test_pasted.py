@@ -93,7 +93,7 @@ def test_a_second_reading_gets_a_warning(rules, text, clean, note):
 )
 def test_a_function_or_a_doubtful_sign_is_never_read_as_a_product(text):
     A = qhaar.algebra(write("generators a, d, e, g, p, r, t, x\norder deglex"))
-    with pytest.raises(qhaar.QhaarError, match="function|series|two readings|not a matrix"):
+    with pytest.raises(qhaar.QhaarError, match="function|series|two readings|not a matrix|no star"):
         A(text)
 
 

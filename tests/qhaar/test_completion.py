@@ -144,8 +144,12 @@ def test_a_completed_file_is_refused_in_another_characteristic():
 
 
 def test_deglex_is_suggested_where_it_does_far_better():
-    result = qhaar.complete(write("generators s, t\nrelation s t s = t s t"), max_degree=20)
+    result = qhaar.complete(write("generators s, t\norder counting\nrelation s t s = t s t"), max_degree=20)
     assert result.rules == 199 and "'order deglex' does far better: 17 rules" in result.advice[0]
+
+
+def test_relations_that_are_rules_already_stay_certain():
+    assert not qhaar.complete(write("qubits X[j], Y[j], Z[j] for j in 1..10")).doubt
 
 
 def test_a_family_without_end_is_named_with_a_sequence_of_the_generators_that_ends():

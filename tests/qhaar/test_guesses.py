@@ -284,6 +284,7 @@ def test_the_rules_of_a_large_algebra_are_not_built_for_a_proof(monkeypatch):
         with pytest.raises(qhaar.LimitError) as caught:
             prove(*arguments, **options)
         errors.append(caught.value.message)
+        raise caught.value
 
     monkeypatch.setattr(guesses, "prove", watched)
     assert algebra(n=12).guess("haar(x[1,1]^m (x[1,1]^*)^m)").formula == "1/qbinomial(m + 11, 11)"

@@ -60,7 +60,7 @@ def test_a_scalar_survives_a_pickle_and_sympy(expression):
     )
 
 
-@pytest.mark.parametrize("expression", [sympy.Float(0.5), sympy.pi, sympy.sin(Q), Q**T, sympy.Symbol("a b"), sympy.zoo])
+@pytest.mark.parametrize("expression", [sympy.Float(0.5), sympy.pi, sympy.log(Q), Q**T, sympy.Symbol("a b"), sympy.zoo])
 def test_what_is_no_exact_scalar_is_refused(expression):
     with pytest.raises(QhaarError, match="no exact scalar"):
         Scalar.from_sympy(expression)

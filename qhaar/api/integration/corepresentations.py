@@ -219,7 +219,7 @@ class Corepresentation(Exportable):
             coreps.require_real()
         vectors = sum(dimension(weight) * times for weight, times in parts.items())
         self._module.limits.require("span", 5 * vectors, "five times the number of coupled vectors")
-        cells = {}
+        cells: dict[tuple[Weight, int, int, int, int], Sequence[Cell]] = {}
         for weight, times in parts.items():
             coupling = Coupling(self._module, coreps.module(second), coreps.module(weight), times)
             for copy, k in watched("coupling", list(product(range(times), range(dimension(weight))))):

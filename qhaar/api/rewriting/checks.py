@@ -55,9 +55,8 @@ def _for_every_size(presentation: PresentedAlgebra) -> Report:
     verdict, proof = presentation.cached(check_every_size)
     report = Report(**vars(verdict), algebra=presentation.name, _given=presentation.conditions)
     report._scope = "for every n" if presentation.symbolic else "for all indices"
-    report.notes = [proof] * bool(proof) + ["stars and other maps are checked only where n is a number"] * bool(
-        presentation.cached(Structure).images.claimed()
-    )  # type: ignore[list-item]
+    notes = ["stars and other maps are checked only on finitely many generators"]
+    report.notes = ([proof] if proof else []) + notes * bool(presentation.cached(Structure).images.claimed())
     if verdict and not proof:
         cause = (
             "the rules do not just compare their indices, nor are they those of a Lie algebra, and no failure was found"

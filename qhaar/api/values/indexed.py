@@ -10,7 +10,6 @@ from itertools import groupby, islice
 from typing import Any
 
 from ...grammar.errors import LimitError, QhaarError
-from ...grammar.spelling import with_indices
 from ...grammar.tree import Loop
 from ...output.document import Context, heading
 from ...output.documents.symbolic import IndexedDocument, Spelling
@@ -21,7 +20,7 @@ from ...rewrite.evaluation.integers import LetArgument
 from ...rewrite.indexed.terms import Term, Unsupported
 from ...rewrite.symbolic.regions import Region, irredundant, slopes, variable
 from ...solver.indexed.formulas import Formulas
-from ...solver.indexed.statements import Statement, labelled
+from ...solver.indexed.statements import Statement, spelt
 from ...solver.symbolic.statements import Closed
 from .presented import AlgebraBase, LoopCase
 from .scalars import exact_point
@@ -114,11 +113,7 @@ class Indexed(Symbolic):
         return IndexedDocument(self._context, self._closed.written, self.variables, (), terms)
 
     def _monomial(self, term: Term) -> list[tuple[str, int]]:
-        presentation, runs = self._algebra._presentation, []
-        for letter, run in groupby(term.word):
-            indices = labelled(presentation, {str(k): index[1] for k, index in enumerate(letter.indices)})
-            runs.append((with_indices(letter.name, indices.values()), len([*run])))
-        return runs
+        return [(spelt(self._algebra._presentation, letter), len([*run])) for letter, run in groupby(term.word)]
 
     def _loops(self, region: Region, names: Sequence[str]) -> str:
         texts = range_texts(self._statement, region, names)

@@ -150,7 +150,7 @@ class SeriesDocument(ScalarDocument):
     def lines(self, printer: Printer[Text]) -> Lines:
         growth, dimension, rate = (self.facts[key] for key in ("growth", "dimension", "rate"))
         details = {
-            "finite": f"of dimension {dimension}",
+            "finite": f"of dimension {'at most ' * bool(self.facts['caveat'])}{dimension}",
             "polynomial": f"of Gelfand-Kirillov dimension {dimension}",
             "exponential": f"at a rate of about {rate or 0:.6g}",
         }

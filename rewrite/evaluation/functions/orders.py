@@ -53,8 +53,8 @@ def truncated_sum(evaluator: Evaluating, node: tree.Addition, variables: Variabl
 
 def _truncated(evaluator: Evaluating, value: Value, taylor: Taylor, order: int) -> Value:
     if isinstance(value, TensorSum):
-        terms = {legs: cut for legs, c in value.terms.items() if (cut := taylor.truncated(c, order))}
-        return TensorSum(value.system, value.rank, terms)
+        kept = {legs: cut for legs, c in value.terms.items() if (cut := taylor.truncated(c, order))}
+        return TensorSum(value.system, value.rank, kept)
     if not isinstance(value, Formal):
         return taylor.truncated(value, order)
     system = evaluator.scope.system

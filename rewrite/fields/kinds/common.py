@@ -46,7 +46,9 @@ class Common(Field):
         self.names = self.parameters + tuple(algebraic.name for algebraic in self.algebraics if algebraic.name)
         self.powers: Mapping[str, SymbolicPower] = powers_among(self.parameters)
         stands_for = enumerate(map(Transcendental.named, self.parameters))
-        self.exponentials = {place: x for place, x in stands_for if x and x.function in ("exp", "cis")}
+        self.exponentials: Mapping[int, Transcendental] = {
+            place: x for place, x in stands_for if x and x.function in ("exp", "cis")
+        }
         self.width = len(self.parameters) + len(self.algebraics)
         self.bottom = self.below(0)
         self.degree = 1

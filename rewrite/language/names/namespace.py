@@ -308,17 +308,20 @@ class Namespace:
             declaration = Declaration(statement.head, statement.clauses, file, statement.body, statement.arguments)
             _add(self.weak_definitions if file.shipped else self.definitions, declaration)
         elif isinstance(statement, statements.Parameters):
-            for head in (head for head in statement.heads if isinstance(head, tree.Indexed)):
-                if head.name in self.indexed:
-                    raise QhaarError(f"{head.name} is declared twice", head.span, "declare it once, with a loop")
-                _add(self.definitions, declaration := Declaration(head, statement.clauses, file, is_parameter=True))
-                self.indexed[head.name] = ParameterFamily(declaration, head.name in self.complex)
+            self._define_parameters(file, statement)
         elif isinstance(statement, statements.Generators | statements.Vectors):
             for head in statement.heads:
                 _add(self.definitions, Declaration(head, statement.clauses, file))
                 (self.families if isinstance(statement, statements.Generators) else self.vectors).add(head.name)
                 if isinstance(statement, statements.Generators) and statement.kind:
                     self._define_operator(head, statement)
+
+    def _define_parameters(self, file: RuleFile, statement: statements.Parameters) -> None:
+        for head in (head for head in statement.heads if isinstance(head, tree.Indexed)):
+            if head.name in self.indexed:
+                raise QhaarError(f"{head.name} is declared twice", head.span, "declare it once, with a loop")
+            _add(self.definitions, declaration := Declaration(head, statement.clauses, file, is_parameter=True))
+            self.indexed[head.name] = ParameterFamily(declaration, head.name in self.complex)
 
     def _define_operator(self, head: Head, statement: Generators) -> None:
         def siblings(statement: statements.Generators) -> list[list[str]]:

@@ -21,10 +21,11 @@ from ...evaluation.declarations import members
 from ...evaluation.evaluator import Evaluator
 from ...evaluation.integers import Variables
 from ...evaluation.scope import Declaration, Site
+from ...evaluation.values import as_element
 from ...fields.choice import enlarged, field_of
 from ...fields.field import NeedsRoot
 from ...free.alphabet import Alphabet, misplaced, mixed, spell
-from ...free.formal import Formal, Generator, Letter, Sum, as_formal, spelt
+from ...free.formal import Formal, Generator, Letter, Sum, spelt
 from ...free.order import ORDERS, Order
 from ...free.word import Words, combine, to_terms
 from ...progress import watched
@@ -215,7 +216,7 @@ class Equations:
         known, found = {monic(equation.difference()) for equation in written}, []
         for equation in written:
             with located(span):
-                image = as_formal(star.call(site, spelt(to_terms(equation.difference()), generators)))
+                image = as_element(star.call(site, spelt(to_terms(equation.difference()), generators)), span)
             if (key := monic(words := free_words(image, self.alphabet, self.field.one, self.limits))) not in known:
                 known.add(key)
                 found.append(StatedEquation(f"adjoint of {equation.name}", words, {}, equation.span))

@@ -207,7 +207,8 @@ def test_the_sort_keys_follow_the_definition_of_the_order(name, words):
     order = Order(name, [1, 2, 1])
 
     def defined(word):
-        return order.weight(word), [word.count(g) for g in range(3)] if name == "counting" else [], word
+        counts = {"counting": [word.count(g) for g in range(3)], "degrevlex": [-word.count(g) for g in (2, 1, 0)]}
+        return order.weight(word), counts.get(name, []), word
 
     expected = sorted(words, key=defined, reverse=True)
     assert sorted(words, key=order.descending) == expected

@@ -29,7 +29,7 @@ def test_no_large_number_is_taken_for_a_symbolic_n(text, value):
 
 @pytest.mark.parametrize(
     "text",
-    ["inv([n, 5])", "min(n, 5)", "n % 2", "q^(n n)", "delta(n, 5)", "sum(1 for i in [1] if n > 5)", "n!", "x[n,1]"],
+    ["inv([n, 5])", "min(n, 5)", "n % 2", "q^(n n)", "delta(n, 5)", "sum(1 for i in [1] if n > 5)", "n!", "S(x[n,1])"],
 )
 def test_what_depends_on_the_value_of_a_symbolic_n_is_refused(text):
     with pytest.raises(qhaar.QhaarError, match="needs the value of n"):
