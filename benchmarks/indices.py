@@ -14,7 +14,7 @@ from .measure import Command, fastest, qhaar, timed
 from .tables import Options, Ratios, heading, row
 
 _RULES = Path(__file__).parent.parent / "examples" / "operators" / "two-body.rules"
-_MODES = 4  # at which the answers are compared
+_MODES = 5  # at which the answers are compared
 _PRIME = 2**31 - 1
 
 # Indices above the Fermi level make SymPy's normal order that of the true vacuum. It prints as qhaar does.
@@ -56,8 +56,8 @@ def _value(text: str) -> int:
             tensor = sum(sign * tensor.transpose(turn) for sign, turn in zip(signs, [*turns]))
         return tensor
 
-    couplings = {x: antisymmetric(random.integers(-4, 5, [_MODES] * 4), range(2), range(2, 4)) for x in "fg"}
-    words = {(k, d): antisymmetric(random.integers(-4, 5, [_MODES] * k), range(k)) for k in range(1, 5) for d in "† "}
+    couplings = {x: antisymmetric(random.integers(-1, 2, [_MODES] * 4), range(2), range(2, 4)) for x in "fg"}
+    words = {(k, d): antisymmetric(random.integers(-1, 2, [_MODES] * k), range(k)) for k in range(1, 6) for d in "† "}
     total = Fraction()
     for sign, number, body in re.findall(r"(-?) ?sum\(([\d/]*)(.*?) for", text):
         factors = [(couplings[x], inside.split(",")) for x, inside in re.findall(r"([fg])\[(.*?)\]", body)]
@@ -75,7 +75,7 @@ def _value(text: str) -> int:
 def indices(options: Options) -> Iterator[str]:
     yield heading("commutator", "terms", "qhaar", "SymPy", "ratio")
     ratios = Ratios()
-    for text, depth in options.chosen({"[A, B]": 1, "[A, [A, B]]": 2}):
+    for text, depth in options.chosen({"[A, B]": 1, "[A, [A, B]]": 2, "[A, [A, [A, B]]]": 3}):
         ours = qhaar(f'normalize "{text}" --rules two-body.rules -n n', {_RULES.name: _RULES.read_text()}, _value)
         theirs = Command([sys.executable, "-I", "peer.py"], {"peer.py": f"DEPTH = {depth}\n{_SYMPY}"}, _value)
         own = timed(ours)

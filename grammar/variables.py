@@ -68,7 +68,25 @@ def with_variables(
     if unknown and (elements or not set(unknown) <= set(counted)):
         raise errors[0] if elements else next(e for e in errors if e.name not in counted)
     free = [*unknown, *(name for name in dict.fromkeys(raised) if name in parameters and name not in looped)]
+    free += [name for name in _unbound(parsed.tree, nodes, looped) if name not in (*free, *bound)]
     return parsed, [tree.Loop(span, name, tree.Onwards(span, None)) for name in sorted(free)]
+
+
+def _unbound(root: Node, nodes: Sequence[Node], looped: Collection[str]) -> set[str]:
+    """Return the variables of sums that also stand in an index outside their sums."""
+    scopes = [
+        (clause.variable, node.span, node is root)
+        for node in nodes
+        for clause in getattr(node, "clauses", ())
+        if isinstance(clause, tree.Loop)
+    ]
+    return {
+        name
+        for node in (nodes if looped else ())
+        for name in index_names([node])
+        if name in looped
+        and not any(x == name and (is_all or at.start <= node.span.start < at.end) for x, at, is_all in scopes)
+    }
 
 
 def _is_index(span: Span | None) -> bool:

@@ -6,18 +6,20 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import combinations
+from typing import cast
 
 from ..grammar.errors import QhaarError, warn
 from ..grammar.spelling import partner
-from ..rewrite.algebra.system import System, free_words
+from ..rewrite.algebra.system import System
 from ..rewrite.budget import WORK_PER_SECOND, Budget
 from ..rewrite.conditions import IF_CANONICAL
+from ..rewrite.evaluation.functions.series import Unsummed
 from ..rewrite.evaluation.scope import Site, Value
 from ..rewrite.evaluation.values import as_element
 from ..rewrite.fields.echelon import Echelon
 from ..rewrite.fields.field import Coefficient
-from ..rewrite.free.formal import Formal, Known, Letter, Product, spelt
-from ..rewrite.free.word import Runs, Terms, Word, add_term, combine, to_monomial, to_terms, to_word
+from ..rewrite.free.formal import Deferred, Formal, Known, Letter, Product, expand, spelt
+from ..rewrite.free.word import Runs, Terms, Word, Words, add_term, combine, to_monomial, to_terms, to_word
 from ..rewrite.language.relations.equations import WrittenRelation
 from ..rewrite.presented.algebra import PresentedAlgebra
 from .hopf.structure import Structure
@@ -152,7 +154,7 @@ def wick(site: Site, element: Formal) -> Formal:
     ranks = dict.fromkeys(modes.values(), -1) | dict.fromkeys(modes, 1)
     signs: dict[Word, int] = {}
     total: dict[Word, Coefficient] = {}
-    for word, value in free_words(element, system.alphabet, system.field.one, system.limits).items():
+    for word, value in _as_written(system, element).items():
         for pair in (pair for pair in combinations(word, 2) if ranks.get(pair[0], 0) > ranks.get(pair[1], 0)):
             if pair not in signs:
                 signs[pair] = _sign(system, pair)
@@ -161,11 +163,26 @@ def wick(site: Site, element: Formal) -> Formal:
     return spelt({to_monomial(word): value for word, value in total.items()}, system.alphabet.generators)
 
 
+def _as_written(system: System, element: Formal) -> Words:
+    """Multiply out an element with no rule applied, not even inside a series."""
+
+    def leaf(node: Formal) -> Words:
+        if isinstance(node, Letter):
+            return {(system.alphabet.place[node.generator],): system.field.one}
+        if isinstance(node, Known | Unsummed):
+            fix = "write the element out; exp(x, 4) and bch(x, y, 4) keep the order of their factors"
+            raise QhaarError("a part of this is in normal form already, so its contractions are made", fix=fix)
+        return _as_written(system, cast(Deferred, node).unreduced())
+
+    return expand(element, system.field.one, leaf, system.limits)
+
+
 def _sign(system: System, pair: Word) -> int:
     """Return whether two letters commute or anticommute, up to a scalar."""
     forward, backward = (system.normal(_in_letters(system, word)) for word in (pair, pair[::-1]))
     for sign in (1, -1):
-        if not any(combine([(system.field.one, forward), (system.field.number(-sign), backward)])):
+        difference = combine([(1, forward), (-sign, backward)])
+        if not any(difference):
             return sign
     names = " and ".join(system.alphabet.short[letter] for letter in pair)
     raise QhaarError(f"{names} neither commute nor anticommute up to a scalar", fix="take bosons or fermions")

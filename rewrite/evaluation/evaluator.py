@@ -239,7 +239,7 @@ class Evaluator:
                 value = 1 / value
             values.append(value)
         with located(node.span):
-            orders.require_no_pole(self, values)
+            orders.require_same_order(self.conditions, self.field, values, node)
             return multiply(self.scalars, conjugation.closed(self, values, variables))
 
     def _polynomial(self, node: tree.Polynomial, variables: Variables) -> Recursion[Value]:

@@ -56,7 +56,7 @@ def _declared(element: Formal, evaluator: Evaluating, depth: int = 0) -> Formal 
             return found and Letter((other, indices))
         return evaluator.within(found.declaration.home).element(found.declaration.body, found.variables)
     if isinstance(element, Unsummed) and element.taylor is exponential:
-        return element.of(Sum([(-evaluator.field.one, element.argument)]))
+        return element.mapped(lambda x: Sum([(-evaluator.field.one, x)]))
     if depth > 20:
         return None
     if isinstance(element, Power) and (base := _declared(element.base, evaluator, depth + 1)):

@@ -57,6 +57,7 @@ class Declaration:
     body: Node | None = None
     arguments: tuple[str, ...] = ()
     is_parameter: bool = False
+    is_complex: bool = False
 
     @property
     def indices(self) -> list[Node]:

@@ -69,6 +69,10 @@ def reached_from(algebra: PresentedAlgebra, roots: Iterable[Node]) -> Iterator[N
                     stack += [case.body, *case.clauses]
 
 
+def holds_n(node: Node) -> bool:
+    return any(isinstance(part, tree.Name) and part.name == "n" for part in tree.walk(node))
+
+
 class Reader:
     """Evaluates trees to terms. `normal` is applied to each product of sums, and `functions` add to the calls.
 
@@ -130,7 +134,9 @@ class Reader:
             ]
         if isinstance(values, tree.Range):
             lows, highs = self._ends(values.first, "max", place), self._ends(values.last, "min", place)
-            return [Region().where(*(index - low for low in lows), *(high - index for high in highs))]
+            return [
+                Region().where(*(k * index + k - 1 - low for low, k in lows), *(high - k * index for high, k in highs))
+            ]
         listed = self._evaluator(place).integers.listed(values, place.variables)
         if not all(isinstance(item, int) for item in listed):
             raise Unsupported("a symbolic index runs through whole numbers or named values", values.span)
@@ -138,9 +144,28 @@ class Reader:
         runs = zip((k for k in numbers if k - 1 not in numbers), (k for k in numbers if k + 1 not in numbers))
         return [Region().where(index - low, high - index) for low, high in runs]
 
-    def _ends(self, node: Node, function: str, place: Place) -> list[Whole]:
+    def _ends(self, node: Node, function: str, place: Place) -> list[tuple[Whole, int]]:
+        """Return each bound in an end of a range as x and k, for x/k rounded down."""
         is_several = isinstance(node, tree.Call) and node.name == function
-        return [self.whole(part, place) for part in (tree.children(node) if is_several else [node])]
+        return [self._quotient(part, place) for part in (tree.children(node) if is_several else [node])]
+
+    def _quotient(self, node: Node, place: Place) -> tuple[Whole, int]:
+        match node:
+            case tree.Multiplication(
+                factors=[
+                    (
+                        _,
+                        tree.Group(
+                            body=tree.Addition(parts=[*terms, (-1, tree.Multiplication(factors=[(_, x), ("%", k)]))])
+                        ),
+                    ),
+                    ("/", divisor),
+                ]
+            ):
+                whole, step = self.whole(tree.Addition(node.span, terms), place), self.whole(k, place)
+                if whole == self.whole(x, place) and step == self.whole(divisor, place) and step > 0:
+                    return whole, step
+        return self.whole(node, place), 1
 
     def _holding(self, node: Node, place: Place) -> list[Region]:
         if isinstance(node, tree.Logic):
@@ -192,9 +217,11 @@ class Reader:
             if isinstance(held, Affine | list | Item) or name in self._special and name not in place.variables:
                 return False
             if (
-                isinstance(node, tree.Range)
-                and self.algebra.symbolic
-                and "n" in (getattr(x, "name", "") for x in tree.walk(node))
+                name == "O"
+                and isinstance(node, tree.Call)
+                or self.algebra.symbolic
+                and isinstance(node, tree.Range | tree.Comparison)
+                and holds_n(node)
             ):
                 return False
         return True
@@ -354,7 +381,9 @@ class Reader:
 
     def _conjugate(self, parameter: Factor) -> Factor:
         name = parameter.name.removesuffix("^*")
-        return parameter._replace(name=name + "^*" * (name == parameter.name and self._names.indexed[name].is_complex))
+        return parameter._replace(
+            name=name + "^*" * (name == parameter.name and self._names.indexed[name].declaration.is_complex)
+        )
 
     def _star_of(self, letter: Factor) -> Terms:
         """Return the image that a `star` line gives to a whole family, or else the generator with the starred name."""

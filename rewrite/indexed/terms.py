@@ -20,7 +20,7 @@ class Unsupported(QhaarError):
     """The error for what can be done only once the indices and n are numbers."""
 
     def __init__(self, message: str, span: Span | None = None, fix: str | None = None) -> None:
-        super().__init__(message, span, fix or "give n and the indices values, as in -n 3 and 'for i in 1..3'")
+        super().__init__(message, span, fix or "give n and the indices values, and each family a last index")
 
 
 class Factor(NamedTuple):

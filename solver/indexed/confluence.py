@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement, islice
 from typing import NamedTuple
 
 from ...grammar import statements, tree
-from ...grammar.errors import Span
+from ...grammar.errors import QhaarError, Span
 from ...rewrite.groebner.confluence import Failure, Verdict
 from ...rewrite.indexed.engine import Engine
 from ...rewrite.indexed.pairs import Pairs
@@ -86,6 +86,24 @@ def check_every_size(algebra: PresentedAlgebra) -> tuple[Verdict, str | None]:
             is_proved = False
             verdict.failures += (_failure(algebra, ambiguity, point) for point in islice(_witnesses(engine, rest), 1))
     return verdict, "the Jacobi identity holds for all indices" if is_proved else None
+
+
+def star_failures(algebra: PresentedAlgebra) -> list[Failure] | None:
+    """Return the relations that the star breaks, with numbers. Return None if it is not shown to respect all."""
+    pairs, failures = algebra.cached(pairs_of), list[Failure]()
+    is_proved = not pairs.unused
+    for relation in _of_relations(pairs):
+        if relation.letters[-1].name in pairs.rank:
+            try:
+                image = pairs.reader.star(relation.difference)
+            except QhaarError:
+                return None
+            if rest := (engine := Engine(pairs, relation.region)).settled(image):
+                is_proved, title = False, "the star of this relation"
+                for point in islice(_witnesses(engine, rest), _is_lie(pairs) and not failures):
+                    failure = _failure(algebra, relation._replace(title=title), point)
+                    failures.append(failure._replace(kind="star", fix="correct the star, or the relation"))
+    return failures if failures or is_proved else None
 
 
 def _failure(algebra: PresentedAlgebra, ambiguity: Ambiguity, point: Point) -> Failure:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, cached_property
 from itertools import count, groupby
 from math import prod
 
@@ -85,7 +86,7 @@ class Formulas:
         term, given = groups[0][0], self._statement.given
         exact = [whole_of(bound) for bound in sorted(equations(term.guard)) if bound[0][0][1] > 0]
         loose = Region(term.guard.bounds - equations(term.guard))
-        needed = (self._statement.reader.needed(factor) for factor in term.word + term.parameters)
+        needed = (self._statement.reader.needed(factor) for factor in term.word + term.parameters if exact)
         if (
             len(groups) > 1
             or any((loose & given).minus(region) for region in needed)
@@ -95,15 +96,26 @@ class Formulas:
         deltas = [node("delta", *self.comparison(form)) for form in exact]
         summands = [self._summand(group, deltas) for group in groups]
         is_negative, body = summands[0] if len(summands) == 1 else (False, add(summands))
-        whole = irredundant(loose & given) if term.dummies else loose
-        ranges, rest = [], [form for form in loose.forms if term.dummies.isdisjoint(slopes(form))]
-        for name in sorted(term.dummies, reverse=True):
-            ranges.append((node("variable", self._names[name]), self._end(whole, name, 1), self._end(whole, name, -1)))
-            whole = irredundant(whole.without([name]))
+        rest = [form for form in loose.forms if term.dummies.isdisjoint(slopes(form))]
+        ranges = self._ranges(loose, term.dummies)
         for limits in ranges:
             body = node("sum", body, *limits)
         body = node("sums", body) if ranges else body
         return is_negative, node("if", body, *map(self.comparison, rest)) if rest else body
+
+    @cached_property
+    def _ranges(self) -> Callable[[Region, frozenset[str]], list[tuple[Written, ...]]]:
+        """The name and the two ends of each dummy of a guard, from the innermost sum out. Many terms share those."""
+
+        def ranges(guard: Region, dummies: frozenset[str]) -> Iterator[tuple[Written, ...]]:
+            for name in sorted(dummies, reverse=True):
+                is_box = sorted(slopes(x)[name] for x in guard.forms if {*slopes(x)} - {"n"} == {name}) == [-1, 1]
+                is_box &= sum(name in slopes(form) for form in guard.forms) == 2
+                guard = guard if is_box else irredundant(guard & self._statement.given)
+                yield node("variable", self._names[name]), self._end(guard, name, 1), self._end(guard, name, -1)
+                guard = guard.without([name])
+
+        return cache(lambda guard, dummies: [*ranges(guard, dummies)])
 
     def _end(self, guard: Region, name: str, sign: int) -> Written:
         ends = []

@@ -102,7 +102,9 @@ class Statement:
             beyond = direct[:1] or [form for form in shadow.forms if not self.given.implies(form)]
             narrower = self.given.where(-1 - beyond[0]) if len(beyond) == 1 else Region().where(-1)
             if narrower.is_empty or self.algebra.symbolic and narrower.maximum(variable("n")) is not None:
-                fix = "end the sum earlier, or keep the term out with 'if'"
+                cases = self.algebra.names.definitions.get(getattr(need.node, "name", ""), ())
+                fix = "keep to " + "; ".join(case.describe() for case in cases[:3])
+                fix += ". End the sum earlier, or keep the term out with 'if'" * bool(need.reached.bounds)
                 raise QhaarError(f"an index of {shorten(need.node.span.text)} leaves its range", need.node.span, fix)
             self.given = narrower
 

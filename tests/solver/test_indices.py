@@ -104,13 +104,36 @@ def test_a_shifted_index_gives_its_boundary():
         ("mq", "[x[i,l], x[j,k]] = 0 if i < j", {"n": 2, "i": 1, "j": 2, "k": 1, "l": 1}),
         ("fermions", "{c[i], cdag[j]} = 0 if i != j", None),
         ("fermions", "{c[i], cdag[j]} = 0", {"n": 1, "i": 1, "j": 1}),
-        ("fermions", "sum(c[j] for j in 1..n if j > 7) = 0", {"n": 8}),
+        ("fermions", "sum(c[j] for j in 1..n if j > 29) = 0", {"n": 30}),
         (LIE, "[sum(E[i,j] E[j,k] E[k,i] for i, j, k in 1..n), E[r,s]] = 0", None),
     ],
 )
 def test_verdicts_for_all_indices(rules, equation, counterexample):
     proof = qhaar.algebra(rules, n="n").prove(equation)
     assert proof.holds is (counterexample is None) and proof.counterexample == counterexample
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sum(c[i] cdag[n+1-i] for i in 1..n)",
+        "sum(c[2i] for i in 1..n if 2i <= n)",
+        "sum(c[i] cdag[i] for i in 3..n)",
+        "{c[i], c[j]}",
+        "[sum(cdag[j] c[j] for j in 1..n), c[j]] + c[j]",
+    ],
+)
+def test_formulas_read_back(text):
+    A = qhaar.algebra("fermions", n="n")
+    x = A(text)
+    assert A(str(x)) == x == pickle.loads(pickle.dumps(x)) and x - x == 0
+    assert (x == 0) is ("sum" not in text[:3])
+
+
+def test_a_star_is_checked_for_all_indices():
+    assert qhaar.algebra(VIRASORO).check().proved == ["star"]
+    (failure,) = qhaar.algebra(VIRASORO.replace("= L[-m]", "= L[m]")).check().failures
+    assert failure.kind == "star"
 
 
 def test_what_is_out_of_reach_is_not_refuted():

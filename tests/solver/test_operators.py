@@ -31,6 +31,9 @@ def A():
         "S† a S = cosh(r) a - sinh(r) a†",
         "exp(i w t a† a) a^2 exp(-i w t a† a) = exp(-2 i w t) a^2",
         "exp(i t Jz) Jx exp(-i t Jz) = cos(t) Jx - sin(t) Jy",
+        "exp(i pi Jz/2) Jx exp(-i pi Jz/2) = -Jy",
+        "exp(i (t + pi) a† a) a exp(-i (t + pi) a† a) = -exp(-i t) a",
+        "wick(exp(t (a + a†), 2) + bch(a, a†, 2)) = 1 + (t + 1) (a + a†) + t^2 (a†^2 + 2 a† a + a^2)/2",
         "mean(S† D† a† a D S) = sinh(r)^2 + |alpha|^2",
         r"\langle (a + a†)^6 \rangle = 15",
         ":(a + a†)^2 c c†: = -(a†^2 + 2 a† a + a^2) c† c",
@@ -78,6 +81,10 @@ def test_a_series_keeps_its_order(A):
     assert series * series == A("1 + 2 eps a")
     with pytest.raises(qhaar.QhaarError, match="after terms were left out"):
         A("(exp(eps a) + O(eps^2))/eps")
+    with pytest.raises(qhaar.QhaarError, match="after terms were left out"):
+        A("eps (1 + O(eps^2))")
+    with pytest.raises(qhaar.QhaarError, match="after terms were left out"):
+        series / A("eps")
 
 
 @pytest.mark.parametrize(
@@ -117,6 +124,8 @@ def test_statements():
     text = "size n = 3\nparameters t[j,k] for j, k in 1..n\nrelation t[j,k] = t[k,j]^*\ngenerators x"
     assert str(qhaar.algebra(text)("t[2,1] + t[2,2]^*")) == "t[1,2]^* + t[2,2]"
     assert str(qhaar.algebra(text, parameters={"t[1,2]": 5})("t[2,1]")) == "5"
+    with pytest.raises(qhaar.QhaarError, match="cannot be given a value"):
+        qhaar.algebra(text, parameters={"t[2,1]": 5})
 
 
 def test_a_completed_file_keeps_the_declarations():

@@ -50,13 +50,17 @@ class Report(Verdict, Exportable):
 
 
 def _for_every_size(presentation: PresentedAlgebra) -> Report:
-    from ...solver.indexed.confluence import check_every_size  # which is slow to load
+    from ...solver.indexed.confluence import check_every_size, star_failures  # which is slow to load
 
     verdict, proof = presentation.cached(check_every_size)
     report = Report(**vars(verdict), algebra=presentation.name, _given=presentation.conditions)
     report._scope = "for every n" if presentation.symbolic else "for all indices"
-    notes = ["stars and other maps are checked only on finitely many generators"]
-    report.notes = ([proof] if proof else []) + notes * bool(presentation.cached(Structure).images.claimed())
+    claimed = presentation.cached(Structure).images.claimed()
+    if proof and "star" in claimed and (failures := star_failures(presentation)) is not None:
+        claimed.remove("star")
+        report.failures, report.proved = failures, ["star"] * (not failures)
+    report.notes = [proof] if proof else []
+    report.notes += [f"these are not checked for all indices: {', '.join(claimed)}"] * bool(claimed)
     if verdict and not proof:
         cause = (
             "the rules do not just compare their indices, nor are they those of a Lie algebra, and no failure was found"

@@ -22,6 +22,7 @@ from ..values.symbolic import placed
 
 _MOST_POINTS = 2000
 _LARGEST_SIZE = 6  # beyond the least one
+_LARGEST_SUSPECT = 200  # a size at which a term is left over
 _TRYING = 5 * WORK_PER_SECOND
 
 
@@ -57,7 +58,7 @@ def decide_for_indices(
     with suppress(LimitError), Budget(_TRYING * presentation.limits.effort):
         points = [*statement.points(sizes, _MOST_POINTS)]
         for point in chain(points[:30], islice(suspects, 200), points[30:]):
-            if point in tried or point.get("n", 0) > stated.min_n + 3 * _LARGEST_SIZE:
+            if point in tried or point.get("n", 0) > _LARGEST_SUSPECT:
                 continue
             report("trying values", len(tried))
             spend(1_000_000)

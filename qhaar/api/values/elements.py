@@ -15,6 +15,7 @@ from ...output.printer import Row, rows_of
 from ...output.symbolic import element_to_sympy
 from ...rewrite.algebra.tensor import TensorSum
 from ...rewrite.conditions import ALWAYS, Conditions, joined
+from ...rewrite.evaluation.functions.orders import require_same_order
 from ...rewrite.evaluation.integers import zero_division
 from ...rewrite.fields.field import Plain
 from ...rewrite.free import formal
@@ -137,9 +138,12 @@ class Element(Formula):
                     operands.append(Element(algebra, as_formal(value), conditions_of(other)))
                 else:
                     return NotImplemented
+            if (given := joined(operand._given for operand in operands)).orders:
+                scalars = [c for x in operands if not x._given.orders for c in x._terms.values()]
+                require_same_order(given, algebra._field, scalars, None)
             one, steps = algebra._field.one, sum(operand._steps for operand in operands) + 1
             known = [operand._simplest for operand in operands]
-            result = Element(algebra, build(one, *known), joined(operand._given for operand in operands), steps)
+            result = Element(algebra, build(one, *known), given, steps)
             if steps <= _MOST_REMEMBERED:
                 result._expression = build(one, *(operand._expression for operand in operands))
             return result

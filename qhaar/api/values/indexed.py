@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import groupby, islice
+from itertools import groupby
 from typing import Any
 
 from ...grammar.errors import LimitError, QhaarError
@@ -22,11 +22,13 @@ from ...rewrite.symbolic.regions import Region, irredundant, slopes, variable
 from ...solver.indexed.formulas import Formulas
 from ...solver.indexed.statements import Statement, spelt
 from ...solver.symbolic.statements import Closed
+from .exports import choice
 from .presented import AlgebraBase, LoopCase
 from .scalars import exact_point
 from .symbolic import Symbolic, placed
 
 _CHECKED_POINTS = 4
+_CHECKED_TERMS = 300  # of the formula at n = 2
 
 
 def at_point(algebra: AlgebraBase, case: LoopCase, point: Mapping[str, int]) -> tuple[Any, LoopCase]:
@@ -67,7 +69,7 @@ def conditions_of(statement: Statement, case: LoopCase) -> Conditions:
 def indexed_formula(algebra: AlgebraBase, case: LoopCase) -> Indexed:
     """Return the normal form of an expression with symbolic indices.
 
-    Where the generators can be listed, its text is read back at a few points and held against the ordinary engine.
+    Where that is cheap, its text is read back at a few points and held against the ordinary engine.
     """
 
     def find(larger: AlgebraBase) -> Indexed:
@@ -78,8 +80,11 @@ def indexed_formula(algebra: AlgebraBase, case: LoopCase) -> Indexed:
     statement, presentation = result._statement, algebra._presentation
     least = max(result._given.min_n, 2)
     sizes = Region().where(variable("n") - least, least - variable("n")) if presentation.symbolic else Region()
+    is_cheap = (
+        not presentation.names.endless and sum(2 ** len(term.dummies) for term in result._terms) <= _CHECKED_TERMS
+    )
     with suppress(LimitError), Budget(WORK_PER_SECOND // 4):
-        for point in islice(statement.points(sizes, _CHECKED_POINTS), 0 if presentation.names.endless else None):
+        for point in statement.points(sizes, _CHECKED_POINTS) if is_cheap else ():
             sized, numeric = at_point(algebra, case, point)
             try:
                 expected = sized(numeric)
@@ -125,6 +130,9 @@ class Indexed(Symbolic):
         values, labels = values if q is None else {"q": q, **values}, self._algebra._presentation.names.labels
         point: dict[str, Any] = {name: values.pop(name) for name in (*self.variables, "n") if name in values}
         point = {name: labels.get(k, k) if isinstance(k, str) else k for name, k in point.items()}
+        for name in values:
+            known = [*self.variables, *self._algebra._field.parameters]
+            choice("the name of an index or a parameter", name, [x.lower() for x in known if "(" not in x])
         is_whole = all(isinstance(k, int) and type(k) is not bool for k in point.values())
         numbers = {name: int(k) for name, k in point.items()} if is_whole else {}
         regions = [(case & self._closed.region).substituted(numbers) for case in self._statement.cases]

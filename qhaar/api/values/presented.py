@@ -10,7 +10,7 @@ from ...grammar.collector import paused_for
 from ...grammar.errors import QhaarError, Span, warn
 from ...grammar.parser import Parsed, only_side, parse_chain
 from ...grammar.statements import Chain
-from ...grammar.tree import Loop, Name, Node, walk
+from ...grammar.tree import Comparison, Loop, Name, Node, walk
 from ...grammar.variables import index_names, split_loops, with_variables
 from ...output.document import Context
 from ...rewrite.algebra.system import System
@@ -147,7 +147,7 @@ class AlgebraBase:
         has_no_alphabet = names.endless or presentation.symbolic and not names.lines("group")
         if not (has_no_alphabet or cases[0].ranges):
             return False
-        from ...rewrite.indexed.reading import reached_from  # which a small command need not load
+        from ...rewrite.indexed.reading import holds_n, reached_from  # which a small command need not load
 
         roots, families = [case.node for case in cases], names.families | names.vectors | names.indexed.keys()
         reached = [node for node in reached_from(presentation, roots) if getattr(node, "name", "") in families]
@@ -159,7 +159,8 @@ class AlgebraBase:
             }
             if (free | heads).intersection(index_names(inner)):
                 return True
-        return bool(has_no_alphabet and reached)
+        tests = (node for root in (*roots, *cases[0].ranges) for node in walk(root) if isinstance(node, Comparison))
+        return bool(has_no_alphabet and (reached or any(map(holds_n, tests)) or len(cases) == 1 and not free))
 
     def _is_in_rules(self, name: str) -> bool:
         names = self._presentation.names
@@ -175,7 +176,7 @@ class AlgebraBase:
 
     def _warn_of_star(self) -> None:
         if (broken := self._presentation.cached(broken_by_own_star)) is not None:
-            fix = "add the statement 'adjoints', if the adjoint of each relation is meant to hold too"
+            fix = "add the statement 'adjoints', if the adjoint of each relation holds too; or look for a missing i"
             warn(f"the adjoint of this relation ({broken.name}) does not follow from the file", broken.span, fix)
 
     def _over(self, needed: NeedsRoot) -> Self:

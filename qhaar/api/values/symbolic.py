@@ -189,9 +189,9 @@ class Symbolic(Formula):
         if isinstance(other, Symbolic):
             self._algebra._require_same(other._algebra)
             region, names = region & other._closed.region, tuple(dict.fromkeys(names + other.variables))
-        elif other is not None:
+        elif not isinstance(other, Rational | None):
             other = self.algebra(other)
-        conditions &= ALWAYS if other is None else other._conditions
+        conditions &= getattr(other, "_conditions", ALWAYS)
         return template.format(f"({self})", f"({other})") + self._loops(region, names), replace(conditions, ranges=())
 
     def _derived(self, template: str, other: object = None, *, is_scalar: bool = False) -> Any:

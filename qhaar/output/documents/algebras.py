@@ -64,7 +64,7 @@ class CheckDocument(Document):
         verdict, (kinds, confluent) = self.verdict, self._kinds()
         engine = f", for the {self.engine} engine" if self.engine else ""
         if self.scope:
-            outcome = "UNDECIDED" if self.undecided else "FAILED" if kinds else "ok"
+            outcome = "UNDECIDED" if self.undecided else "ok" if confluent else "FAILED"
             yield self.name
             yield (
                 f"termination: {'ok' if outcome == 'FAILED' and 'termination' not in kinds else outcome}"
@@ -73,6 +73,7 @@ class CheckDocument(Document):
             yield f"confluence: {'not checked' if 'termination' in kinds else outcome}" + f" {self.scope}" * (
                 outcome == "ok"
             )
+            yield from [f"structure: {'FAILED' if kinds else 'ok'} for star"] * bool(self.proved or "star" in kinds)
             yield from (f"\n{QhaarError(*failure[1:])}" for failure in verdict.failures)
             yield from (f"\n{reason}" for reason in self.undecided.values())
             return

@@ -63,11 +63,11 @@ def conjugate(site: Site, value: Coefficient) -> Coefficient:
     evaluator.assume(Conditions.of_conjugates(field, [value]))
     image, name = field.conjugate(value), getattr(written, "name", "")
     declarations = evaluator.scope.declarations(name)
-    is_named = name in field.parameters or declarations and declarations[0].is_parameter
+    is_named = (
+        name in field.parameters or declarations and declarations[0].is_parameter and not declarations[0].is_complex
+    )
     if isinstance(written, tree.Name | tree.Indexed) and is_named and name not in site.variables and image == value:
-        if not field.is_constant(value) and not any(
-            p.startswith(f"{name}[") and p[-1] == "*" for p in field.parameters
-        ):
+        if not field.is_constant(value):
             fix = f"if it is not, declare it with 'complex {name}' in place of 'parameters {name}'"
             warn(f"{name} is real, and so its own conjugate", written.span, fix)
     return image

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import cache
 from math import factorial
 
@@ -15,6 +16,7 @@ from ...fields.taylor import Taylor
 from ...free.formal import Formal, Generator, Known, Power, Product, Sum
 from ...free.word import Terms, combine
 from ..integers import SMALL, Variables
+from ..scalars import Arithmetic
 from ..scope import Evaluating, Value
 from . import series
 from .series import Unsummed
@@ -32,20 +34,23 @@ def closed(evaluator: Evaluating, factors: list[Value], variables: Variables) ->
         return factors
     system, small = evaluator.scope.system, [Taylor(evaluator.field, name) for name in variables.get(SMALL, ())]
     done: list[Value] = []
-    exponents: list[tuple[int, Terms]] = []  # of the exponentials that are still open, with their places
+    opened: list[tuple[int, list[Terms]]] = []  # the places and the exponents of exponentials, without and with pi
     for factor in (x for whole in factors for x in _opened(whole, 0)):
         done.append(factor)
         if not isinstance(factor, Unsummed) or factor.taylor is not series.exponential:
             continue
-        exponent = system.normal(factor.argument)
-        is_series = any(taylor.occurs(c) for taylor in small for c in exponent.values())
-        if exponents and not is_series and not combine([(1, exponent), (1, exponents[-1][1])]):
-            start, opening = exponents.pop()
+        own = [system.normal(factor.argument), system.normal(factor.times_pi) if factor.times_pi else {}]
+        is_series = any(taylor.occurs(c) for taylor in small for c in own[0].values())
+        if opened and not is_series and not any(combine([(1, a), (1, b)]) for a, b in zip(own, opened[-1][1])):
+            start, (exponent, times_pi) = opened.pop()
             inner = Product([x for x in done[start + 1 : -1] if isinstance(x, Formal)])
-            if (image := _conjugated(system, opening, inner)) is not None:
+            image = _conjugated(system, exponent, inner, None)
+            if image is not None and times_pi:
+                image = _conjugated(system, times_pi, image, evaluator.scalars)
+            if image is not None:
                 done[start:] = [*(x for x in done[start:] if not isinstance(x, Formal)), image]
         else:
-            exponents.append((len(done) - 1, exponent))
+            opened.append((len(done) - 1, own))
     return done
 
 
@@ -65,23 +70,26 @@ def _opened(factor: Value, depth: int) -> Iterator[Value]:
         yield factor
 
 
-def _conjugated(system: System, exponent: Terms, element: Formal) -> Formal | None:
-    """Return the image of an element, from those of its generators or else as a whole, or None."""
+def _conjugated(system: System, exponent: Terms, element: Formal, turns: Arithmetic | None) -> Formal | None:
+    """Return the image of an element, from those of its generators or else as a whole, or None.
+
+    With `turns`, the exponent is multiplied by pi.
+    """
 
     @cache
     def image(generator: Generator) -> Formal:
-        return Known(_flow(system, exponent, system.letter(generator)))
+        return Known(_flow(system, exponent, system.letter(generator), turns))
 
     try:
         return Morphism(ElementTarget(), image, lambda: system.alphabet.generators)(Known(system.normal(element)))
     except (_Endless, NotExact):
         try:
-            return Known(_flow(system, exponent, system.normal(element)))
+            return Known(_flow(system, exponent, system.normal(element), turns))
         except (_Endless, NotExact):
             return None
 
 
-def _flow(system: System, exponent: Terms, start: Terms) -> Terms:
+def _flow(system: System, exponent: Terms, start: Terms, turns: Arithmetic | None) -> Terms:
     """Apply exp(ad S), as the polynomial in ad S that agrees with exp at the roots of the recurrence."""
     field, echelon, term = system.field, Echelon(), start
     while (relation := echelon.add(term, {len(echelon): field.one})) is None:
@@ -91,7 +99,9 @@ def _flow(system: System, exponent: Terms, start: Terms) -> Terms:
     roots = _roots(field, [relation.get(k, field.zero) for k in range(len(echelon) + 1)]) if start else []
     if 0 < field.characteristic < len(roots):
         raise _Endless
-    values = [exponential(field, root) for root in roots]
+    if turns and len({*roots}) < len(roots):
+        raise _Endless
+    values = [_half_turns(turns, root) if turns else exponential(field, root) for root in roots]
     parts, term, differences = [], start, values
     for k, root in enumerate(roots, 1):  # by Newton's divided differences
         parts.append((differences[0], term))
@@ -114,3 +124,10 @@ def _roots(field: Field, polynomial: Dense) -> list[Coefficient]:
             raise _Endless
         roots += [-factor[0]] * times
     return roots
+
+
+def _half_turns(scalars: Arithmetic, root: Coefficient) -> Coefficient:
+    """Return exp(pi root), if that is a root of unity."""
+    if (number := scalars.field.rational(root and root / imaginary_unit(scalars.field))) is None:
+        raise _Endless
+    return scalars.root_of_unity(Fraction(int(number.p), 2 * int(number.q)))

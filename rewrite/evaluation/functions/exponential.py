@@ -7,11 +7,12 @@ from typing import cast
 
 from ....grammar import tree
 from ....grammar.errors import QhaarError, warn
+from ....grammar.spelling import canonical
 from ....grammar.tree import Node
 from ...fields.exponentials import exponential, imaginary_unit
 from ...fields.field import Coefficient
-from ...free.formal import UNIT, Formal, Sum
-from ..integers import DEGREE, Variables, arguments, zero_division
+from ...free.formal import UNIT, Commutator, Formal, Sum
+from ..integers import DEGREE, LetArgument, Variables, arguments, zero_division
 from ..scope import Evaluating, Site, Value
 from ..values import as_element
 from . import series
@@ -59,6 +60,21 @@ def _apart_from_pi(site: Site, node: Node, wanted: list[str]) -> tuple[Coefficie
     return evaluator.scalars.root_of_unity(sum(angles, Fraction())), tree.Addition(node.span, rest)
 
 
+def _with_pi(site: Site, node: Node) -> Formal | None:
+    """Return exp(x + pi y) for elements x and y that commute, or None if the argument is a scalar."""
+    evaluator, one = site.evaluator, site.evaluator.field.one
+    entries = (evaluator.scope.vocabulary.entries.get(canonical(getattr(part, "name", ""))) for part in tree.walk(node))
+    if not any(entry and entry.element for entry in entries):
+        return None
+    system = evaluator.scope.system
+    at = [evaluator.element(node, {**site.variables, "pi": LetArgument(k, is_whole=True)}) for k in (0, 1, 1009)]
+    slope = Sum([(one, at[1]), (-one, at[0])])
+    bend = Sum([(one, at[2]), (-one, at[0]), (-1009 * one, slope)])
+    if system.normal(bend) or system.normal(Commutator(one, at[0], slope)):
+        raise QhaarError("pi must multiply an element that commutes with the rest", node.span, "use two exponentials")
+    return series.Unsummed(system, series.exponential, at[0], site.node.span, slope)
+
+
 def trigonometric(site: Site, node: Node) -> Value:
     """Evaluate cos, sin, tan or a hyperbolic function, of a scalar."""
     evaluator, name, field = site.evaluator, site.node.name, site.evaluator.field
@@ -85,6 +101,8 @@ def exp_or_log(site: Site) -> Value:
     evaluator, node, variables = site
     body, *stated = arguments(node, min(len(node.arguments), 2))
     if node.name == "exp" and _holds_pi(site, body):
+        if not evaluator.building and (turned := _with_pi(site, body)) is not None:
+            return turned
         turn, rest = _apart_from_pi(site, body, ["i", "pi"])
         return turn * exponential(evaluator.field, evaluator.scalar(rest, variables))
     degree = evaluator.integers.integer(stated[0], variables) if stated else variables.get(DEGREE)

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection
 from functools import reduce
+from typing import cast
 
 from ....grammar import tree
 from ....grammar.errors import QhaarError, located
 from ...algebra.system import System
 from ...algebra.tensor import TensorSum
 from ...conditions import Conditions
-from ...fields.field import Coefficient
+from ...fields.field import Coefficient, Field
 from ...fields.taylor import Taylor
 from ...free.formal import Deferred, Fold, Formal, Known, Leaf, Power, Product, Sum, scaled
 from ...free.word import Terms, combine
@@ -64,12 +65,17 @@ def _truncated(evaluator: Evaluating, value: Value, taylor: Taylor, order: int) 
     return Known(_Truncation(system, taylor, order).cut(terms))
 
 
-def require_no_pole(evaluator: Evaluating, factors: Sequence[Value]) -> None:
-    """Refuse to divide a series by its parameter, which would bring down terms that were left out."""
-    for name, _ in evaluator.conditions.orders:
-        taylor, scalars = Taylor(evaluator.field, name), (x for x in factors if not isinstance(x, Formal | TensorSum))
-        if any(x and taylor.valuation(x) < 0 for x in scalars):
-            raise QhaarError(f"this divides by {name} after terms were left out", fix="put the O(...) last of all")
+def require_same_order(
+    conditions: Conditions, field: Field, factors: Collection[object], node: tree.Node | None
+) -> None:
+    """Refuse to divide a series by its parameter, or to multiply one by it whose O(...) stands in this node."""
+    for name, _ in conditions.orders:
+        scalars = [cast(Coefficient, x) for x in factors if field.holds(x) and x and name in field.parameters]
+        valuations = [Taylor(field, name).valuation(x) for x in scalars]
+        has_order = node and any(isinstance(part, tree.Call) and part.name == "O" for part in tree.walk(node))
+        if any(k < 0 or k and has_order for k in valuations):
+            message = f"this changes the powers of {name} after terms were left out"
+            raise QhaarError(message, fix="put the O(...) last of all")
 
 
 class _Poles(Fold[int]):
@@ -112,7 +118,11 @@ class _Truncation(Fold[Terms]):
 
     def leaf(self, node: Leaf) -> Terms:
         system = self._system
-        if isinstance(node, Unsummed) and all(self._taylor.valuation(c) > 0 for c in self(node.argument).values()):
+        if (
+            isinstance(node, Unsummed)
+            and not node.times_pi
+            and all(self._taylor.valuation(c) > 0 for c in self(node.argument).values())
+        ):
             parts, power = list[tuple[Coefficient, Terms]](), system.product([])
             while power:
                 parts.append((coefficient(system, node.taylor, len(parts)), power))

@@ -72,22 +72,27 @@ class Unsummed(Deferred):
     taylor: Taylor
     argument: Formal
     span: Span
+    times_pi: Formal | None = None  # a part of the argument that commutes with the rest
     _total: Formal | None = None
 
-    def of(self, argument: Formal) -> Unsummed:
-        return Unsummed(self.system, self.taylor, argument, self.span)
+    def mapped(self, image: Callable[[Formal], Formal]) -> Unsummed:
+        return Unsummed(
+            self.system, self.taylor, image(self.argument), self.span, self.times_pi and image(self.times_pi)
+        )
 
     def spell(self) -> Formal:
+        if self.times_pi is not None:
+            raise QhaarError("exp of pi times an element is not exact", self.span, "conjugate by it: exp(S) x exp(-S)")
         self._total = self._total or nilpotent_sum(self.system, self.taylor, self.argument)
         if self._total is not None:
             return self._total
         name, shown = ("exp", "its argument") if self.taylor is exponential else ("log", "its argument minus 1")
         message = f"the series of {name} is not seen to end, since no power of {shown} was found to be 0"
-        fix = f"state a degree, as in {name}(..., 6); or, with a small parameter eps, end the sum in O(eps^3)"
+        fix = f"state a degree, as in {name}(..., 6); or add O(eps^3) for a small eps, inside any function around it"
         raise QhaarError(message, self.span, fix)
 
     def starred(self, star: Callable[[Formal], Formal]) -> Formal:
-        return self.of(star(self.argument))
+        return self.mapped(star)
 
     def __reduce__(self) -> tuple[type[Known], tuple[Terms]]:
         return Known, (self.system.normal(self.spell()),)
@@ -152,7 +157,7 @@ def hausdorff(system: System, left: Formal, right: Formal, degree: int) -> Forma
     bases = [grading.combined([(one, {1: Part(system.normal(x), x)})]) for x in (left, right)]
     product = grading.times(*(_graded_sum(grading, exponential, base) for base in bases))
     total = _graded_sum(grading, logarithm, {d: part for d, part in product.items() if d})
-    return Known(combine((one, part.terms) for part in total.values()))
+    return Series(_sum([(one, part) for part in total.values()]))
 
 
 def _graded_sum(grading: _Grading, taylor: Taylor, base: Graded) -> Graded:

@@ -13,7 +13,7 @@ from ....grammar.names import UnknownName, Vocabulary
 from ....grammar.rulefile import declared_names, listed_words, parse_statement, target_of
 from ....grammar.signatures import NameEntry
 from ....grammar.spelling import canonical, partner
-from ....grammar.statements import Generators, Head, Statement
+from ....grammar.statements import Generators, Head, Parameters, Statement
 from ....grammar.tree import Node
 from ...affine import Affine, N
 from ...evaluation.labels import FIRST_LABEL, Label
@@ -316,12 +316,12 @@ class Namespace:
                 if isinstance(statement, statements.Generators) and statement.kind:
                     self._define_operator(head, statement)
 
-    def _define_parameters(self, file: RuleFile, statement: statements.Parameters) -> None:
+    def _define_parameters(self, file: RuleFile, statement: Parameters) -> None:
         for head in (head for head in statement.heads if isinstance(head, tree.Indexed)):
             if head.name in self.indexed:
                 raise QhaarError(f"{head.name} is declared twice", head.span, "declare it once, with a loop")
             _add(self.definitions, declaration := Declaration(head, statement.clauses, file, is_parameter=True))
-            self.indexed[head.name] = ParameterFamily(declaration, head.name in self.complex)
+            self.indexed[head.name], declaration.is_complex = ParameterFamily(declaration), head.name in self.complex
 
     def _define_operator(self, head: Head, statement: Generators) -> None:
         def siblings(statement: statements.Generators) -> list[list[str]]:

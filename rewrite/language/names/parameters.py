@@ -29,7 +29,6 @@ class ParameterFamily:
     """The parameters that have one name. Its `symmetries` form a group."""
 
     declaration: Declaration
-    is_complex: bool
     symmetries: list[Symmetry] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -39,7 +38,7 @@ class ParameterFamily:
         """Add the symmetry that a relation such as t[i,j] = -t[j,i] states, and return whether it has that form."""
         if (new := self._symmetry(relation)) is None:
             return False
-        self.is_complex |= new.conjugates
+        self.declaration.is_complex |= new.conjugates
         generators = [*self.symmetries, new]
         for known in self.symmetries:
             self.symmetries += [s for s in dict.fromkeys(map(known.then, generators)) if s not in self.symmetries]
@@ -81,7 +80,7 @@ class ParameterFamily:
         """Return the parameters of the field that a member needs: none, one that is real, or one and its conjugate."""
         sign, name, _ = self.least(indices)
         is_real = any(s.conjugates and [indices[place] for place in s.places] == [*indices] for s in self.symmetries)
-        return [] if not sign else [name, f"{name}^*"] if self.is_complex and not is_real else [name]
+        return [] if not sign else [name, f"{name}^*"] if self.declaration.is_complex and not is_real else [name]
 
 
 def _index_names(node: tree.Node, family: str) -> list[str]:

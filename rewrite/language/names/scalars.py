@@ -38,6 +38,11 @@ class FieldBuilder:
         self.fixed |= {
             name: value for typed, value in settings.fixed.items() if (name := "".join(typed.split())) in members
         }
+        for typed in settings.fixed:
+            if typed.partition("[")[0] in names.indexed and "".join(typed.split()) not in members:
+                known = shorten(", ".join(name for name in members if name[-1] == "]"), 80)
+                fix = f"the independent ones are {known}" if known else "give n as a number"
+                raise QhaarError(f"{shorten(typed)} cannot be given a value", fix=fix)
         self._fractions = {name: value for name, value in self.fixed.items() if isinstance(value, Fraction)}
         self._numbers: dict[str, tuple[Coefficient, Field]] = {}
         self.field: Field = names.ground
