@@ -53,7 +53,7 @@ def _value(text: str) -> int:
         for axes in groups:
             turns = ([*range(axes.start), *s, *range(axes.stop, tensor.ndim)] for s in permutations(axes))
             signs = (prod((b > a) - (b < a) for k, a in enumerate(s) for b in s[k + 1 :]) for s in permutations(axes))
-            tensor = sum(sign * tensor.transpose(turn) for sign, turn in zip(signs, [*turns]))
+            tensor = numpy.sum([sign * tensor.transpose(turn) for sign, turn in zip(signs, turns)], axis=0)
         return tensor
 
     couplings = {x: antisymmetric(random.integers(-1, 2, [_MODES] * 4), range(2), range(2, 4)) for x in "fg"}

@@ -91,10 +91,12 @@ def compare(field, seeds, degree, expected_method):
         found = complete(relations, order, field, bound, Limits(), jobs=1 + seed % 2)
         reference = buchberger.attempt(Problem(relations, order, field, bound, Limits()))
         assert (list(found.rules), found.truncated) == reference[:2], seed
-        assert found.method == expected_method
+        between_words = all(len(words) <= 2 and all(x in (1, -1) for x in words.values()) for words in relations)
+        expected = "exact" if between_words else expected_method  # equations between signed words need no lifting
+        assert found.method == expected
         assert (
             (found.conditions.error_probability == 0)
-            if expected_method == "exact"
+            if expected == "exact"
             else (found.conditions.error_probability < 1e-15)
         )
         assert_completes(found, relations, order, field)
