@@ -11,12 +11,13 @@ from ...grammar.rulefile import declared_names
 from ...rewrite.evaluation.labels import FIRST_LABEL
 from ...rewrite.fields.choice import with_parameters
 from ...rewrite.indexed.terms import Factor, Term, Unsupported, equations, whole_of
-from ...rewrite.symbolic.regions import Region, Whole, constant_of, irredundant, slopes, variable
+from ...rewrite.symbolic.regions import Region, Whole, constant_of, irredundant, slopes
+from ..symbolic.bounds import BoundWriter
 from ..symbolic.written import Signed, Written, add, node, power, times
 from .statements import Statement
 
 
-class Formulas:
+class Formulas(BoundWriter):
     """Writes the terms of a statement. The scalars lie in `field`, which has the indices as parameters too."""
 
     def __init__(self, statement: Statement, terms: Sequence[Term]) -> None:
@@ -59,11 +60,6 @@ class Formulas:
         ]
         parts += [(constant < 0, node("number", abs(constant)))] * bool(constant)
         return add(parts[::-1] if len(parts) == 2 and parts[0][0] and not parts[1][0] else parts)
-
-    def comparison(self, form: Whole) -> tuple[Written, Written]:
-        """Return two sides whose difference is a form, with no minus before a variable."""
-        left = sum((k * variable(name) for name, k in slopes(form).items() if k > 0), 0) or constant_of(form)
-        return self.form(left), self.form(left - form)
 
     def _factors(self, factors: Sequence[Factor], head: str) -> Iterator[Written]:
         for (name, indices), run in groupby(factors):
@@ -112,15 +108,7 @@ class Formulas:
                 is_box = sorted(slopes(x)[name] for x in guard.forms if {*slopes(x)} - {"n"} == {name}) == [-1, 1]
                 is_box &= sum(name in slopes(form) for form in guard.forms) == 2
                 guard = guard if is_box else irredundant(guard & self._statement.given)
-                yield node("variable", self._names[name]), self._end(guard, name, 1), self._end(guard, name, -1)
+                yield node("variable", self._names[name]), self.end(guard, name, 1), self.end(guard, name, -1)
                 guard = guard.without([name])
 
         return cache(lambda guard, dummies: [*ranges(guard, dummies)])
-
-    def _end(self, guard: Region, name: str, sign: int) -> Written:
-        ends = []
-        for form in sorted(guard.forms, key=lambda form: (len(slopes(form)), sorted(slopes(form)))):
-            if (k := sign * slopes(form).get(name, 0)) > 0:
-                rest = sign * (sign * k * variable(name) - form) + (k - 1) * (sign > 0)
-                ends.append(self.form(rest) if k == 1 else node("floor", self.form(rest), node("number", k)))
-        return ends[0] if len(ends) == 1 else node("max" if sign > 0 else "min", *ends)

@@ -12,15 +12,16 @@ from typing import Any
 
 from ...rewrite.fields.field import Coefficient
 from ...rewrite.symbolic import products
-from ...rewrite.symbolic.regions import Region, Whole, constant_of, irredundant, slopes, variable
+from ...rewrite.symbolic.regions import Region, Whole, constant_of, irredundant, slopes
 from ...rewrite.symbolic.ring import Base, OutOfReach
 from ...rewrite.symbolic.terms import Gamma, Term
+from .bounds import BoundWriter
 from .display import is_defined
 from .lifting import Lifting
 from .written import ONE, Signed, Written, add, node, power, times
 
 
-class Formulas:
+class Formulas(BoundWriter):
     """Writes terms. `names` are those of the variables, and `taken` those that a dummy must avoid."""
 
     def __init__(
@@ -66,15 +67,6 @@ class Formulas:
             parts.reverse()
         return times([add(parts)], [node("number", scale)])
 
-    def comparison(self, form: Whole) -> tuple[Written, Written]:
-        """Return two sides whose difference is a form, with no minus before a variable."""
-        left = sum((k * variable(name) for name, k in slopes(form).items() if k > 0), 0)
-        return (
-            (self.form(left), self.form(left - form))
-            if slopes(left)
-            else (self.form(constant_of(form)), self.form(constant_of(form) - form))
-        )
-
     def _term(self, alike: list[Term], region: Region, rank: int) -> Signed:
         self.open(term := alike[0])
         forms = [form for form in term.guard.forms if term.dummies.isdisjoint(slopes(form))]
@@ -87,7 +79,7 @@ class Formulas:
         guard = term.guard
         for name in sorted(term.dummies, reverse=True):
             body = node(
-                "sum", body, node("variable", self._names[name]), *(self._end(guard, name, sign) for sign in (1, -1))
+                "sum", body, node("variable", self._names[name]), *(self.end(guard, name, sign) for sign in (1, -1))
             )
             guard = irredundant(guard.without([name]))
         conditions = [form for form in forms if form not in equations]
@@ -109,14 +101,6 @@ class Formulas:
         below = Counter(length for top, bottom in binomials for length in (bottom, top - bottom))
         gammas = {g: k for g, k in term.gammas.items() if k + below[g.length] != 0 or k > 0}
         return is_defined(term._replace(gammas=gammas)) and all(term.guard.implies(top) for top, _ in binomials)
-
-    def _end(self, guard: Region, name: str, sign: int) -> Written:
-        ends = []
-        for form in sorted(guard.forms, key=lambda form: (len(slopes(form)), sorted(slopes(form)))):
-            if (k := sign * slopes(form).get(name, 0)) > 0:
-                rest = sign * (sign * k * variable(name) - form) + (k - 1) * (sign > 0)
-                ends.append(self.form(rest) if k == 1 else node("floor", self.form(rest), node("number", k)))
-        return ends[0] if len(ends) == 1 else node("max" if sign > 0 else "min", *ends)
 
     def summand(
         self, term: Term, rank: int, equations: Sequence[Whole] = ()
