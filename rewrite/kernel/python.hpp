@@ -69,6 +69,16 @@ inline PyObject* raise_current() {
     return nullptr;
 }
 
+// Returns the Python exception that is set, and clears it.
+inline PyObject* take_exception() {
+    PyObject *kind, *value, *traceback;
+    PyErr_Fetch(&kind, &value, &traceback);
+    PyErr_NormalizeException(&kind, &value, &traceback);
+    Py_XDECREF(kind);
+    Py_XDECREF(traceback);
+    return value;
+}
+
 inline PyModuleDef define_module(const char* name, const char* summary, PyMethodDef* methods) {
     return {PyModuleDef_HEAD_INIT, name, summary, -1, methods, nullptr, nullptr, nullptr, nullptr};
 }

@@ -69,15 +69,6 @@ class Interpreter {
     PyThreadState* state = nullptr;
 };
 
-PyObject* take_exception() {
-    PyObject *kind, *value, *traceback;
-    PyErr_Fetch(&kind, &value, &traceback);
-    PyErr_NormalizeException(&kind, &value, &traceback);
-    Py_XDECREF(kind);
-    Py_XDECREF(traceback);
-    return value;
-}
-
 template <class Ring>
 Numbers sources_of(const F4<Ring>& f4) {
     Numbers numbers;

@@ -29,12 +29,7 @@ PyObject* caught() {
     } catch (...) {
         raise_current();
     }
-    PyObject *type, *value, *traceback;
-    PyErr_Fetch(&type, &value, &traceback);
-    PyErr_NormalizeException(&type, &value, &traceback);
-    Py_XDECREF(type);
-    Py_XDECREF(traceback);
-    return value;
+    return take_exception();
 }
 
 PyObject* complete(PyObject*, PyObject* arguments) {
