@@ -142,10 +142,10 @@ class Indexed(Symbolic):
             )
         names = [name for name in self.variables if name not in point]
         text = self.formula + self._loops(self._closed.region, names)
-        algebra, case = at_point(self._algebra, self._algebra._parse(text, bound=point.keys() - {"n"}), point)
+        parsed = self._algebra._parse(text, bound=point.keys() - {"n"})
+        algebra, case = at_point(self._algebra, parsed, point)
         algebra = algebra._at(values) if values else algebra
-        ranges = self._algebra._parse(text, bound=point.keys() - {"n"}).ranges if names else ()
-        result = algebra(case._replace(ranges=ranges))
+        result = algebra(case._replace(ranges=parsed.ranges if names else ()))
         given = replace(self._given, ranges=(), min_n=0 if "n" in point else self._given.min_n)
         result._given &= given.at({name: exact_point(x, name) for name, x in values.items()}, algebra.limits)
         return result
